@@ -1,0 +1,2 @@
+// Package crudevol holds the types that the library's volatility models share.
+package crudevol

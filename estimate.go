@@ -1,0 +1,164 @@
+package crudevol
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/crudevol/crudevol/internal/text"
+)
+
+// Estimate is the outcome of a fit. Printing it gives a summary table.
+type Estimate struct {
+	Model  string  // such as "GJR(1,1), constant mean, normal errors"
+	Params []Param // in the order of the covariance matrices
+
+	Observations int // the number of periods, T
+	Estimated    int // the number of parameters not held fixed, k
+
+	LogLik float64 // the log-likelihood ℓ, constants included
+	AIC    float64 // 2k − 2ℓ
+	BIC    float64 // k·ln T − 2ℓ
+
+	// Persistence is the share of a shock to the variance that is left after
+	// one period, as each model defines it.
+	Persistence float64
+
+	// The covariance matrices of the parameters: the inverse of the negative
+	// Hessian, the inverse of the scores' outer product, and the sandwich of
+	// Bollerslev and Wooldridge (1992), which stays valid when the error law
+	// is wrong. For a model fitted in steps only RobustCov carries the error
+	// of one step into the next. A parameter without a standard error has a
+	// row of zeros. All three are nil after [WithoutStdErrors].
+	HessianCov, OuterProductCov, RobustCov *mat.SymDense
+
+	Converged   bool    // whether Gradient is within the tolerance
+	Gradient    float64 // the largest element of the scaled, projected gradient, per observation
+	Iterations  int     // the steps of the climb that ended at this estimate
+	Evaluations int     // the likelihood evaluations of the whole search
+
+	Warnings []Warning
+}
+
+// Param is one estimated parameter.
+type Param struct {
+	Name  string
+	Value float64
+
+	// HasStdErr is false if the parameter is fixed, on a bound or not
+	// identified. The standard errors and T are then 0, and P is 1.
+	HasStdErr bool
+
+	StdErr float64 // of Bollerslev and Wooldridge (1992)
+	T      float64 // Value / StdErr
+	P      float64 // the two-sided p-value of T under the normal law
+
+	HessianStdErr      float64
+	OuterProductStdErr float64
+
+	Fixed bool // held at Value by [WithFixed]
+}
+
+// Warning is something to know about an estimate that is nonetheless usable.
+type Warning struct {
+	Kind    WarningKind
+	Params  []string // the names of the parameters concerned
+	Message string
+}
+
+// String returns the message.
+func (w Warning) String() string { return w.Message }
+
+// WarningKind classifies warnings.
+type WarningKind int
+
+// The kinds of warning.
+const (
+	// OnBound marks an estimate at the edge of the allowed range, where the
+	// usual standard error does not apply.
+	OnBound WarningKind = iota + 1
+
+	// PersistenceAtCap marks persistence at [MaxPersistence]: shocks do not
+	// die out, and the long-run level means little.
+	PersistenceAtCap
+
+	// SingularHessian marks parameters that the data do not pin down.
+	SingularHessian
+
+	// HigherPointFound marks a fit that passed over a point of higher
+	// likelihood because no climb could converge there.
+	HigherPointFound
+
+	// StdErrorsOmitted marks parameters too many to compute standard errors for.
+	StdErrorsOmitted
+)
+
+// String names the kind.
+func (k WarningKind) String() string {
+	switch k {
+	case OnBound:
+		return "on a bound"
+	case PersistenceAtCap:
+		return "persistence at its cap"
+	case SingularHessian:
+		return "singular Hessian"
+	case HigherPointFound:
+		return "higher point found"
+	case StdErrorsOmitted:
+		return "standard errors omitted"
+	}
+	return fmt.Sprintf("WarningKind(%d)", int(k))
+}
+
+// MaxPersistence is the highest persistence that Fit allows.
+const MaxPersistence = 1 - 1e-6
+
+// Param returns the parameter with the given name, and whether there is one.
+func (e *Estimate) Param(name string) (Param, bool) {
+	i := slices.IndexFunc(e.Params, func(p Param) bool { return p.Name == name })
+	if i < 0 {
+		return Param{}, false
+	}
+	return e.Params[i], true
+}
+
+// Warned reports whether the estimate has a warning of the given kind.
+func (e *Estimate) Warned(kind WarningKind) bool {
+	return slices.ContainsFunc(e.Warnings, func(w Warning) bool { return w.Kind == kind })
+}
+
+// String returns the summary table.
+func (e *Estimate) String() string {
+	if e == nil {
+		return "no estimate"
+	}
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s\n%d observations, log-likelihood %.3f, AIC %.3f, BIC %.3f\nPersistence %.6f\n\n",
+		e.Model, e.Observations, e.LogLik, e.AIC, e.BIC, e.Persistence)
+	rows := make([][]string, len(e.Params))
+	for i, p := range e.Params {
+		rows[i] = p.row()
+	}
+	b.WriteString(text.Table([]string{"Parameter", "Estimate", "Robust s.e.", "t", "p"}, rows))
+	if !e.Converged {
+		fmt.Fprintf(&b, "Not converged: the scaled gradient is still %.1e.\n", e.Gradient)
+	}
+	for _, w := range e.Warnings {
+		fmt.Fprintf(&b, "Warning: %s.\n", text.Printable(w.Message))
+	}
+	return b.String()
+}
+
+func (p Param) row() []string {
+	const decimals = 6
+	row := []string{p.Name, text.Number(p.Value, decimals), text.Missing, text.Missing, text.Missing}
+	switch {
+	case p.Fixed:
+		row[2] = "fixed"
+	case p.HasStdErr:
+		row[2], row[3], row[4] = text.Number(p.StdErr, decimals), fmt.Sprintf("%.2f", p.T), fmt.Sprintf("%.4f", p.P)
+	}
+	return row
+}
