@@ -49,6 +49,10 @@ type State interface {
 	// Update takes in one observation. After an error the state is as it was.
 	Update(obs Observation) error
 
+	// Sample draws the next observation into obs, reusing its slices, and
+	// leaves the state as it is. It fills the parts that Update needs.
+	Sample(obs *Observation, rng *rand.Rand) error
+
 	// Clone returns an independent copy.
 	Clone() State
 }

@@ -3,11 +3,13 @@ package crudevol
 import (
 	"context"
 	"fmt"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Simulate draws n periods of returns from a model, beginning where its Filter
-// begins. The levels are the running sums of the returns. [WithSeed] chooses
-// the draw.
+// begins. The levels are the running sums of the returns, from zero unless the
+// model has levels of its own. [WithSeed] chooses the draw.
 func Simulate(ctx context.Context, m Stepper, n int, opts ...Option) (Returns, error) {
 	if m == nil {
 		return Returns{}, fmt.Errorf("crudevol: %w: Simulate got a nil model", ErrArgument)
@@ -31,13 +33,9 @@ func simulate(ctx context.Context, state State, n int, opts []Option) (Returns, 
 	if err != nil {
 		return Returns{}, err
 	}
-	dim := state.Law().Dim()
-	r := Returns{Values: make([][]float64, dim), Levels: make([][]float64, dim)}
-	for i := range dim {
-		r.Values[i], r.Levels[i] = make([]float64, n), make([]float64, n)
-	}
+	var r Returns
+	var obs Observation
 	rng := settings.Rand(0)
-	obs := Observation{Values: make([]float64, dim), Levels: make([]float64, dim)}
 	const batch = 4096 // periods between looks at the context
 	for t := range n {
 		if t%batch == 0 {
@@ -45,19 +43,33 @@ func simulate(ctx context.Context, state State, n int, opts []Option) (Returns, 
 				return Returns{}, err
 			}
 		}
-		if err := state.Law().Rand(obs.Values, rng); err != nil {
+		if err = state.Sample(&obs, rng); err == nil {
+			err = state.Update(obs)
+		}
+		if err != nil {
 			return Returns{}, fmt.Errorf("simulating period %d: %w", t, err)
 		}
-		for i, x := range obs.Values {
-			obs.Levels[i] += x
-			r.Values[i][t], r.Levels[i][t] = x, obs.Levels[i]
-		}
-		if err := state.Update(obs); err != nil {
-			return Returns{}, fmt.Errorf("simulating period %d: %w", t, err)
-		}
+		record(&r.Values, obs.Values, n)
+		record(&r.Levels, obs.Levels, n)
+		record(&r.Realized, obs.Realized, n)
 		if done := t + 1; settings.Progress != nil && (done%batch == 0 || done == n) {
 			settings.Progress(Progress{Stage: "simulation", Done: done, Total: n})
 		}
 	}
+	if r.Levels == nil {
+		for _, values := range r.Values {
+			r.Levels = append(r.Levels, floats.CumSum(make([]float64, n), values))
+		}
+	}
 	return r, nil
+}
+
+// record appends one period to series that will grow to n.
+func record(series *[][]float64, period []float64, n int) {
+	for i, x := range period {
+		if i == len(*series) {
+			*series = append(*series, make([]float64, 0, n))
+		}
+		(*series)[i] = append((*series)[i], x)
+	}
 }

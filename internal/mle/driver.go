@@ -1,0 +1,276 @@
+package mle
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/optimize"
+)
+
+const (
+	// gradientTol is the largest scaled, projected gradient per observation
+	// that counts as converged. Climbs go on past it while they can gain.
+	gradientTol = 1e-5
+
+	// samePeak is the fall in log-likelihood within which two climbs are taken
+	// to be on one peak.
+	samePeak = 0.05
+)
+
+// Driver carries one call of Fit through its searches. Its methods are for one
+// goroutine; Each gives out drivers for others.
+type Driver struct {
+	crudevol.Settings
+	ctx    context.Context
+	shared *shared
+	solved []solved
+}
+
+type shared struct {
+	evaluations atomic.Int64
+	progress    sync.Mutex
+}
+
+type solved struct {
+	key string
+	*Solution
+}
+
+// NewDriver returns a driver for the given options.
+func NewDriver(ctx context.Context, opts []crudevol.Option) (*Driver, error) {
+	settings, err := crudevol.NewSettings(opts...)
+	if err != nil {
+		return nil, err
+	}
+	if ctx == nil {
+		return nil, fmt.Errorf("%w: the context is nil", crudevol.ErrArgument)
+	}
+	settings.Workers = parallel.Workers(settings.Workers)
+	return &Driver{Settings: settings, ctx: ctx, shared: new(shared)}, ctx.Err()
+}
+
+// Each runs n independent fits in parallel, sharing the workers out among them.
+func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
+	return parallel.For(d.ctx, d.Workers, n, func(_, i int) error {
+		child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared}
+		child.Workers = max(1, d.Workers/n)
+		return fit(child, i)
+	})
+}
+
+// Once returns solve's solution, calling it only the first time that the key is
+// given. Nested models share their own nested models through it.
+func (d *Driver) Once(key string, solve func() (*Solution, error)) (*Solution, error) {
+	if i := slices.IndexFunc(d.solved, func(s solved) bool { return s.key == key }); i >= 0 {
+		return d.solved[i].Solution, nil
+	}
+	s, err := solve()
+	if err == nil {
+		d.solved = append(d.solved, solved{key, s})
+	}
+	return s, err
+}
+
+// CheckFixed reports whether each parameter to hold fixed is one of the whole
+// model's, and its value within bounds.
+func (d *Driver) CheckFixed(l Layout) error {
+	for _, f := range d.Fixed {
+		k := l.Index(f.Name)
+		if k < 0 {
+			var names []string
+			for _, p := range l.Params[:min(len(l.Params), 40)] {
+				names = append(names, p.Name)
+			}
+			return fmt.Errorf("%w: WithFixed names %q, but the parameters are %s",
+				crudevol.ErrArgument, f.Name, text.Printable(strings.Join(names, " ")))
+		}
+		if p := l.Params[k]; f.Value < p.Lower || f.Value > p.Upper {
+			return fmt.Errorf("%w: WithFixed holds %q at %v, but it must lie from %.7g to %.7g",
+				crudevol.ErrArgument, f.Name, f.Value, p.Lower, p.Upper)
+		}
+	}
+	return nil
+}
+
+// FixedValue returns the value at which the named parameter is held, if it is.
+func (d *Driver) FixedValue(name string) (float64, bool) {
+	i := slices.IndexFunc(d.Fixed, func(f crudevol.Fixed) bool { return f.Name == name })
+	if i < 0 {
+		return 0, false
+	}
+	return d.Fixed[i].Value, true
+}
+
+// bind returns the parameters with the bounds of the fixed ones closed.
+func (d *Driver) bind(l Layout) []Param {
+	params := slices.Clone(l.Params)
+	for k, p := range params {
+		if value, ok := d.FixedValue(p.Name); ok {
+			params[k].Lower, params[k].Upper = value, value
+		}
+	}
+	return params
+}
+
+// Plan is how to search a likelihood.
+type Plan struct {
+	Stage  string // for progress reports
+	Starts [][]float64
+	Rounds []optimize.Round
+}
+
+// Solution is what is known of a likelihood's peaks.
+type Solution struct {
+	*Problem
+
+	// Peaks are the distinct ends of climbs, the highest first.
+	Peaks []Peak
+
+	// Floor is the highest log-likelihood of a nested model. No peak below it
+	// can be the answer.
+	Floor float64
+}
+
+// Peak is the end of a climb.
+type Peak struct {
+	X      []float64
+	LogLik float64
+	climb  optimize.Result
+}
+
+// Converged reports whether the climb ended at a maximum.
+func (p Peak) Converged() bool { return p.climb.Status == optimize.Converged }
+
+// NewSolution returns the solution of p before any search.
+func NewSolution(p *Problem) *Solution { return &Solution{Problem: p, Floor: math.Inf(-1)} }
+
+// Nest returns the answer of a nested model as a start, and raises the floor to
+// its log-likelihood. A search that includes that start cannot end lower.
+func (s *Solution) Nest(nested *Solution) []float64 {
+	best := nested.Best()
+	s.Floor = max(s.Floor, best.LogLik)
+	return s.Embed(nested.Layout, best.X)
+}
+
+// Best returns the highest converged peak that is not below the floor, and
+// failing that the highest point. A point higher than every maximum is, as a
+// rule, a spike where one observation's variance collapses.
+func (s *Solution) Best() Peak {
+	for _, p := range s.Peaks {
+		if p.Converged() && p.LogLik > min(s.Floor, s.Peaks[0].LogLik)-1e-6 {
+			return p
+		}
+	}
+	return s.Peaks[0]
+}
+
+// Search climbs from the plan's starts and adds the peaks it finds to s. It
+// fails only if the context ends or s is left without any.
+func (d *Driver) Search(s *Solution, plan Plan) error {
+	params := d.bind(s.Layout)
+	n := float64(s.Observations)
+	results, err := optimize.Search(d.ctx, s.scaledProblem(params), scaledStarts(params, plan.Starts), optimize.Settings{
+		GradientTol:   gradientTol,
+		MaxIterations: d.MaxIterations,
+		Rounds:        plan.Rounds,
+		Resolution:    samePeak / n,
+		Workers:       d.Workers,
+		Progress:      d.reporter(plan.Stage),
+	})
+	if err != nil {
+		return err
+	}
+	for _, r := range results {
+		d.shared.evaluations.Add(int64(r.Evaluations))
+		if r.Status != optimize.Abandoned && r.Status != optimize.BadStart {
+			s.add(Peak{X: toNatural(make([]float64, len(params)), params, r.X), LogLik: r.Value * n, climb: r})
+		}
+	}
+	switch {
+	case len(s.Peaks) > 0:
+		return nil
+	case len(d.Fixed) > 0:
+		return fmt.Errorf("%w: the values given to WithFixed leave no parameters that meet the model's conditions", crudevol.ErrArgument)
+	}
+	return fmt.Errorf("%w: the likelihood is not finite at any start; look for extreme values", crudevol.ErrData)
+}
+
+// add files a peak by height, unless one of that height is known.
+func (s *Solution) add(peak Peak) {
+	for i, known := range s.Peaks {
+		switch {
+		case math.Abs(known.LogLik-peak.LogLik) < 1e-7:
+			if peak.Converged() && !known.Converged() {
+				s.Peaks[i] = peak
+			}
+			return
+		case known.LogLik < peak.LogLik:
+			s.Peaks = slices.Insert(s.Peaks, i, peak)
+			return
+		}
+	}
+	s.Peaks = append(s.Peaks, peak)
+}
+
+// Climb returns the solution reached from one start.
+func (d *Driver) Climb(p *Problem, stage string, start []float64) (*Solution, error) {
+	s := NewSolution(p)
+	return s, d.Search(s, Plan{Stage: stage, Starts: [][]float64{start}})
+}
+
+func (p *Problem) scaledProblem(params []Param) optimize.Problem {
+	var (
+		mu   sync.Mutex
+		next int
+	)
+	out := optimize.Problem{
+		NewObjective: func() optimize.Objective {
+			mu.Lock()
+			defer mu.Unlock()
+			o := p.objective(next)
+			o.params = params
+			next++
+			return o
+		},
+		Lower: make([]float64, len(params)),
+		Upper: make([]float64, len(params)),
+	}
+	for k, param := range params {
+		a, b := param.scaled(param.Lower), param.scaled(param.Upper)
+		out.Lower[k], out.Upper[k] = min(a, b), max(a, b)
+	}
+	for _, c := range p.Constraints {
+		out.Constraints = append(out.Constraints, scaledConstraint(c, params))
+	}
+	return out
+}
+
+func scaledStarts(params []Param, starts [][]float64) [][]float64 {
+	out := make([][]float64, len(starts))
+	for i, x := range starts {
+		out[i] = make([]float64, len(x))
+		for k, p := range params {
+			out[i][k] = p.scaled(min(max(x[k], p.Lower), p.Upper))
+		}
+	}
+	return out
+}
+
+func (d *Driver) reporter(stage string) func(done, total int) {
+	if d.Progress == nil {
+		return nil
+	}
+	return func(done, total int) {
+		d.shared.progress.Lock()
+		defer d.shared.progress.Unlock()
+		d.Progress(crudevol.Progress{Stage: stage, Done: done, Total: total})
+	}
+}

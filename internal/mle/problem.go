@@ -1,0 +1,169 @@
+// Package mle is the one estimation driver. A model hands it a kernel, a layout
+// of parameters and some starts; it owns scaling, fixed parameters, the search,
+// the test of convergence, standard errors and warnings.
+//
+// Kernels and starts use the parameters as users see them, in the units of the
+// data. Only the optimizer sees them scaled.
+package mle
+
+import (
+	"math"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+)
+
+// Kernel is a log-likelihood on one sample. It owns its scratch space, so it
+// allocates nothing after its first calls and is not safe for concurrent use.
+type Kernel interface {
+	// Eval returns the log-likelihood at x, and stores the gradient in grad
+	// unless that is nil. Outside the model's domain the result is not finite.
+	Eval(x, grad []float64) float64
+
+	// Scores stores in dst[k][t] the derivative in x[k] of observation t's
+	// log-likelihood.
+	Scores(x []float64, dst [][]float64)
+}
+
+// Param describes one parameter.
+type Param struct {
+	Name         string
+	Lower, Upper float64
+
+	// Scale is the size of a large change in the parameter. It carries the
+	// units of the data, which keeps them out of the search.
+	Scale float64
+
+	// Null is the value at which the model becomes one without the parameter.
+	Null float64
+
+	// Reciprocal has the optimizer work on 1/x instead, as suits degrees of
+	// freedom. Scale is then not used.
+	Reciprocal bool
+
+	// Even marks a parameter that enters only through its square, so that zero
+	// is the edge of its range although it has no bound.
+	Even bool
+}
+
+// Free returns a parameter without bounds.
+func Free(name string, scale float64) Param {
+	return Param{Name: name, Lower: math.Inf(-1), Upper: math.Inf(1), Scale: scale}
+}
+
+// Bounded returns a parameter of order one that lies from lower to upper.
+func Bounded(name string, lower, upper float64) Param {
+	return Param{Name: name, Lower: lower, Upper: upper, Scale: 1}
+}
+
+// Constraint is a smooth function of the parameters that must not be negative.
+type Constraint struct {
+	// Eval returns the value and stores the gradient in grad, which arrives
+	// zeroed. It must be safe for concurrent use.
+	Eval func(x, grad []float64) float64
+
+	// Binding is the warning to give if the estimate lies on the constraint.
+	// A constraint on persistence has none: see [Persistence].
+	Binding string
+}
+
+// Persistence is one measure of how long shocks last, which the layout's
+// constraints hold to at most [crudevol.MaxPersistence].
+type Persistence struct {
+	Of   string // what persists, such as "the variance"
+	Eval func(x []float64) float64
+}
+
+// Layout is a list of parameters with the conditions on them.
+type Layout struct {
+	Params      []Param
+	Constraints []Constraint
+	Persistence []Persistence
+}
+
+// Join returns the layouts end to end.
+func Join(layouts ...Layout) Layout {
+	var out Layout
+	for _, l := range layouts {
+		from, to := len(out.Params), len(out.Params)+len(l.Params)
+		out.Params = append(out.Params, l.Params...)
+		for _, c := range l.Constraints {
+			eval := c.Eval
+			c.Eval = func(x, grad []float64) float64 { return eval(x[from:to], grad[from:to]) }
+			out.Constraints = append(out.Constraints, c)
+		}
+		for _, p := range l.Persistence {
+			out.Persistence = append(out.Persistence, Persistence{p.Of, func(x []float64) float64 { return p.Eval(x[from:to]) }})
+		}
+	}
+	return out
+}
+
+// Index returns the position of the named parameter, or -1.
+func (l Layout) Index(name string) int {
+	return slices.IndexFunc(l.Params, func(p Param) bool { return p.Name == name })
+}
+
+// Embed returns the point of l at which it equals a model it nests: the
+// parameters that the two share by name take their values from x, and the
+// others their null values.
+func (l Layout) Embed(nested Layout, x []float64) []float64 {
+	out := make([]float64, len(l.Params))
+	for k, p := range l.Params {
+		out[k] = p.Null
+	}
+	l.Overlay(out, nested, x)
+	return out
+}
+
+// Overlay copies into dst, a point of l, the parameters that it shares by name
+// with x, a point of other.
+func (l Layout) Overlay(dst []float64, other Layout, x []float64) {
+	for j, p := range other.Params {
+		if k := l.Index(p.Name); k >= 0 {
+			dst[k] = x[j]
+		}
+	}
+}
+
+// Linear returns the constraint constant + weights·x ≥ 0. The weights may be
+// fewer than the parameters.
+func Linear(constant float64, weights []float64, binding string) Constraint {
+	return Constraint{Binding: binding, Eval: func(x, grad []float64) float64 {
+		sum := constant
+		for k, w := range weights {
+			sum += w * x[k]
+			grad[k] = w
+		}
+		return sum
+	}}
+}
+
+// Cap adds a measure of persistence to l, with the constraint that caps it.
+// persistence returns the measure and stores its gradient in grad, which
+// arrives zeroed.
+func (l *Layout) Cap(of string, persistence func(x, grad []float64) float64) {
+	l.Persistence = append(l.Persistence, Persistence{of, func(x []float64) float64 {
+		return persistence(x, make([]float64, len(x)))
+	}})
+	l.Constraints = append(l.Constraints, Constraint{Eval: func(x, grad []float64) float64 {
+		slack := crudevol.MaxPersistence - persistence(x, grad)
+		for k := range grad {
+			grad[k] = -grad[k]
+		}
+		return slack
+	}})
+}
+
+// Problem is a likelihood to maximize. It keeps its kernels between calls, and
+// must not be used by two calls at once.
+type Problem struct {
+	Layout
+	Observations int
+	NewKernel    func() Kernel
+
+	objectives []*objective
+}
+
+// Kernel returns a kernel for use between searches, as in choosing starts.
+func (p *Problem) Kernel() Kernel { return p.objective(0).kernel }

@@ -1,0 +1,89 @@
+package mle
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/optimize"
+)
+
+// Report returns the estimate that the steps add up to. If one of them did not
+// converge, it also returns [crudevol.ErrNotConverged].
+func (d *Driver) Report(model string, observations int, logLik float64, steps ...*Step) (*crudevol.Estimate, error) {
+	est := &crudevol.Estimate{
+		Model: model, Observations: observations, LogLik: logLik,
+		Converged: true, Evaluations: int(d.shared.evaluations.Load()),
+	}
+	var err error
+	for _, s := range steps {
+		for k, p := range s.Params {
+			est.Params = append(est.Params, crudevol.Param{Name: p.Name, Value: s.X[k], P: 1, Fixed: s.fixed[k]})
+			if !s.fixed[k] {
+				est.Estimated++
+			}
+		}
+		est.Persistence = max(est.Persistence, s.persistence)
+		est.Gradient = max(est.Gradient, s.climb.Gradient)
+		est.Iterations += s.climb.Iterations
+		est.Warnings = append(est.Warnings, s.warnings...)
+		if s.climb.Status != optimize.Converged && err == nil {
+			est.Converged = false
+			advice := "try a longer sample or a smaller model"
+			if s.climb.Status == optimize.IterationLimit {
+				advice = "raise WithMaxIterations, or " + advice
+			}
+			err = fmt.Errorf("%w: the best climb %v after %d steps, with a scaled gradient of %.1e; %s",
+				crudevol.ErrNotConverged, s.climb.Status, s.climb.Iterations, s.climb.Gradient, advice)
+		}
+	}
+	k := float64(est.Estimated)
+	est.AIC, est.BIC = 2*k-2*logLik, k*math.Log(float64(observations))-2*logLik
+	if !d.NoStdErrors {
+		addStdErrors(est, steps)
+	}
+	return est, err
+}
+
+func addStdErrors(est *crudevol.Estimate, steps []*Step) {
+	n := len(est.Params)
+	est.HessianCov, est.OuterProductCov, est.RobustCov = mat.NewSymDense(n, nil), mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
+	influences := make([][]float64, n)
+	offset := 0
+	for _, s := range steps {
+		for i, known := range s.known {
+			if !known {
+				continue
+			}
+			influences[offset+i] = s.influence()[i]
+			for j, known := range s.known[:i+1] {
+				if known {
+					est.HessianCov.SetSym(offset+i, offset+j, s.inverse[i][j])
+					est.OuterProductCov.SetSym(offset+i, offset+j, s.outerInv[i][j])
+				}
+			}
+		}
+		offset += len(s.X)
+	}
+	for i, influence := range influences {
+		if influence == nil {
+			continue
+		}
+		for j, other := range influences[:i+1] {
+			if other != nil {
+				est.RobustCov.SetSym(i, j, vec.Dot(influence, other))
+			}
+		}
+		if p, variance := &est.Params[i], est.RobustCov.At(i, i); variance > 0 {
+			p.HasStdErr = true
+			p.StdErr = math.Sqrt(variance)
+			p.HessianStdErr = math.Sqrt(est.HessianCov.At(i, i))
+			p.OuterProductStdErr = math.Sqrt(est.OuterProductCov.At(i, i))
+			p.T = p.Value / p.StdErr
+			p.P = math.Erfc(math.Abs(p.T) / math.Sqrt2)
+		}
+	}
+}

@@ -1,0 +1,176 @@
+// Package recur runs systems of linear recursions over whole series, and
+// differentiates them:
+//
+//	out[i][t] = Const[i] + Σ Feed·in[j][t−lag] + Σ Back·out[j][t−lag]
+//
+// ARMA residuals, GARCH variances, BEKK covariances and DCC's Q are all such
+// systems, given the right inputs. A gradient costs one backward pass however
+// many coefficients there are; scores cost a forward pass each.
+package recur
+
+import "github.com/crudevol/crudevol/internal/vec"
+
+// Term says that series From, Lag periods earlier, enters output To.
+type Term struct{ To, From, Lag int }
+
+// Series is a series with the value it takes before its first period. In a
+// derivative, a nil V stands for zeros.
+type Series struct {
+	Pre float64
+	V   []float64
+}
+
+// NewSeries returns count zeroed series of n periods.
+func NewSeries(count, n int) []Series {
+	out := make([]Series, count)
+	for i, v := range vec.Rows(count, n) {
+		out[i].V = v
+	}
+	return out
+}
+
+// Coef holds a number for each output and for each term of a System.
+type Coef struct {
+	All               []float64 // Const, Feed and Back, end to end
+	Const, Feed, Back []float64
+}
+
+// System is a set of recursions with its results and scratch space.
+type System struct {
+	// Coef and Out[i].Pre are set by the caller before Run.
+	Coef Coef
+	Out  []Series
+
+	// Delta holds the derivatives that go with Coef: Adjoint stores the
+	// gradient in it, and Tangent reads its direction from it.
+	Delta Coef
+
+	feed, back []Term
+	feedback
+	in      []Series // of the last Run
+	tangent []Series
+	buffers [][]float64 // behind tangent
+}
+
+// New returns the system of the given terms, with outputs series of n periods.
+// A back term's lag must be positive.
+func New(outputs, n int, feed, back []Term) *System {
+	coef := func() Coef {
+		all := make([]float64, outputs+len(feed)+len(back))
+		return Coef{all, all[:outputs], all[outputs:][:len(feed)], all[outputs+len(feed):]}
+	}
+	return &System{
+		Coef: coef(), Delta: coef(), Out: NewSeries(outputs, n),
+		feed: feed, back: back, feedback: newFeedback(outputs, back),
+		tangent: make([]Series, outputs), buffers: make([][]float64, outputs),
+	}
+}
+
+// Run computes Out from the inputs, which must then stay as they are for
+// Adjoint and Tangent.
+func (s *System) Run(in []Series) {
+	s.in = in
+	for i, out := range s.Out {
+		vec.Fill(out.V, s.Coef.Const[i])
+	}
+	for k, term := range s.feed {
+		addLagged(s.Out[term.To].V, s.Coef.Feed[k], in[term.From], term.Lag)
+	}
+	for k, term := range s.back {
+		addLagged(s.Out[term.To].V, s.Coef.Back[k], Series{Pre: s.Out[term.From].Pre}, term.Lag)
+	}
+	s.forward(s.Coef.Back, s.Out)
+}
+
+// Adjoint carries the gradient of some function back through the last Run.
+// gOut[i].V holds its partial derivatives in the outputs, and is overwritten.
+// The total derivatives are stored in Delta and gOut[i].Pre, and in gIn unless
+// that is nil.
+func (s *System) Adjoint(gOut, gIn []Series) {
+	s.backward(s.Coef.Back, gOut)
+	for i := range gOut {
+		s.Delta.Const[i], gOut[i].Pre = vec.Sum(gOut[i].V), 0
+	}
+	for j := range gIn {
+		gIn[j].Pre = 0
+		clear(gIn[j].V)
+	}
+	for k, term := range s.feed {
+		head, tail := cut(gOut[term.To].V, term.Lag)
+		s.Delta.Feed[k] = vec.Sum(head)*s.in[term.From].Pre + vec.Dot(tail, s.in[term.From].V)
+		if c := s.Coef.Feed[k]; gIn != nil && c != 0 {
+			gIn[term.From].Pre += c * vec.Sum(head)
+			vec.AddScaled(gIn[term.From].V[:len(tail)], c, tail)
+		}
+	}
+	for k, term := range s.back {
+		head, tail := cut(gOut[term.To].V, term.Lag)
+		s.Delta.Back[k] = vec.Sum(head)*s.Out[term.From].Pre + vec.Dot(tail, s.Out[term.From].V)
+		gOut[term.From].Pre += s.Coef.Back[k] * vec.Sum(head)
+	}
+}
+
+// Tangent returns the derivative of the last Run's outputs when the
+// coefficients move by Delta, the inputs by dIn and the outputs' presample
+// values by dPre; nil stands for no move. The next call overwrites the result.
+func (s *System) Tangent(dIn []Series, dPre []float64) []Series {
+	clear(s.tangent)
+	add := func(term Term, c float64, x Series) {
+		if c != 0 && (x.Pre != 0 || x.V != nil) {
+			addLagged(s.touch(term.To), c, x, term.Lag)
+		}
+	}
+	for i, c := range s.Delta.Const {
+		if c != 0 {
+			vec.Fill(s.touch(i), c)
+		}
+	}
+	for k, term := range s.feed {
+		add(term, s.Delta.Feed[k], s.in[term.From])
+		if dIn != nil {
+			add(term, s.Coef.Feed[k], dIn[term.From])
+		}
+	}
+	for k, term := range s.back {
+		add(term, s.Delta.Back[k], s.Out[term.From])
+		if dPre != nil {
+			add(term, s.Coef.Back[k], Series{Pre: dPre[term.From]})
+		}
+	}
+	if !s.separate {
+		for i := range s.tangent {
+			s.touch(i)
+		}
+	}
+	s.forward(s.Coef.Back, s.tangent)
+	return s.tangent
+}
+
+// touch returns the tangent of output i, which starts as zeros.
+func (s *System) touch(i int) []float64 {
+	if s.buffers[i] == nil {
+		s.buffers[i] = make([]float64, len(s.Out[i].V))
+	}
+	if s.tangent[i].V == nil {
+		s.tangent[i].V = s.buffers[i]
+		clear(s.tangent[i].V)
+	}
+	return s.tangent[i].V
+}
+
+// addLagged adds c·x[t−lag] to dst[t].
+func addLagged(dst []float64, c float64, x Series, lag int) {
+	head, tail := cut(dst, lag)
+	for t := range head {
+		head[t] += c * x.Pre
+	}
+	if x.V != nil && c != 0 {
+		vec.AddScaled(tail, c, x.V)
+	}
+}
+
+// cut parts the periods that see a presample value at this lag from the rest.
+func cut(v []float64, lag int) (head, tail []float64) {
+	lag = min(lag, len(v))
+	return v[:lag], v[lag:]
+}

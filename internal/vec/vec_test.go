@@ -1,0 +1,84 @@
+package vec
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
+	"pgregory.net/rapid"
+
+	"github.com/crudevol/crudevol/internal/testkit"
+)
+
+func TestLoopsMatchTheirDefinitions(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(0, 70).Draw(t, "n")
+		series := rapid.SliceOfN(rapid.Float64Range(-3, 3), n, n)
+		x, y, c := series.Draw(t, "x"), series.Draw(t, "y"), rapid.Float64Range(-1, 1).Draw(t, "c")
+		check := func(name string, loop func(dst []float64), element func(want []float64, i int)) {
+			got, want := slices.Clone(y), slices.Clone(y)
+			loop(got)
+			for i := range want {
+				element(want, i)
+			}
+			if !floats.EqualApprox(got, want, 1e-12) {
+				t.Fatalf("%s: got %v, want %v", name, got, want)
+			}
+		}
+		at := func(s []float64, i int) float64 {
+			if i < 0 || i >= n {
+				return 0
+			}
+			return s[i]
+		}
+		check("Fill", func(d []float64) { Fill(d, c) }, func(w []float64, i int) { w[i] = c })
+		check("AddScaled", func(d []float64) { AddScaled(d, c, x) }, func(w []float64, i int) { w[i] += c * x[i] })
+		check("Affine", func(d []float64) { Affine(d, 2, c, x) }, func(w []float64, i int) { w[i] = 2 + c*x[i] })
+		check("Mul", func(d []float64) { Mul(d, x, y) }, func(w []float64, i int) { w[i] *= x[i] })
+		check("AddMul", func(d []float64) { AddMul(d, c, x, y) }, func(w []float64, i int) { w[i] += c * x[i] * y[i] })
+		check("Push", func(d []float64) { Push(d, 0) }, func(w []float64, i int) { w[i] = at(y, i-1) })
+		check("Recur", func(d []float64) { Recur(d, c) }, func(w []float64, i int) { w[i] += c * at(w, i-1) })
+		check("RecurBack", func(d []float64) { RecurBack(d, c) }, func(w []float64, i int) { w[n-1-i] += c * at(w, n-i) })
+		if math.Abs(Dot(x, y)-floats.Dot(x, y)) > 1e-12 || math.Abs(Sum(x)-floats.Sum(x)) > 1e-12 {
+			t.Fatalf("Dot %g and Sum %g, want %g and %g", Dot(x, y), Sum(x), floats.Dot(x, y), floats.Sum(x))
+		}
+	})
+}
+
+func TestLogSumsHoldAtEveryMagnitude(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T) {
+		size := math.Pow(10, float64(rapid.IntRange(-200, 200).Draw(t, "decade")))
+		n := rapid.IntRange(1, 200).Draw(t, "n")
+		x := rapid.SliceOfN(rapid.Float64Range(0.01, 100), n, n).Draw(t, "x")
+		var logs, log1ps float64
+		for _, v := range x {
+			logs += math.Log(size * v)
+			log1ps += math.Log1p(size * v)
+		}
+		if got := SumLog1p(size, x); !scalar.EqualWithinRel(got, log1ps, 1e-13) {
+			t.Fatalf("SumLog1p = %g, want %g", got, log1ps)
+		}
+		floats.Scale(size, x)
+		if got := SumLog(x); !scalar.EqualWithinAbsOrRel(got, logs, 1e-12, 1e-13) {
+			t.Fatalf("SumLog = %g, want %g", got, logs)
+		}
+	})
+}
+
+func TestSumLogRefusesWhatHasNoLogarithm(t *testing.T) {
+	for _, bad := range []float64{0, -1, math.NaN()} {
+		x := slices.Repeat([]float64{2}, 70)
+		x[3], x[7] = bad, bad // two negatives in one product must not cancel
+		if got := SumLog(x); !math.IsNaN(got) {
+			t.Errorf("SumLog with %g = %g, want NaN", bad, got)
+		}
+	}
+}
+
+func TestFinite(t *testing.T) {
+	if !Finite([]float64{0, math.MaxFloat64}) || Finite([]float64{1, math.Inf(-1)}) || Finite([]float64{math.NaN()}) {
+		t.Error("Finite misjudges a slice")
+	}
+}
