@@ -86,6 +86,9 @@ func (e event) note(names []string) Note {
 		names = []string{e.source}
 	}
 	note := plainNote(e.kind, names, e.what)
+	if len(names) == 1 && strings.HasPrefix(e.what, "column "+words.Quote(names[0])) {
+		note.Text = e.what
+	}
 	if len(e.dates) > 0 {
 		note = datedNote(e.kind, names, slices.Clone(e.dates), e.what)
 	}

@@ -64,7 +64,7 @@ var glossary = func() []term {
 		Date: "date|dates|datetime|timestamp|=day|=week|=week of|=month|=year|=period|=time period|=dt|=index|" +
 			"=tradedate|=dtyyyymmdd|fecha|=día|=data|datum|=dato|=tag|=jour|tarih|tanggal|=ngày|=päivämäärä|" +
 			"ημερομηνία|дата|日期|日付|日付け|=年月日|날짜|일자|=التاريخ|=תאריך",
-		Time: "=time|=gmt time|=local time|=hora|=heure|=zeit|=uhrzeit|=ora|=czas|=время|=时间|=時間|=時刻",
+		Time: "=time|=open time|=close time|=gmt time|=local time|=hora|=heure|=zeit|=uhrzeit|=ora|=czas|=время|=时间|=時間|=時刻",
 	} {
 		for heading := range strings.SplitSeq(list, "|") {
 			if heading != "" {

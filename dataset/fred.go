@@ -1,0 +1,65 @@
+package dataset
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"net/url"
+
+	"github.com/crudevol/crudevol/dataset/internal/words"
+)
+
+// FREDSeries is the identifier of a series at FRED, the database of the Federal
+// Reserve Bank of St. Louis. Any identifier will do, not only those below.
+type FREDSeries string
+
+// Daily spot prices at FRED.
+const (
+	FREDWTI        FREDSeries = "DCOILWTICO"   // WTI at Cushing, dollars a barrel
+	FREDBrent      FREDSeries = "DCOILBRENTEU" // Brent, dollars a barrel
+	FREDHeatingOil FREDSeries = "DHOILNYH"     // No. 2 heating oil in New York Harbor, dollars a gallon
+	FREDGasoline   FREDSeries = "DGASNYH"      // conventional gasoline in New York Harbor, dollars a gallon
+	FREDJetFuel    FREDSeries = "DJFUELUSGULF" // jet fuel on the Gulf Coast, dollars a gallon
+	FREDHenryHub   FREDSeries = "DHHNGSP"      // natural gas at Henry Hub, dollars a million Btu
+)
+
+// DownloadFRED fetches a series from FRED, by the CSV address that needs no
+// key. The table has one column, named after the series.
+//
+// [WithRange], [WithHTTPClient], [WithRetries] and [WithBaseURL] apply. A
+// request that fails for a passing reason is repeated, after the wait that the
+// service asks for if that is a minute or less. A failure to fetch is a
+// [*DownloadError].
+func DownloadFRED(ctx context.Context, series FREDSeries, opts ...Option) (*Table, error) {
+	id := string(series)
+	f, err := newFetcher(ctx, id, "", opts)
+	if err != nil {
+		return nil, err
+	}
+	if !isName(id, "_") {
+		return nil, badArgument(fmt.Sprintf("%s is not a FRED series; give one identifier, as %q", words.Quote(id), FREDWTI))
+	}
+	query := url.Values{"id": {id}}
+	f.setRange(query, "cosd", "coed")
+	body, err := f.get(ctx, f.address("fred.stlouisfed.org", "/graph/fredgraph.csv", query))
+	if err != nil {
+		return nil, err
+	}
+	t, err := read(bytes.NewReader(body), "FRED "+id, settings{})
+	if err != nil {
+		return nil, err
+	}
+	if t, err = t.Select(id); err != nil || t.Dates == nil {
+		return nil, badData(fmt.Sprintf("FRED's answer has no dated column %s; check the name of the series", id))
+	}
+	return f.within(t)
+}
+
+// within cuts a table to the download's range, which a service may not keep to.
+func (f fetcher) within(t *Table) (*Table, error) {
+	cut := t.Between(f.from, f.to)
+	if _, err := cut.usable(1); err != nil {
+		return nil, err
+	}
+	return cut, nil
+}
