@@ -31,7 +31,8 @@ type Estimate struct {
 	// Bollerslev and Wooldridge (1992), which stays valid when the error law
 	// is wrong. For a model fitted in steps only RobustCov carries the error
 	// of one step into the next. A parameter without a standard error has a
-	// row of zeros. All three are nil after [WithoutStdErrors].
+	// row of zeros, except that those behind a [StdErrorsOmitted] warning come
+	// last and have none. All three are nil after [WithoutStdErrors].
 	HessianCov, OuterProductCov, RobustCov *mat.SymDense
 
 	Converged   bool    // whether Gradient is within the tolerance
@@ -40,6 +41,21 @@ type Estimate struct {
 	Evaluations int     // the likelihood evaluations of the whole search
 
 	Warnings []Warning
+
+	// Spillovers lists the parameters that carry volatility between assets, in a
+	// model that has them.
+	Spillovers []Spillover
+}
+
+// Spillover names the parameters that are all zero if asset From's past has no
+// direct effect on asset To's variance.
+type Spillover struct {
+	From, To int
+	Params   []string
+
+	// Signed is false if the parameters cannot be negative, so that zero is the
+	// edge of their range.
+	Signed bool
 }
 
 // Param is one estimated parameter.

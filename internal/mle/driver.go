@@ -12,6 +12,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/parallel"
 	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/vec"
 	"github.com/crudevol/crudevol/optimize"
 )
 
@@ -79,9 +80,12 @@ func (d *Driver) Once(key string, solve func() (*Solution, error)) (*Solution, e
 	return s, err
 }
 
-// CheckFixed reports whether each parameter to hold fixed is one of the whole
-// model's, and its value within bounds.
-func (d *Driver) CheckFixed(l Layout) error {
+// Check reports whether the sample is long enough for a whole model of the given
+// layout, and each parameter to hold fixed is one of its own and within bounds.
+func (d *Driver) Check(s Sample, l Layout) error {
+	if err := s.checkLength(len(l.Params)); err != nil {
+		return err
+	}
 	for _, f := range d.Fixed {
 		k := l.Index(f.Name)
 		if k < 0 {
@@ -127,54 +131,13 @@ type Plan struct {
 	Rounds []optimize.Round
 }
 
-// Solution is what is known of a likelihood's peaks.
-type Solution struct {
-	*Problem
-
-	// Peaks are the distinct ends of climbs, the highest first.
-	Peaks []Peak
-
-	// Floor is the highest log-likelihood of a nested model. No peak below it
-	// can be the answer.
-	Floor float64
-}
-
-// Peak is the end of a climb.
-type Peak struct {
-	X      []float64
-	LogLik float64
-	climb  optimize.Result
-}
-
-// Converged reports whether the climb ended at a maximum.
-func (p Peak) Converged() bool { return p.climb.Status == optimize.Converged }
-
-// NewSolution returns the solution of p before any search.
-func NewSolution(p *Problem) *Solution { return &Solution{Problem: p, Floor: math.Inf(-1)} }
-
-// Nest returns the answer of a nested model as a start, and raises the floor to
-// its log-likelihood. A search that includes that start cannot end lower.
-func (s *Solution) Nest(nested *Solution) []float64 {
-	best := nested.Best()
-	s.Floor = max(s.Floor, best.LogLik)
-	return s.Embed(nested.Layout, best.X)
-}
-
-// Best returns the highest converged peak that is not below the floor, and
-// failing that the highest point. A point higher than every maximum is, as a
-// rule, a spike where one observation's variance collapses.
-func (s *Solution) Best() Peak {
-	for _, p := range s.Peaks {
-		if p.Converged() && p.LogLik > min(s.Floor, s.Peaks[0].LogLik)-1e-6 {
-			return p
-		}
-	}
-	return s.Peaks[0]
-}
-
 // Search climbs from the plan's starts and adds the peaks it finds to s. It
 // fails only if the context ends or s is left without any.
 func (d *Driver) Search(s *Solution, plan Plan) error {
+	if len(s.Params) == 0 {
+		s.add(Peak{LogLik: s.Kernel().Eval(nil, nil), climb: optimize.Result{Status: optimize.Converged}})
+		return nil
+	}
 	params := d.bind(s.Layout)
 	n := float64(s.Observations)
 	results, err := optimize.Search(d.ctx, s.scaledProblem(params), scaledStarts(params, plan.Starts), optimize.Settings{
@@ -203,27 +166,54 @@ func (d *Driver) Search(s *Solution, plan Plan) error {
 	return fmt.Errorf("%w: the likelihood is not finite at any start; look for extreme values", crudevol.ErrData)
 }
 
-// add files a peak by height, unless one of that height is known.
-func (s *Solution) add(peak Peak) {
-	for i, known := range s.Peaks {
-		switch {
-		case math.Abs(known.LogLik-peak.LogLik) < 1e-7:
-			if peak.Converged() && !known.Converged() {
-				s.Peaks[i] = peak
-			}
-			return
-		case known.LogLik < peak.LogLik:
-			s.Peaks = slices.Insert(s.Peaks, i, peak)
-			return
-		}
+// Warm returns the solution reached from a model's current parameters.
+func (d *Driver) Warm(p *Problem, stage string, current []float64) (*Solution, error) {
+	s := NewSolution(p)
+	if err := d.Search(s, Plan{Stage: stage, Starts: [][]float64{current}}); err != nil {
+		return nil, err
 	}
-	s.Peaks = append(s.Peaks, peak)
+	return s, d.Scatter(s, stage)
 }
 
-// Climb returns the solution reached from one start.
-func (d *Driver) Climb(p *Problem, stage string, start []float64) (*Solution, error) {
-	s := NewSolution(p)
-	return s, d.Search(s, Plan{Stage: stage, Starts: [][]float64{start}})
+// Carry returns the solution of the same likelihood with its parameters in
+// another order. They are matched by name, and fix then corrects any in dst that
+// do not carry over from x as they are.
+func (d *Driver) Carry(s *Solution, p *Problem, stage string, fix func(dst, x []float64)) (*Solution, error) {
+	carry := func(peak Peak) Peak {
+		x := p.Embed(s.Layout, peak.X)
+		fix(x, peak.X)
+		peak.X = x
+		return peak
+	}
+	out := &Solution{Problem: p, Floor: s.Floor}
+	if top := s.Peaks[0]; !top.Converged() {
+		out.Peaks = []Peak{carry(top)}
+	}
+	if !s.Best().Converged() {
+		return out, nil
+	}
+	return out, d.Search(out, Plan{Stage: stage, Starts: [][]float64{carry(s.Best()).X}})
+}
+
+// Scatter climbs from the random starts that WithStarts asks for, drawn at
+// various distances from the best peak.
+func (d *Driver) Scatter(s *Solution, stage string) error {
+	if d.Starts == 0 {
+		return nil
+	}
+	rng, centre := d.Rand(1), s.Best().X
+	plan := Plan{Stage: stage + ", random starts", Starts: vec.Rows(d.Starts, len(centre))}
+	for _, x := range plan.Starts {
+		radius := math.Pow(0.03, rng.Float64())
+		for k, p := range s.Params {
+			if p.Reciprocal {
+				x[k] = centre[k] * math.Exp(radius*rng.NormFloat64())
+			} else {
+				x[k] = centre[k] + radius*p.Scale*rng.NormFloat64()
+			}
+		}
+	}
+	return d.Search(s, plan)
 }
 
 func (p *Problem) scaledProblem(params []Param) optimize.Problem {

@@ -41,6 +41,7 @@ func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 	for k := range unit {
 		unit[k] = min(math.Sqrt(periods/outer[k][k]), 10*math.Abs(s.Params[k].slope(s.X[k])))
 	}
+	s.unit = unit
 	hessian, err := d.negativeHessian(p, s, free, unit)
 	if err != nil {
 		return err
@@ -82,7 +83,7 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64
 			}
 			return value
 		}
-		Difference(hessian[k], lagrangian, s.X, k, p.Params[k], unit[k])
+		difference(hessian[k], lagrangian, s.X, k, p.Params[k], unit[k])
 		return nil
 	})
 	for i := range hessian {
@@ -94,11 +95,11 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64
 	return hessian, err
 }
 
-// Difference stores in dst the derivative of an analytic gradient in x[k], whose
+// difference stores in dst the derivative of an analytic gradient in x[k], whose
 // description is p and whose natural size is unit. If the function exists on
 // only one side of x the difference is taken on that side, and if on neither
 // dst is zero.
-func Difference(dst []float64, eval func(x, grad []float64) float64, x []float64, k int, p Param, unit float64) {
+func difference(dst []float64, eval func(x, grad []float64) float64, x []float64, k int, p Param, unit float64) {
 	h := 1e-5 * unit
 	if p.Reciprocal {
 		h = min(h, 1e-4*x[k])

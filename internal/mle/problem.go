@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // Kernel is a log-likelihood on one sample. It owns its scratch space, so it
@@ -34,6 +35,9 @@ type Param struct {
 	// units of the data, which keeps them out of the search.
 	Scale float64
 
+	// Alias is the parameter's name in a nested model that calls it otherwise.
+	Alias string
+
 	// Null is the value at which the model becomes one without the parameter.
 	Null float64
 
@@ -54,6 +58,12 @@ func Free(name string, scale float64) Param {
 // Bounded returns a parameter of order one that lies from lower to upper.
 func Bounded(name string, lower, upper float64) Param {
 	return Param{Name: name, Lower: lower, Upper: upper, Scale: 1}
+}
+
+// Intercept returns the positive constant of a recursion for a variance that
+// averages the given one.
+func Intercept(name string, variance float64) Param {
+	return Param{Name: name, Lower: 1e-9 * variance, Upper: math.Inf(1), Scale: variance}
 }
 
 // Constraint is a smooth function of the parameters that must not be negative.
@@ -104,6 +114,15 @@ func (l Layout) Index(name string) int {
 	return slices.IndexFunc(l.Params, func(p Param) bool { return p.Name == name })
 }
 
+// Indices returns the position in l of each of other's parameters, or -1.
+func (l Layout) Indices(other Layout) []int {
+	out := make([]int, len(other.Params))
+	for j, p := range other.Params {
+		out[j] = l.Index(p.Name)
+	}
+	return out
+}
+
 // Embed returns the point of l at which it equals a model it nests: the
 // parameters that the two share by name take their values from x, and the
 // others their null values.
@@ -119,8 +138,8 @@ func (l Layout) Embed(nested Layout, x []float64) []float64 {
 // Overlay copies into dst, a point of l, the parameters that it shares by name
 // with x, a point of other.
 func (l Layout) Overlay(dst []float64, other Layout, x []float64) {
-	for j, p := range other.Params {
-		if k := l.Index(p.Name); k >= 0 {
+	for k, p := range l.Params {
+		if j := max(other.Index(p.Name), other.Index(p.Alias)); j >= 0 {
 			dst[k] = x[j]
 		}
 	}
@@ -139,6 +158,28 @@ func Linear(constant float64, weights []float64, binding string) Constraint {
 	}}
 }
 
+// SumNotNegative adds the constraint x[i] + x[j] ≥ 0.
+func (l *Layout) SumNotNegative(i, j int) {
+	weights := make([]float64, max(i, j)+1)
+	weights[i], weights[j] = 1, 1
+	l.Constraints = append(l.Constraints, Linear(0, weights, l.Params[i].Name+" + "+l.Params[j].Name+" is on its bound of zero"))
+}
+
+// Moduli returns the constraints that hold a matrix's eigenvalues within a
+// radius, given the modulus of each rank. The largest modulus has a kink where
+// two tie, so the second largest is constrained too.
+func Moduli(radius float64, binding string, modulus func(x []float64, rank int, grad []float64) float64) []Constraint {
+	constraints := make([]Constraint, 2)
+	for rank := range constraints {
+		constraints[rank] = Constraint{Binding: binding, Eval: func(x, grad []float64) float64 {
+			slack := radius - modulus(x, rank, grad)
+			vec.Affine(grad, 0, -1, grad)
+			return slack
+		}}
+	}
+	return constraints
+}
+
 // Cap adds a measure of persistence to l, with the constraint that caps it.
 // persistence returns the measure and stores its gradient in grad, which
 // arrives zeroed.
@@ -148,9 +189,7 @@ func (l *Layout) Cap(of string, persistence func(x, grad []float64) float64) {
 	}})
 	l.Constraints = append(l.Constraints, Constraint{Eval: func(x, grad []float64) float64 {
 		slack := crudevol.MaxPersistence - persistence(x, grad)
-		for k := range grad {
-			grad[k] = -grad[k]
-		}
+		vec.Affine(grad, 0, -1, grad)
 		return slack
 	}})
 }

@@ -50,6 +50,9 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 
 func addStdErrors(est *crudevol.Estimate, steps []*Step) {
 	n := len(est.Params)
+	if last := steps[len(steps)-1]; last.omitted {
+		n -= len(last.X)
+	}
 	est.HessianCov, est.OuterProductCov, est.RobustCov = mat.NewSymDense(n, nil), mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
 	influences := make([][]float64, n)
 	offset := 0

@@ -29,7 +29,7 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 		return Sample{}, err
 	}
 	s := Sample{Returns: r, Mean: make([]float64, r.Dim()), Variance: make([]float64, r.Dim()), Labels: labels(r)}
-	if err := s.CheckLength(0); err != nil {
+	if err := s.checkLength(0); err != nil {
 		return Sample{}, err
 	}
 	for i, y := range r.Values {
@@ -54,9 +54,9 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 	return s, s.checkIndependent()
 }
 
-// CheckLength reports whether the sample is long enough for a model with the
+// checkLength reports whether the sample is long enough for a model with the
 // given number of parameters: five numbers for each, and 30 periods at least.
-func (s Sample) CheckLength(params int) error {
+func (s Sample) checkLength(params int) error {
 	if need := max(30, s.Dim()+2, 5*params/s.Dim()); s.Len() < need {
 		return fmt.Errorf("%w: the sample is too short: %d returns of %s, and the model needs at least %d",
 			crudevol.ErrData, s.Len(), text.Printable(s.Name(0)), need)
@@ -113,6 +113,13 @@ func (s Sample) Select(assets ...int) Sample {
 		out.Labels = append(out.Labels, s.Labels[i])
 	}
 	return out
+}
+
+// Replace returns the sample of other series for the same assets and periods.
+func (s Sample) Replace(values [][]float64) (Sample, error) {
+	r := s.Returns
+	r.Values = values
+	return NewSample(r)
 }
 
 // ParamName returns the name of a parameter, such as "alpha", "alpha2[spot]" or

@@ -24,9 +24,11 @@ type Step struct {
 	persistence float64
 	warnings    []crudevol.Warning
 	fixed       []bool
+	omitted     bool
 
 	// The rest is nil without standard errors.
 	known      []bool      // which parameters have one
+	unit       []float64   // the natural size of a change in each
 	scores     [][]float64 // by parameter and period
 	inverse    [][]float64 // of the negative Hessian, on the directions left free
 	outerInv   [][]float64 // likewise of the scores' outer product
@@ -43,7 +45,7 @@ func (d *Driver) Examine(s *Solution) (*Step, error) {
 			"a climb that did not converge rose %.2f above this peak; the likelihood may have no maximum on this sample", top-peak.LogLik))
 	}
 	edges := step.findEdges(d)
-	if d.NoStdErrors {
+	if d.NoStdErrors || len(step.X) == 0 {
 		return step, nil
 	}
 	return step, step.differentiate(d, s.Problem, edges)
@@ -138,27 +140,71 @@ func (d *Driver) Moment(p Param, value float64, scores []float64, information fl
 	return step
 }
 
+// Omitted returns the step of parameters estimated from sample moments that are
+// too many for standard errors. It must be the last, and the covariance
+// matrices leave it out.
+func (d *Driver) Omitted(params []Param, values []float64, why string) *Step {
+	step := &Step{
+		Layout: Layout{Params: params}, X: values, fixed: make([]bool, len(params)), omitted: true,
+		climb: optimize.Result{Status: optimize.Converged},
+	}
+	for k, p := range params {
+		_, step.fixed[k] = d.FixedValue(p.Name)
+	}
+	if !d.NoStdErrors {
+		step.warn(crudevol.StdErrorsOmitted, nil, why)
+	}
+	return step
+}
+
 // Inherit carries the sampling error of an earlier step into this one (Newey
 // and McFadden 1994, section 6). rate(i, j) is the derivative of this step's
 // summed i'th score in the earlier step's j'th parameter. The earlier step must
 // have inherited all it will.
 func (s *Step) Inherit(earlier *Step, rate func(i, j int) float64) {
-	if s.scores == nil || earlier.scores == nil {
+	if len(s.scores) == 0 || len(earlier.scores) == 0 {
 		return
 	}
 	for j, influence := range earlier.influence() {
 		for i := range s.scores {
-			if s.known[i] && earlier.known[j] {
-				vec.AddScaled(s.scores[i], rate(i, j), influence)
+			if c := rate(i, j); c != 0 && s.known[i] && earlier.known[j] {
+				vec.AddScaled(s.scores[i], c, influence)
 			}
 		}
+	}
+}
+
+// InheritThrough inherits from earlier steps by way of a likelihood in the
+// parameters of them all, whose gradient in this step's is this step's. Second
+// derivatives are symmetric, so it takes a difference only in each of those.
+func (s *Step) InheritThrough(whole func() *Problem, earlier ...*Step) {
+	if !slices.Contains(s.known, true) {
+		return
+	}
+	p := whole()
+	x := make([]float64, len(p.Params))
+	indices := make([][]int, len(earlier)+1)
+	for n, step := range append(slices.Clip(earlier), s) {
+		indices[n] = p.Indices(step.Layout)
+		for j, k := range indices[n] {
+			x[k] = step.X[j]
+		}
+	}
+	kernel, rates := p.NewKernel(), vec.Rows(len(s.X), len(x))
+	for i, k := range indices[len(earlier)] {
+		if s.known[i] {
+			difference(rates[i], kernel.Eval, x, k, s.Params[i], s.unit[i])
+		}
+	}
+	for n, step := range earlier {
+		s.Inherit(step, func(i, j int) float64 { return rates[i][indices[n][j]] })
 	}
 }
 
 // influence returns how far each period moves each estimate, to first order.
 // Its outer product is the robust covariance.
 func (s *Step) influence() [][]float64 {
-	if s.influences == nil && s.scores != nil {
+	if s.influences == nil && len(s.scores) > 0 {
 		s.influences = vec.Rows(len(s.scores), len(s.scores[0]))
 		for i, row := range s.inverse {
 			for j, c := range row {

@@ -35,6 +35,12 @@ type Coef struct {
 	Const, Feed, Back []float64
 }
 
+// NewCoef returns zeros for a system of the given shape.
+func NewCoef(outputs int, feed, back []Term) Coef {
+	all := make([]float64, outputs+len(feed)+len(back))
+	return Coef{all, all[:outputs], all[outputs:][:len(feed)], all[outputs+len(feed):]}
+}
+
 // System is a set of recursions with its results and scratch space.
 type System struct {
 	// Coef and Out[i].Pre are set by the caller before Run.
@@ -55,12 +61,8 @@ type System struct {
 // New returns the system of the given terms, with outputs series of n periods.
 // A back term's lag must be positive.
 func New(outputs, n int, feed, back []Term) *System {
-	coef := func() Coef {
-		all := make([]float64, outputs+len(feed)+len(back))
-		return Coef{all, all[:outputs], all[outputs:][:len(feed)], all[outputs+len(feed):]}
-	}
 	return &System{
-		Coef: coef(), Delta: coef(), Out: NewSeries(outputs, n),
+		Coef: NewCoef(outputs, feed, back), Delta: NewCoef(outputs, feed, back), Out: NewSeries(outputs, n),
 		feed: feed, back: back, feedback: newFeedback(outputs, back),
 		tangent: make([]Series, outputs), buffers: make([][]float64, outputs),
 	}

@@ -1,0 +1,60 @@
+package law
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+)
+
+// Scaled is the law of Mu + √Variance·z for one asset.
+type Scaled struct {
+	Mu, Variance float64
+	Z            dist.Law
+}
+
+// Dim returns 1.
+func (l *Scaled) Dim() int { return 1 }
+
+// Mean returns Mu.
+func (l *Scaled) Mean(int) float64 { return l.Mu }
+
+// Cov returns Variance.
+func (l *Scaled) Cov(_, _ int) float64 { return l.Variance }
+
+// SetMoments moves the law to the given mean and variance.
+func (l *Scaled) SetMoments(mean, cov []float64) { l.Mu, l.Variance = mean[0], cov[0] }
+
+// LogProb returns the log density at x.
+func (l *Scaled) LogProb(x []float64) (float64, error) {
+	if err := checkPoint(x, 1); err != nil {
+		return 0, err
+	}
+	logProb, err := l.Z.LogProb((x[0] - l.Mu) / math.Sqrt(l.Variance))
+	return logProb - math.Log(l.Variance)/2, err
+}
+
+// Rand draws a return into dst.
+func (l *Scaled) Rand(dst []float64, rng *rand.Rand) error {
+	if err := checkDraw(dst, 1, rng); err != nil {
+		return err
+	}
+	z, err := l.Z.Rand(rng)
+	dst[0] = l.Mu + math.Sqrt(l.Variance)*z
+	return err
+}
+
+// Clone returns a copy.
+func (l *Scaled) Clone() crudevol.Law {
+	c := *l
+	return &c
+}
+
+func checkDraw(dst []float64, dim int, rng *rand.Rand) error {
+	if len(dst) != dim || rng == nil {
+		return fmt.Errorf("crudevol: %w: Rand needs a random source and room for %d values", crudevol.ErrArgument, dim)
+	}
+	return nil
+}

@@ -1,0 +1,130 @@
+package margin
+
+import (
+	"slices"
+
+	"github.com/crudevol/crudevol/internal/mean"
+	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/vec"
+)
+
+var (
+	Rival = 10.0
+)
+
+// Solve finds the peaks of the model's likelihood on a sample of one asset.
+func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
+	if d.WarmStart && m.fitted() {
+		if _, err := m.Recursion(); err != nil {
+			return nil, err
+		}
+		return d.Warm(m.Problem(s), m.stage(s), m.Values())
+	}
+	solution, err := m.search(d, s)
+	if err != nil {
+		return nil, err
+	}
+	return solution, d.Scatter(solution, m.stage(s))
+}
+
+func (m Model) stage(s mle.Sample) string { return s.Of(m.String(), 0) }
+
+// search fits every model that m nests before m itself, and starts from their
+// answers, so that a larger model never fits worse than a smaller.
+func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
+	return d.Once(m.String(), func() (*mle.Solution, error) {
+		solution := mle.NewSolution(m.Problem(s))
+		plan := mle.Plan{Stage: m.stage(s)}
+		for _, nested := range m.nested() {
+			peaks, err := nested.search(d, s)
+			if err != nil {
+				return nil, err
+			}
+			starts := solution.Nest(peaks, Rival)
+			if nested.Shape.Family != m.Shape.Family {
+				starts = solution.Retail(starts, m.Shape.Start())
+			}
+			plan.Starts = append(plan.Starts, starts...)
+		}
+		more, err := m.ownStarts(d, s, solution)
+		if err != nil {
+			return nil, err
+		}
+		plan.Starts = append(plan.Starts, more...)
+		plan.Rounds = mle.Merging(len(plan.Starts))
+		return solution, d.Search(solution, plan)
+	})
+}
+
+func (m Model) nested() (out []Model) {
+	for _, eq := range m.Mean.Nested() {
+		out = append(out, Model{eq, m.Vol, m.Shape})
+	}
+	for _, vol := range m.Vol.Nested() {
+		out = append(out, Model{m.Mean, vol, m.Shape})
+	}
+	if shape, ok := m.Shape.Nested(); ok {
+		out = append(out, Model{m.Mean, m.Vol, shape})
+	}
+	return out
+}
+
+// ownStarts returns starts near the peaks that no nested model leads to.
+func (m Model) ownStarts(d *mle.Driver, s mle.Sample, solution *mle.Solution) ([][]float64, error) {
+	if m.Mean.Constant() {
+		return solution.Screen(m.grid(s), Rival), nil
+	}
+	// AR and MA roots that cancel leave a smaller model as it was, and the
+	// likelihood has peaks beside many such pairs.
+	var starts [][]float64
+	p, q := m.Mean.Orders()
+	for lags := 1; lags <= min(p, q, 2); lags++ {
+		smaller := Model{m.Mean.Truncate(p-lags, q-lags), m.Vol, m.Shape}
+		peaks, err := smaller.search(d, s)
+		if err != nil {
+			return nil, err
+		}
+		x := peaks.Best().X
+		eq, rest := smaller.Mean.With(x)
+		factors := mean.Cycles(24)
+		if lags == 1 {
+			factors = mean.Ridge(smaller.weightedResiduals(x, s))
+		}
+		for _, f := range factors {
+			starts = append(starts, append(eq.Times(f).Values(), rest...))
+		}
+	}
+	return starts, nil
+}
+
+// weightedResiduals returns the residuals at x, and the weights under which
+// least squares on them approximates the likelihood.
+func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64) {
+	residuals := mean.NewResiduals(m.Mean, s.Returns)
+	all := residuals.Run(x)
+	h := m.Vol.NewKernel(s.Len(), m.Shape).Run(x[residuals.Params():], all)[0]
+	e, weight = all[0], make([]float64, len(h))
+	vec.Mul(weight, e, e)
+	nu := m.Shape.With(x).Nu()
+	for t, square := range weight {
+		if weight[t] = 1 / h[t]; nu > 0 {
+			weight[t] = (nu + 1) / ((nu-2)*h[t] + square)
+		}
+	}
+	return e, weight
+}
+
+// grid returns the variance equation's groups of starts, with a mean and a law.
+func (m Model) grid(s mle.Sample) [][][]float64 {
+	mu, variance := m.Mean.Start(s), s.Variance[0]
+	if len(mu) == 0 {
+		variance += s.Mean[0] * s.Mean[0]
+	}
+	groups := m.Vol.Starts(variance)
+	for _, group := range groups {
+		for i, vol := range group {
+			group[i] = slices.Concat(mu, vol, m.Shape.Start())
+		}
+	}
+	return groups
+}

@@ -1,0 +1,133 @@
+package stepper
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/law"
+	"github.com/crudevol/crudevol/internal/mean"
+	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
+)
+
+// Covariance is a recursion for the covariance matrix of residuals. Its memory
+// begins with the next matrix, packed; for one asset that is the variance.
+type Covariance interface {
+	// Start returns the memory before the first residual.
+	Start() []float64
+
+	// Step takes in the residuals e.
+	Step(memory, e []float64)
+
+	// Expect advances a period without its residuals, so that the memory begins
+	// with the expected matrix.
+	Expect(memory []float64)
+}
+
+// moments is the recursion of returns that are a mean plus errors of a fixed
+// shape. Its memory is the last residuals, the mean's, and the covariance's.
+type moments struct {
+	dim, split int // where the mean's memory begins and ends
+	mean       mean.Stepper
+	cov        Covariance
+	z          dist.Law
+	nu         float64
+}
+
+// NewMoments joins the valid parts of a model of the GARCH family.
+func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Forecaster {
+	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, z: shape.Dist(), nu: shape.Nu()}
+	m.split = m.dim + len(m.mean.Start())
+	return m
+}
+
+func (m *moments) parts(memory []float64) (e, mean, cov []float64) {
+	return memory[:m.dim], memory[m.dim:m.split], memory[m.split:]
+}
+
+func (m *moments) Start() []float64 {
+	return slices.Concat(make([]float64, m.dim), m.mean.Start(), m.cov.Start())
+}
+
+func (m *moments) Step(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.parts(memory)
+	for i, y := range obs.Values {
+		e[i] = y - mean[i]
+	}
+	m.cov.Step(cov, e)
+	return m.mean.Step(mean, obs)
+}
+
+func (m *moments) Complete(memory []float64, obs *crudevol.Observation, _ *rand.Rand) {
+	_, mean, _ := m.parts(memory)
+	obs.Levels = append(obs.Levels[:0], m.mean.Levels(mean)...)
+	vec.AddScaled(obs.Levels, 1, obs.Values)
+}
+
+// movable is a law that keeps its shape while its moments change.
+type movable interface {
+	crudevol.Law
+	SetMoments(mean, cov []float64)
+}
+
+func (m *moments) lawAt(old crudevol.Law, mean, cov []float64) crudevol.Law {
+	l, ok := old.(movable)
+	switch {
+	case ok:
+	case m.dim == 1:
+		l = &law.Scaled{Z: m.z}
+	default:
+		l = law.NewElliptical(m.dim, m.nu)
+	}
+	l.SetMoments(mean, cov)
+	return l
+}
+
+func (m *moments) Law(old crudevol.Law, memory []float64) crudevol.Law {
+	_, mean, cov := m.parts(memory)
+	return m.lawAt(old, mean, cov)
+}
+
+// Forecast gives each return its expected value and its covariance, to which
+// every residual still to come contributes through the mean equation. The laws
+// keep the shape of the errors.
+func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
+	y, mean, cov := m.parts(memory)
+	responses := m.mean.Responses(horizon)
+	laws, residual := make([]crudevol.Law, horizon), make([][]float64, horizon)
+	total := make([]float64, sym.Size(m.dim))
+	for k := range laws {
+		residual[k] = slices.Clone(cov[:len(total)])
+		clear(total)
+		for lag, psi := range responses[:min(k+1, len(responses))] {
+			for _, a := range psi {
+				for _, b := range psi {
+					if a.To >= b.To {
+						total[sym.Index(a.To, b.To)] += a.Value * b.Value * residual[k-lag][sym.Index(a.From, b.From)]
+					}
+				}
+			}
+		}
+		laws[k] = m.lawAt(nil, mean, total)
+		copy(y, mean)
+		m.mean.Suppose(mean, y)
+		m.cov.Expect(cov)
+	}
+	return laws
+}
+
+// CheckPersistence reports whether a model set by hand can run: its persistence
+// may reach 1 only if it has start values, in the named field, since there is
+// then no unconditional variance to start from.
+func CheckPersistence(persistence float64, started bool, field string) error {
+	switch {
+	case !(persistence <= 1+1e-12):
+		return fmt.Errorf("%w: the persistence is %.7g: it must not exceed 1", crudevol.ErrParams, persistence)
+	case persistence > 1-1e-12 && !started:
+		return fmt.Errorf("%w: the persistence is 1, so there is no unconditional variance to start from; set %s", crudevol.ErrParams, field)
+	}
+	return nil
+}

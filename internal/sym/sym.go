@@ -1,0 +1,139 @@
+// Package sym works on symmetric and lower triangular matrices packed row by
+// row: (0,0), (1,0), (1,1), (2,0) and so on. Covariance recursions keep their
+// state in this form.
+package sym
+
+import (
+	"iter"
+	"math"
+
+	"github.com/crudevol/crudevol/internal/vec"
+)
+
+// Size returns the length of a packed n × n matrix.
+func Size(n int) int { return n * (n + 1) / 2 }
+
+// Index returns the position of element (i, j), which is that of (j, i).
+func Index(i, j int) int { return Size(max(i, j)) + min(i, j) }
+
+// Row returns elements (i, 0) to (i, i).
+func Row(m []float64, i int) []float64 { return m[Size(i):Size(i+1)] }
+
+// Pair is an element of a lower triangle, I ≥ J.
+type Pair struct{ I, J int }
+
+// Pairs yields the position and the indices of each packed element.
+func Pairs(n int) iter.Seq2[int, Pair] {
+	return func(yield func(int, Pair) bool) {
+		for i := range n {
+			for j := range i + 1 {
+				if !yield(Size(i)+j, Pair{i, j}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Pack returns the lower triangle of a square matrix.
+func Pack(m [][]float64) []float64 {
+	out := make([]float64, 0, Size(len(m)))
+	for i, row := range m {
+		out = append(out, row[:i+1]...)
+	}
+	return out
+}
+
+// Unpack returns the whole of a symmetric n × n matrix.
+func Unpack(m []float64, n int) [][]float64 {
+	out := make([][]float64, n)
+	for i := range out {
+		out[i] = make([]float64, n)
+		for j := range out[i] {
+			out[i][j] = m[Index(i, j)]
+		}
+	}
+	return out
+}
+
+// Cholesky replaces m by the lower triangular L with LL′ = m, and reports
+// whether m is positive definite. If it is only semi-definite, L is still
+// right, with zero columns.
+func Cholesky(m []float64, n int) bool {
+	definite := true
+	for i := range n {
+		row := Row(m, i)
+		for j := range row {
+			above, sum := Row(m, j), row[j]
+			for k, v := range above[:j] {
+				sum -= row[k] * v
+			}
+			switch {
+			case j == i && sum > 0:
+				row[j] = math.Sqrt(sum)
+			case j < i && above[j] > 0:
+				row[j] = sum / above[j]
+			default:
+				row[j], definite = 0, false
+			}
+		}
+	}
+	return definite
+}
+
+// Below returns the pairs below the diagonal, row by row.
+func Below(n int) []Pair {
+	pairs := make([]Pair, 0, Size(n)-n)
+	for _, at := range Pairs(n) {
+		if at.I != at.J {
+			pairs = append(pairs, at)
+		}
+	}
+	return pairs
+}
+
+// Invert replaces m by its inverse, with the sweep operator (Goodnight 1979),
+// and returns its log determinant and whether it was positive definite.
+func Invert(m []float64, n int) (logDet float64, definite bool) {
+	for k := range n {
+		pivot := m[Index(k, k)]
+		if !(pivot > 0) {
+			return 0, false
+		}
+		logDet += math.Log(pivot)
+		for p, at := range Pairs(n) {
+			if at.I != k && at.J != k {
+				m[p] -= m[Index(at.I, k)] * m[Index(at.J, k)] / pivot
+			}
+		}
+		for i := range n {
+			m[Index(i, k)] /= pivot
+		}
+		m[Index(k, k)] = -1 / pivot
+	}
+	for p := range m {
+		m[p] = -m[p]
+	}
+	return logDet, true
+}
+
+// Normalize scales a covariance matrix to its correlations, in place.
+func Normalize(m []float64, n int) {
+	for p, at := range Pairs(n) {
+		if at.I != at.J {
+			m[p] /= math.Sqrt(m[Index(at.I, at.I)] * m[Index(at.J, at.J)])
+		}
+	}
+	for i := range n {
+		m[Index(i, i)] = 1
+	}
+}
+
+// MeanProducts returns the mean outer product of series indexed [asset][t].
+func MeanProducts(e [][]float64) []float64 {
+	m := make([]float64, Size(len(e)))
+	for p, at := range Pairs(len(e)) {
+		m[p] = vec.Dot(e[at.I], e[at.J]) / float64(len(e[0]))
+	}
+	return m
+}

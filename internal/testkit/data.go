@@ -1,0 +1,98 @@
+package testkit
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/crudevol/crudevol"
+)
+
+// Data names the returns of a test, as the reference files do.
+type Data struct {
+	File        string   `json:"file"`
+	Columns     []string `json:"columns"`
+	First, Last string
+	N           int `json:"n"`
+}
+
+// Simulated returns the given columns, "spot" or "futures", of the simulated
+// returns that every clone has.
+func Simulated(tb testing.TB, columns ...string) crudevol.Returns {
+	tb.Helper()
+	return Data{File: "simulated.csv", Columns: columns}.Returns(tb)
+}
+
+// Oil returns the given columns of the real prices, as returns over the period
+// of Chang, McAleer and Tansuchat's study.
+func Oil(tb testing.TB, columns ...string) crudevol.Returns {
+	tb.Helper()
+	return Data{File: "prices.csv", Columns: columns, First: "1997-11-04", Last: "2009-11-04"}.Returns(tb)
+}
+
+// Returns reads the data, by means independent of package dataset. A file of
+// prices gives 100 times the log differences over the dates on which every
+// column has one; any other file holds returns already.
+func (d Data) Returns(tb testing.TB) crudevol.Returns {
+	tb.Helper()
+	rows := d.read(tb)
+	header := rows[0]
+	r := crudevol.Returns{Names: d.Columns}
+	if r.Names == nil {
+		r.Names = header
+	}
+	r.Values = make([][]float64, len(r.Names))
+	for _, row := range rows[1:] {
+		cell := func(name string) string { return row[slices.Index(header, name)] }
+		if row[0] < d.First || d.Last != "" && row[0] > d.Last || slices.ContainsFunc(r.Names, func(n string) bool { return cell(n) == "" }) {
+			continue
+		}
+		if date, err := time.Parse(time.DateOnly, row[0]); err == nil {
+			r.Dates = append(r.Dates, date)
+		}
+		for i, name := range r.Names {
+			v, err := strconv.ParseFloat(cell(name), 64)
+			if err != nil {
+				tb.Fatal(err)
+			}
+			r.Values[i] = append(r.Values[i], v)
+		}
+	}
+	if (d.File == "prices.csv" || d.File == "simulated.csv") && r.Len() > 0 {
+		r.Dates = r.Dates[1:]
+		for i, prices := range r.Values {
+			returns, levels := make([]float64, len(prices)-1), make([]float64, len(prices)-1)
+			for t := range returns {
+				returns[t], levels[t] = 100*math.Log(prices[t+1]/prices[t]), 100*math.Log(prices[t+1])
+			}
+			r.Values[i], r.Levels = returns, append(r.Levels, levels)
+		}
+	}
+	if d.N != 0 && r.Len() != d.N {
+		tb.Fatalf("%s has %d returns, want %d", d.File, r.Len(), d.N)
+	}
+	return r
+}
+
+func (d Data) read(tb testing.TB) [][]string {
+	tb.Helper()
+	name := filepath.Join(Root(tb), "testdata", d.File)
+	if d.File != "simulated.csv" {
+		name = Shared(tb, "data", d.File)
+	}
+	f, err := os.Open(name)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	defer func() { _ = f.Close() }()
+	rows, err := csv.NewReader(f).ReadAll()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return rows
+}
