@@ -1,0 +1,61 @@
+package univariate
+
+import (
+	"context"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/margin"
+)
+
+// GARCH is the model of Bollerslev (1986):
+//
+//	h[t] = Omega + Σ Alpha[i]·e[t-1-i]² + Σ Beta[j]·h[t-1-j]
+//
+// with Omega > 0, Alpha and Beta not negative, and their sum at most 1.
+//
+// The zero value is GARCH(1,1) with a constant mean and normal errors. For
+// other orders give both slices their lengths; with no Beta it is Engle's ARCH.
+type GARCH struct {
+	Mean Mean
+	Dist dist.Law
+
+	Omega       float64
+	Alpha, Beta []float64
+
+	// StartVariance stands for e² and h before the sample. Fit sets it to the
+	// mean squared residual; zero means the unconditional variance.
+	StartVariance float64
+}
+
+func (m *GARCH) handle() margin.Handle {
+	if m == nil {
+		return nilHandle
+	}
+	g := gjr{omega: m.Omega, alpha: m.Alpha, beta: m.Beta, start: m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, g.withDefaults(false), func(g gjr) {
+		m.Omega, m.Alpha, m.Beta, m.StartVariance = g.omega, g.alpha, g.beta, g.start
+	})
+}
+
+// Fit estimates the parameters from r and stores them in m.
+func (m *GARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+	return m.handle().Fit(ctx, r, opts)
+}
+
+// LogLik returns the log-likelihood of r.
+func (m *GARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+
+// Filter returns the law of each return of r given those before it.
+func (m *GARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.handle().Stepper().Filter(r) }
+
+// Forecast returns the laws of the horizon returns that follow r.
+func (m *GARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
+	return m.handle().Stepper().Forecast(r, horizon, opts)
+}
+
+// NewState returns the state before the first observation.
+func (m *GARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+
+// Persistence returns Σ Alpha + Σ Beta.
+func (m *GARCH) Persistence() (float64, error) { return m.handle().Persistence() }

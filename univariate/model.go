@@ -1,0 +1,76 @@
+package univariate
+
+import (
+	"fmt"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/law"
+	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/mean"
+)
+
+// Model is any model of this package. Models of several assets take them as
+// their margins.
+type Model interface {
+	crudevol.Stepper
+
+	// Persistence returns the share of a shock to the variance that is left
+	// after one period.
+	Persistence() (float64, error)
+
+	handle() margin.Handle
+}
+
+func init() {
+	margin.Open = func(m crudevol.Model) margin.Handle {
+		if m, ok := m.(Model); ok {
+			return m.handle()
+		}
+		return nilHandle
+	}
+}
+
+var nilHandle = margin.Handle{Err: fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)}
+
+// Mean is the mean equation of one asset, an ARMA process:
+//
+//	y[t] − Mu = Σ AR[i]·(y[t-1-i] − Mu) + Σ MA[j]·e[t-1-j] + e[t]
+//
+// It must be stationary and invertible, and every term before the sample is
+// zero. Fit estimates it jointly with the variance. The zero value is a
+// constant mean.
+type Mean struct {
+	Mu     float64
+	AR, MA []float64
+	Zero   bool // hold Mu at zero
+
+	err error
+}
+
+// ZeroMean returns a mean that is zero, with nothing to estimate.
+func ZeroMean() Mean { return Mean{Zero: true} }
+
+// ARMA returns a mean with p autoregressive and q moving-average lags, each from
+// 0 to 100. Any other order makes the model's methods return an error.
+func ARMA(p, q int) Mean {
+	if err := mean.CheckOrders(p, q); err != nil {
+		return Mean{err: err}
+	}
+	return Mean{AR: make([]float64, p), MA: make([]float64, q)}
+}
+
+// newHandle returns the handle of a model with the given fields. store receives
+// the variance equation after a fit.
+func newHandle[V margin.Volatility](m *Mean, d *dist.Law, vol V, store func(V)) margin.Handle {
+	return margin.Handle{
+		Model: margin.Model{Mean: mean.Single(m.Mu, m.Zero, m.AR, m.MA), Vol: vol, Shape: law.ShapeOf(*d)},
+		Err:   m.err,
+		Store: func(fitted margin.Model) {
+			eq := fitted.Mean
+			*m = Mean{Mu: eq.Mu[0], AR: mean.Coefficients(eq.AR), MA: mean.Coefficients(eq.MA), Zero: eq.Zero[0]}
+			*d = fitted.Shape.Replace(*d)
+			store(fitted.Vol.(V))
+		},
+	}
+}
