@@ -1,0 +1,72 @@
+package multivariate
+
+import (
+	"context"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/univariate"
+)
+
+// CCC is the constant conditional correlation model of Bollerslev (1990):
+//
+//	H[t] = D[t]·Corr·D[t]
+//
+// where D[t] is diagonal and holds the volatilities of univariate margins.
+//
+// Fit takes two steps by default: each margin on its own, then Corr from the
+// mean outer product of their standardized residuals. The robust standard errors
+// of the second step include the error of the first.
+//
+// The zero value has GARCH(1,1) margins with constant means, and normal errors.
+type CCC struct {
+	// Margins has a model for each asset, which Fit estimates in place. If it is
+	// nil, Fit makes a GARCH(1,1) for each. A margin's own Dist serves only to
+	// estimate it in the first step.
+	Margins []univariate.Model
+
+	// Mean, unless it is the zero value, takes the place of the margins' means,
+	// which Fit then sets to zero. A mean that links the assets is estimated in
+	// a step of its own, before the margins.
+	Mean Mean
+
+	// Dist is the joint law of the errors: normal or Student t.
+	Dist dist.Law
+
+	// Joint has Fit go on from the two steps to maximize the whole likelihood.
+	Joint bool
+
+	Corr Matrix
+}
+
+func (m *CCC) handle() handle {
+	if m == nil {
+		return nilHandle
+	}
+	c := newCorrelated(m.Margins, m.Joint, ccc{dim: len(m.Corr), corr: m.Corr})
+	return c.handle(&m.Mean, &m.Dist, func(c correlated) { m.Margins, m.Corr = c.public, c.corr.(ccc).corr })
+}
+
+// Fit estimates the parameters from r and stores them in m.
+func (m *CCC) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+	return m.handle().Fit(ctx, r, opts)
+}
+
+// LogLik returns the log-likelihood of r.
+func (m *CCC) LogLik(r crudevol.Returns) (float64, error) { return m.handle().stepper().LogLik(r) }
+
+// Filter returns the law of each return of r given those before it.
+func (m *CCC) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.handle().stepper().Filter(r)
+}
+
+// Forecast returns the laws of the horizon returns that follow r.
+func (m *CCC) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
+	return m.handle().stepper().Forecast(r, horizon, opts)
+}
+
+// NewState returns the state before the first observation.
+func (m *CCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState() }
+
+// Persistence returns the largest persistence of a margin.
+func (m *CCC) Persistence() (float64, error) { return m.handle().Persistence() }

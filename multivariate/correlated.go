@@ -1,0 +1,304 @@
+package multivariate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/kernel"
+	"github.com/crudevol/crudevol/internal/law"
+	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/mean"
+	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/stepper"
+	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/univariate"
+)
+
+// correlated is the covariance equation of CCC and DCC: univariate margins, and a
+// correlation equation for their standardized residuals. Its parameters are each
+// margin's, without its mean, and then the correlation's.
+type correlated struct {
+	public  []univariate.Model
+	margins []margin.Model
+	stores  []func(margin.Model)
+	joint   bool
+	corr    correlation
+	err     error
+}
+
+// correlation is a covariance equation for standardized residuals, whose matrices
+// have ones on their diagonals.
+type correlation interface {
+	covariance
+
+	// second returns the structure that the second of two steps fits to z, and
+	// any parameters, which precede that one's, that it takes from z's moments.
+	second(d *mle.Driver, z mle.Sample) (structure, []float64, error)
+}
+
+func newCorrelated(margins []univariate.Model, joint bool, corr correlation) correlated {
+	c := correlated{public: margins, joint: joint, corr: corr}
+	for i, m := range margins {
+		h := margin.Open(m)
+		if j := slices.Index(margins, m); h.Err == nil && j < i {
+			h.Err = fmt.Errorf("%w: it is the same model as margin %d; give each asset its own", crudevol.ErrParams, j)
+		}
+		if h.Err != nil {
+			return correlated{corr: corr, err: fmt.Errorf("margin %d: %w", i, h.Err)}
+		}
+		c.margins, c.stores = append(c.margins, h.Model), append(c.stores, h.Store)
+	}
+	return c
+}
+
+// handle returns the handle of a model with the given fields. store receives c
+// after a fit.
+func (c correlated) handle(m *Mean, d *dist.Law, store func(correlated)) handle {
+	h := newHandle(m, d, c, store)
+	h.err = c.err
+	storeRest := h.store
+	h.store = func(eq mean.Equation, cov covariance, shape law.Shape) {
+		c, inMargins := cov.(correlated), m.unset()
+		for i, fitted := range c.margins {
+			if fitted.Mean = mean.Single(0, true, nil, nil); inMargins {
+				fitted.Mean = eq.Asset(i)
+			}
+			c.stores[i](fitted)
+		}
+		if inMargins {
+			*d = shape.Replace(*d)
+			store(c)
+		} else {
+			storeRest(eq, cov, shape)
+		}
+	}
+	return h
+}
+
+func (c correlated) marginMeans() mean.Equation {
+	var singles []mean.Equation
+	for _, m := range c.margins {
+		singles = append(singles, m.Mean)
+	}
+	return mean.Stack(singles...)
+}
+
+func (c correlated) String() string {
+	name := c.corr.String()
+	if c.joint {
+		name = "Joint " + name
+	}
+	var kinds []string
+	for _, m := range c.margins {
+		kind := m.Vol.String()
+		if m.Shape.Family != law.Normal {
+			kind += " " + m.Shape.Dist().String()
+		}
+		kinds = append(kinds, kind)
+	}
+	if len(kinds) == 0 {
+		return name
+	}
+	if len(slices.Compact(slices.Clone(kinds))) == 1 {
+		kinds = kinds[:1]
+	}
+	return name + " of " + strings.Join(kinds, " and ") + " margins"
+}
+
+func (c correlated) assets() int { return c.corr.assets() }
+
+func (c correlated) blank(dim int) (covariance, error) {
+	corr, err := c.corr.blank(dim)
+	if err != nil {
+		return nil, err
+	}
+	margins := c.public
+	if len(margins) == 0 {
+		for range dim {
+			margins = append(margins, &univariate.GARCH{})
+		}
+	}
+	if len(margins) != dim {
+		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d; give one for each, or nil", crudevol.ErrData, dim, len(margins))
+	}
+	c = newCorrelated(margins, c.joint, corr.(correlation))
+	for i := range c.margins {
+		c.margins[i].Mean.Mu = []float64{0}
+	}
+	return c, nil
+}
+
+// checkMargins reports whether the margins can be fitted.
+func (c correlated) checkMargins() error {
+	for i, m := range c.margins {
+		if err := m.Vol.Check(); err != nil {
+			return fmt.Errorf("margin %d: %w", i, err)
+		}
+		if c.joint && m.Shape.Family != law.Normal {
+			return fmt.Errorf("%w: margin %d has a Dist, but a joint fit has only the model's own", crudevol.ErrParams, i)
+		}
+	}
+	return nil
+}
+
+func (c correlated) marginValues() (x []float64) {
+	for _, m := range c.margins {
+		x = slices.Concat(x, m.Vol.Values(), m.Shape.Values)
+	}
+	return x
+}
+
+func (c correlated) values() []float64 { return append(c.marginValues(), c.corr.values()...) }
+
+func (c correlated) with(x []float64, e [][]float64) covariance {
+	z, _ := c.standardized(len(e[0]), nil).Standardize(x, e)
+	c.margins = slices.Clone(c.margins)
+	for i := range c.margins {
+		m := &c.margins[i]
+		n := m.VarianceParams()
+		m.Vol, m.Shape, x = m.Vol.With(x[:n], e[i]), m.Shape.With(x[:n]), x[n:]
+	}
+	c.corr = c.corr.with(x, z).(correlation)
+	return c
+}
+
+func (c correlated) persistence() float64 {
+	largest := c.corr.persistence()
+	for _, m := range c.margins {
+		largest = max(largest, m.Vol.Persistence(m.Shape))
+	}
+	return largest
+}
+
+func (c correlated) layout(s mle.Sample) mle.Layout {
+	var parts []mle.Layout
+	for i, m := range c.margins {
+		parts = append(parts, m.Vol.Layout(s.Select(i), m.Shape))
+	}
+	return mle.Join(append(parts, c.corr.layout(s))...)
+}
+
+func (c correlated) likelihood(n int, family law.Family) kernel.Likelihood {
+	return c.standardized(n, c.corr.likelihood(n, family))
+}
+
+// standardized returns the margins' kernel stage, in front of inner.
+func (c correlated) standardized(n int, inner kernel.Likelihood) *kernel.Standardized {
+	var each []kernel.Variances
+	var params []int
+	var total int
+	for _, m := range c.margins {
+		each, params = append(each, m.Vol.NewKernel(n, m.Shape)), append(params, m.VarianceParams())
+		total += m.VarianceParams()
+	}
+	return kernel.NewStandardized(len(each), n, kernel.NewSeparate(each, params), total, inner)
+}
+
+// nested serves a joint fit. It simplifies the correlations, or all the margins
+// at once.
+func (c correlated) nested() (out []structure) {
+	for _, corr := range c.corr.nested() {
+		simpler := c
+		simpler.corr = corr.(correlation)
+		out = append(out, simpler)
+	}
+	for choice := 0; ; choice++ {
+		simpler, changed := c, false
+		simpler.margins = slices.Clone(c.margins)
+		for i, m := range c.margins {
+			if vols := m.Vol.Nested(); choice < len(vols) {
+				simpler.margins[i].Vol, changed = vols[choice], true
+			}
+		}
+		if !changed {
+			return out
+		}
+		out = append(out, simpler)
+	}
+}
+
+// explore climbs the whole likelihood from the estimates of the two steps.
+func (c correlated) explore(e explorer) error {
+	steps, err := c.twoSteps(e.driver, e.sample, e.model.mean, e.model.shape)
+	if err != nil {
+		return err
+	}
+	e.Floor = max(e.Floor, steps.logLik)
+	return e.climb([][]float64{steps.x}, nil)
+}
+
+func (c correlated) recursion() (stepper.Covariance, error) {
+	dim := c.assets()
+	if len(c.margins) != dim {
+		return nil, fmt.Errorf("%w: there are %d margins for a correlation matrix of %d assets", crudevol.ErrParams, len(c.margins), dim)
+	}
+	s := correlatedStepper{dim: dim, parts: make([]stepper.Covariance, dim+1), offsets: []int{sym.Size(dim) + dim}}
+	var err error
+	for i, m := range c.margins {
+		if s.parts[i], err = m.Recursion(); err != nil {
+			return nil, fmt.Errorf("margin %d: %w", i, err)
+		}
+	}
+	if s.parts[dim], err = c.corr.recursion(); err != nil {
+		return nil, err
+	}
+	for i, part := range s.parts {
+		s.offsets = append(s.offsets, s.offsets[i]+len(part.Start()))
+	}
+	return s, nil
+}
+
+// correlatedStepper's memory is the next covariance, the last standardized
+// residuals, and the memory of each part.
+type correlatedStepper struct {
+	dim     int
+	parts   []stepper.Covariance // the margins, then the correlation
+	offsets []int
+}
+
+func (s correlatedStepper) part(memory []float64, i int) []float64 {
+	return memory[s.offsets[i]:s.offsets[i+1]]
+}
+
+func (s correlatedStepper) Start() []float64 {
+	memory := make([]float64, s.offsets[0])
+	for _, part := range s.parts {
+		memory = append(memory, part.Start()...)
+	}
+	s.combine(memory)
+	return memory
+}
+
+func (s correlatedStepper) Step(memory, e []float64) {
+	z := memory[sym.Size(s.dim):][:s.dim]
+	for i := range z {
+		own := s.part(memory, i)
+		z[i] = e[i] / math.Sqrt(own[0])
+		s.parts[i].Step(own, e[i:i+1])
+	}
+	s.parts[s.dim].Step(s.part(memory, s.dim), z)
+	s.combine(memory)
+}
+
+func (s correlatedStepper) Expect(memory []float64) {
+	for i, part := range s.parts {
+		part.Expect(s.part(memory, i))
+	}
+	s.combine(memory)
+}
+
+// combine sets the covariance from the variances and correlations.
+func (s correlatedStepper) combine(memory []float64) {
+	corr := s.part(memory, s.dim)
+	for m, at := range sym.Pairs(s.dim) {
+		if hi, hj := s.part(memory, at.I)[0], s.part(memory, at.J)[0]; at.I == at.J {
+			memory[m] = hi
+		} else {
+			memory[m] = corr[m] * math.Sqrt(hi*hj)
+		}
+	}
+}
