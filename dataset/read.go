@@ -178,8 +178,8 @@ func readWorkbook(in io.Reader, format grid.Format, s settings) (*layout.Table, 
 	return content, nil
 }
 
-// chooseSheet returns the sheet that was asked for, or else the first of those
-// that look most like a table of prices.
+// chooseSheet returns the sheet that was asked for, or else the first table of
+// prices, or else the longest of those that look most like one.
 func chooseSheet(book *workbook.Book, names []string, s settings) (sheet int, rows []grid.Row, err error) {
 	if s.sheet != "" {
 		found := words.Find(s.sheet, names, nil)
@@ -213,12 +213,12 @@ func chooseSheet(book *workbook.Book, names []string, s settings) (sheet int, ro
 			if len(candidate) > longestContents {
 				rank = prices
 			}
-		case l.LedByDates() && len(candidate) > l.Start+1:
+		case l.LedByDates(candidate) && len(candidate) > l.Start+1:
 			rank = prices
 		case l.Dated():
 			rank = dates
 		}
-		if rank > best {
+		if rank > best || rank == best && len(candidate) > len(rows) {
 			best, sheet, rows = rank, i, candidate
 		}
 	}

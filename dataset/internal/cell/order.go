@@ -15,7 +15,7 @@ type DateTally struct {
 	against  [YearFirst + 1]Witness // a date that does not exist under the order
 	differs  [YearFirst + 1]Witness // a date that differs between the other two orders
 	last     [YearFirst + 1]civil
-	steps    [YearFirst + 1]struct{ all, monthly, yearly int }
+	steps    [YearFirst + 1]struct{ all, daily, monthly, yearly int }
 }
 
 // Add counts a date.
@@ -36,7 +36,9 @@ func (t *DateTally) Add(line int, text string, s Stamp) {
 		if t.n > 0 && now != before {
 			months := 12*int(now.year-before.year) + int(now.month-before.month)
 			t.steps[o].all++
-			if months == 1 || months == -1 {
+			if days := now.day - before.day; months == 0 && (days == 1 || days == -1) {
+				t.steps[o].daily++
+			} else if months == 1 || months == -1 {
 				t.steps[o].monthly++
 			} else if months >= 11 || months <= -11 {
 				t.steps[o].yearly++
@@ -61,8 +63,12 @@ func (t *DateTally) Order() (Order, error) {
 			"correct the one that is wrong", t.against[DayFirst], t.against[MonthFirst])
 	}
 	if t.ShortYear.Seen() {
-		// Days taken for years make a series that leaps a year at each row.
-		open = keep(open, func(o Order) bool { return 2*t.steps[o].yearly <= t.steps[o].all })
+		// Days taken for years make a series that leaps a year at each row. But
+		// 31/12/20, 31/12/21 is a series of years, not of days in 2031.
+		open = keep(open, func(o Order) bool {
+			steps := t.steps[o]
+			return 2*steps.yearly <= steps.all && (o != YearFirst || steps.daily < steps.all)
+		})
 		if t.spelling == Monthly && 2*t.steps[DayFirst].yearly > t.steps[DayFirst].all {
 			return Unsettled, fmt.Errorf("%v seems to have no year; save the dates with their years", t.ShortYear)
 		}

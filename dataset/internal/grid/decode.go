@@ -92,7 +92,7 @@ func guessCodePage(lines []line) codePage {
 		}
 		known := 0
 		for field := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;|\t\n\"", r) }) {
-			if _, date := cell.Date(field); len(field) != utf8.RuneCountInString(field) && (date || cell.IsNumber(field) || isHeading(field)) {
+			if _, date := cell.Date(field); len(field) != utf8.RuneCountInString(field) && (date || cell.IsNumber(field) || words.IsKnown(field)) {
 				known++
 			}
 		}
@@ -101,11 +101,6 @@ func guessCodePage(lines []line) codePage {
 		}
 	}
 	return best
-}
-
-func isHeading(s string) bool {
-	role, of := words.Classify(s)
-	return role != words.Unknown && of == "" && !strings.Contains(s, "%")
 }
 
 // refuseOtherFormats names the files that are often taken for price tables.

@@ -118,12 +118,13 @@ func (f *Feed) chooseColumns(head []grid.Row) error {
 	case given == 1:
 		f.close = columns[0]
 	default:
-		// An adjusted close would not go with the open.
-		hasClose := slices.ContainsFunc(columns, func(c int) bool { return role(c) == words.Close })
 		columns = slices.DeleteFunc(columns, func(c int) bool {
-			return hasClose && role(c).IsPrice() && role(c) != words.Close ||
-				!slices.ContainsFunc(head, func(row grid.Row) bool { return cell.IsNumber(row.Cell(c)) })
+			return !slices.ContainsFunc(head, func(row grid.Row) bool { return cell.IsNumber(row.Cell(c)) })
 		})
+		if slices.ContainsFunc(columns, func(c int) bool { return role(c) == words.Close }) {
+			// An adjusted close or a settlement would not go with the open.
+			columns = slices.DeleteFunc(columns, func(c int) bool { return role(c).IsPrice() && role(c) != words.Close })
+		}
 		names := make([]string, len(columns))
 		for k, c := range columns {
 			names[k] = f.layout.Name(c)

@@ -44,12 +44,8 @@ type Day struct {
 	NonPositive bool // some price was zero or less
 
 	first  float64
-	prices []gridPrice // for the intervals that have one, in order
-}
-
-type gridPrice struct {
-	slot  int
-	price float64
+	prices []float64 // of the intervals that have one, in order
+	slots  []int32   // which those are; nil if all
 }
 
 // Priced returns the number of intervals in which there was a price.
@@ -61,8 +57,11 @@ func (d *Day) Returns(dst []float64) []float64 {
 	start := len(dst)
 	dst = append(dst, make([]float64, d.Intervals)...)
 	previous := d.first
-	for _, p := range d.prices {
-		dst[start+p.slot-1], previous = 100*(math.Log(p.price)-math.Log(previous)), p.price
+	for i, price := range d.prices {
+		if d.slots != nil {
+			i = int(d.slots[i]) - 1
+		}
+		dst[start+i], previous = 100*(math.Log(price)-math.Log(previous)), price
 	}
 	return dst
 }
@@ -82,7 +81,7 @@ type Sampler struct {
 	day     *Day
 	firstAt time.Time
 	latest  []timedPrice // by slot
-	touched []int
+	touched []int32
 }
 
 type timedPrice struct {
@@ -181,7 +180,7 @@ func (s *Sampler) add(w window, q Quote) error {
 	c := q.End.Compare(held.at)
 	switch {
 	case held.at.IsZero():
-		s.touched = append(s.touched, slot)
+		s.touched = append(s.touched, int32(slot))
 	case c == 0 && s.feed.Bar > 0 && held.price != q.Close:
 		return fmt.Errorf("line %d repeats the time of another bar with another price; keep one series in a file, or set Feed.Stamps to Ticks", q.Line)
 	case c < 0 || c == 0 && s.feed.Backwards:
@@ -198,9 +197,12 @@ func (s *Sampler) finish() *Day {
 		return nil
 	}
 	slices.Sort(s.touched)
-	day.prices = make([]gridPrice, len(s.touched))
+	day.prices = make([]float64, len(s.touched))
+	if len(s.touched) < day.Intervals {
+		day.slots = slices.Clone(s.touched)
+	}
 	for i, slot := range s.touched {
-		day.prices[i], s.latest[slot] = gridPrice{slot, s.latest[slot].price}, timedPrice{}
+		day.prices[i], s.latest[slot] = s.latest[slot].price, timedPrice{}
 	}
 	s.day, s.touched = nil, s.touched[:0]
 	return day

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -106,9 +107,11 @@ func (l *Layout) keyColumns(body []grid.Row, dates []int) ([]int, error) {
 		return n
 	}
 	keys := []int{slices.MaxFunc(dates, func(a, b int) int { return rank(a) - rank(b) })}
-	numbersIn := func(from, to int) bool {
-		return slices.ContainsFunc(upTo(to)[from:], func(c int) bool { return !slices.Contains(dates, c) && count(body, c, cell.IsNumber) > 0 })
+	numeric := make([]bool, len(l.Names))
+	for c := range numeric {
+		numeric[c] = !slices.Contains(dates, c) && count(body, c, cell.IsNumber) > 0
 	}
+	numbersIn := func(from, to int) bool { return slices.Contains(numeric[from:to], true) }
 	for _, c := range dates {
 		first, second := min(c, keys[0]), max(c, keys[0])
 		switch {
@@ -127,8 +130,16 @@ func (l *Layout) keyColumns(body []grid.Row, dates []int) ([]int, error) {
 // checkUndated makes sure that a file has no dates, and not dates that went
 // unrecognized: its rows might then be newest first.
 func (l *Layout) checkUndated(body []grid.Row) error {
+	for _, row := range l.above {
+		if dates := len(slices.DeleteFunc(slices.Clone(row.Cells), func(s string) bool { return !isWrittenDate(s) })); dates > 1 && dates+1 >= l.width {
+			return fmt.Errorf("the dates run across line %d; transpose the table so that each date has a row", row.Line)
+		}
+	}
+	couldBeDate := func(s string) bool {
+		return !cell.IsNumber(s) && !l.IsMissing(s) && strings.ContainsFunc(s, unicode.IsDigit)
+	}
 	for c, name := range l.Names {
-		if words.NamesDates(name) && words.Fold(name) != "index" || 2*count(body, c, l.isText) > len(body) {
+		if words.NamesDates(name) && words.Fold(name) != "index" || 2*count(body, c, couldBeDate) > len(body) {
 			return fmt.Errorf("no column holds dates in a known spelling: column %s has %v; write the dates as 2024-01-31",
 				words.Quote(l.Name(c)), cell.Witness{Line: body[0].Line, Text: body[0].Cell(c)})
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -44,6 +45,11 @@ func (l *Layout) nameColumns(body []grid.Row, date int) error {
 	for c := range l.Names {
 		l.Names[c] = tidy(l.heading.Cell(c))
 	}
+	for c, name := range l.Names { // a series may start later than the rows in view
+		if name != "" && c != date && count(body, c, l.IsMissing) == len(body) {
+			values = append(values, c)
+		}
+	}
 	used := []int{l.heading.Line}
 	for _, row := range candidates {
 		if l.heading.Line != 0 && row.Line != l.heading.Line && l.takeHeadings(row, date, values) {
@@ -57,13 +63,14 @@ func (l *Layout) nameColumns(body []grid.Row, date int) error {
 // scoreHeadings rates a row as the row of names, or returns -1 if it is not one.
 func (l *Layout) scoreHeadings(row grid.Row, date int, values []int) int {
 	announced := l.announcesDates(row.Cell(date))
-	named, score := 0, 0
+	named, score, units := 0, 0, true
 	for _, c := range values {
 		if s := row.Cell(c); l.isText(s) || s != "" && announced && cell.IsNumber(s) {
 			named++
 			if role, of := words.Classify(s); role != words.Unknown && of == "" {
 				score += 2
 			}
+			units = units && (s[0] == '(' || s[0] == '[' || !strings.ContainsFunc(s, unicode.IsLetter))
 		}
 	}
 	switch {
@@ -71,7 +78,7 @@ func (l *Layout) scoreHeadings(row grid.Row, date int, values []int) int {
 		return score + 4
 	case named == 0 || 2*named < len(values):
 		return -1
-	case row.Cell(date) != "":
+	case row.Cell(date) != "" || date < 0 && !units:
 		return score + 1
 	}
 	return score
@@ -94,7 +101,7 @@ func (l *Layout) takeHeadings(row grid.Row, date int, values []int) bool {
 	}
 	for _, c := range values {
 		if c >= len(l.Names) {
-			break
+			continue
 		}
 		own := l.isText(row.Cell(c))
 		twin := slices.ContainsFunc(values, func(k int) bool {

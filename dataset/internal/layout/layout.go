@@ -56,11 +56,11 @@ type Block struct {
 // Dated reports whether the file has dates.
 func (l *Layout) Dated() bool { return l.Blocks[0].Date >= 0 }
 
-// LedByDates reports whether the dates are announced as such or come first, as
-// they do in a price table and seldom in a table of contents.
-func (l *Layout) LedByDates() bool {
+// LedByDates reports whether the dates are announced as such or come before any
+// text, as they do in a price table and seldom in a table of contents.
+func (l *Layout) LedByDates(rows []grid.Row) bool {
 	date := l.Blocks[0].Date
-	return date >= 0 && (words.NamesDates(l.Names[date]) || !slices.ContainsFunc(l.Names[:date], func(s string) bool { return s != "" }))
+	return date >= 0 && (words.NamesDates(l.Names[date]) || !slices.ContainsFunc(upTo(date), func(c int) bool { return l.isText(rows[l.Start].Cell(c)) }))
 }
 
 // Name returns a column's heading, or a name made of its number.
@@ -74,13 +74,16 @@ func (l *Layout) Name(c int) string {
 // Find works out the layout from the first rows of a file.
 func Find(rows []grid.Row, opts Options) (*Layout, error) {
 	l := &Layout{Options: opts}
-	head := rows[:min(len(rows), grid.HeadRows)]
+	head, cut := l.head(rows)
 	date := l.likelyDates(head)
 	if l.Start = l.firstRow(head, date); l.Start < 0 {
 		return nil, ErrNoData
 	}
 	body := head[l.Start:]
-	l.above, l.width = head[:l.Start], usualWidth(body)
+	if l.Start >= topRows {
+		l.Start += cut
+	}
+	l.above, l.width = rows[max(l.Start-grid.HeadRows, 0):l.Start], usualWidth(body)
 	if l.Separator == 0 { // a sheet's rows end with their last value
 		for _, row := range rows[l.Start:] {
 			l.width = max(l.width, len(row.Cells))
@@ -96,6 +99,21 @@ func Find(rows []grid.Row, opts Options) (*Layout, error) {
 		l.nameBars(body)
 	}
 	return l, nil
+}
+
+// topRows is how far down a heading is looked for.
+const topRows = 100
+
+// head returns the rows that show the layout: the top ones, and then those from
+// where the values begin, which in a young series may be years later. It says
+// how many it cut out between them.
+func (l *Layout) head(rows []grid.Row) (head []grid.Row, cut int) {
+	top := min(len(rows), topRows)
+	cut = max(slices.IndexFunc(rows[top:], func(row grid.Row) bool {
+		first := slices.IndexFunc(row.Cells, func(s string) bool { return !l.IsMissing(s) })
+		return hasNumber(row, first) || len(row.Cells) == 1 || first >= 0 && !l.isDate(row.Cells[first])
+	}), 0)
+	return slices.Concat(rows[:top], rows[top+cut:min(len(rows), cut+grid.HeadRows)]), cut
 }
 
 // date reads a cell of a column that is known to hold dates.
@@ -148,7 +166,7 @@ func (l *Layout) likelyDates(head []grid.Row) int {
 	best, most := -1, 0
 	for c := range width {
 		test := isWrittenDate
-		if slices.ContainsFunc(head[:min(len(head), 100)], func(row grid.Row) bool { return l.announcesDates(row.Cell(c)) }) {
+		if slices.ContainsFunc(head[:min(len(head), topRows)], func(row grid.Row) bool { return l.announcesDates(row.Cell(c)) }) {
 			test = l.isDate
 		}
 		if n := count(numeric, c, test); n > most {
@@ -191,7 +209,7 @@ func (l *Layout) serialColumn(rows []grid.Row) int {
 	for _, row := range rows {
 		stamp, ok := l.date(row.Cell(c))
 		x, isNumber := cell.Number(row.Cell(c), '.')
-		if !ok || !isNumber || stamp.Spelling == cell.Serial && stamp.Clock.Given {
+		if !ok || !isNumber || stamp.Spelling == cell.Serial && (stamp.Clock.Given || len(rows) < 10) {
 			continue
 		}
 		if n++; n > 1 && x > last {
@@ -210,18 +228,7 @@ func (l *Layout) serialColumn(rows []grid.Row) int {
 // firstRow returns the index of the first row of data, or -1.
 func (l *Layout) firstRow(head []grid.Row, date int) int {
 	if date < 0 {
-		width := usualWidth(head)
-		return slices.IndexFunc(head, func(row grid.Row) bool {
-			numbers, texts := 0, 0
-			for _, s := range row.Cells {
-				if cell.IsNumber(s) {
-					numbers++
-				} else if !l.IsMissing(s) {
-					texts++
-				}
-			}
-			return numbers > 0 && (texts == 0 || len(row.Cells) >= width && resembles(row, head[len(head)/2]))
-		})
+		return l.firstUndatedRow(head)
 	}
 	isData := func(row grid.Row) bool { return l.isDate(row.Cell(date)) && hasNumber(row, date) }
 	start := slices.IndexFunc(head, isData)
@@ -238,15 +245,36 @@ func (l *Layout) firstRow(head []grid.Row, date int) int {
 			break
 		}
 	}
-	// Rows with no values, or with a mistyped date, are data too.
+	// Rows with no values, or with a mistyped date or value, are data too.
 	for ; start > 0; start-- {
 		row := head[start-1]
-		blank := l.isDate(row.Cell(date)) && !slices.ContainsFunc(slices.Delete(slices.Clone(row.Cells), date, date+1), l.isText)
-		if !blank && (!hasNumber(row, date) || !looksLikeDate(row.Cell(date))) {
+		if l.isDate(row.Cell(date)) {
+			if start == 1 && slices.ContainsFunc(slices.Delete(slices.Clone(row.Cells), date, date+1), l.isWords) {
+				break // a title that begins with a date
+			}
+		} else if !hasNumber(row, date) || !looksLikeDate(row.Cell(date)) {
 			break
 		}
 	}
 	return start
+}
+
+func (l *Layout) firstUndatedRow(head []grid.Row) int {
+	start := slices.IndexFunc(head, func(row grid.Row) bool {
+		return hasNumber(row, -1) && (!slices.ContainsFunc(row.Cells, l.isText) || resembles(row, head[len(head)/2]))
+	})
+	// Below a heading, rows with a missing or mistyped value are data too.
+	for start > 1 && len(head[start-1].Cells) == len(head[start].Cells) && len(head[start-2].Cells) == len(head[start].Cells) &&
+		!slices.ContainsFunc(head[start-1].Cells, l.isWords) {
+		start--
+	}
+	return start
+}
+
+// isWords reports whether a cell is text that was not meant as a number.
+func (l *Layout) isWords(s string) bool {
+	return l.isText(s) && !slices.Contains([]string{"inf", "infinity"}, strings.ToLower(strings.TrimLeft(s, "+-"))) &&
+		!slices.ContainsFunc(strings.Fields(s), func(word string) bool { return strings.Contains(word, ".") && cell.IsNumber(word) })
 }
 
 // resembles reports whether two rows have numbers in the same places.

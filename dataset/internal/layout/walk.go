@@ -19,7 +19,8 @@ type Walker struct {
 	skipped, short int
 	firstSkipped   grid.Row
 	firstShort     grid.Row
-	full           int
+	full, blank    int
+	last           int   // the line of the last row of data
 	ifMore         error // about a row that is a footer only if no data follow
 }
 
@@ -30,7 +31,7 @@ func (l *Layout) Walk(b Block) *Walker { return &Walker{layout: l, block: b} }
 func (w *Walker) Row(row grid.Row) (stamp cell.Stamp, isData bool, err error) {
 	l := w.layout
 	if w.block.Date < 0 {
-		isData = hasNumber(row, -1) || !slices.ContainsFunc(row.Cells, l.isText)
+		isData = hasNumber(row, -1) || !slices.ContainsFunc(row.Cells, l.isWords)
 	} else {
 		stamp, isData = l.date(row.Cell(w.block.Date))
 	}
@@ -40,6 +41,10 @@ func (w *Walker) Row(row grid.Row) (stamp cell.Stamp, isData bool, err error) {
 	if w.ifMore != nil {
 		return stamp, false, w.ifMore
 	}
+	if w.block.Date < 0 && l.width == 1 && w.last > 0 {
+		w.blank += row.Line - w.last - 1 // in a single column, a blank line may be a missing value
+	}
+	w.last = row.Line
 	if s := row.Cell(w.block.Time); s != "" && stamp.Clock.Since == 0 {
 		clock, ok := cell.TimeOfDay(s)
 		if !ok {
@@ -147,6 +152,9 @@ func (w *Walker) Finish() ([]Note, error) {
 	} else if w.short > 0 {
 		notes = append(notes, note(Assumed, fmt.Sprintf("%s with too few cells taken to lack the last values (first: line %d)",
 			words.Count(w.short, "line"), w.firstShort.Line)))
+	}
+	if w.blank > 0 {
+		notes = append(notes, note(Skipped, words.Count(w.blank, "line")+" without a number skipped among the data"))
 	}
 	if w.skipped > 0 {
 		notes = append(notes, skippedLines(w.skipped, "among or below the data", w.firstSkipped))

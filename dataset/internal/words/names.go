@@ -10,8 +10,9 @@ import (
 // failing that, in another case or without accents; failing that, those that
 // have it among their aliases. There may be fewer aliases than names.
 func Find(name string, names []string, aliases [][]string) []int {
-	folded := Fold(name)
-	alike := func(s string) bool { return Fold(s) == folded }
+	fold := func(s string) string { return Fold(strings.ReplaceAll(s, "_", " ")) }
+	folded := fold(name)
+	alike := func(s string) bool { return fold(s) == folded }
 	for _, matches := range []func(c int) bool{
 		func(c int) bool { return names[c] == name },
 		func(c int) bool { return alike(names[c]) },

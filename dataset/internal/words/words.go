@@ -33,9 +33,10 @@ const (
 func (r Role) IsPrice() bool { return r >= Settle && r <= Price }
 
 type term struct {
-	words []string
-	role  Role
-	whole bool // has this role only as a whole heading
+	spelling string
+	words    []string
+	role     Role
+	whole    bool // has this role only as a whole heading
 }
 
 // glossary lists each role's headings. Those marked with = mean other things
@@ -47,18 +48,18 @@ var glossary = func() []term {
 			"abrechnungspreis|liquidación|=ajuste|结算价|結算價|清算値|정산가",
 		AdjClose: "adj close|adjclose|adjusted close|adj close price|close adj|=adjusted|cierre ajustado|" +
 			"fechamento ajustado|clôture ajustée|調整後終値",
-		Close: "close|closing|close price|closing price|close last|px close|=c|cierre|fechamento|clôture|schluss|" +
+		Close: "close|closing|close price|closing price|close last|px close|cierre|fechamento|clôture|schluss|" +
 			"schlusskurs|chiusura|slot|slotkoers|zamknięcie|kapanış|stängning|slutkurs|sluttkurs|закрытие|" +
 			"цена закрытия|收盘|收盘价|收盤|收盤價|終値|종가|penutupan",
 		Last: "last|last price|px last|last trade|=latest|último|dernier|zuletzt|letzter|laatste|ostatnio|=son|=şimdi|" +
 			"senaste|terakhir|lần cuối|τελευταία|последняя|آخر سعر",
 		Price: "=price|=value|=obs value|=mid|=precio|=preço|=prix|=cours|=preis|=kurs|=prezzo|=prijs|=koers|=cena|" +
 			"=pris|=fiyat|=valor|=valeur|=wert|=цена|=价格|=價格|=価格|=가격",
-		Open: "open|open price|px open|=o|apertura|abertura|ouverture|ouv|eröffnung|eröffn|erster|otwarcie|açılış|" +
+		Open: "open|open price|px open|apertura|abertura|ouverture|ouv|eröffnung|eröffn|erster|otwarcie|açılış|" +
 			"откр|открытие|开盘|开盘价|開盤|開市|始値|시가|pembukaan",
-		High: "high|px high|=h|máximo|máxima|plus haut|=haut|hoch|massimo|hoog|najwyższy|=max|yüksek|макс|=高|最高|最高价|高値|고가",
-		Low:  "low|px low|=l|mínimo|mínima|plus bas|=bas|tief|minimo|laag|najniższy|=min|düşük|мин|=低|最低|最低价|安値|저가",
-		Statistic: "volume|=vol|=v|tickvol|volumen|wolumen|hacim|объём|交易量|成交量|出来高|거래량|open interest|=openint|" +
+		High: "high|px high|máximo|máxima|plus haut|=haut|hoch|massimo|hoog|najwyższy|=max|yüksek|макс|=高|最高|最高价|高値|고가",
+		Low:  "low|px low|mínimo|mínima|plus bas|=bas|tief|minimo|laag|najniższy|=min|düşük|мин|=低|最低|最低价|安値|저가",
+		Statistic: "volume|=vol|tickvol|volumen|wolumen|hacim|объём|交易量|成交量|出来高|거래량|open interest|=openint|" +
 			"=open int|=oi|change|chg|=var|variación|variation|=diff|=dividends|=stock splits|=capital gains|=изм|" +
 			"=涨跌幅|=変化率|=변동",
 		Date: "date|dates|datetime|timestamp|=day|=week|=week of|=month|=year|=period|=time period|=dt|=index|" +
@@ -68,7 +69,7 @@ var glossary = func() []term {
 	} {
 		for heading := range strings.SplitSeq(list, "|") {
 			if heading != "" {
-				terms = append(terms, term{split(heading), Role(role), heading[0] == '='})
+				terms = append(terms, term{strings.TrimPrefix(heading, "="), split(heading), Role(role), heading[0] == '='})
 			}
 		}
 	}
@@ -118,6 +119,12 @@ func Classify(heading string) (role Role, of string) {
 		}
 	}
 	return Unknown, ""
+}
+
+// IsKnown reports whether a heading is one of the known ones, accents and all.
+func IsKnown(heading string) bool {
+	heading = strings.Trim(heading, " .<>*")
+	return slices.ContainsFunc(glossary, func(t term) bool { return strings.EqualFold(t.spelling, heading) })
 }
 
 // RoleOf returns the role of a heading.

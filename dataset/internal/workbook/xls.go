@@ -82,10 +82,13 @@ func workbookStream(data []byte) ([]byte, error) {
 			return nil, damaged(errors.New("it is shorter than its header says"))
 		}
 	}
-	file, err := mscfb.New(bytes.NewReader(data))
+	// Its memory also grows as the square of the directory's depth.
+	source := &rationed{bytes.NewReader(data), maxDirectory}
+	file, err := mscfb.New(source)
 	if err != nil {
 		return nil, damaged(err)
 	}
+	source.left = math.MaxInt
 	other := errors.New("the file is an Office document but not a workbook; save the prices as .xlsx or CSV")
 	for _, entry := range file.File {
 		switch name := strings.ToLower(entry.Name); {
@@ -106,6 +109,23 @@ func workbookStream(data []byte) ([]byte, error) {
 		}
 	}
 	return nil, other
+}
+
+// maxDirectory is how many bytes opening a compound file may read: some two
+// thousand entries, where a workbook has a handful.
+const maxDirectory = 256 << 10
+
+// rationed is a reader that fails once it has given so many bytes.
+type rationed struct {
+	r    io.ReaderAt
+	left int
+}
+
+func (r *rationed) ReadAt(p []byte, offset int64) (int, error) {
+	if r.left -= len(p); r.left < 0 {
+		return 0, errors.New("the directory is too large")
+	}
+	return r.r.ReadAt(p, offset)
 }
 
 // eachRecord visits the records from a BOF to its EOF, passing over embedded charts.
