@@ -5,7 +5,11 @@
 //	m := &univariate.GJR{Dist: &dist.StudentT{}}
 //
 // Fit replaces the model's Dist by one that holds the estimates. A nil Dist is
-// the normal law.
+// the normal law. [StudentT] has fat tails, [SkewT] fat tails of unequal weight,
+// and [GED] tails that may be fatter or thinner than the [Normal]'s.
+//
+// Probabilities, quantiles and shortfalls keep ten digits or more down to
+// probabilities of 1e-300.
 package dist
 
 import (
@@ -26,7 +30,11 @@ type Law interface {
 	// CDF returns the probability of a value of at most z.
 	CDF(z float64) (float64, error)
 
-	// Quantile returns the z whose CDF is p, for p strictly between 0 and 1.
+	// Survival returns the probability of a value above z. Unlike 1 − CDF(z) it
+	// keeps its digits in the upper tail.
+	Survival(z float64) (float64, error)
+
+	// Quantile returns the z whose CDF is p, for p below 1 and at least 1e-303.
 	Quantile(p float64) (float64, error)
 
 	// ExpectedShortfall returns the average loss, as a positive number, in
@@ -56,6 +64,9 @@ func atPoint(invalid error, z float64, f func(float64) float64) (float64, error)
 	return f(z), nil
 }
 
+// minProbability keeps clear of the subnormal numbers, which have too few digits.
+const minProbability = 1e-303
+
 // atProbability returns f(p) if the law and p are valid.
 func atProbability(invalid error, p float64, f func(float64) float64) (float64, error) {
 	if invalid != nil {
@@ -63,6 +74,9 @@ func atProbability(invalid error, p float64, f func(float64) float64) (float64, 
 	}
 	if !(p > 0 && p < 1) {
 		return 0, fmt.Errorf("dist: %w: the probability is %v: it must lie strictly between 0 and 1", crudevol.ErrArgument, p)
+	}
+	if p < minProbability {
+		return 0, fmt.Errorf("dist: %w: the probability is %v: the least that can be computed with is %v", crudevol.ErrArgument, p, minProbability)
 	}
 	return f(p), nil
 }

@@ -15,7 +15,15 @@ import (
 	"github.com/crudevol/crudevol/dist"
 )
 
-var laws = []dist.Law{dist.Normal{}, dist.StudentT{Nu: 4}, dist.StudentT{Nu: 6.5}, &dist.StudentT{Nu: 300}}
+var laws = []dist.Law{
+	dist.Normal{}, dist.StudentT{Nu: 4}, dist.StudentT{Nu: 6.5}, &dist.StudentT{Nu: 300},
+	dist.SkewT{Nu: 4, Lambda: 0.5}, &dist.SkewT{Nu: 9, Lambda: -0.8}, dist.GED{Nu: 0.7}, dist.GED{Nu: 1.4}, &dist.GED{Nu: 5},
+}
+
+var extremeLaws = []dist.Law{
+	dist.StudentT{Nu: 2.01}, dist.StudentT{Nu: 1e6}, dist.SkewT{Nu: 2.01, Lambda: 0.999}, dist.SkewT{Nu: 1e6, Lambda: -0.999},
+	dist.GED{Nu: 0.2}, dist.GED{Nu: 50},
+}
 
 func ExampleStudentT() {
 	law := dist.StudentT{Nu: 5}
@@ -27,6 +35,33 @@ func ExampleStudentT() {
 	// Output: one day in a hundred is worse than -2.606 standard deviations
 }
 
+func ExampleSkewT() {
+	law := dist.SkewT{Nu: 6, Lambda: -0.2}
+	fall, err := law.CDF(-3)
+	if err != nil {
+		log.Fatal(err)
+	}
+	rise, err := law.Survival(3)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("three standard deviations down: %.2f%%, up: %.2f%%\n", 100*fall, 100*rise)
+	// Output: three standard deviations down: 0.86%, up: 0.23%
+}
+
+func ExampleGED() {
+	for _, nu := range []float64{1, 2} {
+		loss, err := dist.GED{Nu: nu}.ExpectedShortfall(0.01)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("Nu %g: the worst 1%% of days lose %.3f standard deviations\n", nu, loss)
+	}
+	// Output:
+	// Nu 1: the worst 1% of days lose 3.473 standard deviations
+	// Nu 2: the worst 1% of days lose 2.665 standard deviations
+}
+
 func must(x float64, err error) float64 {
 	if err != nil {
 		panic(err)
@@ -34,12 +69,23 @@ func must(x float64, err error) float64 {
 	return x
 }
 
-// below integrates zᵏ·f(z) up to a limit, in a variable that tames the tails.
+// below integrates zᵏ·f(z) up to a limit. It goes outwards from the mode, where
+// the density may have a kink, in the logarithm of the distance.
 func below(law dist.Law, k, limit float64) float64 {
-	return quad.Fixed(func(u float64) float64 {
-		z := math.Sinh(u)
-		return math.Pow(z, k) * math.Exp(must(law.LogProb(z))) * math.Cosh(u)
-	}, -20, math.Asinh(limit), 2000, nil, 0)
+	var mode float64
+	switch d := law.(type) {
+	case dist.SkewT:
+		mode = must(d.Quantile((1 - d.Lambda) / 2))
+	case *dist.SkewT:
+		return below(*d, k, limit)
+	}
+	side := func(sign, from, to float64) float64 {
+		return quad.Fixed(func(u float64) float64 {
+			z := mode + sign*math.Exp(u)
+			return math.Pow(z, k) * math.Exp(must(law.LogProb(z))+u)
+		}, math.Log(max(from, 1e-16)), math.Log(max(to, 1e-16)), 2000, nil, 0)
+	}
+	return side(-1, mode-limit, 1e9) + side(1, 0, limit-mode)
 }
 
 func TestFunctionsAgreeWithTheDensity(t *testing.T) {
@@ -63,7 +109,7 @@ func TestFunctionsAgreeWithTheDensity(t *testing.T) {
 
 func TestDrawsFollowTheCDF(t *testing.T) {
 	const n = 20000
-	for _, law := range laws {
+	for _, law := range slices.Concat(laws, extremeLaws) {
 		rng := rand.New(rand.NewPCG(1, 2))
 		u := make([]float64, n)
 		for i := range u {
@@ -83,7 +129,9 @@ func TestBadInputIsAnError(t *testing.T) {
 		for i, call := range []func() (float64, error){
 			func() (float64, error) { return law.LogProb(math.NaN()) },
 			func() (float64, error) { return law.CDF(math.NaN()) },
+			func() (float64, error) { return law.Survival(math.NaN()) },
 			func() (float64, error) { return law.Quantile(0) },
+			func() (float64, error) { return law.Quantile(1e-310) },
 			func() (float64, error) { return law.ExpectedShortfall(1.5) },
 			func() (float64, error) { return law.Rand(nil) },
 		} {
@@ -92,9 +140,14 @@ func TestBadInputIsAnError(t *testing.T) {
 			}
 		}
 	}
-	for _, nu := range []float64{0, 2, math.NaN(), math.Inf(1)} {
-		if _, err := (dist.StudentT{Nu: nu}).CDF(0); !errors.Is(err, crudevol.ErrParams) {
-			t.Errorf("Nu %v: got %v, want ErrParams", nu, err)
+	nan, inf := math.NaN(), math.Inf(1)
+	for _, law := range []dist.Law{
+		dist.StudentT{}, dist.StudentT{Nu: 2}, dist.StudentT{Nu: nan}, dist.StudentT{Nu: inf},
+		dist.SkewT{}, dist.SkewT{Nu: inf}, dist.SkewT{Nu: 5, Lambda: -1}, dist.SkewT{Nu: 5, Lambda: nan},
+		dist.GED{}, dist.GED{Nu: nan}, dist.GED{Nu: inf},
+	} {
+		if _, err := law.CDF(0); !errors.Is(err, crudevol.ErrParams) {
+			t.Errorf("%#v: got %v, want ErrParams", law, err)
 		}
 	}
 }

@@ -18,6 +18,9 @@ func (Normal) CDF(z float64) (float64, error) {
 	return atPoint(nil, z, func(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 })
 }
 
+// Survival returns the probability of a value above z.
+func (d Normal) Survival(z float64) (float64, error) { return d.CDF(-z) }
+
 // Quantile returns the z whose CDF is p.
 func (Normal) Quantile(p float64) (float64, error) {
 	return atProbability(nil, p, mathext.NormalQuantile)

@@ -1,0 +1,157 @@
+package special
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// Student is Student's t law on its usual scale, where the variance is
+// ν/(ν−2). Its functions keep their relative accuracy in the far tails and for
+// any ν from 1 up, and check nothing. Make one with [NewStudent] and keep it
+// for as long as ν stays the same.
+type Student struct {
+	nu      float64
+	logPeak float64 // the log density at 0
+}
+
+// NewStudent returns the law with nu degrees of freedom, at least 1.
+func NewStudent(nu float64) Student {
+	nu = min(nu, 1e100) // normal to rounding long before, and its square is finite
+	excess, _ := gammaExcess(nu/2, 0.5)
+	return Student{nu, excess - math.Log(2*math.Pi)/2}
+}
+
+// LogProb returns the log density at x.
+func (s Student) LogProb(x float64) float64 { return s.logPeak - (s.nu+1)/2*s.logBase(x) }
+
+// LogPartialMean returns ln E[X·1{X > x}], which is even in x, for ν above 1.
+func (s Student) LogPartialMean(x float64) float64 {
+	return s.logPeak - math.Log1p(-1/s.nu) - (s.nu-1)/2*s.logBase(x)
+}
+
+// logBase returns ln(1 + x²/ν) without overflow.
+func (s Student) logBase(x float64) float64 {
+	if math.Abs(x) > 1e100 {
+		return 2*math.Log(math.Abs(x)) - math.Log(s.nu)
+	}
+	return math.Log1p(x * x / s.nu)
+}
+
+// CDF returns the probability of a value of at most x. That of a value above x
+// is CDF(−x).
+func (s Student) CDF(x float64) float64 {
+	size := math.Abs(x)
+	if s.central(size) {
+		return 0.5 + x*math.Exp(s.LogProb(x))*s.centreRatio(size)
+	}
+	tail := 0.0
+	if size <= math.MaxFloat64 {
+		tail = math.Exp(s.LogProb(x) + math.Log(size*s.tailRatio(size)))
+	}
+	if x > 0 {
+		return 1 - tail
+	}
+	return tail
+}
+
+// central reports whether centreRatio is quicker than tailRatio at x, and
+// loses less than two digits when taken from a half.
+func (s Student) central(x float64) bool { return x*x < min(6, 0.3*s.nu+0.7) }
+
+// centreRatio returns P(0 < X < x)/(x·f(x)), which is the hypergeometric series
+// F((ν+1)/2, 1; 3/2; x²/(ν+x²)).
+func (s Student) centreRatio(x float64) float64 {
+	y := x * x / (s.nu + x*x)
+	sum, term := 1.0, 1.0
+	for n := 1.0; term > 1e-17*sum; n += 2 {
+		term *= y * (s.nu + n) / (n + 2)
+		sum += term
+	}
+	return sum
+}
+
+// tailRatio returns P(X > x)/(x·f(x)), which is (1/x² + 1/ν)·F(1/2, 1; ν/2+1; −ν/x²),
+// by Gauss's continued fraction. All its terms are positive, so unlike the usual
+// fraction for the incomplete beta function it does not cancel when ν is large.
+func (s Student) tailRatio(x float64) float64 {
+	a, z := s.nu/2, s.nu/(x*x)
+	numerator, lastNumerator, denominator, lastDenominator := 1.0, 0.0, 1.0, 1.0
+	// gap/(denominator·lastDenominator) is the distance between the last two
+	// convergents, which lie on either side of the limit.
+	for n, gap := 0.0, 1.0; gap > 1e-16*numerator*lastDenominator; n++ {
+		m := a + 2*n
+		common := z / (m * (m + 1) * (m + 2))
+		odd, even := common*(m+2)*(n+0.5)*(a+n), common*m*(n+1)*(a+n+0.5)
+		lastNumerator, lastDenominator = numerator+odd*lastNumerator, denominator+odd*lastDenominator
+		numerator, denominator = lastNumerator+even*numerator, lastDenominator+even*denominator
+		gap *= odd * even
+	}
+	return (1 + z) / s.nu * numerator / denominator
+}
+
+// Quantile returns the x whose CDF is p, for p strictly between 0 and 1.
+//
+// It solves for the logarithm of the smaller of two masses, that of the tail
+// and that between 0 and x, as a function of ln |x|, which is close to a straight
+// line. The steps are of the fourth order, and one is usually enough.
+func (s Student) Quantile(p float64) float64 {
+	tail := min(p, 1-p)
+	if tail == 0.5 {
+		return 0
+	}
+	x := s.guess(tail)
+	for range 20 {
+		miss, slope := s.miss(x, tail)
+		y := 1 / (1 + s.nu/(x*x))
+		// The second and third derivatives, each over the first.
+		second := 1 - (s.nu+1)*y - slope
+		third := second*(second-slope) - 2*(s.nu+1)*y*(1-y)
+		step := -miss / slope
+		step *= (1 + second*step/2) / (1 + step*(second+third*step/6))
+		if math.Abs(step) < 1e-4 {
+			x += x * step * (1 + step*(0.5+step/6))
+			break
+		}
+		if x *= math.Exp(step); x > math.MaxFloat64 {
+			break
+		}
+	}
+	return math.Copysign(x, p-0.5)
+}
+
+// miss returns the logarithm of the ratio of the mass at x to the one that
+// leaves the given tail, and its derivative in ln x.
+func (s Student) miss(x, tail float64) (miss, slope float64) {
+	if !s.central(x) {
+		ratio := s.tailRatio(x)
+		return s.LogProb(x) + math.Log(x*ratio) - math.Log(tail), -1 / ratio
+	}
+	height := x * math.Exp(s.LogProb(x))
+	centre := height * s.centreRatio(x)
+	if tail > 0.25 {
+		return math.Log(centre / (0.5 - tail)), height / centre
+	}
+	return math.Log((0.5 - centre) / tail), -height / (0.5 - centre)
+}
+
+// guess approximates the x that leaves the given tail above it.
+func (s Student) guess(tail float64) float64 {
+	// √((ν−½)·ln(1 + x²/ν)) is nearly normal; the next terms are in powers of
+	// 1/(ν−½)².
+	z := mathext.NormalQuantile(tail)
+	a, square := s.nu-0.5, z*z
+	if square < 1.5*a {
+		b := 1 / (48 * a * a)
+		first := (square + 3) * b
+		second := (((0.4*square+6.3)*square+36)*square + 94.5) * b * b
+		shrink := 1 - first + second/(1+(square+6)*(square+6)*b)
+		return math.Sqrt(s.nu * math.Expm1(square*shrink*shrink/a))
+	}
+	// Further out the tail is a power series in w = ν/(ν+x²). Its leading term
+	// gives root² for w, and the next two correct that.
+	root := math.Exp((math.Log(tail) + math.Log(s.nu)/2 - s.logPeak) / s.nu)
+	w := root * root
+	correction := w / (s.nu + 2) * (1 + w*(s.nu+1)/(2*(s.nu+4)))
+	return min(math.Sqrt(s.nu*(1+correction-w))/root, math.MaxFloat64)
+}
