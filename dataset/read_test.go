@@ -96,6 +96,8 @@ var wholeTables = []struct{ kind, content, want, report string }{
 		"date,PX_LAST WTI,PX_LAST Brent|2024-01-02,1,|2024-01-03,2,5|2024-01-04,3,6", "2 tables side by side"},
 	{"two tickers", "Price,Close,Close\nTicker,A=F,B=F\nDate,,\n2024-01-02,1,2\n", "date,Close A=F,Close B=F|2024-01-02,1,2", ""},
 	{"numbers as headings", "Date,1,2\n2024-01-02,5,6\n", "date,1,2|2024-01-02,5,6", ""},
+	{"months as headings", "Date,Mar-24,Apr-24\n2024-01-02,5,6\n", "date,Mar-24,Apr-24|2024-01-02,5,6", ""},
+	{"values under a word for dates", "Data,Date,Index\n35303,2024-01-02,35306.5\n", "date,Data,Index|2024-01-02,35303,35306.5", ""},
 	{"short rows", "Date,a,b\n2024-01-02,1\n2024-01-03,2\n2024-01-04,3,4\n", "date,a,b|2024-01-02,1,|2024-01-03,2,|2024-01-04,3,4", "too few cells"},
 	{"months", "Month,a\nJan-2024,1\nFeb-2024,2\n", "date,a|2024-01-01,1|2024-02-01,2", ""},
 	{"unnamed compact dates", "20240112,70.5\n20240115,71\n20240116,70\n", "date,column2|2024-01-12,70.5|2024-01-15,71|2024-01-16,70", ""},

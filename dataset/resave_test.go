@@ -111,7 +111,8 @@ func TestWrittenTablesReadBackExactly(t *testing.T) {
 	})
 }
 
-// FuzzRead checks that any text gives a well-formed table or a data error.
+// FuzzRead checks that any text gives a well-formed table or a data error, as
+// daily prices and as intraday ones.
 func FuzzRead(f *testing.F) {
 	for _, c := range layouts {
 		f.Add([]byte(c.content))
@@ -124,7 +125,16 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add(gzipped(f, []byte(layouts[0].content)))
 	f.Add([]byte("\xff\xfex\x00\n\x001\x00"))
-	f.Fuzz(checkRead)
+	f.Add([]byte("Time,Open,Close\n2024-01-10 10:00,1,2\n2024-01-10 11:00,2,3\n2024-01-11T09:00:00+01:00,3,4\n"))
+	f.Fuzz(func(t *testing.T, content []byte) {
+		checkRead(t, content)
+		allDay := dataset.Session{Zone: "UTC", Step: time.Hour, MinCoverage: 0.01}
+		if daily, err := dataset.Realize(t.Context(), allDay, dataset.Feed{Reader: bytes.NewReader(content), Zone: "UTC"}); err != nil {
+			wantError(t, err, crudevol.ErrData)
+		} else {
+			ok(t, daily.Returns.Validate())
+		}
+	})
 }
 
 func checkRead(t *testing.T, content []byte) {

@@ -50,9 +50,11 @@ func (l *Layout) findBlocks(body []grid.Row, likely int) error {
 
 // dateColumns returns the columns in which most cells are dates.
 func (l *Layout) dateColumns(body []grid.Row, likely int) (dates []int) {
+	// Beside a column that is plainly the dates, numbers under "Data" or "Day" are values.
+	announced := likely >= 0 && l.announcesDates(l.Names[likely])
 	for c, name := range l.Names {
 		test := isWrittenDate
-		if l.announcesDates(name) && (len(dates) == 0 || !l.holdsTimes(body, c)) {
+		if l.announcesDates(name) && (!announced || name == l.Names[likely] || words.Fold(name) == "date") && (len(dates) == 0 || !l.holdsTimes(body, c)) {
 			test = l.isDate
 		}
 		if c == likely && !l.holdsTimes(body, c) || 2*count(body, c, test) > len(body)-count(body, c, l.IsMissing) {
@@ -139,7 +141,7 @@ func (l *Layout) checkUndated(body []grid.Row) error {
 		return !cell.IsNumber(s) && !l.IsMissing(s) && strings.ContainsFunc(s, unicode.IsDigit)
 	}
 	for c, name := range l.Names {
-		if words.NamesDates(name) && words.Fold(name) != "index" || 2*count(body, c, couldBeDate) > len(body) {
+		if words.NamesDates(name) || 2*count(body, c, couldBeDate) > len(body) {
 			return fmt.Errorf("no column holds dates in a known spelling: column %s has %v; write the dates as 2024-01-31",
 				words.Quote(l.Name(c)), cell.Witness{Line: body[0].Line, Text: body[0].Cell(c)})
 		}

@@ -65,7 +65,7 @@ func (l *Layout) scoreHeadings(row grid.Row, date int, values []int) int {
 	announced := l.announcesDates(row.Cell(date))
 	named, score, units := 0, 0, true
 	for _, c := range values {
-		if s := row.Cell(c); l.isText(s) || s != "" && announced && cell.IsNumber(s) {
+		if s := row.Cell(c); l.isText(s) || announced && namesContract(s) {
 			named++
 			if role, of := words.Classify(s); role != words.Unknown && of == "" {
 				score += 2
@@ -82,6 +82,13 @@ func (l *Layout) scoreHeadings(row grid.Row, date int, values []int) int {
 		return score + 1
 	}
 	return score
+}
+
+// namesContract reports whether a cell is a number or a month, as the heading
+// of a futures contract may be.
+func namesContract(s string) bool {
+	stamp, isDate := cell.Date(s)
+	return cell.IsNumber(s) || isDate && stamp.Spelling == cell.Monthly
 }
 
 // takeHeadings takes what a further row of headings adds: aliases, names for

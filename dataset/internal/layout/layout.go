@@ -169,7 +169,7 @@ func (l *Layout) likelyDates(head []grid.Row) int {
 		if slices.ContainsFunc(head[:min(len(head), topRows)], func(row grid.Row) bool { return l.announcesDates(row.Cell(c)) }) {
 			test = l.isDate
 		}
-		if n := count(numeric, c, test); n > most {
+		if n := count(numeric, c, test); n > most || n == most && n > 0 && count(numeric, c, isWrittenDate) > count(numeric, best, isWrittenDate) {
 			best, most = c, n
 		}
 	}

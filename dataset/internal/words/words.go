@@ -62,7 +62,7 @@ var glossary = func() []term {
 		Statistic: "volume|=vol|tickvol|volumen|wolumen|hacim|объём|交易量|成交量|出来高|거래량|open interest|=openint|" +
 			"=open int|=oi|change|chg|=var|variación|variation|=diff|=dividends|=stock splits|=capital gains|=изм|" +
 			"=涨跌幅|=変化率|=변동",
-		Date: "date|dates|datetime|timestamp|=day|=week|=week of|=month|=year|=period|=time period|=dt|=index|" +
+		Date: "date|dates|datetime|timestamp|=day|=week|=week of|=month|=year|=period|=time period|=dt|" +
 			"=tradedate|=dtyyyymmdd|fecha|=día|=data|datum|=dato|=tag|=jour|tarih|tanggal|=ngày|=päivämäärä|" +
 			"ημερομηνία|дата|日期|日付|日付け|=年月日|날짜|일자|=التاريخ|=תאריך",
 		Time: "=time|=open time|=close time|=gmt time|=local time|=hora|=heure|=zeit|=uhrzeit|=ora|=czas|=время|=时间|=時間|=時刻",
