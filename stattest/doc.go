@@ -1,0 +1,33 @@
+// Package stattest describes series and tests hypotheses about them and about
+// fitted models.
+//
+// Every test gives a [Result], with the statistic, its p-value and critical
+// values, and the null hypothesis in words. Results print as text:
+//
+//	result, err := stattest.ADF(logPrices, stattest.Constant)
+//	fmt.Println(result)
+//	if result.Rejects(0.05) { … }
+//
+// # Before fitting a model
+//
+// [Describe] gives the table of moments, and [UnitRoots] that of [ADF],
+// [PhillipsPerron], [KPSS] and [KSS]. Both read the returns, or with [WithLevels]
+// the log prices that they came from. [Johansen] tests those for cointegration.
+// [ARCHLM] asks whether there is any changing volatility to model.
+//
+// # After fitting
+//
+// The standardized residuals of [crudevol.Path.Standardize] should be free of
+// pattern. [Diagnose] checks them with [LjungBox], [ARCHLM], [SignBias] and
+// [JarqueBera]; [MultivariateLjungBox] and [EngleSheppard] look across assets.
+//
+// [Wald], [WaldLinear], [Spillover] and [LikelihoodRatio] test the parameters of a
+// [crudevol.Estimate].
+//
+// # Conventions
+//
+// Series run from oldest to newest and are never changed. No test depends on their
+// units. Data that are not finite, constant, collinear or too short give an
+// error that wraps [crudevol.ErrData]; a faulty argument gives one that wraps
+// [crudevol.ErrArgument]. Time and memory grow in proportion to the length.
+package stattest

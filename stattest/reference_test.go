@@ -1,0 +1,160 @@
+package stattest_test
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"testing"
+
+	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/stattest"
+)
+
+func must[T stattest.Result | stattest.Results | stattest.Summaries | *stattest.Cointegration](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
+
+type byCase struct{ None, Constant, Trend float64 }
+
+type rankTests struct{ Trace, Max [2]float64 }
+
+// reference holds the statistics of R's urca and tseries.
+type reference struct {
+	Data  testkit.Data
+	Level struct {
+		ADF  byCase `json:"adf_4_lags"`
+		PP   byCase `json:"pp_z_tau_9_lags"`
+		KPSS byCase `json:"kpss_9_lags"`
+	} `json:"log_price_of_first"`
+	Johansen struct {
+		Unrestricted rankTests `json:"unrestricted_constant"`
+		Restricted   rankTests `json:"restricted_constant"`
+	} `json:"johansen_log_prices_1_lagged_difference"`
+	Returns struct {
+		JarqueBera float64 `json:"jarque_bera"`
+		LjungBox   float64 `json:"ljung_box_10"`
+		ARCHLM     float64 `json:"arch_lm_5_demeaned"`
+	} `json:"returns_of_first"`
+}
+
+func TestSimulatedDataMatchR(t *testing.T) { checkReferences(t, "testdata/reference.json") }
+
+func TestMarketDataMatchR(t *testing.T) {
+	checkReferences(t, testkit.Shared(t, "reference", "stattest.json"))
+}
+
+func checkReferences(t *testing.T, file string) {
+	content, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var references []reference
+	if err := json.Unmarshal(content, &references); err != nil || len(references) == 0 {
+		t.Fatalf("%s has %d cases: %v", file, len(references), err)
+	}
+	for _, ref := range references {
+		check := func(r stattest.Result, want, tolerance float64) {
+			t.Helper()
+			t.Logf("%s, %s %s: off by %.1e", ref.Data.File, r.Test, r.Case, r.Statistic/want-1)
+			if !near(r.Statistic, want, tolerance) {
+				t.Errorf("%s: want %.10g, got %.10g in\n%v", ref.Data.File, want, r.Statistic, r)
+			}
+		}
+		r := ref.Data.Returns(t)
+		for i, levels := range r.Levels { // the references include the first price
+			r.Levels[i] = append([]float64{levels[0] - r.Values[i][0]}, levels...)
+		}
+		r.Dates = nil
+		price, returns := r.Levels[0], r.Values[0]
+		check(must(stattest.ADF(price, stattest.None, stattest.WithLags(4))), ref.Level.ADF.None, 1e-6)
+		check(must(stattest.ADF(price, stattest.Constant, stattest.WithLags(4))), ref.Level.ADF.Constant, 1e-6)
+		check(must(stattest.ADF(price, stattest.Trend, stattest.WithLags(4))), ref.Level.ADF.Trend, 1e-6)
+		check(must(stattest.PhillipsPerron(price, stattest.Constant, stattest.WithLags(9))), ref.Level.PP.Constant, 1e-3)
+		check(must(stattest.PhillipsPerron(price, stattest.Trend, stattest.WithLags(9))), ref.Level.PP.Trend, 1e-3)
+		check(must(stattest.KPSS(price, stattest.Constant, stattest.WithLags(9))), ref.Level.KPSS.Constant, 1e-6)
+		check(must(stattest.KPSS(price, stattest.Trend, stattest.WithLags(9))), ref.Level.KPSS.Trend, 1e-6)
+		check(must(stattest.JarqueBera(returns)), ref.Returns.JarqueBera, 1e-6)
+		check(must(stattest.LjungBox(returns)), ref.Returns.LjungBox, 1e-6)
+		check(must(stattest.ARCHLM(returns)), ref.Returns.ARCHLM, 1e-6)
+		for d, want := range map[stattest.Deterministic]rankTests{
+			stattest.Constant: ref.Johansen.Unrestricted, stattest.RestrictedConstant: ref.Johansen.Restricted,
+		} {
+			c := must(stattest.Johansen(r, d, stattest.WithLags(1)))
+			for rank := range 2 {
+				check(c.Trace[rank], want.Trace[rank], 1e-6)
+				check(c.MaxEigenvalue[rank], want.Max[rank], 1e-6)
+			}
+		}
+	}
+}
+
+// The expected values come from the equations worked in R with lm, acf and eigen.
+func TestOtherStatisticsMatchR(t *testing.T) {
+	r := testkit.Simulated(t, "spot", "futures")
+	price, x, two := r.Levels[0], r.Values[0], stattest.WithLags(2)
+	bias, s := must(stattest.SignBias(x)), must(stattest.Describe(r))[0]
+	portmanteau := must(stattest.MultivariateLjungBox(r))
+	for i, c := range [][2]float64{
+		{must(stattest.KSS(price, stattest.None, two)).Statistic, -0.4666613028},
+		{must(stattest.KSS(price, stattest.Constant, two)).Statistic, -5.038025244},
+		{must(stattest.KSS(price, stattest.Trend, two)).Statistic, -5.095225831},
+		{bias[0].Statistic, 35.56061703},
+		{bias[1].Statistic, -1.208453303}, {bias[1].P, 0.2270161643},
+		{bias[2].Statistic, -5.08872009}, {bias[2].P, 3.943037131e-07},
+		{bias[3].Statistic, 3.183107193}, {bias[3].P, 0.001479480866},
+		{must(stattest.EngleSheppard(r)).Statistic, 45.6018042},
+		{portmanteau.Statistic, 41.70279668}, {portmanteau.P, 0.3966199409},
+		{must(stattest.LjungBox(x, stattest.WithFittedParams(2))).P, 0.4436000648},
+		{s.Mean, -0.00627627154}, {s.Max, 9.089895961}, {s.Min, -9.535868151}, {s.StdDev, 2.145950135},
+		{s.CV, 2.145950135 / -0.00627627154}, {s.Skewness, -0.08744753361}, {s.Kurtosis, 4.826032812},
+	} {
+		if !near(c[0], c[1], 1e-8) {
+			t.Errorf("figure %d is %.10g, want %.10g", i, c[0], c[1])
+		}
+	}
+}
+
+func TestAutomaticLagsMatchStatsmodels(t *testing.T) {
+	r := testkit.Simulated(t, "spot")
+	price, size := r.Levels[0], r.Values[0][1:]
+	for i, x := range size {
+		size[i] = math.Abs(x)
+	}
+	aic := stattest.WithCriterion(stattest.AIC)
+	for _, c := range []struct {
+		got       stattest.Result
+		lags      int
+		statistic float64
+	}{
+		{must(stattest.ADF(price, stattest.Constant, aic)), 1, -4.015116317992817},
+		{must(stattest.ADF(price, stattest.Constant)), 0, -3.870444702996265},
+		{must(stattest.ADF(size, stattest.Constant, aic)), 19, -5.482870021014541},
+		{must(stattest.ADF(size, stattest.Constant)), 8, -9.78769625215994},
+		{must(stattest.KPSS(price, stattest.Constant, stattest.WithLags(27))), 27, 0.41186753662574843},
+	} {
+		if c.got.Lags != c.lags || !near(c.got.Statistic, c.statistic, 1e-8) {
+			t.Errorf("want %g with %d lags, got\n%v", c.statistic, c.lags, c.got)
+		}
+	}
+}
+
+// Chang, McAleer and Tansuchat find a unit root in each price, none in the returns,
+// and one cointegrating relation.
+func TestOilPricesAreIntegratedAndCointegrated(t *testing.T) {
+	r := testkit.Oil(t, "wti", "cl1")
+	prices, returns := must(stattest.UnitRoots(r, stattest.WithLevels())), must(stattest.UnitRoots(r))
+	for i, price := range prices {
+		if reversed := price.Test == "KPSS"; price.Rejects(0.01) != reversed || returns[i].Rejects(0.01) == reversed {
+			t.Errorf("for prices and returns:\n%v%v", price, returns[i])
+		}
+	}
+	c := must(stattest.Johansen(r, stattest.None, stattest.WithCriterion(stattest.AIC)))
+	if relations, err := c.Relations(c.Rank(0.05)); err != nil || len(relations) != 1 || !near(relations[0].Weights[1], -1, 0.001) {
+		t.Errorf("want the basis as the one relation (%v):\n%v", err, c)
+	}
+}

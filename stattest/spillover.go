@@ -1,0 +1,85 @@
+package stattest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/crudevol/crudevol"
+)
+
+// Spillover tests whether the past of asset from has a direct effect on the
+// variance of asset to. It is a Wald test that the parameters which the estimate's
+// Spillovers list for that pair are all zero. A VARMA-GARCH or a full BEKK has such
+// parameters. Those held at zero by [crudevol.WithFixed] are left out.
+//
+// If the spillovers cannot be negative, zero is the edge of their range, and under
+// the null some of the estimates usually lie on it. Those add nothing to the
+// statistic and no degree of freedom. The p-value is then conditional on which they
+// are, and it is 1 if they all are. In large samples such a test rejects a true null
+// less often than its level, by the chance that all lie on the edge, which is at
+// most a half.
+func Spillover(est *crudevol.Estimate, from, to int) (Result, error) {
+	w, err := newWald(est)
+	if err != nil {
+		return Result{}, err
+	}
+	spillover, err := findSpillover(est, from, to)
+	if err != nil {
+		return Result{}, err
+	}
+	var tested []string
+	for _, name := range spillover.Params {
+		i, err := find(est, name)
+		if err != nil {
+			return Result{}, err
+		}
+		p := est.Params[i]
+		if p.Fixed && p.Value != 0 {
+			return Result{}, fmt.Errorf("stattest: %w: %q is held at %g, so the model assumes a spillover; fit it again with that free", crudevol.ErrArgument, name, p.Value)
+		}
+		if p.Fixed {
+			continue
+		}
+		tested = append(tested, name)
+		if !spillover.Signed && !p.HasStdErr && p.Value == 0 {
+			continue
+		}
+		// A binding constraint such as A + C ≥ 0 ties two parameters together,
+		// and the second then adds nothing either.
+		independent, err := w.add(Restriction{Params: []string{name}})
+		if err != nil {
+			return Result{}, err
+		}
+		if !independent && spillover.Signed {
+			return Result{}, fmt.Errorf("stattest: %w: the estimate of %q moves exactly with the other spillovers; hold them at zero with WithFixed and use LikelihoodRatio",
+				crudevol.ErrArgument, name)
+		}
+	}
+	if len(tested) == 0 {
+		return Result{}, fmt.Errorf("stattest: %w: every spillover from asset %d to asset %d is held at zero; fit the model again with one free", crudevol.ErrArgument, from, to)
+	}
+	r := w.result("Spillover", strings.Join(tested, " = ")+" = 0")
+	r.Case = fmt.Sprintf("from asset %d to asset %d", from, to)
+	r.Null = "no spillover " + r.Case + " (" + r.Null + ")"
+	free := len(w.misses)
+	r = r.chiSquare(max(free, 1))
+	if !spillover.Signed {
+		r.DF = free
+		r.Note = fmt.Sprintf("spillovers cannot be negative in this model; the p-value is conditional on %d of %d being on that bound", len(tested)-free, len(tested))
+	}
+	return r, nil
+}
+
+func findSpillover(est *crudevol.Estimate, from, to int) (crudevol.Spillover, error) {
+	if len(est.Spillovers) == 0 {
+		return crudevol.Spillover{}, fmt.Errorf("stattest: %w: the model %q has no spillovers; fit a VARMA-GARCH or a full BEKK", crudevol.ErrArgument, est.Model)
+	}
+	last := 0
+	for _, s := range est.Spillovers {
+		if s.From == from && s.To == to {
+			return s, nil
+		}
+		last = max(last, s.From, s.To)
+	}
+	return crudevol.Spillover{}, fmt.Errorf("stattest: %w: there is no spillover from asset %d to asset %d; give two different assets from 0 to %d", crudevol.ErrArgument, from, to, last)
+}
