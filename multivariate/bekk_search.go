@@ -13,16 +13,6 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-var (
-	FullStarts = 48
-	FullRounds = []optimize.Round{{Steps: 8, Keep: 32}, {Steps: 8, Keep: 16}, {Steps: 12, Keep: 8}}
-	FlipPeaks  = 3
-	FlipPasses = 3
-	DiagStarts = 8
-	Noise      = 0.1
-	FlipRounds = []optimize.Round{{Steps: 8, Keep: 12}, {Steps: 8, Keep: 8}, {Steps: 12, Keep: 4}}
-)
-
 func (b bekk) nested() []structure {
 	if b.form == Scalar {
 		return nil
@@ -38,19 +28,61 @@ func (b bekk) explore(e explorer) error {
 			return b.diagonalStart(cov, []float64{news}, []float64{memory})
 		}))
 	case Diagonal:
-		return e.scatter(DiagStarts, []optimize.Round{{Steps: 4, Keep: DiagStarts}, {Steps: 6, Keep: DiagStarts/2 + 1}}, func(rng *rand.Rand) []float64 {
-			news, memory := make([]float64, b.dim), make([]float64, b.dim)
-			for i := range news {
-				news[i], memory[i] = drawRegime(rng)
-			}
-			return b.diagonalStart(cov, news, memory)
-		})
+		return b.exploreDiagonal(e, cov)
 	}
-	w := newWhitener(cov, b.dim)
-	if err := e.scatter(FullStarts, FullRounds, func(rng *rand.Rand) []float64 { return b.randomStart(w, rng) }); err != nil {
+	return b.exploreFull(e, newWhitener(cov, b.dim))
+}
+
+// exploreFull searches from random starts of two kinds, and then from reflections
+// of the best peaks. Each kind is thinned out apart, as their climbs rise at
+// different speeds.
+func (b bekk) exploreFull(e explorer, w whitener) error {
+	const plain, turning = 48, 32
+	err := e.scatter(plain, halving(32, 16, 8), func(rng *rand.Rand) []float64 { return b.randomStart(w, 0, rng) })
+	if err != nil {
+		return err
+	}
+	angle := -math.Pi / 2 * (1 + 1.0/turning)
+	err = e.scatter(turning, halving(24, 12, 6), func(rng *rand.Rand) []float64 {
+		angle += math.Pi / turning
+		return b.randomStart(w, angle, rng)
+	})
+	if err != nil {
 		return err
 	}
 	return b.reflectPeaks(e, w)
+}
+
+// halving returns three rounds that keep the given numbers of climbs.
+func halving(first, second, third int) []optimize.Round {
+	return []optimize.Round{{Steps: 8, Keep: first}, {Steps: 8, Keep: second}, {Steps: 12, Keep: third}}
+}
+
+// exploreDiagonal gives the assets regimes of their own, and then tries the best
+// peak with one asset's signs reversed, which changes only how covariances carry
+// over.
+func (b bekk) exploreDiagonal(e explorer, cov []float64) error {
+	err := e.scatter(8, []optimize.Round{{Steps: 4, Keep: 8}, {Steps: 6, Keep: 5}}, func(rng *rand.Rand) []float64 {
+		news, memory := make([]float64, b.dim), make([]float64, b.dim)
+		for i := range news {
+			news[i], memory[i] = drawRegime(rng)
+		}
+		return b.diagonalStart(cov, news, memory)
+	})
+	if err != nil {
+		return err
+	}
+	var starts [][]float64
+	for i := range b.dim {
+		for _, signs := range [][2]float64{{-1, 1}, {1, -1}, {-1, -1}} {
+			if x := slices.Clone(e.own(e.Best().X)); i > 0 || b.dim > 2 {
+				_, xa, xb := b.split(x)
+				xa[i], xb[i] = signs[0]*xa[i], signs[1]*xb[i]
+				starts = append(starts, e.start(x))
+			}
+		}
+	}
+	return e.climb(starts, []optimize.Round{{Steps: 0, Keep: 6}})
 }
 
 // diagonalStart returns the parameters whose A and B have the given squares on
@@ -71,44 +103,11 @@ func (b bekk) diagonalStart(cov, news, memory []float64) []float64 {
 	return c
 }
 
-// whitener maps between the assets and uncorrelated combinations of them with
-// unit variances. BEKK keeps its form under that map, and random matrices make
-// far better starts there than among assets that move almost as one.
-type whitener struct{ root, inverse *mat.Dense }
-
-func newWhitener(cov []float64, n int) whitener {
-	factor := slices.Clone(cov)
-	sym.Cholesky(factor, n)
-	root := mat.NewTriDense(n, mat.Lower, nil)
-	for m, at := range sym.Pairs(n) {
-		root.SetTri(at.I, at.J, factor[m])
-	}
-	var inverse mat.TriDense
-	_ = inverse.InverseTri(root) // the condition number reflects the assets' units
-	return whitener{mat.DenseCopyOf(root), mat.DenseCopyOf(&inverse)}
-}
-
-// toWhite returns the A or B that acts on the combinations as the given one does
-// on the assets, and fromWhite is its inverse.
-func (w whitener) toWhite(x []float64) *mat.Dense {
-	n, _ := w.root.Dims()
-	return multiply(w.root.T(), mat.NewDense(n, n, x), w.inverse.T())
-}
-
-func (w whitener) fromWhite(m mat.Matrix) []float64 {
-	return multiply(w.inverse.T(), m, w.root.T()).RawMatrix().Data
-}
-
-func multiply(a, b, c mat.Matrix) *mat.Dense {
-	var ab, abc mat.Dense
-	ab.Mul(a, b)
-	abc.Mul(&ab, c)
-	return &abc
-}
-
-// randomStart gives each of a random set of orthogonal combinations a GARCH
-// regime and random signs, and lets the news leak between them.
-func (b bekk) randomStart(w whitener, rng *rand.Rand) []float64 {
+// randomStart gives each of a random set of orthogonal combinations a regime and
+// random signs. Unless the angle is zero, the memory instead fades at one rate
+// and turns by that angle in a random plane: B then has complex eigenvalues, as
+// it does at many of the highest peaks.
+func (b bekk) randomStart(w whitener, angle float64, rng *rand.Rand) []float64 {
 	n := b.dim
 	news, memory, noise := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
 	for i := range n {
@@ -116,10 +115,19 @@ func (b bekk) randomStart(w whitener, rng *rand.Rand) []float64 {
 		news.Set(i, i, math.Copysign(math.Sqrt(a), rng.NormFloat64()))
 		memory.Set(i, i, math.Copysign(math.Sqrt(b), rng.NormFloat64()))
 	}
+	if angle != 0 {
+		rate := uniform(rng, 0.85, 0.98)
+		for i := range n {
+			news.Set(i, i, math.Copysign(math.Sqrt(1-rate*rate)*uniform(rng, 0.5, 0.9), news.At(i, i)))
+			memory.Set(i, i, rate)
+		}
+		sin, cos := math.Sincos(angle)
+		memory.Slice(0, 2, 0, 2).(*mat.Dense).Copy(mat.NewDense(2, 2, []float64{rate * cos, rate * sin, -rate * sin, rate * cos}))
+	}
 	axes := randomRotation(n, rng)
 	news, memory = multiply(axes, news, axes.T()), multiply(axes, memory, axes.T())
 	for _, m := range []*mat.Dense{news, memory} {
-		noise.Apply(func(int, int, float64) float64 { return Noise * rng.NormFloat64() }, noise)
+		noise.Apply(func(int, int, float64) float64 { return 0.1 * rng.NormFloat64() }, noise)
 		m.Add(m, noise)
 	}
 	return b.targeted(w, news, memory)
@@ -166,9 +174,9 @@ func (b bekk) targeted(w whitener, news, memory *mat.Dense) []float64 {
 // that no climb could cross to.
 func (b bekk) reflectPeaks(e explorer, w whitener) error {
 	var done []float64
-	for range FlipPasses {
+	for range 3 {
 		var starts [][]float64
-		for _, peak := range e.Leading(FlipPeaks, math.Inf(1)) {
+		for _, peak := range e.Leading(3, math.Inf(1)) {
 			if slices.Contains(done, peak.LogLik) {
 				continue
 			}
@@ -182,7 +190,7 @@ func (b bekk) reflectPeaks(e explorer, w whitener) error {
 				}
 			}
 		}
-		if err := e.climb(starts, FlipRounds); err != nil {
+		if err := e.climb(starts, halving(12, 8, 4)); err != nil {
 			return err
 		}
 	}

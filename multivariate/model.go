@@ -262,6 +262,11 @@ func (h handle) newFit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 
 func (f fit) model() model { return model{f.mean, f.cov, f.shape} }
 
+// values returns the current parameters.
+func (f fit) values() []float64 {
+	return slices.Concat(f.mean.Values(), f.cov.values(), f.shape.Values)
+}
+
 // layout describes every parameter that the estimate lists.
 func (f fit) layout() mle.Layout {
 	l := f.model().problem(f.sample).Layout
@@ -275,9 +280,7 @@ func (f fit) layout() mle.Layout {
 
 // inOneStep maximizes the whole likelihood.
 func (f fit) inOneStep() (outcome, error) {
-	solution, err := f.model().solveFrom(f.Driver, f.sample, func() []float64 {
-		return slices.Concat(f.mean.Values(), f.cov.values(), f.shape.Values)
-	})
+	solution, err := f.model().solveFrom(f.Driver, f.sample, f.values)
 	if err != nil {
 		return outcome{}, err
 	}

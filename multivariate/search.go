@@ -13,7 +13,7 @@ import (
 
 // rival is how far below the best a nested model's peak, or a screened start,
 // may be in log-likelihood and still be climbed from.
-var rival = 30.0
+const rival = 30
 
 // solveFrom finds the peaks of the model's likelihood: for a warm start, only the
 // one nearest the current parameters.

@@ -247,11 +247,6 @@ func (v varma) withoutSpillovers() correlated {
 	return newCorrelated(margins, true, ccc{dim: v.dim})
 }
 
-var (
-	VarmaStarts = 12
-	VarmaRounds = []optimize.Round{{Steps: 5, Keep: 8}, {Steps: 5, Keep: 4}}
-)
-
 // explore gives each variance a regime, and shares its weights out at random
 // among the assets. With assets that move together, any one's variance can
 // stand in for another's, and each such choice has a peak of its own.
@@ -260,7 +255,7 @@ func (v varma) explore(e explorer) error {
 	variance := func(i int) float64 { return cov[sym.Index(i, i)] }
 	corr := slices.Clone(cov)
 	sym.Normalize(corr, v.dim)
-	return e.scatter(VarmaStarts, VarmaRounds, func(rng *rand.Rand) []float64 {
+	return e.scatter(6*v.dim, []optimize.Round{{Steps: 5, Keep: 4 * v.dim}, {Steps: 5, Keep: 2 * v.dim}}, func(rng *rand.Rand) []float64 {
 		x, totals := make([]float64, v.dim), vec.Rows(3, v.dim)
 		for i := range x {
 			totals[0][i], totals[2][i] = drawRegime(rng)

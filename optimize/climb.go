@@ -300,8 +300,8 @@ func (w *worker) updateCurvature(c *climb) {
 	// BFGS is slow to shed curvature that is too high, as that of an outer
 	// product is under fat tails, so the first updates scale the whole matrix
 	// down with it (Oren and Luenberger 1974).
-	if ratio := sy / shs; ratio > 0 && ratio < 1 && c.age < ScaleAge {
-		ratio = max(ratio, ScaleMin)
+	if ratio := sy / shs; ratio > 0 && ratio < 1 && c.age < 5 {
+		ratio = max(ratio, 0.5)
 		floats.Scale(ratio, c.hess)
 		floats.Scale(ratio, hs)
 		shs *= ratio
@@ -320,8 +320,3 @@ func (w *worker) updateCurvature(c *climb) {
 	}
 	c.age++
 }
-
-var (
-	ScaleAge = 1
-	ScaleMin = 0.1
-)

@@ -47,7 +47,9 @@ func (m *GARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Op
 func (m *GARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
 
 // Filter returns the law of each return of r given those before it.
-func (m *GARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.handle().Stepper().Filter(r) }
+func (m *GARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.handle().Stepper().Filter(r)
+}
 
 // Forecast returns the laws of the horizon returns that follow r.
 func (m *GARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {

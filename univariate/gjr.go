@@ -49,7 +49,9 @@ func (m *GJR) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opti
 func (m *GJR) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
 
 // Filter returns the law of each return of r given those before it.
-func (m *GJR) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.handle().Stepper().Filter(r) }
+func (m *GJR) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.handle().Stepper().Filter(r)
+}
 
 // Forecast returns the laws of the horizon returns that follow r.
 func (m *GJR) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {

@@ -76,18 +76,12 @@ func (g gjr) Nested() (out []margin.Volatility) {
 	return out
 }
 
-var Regimes = [][][2]float64{
-	{{0.1, 0}, {0.4, 0}, {0.2, 0.4}},
-	{{0.15, 0.75}, {0.08, 0.9}, {0.04, 0.95}},
-	{{0.015, 0.982}, {0.002, 0.997}},
-}
-
 // Starts has a group for each of the regimes, and with several lags of the
 // variance, a second set that puts its weight on the last.
 func (g gjr) Starts(variance float64) (groups [][][]float64) {
 	p, o, q := len(g.alpha), len(g.gamma), len(g.beta)
 	for _, lag := range slices.Compact([]int{0, max(q-1, 0)}) {
-		for _, regime := range Regimes {
+		for _, regime := range regimes {
 			var group [][]float64
 			for _, ab := range regime {
 				x := make([]float64, 1+p+o+q)

@@ -8,9 +8,9 @@ import (
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
-var (
-	Rival = 10.0
-)
+// rival is how far below the best a nested model's peak, or a screened start,
+// may be in log-likelihood and still be climbed from.
+const rival = 10
 
 // Solve finds the peaks of the model's likelihood on a sample of one asset.
 func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
@@ -40,7 +40,7 @@ func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 			if err != nil {
 				return nil, err
 			}
-			starts := solution.Nest(peaks, Rival)
+			starts := solution.Nest(peaks, rival)
 			if nested.Shape.Family != m.Shape.Family {
 				starts = solution.Retail(starts, m.Shape.Start())
 			}
@@ -72,7 +72,7 @@ func (m Model) nested() (out []Model) {
 // ownStarts returns starts near the peaks that no nested model leads to.
 func (m Model) ownStarts(d *mle.Driver, s mle.Sample, solution *mle.Solution) ([][]float64, error) {
 	if m.Mean.Constant() {
-		return solution.Screen(m.grid(s), Rival), nil
+		return solution.Screen(m.grid(s), rival), nil
 	}
 	// AR and MA roots that cancel leave a smaller model as it was, and the
 	// likelihood has peaks beside many such pairs.
@@ -88,7 +88,8 @@ func (m Model) ownStarts(d *mle.Driver, s mle.Sample, solution *mle.Solution) ([
 		eq, rest := smaller.Mean.With(x)
 		factors := mean.Cycles(24)
 		if lags == 1 {
-			factors = mean.Ridge(smaller.weightedResiduals(x, s))
+			e, weight := smaller.weightedResiduals(x, s)
+			factors = mean.Ridge(e, weight, !eq.Zero[0])
 		}
 		for _, f := range factors {
 			starts = append(starts, append(eq.Times(f).Values(), rest...))

@@ -10,8 +10,11 @@ import (
 )
 
 // Factor is a pair of lag polynomials, (1 − Σ AR·L) and (1 + Σ MA·L), to
-// multiply an asset's own by.
-type Factor struct{ AR, MA []float64 }
+// multiply an asset's own by, after taking Shift from its residuals.
+type Factor struct {
+	AR, MA []float64
+	Shift  float64
+}
 
 // ridgeRoots are the places at which to look along the ridge where an AR and an
 // MA root cancel. They crowd towards ±1, as the likelihood's peaks do.
@@ -22,29 +25,49 @@ var ridgeRoots = func() (roots []float64) {
 	return slices.Concat([]float64{-maxRoot}, roots, []float64{maxRoot})
 }()
 
-// Ridge returns the first-order factors that most reduce the weighted squares
-// of the residuals e, best first and one for each local minimum along the
-// ridge. For a given MA root the best AR root is a regression slope, so the
-// whole ridge costs about as much as a few evaluations of a likelihood.
-func Ridge(e, weight []float64) []Factor {
+// Ridge returns the first-order factors that most reduce the weighted squares of
+// the residuals e, best first and one for each local minimum along the ridge. For
+// a given MA root the rest is a regression, so the whole ridge costs about as much
+// as a few evaluations of a likelihood. If shift is set the residuals' mean may
+// move too, which matters near a root of one, where its error accumulates.
+func Ridge(e, weight []float64, shift bool) []Factor {
 	type point struct {
 		Factor
 		gain float64
 	}
-	points := make([]point, len(ridgeRoots))
-	u, weighted := make([]float64, len(e)-1), make([]float64, len(e)-1)
+	points, rows := make([]point, len(ridgeRoots)), vec.Rows(4, len(e)-1)
+	u, g, wu, wg := rows[0], rows[1], rows[2], rows[3]
+	next, w := e[1:], weight[1:]
+	ww, we := vec.Sum(w), vec.Dot(w, next)
 	for k, root := range ridgeRoots {
-		// With u[t] = e[t] + root·u[t−1], the new residual is e[t] − (AR − root)·u[t−1].
+		// With u[t] = e[t] + root·u[t−1], g likewise of ones, and s = AR − root, a
+		// shift d makes the residual e[t] − d − s·(u − d·g)[t−1].
 		copy(u, e)
+		vec.Fill(g, 1)
 		vec.Recur(u, root)
-		vec.Mul(weighted, u, weight[1:])
-		uu, ue := vec.Dot(weighted, u), vec.Dot(weighted, e[1:])
-		slope := min(max(root+ue/uu, -maxRoot), maxRoot) - root
-		points[k] = point{Factor{[]float64{root + slope}, []float64{-root}}, slope * (2*ue - slope*uu)}
+		vec.Recur(g, root)
+		vec.Mul(wu, w, u)
+		vec.Mul(wg, w, g)
+		uu, ug, gg := vec.Dot(wu, u), vec.Dot(wu, g), vec.Dot(wg, g)
+		ue, ge, u1, g1 := vec.Dot(wu, next), vec.Dot(wg, next), vec.Sum(wu), vec.Sum(wg)
+		var s, d, xx, xe float64
+		for pass := range 20 { // least squares in s and in d by turns
+			if shift && pass > 0 {
+				d = (we - s*(ge+u1) + s*s*ug) / (ww - 2*s*g1 + s*s*gg)
+			} else if shift && root > 0.99 {
+				d = ug / gg
+			}
+			xx, xe = uu-2*d*ug+d*d*gg, ue-d*(ge+u1)+d*d*g1
+			s = min(max(root+xe/xx, -maxRoot), maxRoot) - root
+		}
+		points[k] = point{Factor{[]float64{root + s}, []float64{-root}, d}, s*(2*xe-s*xx) + d*(2*we-d*ww)}
 	}
+	// The regression misses how the variances react, which matters most near a
+	// root of one, so two places there are always kept.
 	var peaks []point
+	last := len(points) - 1
 	for k, p := range points {
-		if p.gain >= points[max(k-1, 0)].gain && p.gain >= points[min(k+1, len(points)-1)].gain {
+		if k == last || k == last-8 || p.gain >= max(points[max(k-1, 0)].gain, points[k+1].gain) {
 			peaks = append(peaks, p)
 		}
 	}
@@ -62,7 +85,7 @@ func Cycles(count int) (out []Factor) {
 	const modulus = 0.97
 	for k := range count {
 		first := 2 * modulus * math.Cos(math.Pi*(float64(k)+0.5)/float64(count))
-		out = append(out, Factor{[]float64{first, -modulus * modulus}, []float64{-first, modulus * modulus}})
+		out = append(out, Factor{AR: []float64{first, -modulus * modulus}, MA: []float64{-first, modulus * modulus}})
 	}
 	return out
 }
@@ -85,6 +108,7 @@ func (eq Equation) Times(f Factor) Equation {
 		}
 		return out
 	}
+	eq.Mu = []float64{eq.Mu[0] + f.Shift*(1+vec.Sum(Coefficients(eq.MA)))/(1-vec.Sum(Coefficients(eq.AR)))}
 	eq.AR, eq.MA = product(eq.AR, f.AR, -1), product(eq.MA, f.MA, 1)
 	return eq
 }
@@ -93,7 +117,7 @@ func (eq Equation) Times(f Factor) Equation {
 // ridge's roots.
 func Cancelling(step int) (out []Factor) {
 	for k := len(ridgeRoots) / 2 % step; k < len(ridgeRoots); k += step {
-		out = append(out, Factor{[]float64{ridgeRoots[k]}, []float64{-ridgeRoots[k]}})
+		out = append(out, Factor{AR: []float64{ridgeRoots[k]}, MA: []float64{-ridgeRoots[k]}})
 	}
 	return out
 }

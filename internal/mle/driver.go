@@ -89,10 +89,7 @@ func (d *Driver) Check(s Sample, l Layout) error {
 	for _, f := range d.Fixed {
 		k := l.Index(f.Name)
 		if k < 0 {
-			var names []string
-			for _, p := range l.Params[:min(len(l.Params), 40)] {
-				names = append(names, p.Name)
-			}
+			names := l.Names()[:min(len(l.Params), 40)]
 			return fmt.Errorf("%w: WithFixed names %q, but the parameters are %s",
 				crudevol.ErrArgument, f.Name, text.Printable(strings.Join(names, " ")))
 		}

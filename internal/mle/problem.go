@@ -109,6 +109,15 @@ func Join(layouts ...Layout) Layout {
 	return out
 }
 
+// Names returns the parameters' names.
+func (l Layout) Names() []string {
+	names := make([]string, len(l.Params))
+	for k, p := range l.Params {
+		names[k] = p.Name
+	}
+	return names
+}
+
 // Index returns the position of the named parameter, or -1.
 func (l Layout) Index(name string) int {
 	return slices.IndexFunc(l.Params, func(p Param) bool { return p.Name == name })

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/vec"
@@ -32,7 +33,8 @@ type Step struct {
 	scores     [][]float64 // by parameter and period
 	inverse    [][]float64 // of the negative Hessian, on the directions left free
 	outerInv   [][]float64 // likewise of the scores' outer product
-	influences [][]float64 // each period's effect on each estimate, once computed
+	influences [][]float64 // each period's effect on each estimate
+	once       sync.Once   // computes influences, which several later steps may ask for at once
 }
 
 // Examine returns the step that the solution's best peak amounts to. The
@@ -204,7 +206,7 @@ func (s *Step) InheritThrough(whole func() *Problem, earlier ...*Step) {
 // influence returns how far each period moves each estimate, to first order.
 // Its outer product is the robust covariance.
 func (s *Step) influence() [][]float64 {
-	if s.influences == nil && len(s.scores) > 0 {
+	s.once.Do(func() {
 		s.influences = vec.Rows(len(s.scores), len(s.scores[0]))
 		for i, row := range s.inverse {
 			for j, c := range row {
@@ -213,6 +215,6 @@ func (s *Step) influence() [][]float64 {
 				}
 			}
 		}
-	}
+	})
 	return s.influences
 }

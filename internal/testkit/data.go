@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"encoding/csv"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -95,4 +96,28 @@ func (d Data) read(tb testing.TB) [][]string {
 		tb.Fatal(err)
 	}
 	return rows
+}
+
+// Window is a stretch of real returns.
+type Window struct {
+	Name string
+	crudevol.Returns
+}
+
+// Windows cuts the real prices of each market, which is a list of columns, into
+// stretches of each length. They overlap by the given share. Returns across a
+// price that is not positive are left out.
+func Windows(tb testing.TB, markets [][]string, lengths []int, overlap float64) (out []Window) {
+	tb.Helper()
+	for _, columns := range markets {
+		all := Data{File: "prices.csv", Columns: columns}.Returns(tb)
+		for _, n := range lengths {
+			for end := all.Len(); end >= n; end -= int(float64(n) * (1 - overlap)) {
+				if r := all.Slice(end-n, end); r.Validate() == nil {
+					out = append(out, Window{fmt.Sprintf("%v, %d days to %s", columns, n, r.Dates[n-1].Format(time.DateOnly)), r})
+				}
+			}
+		}
+	}
+	return out
 }

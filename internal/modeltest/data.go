@@ -1,0 +1,54 @@
+package modeltest
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/crudevol/crudevol"
+)
+
+// simulate draws dated and named returns from the true model.
+func (f *Fitted) simulate(n int, seed uint64) (crudevol.Returns, error) {
+	r, err := crudevol.Simulate(f.ctx, f.Truth(), n, crudevol.WithSeed(seed))
+	for t := range r.Len() {
+		r.Dates = append(r.Dates, time.Date(2001, 1, 1+t, 0, 0, 0, 0, time.UTC))
+	}
+	for i := range r.Dim() {
+		r.Names = append(r.Names, fmt.Sprintf("oil%c", 'A'+i))
+	}
+	return r, err
+}
+
+// rescaled returns a deep copy of r with period t multiplied by c(t).
+func rescaled(r crudevol.Returns, c func(t int) float64) crudevol.Returns {
+	times := func(series [][]float64, power int) (out [][]float64) {
+		for _, s := range series {
+			s = slices.Clone(s)
+			for t := range s {
+				for range power {
+					s[t] *= c(t)
+				}
+			}
+			out = append(out, s)
+		}
+		return out
+	}
+	return crudevol.Returns{
+		Dates: slices.Clone(r.Dates), Names: slices.Clone(r.Names),
+		Values: times(r.Values, 1), Levels: times(r.Levels, 1), Realized: times(r.Realized, 2),
+	}
+}
+
+func clone(r crudevol.Returns) crudevol.Returns { return rescaled(r, func(int) float64 { return 1 }) }
+
+// observation returns period t of r.
+func observation(r crudevol.Returns, t int) crudevol.Observation {
+	at := func(series [][]float64) (out []float64) {
+		for _, s := range series {
+			out = append(out, s[t])
+		}
+		return out
+	}
+	return crudevol.Observation{Date: r.Dates[t], Values: at(r.Values), Levels: at(r.Levels), Realized: at(r.Realized)}
+}

@@ -1,0 +1,176 @@
+// Package modeltest is the conformance suite: it checks that a model keeps the
+// seven promises in the root package's documentation. A new model joins it with
+// one [Case].
+package modeltest
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/crudevol/crudevol"
+)
+
+// Case is one model to check.
+type Case struct {
+	Name string
+
+	// New returns the model without parameters.
+	New func() crudevol.Stepper
+
+	// Reversed is New for the assets in reverse order, if that differs.
+	Reversed func() crudevol.Stepper
+
+	// Truth returns the model with realistic parameters set by hand. The data
+	// for every check are simulated from it.
+	Truth func() crudevol.Stepper
+
+	// Invalid are models whose parameters break its conditions.
+	Invalid []crudevol.Stepper
+
+	// Inspect returns the workings of a model that has parameters.
+	Inspect func(m crudevol.Stepper, r crudevol.Returns) (Workings, error)
+
+	// Affine names the parameters that change with the units of the data other
+	// than by a power of them, as the constant of a recursion in logarithms does.
+	Affine []string
+
+	// Periods is the length of the sample, by default 1,000. Recovery uses six
+	// times as many.
+	Periods int
+}
+
+// Workings is a model's kernel on a sample, and its parameters as the kernel takes them.
+type Workings struct {
+	Kernel Kernel
+	Names  []string
+	X      []float64
+}
+
+// Kernel is a log-likelihood with analytic derivatives.
+type Kernel interface {
+	Eval(x, grad []float64) float64
+	Scores(x []float64, dst [][]float64)
+}
+
+// Promise is one check of the suite.
+type Promise struct {
+	Name  string
+	Check func(*Fitted) error
+
+	// Concurrent marks the checks that run goroutines. They are the only ones
+	// under -short, which is how the race detector is run.
+	Concurrent bool
+}
+
+// Promises lists the checks.
+var Promises = []Promise{
+	{Name: "no look-ahead", Check: noLookAhead},
+	{Name: "one answer", Check: oneAnswer},
+	{Name: "any units", Check: anyUnits},
+	{Name: "reproducible", Check: reproducible, Concurrent: true},
+	{Name: "honest", Check: honest},
+	{Name: "safe", Check: safe, Concurrent: true},
+	{Name: "recovers itself", Check: recoversItself},
+}
+
+// Run checks every promise for every case.
+func Run(t *testing.T, cases []Case) {
+	for _, c := range cases {
+		t.Run(c.Name, func(t *testing.T) {
+			t.Parallel()
+			if testing.Short() {
+				c.Periods = 250
+			}
+			f, err := Fit(t.Context(), c)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, p := range Promises {
+				if !p.Concurrent && testing.Short() {
+					continue
+				}
+				t.Run(p.Name, func(t *testing.T) {
+					if err := p.Check(f); err != nil {
+						t.Error(err)
+					}
+				})
+			}
+		})
+	}
+}
+
+// Fitted is a case's model fitted to its own simulation, which the checks share.
+type Fitted struct {
+	Case
+	ctx      context.Context
+	longer   crudevol.Returns // sample, and some periods after it
+	sample   crudevol.Returns
+	model    crudevol.Stepper
+	estimate *crudevol.Estimate
+	path     *crudevol.Path
+}
+
+// Fit prepares a case for the checks.
+func Fit(ctx context.Context, c Case) (*Fitted, error) {
+	if c.Periods == 0 {
+		c.Periods = 1000
+	}
+	if c.Reversed == nil {
+		c.Reversed = c.New
+	}
+	f := &Fitted{Case: c, ctx: ctx, model: c.New()}
+	var err error
+	if f.longer, err = f.simulate(c.Periods+100, 1); err != nil {
+		return nil, err
+	}
+	f.sample = f.longer.Slice(0, c.Periods)
+	if f.estimate, err = f.model.Fit(ctx, f.sample); err != nil {
+		return nil, err
+	}
+	f.path, err = f.model.Filter(f.sample)
+	return f, err
+}
+
+// refit fits a new model and filters the same returns.
+func (f *Fitted) refit(m crudevol.Stepper, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, *crudevol.Path, error) {
+	est, err := m.Fit(f.ctx, r, opts...)
+	if err != nil {
+		return nil, nil, err
+	}
+	path, err := m.Filter(r)
+	return est, path, err
+}
+
+// sameLaw reports whether two laws have the same moments, bit for bit.
+func sameLaw(got, want crudevol.Law) error {
+	return closeLaw(got, want, func(i int) int { return i }, 1, 0)
+}
+
+// closeLaw reports whether got is want with asset i moved to place(i) and the
+// units multiplied by c, to a tolerance in standard deviations.
+func closeLaw(got, want crudevol.Law, place func(int) int, c, tol float64) error {
+	for i := range want.Dim() {
+		sd := math.Sqrt(want.Cov(i, i))
+		if g := got.Mean(place(i)) / c; !(math.Abs(g-want.Mean(i)) <= tol*sd) {
+			return fmt.Errorf("mean %d is %.17g, want %.17g", i, g, want.Mean(i))
+		}
+		for j := range want.Dim() {
+			if g := got.Cov(place(i), place(j)) / (c * c); !(math.Abs(g-want.Cov(i, j)) <= tol*sd*math.Sqrt(want.Cov(j, j))) {
+				return fmt.Errorf("covariance (%d,%d) is %.17g, want %.17g", i, j, g, want.Cov(i, j))
+			}
+		}
+	}
+	return nil
+}
+
+// eachLaw compares the first n entries of two paths.
+func eachLaw(got, want *crudevol.Path, n int, compare func(got, want crudevol.Law) error) error {
+	for t := range n {
+		if err := compare(got.Law(t), want.Law(t)); err != nil {
+			return fmt.Errorf("entry %d: %w", t, err)
+		}
+	}
+	return nil
+}

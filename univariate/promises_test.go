@@ -1,0 +1,86 @@
+package univariate
+
+import (
+	"math"
+	"testing"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/modeltest"
+)
+
+type subject = crudevol.Stepper
+
+func of(x ...float64) []float64 { return x }
+
+func cases() []modeltest.Case {
+	badGARCH := []subject{
+		&GARCH{Omega: -1, Alpha: of(0.1), Beta: of(0.8)},
+		&GARCH{Omega: 1, Alpha: of(-0.1), Beta: of(0.8)},
+		&GARCH{Omega: 1, Alpha: of(math.NaN()), Beta: of(0.8)},
+		&GARCH{Omega: 1, Alpha: of(0.3), Beta: of(0.8), StartVariance: 1},
+		&GARCH{Omega: 1, Alpha: of(0.25), Beta: of(0.75)},
+		&GARCH{Omega: 1, Alpha: of(0.1), StartVariance: -1},
+		&GARCH{Omega: 1, Alpha: of(0.1), Mean: Mean{AR: of(0.6, 0.5)}},
+		&GARCH{Omega: 1, Alpha: of(0.1), Mean: Mean{MA: of(-1)}},
+		&GARCH{Omega: 1, Alpha: of(0.1), Mean: Mean{Mu: 1, Zero: true}},
+		&GARCH{Omega: 1, Alpha: of(0.1), Mean: ARMA(-1, 0)},
+		&GARCH{Omega: 1, Alpha: of(0.1), Dist: &dist.StudentT{Nu: 2}},
+		&GARCH{Omega: 1, Alpha: of(0.1), Dist: (*dist.StudentT)(nil)},
+	}
+	badGJR := []subject{
+		&GJR{Omega: 1, Alpha: of(0.1), Gamma: of(-0.2), Beta: of(0.8)},
+		&GJR{Omega: 1, Alpha: of(0.1), Gamma: of(0.3), Beta: of(0.8)},
+	}
+	all := []modeltest.Case{{
+		Name: "GARCH", Invalid: badGARCH,
+		New:   func() subject { return &GARCH{} },
+		Truth: func() subject { return &GARCH{Mean: Mean{Mu: 0.05}, Omega: 0.1, Alpha: of(0.08), Beta: of(0.9)} },
+	}, {
+		Name: "GARCH with a zero mean", Invalid: badGARCH,
+		New:   func() subject { return &GARCH{Mean: ZeroMean()} },
+		Truth: func() subject { return &GARCH{Mean: ZeroMean(), Omega: 0.1, Alpha: of(0.08), Beta: of(0.9)} },
+	}, {
+		Name: "AR(2) ARCH(2)", Invalid: badGARCH,
+		New:   func() subject { return &GARCH{Mean: ARMA(2, 0), Alpha: of(0, 0)} },
+		Truth: func() subject { return &GARCH{Mean: Mean{AR: of(0.5, -0.3)}, Omega: 1, Alpha: of(0.2, 0.15)} },
+	}, {
+		Name: "GARCH(2,2) t", Invalid: badGARCH,
+		New: func() subject { return &GARCH{Alpha: of(0, 0), Beta: of(0, 0), Dist: &dist.StudentT{}} },
+		Truth: func() subject {
+			return &GARCH{Omega: 0.2, Alpha: of(0.06, 0.12), Beta: of(0.2, 0.55), Dist: dist.StudentT{Nu: 8}}
+		},
+	}, {
+		Name: "GJR", Invalid: badGJR,
+		New:   func() subject { return &GJR{} },
+		Truth: func() subject { return &GJR{Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.88)} },
+	}, {
+		Name: "ARMA(1,1) GJR t", Invalid: badGJR,
+		New: func() subject { return &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}} },
+		Truth: func() subject {
+			return &GJR{
+				Mean: Mean{Mu: 0.1, AR: of(0.7), MA: of(-0.4)}, Dist: &dist.StudentT{Nu: 7},
+				Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.88),
+			}
+		},
+	}}
+	for i := range all {
+		all[i].Inspect = inspect
+	}
+	return all
+}
+
+func inspect(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
+	s, err := mle.NewSample(r)
+	if err != nil {
+		return modeltest.Workings{}, err
+	}
+	h := m.(Model).handle()
+	p := h.Problem(s)
+	return modeltest.Workings{Kernel: p.NewKernel(), Names: p.Names(), X: h.Values()}, nil
+}
+
+func TestPromises(t *testing.T) { modeltest.Run(t, cases()) }
+
+func TestNoAllocations(t *testing.T) { modeltest.NoAllocations(t, cases()) }
