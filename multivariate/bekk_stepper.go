@@ -74,7 +74,7 @@ func (b bekk) recursion() (stepper.Covariance, error) {
 // unconditional solves H = CC′ + A′HA + B′HB, or returns zeros.
 func (b bekk) unconditional() Matrix {
 	size := sym.Size(b.dim)
-	system, intercept := b.coefficients().transition(b.values())
+	system, intercept := b.shape().Coefficients().Transition(b.values())
 	vec.Affine(system, 0, -1, system)
 	for m := range size {
 		system[m*size+m]++

@@ -5,6 +5,7 @@ import (
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/recur"
+	"github.com/crudevol/crudevol/internal/regime"
 	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
 )
@@ -80,7 +81,7 @@ func (d dcc) nested() []structure {
 // explore tries each regime. Where a is zero b has no effect, so a climb that
 // ends there cannot see that another b would do better.
 func (d dcc) explore(e explorer) error {
-	return e.screen(regimes(func(news, memory float64) []float64 {
+	return e.screen(regime.Starts(func(news, memory float64) []float64 {
 		if d.asymmetric {
 			return []float64{news / 2, memory, news / 2}
 		}

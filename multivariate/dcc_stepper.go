@@ -10,6 +10,7 @@ import (
 	"github.com/crudevol/crudevol/internal/kernel"
 	"github.com/crudevol/crudevol/internal/stepper"
 	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/whiten"
 )
 
 // dcc is the correlation equation of DCC.
@@ -40,8 +41,8 @@ func (d dcc) delta() float64 {
 	if !d.asymmetric {
 		return 0
 	}
-	w := newWhitener(sym.Pack(d.qBar), d.dim)
-	ratio := multiply(w.inverse, mat.NewDense(d.dim, d.dim, slices.Concat(d.nBar...)), w.inverse.T())
+	w := whiten.New(sym.Pack(d.qBar), d.dim)
+	ratio := w.Cov(mat.NewDense(d.dim, d.dim, slices.Concat(d.nBar...)))
 	var eigen mat.EigenSym
 	if !eigen.Factorize(mat.NewSymDense(d.dim, ratio.RawMatrix().Data), false) {
 		return math.Inf(1)

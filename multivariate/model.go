@@ -286,7 +286,7 @@ func (f fit) inOneStep() (outcome, error) {
 	}
 	best := solution.Best()
 	if b, ok := f.cov.(bekk); ok {
-		b.normalizeSigns(best.X[len(f.mean.Values()):], b.layout(f.sample), f.Driver)
+		b.shape().NormalizeSigns(best.X[len(f.mean.Values()):], b.layout(f.sample), f.Driver)
 	}
 	step, err := f.Examine(solution)
 	out := f.outcome(best.X, best.LogLik)

@@ -48,7 +48,7 @@ func (m model) solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	return d.Carry(found, m.problem(s), m.String(), func(dst, x []float64) {
 		if b, ok := m.cov.(bekk); ok {
 			skip := len(m.mean.Values())
-			b.reorderIntercept(dst[skip:], x[skip:], order)
+			b.shape().ReorderIntercept(dst[skip:], x[skip:], order)
 		}
 	})
 }

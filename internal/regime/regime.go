@@ -1,0 +1,38 @@
+// Package regime gives starts for first-order recursions. Such a recursion gives
+// a weight to the news and a weight to its own memory, and its likelihood may
+// peak in any of a few regimes of the two.
+package regime
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// Starts returns the starts that the given function makes of typical weights,
+// grouped from short memory to long.
+func Starts(start func(news, memory float64) []float64) (groups [][][]float64) {
+	for _, regime := range [][][2]float64{
+		{{0.03, 0}, {0.2, 0}, {0.2, 0.4}},
+		{{0.02, 0.7}, {0.15, 0.75}},
+		{{0.01, 0.93}, {0.05, 0.93}},
+		{{0.002, 0.995}, {0.015, 0.982}},
+	} {
+		var group [][]float64
+		for _, weights := range regime {
+			group = append(group, start(weights[0], weights[1]))
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
+
+// Draw returns random weights whose sum is below one.
+func Draw(rng *rand.Rand) (news, memory float64) {
+	forgotten := math.Pow(0.02, rng.Float64())
+	return forgotten * Uniform(rng, 0.1, 0.8), 1 - forgotten
+}
+
+// Uniform returns a draw from lower to upper.
+func Uniform(rng *rand.Rand, lower, upper float64) float64 {
+	return lower + (upper-lower)*rng.Float64()
+}
