@@ -15,8 +15,9 @@ type Estimate struct {
 	Model  string  // such as "GJR(1,1), constant mean, normal errors"
 	Params []Param // in the order of the covariance matrices
 
-	Observations int // the number of periods, T
-	Estimated    int // the number of parameters not held fixed, k
+	Assets       []string // the assets' names, as [Returns.Name] gives them
+	Observations int      // the number of periods, T
+	Estimated    int      // the number of parameters not held fixed, k
 
 	LogLik float64 // the log-likelihood ℓ, constants included
 	AIC    float64 // 2k − 2ℓ
@@ -45,6 +46,26 @@ type Estimate struct {
 	// Spillovers lists the parameters that carry volatility between assets, in a
 	// model that has them.
 	Spillovers []Spillover
+}
+
+// Criterion is an information criterion, by which the least is best.
+type Criterion int
+
+// The criteria.
+const (
+	BIC Criterion = iota // Schwarz's, which charges ln T for each parameter
+	AIC                  // Akaike's, which charges 2
+)
+
+// String names the criterion.
+func (c Criterion) String() string {
+	switch c {
+	case BIC:
+		return "BIC"
+	case AIC:
+		return "AIC"
+	}
+	return fmt.Sprintf("Criterion(%d)", int(c))
 }
 
 // Spillover names the parameters that are all zero if asset From's past has no

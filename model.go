@@ -86,3 +86,15 @@ type Law interface {
 	// Clone returns a copy that no later update of a [State] changes.
 	Clone() Law
 }
+
+// TailLaw is a [Law] that can compute the lower tail of a portfolio's return. The
+// risk measures of package hedge use it where they can, and otherwise draw from
+// the law.
+type TailLaw interface {
+	Law
+
+	// Tail returns the alpha quantile of the weighted sum of the returns, and the
+	// mean of that sum at or below the quantile. It returns [errors.ErrUnsupported]
+	// for weights that it has no method for.
+	Tail(weights []float64, alpha float64) (quantile, mean float64, err error)
+}

@@ -32,8 +32,8 @@ func (m *GARCH) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	g := gjr{omega: m.Omega, alpha: m.Alpha, beta: m.Beta, start: m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, g.withDefaults(false), func(g gjr) {
+	g := gjr{newLags(m.Omega, m.Alpha, nil, m.Beta, false), m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, g, func(g gjr) {
 		m.Omega, m.Alpha, m.Beta, m.StartVariance = g.omega, g.alpha, g.beta, g.start
 	})
 }
@@ -59,5 +59,6 @@ func (m *GARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Optio
 // NewState returns the state before the first observation.
 func (m *GARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
 
-// Persistence returns Σ Alpha + Σ Beta.
+// Persistence returns Σ Alpha + Σ Beta. The second-moment condition is that it
+// is below 1.
 func (m *GARCH) Persistence() (float64, error) { return m.handle().Persistence() }

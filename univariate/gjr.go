@@ -34,8 +34,8 @@ func (m *GJR) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	g := gjr{m.Omega, m.Alpha, m.Gamma, m.Beta, m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, g.withDefaults(true), func(g gjr) {
+	g := gjr{newLags(m.Omega, m.Alpha, m.Gamma, m.Beta, true), m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, g, func(g gjr) {
 		m.Omega, m.Alpha, m.Gamma, m.Beta, m.StartVariance = g.omega, g.alpha, g.gamma, g.beta, g.start
 	})
 }
@@ -61,5 +61,7 @@ func (m *GJR) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option)
 // NewState returns the state before the first observation.
 func (m *GJR) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
 
-// Persistence returns Σ Alpha + Σ Gamma/2 + Σ Beta.
+// Persistence returns Σ Alpha + Σ Gamma·E[z²·1{z < 0}] + Σ Beta, where the
+// expectation is a half under a symmetric law. The second-moment condition is
+// that it is below 1.
 func (m *GJR) Persistence() (float64, error) { return m.handle().Persistence() }

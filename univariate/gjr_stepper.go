@@ -13,116 +13,75 @@ import (
 
 // gjr is the variance equation of GJR and, without gamma, of GARCH.
 type gjr struct {
-	omega              float64
-	alpha, gamma, beta []float64
-	start              float64
-}
-
-// withDefaults returns a copy with the orders that empty slices stand for.
-func (g gjr) withDefaults(asymmetric bool) gjr {
-	g.alpha, g.gamma, g.beta = slices.Clone(g.alpha), slices.Clone(g.gamma), slices.Clone(g.beta)
-	if len(g.alpha)+len(g.gamma)+len(g.beta) == 0 {
-		g.alpha, g.beta = []float64{0}, []float64{0}
-	}
-	if asymmetric && len(g.gamma) == 0 {
-		g.gamma = make([]float64, len(g.alpha))
-	}
-	return g
+	lags
+	start float64
 }
 
 func (g gjr) String() string {
-	switch len(g.gamma) {
-	case 0:
-		return fmt.Sprintf("GARCH(%d,%d)", len(g.alpha), len(g.beta))
-	case len(g.alpha):
-		return fmt.Sprintf("GJR(%d,%d)", len(g.alpha), len(g.beta))
+	if len(g.gamma) == 0 {
+		return g.title("GARCH")
 	}
-	return fmt.Sprintf("GJR(%d,%d,%d)", len(g.alpha), len(g.gamma), len(g.beta))
+	return g.title("GJR")
 }
 
-func (g gjr) Values() []float64 {
-	return slices.Concat([]float64{g.omega}, g.alpha, g.gamma, g.beta)
+func (g gjr) With(x, e []float64) margin.Volatility { return gjr{g.with(x), margin.MeanSquare(e)} }
+
+func (g gjr) Persistence(shape law.Shape) float64 {
+	return vec.Sum(g.alpha) + belowShare(shape)*vec.Sum(g.gamma) + vec.Sum(g.beta)
 }
 
-func (g gjr) With(x, e []float64) margin.Volatility {
-	g.omega, g.start = x[0], margin.MeanSquare(e)
-	fill(x[1:], &g.alpha, &g.gamma, &g.beta)
-	return g
-}
+func (g gjr) unconditional(shape law.Shape) float64 { return g.omega / (1 - g.Persistence(shape)) }
 
-// fill replaces each slice by a copy of as many numbers from x, in turn.
-func fill(x []float64, lags ...*[]float64) {
-	for _, l := range lags {
-		*l, x = append([]float64(nil), x[:len(*l)]...), x[len(*l):]
-	}
-}
+func (g gjr) steady() margin.Volatility { return gjr{lags: g.lags} }
 
-func (g gjr) Persistence(law.Shape) float64 {
-	return vec.Sum(g.alpha) + vec.Sum(g.gamma)/2 + vec.Sum(g.beta)
+func (g gjr) growth(lag int, z float64) float64 {
+	fall := min(z, 0)
+	return element(g.alpha, lag)*z*z + element(g.gamma, lag)*fall*fall + element(g.beta, lag)
 }
 
 func (g gjr) Recursion(shape law.Shape) (stepper.Covariance, error) {
-	if err := g.validate(); err != nil {
-		return nil, fmt.Errorf("%w: %w", crudevol.ErrParams, err)
+	if err := g.checkPositive(g.start); err != nil {
+		return nil, err
 	}
-	persistence := g.Persistence(shape)
-	if err := stepper.CheckPersistence(persistence, g.start != 0, "StartVariance"); err != nil {
+	for i, gamma := range g.gamma {
+		if sum := element(g.alpha, i) + gamma; sum < 0 {
+			return nil, fmt.Errorf("%w: Alpha[%d] + Gamma[%d] is %v: it must not be negative", crudevol.ErrParams, i, i, sum)
+		}
+	}
+	if err := stepper.CheckPersistence(g.Persistence(shape), g.start != 0, "StartVariance"); err != nil {
 		return nil, err
 	}
 	if g.start == 0 {
-		g.start = g.omega / (1 - persistence)
+		g.start = g.unconditional(shape)
 	}
-	return g, nil
+	return gjrStepper{g, belowShare(shape)}, nil
 }
 
-func (g gjr) validate() error {
-	switch {
-	case !vec.Finite(append(g.Values(), g.start)):
-		return fmt.Errorf("a parameter is not finite: Omega %v, Alpha %v, Gamma %v, Beta %v, StartVariance %v", g.omega, g.alpha, g.gamma, g.beta, g.start)
-	case g.omega <= 0:
-		return fmt.Errorf("the constant Omega is %v: it must be positive", g.omega)
-	case g.start < 0:
-		return fmt.Errorf("StartVariance is %v: it must not be negative", g.start)
-	case slices.ContainsFunc(slices.Concat(g.alpha, g.beta), func(v float64) bool { return v < 0 }):
-		return fmt.Errorf("the coefficients are Alpha %v and Beta %v: none may be negative", g.alpha, g.beta)
-	}
-	for i, sum := range g.gamma {
-		if i < len(g.alpha) {
-			sum += g.alpha[i]
-		}
-		if sum < 0 {
-			return fmt.Errorf("the sum Alpha[%d] + Gamma[%d] is %v: it must not be negative", i, i, sum)
-		}
-	}
-	return nil
+// gjrStepper's memory is the next variance, then the past e², their negative
+// parts and the past h, newest first.
+type gjrStepper struct {
+	gjr
+	below float64
 }
 
-// lags parts the memory that follows the next variance into the past e², their
-// negative parts and the past h, newest first.
-func (g gjr) lags(memory []float64) (squares, negatives, variances []float64) {
-	p, o := len(g.alpha), len(g.gamma)
-	return memory[1:][:p], memory[1+p:][:o], memory[1+p+o:][:len(g.beta)]
-}
-
-func (g gjr) Start() []float64 {
-	memory := slices.Repeat([]float64{g.start}, 1+len(g.alpha)+len(g.gamma)+len(g.beta))
-	_, negatives, _ := g.lags(memory)
-	vec.Fill(negatives, g.start/2)
+func (g gjrStepper) Start() []float64 {
+	memory := slices.Repeat([]float64{g.start}, len(g.Values()))
+	vec.Fill(g.at(memory).gamma, g.start/2)
 	g.advance(memory, g.start, g.start/2)
 	return memory
 }
 
-func (g gjr) Step(memory, e []float64) {
+func (g gjrStepper) Step(memory, e []float64) {
 	fall := min(e[0], 0)
 	g.advance(memory, e[0]*e[0], fall*fall)
 }
 
-func (g gjr) Expect(memory []float64) { g.advance(memory, memory[0], memory[0]/2) }
+func (g gjrStepper) Expect(memory []float64) { g.advance(memory, memory[0], g.below*memory[0]) }
 
-func (g gjr) advance(memory []float64, square, negative float64) {
-	squares, negatives, variances := g.lags(memory)
-	vec.Push(squares, square)
-	vec.Push(negatives, negative)
-	vec.Push(variances, memory[0])
-	memory[0] = g.omega + vec.Dot(g.alpha, squares) + vec.Dot(g.gamma, negatives) + vec.Dot(g.beta, variances)
+func (g gjrStepper) advance(memory []float64, square, negative float64) {
+	past := g.at(memory)
+	vec.Push(past.alpha, square)
+	vec.Push(past.gamma, negative)
+	vec.Push(past.beta, memory[0])
+	memory[0] = g.apply(past)
 }

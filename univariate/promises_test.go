@@ -33,6 +33,21 @@ func cases() []modeltest.Case {
 		&GJR{Omega: 1, Alpha: of(0.1), Gamma: of(-0.2), Beta: of(0.8)},
 		&GJR{Omega: 1, Alpha: of(0.1), Gamma: of(0.3), Beta: of(0.8)},
 	}
+	badEGARCH := []subject{
+		&EGARCH{Alpha: of(0.1), Beta: of(1)},
+		&EGARCH{Alpha: of(0.1), Beta: of(-0.6, 0.6), StartVariance: 1},
+		&EGARCH{Alpha: of(0.1), Gamma: of(0, 0)},
+		&EGARCH{Omega: 1000, Alpha: of(0.1)},
+		&EGARCH{Alpha: of(0.1), Dist: dist.SkewT{Nu: 5, Lambda: 1}},
+	}
+	badAPARCH := []subject{
+		&APARCH{Omega: 1, Alpha: of(0.1)},
+		&APARCH{Omega: 1, Alpha: of(0.1), Gamma: of(1), Delta: 1},
+		&APARCH{Omega: 1, Alpha: of(0.3), Beta: of(0.8), Delta: 1},
+		&APARCH{Omega: 1, Alpha: of(0.1), Delta: 3.5, Dist: &dist.StudentT{Nu: 3}},
+		&APARCH{Omega: 1, Alpha: of(0.1), Delta: 1, StartNews: of(1, 1)},
+		&APARCH{Omega: 1, Alpha: of(0.1), Delta: 1, Dist: &dist.GED{}},
+	}
 	all := []modeltest.Case{{
 		Name: "GARCH", Invalid: badGARCH,
 		New:   func() subject { return &GARCH{} },
@@ -64,6 +79,48 @@ func cases() []modeltest.Case {
 				Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.88),
 			}
 		},
+	}, {
+		Name: "GJR skewed t", Invalid: badGJR,
+		New: func() subject { return &GJR{Dist: &dist.SkewT{}} },
+		Truth: func() subject {
+			return &GJR{Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.87), Dist: &dist.SkewT{Nu: 8, Lambda: -0.3}}
+		},
+	}, {
+		Name: "AR(1) GARCH GED", Invalid: badGARCH,
+		New: func() subject { return &GARCH{Mean: ARMA(1, 0), Dist: &dist.GED{}} },
+		Truth: func() subject {
+			return &GARCH{Mean: Mean{AR: of(0.2)}, Omega: 0.1, Alpha: of(0.08), Beta: of(0.9), Dist: &dist.GED{Nu: 1.3}}
+		},
+	}, {
+		Name: "EGARCH", Invalid: badEGARCH, Affine: []string{"omega"},
+		New:   func() subject { return &EGARCH{} },
+		Truth: func() subject { return &EGARCH{Omega: 0.04, Alpha: of(0.18), Gamma: of(-0.06), Beta: of(0.97)} },
+	}, {
+		Name: "AR(1) EGARCH(2,2) skewed t", Invalid: badEGARCH, Affine: []string{"omega"},
+		New: func() subject { return &EGARCH{Mean: ARMA(1, 0), Alpha: of(0, 0), Beta: of(0, 0), Dist: &dist.SkewT{}} },
+		Truth: func() subject {
+			return &EGARCH{
+				Mean: Mean{AR: of(0.2)}, Dist: &dist.SkewT{Nu: 10, Lambda: 0.2},
+				Omega: 0.1, Alpha: of(0.1, 0.2), Gamma: of(-0.15, 0.05), Beta: of(0.4, 0.5),
+			}
+		},
+	}, {
+		Name: "APARCH", Invalid: badAPARCH, Affine: []string{"omega"},
+		New: func() subject { return &APARCH{} },
+		Truth: func() subject {
+			return &APARCH{Omega: 0.06, Alpha: of(0.1), Gamma: of(0.4), Beta: of(0.88), Delta: 1.5}
+		},
+	}, {
+		Name: "APARCH(2,1) skewed t", Invalid: badAPARCH, Affine: []string{"omega"},
+		New: func() subject { return &APARCH{Alpha: of(0, 0), Beta: of(0), Dist: &dist.SkewT{}} },
+		Truth: func() subject {
+			return &APARCH{Omega: 0.1, Alpha: of(0.07, 0.08), Gamma: of(0.4, -0.2), Beta: of(0.8), Delta: 1.7, Dist: &dist.SkewT{Nu: 9, Lambda: -0.2}}
+		},
+	}, {
+		Name: "EWMA t", Integrated: true,
+		Invalid: []subject{&EWMA{Decay: 0.94}, &EWMA{Decay: 1, StartVariance: 1}, &EWMA{Decay: 0.94, StartVariance: math.Inf(1)}},
+		New:     func() subject { return &EWMA{Dist: &dist.StudentT{}} },
+		Truth:   func() subject { return &EWMA{Decay: 0.97, StartVariance: 4, Dist: &dist.StudentT{Nu: 8}} },
 	}}
 	for i := range all {
 		all[i].Inspect = inspect

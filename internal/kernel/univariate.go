@@ -28,7 +28,16 @@ type univariate struct {
 // NewUnivariate returns the likelihood of n residuals of one asset. The
 // recursion is given all the parameters, with the law's last.
 func NewUnivariate(variances Variances, family law.Family, n int) Likelihood {
-	return &univariate{variances: variances, density: symmetric{NewRadial(family, 1, n)}, ge: vec.Rows(1, n), gh: vec.Rows(1, n)}
+	u := &univariate{variances: variances, ge: vec.Rows(1, n), gh: vec.Rows(1, n)}
+	switch family {
+	case law.SkewT:
+		u.density = newSkewed(n)
+	case law.GED:
+		u.density = newGED(n)
+	default:
+		u.density = symmetric{NewRadial(family, 1, n)}
+	}
+	return u
 }
 
 func (u *univariate) Value(x []float64, e [][]float64) float64 {

@@ -18,14 +18,34 @@ type Family int
 const (
 	Normal Family = iota
 	StudentT
+	SkewT
+	GED
 )
 
-// The range in which degrees of freedom are estimated. At the top of it the law
-// is normal for every practical purpose, so that the t nests the normal.
-const (
-	minNu = 2.01
-	maxNu = 1e6
-)
+// maxNu is the most degrees of freedom that are estimated. The law is then normal
+// for every practical purpose, so that the t nests the normal.
+const maxNu = 1e6
+
+var degrees = mle.Param{Name: "nu", Lower: 2.01, Upper: maxNu, Null: maxNu, Reciprocal: true}
+
+// families says how to estimate each family.
+var families = [...]struct {
+	params []mle.Param
+	start  []float64 // typical of daily returns
+	nests  Family
+	dist   func(x []float64) dist.Law
+}{
+	Normal:   {dist: func([]float64) dist.Law { return &dist.Normal{} }},
+	StudentT: {[]mle.Param{degrees}, []float64{7}, Normal, func(x []float64) dist.Law { return &dist.StudentT{Nu: x[0]} }},
+	SkewT: {
+		[]mle.Param{degrees, mle.Bounded("lambda", -0.995, 0.995)}, []float64{7, 0}, StudentT,
+		func(x []float64) dist.Law { return &dist.SkewT{Nu: x[0], Lambda: x[1]} },
+	},
+	GED: {
+		[]mle.Param{{Name: "nu", Lower: 0.3, Upper: 50, Null: 2, Reciprocal: true}}, []float64{1.4}, Normal,
+		func(x []float64) dist.Law { return &dist.GED{Nu: x[0]} },
+	},
+}
 
 // Shape is an error law with its parameters as a list.
 type Shape struct {
@@ -39,7 +59,15 @@ func ShapeOf(d dist.Law) Shape {
 	switch d := d.(type) {
 	case dist.StudentT:
 		return Shape{StudentT, []float64{d.Nu}}
+	case dist.SkewT:
+		return Shape{SkewT, []float64{d.Nu, d.Lambda}}
+	case dist.GED:
+		return Shape{GED, []float64{d.Nu}}
 	case *dist.StudentT:
+		return ShapeOf(orZero(d))
+	case *dist.SkewT:
+		return ShapeOf(orZero(d))
+	case *dist.GED:
 		return ShapeOf(orZero(d))
 	}
 	return Shape{}
@@ -53,12 +81,7 @@ func orZero[L dist.Law](p *L) (zero L) {
 }
 
 // Dist returns the law as users hold it.
-func (s Shape) Dist() dist.Law {
-	if s.Family == StudentT {
-		return &dist.StudentT{Nu: s.Values[0]}
-	}
-	return &dist.Normal{}
-}
+func (s Shape) Dist() dist.Law { return families[s.Family].dist(s.Values) }
 
 // Replace returns what a model's Dist field becomes after a fit: a new law if
 // there were parameters to estimate, so that two models given one law do not
@@ -70,39 +93,42 @@ func (s Shape) Replace(old dist.Law) dist.Law {
 	return s.Dist()
 }
 
-// With returns the law with its parameters taken from the end of x.
-func (s Shape) With(x []float64) Shape {
-	return Shape{s.Family, slices.Clone(x[len(x)-len(s.Values):])}
-}
+// At returns the law with the parameters at the end of x, which it shares.
+func (s Shape) At(x []float64) Shape { return Shape{s.Family, x[len(x)-len(s.Values):]} }
+
+// With is At with a copy of them.
+func (s Shape) With(x []float64) Shape { return Shape{s.Family, slices.Clone(s.At(x).Values)} }
 
 // String describes the law for a model's title.
 func (s Shape) String() string { return s.Dist().String() + " errors" }
 
 // Layout returns the law's parameters, labelled with the given assets.
 func (s Shape) Layout(sample mle.Sample, assets ...int) mle.Layout {
-	var l mle.Layout
-	if s.Family == StudentT {
-		l.Params = append(l.Params, mle.Param{
-			Name: sample.ParamName("nu", 1, assets...), Lower: minNu, Upper: maxNu, Null: maxNu, Reciprocal: true,
-		})
+	l := mle.Layout{Params: slices.Clone(families[s.Family].params)}
+	for k, p := range l.Params {
+		l.Params[k].Name = sample.ParamName(p.Name, 1, assets...)
+	}
+	if s.Family == GED {
+		l.Rough = append(l.Rough, func(x []float64) bool { return x[0] < 1.7 })
 	}
 	return l
 }
 
 // Start returns parameters typical of daily returns.
-func (s Shape) Start() []float64 {
-	if s.Family == StudentT {
-		return []float64{7}
-	}
-	return nil
-}
+func (s Shape) Start() []float64 { return slices.Clone(families[s.Family].start) }
 
 // Nested returns the next simpler family, if there is one.
-func (s Shape) Nested() (Shape, bool) { return Shape{}, s.Family != Normal }
+func (s Shape) Nested() (Shape, bool) {
+	simpler := families[s.Family].nests
+	return Shape{simpler, families[simpler].start}, s.Family != Normal
+}
 
-// Nu returns the degrees of freedom of an elliptical law, or 0 for the normal.
+// Elliptical reports whether the law has a form for several assets.
+func (s Shape) Elliptical() bool { return s.Family == Normal || s.Family == StudentT }
+
+// Nu returns the degrees of freedom of a t law, or 0 for another.
 func (s Shape) Nu() float64 {
-	if s.Family == StudentT {
+	if s.Family == StudentT || s.Family == SkewT {
 		return s.Values[0]
 	}
 	return 0

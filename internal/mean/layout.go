@@ -55,7 +55,9 @@ func (eq Equation) Layout(s mle.Sample) mle.Layout {
 	for _, p := range eq.polynomials(movingAverage, eq.MA) {
 		parts = append(parts, p.layout(s, true))
 	}
-	return mle.Join(parts...)
+	l := mle.Join(parts...)
+	l.MeanParams = len(l.Params)
+	return l
 }
 
 // side tells the AR part of an equation from the MA part.

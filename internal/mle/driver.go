@@ -33,6 +33,7 @@ type Driver struct {
 	ctx    context.Context
 	shared *shared
 	solved []solved
+	assets []string // noted by Check, for Report
 }
 
 type shared struct {
@@ -86,6 +87,10 @@ func (d *Driver) Check(s Sample, l Layout) error {
 	if err := s.checkLength(len(l.Params)); err != nil {
 		return err
 	}
+	d.assets = make([]string, s.Dim())
+	for i := range d.assets {
+		d.assets[i] = s.Name(i)
+	}
 	for _, f := range d.Fixed {
 		k := l.Index(f.Name)
 		if k < 0 {
@@ -93,7 +98,11 @@ func (d *Driver) Check(s Sample, l Layout) error {
 			return fmt.Errorf("%w: WithFixed names %q, but the parameters are %s",
 				crudevol.ErrArgument, f.Name, text.Printable(strings.Join(names, " ")))
 		}
-		if p := l.Params[k]; f.Value < p.Lower || f.Value > p.Upper {
+		p := l.Params[k]
+		if p.Tie != nil && p.Tie.Multiplies {
+			p.Lower = math.SmallestNonzeroFloat64
+		}
+		if f.Value < p.Lower || f.Value > p.Upper {
 			return fmt.Errorf("%w: WithFixed holds %q at %v, but it must lie from %.7g to %.7g",
 				crudevol.ErrArgument, f.Name, f.Value, p.Lower, p.Upper)
 		}
@@ -110,12 +119,12 @@ func (d *Driver) FixedValue(name string) (float64, bool) {
 	return d.Fixed[i].Value, true
 }
 
-// bind returns the parameters with the bounds of the fixed ones closed.
-func (d *Driver) bind(l Layout) []Param {
-	params := slices.Clone(l.Params)
+// bind returns the layout's scaling, with the fixed parameters held.
+func (d *Driver) bind(l Layout) scaling {
+	params := scaling(slices.Clone(l.Params))
 	for k, p := range params {
 		if value, ok := d.FixedValue(p.Name); ok {
-			params[k].Lower, params[k].Upper = value, value
+			params.hold(k, value)
 		}
 	}
 	return params
@@ -136,23 +145,17 @@ func (d *Driver) Search(s *Solution, plan Plan) error {
 		return nil
 	}
 	params := d.bind(s.Layout)
-	n := float64(s.Observations)
-	results, err := optimize.Search(d.ctx, s.scaledProblem(params), scaledStarts(params, plan.Starts), optimize.Settings{
-		GradientTol:   gradientTol,
-		MaxIterations: d.MaxIterations,
-		Rounds:        plan.Rounds,
-		Resolution:    samePeak / n,
-		Workers:       d.Workers,
-		Progress:      d.reporter(plan.Stage),
-	})
+	ends, err := d.climb(s.Problem, params, plan)
 	if err != nil {
 		return err
 	}
-	for _, r := range results {
-		d.shared.evaluations.Add(int64(r.Evaluations))
-		if r.Status != optimize.Abandoned && r.Status != optimize.BadStart {
-			s.add(Peak{X: toNatural(make([]float64, len(params)), params, r.X), LogLik: r.Value * n, climb: r})
+	for _, end := range ends {
+		if end.climb.Status == optimize.Stalled && s.kinked(end.X) > 0 {
+			if end, err = d.settle(s.Problem, params, end); err != nil {
+				return err
+			}
 		}
+		s.add(end)
 	}
 	switch {
 	case len(s.Peaks) > 0:
@@ -161,6 +164,29 @@ func (d *Driver) Search(s *Solution, plan Plan) error {
 		return fmt.Errorf("%w: the values given to WithFixed leave no parameters that meet the model's conditions", crudevol.ErrArgument)
 	}
 	return fmt.Errorf("%w: the likelihood is not finite at any start; look for extreme values", crudevol.ErrData)
+}
+
+// climb returns where the plan's climbs ended, but for those abandoned.
+func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err error) {
+	n, starts := float64(p.Observations), make([][]float64, len(plan.Starts))
+	for i, x := range plan.Starts {
+		starts[i] = params.toScaled(x)
+	}
+	results, err := optimize.Search(d.ctx, p.scaledProblem(params), starts, optimize.Settings{
+		GradientTol:   gradientTol,
+		MaxIterations: d.MaxIterations,
+		Rounds:        plan.Rounds,
+		Resolution:    samePeak / n,
+		Workers:       d.Workers,
+		Progress:      d.reporter(plan.Stage),
+	})
+	for _, r := range results {
+		d.shared.evaluations.Add(int64(r.Evaluations))
+		if r.Status != optimize.Abandoned && r.Status != optimize.BadStart {
+			ends = append(ends, Peak{X: params.toNatural(make([]float64, len(params)), r.X), LogLik: r.Value * n, climb: r})
+		}
+	}
+	return ends, err
 }
 
 // Warm returns the solution reached from a model's current parameters.
@@ -198,22 +224,21 @@ func (d *Driver) Scatter(s *Solution, stage string) error {
 	if d.Starts == 0 {
 		return nil
 	}
-	rng, centre := d.Rand(1), s.Best().X
+	params := scaling(s.Params)
+	rng, centre := d.Rand(1), params.toScaled(s.Best().X)
 	plan := Plan{Stage: stage + ", random starts", Starts: vec.Rows(d.Starts, len(centre))}
-	for _, x := range plan.Starts {
+	for _, u := range plan.Starts {
 		radius := math.Pow(0.03, rng.Float64())
-		for k, p := range s.Params {
-			if p.Reciprocal {
-				x[k] = centre[k] * math.Exp(radius*rng.NormFloat64())
-			} else {
-				x[k] = centre[k] + radius*p.Scale*rng.NormFloat64()
-			}
+		for k, p := range params {
+			a, b := p.scaled(p.Lower), p.scaled(p.Upper)
+			u[k] = min(max(centre[k]+radius*rng.NormFloat64(), min(a, b)), max(a, b))
 		}
+		params.toNatural(u, u)
 	}
 	return d.Search(s, plan)
 }
 
-func (p *Problem) scaledProblem(params []Param) optimize.Problem {
+func (p *Problem) scaledProblem(params scaling) optimize.Problem {
 	var (
 		mu   sync.Mutex
 		next int
@@ -223,7 +248,7 @@ func (p *Problem) scaledProblem(params []Param) optimize.Problem {
 			mu.Lock()
 			defer mu.Unlock()
 			o := p.objective(next)
-			o.params = params
+			o.scaling = params
 			next++
 			return o
 		},
@@ -235,24 +260,13 @@ func (p *Problem) scaledProblem(params []Param) optimize.Problem {
 		out.Lower[k], out.Upper[k] = min(a, b), max(a, b)
 	}
 	for _, c := range p.Constraints {
-		out.Constraints = append(out.Constraints, scaledConstraint(c, params))
-	}
-	return out
-}
-
-func scaledStarts(params []Param, starts [][]float64) [][]float64 {
-	out := make([][]float64, len(starts))
-	for i, x := range starts {
-		out[i] = make([]float64, len(x))
-		for k, p := range params {
-			out[i][k] = p.scaled(min(max(x[k], p.Lower), p.Upper))
-		}
+		out.Constraints = append(out.Constraints, params.constraint(c))
 	}
 	return out
 }
 
 func (d *Driver) reporter(stage string) func(done, total int) {
-	if d.Progress == nil {
+	if d.Progress == nil || stage == "" {
 		return nil
 	}
 	return func(done, total int) {

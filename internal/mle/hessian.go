@@ -8,6 +8,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
@@ -23,15 +24,13 @@ const flat = 1e-8
 func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 	n, periods := len(s.X), float64(p.Observations)
 	s.scores = p.objective(0).scoresAt(s.X)
-	outer := vec.Rows(n, n)
+	products := make([]float64, n*n)
+	outerProduct(products, s.scores)
+	outer := slices.Collect(slices.Chunk(products, n))
 	var free []int
-	for i := range n {
-		for j := range i + 1 {
-			outer[i][j] = vec.Dot(s.scores[i], s.scores[j])
-			outer[j][i] = outer[i][j]
-		}
-		if !e.held[i] {
-			free = append(free, i)
+	for k, held := range e.held {
+		if !held {
+			free = append(free, k)
 		}
 	}
 
@@ -39,12 +38,20 @@ func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 	// log-likelihood by about one, or less if the parameter hardly matters.
 	unit := make([]float64, n)
 	for k := range unit {
-		unit[k] = min(math.Sqrt(periods/outer[k][k]), 10*math.Abs(s.Params[k].slope(s.X[k])))
+		unit[k] = min(math.Sqrt(periods/outer[k][k]), 10*math.Abs(scaling(s.Params).slope(k, s.X)))
 	}
 	s.unit = unit
 	hessian, err := d.negativeHessian(p, s, free, unit)
 	if err != nil {
 		return err
+	}
+
+	if kinked, _ := slices.BinarySearch(free, p.kinked(s.X)); kinked > 0 {
+		spanKinks(hessian, outer, p.Kernel(), s.X, free[:kinked])
+	}
+	for _, at := range sym.Below(n) {
+		hessian[at.I][at.J] = (hessian[at.I][at.J] + hessian[at.J][at.I]) / 2
+		hessian[at.J][at.I] = hessian[at.I][at.J]
 	}
 
 	space := newSubspace(free, unit, periods, e.normals)
@@ -84,14 +91,9 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64
 			return value
 		}
 		difference(hessian[k], lagrangian, s.X, k, p.Params[k], unit[k])
+		vec.Affine(hessian[k], 0, -1, hessian[k])
 		return nil
 	})
-	for i := range hessian {
-		for j := range i + 1 {
-			hessian[i][j] = -(hessian[i][j] + hessian[j][i]) / 2
-			hessian[j][i] = hessian[i][j]
-		}
-	}
 	return hessian, err
 }
 

@@ -45,6 +45,9 @@ type Param struct {
 	// freedom. Scale is then not used.
 	Reciprocal bool
 
+	// Tie, if not nil, makes the parameter's units depend on later parameters.
+	Tie *Tie
+
 	// Even marks a parameter that enters only through its square, so that zero
 	// is the edge of its range although it has no bound.
 	Even bool
@@ -80,7 +83,7 @@ type Constraint struct {
 // Persistence is one measure of how long shocks last, which the layout's
 // constraints hold to at most [crudevol.MaxPersistence].
 type Persistence struct {
-	Of   string // what persists, such as "the variance"
+	Of   string // what persists, such as "the variance"; empty if the measure is fixed at 1
 	Eval func(x []float64) float64
 }
 
@@ -89,6 +92,13 @@ type Layout struct {
 	Params      []Param
 	Constraints []Constraint
 	Persistence []Persistence
+
+	// Rough holds tests of whether the likelihood at x has kinks, or curvature
+	// that is nearly as uneven, where a residual is zero.
+	Rough []func(x []float64) bool
+
+	// MeanParams is how many of the first parameters move the residuals.
+	MeanParams int
 }
 
 // Join returns the layouts end to end.
@@ -105,6 +115,10 @@ func Join(layouts ...Layout) Layout {
 		for _, p := range l.Persistence {
 			out.Persistence = append(out.Persistence, Persistence{p.Of, func(x []float64) float64 { return p.Eval(x[from:to]) }})
 		}
+		for _, rough := range l.Rough {
+			out.Rough = append(out.Rough, func(x []float64) bool { return rough(x[from:to]) })
+		}
+		out.MeanParams += l.MeanParams
 	}
 	return out
 }
@@ -165,6 +179,15 @@ func Linear(constant float64, weights []float64, binding string) Constraint {
 		}
 		return sum
 	}}
+}
+
+// Decay returns the layout of an exponentially weighted average, whose
+// persistence is 1 whatever its parameter.
+func Decay(name string) Layout {
+	return Layout{
+		Params:      []Param{Bounded(name, 0.01, crudevol.MaxPersistence)},
+		Persistence: []Persistence{{Eval: func([]float64) float64 { return 1 }}},
+	}
 }
 
 // SumNotNegative adds the constraint x[i] + x[j] ≥ 0.

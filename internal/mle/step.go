@@ -79,9 +79,10 @@ type edges struct {
 func (s *Step) findEdges(d *Driver) edges {
 	e := edges{held: make([]bool, len(s.X))}
 	var bounded []int
-	for k, p := range s.Params {
+	params := scaling(s.Params)
+	for k, u := range params.toScaled(s.X) {
+		p := &params[k]
 		_, s.fixed[k] = d.FixedValue(p.Name)
-		u := p.scaled(s.X[k])
 		onBound := math.Abs(u-p.scaled(p.Lower)) < onEdge || math.Abs(u-p.scaled(p.Upper)) < onEdge || p.Even && math.Abs(u) < 1e-5
 		if e.held[k] = s.fixed[k] || onBound; onBound && !s.fixed[k] {
 			bounded = append(bounded, k)
@@ -100,7 +101,7 @@ func (s *Step) findEdges(d *Driver) edges {
 		for k, g := range normal {
 			if g != 0 {
 				involved = append(involved, k)
-				length = math.Hypot(length, g*s.Params[k].slope(s.X[k]))
+				length = math.Hypot(length, g*params.slope(k, s.X))
 			}
 		}
 		if slack >= onEdge*length || !slices.ContainsFunc(involved, func(k int) bool { return !e.held[k] }) {
@@ -117,7 +118,7 @@ func (s *Step) findEdges(d *Driver) edges {
 	for _, p := range s.Persistence {
 		value := p.Eval(s.X)
 		s.persistence = max(s.persistence, value)
-		if value > crudevol.MaxPersistence-1e-8 {
+		if value > crudevol.MaxPersistence-1e-8 && p.Of != "" {
 			s.warn(crudevol.PersistenceAtCap, slices.Compact(slices.Clone(capped)),
 				"the persistence of "+p.Of+" is at its cap: shocks to it do not die out, and standard errors take that as given")
 		}

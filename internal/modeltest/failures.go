@@ -26,7 +26,7 @@ func honest(f *Fitted) error {
 	case !reflect.DeepEqual(m, f.Truth()):
 		return errors.New("a failed fit changed the model")
 	}
-	if err := wellFormed(est); err != nil {
+	if err := f.wellFormed(est); err != nil {
 		return err
 	}
 	if !f.estimate.Converged || f.estimate.Gradient > 1e-5 {
@@ -48,7 +48,7 @@ func honest(f *Fitted) error {
 		if err != nil && !errors.Is(err, crudevol.ErrNotConverged) {
 			return err
 		}
-		if err := wellFormed(est); err != nil {
+		if err := f.wellFormed(est); err != nil {
 			return err
 		}
 		warnings += len(est.Warnings)
@@ -56,12 +56,12 @@ func honest(f *Fitted) error {
 	if warnings == 0 {
 		return errors.New("data that the model does not describe gave no warning")
 	}
-	return wellFormed(f.estimate)
+	return f.wellFormed(f.estimate)
 }
 
 // wellFormed checks that an estimate's numbers exist, or are declared missing
 // with a reason.
-func wellFormed(est *crudevol.Estimate) error {
+func (f *Fitted) wellFormed(est *crudevol.Estimate) error {
 	k, n := float64(est.Estimated), float64(est.Observations)
 	numbers := []float64{est.LogLik, est.Persistence, est.Gradient}
 	for i, p := range est.Params {
@@ -76,6 +76,7 @@ func wellFormed(est *crudevol.Estimate) error {
 		return fmt.Errorf("the estimate is not finite:\n%v", est)
 	case math.Abs(est.AIC-(2*k-2*est.LogLik))+math.Abs(est.BIC-(k*math.Log(n)-2*est.LogLik)) > 1e-9:
 		return fmt.Errorf("the information criteria are wrong:\n%v", est)
+	case f.Integrated && est.Persistence == 1:
 	case est.Converged && est.Persistence > crudevol.MaxPersistence+1e-9:
 		return fmt.Errorf("the persistence exceeds its cap:\n%v", est)
 	case (est.Persistence > crudevol.MaxPersistence-1e-8) != est.Warned(crudevol.PersistenceAtCap):

@@ -36,6 +36,9 @@ type Case struct {
 	// than by a power of them, as the constant of a recursion in logarithms does.
 	Affine []string
 
+	// Integrated marks a model whose persistence is 1 by construction.
+	Integrated bool
+
 	// Periods is the length of the sample, by default 1,000. Recovery uses six
 	// times as many.
 	Periods int

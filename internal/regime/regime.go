@@ -36,3 +36,9 @@ func Draw(rng *rand.Rand) (news, memory float64) {
 func Uniform(rng *rand.Rand, lower, upper float64) float64 {
 	return lower + (upper-lower)*rng.Float64()
 }
+
+// Decays returns starts for a recursion whose two weights sum to one, given by
+// the memory's and grouped likewise.
+func Decays() [][][]float64 {
+	return [][][]float64{{{0.6}, {0.85}}, {{0.94}, {0.98}}, {{0.997}, {0.99999}}}
+}

@@ -13,13 +13,13 @@ import "math"
 // terms as written would cancel.
 func StudentConstant(nu float64, dim int) (value, slope float64) {
 	half := float64(dim) / 2
-	value, slope = gammaExcess(nu/2, half)
+	value, slope = GammaExcess(nu/2, half)
 	return value - half*(math.Log(2*math.Pi)+math.Log1p(-2/nu)), slope/2 - 2*half/(nu*(nu-2))
 }
 
-// gammaExcess returns ln Γ(x+a) − ln Γ(x) − a·ln x and its derivative in x, by
+// GammaExcess returns ln Γ(x+a) − ln Γ(x) − a·ln x and its derivative in x, by
 // raising x to where Stirling's series is exact to rounding.
-func gammaExcess(x, a float64) (value, slope float64) {
+func GammaExcess(x, a float64) (value, slope float64) {
 	for ; x < 16; x++ {
 		value += a*math.Log1p(1/x) - math.Log1p(a/x)
 		slope += a/(x*(x+a)) - a/(x*(x+1))

@@ -18,7 +18,7 @@ type Student struct {
 // NewStudent returns the law with nu degrees of freedom, at least 1.
 func NewStudent(nu float64) Student {
 	nu = min(nu, 1e100) // normal to rounding long before, and its square is finite
-	excess, _ := gammaExcess(nu/2, 0.5)
+	excess, _ := GammaExcess(nu/2, 0.5)
 	return Student{nu, excess - math.Log(2*math.Pi)/2}
 }
 

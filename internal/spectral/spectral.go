@@ -179,3 +179,21 @@ func determinant(m []float64, n int) float64 {
 	}
 	return det
 }
+
+// Root returns Modulus for the recursion of one series with the given weights on
+// its lags. grad has an element for each.
+func Root(weights []float64, rank int, grad []float64) float64 {
+	n := len(weights)
+	if n == 0 {
+		return 0
+	}
+	m, _ := Companion(1, n)
+	copy(m, weights)
+	if grad == nil {
+		return Modulus(m, n, rank, nil)
+	}
+	slopes := make([]float64, len(m))
+	modulus := Modulus(m, n, rank, slopes)
+	copy(grad, slopes[:n])
+	return modulus
+}

@@ -1,0 +1,73 @@
+package univariate
+
+import (
+	"context"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/margin"
+)
+
+// APARCH is the asymmetric power ARCH model of Ding, Granger and Engle (1993).
+// With σ = √h and δ = Delta,
+//
+//	σ[t]^δ = Omega + Σ Alpha[i]·(|e[t-1-i]| − Gamma[i]·e[t-1-i])^δ + Σ Beta[j]·σ[t-1-j]^δ
+//
+// with Omega and Delta positive, Alpha and Beta not negative, Gamma between −1 and
+// 1, and persistence at most 1. Fit keeps Delta from 0.2 to 4.
+//
+// Beyond one period a forecast's variance is the expected σ^δ to the power 2/δ.
+// That is exact for a Delta of 2, and too low for a smaller one.
+//
+// The zero value is APARCH(1,1) with a constant mean and normal errors. For other
+// orders give Alpha and Beta their lengths; an empty Gamma takes Alpha's.
+type APARCH struct {
+	Mean Mean
+	Dist dist.Law
+
+	Omega              float64
+	Alpha, Gamma, Beta []float64
+	Delta              float64
+
+	// StartVariance stands for σ² before the sample, and StartNews[i] for
+	// (|e| − Gamma[i]·e)^δ. Fit sets them to their means over the residuals. Zero
+	// and nil mean their unconditional values.
+	StartVariance float64
+	StartNews     []float64
+}
+
+func (m *APARCH) handle() margin.Handle {
+	if m == nil {
+		return nilHandle
+	}
+	a := aparch{newLags(m.Omega, m.Alpha, m.Gamma, m.Beta, true), m.Delta, m.StartVariance, m.StartNews}
+	return newHandle(&m.Mean, &m.Dist, a, func(a aparch) {
+		m.Omega, m.Alpha, m.Gamma, m.Beta, m.Delta = a.omega, a.alpha, a.gamma, a.beta, a.delta
+		m.StartVariance, m.StartNews = a.start, a.startNews
+	})
+}
+
+// Fit estimates the parameters from r and stores them in m.
+func (m *APARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+	return m.handle().Fit(ctx, r, opts)
+}
+
+// LogLik returns the log-likelihood of r.
+func (m *APARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+
+// Filter returns the law of each return of r given those before it.
+func (m *APARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.handle().Stepper().Filter(r)
+}
+
+// Forecast returns the laws of the horizon returns that follow r.
+func (m *APARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
+	return m.handle().Stepper().Forecast(r, horizon, opts)
+}
+
+// NewState returns the state before the first observation.
+func (m *APARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+
+// Persistence returns Σ Alpha·E(|z| − Gamma·z)^δ + Σ Beta. If it is below 1,
+// σ^δ has a mean.
+func (m *APARCH) Persistence() (float64, error) { return m.handle().Persistence() }

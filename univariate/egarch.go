@@ -1,0 +1,70 @@
+package univariate
+
+import (
+	"context"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/margin"
+)
+
+// EGARCH is the exponential GARCH model of Nelson (1991). With z = e/√h,
+//
+//	ln h[t] = Omega + Σ (Alpha[i]·(|z[t-1-i]| − E|z|) + Gamma[i]·z[t-1-i]) + Σ Beta[j]·ln h[t-1-j]
+//
+// with persistence at most 1. No sign is restricted; a negative Gamma makes falls
+// raise the variance more than rises do.
+//
+// A forecast is the expected variance, not the exponential of the expected ln h.
+// It is exact under normal errors and uses their formula under any law, since
+// with t errors that expectation is infinite beyond one period.
+//
+// The zero value is EGARCH(1,1) with a constant mean and normal errors. For other
+// orders give Alpha and Beta their lengths; an empty Gamma takes Alpha's.
+type EGARCH struct {
+	Mean Mean
+	Dist dist.Law
+
+	Omega              float64
+	Alpha, Gamma, Beta []float64
+
+	// StartVariance stands for h before the sample, when the terms in z are zero.
+	// Fit sets it to the mean squared residual; zero means the h whose logarithm
+	// is the unconditional mean of ln h.
+	StartVariance float64
+}
+
+func (m *EGARCH) handle() margin.Handle {
+	if m == nil {
+		return nilHandle
+	}
+	g := egarch{newLags(m.Omega, m.Alpha, m.Gamma, m.Beta, true), m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, g, func(g egarch) {
+		m.Omega, m.Alpha, m.Gamma, m.Beta, m.StartVariance = g.omega, g.alpha, g.gamma, g.beta, g.start
+	})
+}
+
+// Fit estimates the parameters from r and stores them in m.
+func (m *EGARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+	return m.handle().Fit(ctx, r, opts)
+}
+
+// LogLik returns the log-likelihood of r.
+func (m *EGARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+
+// Filter returns the law of each return of r given those before it.
+func (m *EGARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.handle().Stepper().Filter(r)
+}
+
+// Forecast returns the laws of the horizon returns that follow r.
+func (m *EGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
+	return m.handle().Stepper().Forecast(r, horizon, opts)
+}
+
+// NewState returns the state before the first observation.
+func (m *EGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+
+// Persistence returns the largest modulus of an inverse root of 1 − Σ Beta·L,
+// which for one lag is |Beta|.
+func (m *EGARCH) Persistence() (float64, error) { return m.handle().Persistence() }

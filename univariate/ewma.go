@@ -1,0 +1,63 @@
+package univariate
+
+import (
+	"context"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/margin"
+)
+
+// EWMA is the exponentially weighted moving average of RiskMetrics (J.P. Morgan
+// and Reuters 1996):
+//
+//	h[t] = Decay·h[t-1] + (1 − Decay)·e[t-1]²
+//
+// with Decay between 0 and 1. Shocks never die out, so every forecast of h is the
+// same and there is no unconditional variance.
+//
+// Fit estimates Decay. For RiskMetrics' own model, give it a [ZeroMean] and the
+// option crudevol.WithFixed("decay", 0.94).
+//
+// The zero value has a constant mean and normal errors.
+type EWMA struct {
+	Mean Mean
+	Dist dist.Law
+
+	Decay float64
+
+	// StartVariance is the first variance, and must be positive. Fit sets it to the
+	// mean squared residual.
+	StartVariance float64
+}
+
+func (m *EWMA) handle() margin.Handle {
+	if m == nil {
+		return nilHandle
+	}
+	return newHandle(&m.Mean, &m.Dist, ewma{m.Decay, m.StartVariance}, func(w ewma) { m.Decay, m.StartVariance = w.decay, w.start })
+}
+
+// Fit estimates the parameters from r and stores them in m.
+func (m *EWMA) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+	return m.handle().Fit(ctx, r, opts)
+}
+
+// LogLik returns the log-likelihood of r.
+func (m *EWMA) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+
+// Filter returns the law of each return of r given those before it.
+func (m *EWMA) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.handle().Stepper().Filter(r)
+}
+
+// Forecast returns the laws of the horizon returns that follow r.
+func (m *EWMA) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
+	return m.handle().Stepper().Forecast(r, horizon, opts)
+}
+
+// NewState returns the state before the first observation.
+func (m *EWMA) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+
+// Persistence returns 1.
+func (m *EWMA) Persistence() (float64, error) { return m.handle().Persistence() }
