@@ -9,6 +9,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/coint/lsq"
+	"github.com/crudevol/crudevol/internal/hac"
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
@@ -37,7 +38,7 @@ func MultivariateLjungBox(r crudevol.Returns, opts ...Option) (Result, error) {
 	for lag := 1; lag <= result.Lags; lag++ {
 		for _, x := range white {
 			for _, y := range white {
-				rho := lagProduct(x, y, lag)
+				rho := hac.LagProduct(x, y, lag)
 				result.Statistic += n * n * rho * rho / (n - float64(lag))
 			}
 		}

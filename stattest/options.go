@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/hac"
 	"github.com/crudevol/crudevol/internal/text"
 )
 
@@ -23,7 +24,7 @@ type settings struct {
 	nested, edge  bool
 }
 
-const automatic = -1
+const automatic = hac.Automatic
 
 func newSettings(opts []Option) (settings, error) {
 	s := settings{lags: automatic, maxLags: automatic}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/coint/lsq"
+	"github.com/crudevol/crudevol/internal/hac"
 )
 
 // LjungBox tests whether x is free of autocorrelation (Ljung and Box 1978). With
@@ -26,9 +27,9 @@ func ljungBox(s series, set settings) (Result, error) {
 		return Result{}, err
 	}
 	e, n := s.centred(), float64(len(s.x))
-	total := lagProduct(e, e, 0)
+	total := hac.LagProduct(e, e, 0)
 	for lag := 1; lag <= r.Lags; lag++ {
-		rho := lagProduct(e, e, lag) / total
+		rho := hac.LagProduct(e, e, lag) / total
 		r.Statistic += n * (n + 2) * rho * rho / (n - float64(lag))
 	}
 	return r.chiSquare(r.DF), nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/coint/lsq"
+	"github.com/crudevol/crudevol/internal/hac"
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 
@@ -188,8 +189,8 @@ func (d Deterministic) phillipsPerron(s series, set settings) (Result, error) {
 	}
 	fit, n := f.Regress(), float64(len(e))
 	subtractFit(e, fit, columns)
-	r.Lags = set.bandwidth(e)
-	short, long, stdErr := longRunVariance(e, 0), longRunVariance(e, r.Lags), fit.StdErrs[terms]
+	r.Lags = hac.Bandwidth(e, set.lags)
+	short, long, stdErr := hac.Variance(e, 0), hac.Variance(e, r.Lags), fit.StdErrs[terms]
 	r.Statistic = fit.Coefficients[terms]/stdErr*math.Sqrt(short/long) - n*(long-short)*stdErr/(2*math.Sqrt(fit.Variance*long))
 	return r.lowerTail(nulllaw.DickeyFuller[terms].At(len(e))), nil
 }
@@ -219,8 +220,8 @@ func (d Deterministic) kpss(s series, set settings) (Result, error) {
 		return Result{}, err
 	}
 	sums, n := floats.CumSum(make([]float64, len(e)), e), float64(len(e))
-	r.Lags = set.bandwidth(e)
-	r.Statistic = floats.Dot(sums, sums) / (n * n * longRunVariance(e, r.Lags))
+	r.Lags = hac.Bandwidth(e, set.lags)
+	r.Statistic = floats.Dot(sums, sums) / (n * n * hac.Variance(e, r.Lags))
 	return r.upperTail(nulllaw.RootKPSS[terms-1].At(len(e))), nil
 }
 
