@@ -1,0 +1,87 @@
+package crudevol
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/crudevol/crudevol/internal/text"
+)
+
+// Bootstrap is the outcome of fitting a model again to many resampled data sets.
+// Printing it gives a table of standard errors and 95% intervals.
+type Bootstrap struct {
+	Model  string // as in [Estimate]
+	Method string // such as "stationary bootstrap, mean block of 60 periods"
+	Params []BootstrapParam
+
+	// Replicates counts the data sets drawn, and Failures lists those that could
+	// not be fitted. The figures in Params come from the rest, so they understate
+	// the uncertainty if many failed.
+	Replicates int
+	Failures   []Failure
+}
+
+// BootstrapParam is one parameter of a [Bootstrap].
+type BootstrapParam struct {
+	Name   string
+	Value  float64   // the estimate on the data themselves
+	StdErr float64   // the standard deviation of Draws
+	Draws  []float64 // the estimate on each replicate that was fitted, in order
+}
+
+// Failure is a replicate of a bootstrap or a simulation that gave no result.
+type Failure struct {
+	Replicate int // counting from zero
+	Err       error
+}
+
+// Param returns the parameter with the given name, and whether there is one.
+func (b *Bootstrap) Param(name string) (BootstrapParam, bool) {
+	for _, p := range b.Params {
+		if p.Name == name {
+			return p, true
+		}
+	}
+	return BootstrapParam{}, false
+}
+
+// Interval returns the percentile interval with a coverage such as 0.95. Its ends
+// are the (1 ∓ coverage)/2 quantiles of the draws, where the k-th least of n stands
+// at k/(n+1) (Davison and Hinkley 1997).
+func (p BootstrapParam) Interval(coverage float64) (lower, upper float64, err error) {
+	if !(coverage > 0 && coverage < 1) {
+		return 0, 0, fmt.Errorf("crudevol: %w: the coverage is %v: it must lie strictly between 0 and 1, as 0.95 does", ErrArgument, coverage)
+	}
+	if len(p.Draws) == 0 || slices.ContainsFunc(p.Draws, notFinite) {
+		return 0, 0, fmt.Errorf("crudevol: %w: an interval needs draws, all finite", ErrData)
+	}
+	sorted, n := slices.Sorted(slices.Values(p.Draws)), float64(len(p.Draws))
+	at := func(share float64) float64 { return stat.Quantile(min(share*(n+1)/n, 1), stat.LinInterp, sorted, nil) }
+	return at((1 - coverage) / 2), at((1 + coverage) / 2), nil
+}
+
+// String returns the table.
+func (b *Bootstrap) String() string {
+	if b == nil {
+		return "no bootstrap"
+	}
+	const decimals = 6
+	rows := make([][]string, len(b.Params))
+	for i, p := range b.Params {
+		rows[i] = []string{p.Name, text.Number(p.Value, decimals), text.Number(p.StdErr, decimals), text.Missing, text.Missing}
+		if lower, upper, err := p.Interval(0.95); err == nil {
+			rows[i][3], rows[i][4] = text.Number(lower, decimals), text.Number(upper, decimals)
+		}
+	}
+	var s strings.Builder
+	fmt.Fprintf(&s, "%s\n%d replicates of the %s\n\n", b.Model, b.Replicates, b.Method)
+	s.WriteString(text.Table([]string{"Parameter", "Estimate", "Bootstrap s.e.", "2.5%", "97.5%"}, rows))
+	if len(b.Failures) > 0 {
+		fmt.Fprintf(&s, "Left out: %d that failed. The first was replicate %d: %s.\n",
+			len(b.Failures), b.Failures[0].Replicate, text.Printable(fmt.Sprint(b.Failures[0].Err)))
+	}
+	return s.String()
+}

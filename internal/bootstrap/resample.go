@@ -1,0 +1,41 @@
+package bootstrap
+
+import (
+	"math/rand/v2"
+
+	"github.com/crudevol/crudevol"
+)
+
+// Indices draws the rows of one stationary bootstrap of n periods (Politis and
+// Romano 1994). It joins blocks that begin anywhere, wrap around the end, and have
+// geometric lengths with the given mean. A mean of 1 is the i.i.d. bootstrap.
+func Indices(rng *rand.Rand, n int, block float64) []int {
+	rows := make([]int, n)
+	for t := range rows {
+		if t == 0 || block <= 1 || rng.Float64()*block < 1 {
+			rows[t] = rng.IntN(n)
+		} else {
+			rows[t] = (rows[t-1] + 1) % n
+		}
+	}
+	return rows
+}
+
+// Pick returns the given rows of each series.
+func Pick(series [][]float64, rows []int) [][]float64 {
+	var out [][]float64
+	for _, s := range series {
+		picked := make([]float64, len(rows))
+		for t, row := range rows {
+			picked[t] = s[row]
+		}
+		out = append(out, picked)
+	}
+	return out
+}
+
+// Resample returns the given rows of valid returns, without dates. Each return
+// keeps the level that it ends at and its realized variance.
+func Resample(r crudevol.Returns, rows []int) crudevol.Returns {
+	return crudevol.Returns{Names: r.Names, Values: Pick(r.Values, rows), Levels: Pick(r.Levels, rows), Realized: Pick(r.Realized, rows)}
+}
