@@ -1,6 +1,7 @@
 package multivariate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -59,7 +60,7 @@ func newCorrelated(margins []univariate.Model, joint bool, corr correlation) cor
 // after a fit.
 func (c correlated) handle(m *Mean, d *dist.Law, store func(correlated)) handle {
 	h := newHandle(m, d, c, store)
-	h.err = c.err
+	h.err = cmp.Or(c.err, h.err)
 	storeRest := h.store
 	h.store = func(eq mean.Equation, cov covariance, shape law.Shape) {
 		c, inMargins := cov.(correlated), m.unset()

@@ -108,10 +108,7 @@ type dccCoefficients struct {
 }
 
 func (c dccCoefficients) Terms() (feed, back []recur.Term) {
-	for m := range c.size {
-		back = append(back, recur.Term{To: m, From: m, Lag: 1})
-	}
-	feed = append(feed, back...)
+	feed, back = ownTerms(c.size), ownTerms(c.size)
 	for m := range c.falls() {
 		feed = append(feed, recur.Term{To: m, From: c.size + m, Lag: 1})
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // Mean is the mean equation of several assets. The zero value gives each asset a
-// constant; [ZeroMean], [ARMA], [VARMA] and [VECM] give the others.
+// constant; [ZeroMean], [ARMA], [VARMA], [VECM] and [JohansenVECM] give the others.
 //
 // In the forms PerAsset and Vector it is
 //
@@ -31,9 +31,13 @@ type Mean struct {
 	AR, MA []Matrix // one for each lag; element [i][j] is the effect of asset j on asset i
 
 	// Cointegration holds the cointegrating vectors, each with a weight per
-	// asset. Fit takes them as given. Nil stands for the spread of the first
-	// asset over each of the others: for spot and futures, the basis (1, −1).
+	// asset. Nil stands for the spread of the first asset over each of the
+	// others: for spot and futures, the basis (1, −1).
 	Cointegration [][]float64
+
+	// Rank, if positive, is the number of cointegrating vectors for Fit to
+	// estimate. Otherwise Fit takes them as given.
+	Rank int
 
 	// Loadings[i][k] is the effect of relation k on asset i.
 	Loadings Matrix
@@ -72,6 +76,20 @@ func VARMA(p, q int) Mean { return newMean(Vector, p, q) }
 // spot and futures are, and needs returns that have Levels.
 func VECM(lags int) Mean { return newMean(ErrorCorrection, lags, 0) }
 
+// JohansenVECM is [VECM] with rank cointegrating vectors, fewer than there are
+// assets, that Fit first estimates by the reduced-rank regression of Johansen
+// (1991). Vector k has weight 1 on asset k and 0 on the others of the first rank.
+//
+// The free weights count in AIC and BIC, but the standard errors take them as
+// known. They converge fast enough for that to hold of all parameters but Mu.
+func JohansenVECM(lags, rank int) Mean {
+	m := VECM(lags)
+	if m.Rank = rank; rank < 1 {
+		m.err = fmt.Errorf("%w: JohansenVECM has a rank of %d: it must be 1 or more", crudevol.ErrParams, rank)
+	}
+	return m
+}
+
 func newMean(form MeanForm, p, q int) Mean {
 	if err := mean.CheckOrders(p, q); err != nil {
 		return Mean{err: err}
@@ -81,12 +99,16 @@ func newMean(form MeanForm, p, q int) Mean {
 
 // unset reports whether m is the zero value.
 func (m Mean) unset() bool {
-	return m.Form == PerAsset && !m.Zero && m.err == nil && len(m.Mu)+len(m.AR)+len(m.MA) == 0
+	return m.Form == PerAsset && !m.Zero && m.err == nil && m.Rank == 0 &&
+		len(m.Mu)+len(m.AR)+len(m.MA)+len(m.Cointegration)+len(m.Loadings)+len(m.StartLevels) == 0
 }
 
 // blank returns m without the values that Fit estimates.
 func (m Mean) blank() Mean {
 	m.Mu, m.Loadings, m.StartLevels = nil, nil, nil
+	if m.Rank > 0 {
+		m.Cointegration = nil
+	}
 	m.AR, m.MA = make([]Matrix, len(m.AR)), make([]Matrix, len(m.MA))
 	return m
 }
@@ -104,8 +126,8 @@ func (m Mean) equation(dim int) (mean.Equation, error) {
 	if m.Form == ErrorCorrection {
 		m.correct(&c, &eq)
 	} else {
-		c.require(len(m.Cointegration)+len(m.Loadings)+len(m.StartLevels) == 0,
-			"Mean has Cointegration, Loadings or StartLevels, which only the form ErrorCorrection takes")
+		c.require(len(m.Cointegration)+len(m.Loadings)+len(m.StartLevels) == 0 && m.Rank == 0,
+			"Mean has Cointegration, Rank, Loadings or StartLevels, which only the form ErrorCorrection takes")
 	}
 	eq.Vector = m.Form != PerAsset && !eq.Constant()
 	return eq, c.err
@@ -134,8 +156,13 @@ func (m Mean) correct(c *checker, eq *mean.Equation) {
 	dim := eq.Dim()
 	c.require(len(m.MA) == 0, "a VECM mean cannot have MA terms")
 	c.require(len(m.Cointegration) < dim, "Mean.Cointegration must have fewer vectors than there are assets")
+	c.require(m.Rank >= 0 && m.Rank < dim, fmt.Sprintf("Mean.Rank is %d: for %d assets it must be from 0 to %d", m.Rank, dim, dim-1))
+	c.require(m.Rank == 0 || len(m.Cointegration) == 0 || len(m.Cointegration) == m.Rank, "Mean.Cointegration must have Mean.Rank vectors")
+	eq.Johansen = m.Rank > 0 && m.Rank < dim
 	if len(m.Cointegration) == 0 {
-		eq.Relations = vec.Rows(dim-1, dim)
+		if eq.Relations = vec.Rows(dim-1, dim); eq.Johansen {
+			eq.Relations = eq.Relations[:m.Rank]
+		}
 		for k, b := range eq.Relations {
 			b[0], b[k+1] = 1, -1
 		}
@@ -164,6 +191,9 @@ func (m Mean) with(eq mean.Equation) Mean {
 	m.Mu, m.AR, m.MA = eq.Mu, matrices(eq.AR, len(m.AR), eq.Dim()), matrices(eq.MA, len(m.MA), eq.Dim())
 	if eq.Corrects() {
 		m.Loadings, m.StartLevels = matrices(eq.Loadings, 1, len(eq.Relations))[0], eq.StartLevels
+	}
+	if eq.Johansen {
+		m.Cointegration = eq.Relations
 	}
 	return m
 }

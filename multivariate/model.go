@@ -108,11 +108,16 @@ var nilHandle = handle{err: fmt.Errorf("%w: the model is nil", crudevol.ErrArgum
 // newHandle returns the handle of a model with the given fields. store receives
 // the covariance equation after a fit.
 func newHandle[C covariance](m *Mean, d *dist.Law, cov C, store func(C)) handle {
-	return handle{mean: *m, cov: cov, shape: law.ShapeOf(*d), store: func(eq mean.Equation, cov covariance, shape law.Shape) {
+	h := handle{mean: *m, cov: cov, shape: law.ShapeOf(*d), store: func(eq mean.Equation, cov covariance, shape law.Shape) {
 		*d = shape.Replace(*d)
 		*m = m.with(eq)
 		store(cov.(C))
 	}}
+	if !h.shape.Elliptical() {
+		h.err = fmt.Errorf("%w: Dist is the %v law, which has no form for several assets; use dist.Normal or dist.StudentT, "+
+			"or join margins that have this law with a copula", crudevol.ErrParams, h.shape.Dist())
+	}
+	return h
 }
 
 func (h handle) name() string {
@@ -198,6 +203,7 @@ func (h handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 		return nil, err
 	}
 	est, err := f.Report(f.model().String(), r.Len(), out.logLik, out.steps...)
+	mle.Charge(est, f.mean.EstimatedWeights())
 	if s, ok := f.cov.(spiller); ok {
 		est.Spillovers = spillovers(s, f.sample)
 	}

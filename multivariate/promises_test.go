@@ -111,6 +111,14 @@ func correlationCases() []modeltest.Case {
 		New:   func() subject { return &DCC{Mean: VECM(1)} },
 		Truth: func() subject { return &DCC{Mean: vecm, Margins: garchMargins(2), A: 0.05, B: 0.9, QBar: corr2} },
 	}, {
+		Name: "CCC with a Johansen VECM mean", Invalid: badCCC,
+		New: func() subject { return &CCC{Mean: JohansenVECM(1, 1)} },
+		Truth: func() subject {
+			m := vecm
+			m.Rank, m.Cointegration, m.StartLevels = 1, Matrix{{1, -0.8}}, of(2, 0)
+			return &CCC{Mean: m, Margins: garchMargins(2), Corr: corr2}
+		},
+	}, {
 		Name: "joint asymmetric DCC with t errors", Invalid: badDCC,
 		New: func() subject { return &DCC{Joint: true, Asymmetric: true, Dist: &dist.StudentT{}} },
 		Truth: func() subject {
@@ -186,6 +194,10 @@ func bekkCases() []modeltest.Case {
 		&BEKK{C: chol2, Mean: Mean{Form: Vector, AR: []Matrix{{{0.6, 0.6}, {0.6, 0.6}}}}},
 		&BEKK{C: chol2, Mean: Mean{Form: ErrorCorrection, Cointegration: Matrix{{1}}}},
 		&BEKK{C: chol2, Mean: VECM(-1)},
+		&BEKK{C: chol2, Mean: JohansenVECM(1, 0)},
+		&BEKK{C: chol2, Mean: JohansenVECM(1, 2)},
+		&BEKK{C: chol2, Mean: Mean{Rank: 1}},
+		&BEKK{C: chol2, Dist: &dist.SkewT{Nu: 8}},
 	}
 	return []modeltest.Case{{
 		Name: "BEKK", Invalid: bad,
@@ -219,8 +231,29 @@ func bekkCases() []modeltest.Case {
 	}}
 }
 
+func ewmaCases() []modeltest.Case {
+	bad := []subject{
+		&EWMA{StartCov: corr2},
+		&EWMA{Decay: 1, StartCov: corr2},
+		&EWMA{Decay: math.NaN(), StartCov: corr2},
+		&EWMA{Decay: 0.94, StartCov: diagonal(1, -1)},
+		&EWMA{Decay: 0.94, StartCov: corr2, Dist: &dist.GED{Nu: 1.5}},
+	}
+	return []modeltest.Case{{
+		Name: "EWMA", Invalid: bad, Integrated: true,
+		New:   func() subject { return &EWMA{} },
+		Truth: func() subject { return &EWMA{Decay: 0.997, StartCov: corr2} },
+	}, {
+		Name: "EWMA of three with t errors", Invalid: bad, Integrated: true, Periods: 600,
+		New: func() subject { return &EWMA{Mean: ZeroMean(), Dist: &dist.StudentT{}} },
+		Truth: func() subject {
+			return &EWMA{Mean: ZeroMean(), Dist: &dist.StudentT{Nu: 8}, Decay: 0.997, StartCov: corr3}
+		},
+	}}
+}
+
 func cases() []modeltest.Case {
-	all := slices.Concat(correlationCases(), varmaCases(), bekkCases())
+	all := slices.Concat(correlationCases(), varmaCases(), bekkCases(), ewmaCases())
 	for i := range all {
 		all[i].Inspect = inspect
 	}

@@ -10,13 +10,11 @@ package mean
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // Term is one element of a coefficient matrix.
@@ -41,6 +39,9 @@ type Equation struct {
 	Relations   [][]float64
 	Loadings    []Term
 	StartLevels []float64
+
+	// Johansen has Bind estimate the Relations.
+	Johansen bool
 }
 
 // Corrects reports whether the equation has error correction.
@@ -161,41 +162,6 @@ func (eq Equation) Select(order []int) Equation {
 	return eq
 }
 
-// Bind returns the equation ready to be fitted to r. Error correction takes the
-// levels before the sample to be their mean.
-func (eq Equation) Bind(r crudevol.Returns) (Equation, error) {
-	if !eq.Corrects() {
-		return eq, nil
-	}
-	if len(r.Levels) == 0 {
-		return eq, errNoLevels
-	}
-	eq.StartLevels = make([]float64, eq.Dim())
-	for i, levels := range r.Levels {
-		if t := slices.IndexFunc(levels, func(v float64) bool { return !(math.Abs(v) < 1e30) }); t >= 0 {
-			return eq, fmt.Errorf("%w: the level of %s is %v %s", crudevol.ErrData, r.Name(i), levels[t], r.When(t))
-		}
-		eq.StartLevels[i] = vec.Mean(levels)
-	}
-	for k := range eq.Relations {
-		if spread := eq.spread(r.Levels, k); slices.Max(spread)-slices.Min(spread) <= 1e-12*math.Abs(spread[0]) {
-			return eq, fmt.Errorf("%w: cointegrating relation %d is constant, so there is no error to correct", crudevol.ErrData, k)
-		}
-	}
-	return eq, nil
-}
-
-var errNoLevels = fmt.Errorf("%w: a VECM mean needs the Levels of the returns, which package dataset fills in", crudevol.ErrData)
-
-// spread returns b′p for relation k in each period.
-func (eq Equation) spread(levels [][]float64, k int) []float64 {
-	out := make([]float64, len(levels[0]))
-	for i, b := range eq.Relations[k] {
-		vec.AddScaled(out, b, levels[i])
-	}
-	return out
-}
-
 // String describes the equation for a model's title.
 func (eq Equation) String() string {
 	p, q := eq.Orders()
@@ -208,6 +174,9 @@ func (eq Equation) String() string {
 		return "constant mean"
 	case eq.Corrects():
 		name = fmt.Sprintf("VECM(%d) mean", p)
+		if eq.Johansen {
+			name = "Johansen " + name
+		}
 	case eq.Vector:
 		name = "V" + name
 	}
