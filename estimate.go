@@ -23,6 +23,10 @@ type Estimate struct {
 	AIC    float64 // 2k − 2ℓ
 	BIC    float64 // k·ln T − 2ℓ
 
+	// ReturnsLogLik is the part of LogLik that is due to the returns: all of it,
+	// unless the model explains realized variances too.
+	ReturnsLogLik float64
+
 	// Persistence is the share of a shock to the variance that is left after
 	// one period, as each model defines it.
 	Persistence float64
@@ -172,8 +176,11 @@ func (e *Estimate) String() string {
 		return "no estimate"
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n%d observations, log-likelihood %.3f, AIC %.3f, BIC %.3f\nPersistence %.6f\n\n",
-		e.Model, e.Observations, e.LogLik, e.AIC, e.BIC, e.Persistence)
+	fmt.Fprintf(&b, "%s\n%d observations, log-likelihood %.3f, AIC %.3f, BIC %.3f\n", e.Model, e.Observations, e.LogLik, e.AIC, e.BIC)
+	if e.ReturnsLogLik != 0 && e.ReturnsLogLik != e.LogLik {
+		fmt.Fprintf(&b, "Log-likelihood of the returns alone %.3f\n", e.ReturnsLogLik)
+	}
+	fmt.Fprintf(&b, "Persistence %.6f\n\n", e.Persistence)
 	rows := make([][]string, len(e.Params))
 	for i, p := range e.Params {
 		rows[i] = p.row()

@@ -16,8 +16,8 @@ import (
 // raise the variance more than rises do.
 //
 // A forecast is the expected variance, not the exponential of the expected ln h.
-// It is exact under normal errors and uses their formula under any law, since
-// with t errors that expectation is infinite beyond one period.
+// In it a z beyond ±10 counts as ±10, since under t errors the expectation would
+// otherwise be infinite.
 //
 // The zero value is EGARCH(1,1) with a constant mean and normal errors. For other
 // orders give Alpha and Beta their lengths; an empty Gamma takes Alpha's.

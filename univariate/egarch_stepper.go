@@ -27,14 +27,9 @@ func (g egarch) Persistence(law.Shape) float64 { return spectral.Root(g.beta, 0,
 
 func (g egarch) steady() margin.Volatility { return egarch{lags: g.lags} }
 
-// unconditional forecasts from the mean of ln h until shocks add no more to it.
 func (g egarch) unconditional(shape law.Shape) float64 {
-	s := egarchStepper{g, meanSize(shape), g.omega / (1 - vec.Sum(g.beta))}
-	memory := s.Start()
-	for k := 0.0; k < 20/(1-g.Persistence(shape))+float64(len(g.alpha)) && vec.Finite(memory[:1]); k++ {
-		s.Expect(memory)
-	}
-	return memory[0]
+	s := egarchStepper{g, law.NewShocks(shape), meanSize(shape), g.omega / (1 - vec.Sum(g.beta))}
+	return settle(s, len(g.alpha), g.Persistence(shape))
 }
 
 func (g egarch) Recursion(shape law.Shape) (stepper.Covariance, error) {
@@ -48,9 +43,9 @@ func (g egarch) Recursion(shape law.Shape) (stepper.Covariance, error) {
 		return nil, err
 	}
 	if g.start == 0 {
-		return egarchStepper{g, meanSize(shape), g.omega / (1 - vec.Sum(g.beta))}, nil
+		return egarchStepper{g, law.NewShocks(shape), meanSize(shape), g.omega / (1 - vec.Sum(g.beta))}, nil
 	}
-	return egarchStepper{g, meanSize(shape), math.Log(g.start)}, nil
+	return egarchStepper{g, law.NewShocks(shape), meanSize(shape), math.Log(g.start)}, nil
 }
 
 // egarchStepper's memory is the next variance and three histories, each a value
@@ -59,6 +54,7 @@ func (g egarch) Recursion(shape law.Shape) (stepper.Covariance, error) {
 // one z. Last comes how far the shocks to come raise ln E h above E ln h.
 type egarchStepper struct {
 	egarch
+	shocks   *law.Shocks
 	size     float64 // E|z|
 	logStart float64
 }
@@ -88,7 +84,7 @@ func (g egarchStepper) Step(memory, e []float64) {
 
 func (g egarchStepper) Expect(memory []float64) {
 	logs, toSize, toSign, lift := g.parts(memory)
-	*lift += logExpectedExp(toSize[0], toSign[0])
+	*lift += g.shocks.LogMeanExp(func(z float64) float64 { return toSize[0]*(math.Abs(z)-g.size) + toSign[0]*z })
 	memory[0] = math.Exp(g.advance(logs, 0, 0) + *lift)
 	g.omega = 0
 	g.advance(toSize, 0, 0)
@@ -102,10 +98,4 @@ func (g egarchStepper) advance(history []float64, size, z float64) float64 {
 	vec.Push(past.beta, history[0])
 	history[0] = g.apply(past)
 	return history[0]
-}
-
-// logExpectedExp returns ln E exp(a·(|z| − E|z|) + b·z) for a standard normal z.
-func logExpectedExp(a, b float64) float64 {
-	half := func(c float64) float64 { return math.Exp(c*c/2) * math.Erfc(-c/math.Sqrt2) / 2 }
-	return math.Log(half(a+b)+half(a-b)) - a*math.Sqrt(2/math.Pi)
 }

@@ -14,6 +14,10 @@ type subject = crudevol.Stepper
 
 func of(x ...float64) []float64 { return x }
 
+func typicalRealized() *RealizedGARCH {
+	return &RealizedGARCH{Omega: 0.12, Gamma: of(0.4), Beta: of(0.56), Xi: -0.2, Phi: 1, Tau1: -0.08, Tau2: 0.08, SigmaU: 0.4}
+}
+
 func cases() []modeltest.Case {
 	badGARCH := []subject{
 		&GARCH{Omega: -1, Alpha: of(0.1), Beta: of(0.8)},
@@ -47,6 +51,13 @@ func cases() []modeltest.Case {
 		&APARCH{Omega: 1, Alpha: of(0.1), Delta: 3.5, Dist: &dist.StudentT{Nu: 3}},
 		&APARCH{Omega: 1, Alpha: of(0.1), Delta: 1, StartNews: of(1, 1)},
 		&APARCH{Omega: 1, Alpha: of(0.1), Delta: 1, Dist: &dist.GED{}},
+	}
+	badRealized := []subject{
+		&RealizedGARCH{Gamma: of(0.4), Beta: of(0.5), Phi: 1},
+		&RealizedGARCH{Gamma: of(0.6), Beta: of(0.5), Phi: 1, SigmaU: 1, StartVariance: 1},
+		&RealizedGARCH{Gamma: of(-0.6), Beta: of(1.2), Phi: 1, SigmaU: 1},
+		&RealizedGARCH{Beta: of(0.5), SigmaU: 1},
+		&RealizedGARCH{Gamma: of(0.4), Tau1: math.NaN(), SigmaU: 1},
 	}
 	all := []modeltest.Case{{
 		Name: "GARCH", Invalid: badGARCH,
@@ -121,6 +132,20 @@ func cases() []modeltest.Case {
 		Invalid: []subject{&EWMA{Decay: 0.94}, &EWMA{Decay: 1, StartVariance: 1}, &EWMA{Decay: 0.94, StartVariance: math.Inf(1)}},
 		New:     func() subject { return &EWMA{Dist: &dist.StudentT{}} },
 		Truth:   func() subject { return &EWMA{Decay: 0.97, StartVariance: 4, Dist: &dist.StudentT{Nu: 8}} },
+	}, {
+		Name: "Realized GARCH", Invalid: badRealized, Affine: []string{"omega", "xi"},
+		New:   func() subject { return &RealizedGARCH{} },
+		Truth: func() subject { return typicalRealized() },
+	}, {
+		Name: "AR(1) realized GARCH(2,2) skewed t", Invalid: badRealized, Affine: []string{"omega", "xi"},
+		New: func() subject {
+			return &RealizedGARCH{Mean: ARMA(1, 0), Gamma: of(0, 0), Beta: of(0, 0), Dist: &dist.SkewT{}}
+		},
+		Truth: func() subject {
+			m := typicalRealized()
+			m.Mean.AR, m.Gamma, m.Beta, m.Dist = of(0.2), of(0.2, 0.25), of(0.1, 0.35), &dist.SkewT{Nu: 12, Lambda: -0.2}
+			return m
+		},
 	}}
 	for i := range all {
 		all[i].Inspect = inspect
@@ -133,7 +158,10 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error)
 	if err != nil {
 		return modeltest.Workings{}, err
 	}
-	h := m.(Model).handle()
+	h, err := m.(Model).handle().Bind(r)
+	if err != nil {
+		return modeltest.Workings{}, err
+	}
 	p := h.Problem(s)
 	return modeltest.Workings{Kernel: p.NewKernel(), Names: p.Names(), X: h.Values()}, nil
 }

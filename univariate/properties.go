@@ -8,6 +8,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/stepper"
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
@@ -60,12 +61,22 @@ func UnconditionalVariance(m Model) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if persistence < 1 {
+	if _, linear := eq.(multiplicative); persistence < 1 && (linear || persistence < 1-1e-5) { // or settle would take minutes
 		if variance := eq.unconditional(shape); variance > 0 && variance <= math.MaxFloat64 {
 			return variance, nil
 		}
 	}
 	return 0, fmt.Errorf("univariate: %v: %w: at a persistence of %.7g there is no finite unconditional variance", eq, crudevol.ErrParams, persistence)
+}
+
+// settle forecasts a recursion in ln h from the mean of ln h until shocks add no
+// more to the variance. They add as the square of what is left of them.
+func settle(s stepper.Covariance, lags int, persistence float64) float64 {
+	memory := s.Start()
+	for k := 0.0; k < 12/(1-persistence)+float64(lags) && vec.Finite(memory[:1]); k++ {
+		s.Expect(memory)
+	}
+	return memory[0]
 }
 
 // LogMoment returns the rate at which the variance's dependence on its distant past

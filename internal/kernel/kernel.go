@@ -44,6 +44,33 @@ type Variances interface {
 	Tangent(k int, de [][]float64) [][]float64
 }
 
+// Measuring is a Variances that also explains realized variances, whose
+// log-likelihood is part of the model's. Adjoint adds that part's derivatives too.
+type Measuring interface {
+	Variances
+
+	// Measure returns that part for the last Run.
+	Measure() float64
+
+	// AddMeasureScore adds each period's derivative of it in the direction of the
+	// last Tangent.
+	AddMeasureScore(dst []float64)
+}
+
+// measure and addMeasureScore are those of a Measuring, and nothing for another v.
+func measure(v Variances) float64 {
+	if m, ok := v.(Measuring); ok {
+		return m.Measure()
+	}
+	return 0
+}
+
+func addMeasureScore(dst []float64, v Variances) {
+	if m, ok := v.(Measuring); ok {
+		m.AddMeasureScore(dst)
+	}
+}
+
 // Chain adds Σ g[i][t]·d[i][t] to dst[t].
 func Chain(dst []float64, g, d [][]float64) {
 	for i, series := range d {

@@ -25,7 +25,8 @@ func NewStandardized(dim, n int, variances Variances, params int, inner Likeliho
 	}
 }
 
-// Standardize returns z and Σ ln h. It is the first half of Value.
+// Standardize returns z and Σ ln h, less twice the log-likelihood of any realized
+// variances. It is the first half of Value.
 func (k *Standardized) Standardize(x []float64, e [][]float64) (z [][]float64, logVariances float64) {
 	for i, h := range k.variances.Run(x[:k.split], e) {
 		logVariances += vec.SumLog(h)
@@ -35,7 +36,7 @@ func (k *Standardized) Standardize(x []float64, e [][]float64) (z [][]float64, l
 			z[t] = e[t] * scale[t]
 		}
 	}
-	return k.z, logVariances
+	return k.z, logVariances - 2*measure(k.variances)
 }
 
 // Value returns the log-likelihood.
@@ -99,6 +100,9 @@ func (k *Standardized) Score(dst []float64, param int, de [][]float64) {
 			dst[t] -= 0.5 * scale[t] * scale[t] * v
 		}
 	}
+	if dh != nil {
+		addMeasureScore(dst, k.variances)
+	}
 }
 
 // separate is the Variances of assets that each have a recursion of their own.
@@ -138,4 +142,19 @@ func (s *separate) Tangent(k int, de [][]float64) [][]float64 {
 		}
 	}
 	return s.dh
+}
+
+func (s *separate) Measure() (sum float64) {
+	for _, v := range s.each {
+		sum += measure(v)
+	}
+	return sum
+}
+
+func (s *separate) AddMeasureScore(dst []float64) {
+	for i, v := range s.each {
+		if s.dh[i] != nil {
+			addMeasureScore(dst, v)
+		}
+	}
 }

@@ -42,7 +42,7 @@ func NewUnivariate(variances Variances, family law.Family, n int) Likelihood {
 
 func (u *univariate) Value(x []float64, e [][]float64) float64 {
 	u.params = len(x)
-	return u.density.value(x, e[0], u.variances.Run(x, e)[0], u.ge[0], u.gh[0])
+	return u.density.value(x, e[0], u.variances.Run(x, e)[0], u.ge[0], u.gh[0]) + measure(u.variances)
 }
 
 func (u *univariate) Gradient(grad []float64, ge [][]float64) {
@@ -58,6 +58,7 @@ func (u *univariate) Score(dst []float64, k int, de [][]float64) {
 	u.density.Score(dst, k, u.params)
 	Chain(dst, u.ge, de)
 	Chain(dst, u.gh, u.variances.Tangent(k, de))
+	addMeasureScore(dst, u.variances)
 }
 
 // symmetric is the normal or Student t density.

@@ -61,6 +61,14 @@ type Fuser interface {
 	Fused(s mle.Sample, zeroMean bool) mle.Kernel
 }
 
+// Binder is a Volatility that realized variances drive. Its kernel is a
+// [kernel.Measuring] and its stepper a [stepper.Measured].
+type Binder interface {
+	// Bind returns the equation with the realized variances of r, which NewKernel
+	// and Starts need. Nested and With keep them.
+	Bind(r crudevol.Returns) (Volatility, error)
+}
+
 // Model is the model of one asset.
 type Model struct {
 	Mean  mean.Equation
@@ -107,12 +115,38 @@ func (m Model) With(x []float64, r crudevol.Returns) Model {
 	return Model{eq, m.Vol.With(rest, e), m.Shape.With(rest)}
 }
 
-// Likelihood returns the likelihood of n residuals.
+// Measured reports whether realized variances drive the model.
+func (m Model) Measured() bool {
+	_, ok := m.Vol.(Binder)
+	return ok
+}
+
+// Bind returns the model ready to make kernels for r, a valid series of one asset.
+func (m Model) Bind(r crudevol.Returns) (Model, error) {
+	var err error
+	if b, ok := m.Vol.(Binder); ok {
+		m.Vol, err = b.Bind(r)
+	}
+	return m, err
+}
+
+// ReturnsLogLik returns the part of the log-likelihood at x that is due to the
+// returns, given the whole. The model must be bound to r.
+func (m Model) ReturnsLogLik(whole float64, x []float64, r crudevol.Returns) float64 {
+	if !m.Measured() {
+		return whole
+	}
+	residuals, k := mean.NewResiduals(m.Mean, r), m.Vol.NewKernel(r.Len(), m.Shape).(kernel.Measuring)
+	k.Run(x[residuals.Params():], residuals.Run(x))
+	return whole - k.Measure()
+}
+
+// Likelihood returns the likelihood of n residuals. The model must be bound.
 func (m Model) Likelihood(n int) kernel.Likelihood {
 	return kernel.NewUnivariate(m.Vol.NewKernel(n, m.Shape), m.Shape.Family, n)
 }
 
-// Problem returns the likelihood of the sample.
+// Problem returns the likelihood of the sample, to which the model must be bound.
 func (m Model) Problem(s mle.Sample) *mle.Problem {
 	return &mle.Problem{Layout: m.Layout(s), Observations: s.Len(), NewKernel: func() mle.Kernel {
 		if f, ok := m.Vol.(Fuser); ok && m.Mean.Constant() && m.Shape.Family == law.Normal {
@@ -192,6 +226,9 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
+	if h.Model, err = h.Bind(r); err != nil {
+		return nil, err
+	}
 	if err := d.Check(s, h.Layout(s)); err != nil {
 		return nil, err
 	}
@@ -204,6 +241,7 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 		return nil, err
 	}
 	est, err := d.Report(h.String(), s.Len(), solution.Best().LogLik, step)
+	est.ReturnsLogLik = h.ReturnsLogLik(est.LogLik, step.X, r)
 	if err == nil {
 		h.Store(h.With(step.X, r))
 	}

@@ -14,6 +14,10 @@ const rival = 10
 
 // Solve finds the peaks of the model's likelihood on a sample of one asset.
 func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
+	m, err := m.Bind(s.Returns)
+	if err != nil {
+		return nil, err
+	}
 	if d.WarmStart && m.fitted() {
 		if _, err := m.Recursion(); err != nil {
 			return nil, err

@@ -15,7 +15,7 @@ import (
 // converge, it also returns [crudevol.ErrNotConverged].
 func (d *Driver) Report(model string, observations int, logLik float64, steps ...*Step) (*crudevol.Estimate, error) {
 	est := &crudevol.Estimate{
-		Model: model, Assets: d.assets, Observations: observations, LogLik: logLik,
+		Model: model, Assets: d.assets, Observations: observations, LogLik: logLik, ReturnsLogLik: logLik,
 		Converged: true, Evaluations: int(d.shared.evaluations.Load()),
 	}
 	var err error

@@ -25,6 +25,13 @@ type Forecaster interface {
 	Forecast(memory []float64, horizon int) []crudevol.Law
 }
 
+// Measurer is a Recursion that explains realized variances as well as returns.
+type Measurer interface {
+	// LogMeasure returns the log density of the logarithms of the observation's
+	// realized variances, given its returns. It comes before Step.
+	LogMeasure(memory []float64, obs crudevol.Observation) (float64, error)
+}
+
 // Model gives a public model all its methods but Fit.
 type Model struct {
 	// Name begins every error.
@@ -54,15 +61,15 @@ func (m Model) NewState() (crudevol.State, error) {
 }
 
 // after returns the state at the end of r. visit, if not nil, sees each
-// observation with its law.
-func (m Model) after(r crudevol.Returns, visit func(crudevol.Law, crudevol.Observation) error) (*State, error) {
+// observation with the state before it.
+func (m Model) after(r crudevol.Returns, visit func(*State, crudevol.Observation) error) (*State, error) {
 	s, err := m.start()
 	if err != nil {
 		return nil, m.fail(err)
 	}
 	var each func(crudevol.Observation) error
 	if visit != nil {
-		each = func(obs crudevol.Observation) error { return visit(s.law, obs) }
+		each = func(obs crudevol.Observation) error { return visit(s, obs) }
 	}
 	if err := s.run(r, each); err != nil {
 		return nil, m.fail(err)
@@ -72,9 +79,22 @@ func (m Model) after(r crudevol.Returns, visit func(crudevol.Law, crudevol.Obser
 
 // LogLik returns the log-likelihood of r.
 func (m Model) LogLik(r crudevol.Returns) (float64, error) {
+	measurer, _ := m.Recursion.(Measurer)
+	return m.logLik(r, measurer)
+}
+
+// ReturnsLogLik is LogLik without the part that is due to realized variances.
+func (m Model) ReturnsLogLik(r crudevol.Returns) (float64, error) { return m.logLik(r, nil) }
+
+func (m Model) logLik(r crudevol.Returns, measurer Measurer) (float64, error) {
 	var sum float64
-	_, err := m.after(r, func(l crudevol.Law, obs crudevol.Observation) error {
-		logProb, err := l.LogProb(obs.Values)
+	_, err := m.after(r, func(s *State, obs crudevol.Observation) error {
+		logProb, err := s.law.LogProb(obs.Values)
+		if measurer != nil && err == nil {
+			var measure float64
+			measure, err = measurer.LogMeasure(s.memory, obs)
+			logProb += measure
+		}
 		if sum += logProb; err == nil && !(math.Abs(sum) <= math.MaxFloat64) {
 			return fmt.Errorf("%w: the returns %g are too extreme to have a likelihood", crudevol.ErrData, obs.Values)
 		}
@@ -89,8 +109,8 @@ func (m Model) LogLik(r crudevol.Returns) (float64, error) {
 // Filter returns the law of each return given those before it.
 func (m Model) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	laws := make([]crudevol.Law, 0, r.Len())
-	_, err := m.after(r, func(l crudevol.Law, _ crudevol.Observation) error {
-		laws = append(laws, l.Clone())
+	_, err := m.after(r, func(s *State, _ crudevol.Observation) error {
+		laws = append(laws, s.law.Clone())
 		return nil
 	})
 	if err != nil {

@@ -27,6 +27,21 @@ type Covariance interface {
 	Expect(memory []float64)
 }
 
+// Measured is a Covariance that realized variances drive, which are x here and may
+// be missing. Its Step takes them to be as the residuals lead it to expect.
+type Measured interface {
+	Covariance
+
+	// Observe is Step with the realized variances.
+	Observe(memory, e, x []float64) error
+
+	// LogMeasure returns the log density of their logarithms given the residuals.
+	LogMeasure(memory, e, x []float64) (float64, error)
+
+	// Draw draws them given the residuals.
+	Draw(x, memory, e []float64, rng *rand.Rand)
+}
+
 // moments is the recursion of returns that are a mean plus errors of a fixed
 // shape. Its memory is the last residuals, the mean's, and the covariance's.
 type moments struct {
@@ -41,6 +56,9 @@ type moments struct {
 func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Forecaster {
 	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, z: shape.Dist(), nu: shape.Nu()}
 	m.split = m.dim + len(m.mean.Start())
+	if cov, ok := cov.(Measured); ok {
+		return measuredMoments{m, cov}
+	}
 	return m
 }
 
@@ -52,11 +70,17 @@ func (m *moments) Start() []float64 {
 	return slices.Concat(make([]float64, m.dim), m.mean.Start(), m.cov.Start())
 }
 
-func (m *moments) Step(memory []float64, obs crudevol.Observation) error {
-	e, mean, cov := m.parts(memory)
-	for i, y := range obs.Values {
-		e[i] = y - mean[i]
+// residuals is parts with e set from the returns y.
+func (m *moments) residuals(memory, y []float64) (e, mean, cov []float64) {
+	e, mean, cov = m.parts(memory)
+	for i, v := range y {
+		e[i] = v - mean[i]
 	}
+	return e, mean, cov
+}
+
+func (m *moments) Step(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.residuals(memory, obs.Values)
 	m.cov.Step(cov, e)
 	return m.mean.Step(mean, obs)
 }
@@ -65,6 +89,33 @@ func (m *moments) Complete(memory []float64, obs *crudevol.Observation, _ *rand.
 	_, mean, _ := m.parts(memory)
 	obs.Levels = append(obs.Levels[:0], m.mean.Levels(mean)...)
 	vec.AddScaled(obs.Levels, 1, obs.Values)
+}
+
+// measuredMoments is moments with a Measured covariance. The residuals in its
+// memory are scratch space.
+type measuredMoments struct {
+	*moments
+	cov Measured
+}
+
+func (m measuredMoments) Step(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.residuals(memory, obs.Values)
+	if err := m.cov.Observe(cov, e, obs.Realized); err != nil {
+		return err
+	}
+	return m.mean.Step(mean, obs)
+}
+
+func (m measuredMoments) Complete(memory []float64, obs *crudevol.Observation, rng *rand.Rand) {
+	m.moments.Complete(memory, obs, rng)
+	e, _, cov := m.residuals(memory, obs.Values)
+	obs.Realized = slices.Grow(obs.Realized[:0], m.dim)[:m.dim]
+	m.cov.Draw(obs.Realized, cov, e, rng)
+}
+
+func (m measuredMoments) LogMeasure(memory []float64, obs crudevol.Observation) (float64, error) {
+	e, _, cov := m.residuals(memory, obs.Values)
+	return m.cov.LogMeasure(cov, e, obs.Realized)
 }
 
 // movable is a law that keeps its shape while its moments change.

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -38,7 +39,8 @@ func Oil(tb testing.TB, columns ...string) crudevol.Returns {
 
 // Returns reads the data, by means independent of package dataset. A file of
 // prices gives 100 times the log differences over the dates on which every
-// column has one; any other file holds returns already.
+// column has one; any other file holds returns already. Columns whose names
+// end in "_rv" come last, and are the realized variances of the others.
 func (d Data) Returns(tb testing.TB) crudevol.Returns {
 	tb.Helper()
 	rows := d.read(tb)
@@ -72,6 +74,12 @@ func (d Data) Returns(tb testing.TB) crudevol.Returns {
 				returns[t], levels[t] = 100*math.Log(prices[t+1]/prices[t]), 100*math.Log(prices[t+1])
 			}
 			r.Values[i], r.Levels = returns, append(r.Levels, levels)
+		}
+	}
+	for i := r.Dim() - 1; i >= 0; i-- {
+		if strings.HasSuffix(r.Names[i], "_rv") {
+			r.Realized = slices.Insert(r.Realized, 0, r.Values[i])
+			r.Names, r.Values = r.Names[:i:i], r.Values[:i]
 		}
 	}
 	if d.N != 0 && r.Len() != d.N {
