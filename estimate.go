@@ -52,26 +52,6 @@ type Estimate struct {
 	Spillovers []Spillover
 }
 
-// Criterion is an information criterion, by which the least is best.
-type Criterion int
-
-// The criteria.
-const (
-	BIC Criterion = iota // Schwarz's, which charges ln T for each parameter
-	AIC                  // Akaike's, which charges 2
-)
-
-// String names the criterion.
-func (c Criterion) String() string {
-	switch c {
-	case BIC:
-		return "BIC"
-	case AIC:
-		return "AIC"
-	}
-	return fmt.Sprintf("Criterion(%d)", int(c))
-}
-
 // Spillover names the parameters that are all zero if asset From's past has no
 // direct effect on asset To's variance.
 type Spillover struct {

@@ -3,6 +3,7 @@ package crudevol
 import (
 	"fmt"
 	"math/rand/v2"
+	"sync"
 )
 
 // Option changes one setting of Fit, Forecast or [Simulate]. A call ignores
@@ -55,6 +56,22 @@ func (s Settings) Rand(stream uint64) *rand.Rand {
 	// Mixing the words keeps neighbouring seeds and streams unrelated.
 	mix := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*(stream+1))
 	return rand.New(rand.NewPCG(mix.Uint64(), mix.Uint64()))
+}
+
+// Counter returns a function for any goroutine to call when it has finished one of
+// total tasks. It passes the count on to Progress, if there is one.
+func (s Settings) Counter(stage string, total int) (advance func()) {
+	if s.Progress == nil {
+		return func() {}
+	}
+	var mu sync.Mutex
+	done := 0
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		s.Progress(Progress{Stage: stage, Done: done, Total: total})
+	}
 }
 
 // WithSeed sets the seed of every random choice: simulated returns and the

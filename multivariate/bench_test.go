@@ -28,7 +28,7 @@ func BenchmarkFit(b *testing.B) {
 			b.ReportAllocs()
 			var est *crudevol.Estimate
 			for b.Loop() {
-				est = mustFit(b, c.model(), r)
+				est = testkit.Fit(b, c.model(), r)
 			}
 			b.ReportMetric(float64(est.Evaluations), "evals/op")
 		})
@@ -42,16 +42,7 @@ func BenchmarkDailyRefits(b *testing.B) {
 	for b.Loop() {
 		m := &DCC{}
 		for day := range 2000 {
-			mustFit(b, m, r.Slice(day, day+1000), crudevol.WithWarmStart(), crudevol.WithoutStdErrors())
+			testkit.Fit(b, m, r.Slice(day, day+1000), crudevol.WithWarmStart(), crudevol.WithoutStdErrors())
 		}
 	}
-}
-
-func mustFit(tb testing.TB, m crudevol.Model, r crudevol.Returns, opts ...crudevol.Option) *crudevol.Estimate {
-	tb.Helper()
-	est, err := m.Fit(tb.Context(), r, opts...)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return est
 }

@@ -77,7 +77,7 @@ func Johansen(r crudevol.Returns, d Deterministic, opts ...Option) (*Cointegrati
 		return nil, err
 	}
 	if set.lags == automatic {
-		c.Lags, err = coint.SelectLags(r.Levels, c.Lags, coint.Case(d), set.criterion.penalty)
+		c.Lags, err = coint.SelectLags(r.Levels, c.Lags, coint.Case(d), set.penalty)
 	}
 	if err == nil {
 		c.fit, err = coint.Johansen(r.Levels, c.Lags, coint.Case(d))

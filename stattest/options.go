@@ -17,7 +17,7 @@ type Option func(*settings) error
 
 type settings struct {
 	lags, maxLags int // automatic if the user gave none
-	criterion     Criterion
+	criterion     crudevol.Criterion
 	fitted        int
 	levels        bool
 	breaks        []time.Time
@@ -50,28 +50,20 @@ func WithMaxLags(n int) Option {
 	return func(s *settings) error { s.maxLags = n; return checkCount("WithMaxLags", n) }
 }
 
-// Criterion is a rule for choosing the number of lags.
-type Criterion int
-
-// The information criteria.
-const (
-	BIC Criterion = iota // Schwarz's, with a penalty of ln T for each coefficient
-	AIC                  // Akaike's, with a penalty of 2
-)
-
 // WithCriterion sets the rule by which [ADF], [KSS] and [Johansen] choose their
 // lags. The default is BIC.
-func WithCriterion(c Criterion) Option {
+func WithCriterion(c crudevol.Criterion) Option {
 	return func(s *settings) error {
-		if s.criterion = c; c != BIC && c != AIC {
+		if s.criterion = c; c != crudevol.BIC && c != crudevol.AIC {
 			return fmt.Errorf("%w: WithCriterion(%d): use AIC or BIC", crudevol.ErrArgument, int(c))
 		}
 		return nil
 	}
 }
 
-func (c Criterion) penalty(observations int) float64 {
-	if c == AIC {
+// penalty returns what the criterion charges for each coefficient.
+func (s settings) penalty(observations int) float64 {
+	if s.criterion == crudevol.AIC {
 		return 2
 	}
 	return math.Log(float64(observations))

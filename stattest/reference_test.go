@@ -6,6 +6,7 @@ import (
 	"os"
 	"testing"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/testkit"
 	"github.com/crudevol/crudevol/stattest"
 )
@@ -125,7 +126,7 @@ func TestAutomaticLagsMatchStatsmodels(t *testing.T) {
 	for i, x := range size {
 		size[i] = math.Abs(x)
 	}
-	aic := stattest.WithCriterion(stattest.AIC)
+	aic := stattest.WithCriterion(crudevol.AIC)
 	for _, c := range []struct {
 		got       stattest.Result
 		lags      int
@@ -153,7 +154,7 @@ func TestOilPricesAreIntegratedAndCointegrated(t *testing.T) {
 			t.Errorf("for prices and returns:\n%v%v", price, returns[i])
 		}
 	}
-	c := must(stattest.Johansen(r, stattest.None, stattest.WithCriterion(stattest.AIC)))
+	c := must(stattest.Johansen(r, stattest.None, stattest.WithCriterion(crudevol.AIC)))
 	if relations, err := c.Relations(c.Rank(0.05)); err != nil || len(relations) != 1 || !near(relations[0].Weights[1], -1, 0.001) {
 		t.Errorf("want the basis as the one relation (%v):\n%v", err, c)
 	}

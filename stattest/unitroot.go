@@ -137,7 +137,7 @@ func (a augmented) lags(test string, set settings) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	return f.BestLags(1, most, set.criterion.penalty(f.Rows)), nil
+	return f.BestLags(1, most, set.penalty(f.Rows)), nil
 }
 
 // test returns the result of the t ratio of the regressor, which takes the level's

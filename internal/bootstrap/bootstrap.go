@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -45,7 +44,7 @@ func Run(ctx context.Context, settings crudevol.Settings, stage string, n int, r
 		return Outcome{}, err
 	}
 	rows, errs := make([][]float64, n), make([]error, n)
-	advance := Counter(settings, stage, n)
+	advance := settings.Counter(stage, n)
 	err := parallel.For(ctx, settings.Workers, n, func(_, i int) error {
 		// Stream 0 is that of Simulate, which may have made the data.
 		rows[i], errs[i] = replicate(settings.Rand(uint64(i) + 1))
@@ -73,22 +72,6 @@ func Run(ctx context.Context, settings crudevol.Settings, stage string, n int, r
 		return Outcome{}, fmt.Errorf("%d of %d replicates failed, the first with: %w", len(out.Failures), n, out.Failures[0].Err)
 	}
 	return out, nil
-}
-
-// Counter returns a function that any goroutine calls when it has finished one of
-// total tasks. It passes the count on to the progress function of settings.
-func Counter(settings crudevol.Settings, stage string, total int) (advance func()) {
-	if settings.Progress == nil {
-		return func() {}
-	}
-	var mu sync.Mutex
-	done := 0
-	return func() {
-		mu.Lock()
-		defer mu.Unlock()
-		done++
-		settings.Progress(crudevol.Progress{Stage: stage, Done: done, Total: total})
-	}
 }
 
 // Column returns value k of each replicate that succeeded.

@@ -1,0 +1,44 @@
+package crudevol_test
+
+import (
+	"context"
+	"reflect"
+	"testing"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/univariate"
+)
+
+func TestFitAll(t *testing.T) {
+	r := testkit.Simulated(t, "spot", "futures")
+	jobs := []crudevol.Job{
+		{Model: &univariate.GARCH{}, Returns: r.Select(0)},
+		{Model: &univariate.GARCH{}, Returns: r.Select(0).Slice(0, 5)},
+		{Model: &univariate.GJR{}, Returns: r.Select(1)},
+	}
+	var last crudevol.Progress
+	outcomes := testkit.Try(crudevol.FitAll(t.Context(), jobs, crudevol.WithProgress(func(p crudevol.Progress) { last = p }))).Must(t)
+	testkit.Refused(t, outcomes[1].Err, crudevol.ErrData, "short")
+	if alone := testkit.Fit(t, &univariate.GJR{}, r.Select(1)); !reflect.DeepEqual(outcomes[2], crudevol.Outcome{Estimate: alone}) {
+		t.Errorf("in a batch the outcome is %v, but alone %v", outcomes[2], alone)
+	}
+	if last.Done != 3 || last.Total != 3 {
+		t.Errorf("the last report is %+v", last)
+	}
+
+	testkit.Refused(t, testkit.Try(crudevol.FitAll(t.Context(), append(jobs, jobs[0]))).Err, crudevol.ErrArgument, "jobs 0 and 3")
+	testkit.Refused(t, testkit.Try(crudevol.FitAll(t.Context(), []crudevol.Job{{}})).Err, crudevol.ErrArgument, "no model")
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	testkit.Refused(t, testkit.Try(crudevol.FitAll(ctx, jobs)).Err, context.Canceled)
+}
+
+func TestBadOptions(t *testing.T) {
+	for _, opts := range [][]crudevol.Option{
+		{nil}, {crudevol.WithWorkers(0)}, {crudevol.WithStarts(-1)}, {crudevol.WithSimulations(1 << 30)},
+		{crudevol.WithFixed("mu", 0), crudevol.WithFixed("mu", 1)},
+	} {
+		testkit.Refused(t, testkit.Try(crudevol.NewSettings(opts...)).Err, crudevol.ErrArgument)
+	}
+}

@@ -1,0 +1,104 @@
+package univariate
+
+import (
+	"testing"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/vec"
+)
+
+// wti returns the 2,982 returns on which the peers were timed.
+func wti(b *testing.B) crudevol.Returns { return testkit.Oil(b, "wti", "brent").Select(0) }
+
+func demeanedWTI(b *testing.B) crudevol.Returns {
+	r := wti(b)
+	vec.Affine(r.Values[0], -vec.Mean(r.Values[0]), 1, r.Values[0])
+	return r
+}
+
+// BenchmarkFit times default fits, with standard errors.
+func BenchmarkFit(b *testing.B) {
+	for _, c := range []struct {
+		name  string
+		data  func(*testing.B) crudevol.Returns
+		model func() Model
+	}{
+		{"GARCH", wti, func() Model { return &GARCH{} }},
+		{"GARCHZeroMean", demeanedWTI, func() Model { return &GARCH{Mean: ZeroMean()} }},
+		{"GJRSkewT", wti, func() Model { return &GJR{Dist: &dist.SkewT{}} }},
+		{"EGARCH", wti, func() Model { return &EGARCH{} }},
+		{"ARMAGJRStudentT", wti, func() Model { return &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}} }},
+		{"APARCH", wti, func() Model { return &APARCH{} }},
+		{"GARCHGED", wti, func() Model { return &GARCH{Dist: &dist.GED{}} }},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			r := c.data(b)
+			b.ReportAllocs()
+			var evaluations int
+			for b.Loop() {
+				est, err := c.model().Fit(b.Context(), r)
+				if err != nil {
+					b.Fatal(err)
+				}
+				evaluations = est.Evaluations
+			}
+			b.ReportMetric(float64(evaluations), "evals/op")
+		})
+	}
+}
+
+// BenchmarkKernel times one pass over the data: the bare recursion of GARCH(1,1),
+// and each likelihood's value with its gradient.
+func BenchmarkKernel(b *testing.B) {
+	r := wti(b)
+	perObservation := func(b *testing.B) {
+		b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*r.Len()), "ns/obs")
+	}
+	b.Run("BareRecursion", func(b *testing.B) {
+		h := make([]float64, r.Len())
+		for b.Loop() {
+			bareRecursion(h, r.Values[0], 0.1, 0.06, 0.92)
+		}
+		perObservation(b)
+	})
+	for _, c := range []struct {
+		name  string
+		model Model
+	}{
+		{"GARCH", &GARCH{}},
+		{"GJR", &GJR{}},
+		{"GJRStudentT", &GJR{Dist: &dist.StudentT{}}},
+		{"GJRSkewT", &GJR{Dist: &dist.SkewT{}}},
+		{"ARMAGJRStudentT", &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}}},
+		{"EGARCH", &EGARCH{}},
+		{"APARCH", &APARCH{}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			s, err := mle.NewSample(r)
+			if err != nil {
+				b.Fatal(err)
+			}
+			if _, err := c.model.Fit(b.Context(), r); err != nil {
+				b.Fatal(err)
+			}
+			fitted := c.model.handle()
+			k, x := fitted.Problem(s).Kernel(), fitted.Values()
+			grad := make([]float64, len(x))
+			for b.Loop() {
+				k.Eval(x, grad)
+			}
+			perObservation(b)
+		})
+	}
+}
+
+func bareRecursion(h, e []float64, omega, alpha, beta float64) {
+	variance := omega / (1 - alpha - beta)
+	for t, v := range e[:len(h)] {
+		h[t] = variance
+		variance = omega + alpha*v*v + beta*variance
+	}
+}
