@@ -5,59 +5,72 @@ import "math"
 // The functions here treat NaN, infinities, zeros and arguments outside their
 // domain as package math does. Their dst may be one of their inputs.
 
+// Div sets dst[t] to x[t]/y[t].
+func Div(dst, x, y []float64) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	n := lanes(len(dst))
+	if n > 0 {
+		divAVX2(dst[:n], x, y)
+	}
+	for t := n; t < len(dst); t++ {
+		dst[t] = x[t] / y[t]
+	}
+}
+
 // Exp sets dst[t] to e to the power x[t].
 func Exp(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = math.Exp(v)
+	for t := head(expAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = math.Exp(x[t])
 	}
 }
 
 // Log sets dst[t] to ln x[t].
 func Log(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = math.Log(v)
+	for t := head(logAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = math.Log(x[t])
 	}
 }
 
 // Log1p sets dst[t] to ln(1 + x[t]).
 func Log1p(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = math.Log1p(v)
-	}
-}
-
-// Div sets dst[t] to x[t]/y[t].
-func Div(dst, x, y []float64) {
-	x, y = x[:len(dst)], y[:len(dst)]
-	for t, v := range x {
-		dst[t] = v / y[t]
+	for t := head(log1pAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = math.Log1p(x[t])
 	}
 }
 
 // Inv sets dst[t] to 1/x[t].
 func Inv(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = 1 / v
+	for t := head(invAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = 1 / x[t]
 	}
 }
 
 // Sqrt sets dst[t] to √x[t].
 func Sqrt(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = math.Sqrt(v)
+	for t := head(sqrtAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = math.Sqrt(x[t])
 	}
 }
 
 // InvSqrt sets dst[t] to 1/√x[t].
 func InvSqrt(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = 1 / math.Sqrt(v)
+	for t := head(invSqrtAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = 1 / math.Sqrt(x[t])
 	}
 }
 
 // Abs sets dst[t] to |x[t]|.
 func Abs(dst, x []float64) {
-	for t, v := range x[:len(dst)] {
-		dst[t] = math.Abs(v)
+	for t := head(absAVX2, dst, x); t < len(dst); t++ {
+		dst[t] = math.Abs(x[t])
 	}
+}
+
+// head applies a kernel to as many elements as it can take, and returns how many.
+func head(kernel func(dst, x []float64), dst, x []float64) int {
+	n := lanes(len(dst))
+	if n > 0 {
+		kernel(dst[:n], x[:n])
+	}
+	return n
 }

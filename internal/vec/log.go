@@ -4,7 +4,28 @@ import "math"
 
 // SumLog returns Σ ln x[t], or NaN if an element is not positive. It keeps a
 // running product, and takes one logarithm at the end.
-func SumLog(x []float64) float64 {
+func SumLog(x []float64) (sum float64) {
+	for n := lanes(len(x)); n > 0; n = lanes(len(x)) {
+		n = min(n, maxFactors)
+		part := joinLog(splitProductAVX2(x[:n]))
+		if math.IsNaN(part) {
+			part = blockSumLog(x[:n])
+		}
+		sum, x = sum+part, x[n:]
+	}
+	return sum + blockSumLog(x)
+}
+
+// maxFactors is how many fractions from 1 to 2 a kernel may multiply.
+const maxFactors = 1000
+
+// joinLog returns the logarithm of fraction·2^exponent.
+func joinLog(fraction, exponent float64) float64 {
+	f, e := split(fraction)
+	return math.Log(f) + math.Ln2*(exponent+float64(e))
+}
+
+func blockSumLog(x []float64) float64 {
 	const block = 32
 	var (
 		sum      float64
@@ -62,6 +83,12 @@ func SumLog1p(c float64, x []float64) float64 {
 	times := func(p, q float64) float64 { return p + q + p*q }
 	var sum float64
 	for len(x) > 0 {
+		if n := lanes(min(len(x), 8*block)); n > 0 {
+			if p := excessProductAVX2(x[:n], c); p < math.MaxFloat64 {
+				sum, x = sum+math.Log1p(p), x[n:]
+				continue
+			}
+		}
 		b := x[:min(block, len(x))]
 		x = x[len(b):]
 		var p0, p1, p2, p3 float64

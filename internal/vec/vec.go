@@ -2,6 +2,9 @@
 // made of. None allocates, and each sums in one fixed order, so that results
 // do not depend on where a slice lies in memory. Every slice of a call must be
 // at least as long as the first.
+//
+// On processors with AVX2 and FMA the loops run in assembly, unless the build has
+// the tag purego. The two versions differ in the last bits.
 package vec
 
 // Rows returns rows zeroed slices of the given length, cut from one allocation.
@@ -28,6 +31,9 @@ func Fill(dst []float64, c float64) {
 // Sum returns Σ x[t].
 func Sum(x []float64) float64 {
 	var s0, s1, s2, s3 float64
+	if n := lanes(len(x)); n > 0 {
+		s0, x = sumAVX2(x[:n]), x[n:]
+	}
 	for ; len(x) >= 4; x = x[4:] {
 		s0 += x[0]
 		s1 += x[1]
@@ -47,7 +53,10 @@ func Mean(x []float64) float64 { return Sum(x) / float64(len(x)) }
 func Dot(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
 	y = y[:len(x)]
-	t := 0
+	t := lanes(len(x))
+	if t > 0 {
+		s0 = dotAVX2(x[:t], y)
+	}
 	for ; t < len(x)-3; t += 4 {
 		s0 += x[t] * y[t]
 		s1 += x[t+1] * y[t+1]
@@ -63,14 +72,11 @@ func Dot(x, y []float64) float64 {
 // AddScaled adds c·x[t] to dst[t].
 func AddScaled(dst []float64, c float64, x []float64) {
 	x = x[:len(dst)]
-	t := 0
-	for ; t < len(dst)-3; t += 4 {
-		dst[t] += c * x[t]
-		dst[t+1] += c * x[t+1]
-		dst[t+2] += c * x[t+2]
-		dst[t+3] += c * x[t+3]
+	n := lanes(len(dst))
+	if n > 0 {
+		addScaledAVX2(dst[:n], c, x)
 	}
-	for ; t < len(dst); t++ {
+	for t := n; t < len(dst); t++ {
 		dst[t] += c * x[t]
 	}
 }
@@ -78,24 +84,36 @@ func AddScaled(dst []float64, c float64, x []float64) {
 // Affine sets dst[t] to a + b·x[t].
 func Affine(dst []float64, a, b float64, x []float64) {
 	x = x[:len(dst)]
-	for t, v := range x {
-		dst[t] = a + b*v
+	n := lanes(len(dst))
+	if n > 0 {
+		affineAVX2(dst[:n], a, b, x)
+	}
+	for t := n; t < len(dst); t++ {
+		dst[t] = a + b*x[t]
 	}
 }
 
 // Mul sets dst[t] to x[t]·y[t].
 func Mul(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
-	for t, v := range x {
-		dst[t] = v * y[t]
+	n := lanes(len(dst))
+	if n > 0 {
+		mulAVX2(dst[:n], x, y)
+	}
+	for t := n; t < len(dst); t++ {
+		dst[t] = x[t] * y[t]
 	}
 }
 
 // AddMul adds c·x[t]·y[t] to dst[t].
 func AddMul(dst []float64, c float64, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
-	for t, v := range x {
-		dst[t] += c * v * y[t]
+	n := lanes(len(dst))
+	if n > 0 {
+		addMulAVX2(dst[:n], c, x, y)
+	}
+	for t := n; t < len(dst); t++ {
+		dst[t] += c * x[t] * y[t]
 	}
 }
 
@@ -104,6 +122,10 @@ func AddMul(dst []float64, c float64, x, y []float64) {
 func Recur(y []float64, b float64) {
 	b2 := b * b
 	var last float64
+	if n := lanes(len(y)); n > 0 {
+		recurAVX2(y[:n], b)
+		last, y = y[n-1], y[n:]
+	}
 	for ; len(y) >= 4; y = y[4:] {
 		u1 := y[1] + b*y[0]
 		u3 := y[3] + b*y[2] + b2*u1
@@ -122,6 +144,10 @@ func Recur(y []float64, b float64) {
 func RecurBack(y []float64, b float64) {
 	b2 := b * b
 	var last float64
+	if rest := len(y) - lanes(len(y)); rest < len(y) {
+		recurBackAVX2(y[rest:], b)
+		last, y = y[rest], y[:rest]
+	}
 	for ; len(y) >= 4; y = y[:len(y)-4] {
 		w := y[len(y)-4:][:4]
 		u1 := w[2] + b*w[3]

@@ -1,0 +1,115 @@
+package vec
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// operation returns all that a function of the package computes from three series,
+// which it may overwrite.
+type operation struct {
+	name string
+	run  func(a, b, c []float64) []float64
+	// summed says that errors are relative to the size of the terms, not of the result.
+	summed bool
+}
+
+func elementwise(name string, f func(dst, x []float64)) operation {
+	return operation{name: name, run: func(a, b, _ []float64) []float64 { f(a, b); return a }}
+}
+
+func operations() []operation {
+	return []operation{
+		elementwise("Exp", Exp), elementwise("Log", Log), elementwise("Log1p", Log1p), elementwise("Inv", Inv),
+		elementwise("Sqrt", Sqrt), elementwise("InvSqrt", InvSqrt), elementwise("Abs", Abs),
+		{"Mul", func(a, b, c []float64) []float64 { Mul(a, b, c); return a }, false},
+		{"Div", func(a, b, c []float64) []float64 { Div(a, b, c); return a }, false},
+		{"Affine", func(a, b, _ []float64) []float64 { Affine(a, 0.3, -0.7, b); return a }, true},
+		{"AddScaled", func(a, b, _ []float64) []float64 { AddScaled(a, 0.3, b); return a }, true},
+		{"AddMul", func(a, b, c []float64) []float64 { AddMul(a, 0.3, b, c); return a }, true},
+		{"Sum", func(a, _, _ []float64) []float64 { return []float64{Sum(a)} }, true},
+		{"Dot", func(a, b, _ []float64) []float64 { return []float64{Dot(a, b)} }, true},
+		{"SumLog", func(a, b, _ []float64) []float64 { Abs(b, b); return []float64{SumLog(a), SumLog(b)} }, true},
+		{"SumLog1p", func(a, _, _ []float64) []float64 {
+			Abs(a, a)
+			return []float64{SumLog1p(9, a), 1e9 * SumLog1p(1e-9, a)}
+		}, true},
+		{"Recur", func(a, _, _ []float64) []float64 { Recur(a, 0.9); return a }, true},
+		{"RecurBack", func(a, _, _ []float64) []float64 { RecurBack(a, -0.9); return a }, true},
+	}
+}
+
+// bothWays checks that the assembly and the plain loops agree.
+func bothWays(t *testing.T, op operation, in [][]float64) {
+	t.Helper()
+	if !vectorized {
+		t.Skip("this build or processor has only the plain loops")
+	}
+	run := func() []float64 { return op.run(slices.Clone(in[0]), slices.Clone(in[1]), slices.Clone(in[2])) }
+	got := run()
+	vectorized = false
+	want := run()
+	vectorized = true
+	for i, w := range want {
+		tolerance := 1e-15*math.Abs(w) + 1e-323
+		if op.summed {
+			tolerance = 1e-13 * (math.Abs(w) + 10)
+		}
+		if g := got[i]; g != w && (!math.IsNaN(g) || !math.IsNaN(w)) && (math.IsInf(w, 0) || !(math.Abs(g-w) <= tolerance)) {
+			t.Fatalf("%s of %d elements: result %d is %.17g in assembly and %.17g in plain Go", op.name, len(in[0]), i, g, w)
+		}
+	}
+}
+
+func draws(rng *rand.Rand, n int) [][]float64 {
+	in := Rows(3, n+1)
+	for i, series := range in {
+		for t := range series {
+			series[t] = rng.NormFloat64()
+		}
+		in[i] = series[1:]
+	}
+	return in
+}
+
+func TestAssemblyAtEveryLength(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, op := range operations() {
+		for n := range 90 {
+			bothWays(t, op, draws(rng, n+max(n-80, 0)*333))
+		}
+	}
+}
+
+func TestAssemblyOnSpecialValues(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, op := range operations() {
+		if op.name == "Recur" || op.name == "RecurBack" { // a NaN spreads to its whole group of four
+			continue
+		}
+		for _, special := range []float64{0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 1e-300, 1e300, -1e300, 709, 710, -740, -746, 1e-17} {
+			in := draws(rng, 37)
+			in[0][5], in[1][18] = special, special
+			bothWays(t, op, in)
+		}
+	}
+}
+
+func TestElementaryFunctionsOverTheirRange(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	in := draws(rng, 20_000)
+	for i := range in[1] {
+		in[1][i] = 1400*rng.Float64() - 700
+	}
+	bothWays(t, elementwise("Exp", Exp), in)
+	Exp(in[1], in[1])
+	bothWays(t, elementwise("Log", Log), in)
+	bothWays(t, elementwise("Log1p", Log1p), in)
+
+	subnormal := slices.Repeat([]float64{0x1p-1070}, 16)
+	if Log(subnormal, subnormal); math.Abs(subnormal[0]+1070*math.Ln2) > 1e-12 {
+		t.Errorf("ln 2^-1070 is %v", subnormal[0])
+	}
+}
