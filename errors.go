@@ -21,4 +21,7 @@ var (
 
 	// ErrArgument reports an argument or option out of its range.
 	ErrArgument = errors.New("invalid argument")
+
+	// ErrFormat reports a saved model or state that cannot be read.
+	ErrFormat = errors.New("bad file")
 )

@@ -3,7 +3,6 @@ package crudevol
 import (
 	"context"
 	"math/rand/v2"
-	"time"
 )
 
 // Model is a model of the returns of one or more assets.
@@ -37,33 +36,6 @@ type Stepper interface {
 	// NewState returns the state before the first observation. The state
 	// keeps its own copy of the parameters.
 	NewState() (State, error)
-}
-
-// State is a model part of the way through a series. It is not safe for
-// concurrent use.
-type State interface {
-	// Law returns the law of the next observation. The next Update changes
-	// it in place; use its Clone method to keep it.
-	Law() Law
-
-	// Update takes in one observation. After an error the state is as it was.
-	Update(obs Observation) error
-
-	// Sample draws the next observation into obs, reusing its slices, and
-	// leaves the state as it is. It fills the parts that Update needs.
-	Sample(obs *Observation, rng *rand.Rand) error
-
-	// Clone returns an independent copy.
-	Clone() State
-}
-
-// Observation is one period of [Returns], with an element per asset in each
-// slice. Only Values is required by every model.
-type Observation struct {
-	Date     time.Time
-	Values   []float64
-	Levels   []float64
-	Realized []float64
 }
 
 // Law is the joint distribution of one period's returns.

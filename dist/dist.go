@@ -18,6 +18,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/archive"
 )
 
 // Law is a distribution with mean zero and variance one. Its methods return an
@@ -52,6 +53,8 @@ type Law interface {
 
 	sealed()
 }
+
+func init() { archive.Register[Law](&Normal{}, &StudentT{}, &SkewT{}, &GED{}) }
 
 // atPoint returns f(z) if the law and z are valid.
 func atPoint(invalid error, z float64, f func(float64) float64) (float64, error) {

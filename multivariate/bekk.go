@@ -70,7 +70,7 @@ func (m *BEKK) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option
 }
 
 // NewState returns the state before the first observation.
-func (m *BEKK) NewState() (crudevol.State, error) { return m.handle().stepper().NewState() }
+func (m *BEKK) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
 
 // Persistence returns the spectral radius of A⊗A + B⊗B.
 func (m *BEKK) Persistence() (float64, error) { return m.handle().Persistence() }

@@ -34,6 +34,7 @@ func (b bekk) assets() int { return b.dim }
 func (b bekk) blank(dim int) (covariance, error) {
 	var c checker
 	c.require(b.form >= Full && b.form <= Scalar, "Form is not Full, Diagonal or Scalar")
+	c.require(b.form != Full || dim <= maxSpilling, tooManySpillovers)
 	return bekk{form: b.form, dim: dim}, c.err
 }
 

@@ -66,7 +66,7 @@ func (m *CCC) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option)
 }
 
 // NewState returns the state before the first observation.
-func (m *CCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState() }
+func (m *CCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
 
 // Persistence returns the largest persistence of a margin.
 func (m *CCC) Persistence() (float64, error) { return m.handle().Persistence() }

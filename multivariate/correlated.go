@@ -3,7 +3,6 @@ package multivariate
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/univariate"
 )
 
@@ -136,7 +134,7 @@ func (c correlated) blank(dim int) (covariance, error) {
 // checkMargins reports whether the margins can be fitted.
 func (c correlated) checkMargins() error {
 	for i, m := range c.margins {
-		if err := m.Vol.Check(); err != nil {
+		if err := m.Check(); err != nil {
 			return fmt.Errorf("margin %d: %w", i, err)
 		}
 		if c.joint && m.Shape.Family != law.Normal {
@@ -237,69 +235,16 @@ func (c correlated) recursion() (stepper.Covariance, error) {
 	if len(c.margins) != dim {
 		return nil, fmt.Errorf("%w: there are %d margins for a correlation matrix of %d assets", crudevol.ErrParams, len(c.margins), dim)
 	}
-	s := correlatedStepper{dim: dim, parts: make([]stepper.Covariance, dim+1), offsets: []int{sym.Size(dim) + dim}}
-	var err error
+	variances := make([]stepper.Covariance, dim)
 	for i, m := range c.margins {
-		if s.parts[i], err = m.Recursion(); err != nil {
+		var err error
+		if variances[i], err = m.Recursion(); err != nil {
 			return nil, fmt.Errorf("margin %d: %w", i, err)
 		}
 	}
-	if s.parts[dim], err = c.corr.recursion(); err != nil {
+	corr, err := c.corr.recursion()
+	if err != nil {
 		return nil, err
 	}
-	for i, part := range s.parts {
-		s.offsets = append(s.offsets, s.offsets[i]+len(part.Start()))
-	}
-	return s, nil
-}
-
-// correlatedStepper's memory is the next covariance, the last standardized
-// residuals, and the memory of each part.
-type correlatedStepper struct {
-	dim     int
-	parts   []stepper.Covariance // the margins, then the correlation
-	offsets []int
-}
-
-func (s correlatedStepper) part(memory []float64, i int) []float64 {
-	return memory[s.offsets[i]:s.offsets[i+1]]
-}
-
-func (s correlatedStepper) Start() []float64 {
-	memory := make([]float64, s.offsets[0])
-	for _, part := range s.parts {
-		memory = append(memory, part.Start()...)
-	}
-	s.combine(memory)
-	return memory
-}
-
-func (s correlatedStepper) Step(memory, e []float64) {
-	z := memory[sym.Size(s.dim):][:s.dim]
-	for i := range z {
-		own := s.part(memory, i)
-		z[i] = e[i] / math.Sqrt(own[0])
-		s.parts[i].Step(own, e[i:i+1])
-	}
-	s.parts[s.dim].Step(s.part(memory, s.dim), z)
-	s.combine(memory)
-}
-
-func (s correlatedStepper) Expect(memory []float64) {
-	for i, part := range s.parts {
-		part.Expect(s.part(memory, i))
-	}
-	s.combine(memory)
-}
-
-// combine sets the covariance from the variances and correlations.
-func (s correlatedStepper) combine(memory []float64) {
-	corr := s.part(memory, s.dim)
-	for m, at := range sym.Pairs(s.dim) {
-		if hi, hj := s.part(memory, at.I)[0], s.part(memory, at.J)[0]; at.I == at.J {
-			memory[m] = hi
-		} else {
-			memory[m] = corr[m] * math.Sqrt(hi*hj)
-		}
-	}
+	return stepper.NewMargins(variances, corr), nil
 }

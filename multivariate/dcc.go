@@ -71,7 +71,7 @@ func (m *DCC) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option)
 }
 
 // NewState returns the state before the first observation.
-func (m *DCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState() }
+func (m *DCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
 
 // Persistence returns the largest persistence of a margin or of the correlations,
 // whose own is A + B + δG.

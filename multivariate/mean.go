@@ -118,6 +118,9 @@ func (m Mean) equation(dim int) (mean.Equation, error) {
 	if m.err != nil {
 		return mean.Equation{}, m.err
 	}
+	if err := mean.CheckOrders(len(m.AR), len(m.MA)); err != nil {
+		return mean.Equation{}, err
+	}
 	eq := mean.Equation{Zero: slices.Repeat([]bool{m.Zero}, dim)}
 	var c checker
 	c.require(m.Form >= PerAsset && m.Form <= ErrorCorrection, "Mean.Form is not one of the forms")

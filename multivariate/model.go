@@ -7,6 +7,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/archive"
 	"github.com/crudevol/crudevol/internal/kernel"
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/mean"
@@ -103,6 +104,17 @@ type handle struct {
 	err error
 }
 
+// maxAssets is the most assets of a model. Each law of a path takes 16 MB there.
+const maxAssets = 2000
+
+// maxSpilling is the most assets of a model with a parameter for each pair.
+const (
+	maxSpilling       = 30
+	tooManySpillovers = "a model with spillovers takes at most 30 assets; for more use DCC"
+)
+
+func init() { archive.Register[crudevol.Stepper](&CCC{}, &DCC{}, &VARMAGARCH{}, &BEKK{}, &EWMA{}) }
+
 var nilHandle = handle{err: fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)}
 
 // newHandle returns the handle of a model with the given fields. store receives
@@ -149,6 +161,8 @@ func (h handle) current() (eq mean.Equation, cov stepper.Covariance, err error) 
 		return eq, nil, h.err
 	case h.cov.assets() == 0:
 		return eq, nil, fmt.Errorf("%w: call Fit, or set its fields", crudevol.ErrNotFitted)
+	case h.cov.assets() > maxAssets:
+		return eq, nil, fmt.Errorf("%w: they are for %d assets, and the limit is %d", crudevol.ErrParams, h.cov.assets(), maxAssets)
 	case h.cov.assets() == 1:
 		return eq, nil, fmt.Errorf("%w: they are for one asset; use package univariate", crudevol.ErrParams)
 	}
@@ -174,7 +188,7 @@ func (h handle) stepper() stepper.Model {
 
 // Persistence is the public model's.
 func (h handle) Persistence() (float64, error) {
-	if _, err := h.stepper().NewState(); err != nil {
+	if err := h.stepper().Check(); err != nil {
 		return 0, err
 	}
 	return h.cov.persistence(), nil
@@ -204,6 +218,7 @@ func (h handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	}
 	est, err := f.Report(f.model().String(), r.Len(), out.logLik, out.steps...)
 	mle.Charge(est, f.mean.EstimatedWeights())
+	est.ReturnsLogLik -= out.measured
 	if s, ok := f.cov.(spiller); ok {
 		est.Spillovers = spillovers(s, f.sample)
 	}
@@ -230,6 +245,8 @@ type outcome struct {
 	shape  law.Shape
 	logLik float64
 	steps  []*mle.Step
+	// measured is the part of logLik that is due to realized variances.
+	measured float64
 }
 
 func (h handle) newFit(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (f fit, err error) {
@@ -239,6 +256,9 @@ func (h handle) newFit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 	f = fit{cov: h.cov, shape: h.shape}
 	if f.sample, err = mle.NewSample(r); err != nil {
 		return f, err
+	}
+	if r.Dim() > maxAssets {
+		return f, fmt.Errorf("%w: the returns have %d assets, and the limit is %d", crudevol.ErrData, r.Dim(), maxAssets)
 	}
 	if r.Dim() < 2 {
 		return f, fmt.Errorf("%w: the returns have one asset but the model needs two or more; use package univariate", crudevol.ErrData)
@@ -258,12 +278,27 @@ func (h handle) newFit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 		f.mean, _, err = h.current()
 	}
 	if err == nil {
-		f.mean, err = f.mean.Bind(r)
+		err = f.bind()
 	}
 	if err == nil {
 		err = f.Check(f.sample, f.layout())
 	}
 	return f, err
+}
+
+// bind readies the mean and any margins for the sample.
+func (f *fit) bind() (err error) {
+	if c, ok := f.cov.(correlated); ok {
+		c.margins = slices.Clone(c.margins)
+		for i, m := range c.margins {
+			if c.margins[i], err = m.Bind(f.sample.Returns.Select(i)); err != nil {
+				return err
+			}
+		}
+		f.cov = c
+	}
+	f.mean, err = f.mean.Bind(f.sample.Returns)
+	return err
 }
 
 func (f fit) model() model { return model{f.mean, f.cov, f.shape} }
@@ -303,6 +338,12 @@ func (f fit) inOneStep() (outcome, error) {
 // outcome returns the model at the parameters x.
 func (f fit) outcome(x []float64, logLik float64) outcome {
 	eq, rest := f.mean.With(x)
-	cov := f.cov.with(rest, mean.NewResiduals(eq, f.sample.Returns).Run(x))
-	return outcome{mean: eq, cov: cov, shape: f.shape.With(rest), logLik: logLik}
+	e := mean.NewResiduals(eq, f.sample.Returns).Run(x)
+	out := outcome{mean: eq, cov: f.cov.with(rest, e), shape: f.shape.With(rest), logLik: logLik}
+	if c, ok := out.cov.(correlated); ok {
+		for i, m := range c.margins {
+			out.measured += m.Measure(kernel.Asset(e, i))
+		}
+	}
+	return out
 }

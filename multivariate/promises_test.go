@@ -107,6 +107,18 @@ func correlationCases() []modeltest.Case {
 			return &DCC{Margins: []univariate.Model{first, garchMargins(1)[0]}, A: 0.05, B: 0.9, QBar: corr2}
 		},
 	}, {
+		Name: "DCC with a realized margin", Invalid: badDCC, Affine: []string{"omega[oilA]", "xi[oilA]"},
+		New: func() subject {
+			return &DCC{Margins: []univariate.Model{&univariate.RealizedGARCH{}, &univariate.GARCH{}}}
+		},
+		Reversed: func() subject {
+			return &DCC{Margins: []univariate.Model{&univariate.GARCH{}, &univariate.RealizedGARCH{}}}
+		},
+		Truth: func() subject {
+			first := &univariate.RealizedGARCH{Omega: 0.12, Gamma: of(0.4), Beta: of(0.56), Xi: -0.2, Phi: 1, Tau1: -0.08, Tau2: 0.08, SigmaU: 0.4}
+			return &DCC{Margins: []univariate.Model{first, garchMargins(1)[0]}, A: 0.05, B: 0.9, QBar: corr2}
+		},
+	}, {
 		Name: "DCC with a VECM mean", Invalid: badDCC,
 		New:   func() subject { return &DCC{Mean: VECM(1)} },
 		Truth: func() subject { return &DCC{Mean: vecm, Margins: garchMargins(2), A: 0.05, B: 0.9, QBar: corr2} },
@@ -269,7 +281,7 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err 
 	if f.mean, _, err = h.current(); err != nil {
 		return w, err
 	}
-	if f.mean, err = f.mean.Bind(r); err != nil {
+	if err = f.bind(); err != nil {
 		return w, err
 	}
 	p := f.model().problem(f.sample)

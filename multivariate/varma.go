@@ -76,7 +76,7 @@ func (m *VARMAGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.
 }
 
 // NewState returns the state before the first observation.
-func (m *VARMAGARCH) NewState() (crudevol.State, error) { return m.handle().stepper().NewState() }
+func (m *VARMAGARCH) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
 
 // Persistence returns the spectral radius of Σ (A + C/2 + B) or, with negative
 // spillovers, of the first-order form of those lags.

@@ -66,6 +66,8 @@ func (v varma) blank(dim int) (covariance, error) {
 	c.require(len(v.a) > 0, "A is empty, so nothing would move the variances; give it a length")
 	c.require(v.asymmetric || !v.full, "FullAsymmetry needs Asymmetric")
 	c.require(!v.asymmetric || len(v.c) == len(v.a), "C must have as many lags as A")
+	c.require(dim <= maxSpilling, tooManySpillovers)
+	c.require(max(len(v.a), len(v.b)) <= 20, "A and B may have at most 20 lags")
 	return v.sized(dim, len(v.a), len(v.b)), c.err
 }
 

@@ -126,7 +126,8 @@ func (q *qp) mostViolated() (row int, shortfall float64) {
 	row = -1
 	worst := 1e-14 * floats.Norm(q.d, math.Inf(1))
 	for j, floor := range q.floor {
-		value, length := 0.0, 1.0
+		var value float64
+		length := 1.0
 		switch {
 		case j < q.n:
 			value = q.d[j]

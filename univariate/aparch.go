@@ -66,7 +66,7 @@ func (m *APARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Opti
 }
 
 // NewState returns the state before the first observation.
-func (m *APARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+func (m *APARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
 
 // Persistence returns Σ Alpha·E(|z| − Gamma·z)^δ + Σ Beta. If it is below 1,
 // σ^δ has a mean.

@@ -63,7 +63,7 @@ func (m *EGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Opti
 }
 
 // NewState returns the state before the first observation.
-func (m *EGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+func (m *EGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
 
 // Persistence returns the largest modulus of an inverse root of 1 − Σ Beta·L,
 // which for one lag is |Beta|.

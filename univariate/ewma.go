@@ -57,7 +57,7 @@ func (m *EWMA) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option
 }
 
 // NewState returns the state before the first observation.
-func (m *EWMA) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+func (m *EWMA) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
 
 // Persistence returns 1.
 func (m *EWMA) Persistence() (float64, error) { return m.handle().Persistence() }

@@ -57,7 +57,7 @@ func (m *GARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Optio
 }
 
 // NewState returns the state before the first observation.
-func (m *GARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+func (m *GARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
 
 // Persistence returns Σ Alpha + Σ Beta. The second-moment condition is that it
 // is below 1.

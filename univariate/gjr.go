@@ -59,7 +59,7 @@ func (m *GJR) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option)
 }
 
 // NewState returns the state before the first observation.
-func (m *GJR) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+func (m *GJR) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
 
 // Persistence returns Σ Alpha + Σ Gamma·E[z²·1{z < 0}] + Σ Beta, where the
 // expectation is a half under a symmetric law. The second-moment condition is

@@ -5,6 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/archive"
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/margin"
 	"github.com/crudevol/crudevol/internal/mean"
@@ -23,6 +24,7 @@ type Model interface {
 }
 
 func init() {
+	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &RealizedGARCH{})
 	margin.Open = func(m crudevol.Model) margin.Handle {
 		if m, ok := m.(Model); ok {
 			return m.handle()

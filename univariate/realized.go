@@ -87,7 +87,7 @@ func (m *RealizedGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudev
 }
 
 // NewState returns the state before the first observation.
-func (m *RealizedGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState() }
+func (m *RealizedGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
 
 // Persistence returns the largest modulus of an inverse root of
 // 1 − Σ (Beta + Phi·Gamma)·L, which for one lag is |Beta + Phi·Gamma|.

@@ -46,7 +46,6 @@ type private struct {
 	err         error
 	since       time.Time
 	log         *log.Logger
-	missing     []float64
 	byValueOnly struct{ weights []float64 }
 }
 

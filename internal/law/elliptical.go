@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/internal/special"
 	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
@@ -44,7 +45,7 @@ func (l *Elliptical) SetMoments(mean, cov []float64) {
 
 // LogProb returns the log density at x.
 func (l *Elliptical) LogProb(x []float64) (float64, error) {
-	if err := checkPoint(x, l.dim); err != nil {
+	if err := CheckPoint(x, l.dim); err != nil {
 		return 0, err
 	}
 	var small [16]float64
@@ -69,7 +70,7 @@ func (l *Elliptical) LogProb(x []float64) (float64, error) {
 
 // Rand draws one return per asset into dst.
 func (l *Elliptical) Rand(dst []float64, rng *rand.Rand) error {
-	if err := checkDraw(dst, l.dim, rng); err != nil {
+	if err := CheckDraw(dst, l.dim, rng); err != nil {
 		return err
 	}
 	var small [16]float64
@@ -103,3 +104,17 @@ func (l *Elliptical) factorize(buffer []float64) (mean, factor []float64, err er
 
 // Clone returns a copy.
 func (l *Elliptical) Clone() crudevol.Law { return &Elliptical{l.dim, l.nu, slices.Clone(l.moments)} }
+
+// Project returns the law of a portfolio, which is of the same family.
+func (l *Elliptical) Project(weights []float64) Line {
+	mean, sd := Moments(l, weights)
+	if l.nu == 0 {
+		return Affine{mean, sd, dist.Normal{}}
+	}
+	return Affine{mean, sd, dist.StudentT{Nu: l.nu}}
+}
+
+// Tail returns a quantile of a portfolio's return, and the mean below it.
+func (l *Elliptical) Tail(weights []float64, alpha float64) (quantile, mean float64, err error) {
+	return Tail(l, weights, alpha)
+}

@@ -59,7 +59,7 @@ func (m *Mixture) LogProb(x []float64) (float64, error) {
 
 // Rand draws one return per asset into dst.
 func (m *Mixture) Rand(dst []float64, rng *rand.Rand) error {
-	if err := checkDraw(dst, m.Dim(), rng); err != nil {
+	if err := CheckDraw(dst, m.Dim(), rng); err != nil {
 		return err
 	}
 	return m.parts[rng.IntN(len(m.parts))].Rand(dst, rng)
@@ -67,3 +67,22 @@ func (m *Mixture) Rand(dst []float64, rng *rand.Rand) error {
 
 // Clone returns m.
 func (m *Mixture) Clone() crudevol.Law { return m }
+
+// Project returns the law of a portfolio, if every part gives one.
+func (m *Mixture) Project(weights []float64) Line {
+	all := make(lines, len(m.parts))
+	for k, part := range m.parts {
+		if p, ok := part.(Projector); ok {
+			all[k] = p.Project(weights)
+		}
+		if all[k] == nil {
+			return nil
+		}
+	}
+	return all
+}
+
+// Tail returns a quantile of a portfolio's return, and the mean below it.
+func (m *Mixture) Tail(weights []float64, alpha float64) (quantile, mean float64, err error) {
+	return Tail(m, weights, alpha)
+}

@@ -29,7 +29,7 @@ func (l *Scaled) SetMoments(mean, cov []float64) { l.Mu, l.Variance = mean[0], c
 
 // LogProb returns the log density at x.
 func (l *Scaled) LogProb(x []float64) (float64, error) {
-	if err := checkPoint(x, 1); err != nil {
+	if err := CheckPoint(x, 1); err != nil {
 		return 0, err
 	}
 	logProb, err := l.Z.LogProb((x[0] - l.Mu) / math.Sqrt(l.Variance))
@@ -38,7 +38,7 @@ func (l *Scaled) LogProb(x []float64) (float64, error) {
 
 // Rand draws a return into dst.
 func (l *Scaled) Rand(dst []float64, rng *rand.Rand) error {
-	if err := checkDraw(dst, 1, rng); err != nil {
+	if err := CheckDraw(dst, 1, rng); err != nil {
 		return err
 	}
 	z, err := l.Z.Rand(rng)
@@ -52,9 +52,20 @@ func (l *Scaled) Clone() crudevol.Law {
 	return &c
 }
 
-func checkDraw(dst []float64, dim int, rng *rand.Rand) error {
+// CheckDraw reports whether the arguments of Rand suit a law of dim assets.
+func CheckDraw(dst []float64, dim int, rng *rand.Rand) error {
 	if len(dst) != dim || rng == nil {
 		return fmt.Errorf("crudevol: %w: Rand needs a random source and room for %d values", crudevol.ErrArgument, dim)
 	}
 	return nil
+}
+
+// Project returns the law of a multiple of the return.
+func (l *Scaled) Project(weights []float64) Line {
+	return Affine{weights[0] * l.Mu, weights[0] * math.Sqrt(l.Variance), l.Z}
+}
+
+// Tail returns a quantile of a multiple of the return, and the mean below it.
+func (l *Scaled) Tail(weights []float64, alpha float64) (quantile, mean float64, err error) {
+	return Tail(l, weights, alpha)
 }

@@ -134,7 +134,8 @@ func (s Shape) Nu() float64 {
 	return 0
 }
 
-func checkPoint(x []float64, dim int) error {
+// CheckPoint reports whether x is a finite point of a law of dim assets.
+func CheckPoint(x []float64, dim int) error {
 	if len(x) != dim {
 		return fmt.Errorf("crudevol: %w: %d values for a law of %d assets", crudevol.ErrArgument, len(x), dim)
 	}

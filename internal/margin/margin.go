@@ -5,6 +5,7 @@
 package margin
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -130,15 +131,23 @@ func (m Model) Bind(r crudevol.Returns) (Model, error) {
 	return m, err
 }
 
-// ReturnsLogLik returns the part of the log-likelihood at x that is due to the
-// returns, given the whole. The model must be bound to r.
-func (m Model) ReturnsLogLik(whole float64, x []float64, r crudevol.Returns) float64 {
+// Measure returns the part of the log-likelihood that is due to realized variances,
+// given the residuals. The model must be bound, and have parameters.
+func (m Model) Measure(e [][]float64) float64 {
+	if !m.Measured() {
+		return 0
+	}
+	k := m.Vol.NewKernel(len(e[0]), m.Shape).(kernel.Measuring)
+	k.Run(m.Vol.Values(), e)
+	return k.Measure()
+}
+
+// ReturnsLogLik returns the rest of the log-likelihood of r, given the whole.
+func (m Model) ReturnsLogLik(whole float64, r crudevol.Returns) float64 {
 	if !m.Measured() {
 		return whole
 	}
-	residuals, k := mean.NewResiduals(m.Mean, r), m.Vol.NewKernel(r.Len(), m.Shape).(kernel.Measuring)
-	k.Run(x[residuals.Params():], residuals.Run(x))
-	return whole - k.Measure()
+	return whole - m.Measure(mean.NewResiduals(m.Mean, r).Run(m.Values()))
 }
 
 // Likelihood returns the likelihood of n residuals. The model must be bound.
@@ -158,10 +167,25 @@ func (m Model) Problem(s mle.Sample) *mle.Problem {
 	}}
 }
 
+// checkSize keeps absurd orders from exhausting memory.
+func (m Model) checkSize() error {
+	const most = 300
+	if n := len(m.Vol.Values()); n > most {
+		return fmt.Errorf("%w: the variance equation has %d parameters, and the limit is %d", crudevol.ErrParams, n, most)
+	}
+	return mean.CheckOrders(m.Mean.Orders())
+}
+
+// Check reports whether the model's orders can be fitted.
+func (m Model) Check() error { return cmp.Or(m.checkSize(), m.Vol.Check()) }
+
 // Recursion returns the variance's stepper, if every part of the model is valid.
 func (m Model) Recursion() (stepper.Covariance, error) {
 	if !m.fitted() {
 		return nil, fmt.Errorf("%w: call Fit, or set its fields", crudevol.ErrNotFitted)
+	}
+	if err := m.checkSize(); err != nil {
+		return nil, err
 	}
 	if err := m.Mean.Validate(); err != nil {
 		return nil, err
@@ -193,7 +217,7 @@ func (h Handle) Stepper() stepper.Model {
 
 // Persistence returns the persistence of the variance.
 func (h Handle) Persistence() (float64, error) {
-	if _, err := h.Stepper().NewState(); err != nil {
+	if err := h.Stepper().Check(); err != nil {
 		return 0, err
 	}
 	return h.Vol.Persistence(h.Shape), nil
@@ -212,7 +236,7 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if h.Err != nil {
 		return nil, h.Err
 	}
-	if err := h.Vol.Check(); err != nil {
+	if err := h.Check(); err != nil {
 		return nil, err
 	}
 	if r.Dim() > 1 {
@@ -241,9 +265,9 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 		return nil, err
 	}
 	est, err := d.Report(h.String(), s.Len(), solution.Best().LogLik, step)
-	est.ReturnsLogLik = h.ReturnsLogLik(est.LogLik, step.X, r)
-	if err == nil {
-		h.Store(h.With(step.X, r))
+	fitted := h.With(step.X, r)
+	if est.ReturnsLogLik = fitted.ReturnsLogLik(est.LogLik, r); err == nil {
+		h.Store(fitted)
 	}
 	return est, err
 }

@@ -1,11 +1,14 @@
 package modeltest
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/vec"
@@ -48,7 +51,7 @@ func oneAnswer(f *Fitted) error {
 			return fmt.Errorf("the forecast from %d returns against Filter: %w", t, err)
 		}
 	}
-	for _, check := range []func(*Fitted) error{stateFollowsFilter, forecastFollowsSimulation, kernelFollowsStepper} {
+	for _, check := range []func(*Fitted) error{stateFollowsFilter, savedFollowsOriginal, forecastFollowsSimulation, kernelFollowsStepper} {
 		if err := check(f); err != nil {
 			return err
 		}
@@ -76,15 +79,52 @@ func stateFollowsFilter(f *Fitted) error {
 		if t == 10 { // go on with a copy, while the original moves elsewhere
 			original := state
 			state = state.Clone()
-			if err := original.Update(observation(f.sample, 0)); err != nil {
+			if err := original.Update(f.sample.Observation(20)); err != nil {
 				return err
 			}
 		}
-		if err := state.Update(observation(f.sample, t)); err != nil {
+		if err := state.Update(f.sample.Observation(t)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// savedFollowsOriginal saves a state half way through the sample, and checks both
+// it and the model in it.
+func savedFollowsOriginal(f *Fitted) error {
+	half := f.sample.Len() / 2
+	state, err := crudevol.StateAfter(f.model, f.sample.Slice(0, half))
+	if err != nil {
+		return err
+	}
+	var file bytes.Buffer
+	if err := crudevol.SaveState(&file, state); err != nil {
+		return err
+	}
+	loaded, err := crudevol.Load(bytes.NewReader(file.Bytes()))
+	if err != nil {
+		return err
+	}
+	path, err := loaded.Filter(f.sample)
+	if err == nil {
+		state, err = crudevol.LoadState(&file)
+	}
+	if err == nil {
+		err = errors.Join(eachLaw(path, f.path, path.Len(), sameLaw), state.Update(f.sample.Observation(half)))
+	}
+	if err != nil {
+		return fmt.Errorf("after saving and loading: %w", err)
+	}
+	live, err := state.Forecast(3)
+	if err != nil {
+		return err
+	}
+	whole, err := f.model.Forecast(f.sample.Slice(0, half+1), 3)
+	if err != nil {
+		return err
+	}
+	return eachLaw(live, whole, 3, sameLaw)
 }
 
 // forecastFollowsSimulation allows for the noise of the simulation, and for the
@@ -165,7 +205,8 @@ func NoAllocations(t *testing.T, cases []Case) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		grad, scores, obs := make([]float64, len(w.X)), vec.Rows(len(w.X), r.Len()), observation(r, 0)
+		grad, scores, obs := make([]float64, len(w.X)), vec.Rows(len(w.X), r.Len()), r.Observation(0)
+		obs.Date = time.Time{} // so that it can be repeated
 		kernel := testing.AllocsPerRun(10, func() {
 			w.Kernel.Eval(w.X, grad)
 			w.Kernel.Scores(w.X, scores)

@@ -41,14 +41,3 @@ func rescaled(r crudevol.Returns, c func(t int) float64) crudevol.Returns {
 }
 
 func clone(r crudevol.Returns) crudevol.Returns { return rescaled(r, func(int) float64 { return 1 }) }
-
-// observation returns period t of r.
-func observation(r crudevol.Returns, t int) crudevol.Observation {
-	at := func(series [][]float64) (out []float64) {
-		for _, s := range series {
-			out = append(out, s[t])
-		}
-		return out
-	}
-	return crudevol.Observation{Date: r.Dates[t], Values: at(r.Values), Levels: at(r.Levels), Realized: at(r.Realized)}
-}

@@ -193,14 +193,17 @@ func refusesBadUpdates(f *Fitted) error {
 		return err
 	}
 	for t, value := range []float64{math.NaN(), math.Inf(1), 1e300, 0} {
-		bad := observation(f.sample, t)
+		bad := f.sample.Observation(t)
 		if bad.Values[0] = value; value == 0 {
 			bad.Values = append(bad.Values, 0)
 		}
 		if err := refused(fmt.Sprint("an update with ", bad.Values), state.Update(bad), crudevol.ErrData); err != nil {
 			return err
 		}
-		if err := state.Update(observation(f.sample, t)); err != nil {
+		if err := state.Update(f.sample.Observation(t)); err != nil {
+			return err
+		}
+		if err := refused("a repeated date", state.Update(f.sample.Observation(t)), crudevol.ErrData, "ascend"); err != nil {
 			return err
 		}
 		if err := sameLaw(state.Law(), f.path.Law(t+1)); err != nil {
@@ -238,7 +241,7 @@ func readsConcurrently(f *Fitted) error {
 		if err != nil {
 			return err
 		}
-		if _, err := f.path.Law(0).LogProb(observation(f.sample, 0).Values); err != nil {
+		if _, err := f.path.Law(0).LogProb(f.sample.Observation(0).Values); err != nil {
 			return err
 		}
 		return errors.Join(eachLaw(path, f.path, path.Len(), sameLaw), sameLogLik(f.model, f.sample, f.estimate))

@@ -53,7 +53,7 @@ type moments struct {
 }
 
 // NewMoments joins the valid parts of a model of the GARCH family.
-func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Forecaster {
+func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Recursion {
 	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, z: shape.Dist(), nu: shape.Nu()}
 	m.split = m.dim + len(m.mean.Start())
 	if cov, ok := cov.(Measured); ok {

@@ -4,11 +4,13 @@
 package stepper
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/archive"
 	"github.com/crudevol/crudevol/internal/text"
 	"github.com/crudevol/crudevol/internal/vec"
 )
@@ -29,6 +31,10 @@ type Recursion interface {
 	// Law returns the law of the next observation. It may reuse old, which is
 	// nil or a law that it returned before.
 	Law(old crudevol.Law, memory []float64) crudevol.Law
+
+	// Forecast returns the laws of the next horizon observations, by formulas. It
+	// may overwrite memory.
+	Forecast(memory []float64, horizon int) []crudevol.Law
 }
 
 // State is the [crudevol.State] of a Recursion.
@@ -36,6 +42,8 @@ type State struct {
 	recursion    Recursion
 	memory, undo []float64
 	law          crudevol.Law
+	last         crudevol.Observation
+	model        crudevol.Stepper // which nothing changes; nil unless users hold the state
 }
 
 // NewState returns the state before the first observation.
@@ -55,7 +63,58 @@ func newState(r Recursion, memory []float64) *State {
 func (s *State) Law() crudevol.Law { return s.law }
 
 // Clone returns an independent copy.
-func (s *State) Clone() crudevol.State { return newState(s.recursion, slices.Clone(s.memory)) }
+func (s *State) Clone() crudevol.State {
+	c := newState(s.recursion, slices.Clone(s.memory))
+	c.last, c.model = s.Last(), s.model
+	return c
+}
+
+// Last returns a copy of the last observation.
+func (s *State) Last() (obs crudevol.Observation) {
+	assign(&obs, s.last)
+	return obs
+}
+
+// assign copies obs into the slices of dst.
+func assign(dst *crudevol.Observation, obs crudevol.Observation) {
+	dst.Date, dst.Values = obs.Date, append(dst.Values[:0], obs.Values...)
+	dst.Levels, dst.Realized = append(dst.Levels[:0], obs.Levels...), append(dst.Realized[:0], obs.Realized...)
+}
+
+// Snapshot returns what is saved of the state, which shares its memory. Levels and
+// realized variances that are not finite, and so went unread, are left out.
+func (s *State) Snapshot() (crudevol.Stepper, archive.Snapshot) {
+	snapshot := archive.Snapshot{Memory: s.memory, Date: s.last.Date, Values: s.last.Values}
+	if vec.Finite(s.last.Levels) {
+		snapshot.Levels = s.last.Levels
+	}
+	if vec.Finite(s.last.Realized) {
+		snapshot.Realized = s.last.Realized
+	}
+	return s.model, snapshot
+}
+
+// Restore sets a new state to a snapshot of one of the same model.
+func (s *State) Restore(snapshot archive.Snapshot) error {
+	if len(snapshot.Memory) != len(s.memory) {
+		return fmt.Errorf("the state's Memory has %d numbers, but its model needs %d", len(snapshot.Memory), len(s.memory))
+	}
+	s.memory, s.last = snapshot.Memory, crudevol.Observation{Date: snapshot.Date, Values: snapshot.Values, Levels: snapshot.Levels, Realized: snapshot.Realized}
+	if s.law = s.recursion.Law(s.law, s.memory); s.degenerate() >= 0 {
+		return errors.New("the state's Memory gives a variance that is not positive")
+	}
+	return s.checkWidths(s.last)
+}
+
+// checkWidths reports whether each part of obs is empty or has a number per asset.
+func (s *State) checkWidths(obs crudevol.Observation) error {
+	for i, n := range [...]int{len(obs.Values), len(obs.Levels), len(obs.Realized)} {
+		if dim := s.law.Dim(); n != 0 && n != dim {
+			return fmt.Errorf("%w: %d %s for a model of %d assets", crudevol.ErrData, n, [...]string{"returns", "levels", "realized variances"}[i], dim)
+		}
+	}
+	return nil
+}
 
 // Sample draws the next observation into obs.
 func (s *State) Sample(obs *crudevol.Observation, rng *rand.Rand) error {
@@ -73,9 +132,16 @@ func (s *State) Sample(obs *crudevol.Observation, rng *rand.Rand) error {
 
 // Update takes in one observation, or leaves the state as it was.
 func (s *State) Update(obs crudevol.Observation) error {
-	err := s.update(obs, nil)
+	err := s.checkWidths(obs)
+	if last := s.last.Date; !obs.Date.IsZero() && !last.IsZero() && !obs.Date.After(last) {
+		err = fmt.Errorf("%w: the last observation was on %s: dates must ascend without repeats", crudevol.ErrData, text.Date(last))
+	}
+	if err == nil {
+		err = s.update(obs, nil)
+	}
 	switch {
 	case err == nil:
+		assign(&s.last, obs)
 		return nil
 	case obs.Date.IsZero():
 		return fmt.Errorf("crudevol: %w", err)

@@ -1,0 +1,85 @@
+package crudevol
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"time"
+)
+
+// State is a model part of the way through a series. It serves live use: an update
+// takes constant time, and gives the same bits as Filter. It is not safe for
+// concurrent use.
+type State interface {
+	// Law returns the law of the next observation. The next Update changes
+	// it in place; use its Clone method to keep it.
+	Law() Law
+
+	// Update takes in one observation. If that and the last have dates, its own
+	// must be the later. After an error the state is as it was.
+	Update(obs Observation) error
+
+	// Forecast returns the laws of the next horizon observations, as the model's
+	// own Forecast does.
+	Forecast(horizon int, opts ...Option) (*Path, error)
+
+	// Last returns a copy of the last observation, or the zero value if there has
+	// been none. Its Levels turn a new price into a return.
+	Last() Observation
+
+	// Sample draws the next observation into obs, reusing its slices, and
+	// leaves the state as it is. It fills the parts that Update needs.
+	Sample(obs *Observation, rng *rand.Rand) error
+
+	// Clone returns an independent copy.
+	Clone() State
+}
+
+// Observation is one period of [Returns], with an element per asset in each
+// slice. Only Values is required by every model.
+type Observation struct {
+	Date     time.Time
+	Values   []float64
+	Levels   []float64
+	Realized []float64
+}
+
+// Observation returns a copy of period t. If there is no such period it returns the
+// zero value, which a [State] refuses.
+func (r Returns) Observation(t int) (obs Observation) {
+	if r = r.Slice(t, t+1); r.Len() == 0 {
+		return obs
+	}
+	if len(r.Dates) > 0 {
+		obs.Date = r.Dates[0]
+	}
+	first := func(series [][]float64) (out []float64) {
+		for _, s := range series {
+			out = append(out, s[0])
+		}
+		return out
+	}
+	obs.Values, obs.Levels, obs.Realized = first(r.Values), first(r.Levels), first(r.Realized)
+	return obs
+}
+
+// StateAfter returns the state of a model that has seen r, ready for the
+// observation that follows. The model must be a [Stepper].
+func StateAfter(m Model, r Returns) (State, error) {
+	stepper, ok := m.(Stepper)
+	if !ok {
+		return nil, fmt.Errorf("crudevol: %w: a model of type %T has no state", ErrArgument, m)
+	}
+	s, err := stepper.NewState()
+	if err != nil {
+		return nil, err
+	}
+	if err := r.Validate(); err != nil {
+		return nil, fmt.Errorf("crudevol: %w", err)
+	}
+	for t := range r.Len() {
+		if err := s.Update(r.Observation(t)); err != nil {
+			return nil, fmt.Errorf("%w (row %d)", err, t)
+		}
+	}
+	return s, nil
+}
