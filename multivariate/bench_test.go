@@ -1,6 +1,7 @@
 package multivariate
 
 import (
+	"runtime"
 	"testing"
 
 	"github.com/crudevol/crudevol"
@@ -45,4 +46,18 @@ func BenchmarkDailyRefits(b *testing.B) {
 			testkit.Fit(b, m, r.Slice(day, day+1000), crudevol.WithWarmStart(), crudevol.WithoutStdErrors())
 		}
 	}
+}
+
+// BenchmarkComposite times a composite fit and a forecast of 500 assets over 2,500
+// days, and reports the most memory taken from the system.
+func BenchmarkComposite(b *testing.B) {
+	r := manyAssets(b, 500, 2500)
+	for b.Loop() {
+		m := &DCC{Composite: true}
+		testkit.Fit(b, m, r)
+		testkit.Try(m.Forecast(r, 1)).Must(b)
+	}
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.Sys)/1e6, "peak-MB")
 }

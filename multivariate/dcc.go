@@ -35,6 +35,14 @@ type DCC struct {
 
 	Asymmetric bool
 
+	// Composite has the second step maximize the likelihood of pairs of assets, each
+	// with the next in order of kurtosis (Pakel, Shephard, Sheppard and Engle 2021).
+	// Its cost grows in proportion to the assets and not as their cube, and it avoids
+	// the whole likelihood's bias towards a small A when they are many. The estimate's
+	// LogLik is still that of all the assets together. Of the standard errors of A and
+	// B, only the robust ones are valid.
+	Composite bool
+
 	A, B, G float64
 
 	// QBar and NBar are set by Fit to the means of zz′ and nn′.
@@ -45,7 +53,7 @@ func (m *DCC) handle() handle {
 	if m == nil {
 		return nilHandle
 	}
-	d := dcc{dim: len(m.QBar), asymmetric: m.Asymmetric, a: m.A, b: m.B, g: m.G, qBar: m.QBar, nBar: m.NBar}
+	d := dcc{dim: len(m.QBar), asymmetric: m.Asymmetric, composite: m.Composite, a: m.A, b: m.B, g: m.G, qBar: m.QBar, nBar: m.NBar}
 	return newCorrelated(m.Margins, m.Joint, d).handle(&m.Mean, &m.Dist, func(c correlated) {
 		d := c.corr.(dcc)
 		m.Margins, m.A, m.B, m.G, m.QBar, m.NBar = c.public, d.a, d.b, d.g, d.qBar, d.nBar

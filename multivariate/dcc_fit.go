@@ -44,10 +44,16 @@ func (d dcc) targeted(z [][]float64) (dcc, error) {
 	return d, err
 }
 
-// pinned returns d with the correlations of QBar that WithFixed gives.
-func (d dcc) pinned(driver *mle.Driver, s mle.Sample) dcc {
-	d.pins = pins(driver, s)
-	return d
+// prepared returns d with the correlations of QBar that WithFixed gives, or with
+// its chain of pairs.
+func (d dcc) prepared(driver *mle.Driver, s mle.Sample, joint bool) (dcc, error) {
+	var c checker
+	if d.pins = pins(driver, s); d.composite {
+		d.chain = canonicalOrder(s)
+		c.require(!joint, "Composite and Joint exclude each other")
+		c.require(len(d.pins) == 0, "a composite fit cannot hold a correlation fixed")
+	}
+	return d, c.err
 }
 
 func (d dcc) second(_ *mle.Driver, z mle.Sample) (structure, []float64, error) {
@@ -75,7 +81,7 @@ func (d dcc) nested() []structure {
 	if !d.asymmetric {
 		return nil
 	}
-	return []structure{dcc{dim: d.dim, pins: d.pins}}
+	return []structure{dcc{dim: d.dim, composite: d.composite, pins: d.pins, chain: d.chain}}
 }
 
 // explore tries each regime. Where a is zero b has no effect, so a climb that
@@ -90,6 +96,9 @@ func (d dcc) explore(e explorer) error {
 }
 
 func (d dcc) likelihood(n int, family law.Family) kernel.Likelihood {
+	if d.chain != nil {
+		return newComposite(d, n, family)
+	}
 	v := kernel.Vech{
 		Dim: d.dim, Periods: n, Family: family, Correlation: true, Pins: d.pins,
 		Coefficients: dccCoefficients{sym.Size(d.dim), d.asymmetric},

@@ -10,6 +10,7 @@ import (
 	"github.com/crudevol/crudevol/internal/kernel"
 	"github.com/crudevol/crudevol/internal/stepper"
 	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
 	"github.com/crudevol/crudevol/internal/whiten"
 )
 
@@ -20,19 +21,29 @@ type dcc struct {
 	a, b, g    float64
 	qBar, nBar Matrix
 
-	pins []kernel.Pin
+	composite bool
+
+	// These are set for a fit.
+	pins  []kernel.Pin
+	chain []int // the order in which a composite likelihood pairs the assets
 }
 
 func (d dcc) String() string {
+	name := "DCC"
 	if d.asymmetric {
-		return "Asymmetric DCC"
+		name = "Asymmetric DCC"
 	}
-	return "DCC"
+	if d.composite {
+		name += " by composite likelihood"
+	}
+	return name
 }
 
 func (d dcc) assets() int { return d.dim }
 
-func (d dcc) blank(dim int) (covariance, error) { return dcc{dim: dim, asymmetric: d.asymmetric}, nil }
+func (d dcc) blank(dim int) (covariance, error) {
+	return dcc{dim: dim, asymmetric: d.asymmetric, composite: d.composite}, nil
+}
 
 func (d dcc) persistence() float64 { return d.a + d.b + d.g*d.delta() }
 
@@ -52,51 +63,74 @@ func (d dcc) delta() float64 {
 
 func (d dcc) recursion() (stepper.Covariance, error) {
 	var c checker
-	s := dccStepper{dim: d.dim, a: d.a, b: d.b, g: d.g, qBar: c.covariance("QBar", d.qBar, d.dim), nBar: c.symmetric("NBar", d.nBar, d.dim)}
+	s := dccStepper{dim: d.dim, a: d.a, b: d.b, g: d.g, qBar: c.covariance("QBar", d.qBar, d.dim)}
+	nBar := c.symmetric("NBar", d.nBar, d.dim)
 	c.require(d.a >= 0 && d.b >= 0 && d.g >= 0, fmt.Sprintf("A is %v, B %v and G %v: none may be negative", d.a, d.b, d.g))
 	c.require(d.asymmetric || d.g == 0, "G is given but Asymmetric is not set")
-	c.require(!d.asymmetric || isDefinite(s.nBar, d.dim), "NBar is not positive definite")
+	c.require(!d.asymmetric || isDefinite(nBar, d.dim), "NBar is not positive definite")
 	if c.err != nil {
 		return nil, c.err
 	}
+	s.constant = make([]float64, len(nBar))
+	vec.AddScaled(s.constant, 1-d.a-d.b, s.qBar)
+	vec.AddScaled(s.constant, -d.g, nBar)
 	return s, stepper.CheckPersistence(d.persistence(), true, "")
 }
 
-// dccStepper's memory is the next correlation matrix, then Q.
+// dccStepper's memory is the next correlation matrix, Q, and scratch space for a
+// number per asset.
 type dccStepper struct {
-	dim        int
-	a, b, g    float64
-	qBar, nBar []float64
+	dim      int
+	a, b, g  float64
+	qBar     []float64
+	constant []float64 // (1 − a − b)·QBar − g·NBar
+}
+
+func (s dccStepper) parts(memory []float64) (corr, q, scratch []float64) {
+	size := len(s.qBar)
+	return memory[:size], memory[size : 2*size], memory[2*size:]
 }
 
 func (s dccStepper) Start() []float64 {
-	memory := slices.Concat(s.qBar, s.qBar)
-	sym.Normalize(memory, s.dim)
+	memory := slices.Concat(s.qBar, s.qBar, make([]float64, s.dim))
+	s.normalize(memory)
 	return memory
 }
 
 func (s dccStepper) Step(memory, z []float64) {
-	corr, q := memory[:len(s.qBar)], memory[len(s.qBar):]
-	for m, at := range sym.Pairs(s.dim) {
-		zi, zj := z[at.I], z[at.J]
-		q[m] = s.next(m, q[m], zi*zj, min(zi, 0)*min(zj, 0))
+	_, q, falls := s.parts(memory)
+	vec.Affine(q, 0, s.b, q)
+	vec.AddScaled(q, 1, s.constant)
+	for i, v := range z {
+		vec.AddScaled(sym.Row(q, i), s.a*v, z)
+		if falls[i] = min(v, 0); s.g != 0 {
+			vec.AddScaled(sym.Row(q, i), s.g*falls[i], falls)
+		}
 	}
-	copy(corr, q)
-	sym.Normalize(corr, s.dim)
+	s.normalize(memory)
 }
 
 // Expect replaces zz′ and nn′ by their means under the current correlations. The
 // second is the same for every elliptical law.
 func (s dccStepper) Expect(memory []float64) {
-	corr, q := memory[:len(s.qBar)], memory[len(s.qBar):]
+	corr, q, _ := s.parts(memory)
 	for m, rho := range corr {
 		rho = min(max(rho, -1), 1)
-		q[m] = s.next(m, q[m], rho, (rho*math.Acos(-rho)+math.Sqrt(1-rho*rho))/(2*math.Pi))
+		if q[m] = s.constant[m] + s.a*rho + s.b*q[m]; s.g != 0 {
+			q[m] += s.g * (rho*math.Acos(-rho) + math.Sqrt(1-rho*rho)) / (2 * math.Pi)
+		}
 	}
-	copy(corr, q)
-	sym.Normalize(corr, s.dim)
+	s.normalize(memory)
 }
 
-func (s dccStepper) next(m int, q, product, negatives float64) float64 {
-	return (1-s.a-s.b)*s.qBar[m] + s.a*product + s.b*q + s.g*(negatives-s.nBar[m])
+// normalize sets the correlations from Q.
+func (s dccStepper) normalize(memory []float64) {
+	corr, q, scale := s.parts(memory)
+	for i := range scale {
+		scale[i] = 1 / math.Sqrt(q[sym.Index(i, i)])
+	}
+	sym.Scale(corr, q, scale)
+	for i := range scale {
+		corr[sym.Index(i, i)] = 1
+	}
 }

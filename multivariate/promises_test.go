@@ -99,6 +99,10 @@ func correlationCases() []modeltest.Case {
 		New:   func() subject { return &DCC{} },
 		Truth: func() subject { return &DCC{Margins: garchMargins(3), A: 0.05, B: 0.9, QBar: corr3} },
 	}, {
+		Name: "composite DCC of three", Invalid: badDCC,
+		New:   func() subject { return &DCC{Composite: true} },
+		Truth: func() subject { return &DCC{Composite: true, Margins: garchMargins(3), A: 0.05, B: 0.9, QBar: corr3} },
+	}, {
 		Name: "DCC of mixed margins", Invalid: badDCC,
 		New:      func() subject { return &DCC{Margins: mixed()} },
 		Reversed: func() subject { m := mixed(); slices.Reverse(m); return &DCC{Margins: m} },

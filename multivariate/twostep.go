@@ -29,7 +29,10 @@ func (c correlated) fit(f fit) (outcome, error) {
 		return outcome{}, err
 	}
 	if d, ok := c.corr.(dcc); ok {
-		c.corr = d.pinned(f.Driver, f.sample)
+		var err error
+		if c.corr, err = d.prepared(f.Driver, f.sample, c.joint); err != nil {
+			return outcome{}, err
+		}
 		f.cov = c
 	}
 	if c.joint {
@@ -122,8 +125,11 @@ func (c correlated) twoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation, shap
 		return found, err
 	}
 	best := found.second.Best()
+	if corr, ok := second.(dcc); ok && corr.composite {
+		best.LogLik, err = corr.wholeLogLik(d, z, best.X, shape)
+	}
 	found.x, found.logLik = slices.Concat(eq.Values(), first, moments, best.X), best.LogLik-logVariances/2
-	return found, nil
+	return found, err
 }
 
 // examine returns the steps of the fit, each with the sampling error of those

@@ -56,69 +56,25 @@ type Vech struct {
 // vech is the Likelihood that a Vech describes.
 type vech struct {
 	Vech
-	x       []float64
-	e       [][]float64
-	system  *recur.System
-	density *Elliptical
-
-	in, gIn, dIn []recur.Series
-	products     *products
-	gOut         []recur.Series
-	h, dh        [][]float64
-	dPre         []float64
-
-	// With asymmetry, the negative parts of the residuals.
-	negatives      *products
-	falls, changes [][]float64
-	dFalls         [][]float64
+	x        []float64
+	e, h     [][]float64
+	matrices Variances
+	density  *Elliptical
 
 	scaled, roots [][]float64 // with Correlation: e·√q and √q
 }
 
 // New returns the likelihood.
 func (v Vech) New() Likelihood {
-	size, n := sym.Size(v.Dim), v.Periods
-	feed, back := v.Coefficients.Terms()
-	inputs := size
-	for _, term := range feed {
-		inputs = max(inputs, (term.From/size+1)*size)
-	}
-	k := &vech{
-		Vech: v, system: recur.New(size, n, feed, back), density: NewElliptical(v.Family, v.Dim, n),
-		in: recur.NewSeries(inputs, n), gIn: recur.NewSeries(inputs, n), dIn: make([]recur.Series, inputs),
-		gOut: make([]recur.Series, size), h: make([][]float64, size), dh: make([][]float64, size), dPre: make([]float64, size),
-	}
-	for m := range size {
-		k.h[m], k.gOut[m].V = k.system.Out[m].V, k.density.GH[m]
-	}
-	k.products = &products{Out: k.in[:size], G: k.gIn[:size]}
-	if inputs > size {
-		k.negatives = &products{Out: k.in[size:], G: k.gIn[size:]}
-		k.falls, k.changes, k.dFalls = vec.Rows(v.Dim, n), vec.Rows(v.Dim, n), make([][]float64, v.Dim)
-	}
+	k := &vech{Vech: v, matrices: v.NewMatrices(), density: NewElliptical(v.Family, v.Dim, v.Periods)}
 	if v.Correlation {
-		k.scaled, k.roots = vec.Rows(v.Dim, n), vec.Rows(v.Dim, n)
+		k.scaled, k.roots = vec.Rows(v.Dim, v.Periods), vec.Rows(v.Dim, v.Periods)
 	}
 	return k
 }
 
 func (k *vech) Value(x []float64, e [][]float64) float64 {
-	k.x, k.e = x, e
-	k.products.Run(e)
-	if k.negatives != nil {
-		for i, v := range e {
-			whereNegative(k.falls[i], v, v)
-		}
-		k.negatives.Run(k.falls)
-	}
-	for _, pin := range k.Pins {
-		pin.Apply(func(m int) *float64 { return &k.in[m].Pre })
-	}
-	for m := range k.h {
-		k.system.Out[m].Pre = k.in[m].Pre
-	}
-	k.Coefficients.Set(k.system.Coef, x, k.in)
-	k.system.Run(k.in)
+	k.x, k.e, k.h = x, e, k.matrices.Run(x, e)
 	if k.Correlation {
 		return k.correlationValue()
 	}
@@ -131,9 +87,7 @@ func (k *vech) correlationValue() float64 {
 	var jacobian float64
 	for i, e := range k.e {
 		q := k.h[sym.Index(i, i)]
-		for t, v := range q {
-			k.roots[i][t] = math.Sqrt(v)
-		}
+		vec.Sqrt(k.roots[i], q)
 		vec.Mul(k.scaled[i], e, k.roots[i])
 		jacobian += vec.SumLog(q) / 2
 	}
@@ -151,73 +105,14 @@ func (k *vech) correlationValue() float64 {
 func (k *vech) Gradient(grad []float64, ge [][]float64) {
 	clear(grad)
 	k.density.Gradient(grad)
-	if ge == nil {
-		k.system.Adjoint(k.gOut, nil)
-		k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
-		return
-	}
-	k.system.Adjoint(k.gOut, k.gIn)
-	k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
-	for m, g := range k.gOut {
-		k.gIn[m].Pre += g.Pre
-	}
-	for _, pin := range k.Pins {
-		m := sym.Index(pin.I, pin.J)
-		for _, own := range [2]int{sym.Index(pin.I, pin.I), sym.Index(pin.J, pin.J)} {
-			k.gIn[own].Pre += k.gIn[m].Pre * k.in[m].Pre / (2 * k.in[own].Pre)
-		}
-		k.gIn[m].Pre = 0
-	}
 	for i, g := range ge {
-		clear(g)
-		if k.negatives == nil {
-			copy(g, k.density.GE[i])
-		}
+		copy(g, k.density.GE[i])
 	}
-	if k.negatives != nil {
-		k.negatives.Adjoint(ge)
-		for i, g := range ge {
-			whereNegative(g, g, k.e[i])
-			vec.AddScaled(g, 1, k.density.GE[i])
-		}
-	}
-	k.products.Adjoint(ge)
+	k.matrices.Adjoint(k.density.GH, grad, ge)
 }
 
 func (k *vech) Score(dst []float64, param int, de [][]float64) {
-	size := len(k.h)
-	k.products.Tangent(k.dIn[:size], de)
-	if k.negatives != nil {
-		clear(k.dFalls)
-		for i, d := range de {
-			if d != nil {
-				k.dFalls[i] = k.changes[i]
-				whereNegative(k.changes[i], d, k.e[i])
-			}
-		}
-		k.negatives.Tangent(k.dIn[size:], k.dFalls)
-	}
-	for _, pin := range k.Pins {
-		m, i, j := sym.Index(pin.I, pin.J), sym.Index(pin.I, pin.I), sym.Index(pin.J, pin.J)
-		k.dIn[m].Pre = k.in[m].Pre * (k.dIn[i].Pre/k.in[i].Pre + k.dIn[j].Pre/k.in[j].Pre) / 2
-	}
-	for m := range k.dPre {
-		k.dPre[m] = k.dIn[m].Pre
-	}
-	clear(k.system.Delta.All)
-	k.Coefficients.Tangent(k.system.Delta, k.x, k.in, param, k.dIn)
-	for m, series := range k.system.Tangent(k.dIn, k.dPre) {
-		k.dh[m] = series.V
-	}
 	k.density.Score(dst, param, len(k.x))
 	Chain(dst, k.density.GE, de)
-	Chain(dst, k.density.GH, k.dh)
-}
-
-// whereNegative sets dst[t] to x[t] where e[t] is negative, and to zero elsewhere.
-func whereNegative(dst, x, e []float64) {
-	x, e = x[:len(dst)], e[:len(dst)]
-	for t, v := range e {
-		dst[t] = math.Float64frombits(math.Float64bits(x[t]) & uint64(int64(math.Float64bits(v))>>63))
-	}
+	Chain(dst, k.density.GH, k.matrices.Tangent(param, de))
 }

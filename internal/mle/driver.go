@@ -59,6 +59,9 @@ func NewDriver(ctx context.Context, opts []crudevol.Option) (*Driver, error) {
 	return &Driver{Settings: settings, ctx: ctx, shared: new(shared)}, ctx.Err()
 }
 
+// Err returns the error of the fit's context.
+func (d *Driver) Err() error { return d.ctx.Err() }
+
 // Each runs n independent fits in parallel, sharing the workers out among them.
 func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
 	return parallel.For(d.ctx, d.Workers, n, func(_, i int) error {

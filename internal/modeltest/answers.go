@@ -172,7 +172,14 @@ func kernelFollowsStepper(f *Fitted) error {
 		return err
 	}
 
-	scores := vec.Rows(len(w.X), f.sample.Len())
+	return w.CheckDerivatives(f.sample.Len())
+}
+
+// CheckDerivatives checks the gradient of a kernel of n periods against a numerical
+// one, and against the sum of its scores.
+func (w Workings) CheckDerivatives(n int) error {
+	grad, scores := make([]float64, len(w.X)), vec.Rows(len(w.X), n)
+	w.Kernel.Eval(w.X, grad)
 	w.Kernel.Scores(w.X, scores)
 	for k, name := range w.Names {
 		size := math.Sqrt(vec.Dot(scores[k], scores[k])) // of a typical gradient

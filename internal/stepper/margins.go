@@ -10,8 +10,8 @@ import (
 )
 
 // margins is the covariance of assets that each have a variance equation. Its
-// memory is the next covariance, the last standardized residuals, and the memory
-// of each part.
+// memory is the next covariance, scratch space for a number per asset, and the
+// memory of each part.
 type margins struct {
 	dim     int
 	parts   []Covariance // the margins, then the correlation
@@ -69,13 +69,13 @@ func (s margins) Expect(memory []float64) {
 
 // combine sets the covariance from the variances and correlations.
 func (s margins) combine(memory []float64) {
-	corr := s.part(memory, s.dim)
-	for m, at := range sym.Pairs(s.dim) {
-		if hi, hj := s.part(memory, at.I)[0], s.part(memory, at.J)[0]; at.I == at.J {
-			memory[m] = hi
-		} else {
-			memory[m] = corr[m] * math.Sqrt(hi*hj)
-		}
+	sd := memory[sym.Size(s.dim):][:s.dim]
+	for i := range sd {
+		sd[i] = math.Sqrt(s.part(memory, i)[0])
+	}
+	sym.Scale(memory, s.part(memory, s.dim), sd)
+	for i := range sd {
+		memory[sym.Index(i, i)] = s.part(memory, i)[0]
 	}
 }
 

@@ -64,10 +64,8 @@ func Cholesky(m []float64, n int) bool {
 	for i := range n {
 		row := Row(m, i)
 		for j := range row {
-			above, sum := Row(m, j), row[j]
-			for k, v := range above[:j] {
-				sum -= row[k] * v
-			}
+			above := Row(m, j)
+			sum := row[j] - vec.Dot(above[:j], row)
 			switch {
 			case j == i && sum > 0:
 				row[j] = math.Sqrt(sum)
@@ -126,6 +124,15 @@ func Normalize(m []float64, n int) {
 	}
 	for i := range n {
 		m[Index(i, i)] = 1
+	}
+}
+
+// Scale sets dst to m with each row and column i multiplied by scale[i].
+func Scale(dst, m, scale []float64) {
+	for i, s := range scale {
+		row := Row(dst, i)
+		vec.Mul(row, Row(m, i), scale)
+		vec.Affine(row, 0, s, row)
 	}
 }
 

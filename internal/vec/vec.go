@@ -172,7 +172,10 @@ func Push(lags []float64, x float64) {
 
 // Finite reports whether no element of x is NaN or infinite.
 func Finite(x []float64) bool {
-	var zero float64
+	if sum := Sum(x); sum-sum == 0 {
+		return true
+	}
+	var zero float64 // the sum may only have overflowed
 	for _, v := range x {
 		zero += v * 0
 	}
