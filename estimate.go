@@ -114,6 +114,10 @@ const (
 
 	// StdErrorsOmitted marks parameters too many to compute standard errors for.
 	StdErrorsOmitted
+
+	// NoJumps marks a jump model that fits no better than one without jumps, so that
+	// their parameters mean little.
+	NoJumps
 )
 
 // String names the kind.
@@ -129,6 +133,8 @@ func (k WarningKind) String() string {
 		return "higher point found"
 	case StdErrorsOmitted:
 		return "standard errors omitted"
+	case NoJumps:
+		return "no jumps"
 	}
 	return fmt.Sprintf("WarningKind(%d)", int(k))
 }

@@ -49,7 +49,7 @@ func (d dcc) targeted(z [][]float64) (dcc, error) {
 func (d dcc) prepared(driver *mle.Driver, s mle.Sample, joint bool) (dcc, error) {
 	var c checker
 	if d.pins = pins(driver, s); d.composite {
-		d.chain = canonicalOrder(s)
+		d.chain = s.CanonicalOrder()
 		c.require(!joint, "Composite and Joint exclude each other")
 		c.require(len(d.pins) == 0, "a composite fit cannot hold a correlation fixed")
 	}
@@ -117,7 +117,7 @@ type dccCoefficients struct {
 }
 
 func (c dccCoefficients) Terms() (feed, back []recur.Term) {
-	feed, back = ownTerms(c.size), ownTerms(c.size)
+	feed, back = recur.Own(c.size), recur.Own(c.size)
 	for m := range c.falls() {
 		feed = append(feed, recur.Term{To: m, From: c.size + m, Lag: 1})
 	}

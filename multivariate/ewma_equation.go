@@ -59,16 +59,7 @@ func (w ewma) likelihood(n int, family law.Family) kernel.Likelihood {
 }
 
 func (w ewma) Terms() (feed, back []recur.Term) {
-	return ownTerms(sym.Size(w.dim)), ownTerms(sym.Size(w.dim))
-}
-
-// ownTerms returns the terms by which each of n series follows its own last value.
-func ownTerms(n int) []recur.Term {
-	terms := make([]recur.Term, n)
-	for m := range terms {
-		terms[m] = recur.Term{To: m, From: m, Lag: 1}
-	}
-	return terms
+	return recur.Own(sym.Size(w.dim)), recur.Own(sym.Size(w.dim))
 }
 
 func (ewma) Set(c recur.Coef, x []float64, _ []recur.Series) {

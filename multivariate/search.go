@@ -1,7 +1,6 @@
 package multivariate
 
 import (
-	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -34,7 +33,7 @@ func (m model) solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	switch m.cov.(type) {
 	case bekk, varma:
 		if len(d.Fixed) == 0 { // which elements C has depends on the order
-			order = canonicalOrder(s)
+			order = s.CanonicalOrder()
 			sorted.mean, sample = m.mean.Select(order), s.Select(order...)
 		}
 	}
@@ -51,20 +50,6 @@ func (m model) solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 			b.shape().ReorderIntercept(dst[skip:], x[skip:], order)
 		}
 	})
-}
-
-// canonicalOrder sorts the assets by kurtosis, which their units do not affect.
-func canonicalOrder(s mle.Sample) []int {
-	order, kurtosis := make([]int, s.Dim()), make([]float64, s.Dim())
-	for i, y := range s.Values {
-		order[i] = i
-		for _, v := range y {
-			square := (v - s.Mean[i]) * (v - s.Mean[i]) / s.Variance[i]
-			kurtosis[i] += square * square
-		}
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(kurtosis[j], kurtosis[i]) })
-	return order
 }
 
 // search fits every model that m nests before m itself, and starts from their

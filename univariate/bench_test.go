@@ -21,33 +21,14 @@ func demeanedWTI(b *testing.B) crudevol.Returns {
 
 // BenchmarkFit times default fits, with standard errors.
 func BenchmarkFit(b *testing.B) {
-	for _, c := range []struct {
-		name  string
-		data  func(*testing.B) crudevol.Returns
-		model func() Model
-	}{
-		{"GARCH", wti, func() Model { return &GARCH{} }},
-		{"GARCHZeroMean", demeanedWTI, func() Model { return &GARCH{Mean: ZeroMean()} }},
-		{"GJRSkewT", wti, func() Model { return &GJR{Dist: &dist.SkewT{}} }},
-		{"EGARCH", wti, func() Model { return &EGARCH{} }},
-		{"ARMAGJRStudentT", wti, func() Model { return &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}} }},
-		{"APARCH", wti, func() Model { return &APARCH{} }},
-		{"GARCHGED", wti, func() Model { return &GARCH{Dist: &dist.GED{}} }},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			r := c.data(b)
-			b.ReportAllocs()
-			var evaluations int
-			for b.Loop() {
-				est, err := c.model().Fit(b.Context(), r)
-				if err != nil {
-					b.Fatal(err)
-				}
-				evaluations = est.Evaluations
-			}
-			b.ReportMetric(float64(evaluations), "evals/op")
-		})
-	}
+	r := wti(b)
+	testkit.TimeFit(b, "GARCH", r, func() crudevol.Model { return &GARCH{} })
+	testkit.TimeFit(b, "GARCHZeroMean", demeanedWTI(b), func() crudevol.Model { return &GARCH{Mean: ZeroMean()} })
+	testkit.TimeFit(b, "GJRSkewT", r, func() crudevol.Model { return &GJR{Dist: &dist.SkewT{}} })
+	testkit.TimeFit(b, "EGARCH", r, func() crudevol.Model { return &EGARCH{} })
+	testkit.TimeFit(b, "ARMAGJRStudentT", r, func() crudevol.Model { return &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}} })
+	spy := testkit.Data{File: "spy_realized.csv", Columns: []string{"spy", "spy_rv"}}.Returns(b)
+	testkit.TimeFit(b, "RealizedGARCH", spy, func() crudevol.Model { return &RealizedGARCH{} })
 }
 
 // BenchmarkKernel times one pass over the data: the bare recursion of GARCH(1,1),

@@ -242,11 +242,7 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if r.Dim() > 1 {
 		return nil, fmt.Errorf("%w: the returns have %d assets but the model takes one; choose it with Select", crudevol.ErrData, r.Dim())
 	}
-	s, err := mle.NewSample(r)
-	if err != nil {
-		return nil, err
-	}
-	d, err := mle.NewDriver(ctx, opts)
+	d, s, err := mle.Begin(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}

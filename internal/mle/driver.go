@@ -59,6 +59,16 @@ func NewDriver(ctx context.Context, opts []crudevol.Option) (*Driver, error) {
 	return &Driver{Settings: settings, ctx: ctx, shared: new(shared)}, ctx.Err()
 }
 
+// Begin returns the driver and the sample of a call of Fit.
+func Begin(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (*Driver, Sample, error) {
+	s, err := NewSample(r)
+	if err != nil {
+		return nil, s, err
+	}
+	d, err := NewDriver(ctx, opts)
+	return d, s, err
+}
+
 // Err returns the error of the fit's context.
 func (d *Driver) Err() error { return d.ctx.Err() }
 

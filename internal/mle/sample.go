@@ -1,6 +1,7 @@
 package mle
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -161,4 +162,18 @@ func labels(r crudevol.Returns) []string {
 		out[i] = strconv.Itoa(i)
 	}
 	return out
+}
+
+// CanonicalOrder sorts the assets by kurtosis, which their units do not affect.
+func (s Sample) CanonicalOrder() []int {
+	order, kurtosis := make([]int, s.Dim()), make([]float64, s.Dim())
+	for i, y := range s.Values {
+		order[i] = i
+		for _, v := range y {
+			square := (v - s.Mean[i]) * (v - s.Mean[i]) / s.Variance[i]
+			kurtosis[i] += square * square
+		}
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(kurtosis[j], kurtosis[i]) })
+	return order
 }

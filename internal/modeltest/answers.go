@@ -51,7 +51,7 @@ func oneAnswer(f *Fitted) error {
 			return fmt.Errorf("the forecast from %d returns against Filter: %w", t, err)
 		}
 	}
-	for _, check := range []func(*Fitted) error{stateFollowsFilter, savedFollowsOriginal, forecastFollowsSimulation, kernelFollowsStepper} {
+	for _, check := range []func(*Fitted) error{lawFollowsDraws, stateFollowsFilter, savedFollowsOriginal, forecastFollowsSimulation, kernelFollowsStepper} {
 		if err := check(f); err != nil {
 			return err
 		}

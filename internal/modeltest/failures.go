@@ -33,13 +33,17 @@ func honest(f *Fitted) error {
 		return fmt.Errorf("a fit succeeded with a gradient of %g", f.estimate.Gradient)
 	}
 
-	// Returns with their volatility clustering taken out, and with a volatility
-	// that only grows, drive estimates to the edges of their range.
+	// Returns with their volatility clustering taken out, with a volatility that only
+	// grows, or else without any tails, drive estimates to the edges of their range.
 	n, warnings := float64(f.sample.Len()), 0
-	for _, scale := range []func(t int) float64{
+	for i, scale := range []func(t int) float64{
 		func(t int) float64 { return 1 / f.path.StdDev(t, 0) },
 		func(t int) float64 { return math.Exp(6 * float64(t) / n) },
+		func(t int) float64 { return 1 / (math.Abs(f.sample.Values[0][t]) + 0.1*f.path.StdDev(t, 0)) },
 	} {
+		if i == 2 && warnings > 0 {
+			break
+		}
 		m, r := f.New(), rescaled(f.sample, scale)
 		est, err := m.Fit(f.ctx, r)
 		if err == nil {

@@ -176,3 +176,12 @@ func cut(v []float64, lag int) (head, tail []float64) {
 	lag = min(lag, len(v))
 	return v[:lag], v[lag:]
 }
+
+// Own returns the terms by which each of n series follows its own last value.
+func Own(n int) []Term {
+	terms := make([]Term, n)
+	for m := range terms {
+		terms[m] = Term{To: m, From: m, Lag: 1}
+	}
+	return terms
+}

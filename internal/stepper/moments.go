@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/sym"
@@ -42,19 +41,28 @@ type Measured interface {
 	Draw(x, memory, e []float64, rng *rand.Rand)
 }
 
-// moments is the recursion of returns that are a mean plus errors of a fixed
-// shape. Its memory is the last residuals, the mean's, and the covariance's.
+// moments is the recursion of returns that are a mean plus errors.
+// Its memory is the last residuals, the mean's, and the covariance's.
 type moments struct {
 	dim, split int // where the mean's memory begins and ends
 	mean       mean.Stepper
 	cov        Covariance
-	z          dist.Law
-	nu         float64
+	lawAt      Shaper
 }
+
+// A Shaper returns the law of a return with the given mean and packed covariance.
+// memory is the Covariance's. It may reuse old, which is nil or a law that it
+// returned before.
+type Shaper func(old crudevol.Law, mean, total, memory []float64) crudevol.Law
 
 // NewMoments joins the valid parts of a model of the GARCH family.
 func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Recursion {
-	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, z: shape.Dist(), nu: shape.Nu()}
+	return NewShaped(eq, cov, fixedShape(eq.Dim(), shape))
+}
+
+// NewShaped is NewMoments for a model that has laws of its own.
+func NewShaped(eq mean.Equation, cov Covariance, lawAt Shaper) Recursion {
+	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, lawAt: lawAt}
 	m.split = m.dim + len(m.mean.Start())
 	if cov, ok := cov.(Measured); ok {
 		return measuredMoments{m, cov}
@@ -124,27 +132,29 @@ type movable interface {
 	SetMoments(mean, cov []float64)
 }
 
-func (m *moments) lawAt(old crudevol.Law, mean, cov []float64) crudevol.Law {
-	l, ok := old.(movable)
-	switch {
-	case ok:
-	case m.dim == 1:
-		l = &law.Scaled{Z: m.z}
-	default:
-		l = law.NewElliptical(m.dim, m.nu)
+func fixedShape(dim int, shape law.Shape) Shaper {
+	z, nu := shape.Dist(), shape.Nu()
+	return func(old crudevol.Law, mean, total, _ []float64) crudevol.Law {
+		l, ok := old.(movable)
+		switch {
+		case ok:
+		case dim == 1:
+			l = &law.Scaled{Z: z}
+		default:
+			l = law.NewElliptical(dim, nu)
+		}
+		l.SetMoments(mean, total)
+		return l
 	}
-	l.SetMoments(mean, cov)
-	return l
 }
 
 func (m *moments) Law(old crudevol.Law, memory []float64) crudevol.Law {
 	_, mean, cov := m.parts(memory)
-	return m.lawAt(old, mean, cov)
+	return m.lawAt(old, mean, cov, cov)
 }
 
 // Forecast gives each return its expected value and its covariance, to which
-// every residual still to come contributes through the mean equation. The laws
-// keep the shape of the errors.
+// every residual still to come contributes through the mean equation.
 func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
 	y, mean, cov := m.parts(memory)
 	responses := m.mean.Responses(horizon)
@@ -162,7 +172,7 @@ func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
 				}
 			}
 		}
-		laws[k] = m.lawAt(nil, mean, total)
+		laws[k] = m.lawAt(nil, mean, total, cov)
 		copy(y, mean)
 		m.mean.Suppose(mean, y)
 		m.cov.Expect(cov)

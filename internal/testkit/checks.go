@@ -71,3 +71,15 @@ func Cases[T any](tb testing.TB, file string) (cases []T) {
 	}
 	return cases
 }
+
+// TimeFit runs the benchmark of a default fit, and reports its evaluations too.
+func TimeFit(b *testing.B, name string, r crudevol.Returns, model func() crudevol.Model) {
+	b.Run(name, func(b *testing.B) {
+		b.ReportAllocs()
+		var est *crudevol.Estimate
+		for b.Loop() {
+			est = Fit(b, model(), r)
+		}
+		b.ReportMetric(float64(est.Evaluations), "evals/op")
+	})
+}

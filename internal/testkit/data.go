@@ -21,6 +21,8 @@ type Data struct {
 	Columns     []string `json:"columns"`
 	First, Last string
 	N           int `json:"n"`
+
+	differences bool
 }
 
 // Simulated returns the given columns, "spot" or "futures", of the simulated
@@ -35,6 +37,12 @@ func Simulated(tb testing.TB, columns ...string) crudevol.Returns {
 func Oil(tb testing.TB, columns ...string) crudevol.Returns {
 	tb.Helper()
 	return Data{File: "prices.csv", Columns: columns, First: "1997-11-04", Last: "2009-11-04"}.Returns(tb)
+}
+
+// Differences returns the changes in real prices, which may be negative themselves.
+func Differences(tb testing.TB, first, last string, columns ...string) crudevol.Returns {
+	tb.Helper()
+	return Data{File: "prices.csv", Columns: columns, First: first, Last: last, differences: true}.Returns(tb)
 }
 
 // Returns reads the data, by means independent of package dataset. A file of
@@ -72,6 +80,9 @@ func (d Data) Returns(tb testing.TB) crudevol.Returns {
 			returns, levels := make([]float64, len(prices)-1), make([]float64, len(prices)-1)
 			for t := range returns {
 				returns[t], levels[t] = 100*math.Log(prices[t+1]/prices[t]), 100*math.Log(prices[t+1])
+				if d.differences {
+					returns[t], levels[t] = prices[t+1]-prices[t], prices[t+1]
+				}
 			}
 			r.Values[i], r.Levels = returns, append(r.Levels, levels)
 		}

@@ -57,3 +57,6 @@ func splitProductAVX2(x []float64) (fraction float64, exponent float64)
 
 //go:noescape
 func excessProductAVX2(x []float64, c float64) float64
+
+//go:noescape
+func mixtureAVX2(i []float64, j []float64, root []float64, live []float64, w0 []float64, w1 []float64, w2 []float64, w3 []float64, in *float64, out *float64)

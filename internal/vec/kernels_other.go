@@ -41,3 +41,5 @@ func log1pAVX2(dst, x []float64) { panic("unreachable") }
 func splitProductAVX2(x []float64) (fraction, exponent float64) { panic("unreachable") }
 
 func excessProductAVX2(x []float64, c float64) float64 { panic("unreachable") }
+
+func mixtureAVX2(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64) { panic("unreachable") }

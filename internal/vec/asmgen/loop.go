@@ -5,6 +5,7 @@ import (
 
 	"github.com/mmcloughlin/avo/attr"
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -14,6 +15,9 @@ import (
 type kernel struct {
 	index    reg.GPVirtual
 	backward bool
+	// crowded keeps the totals on the stack, and stores them one after another
+	// through the argument out instead of returning them.
+	crowded bool
 	// copies is how many times the loop's body is laid end to end, each with
 	// totals of its own, and copy which of them is being written.
 	copies, copy int
@@ -48,7 +52,11 @@ func define(name, signature string, k kernel, setup func(k *kernel) (body func()
 		asm.Label(end)
 	}
 	for i, t := range k.totals {
-		asm.Store(t.result().AsX(), asm.ReturnIndex(i))
+		if k.crowded {
+			asm.VMOVSD(t.result().AsX(), operand.Mem{Base: asm.Load(asm.Param("out"), asm.GP64()), Disp: 8 * i})
+		} else {
+			asm.VMOVSD(t.result().AsX(), address(asm.ReturnIndex(i)))
+		}
 	}
 	asm.VZEROUPPER()
 	asm.RET()
@@ -56,13 +64,30 @@ func define(name, signature string, k kernel, setup func(k *kernel) (body func()
 
 // scalar returns an argument in every lane.
 func scalar(name string) v {
-	resolved, err := asm.Param(name).Resolve()
+	return broadcast(address(asm.Param(name)))
+}
+
+// inputs returns, on the stack, the first n numbers that the argument in points to.
+func inputs(n int) (out []v) {
+	base := asm.Load(asm.Param("in"), asm.GP64())
+	for i := range n {
+		out = append(out, spill(broadcast(operand.Mem{Base: base, Disp: 8 * i})))
+	}
+	return out
+}
+
+func broadcast(from operand.Mem) v {
+	out := asm.YMM()
+	asm.VBROADCASTSD(from, out)
+	return out
+}
+
+func address(c gotypes.Component) operand.Mem {
+	resolved, err := c.Resolve()
 	if err != nil {
 		panic(err)
 	}
-	out := asm.YMM()
-	asm.VBROADCASTSD(resolved.Addr, out)
-	return out
+	return resolved.Addr
 }
 
 // series is a slice argument.
@@ -90,14 +115,18 @@ func (s series) set(x v) { asm.VMOVUPD(hold(x), s.get()) }
 // total combines a value from every element into one result.
 type total struct {
 	*kernel
-	parts   []reg.VecVirtual
+	parts   []v
 	combine func(x, y v) v
 }
 
 func (k *kernel) total(identity float64, combine func(x, y v) v) *total {
 	t := &total{kernel: k, combine: combine}
 	for range k.copies {
-		t.parts = append(t.parts, fresh(num(identity)))
+		var part v = fresh(num(identity))
+		if k.crowded {
+			part = spill(part)
+		}
+		t.parts = append(t.parts, part)
 	}
 	k.totals = append(k.totals, t)
 	return t
@@ -105,13 +134,20 @@ func (k *kernel) total(identity float64, combine func(x, y v) v) *total {
 
 func (k *kernel) sum() *total { return k.total(0, add) }
 
-func (t *total) take(x v) { asm.VMOVAPD(t.combine(t.parts[t.copy], x), t.parts[t.copy]) }
+func (k *kernel) sums(n int) (out []*total) {
+	for range n {
+		out = append(out, k.sum())
+	}
+	return out
+}
+
+func (t *total) take(x v) { asm.VMOVUPD(t.combine(t.parts[t.copy], x), t.parts[t.copy]) }
 
 // takeProduct adds x·y to a sum.
-func (t *total) takeProduct(x, y v) { asm.VFMADD231PD(y, hold(x), t.parts[t.copy]) }
+func (t *total) takeProduct(x, y v) { asm.VMOVUPD(fma(x, y, t.parts[t.copy]), t.parts[t.copy]) }
 
 func (t *total) result() reg.VecVirtual {
-	var all v = t.parts[0]
+	all := hold(t.parts[0])
 	for _, part := range t.parts[1:] {
 		all = t.combine(all, part)
 	}

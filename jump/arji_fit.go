@@ -1,0 +1,127 @@
+package jump
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/mean"
+	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/optimize"
+)
+
+// arjiFit is ARJI as a thing to fit.
+type arjiFit struct {
+	plain    margin.Model // without jumps
+	sample   mle.Sample
+	constant bool
+}
+
+func (f arjiFit) String() string {
+	if f.constant {
+		return "GARCH(1,1) with jumps of constant intensity, " + f.plain.Mean.String()
+	}
+	return "ARJI, " + f.plain.Mean.String()
+}
+
+func (f arjiFit) problem() *mle.Problem {
+	sd := math.Sqrt(f.sample.Variance[0])
+	const least = 1e-9 // the slope in λ is that of a logarithm
+	jumps := mle.Layout{Params: []mle.Param{
+		mle.Free("theta", sd), {Name: "delta", Upper: math.Inf(1), Scale: sd},
+		{Name: "lambda0", Lower: least, Upper: maxIntensity, Scale: 1, Null: least},
+	}}
+	if !f.constant {
+		jumps.Params = append(jumps.Params, mle.Bounded("rho", 0, crudevol.MaxPersistence), mle.Bounded("gamma", 0, 1))
+		jumps.Constraints = []mle.Constraint{
+			mle.Linear(0, []float64{0, 0, 0, 1, -1}, "gamma is on its bound of rho"),
+			mle.Linear(maxIntensity, []float64{0, 0, -1, -maxIntensity}, "the mean intensity is on its bound of 5"),
+		}
+		jumps.Persistence = []mle.Persistence{{Of: "the intensity", Eval: func(x []float64) float64 { return x[atRho-atTheta] }}}
+	}
+	return &mle.Problem{Layout: mle.Join(f.plain.Layout(f.sample), jumps), Observations: f.sample.Len(), NewKernel: func() mle.Kernel {
+		return mean.NewKernel(f.plain.Mean, f.sample.Returns, newARJIKernel(f.sample.Len()))
+	}}
+}
+
+func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (*crudevol.Estimate, error) {
+	if m == nil {
+		return nil, errNil
+	}
+	garch, h := m.withoutJumps()
+	if err := cmp.Or(h.Err, h.Check(), checkAssets(r, 1)); err != nil {
+		return nil, err
+	}
+	d, s, err := mle.Begin(ctx, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	f := arjiFit{h.Model, s, m.ConstantIntensity}
+	p := f.problem()
+	if err := d.Check(s, p.Layout); err != nil {
+		return nil, err
+	}
+	var solution, plain *mle.Solution
+	if d.WarmStart && m.equation() != (arji{}) {
+		if err = m.stepper().Err; err == nil {
+			solution, err = d.Warm(p, f.String(), append(h.Mean.Values(), m.equation().values()...)[:len(p.Params)])
+		}
+	} else if plain, err = h.Solve(d, s); err == nil {
+		if solution, err = f.search(d, plain); err == nil {
+			err = d.Scatter(solution, f.String())
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	est, err := report(d, f.String(), solution, plain)
+	if err == nil {
+		x := solution.Best().X
+		h.Store(h.With(x, r))
+		var own [arjiParams]float64
+		copy(own[:], x[p.MeanParams:])
+		*m = ARJI{garch.Mean, m.ConstantIntensity, own[0], own[1], own[2], own[atTheta], own[atDelta], own[atLambda0], own[atRho], own[atGamma], garch.StartVariance}
+	}
+	return est, err
+}
+
+// search climbs from the model without jumps to a constant intensity, and from there
+// to a moving one. A moving intensity can take over the clustering from h, so each
+// kind of jump is also tried afresh with a long memory.
+func (f arjiFit) search(d *mle.Driver, plain *mle.Solution) (*mle.Solution, error) {
+	solution := mle.NewSolution(f.problem())
+	nested, skip := plain, solution.MeanParams
+	var fresh [][]float64
+	for _, kind := range jumpKinds {
+		x := solution.Embed(plain.Layout, plain.Best().X)
+		own := x[skip:]
+		own[0], own[1] = own[0]*(1-kind.share), own[1]*(1-kind.share)
+		own[atDelta], own[atLambda0] = math.Sqrt(kind.share*f.sample.Variance[0]/kind.intensity), kind.intensity
+		fresh = append(fresh, x)
+	}
+	if !f.constant {
+		var err error
+		if nested, err = (arjiFit{f.plain, f.sample, true}).search(d, plain); err != nil {
+			return nil, err
+		}
+		moving := func(x []float64, rho, gamma float64) []float64 {
+			x = slices.Clone(x)
+			x[skip+atLambda0], x[skip+atRho], x[skip+atGamma] = x[skip+atLambda0]*(1-rho), rho, gamma
+			return x
+		}
+		best := solution.Embed(nested.Layout, nested.Best().X)
+		fresh = [][]float64{
+			moving(best, 0.5, 0.2), moving(best, 0.9, 0.3), moving(best, 0.99, 0.1),
+			moving(fresh[0], 0.98, 0.1), moving(fresh[1], 0.98, 0.2), moving(fresh[2], 0.99, 0.2),
+		}
+	}
+	// The nested answer is climbed apart, since it leads at first and then stalls.
+	if err := d.Search(solution, mle.Plan{Stage: f.String(), Starts: solution.Nest(nested, 0)}); err != nil {
+		return nil, err
+	}
+	rounds := []optimize.Round{{Steps: 6, Keep: 6}, {Steps: 6, Keep: 5}, {Steps: 12, Keep: 3}}
+	return solution, d.Search(solution, mle.Plan{Stage: f.String(), Starts: fresh, Rounds: rounds})
+}

@@ -1,0 +1,233 @@
+package jump
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/bekkform"
+	"github.com/crudevol/crudevol/internal/mean"
+	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/optimize"
+)
+
+var twoMeans = mean.Stack(mean.Single(0, false, nil, nil), mean.Single(0, false, nil, nil))
+
+func (c cbpShape) problem(s mle.Sample) *mle.Problem {
+	return &mle.Problem{Layout: mle.Join(twoMeans.Layout(s), c.layout(s)), Observations: s.Len(), NewKernel: func() mle.Kernel {
+		if c.jumpParams == 0 {
+			return mean.NewKernel(twoMeans, s.Returns, c.vech(s.Len()).NewUnrolled())
+		}
+		return mean.NewKernel(twoMeans, s.Returns, newCBPKernel(c, s))
+	}}
+}
+
+func (m *CBPGARCH) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (*crudevol.Estimate, error) {
+	if m == nil {
+		return nil, errNil
+	}
+	if err := cmp.Or(m.Form.check(), checkAssets(r, 2)); err != nil {
+		return nil, err
+	}
+	d, s, err := mle.Begin(ctx, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	shape := m.shape()
+	p := shape.problem(s)
+	if err := d.Check(s, p.Layout); err != nil {
+		return nil, err
+	}
+	var solution, plain *mle.Solution
+	if !d.WarmStart || !m.fitted() {
+		solution, plain, err = shape.solve(d, s, p)
+	} else if err = m.stepper().Err; err == nil {
+		solution, err = d.Warm(p, shape.String(), shape.awaken(m.values(), s))
+	}
+	if err != nil {
+		return nil, err
+	}
+	x := solution.Best().X
+	shape.normalizeSigns(x[2:], s, d)
+	est, err := report(d, shape.String(), solution, plain)
+	if err == nil {
+		m.set(x)
+		m.StartCov = unpack([3]float64(sym.MeanProducts(mean.NewResiduals(twoMeans, r).Run(x))))
+		for i, y := range r.Values {
+			m.StartSquares[i] = vec.Dot(y, y) / float64(len(y))
+		}
+	}
+	return est, err
+}
+
+// etas returns the part of a point that holds Eta, which may be empty.
+func (c cbpShape) etas(x []float64) []float64 { return x[len(x)-max(c.jumpParams-atEta, 0):] }
+
+// awaken moves each Eta of a point away from zero, where its slope vanishes.
+func (c cbpShape) awaken(x []float64, s mle.Sample) []float64 {
+	for i, eta := range c.etas(x) {
+		c.etas(x)[i] = max(math.Abs(eta), 0.01/math.Sqrt(s.Variance[i%2]))
+	}
+	return x
+}
+
+func (c cbpShape) normalizeSigns(x []float64, s mle.Sample, d *mle.Driver) {
+	l := c.layout(s)
+	if c.form != DiagonalVECH {
+		c.bekk().NormalizeSigns(x, l, d)
+	}
+	for k := len(x) - len(c.etas(x)); k < len(x); k++ {
+		if _, fixed := d.FixedValue(l.Params[k].Name); !fixed {
+			x[k] = math.Abs(x[k])
+		}
+	}
+}
+
+// solve searches with the assets in an order of their own, so that random starts do
+// not make the answer depend on the order given. It also returns the solution
+// without jumps.
+func (c cbpShape) solve(d *mle.Driver, s mle.Sample, p *mle.Problem) (solution, plain *mle.Solution, err error) {
+	order := []int{0, 1}
+	if len(d.Fixed) == 0 {
+		order = s.CanonicalOrder()
+	}
+	sorted := s.Select(order...)
+	if plain, err = (cbpShape{c.form, 0}).search(d, sorted); err != nil {
+		return nil, nil, err
+	}
+	if solution, err = c.search(d, sorted); err == nil {
+		err = d.Scatter(solution, c.String())
+	}
+	if err == nil && order[0] != 0 {
+		solution, err = d.Carry(solution, p, c.String(), func(dst, x []float64) {
+			if c.form != DiagonalVECH {
+				c.bekk().ReorderIntercept(dst[2:], x[2:], order)
+			}
+		})
+	}
+	return solution, plain, err
+}
+
+// search fits every model that c nests before c itself.
+func (c cbpShape) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
+	return d.Once(c.String(), func() (*mle.Solution, error) {
+		e := explorer{mle.NewSolution(c.problem(s)), c, d, s}
+		var starts [][]float64
+		if c.form != DiagonalBEKK {
+			diagonal, err := cbpShape{DiagonalBEKK, c.jumpParams}.search(d, s)
+			if err != nil {
+				return nil, err
+			}
+			starts = e.widen(diagonal)
+		}
+		if c.jumpParams == 0 {
+			return e.Solution, e.exploreDiffusion(starts)
+		}
+		simpler := cbpShape{c.form, 0}
+		if c.jumpParams == allJumps {
+			simpler.jumpParams = atEta
+		}
+		nested, err := simpler.search(d, s)
+		if err != nil {
+			return nil, err
+		}
+		if len(starts) == 0 || c.form == FullBEKK { // whose peaks without jumps lie far apart
+			starts = append(starts, e.enliven(nested)...)
+		}
+		if err := e.Climb(starts, []optimize.Round{{Steps: 5, Keep: 6}, {Steps: 5, Keep: 4}, {Steps: 10, Keep: 2}}); err != nil {
+			return nil, err
+		}
+		// The nested answer itself is a stationary point, needed only if nothing beat it.
+		if floor := e.Nest(nested, 0); !e.Best().Converged() || e.Best().LogLik < e.Floor {
+			err = e.Climb(floor, nil)
+		}
+		return e.Solution, err
+	})
+}
+
+// explorer is a search in progress, and a [bekkform.Explorer] if it has no jumps.
+type explorer struct {
+	*mle.Solution
+	shape  cbpShape
+	driver *mle.Driver
+	sample mle.Sample
+}
+
+func (e explorer) Start(own []float64) []float64 { return slices.Concat(e.sample.Mean, own) }
+func (e explorer) Own(x []float64) []float64     { return x[2:] }
+func (e explorer) Rand() *rand.Rand              { return e.driver.Rand(0) }
+
+func (e explorer) Covariance() []float64 {
+	return sym.MeanProducts(mean.NewResiduals(twoMeans, e.sample.Returns).Run(e.sample.Mean))
+}
+
+func (e explorer) Climb(starts [][]float64, rounds []optimize.Round) error {
+	if len(starts) == 0 {
+		return nil
+	}
+	return e.driver.Search(e.Solution, mle.Plan{Stage: e.shape.String(), Starts: starts, Rounds: rounds})
+}
+
+// widen returns the peaks of the diagonal BEKK form as starts of a wider one.
+func (e explorer) widen(diagonal *mle.Solution) [][]float64 {
+	starts := e.Nest(diagonal, rival)
+	if e.shape.form == DiagonalVECH {
+		for i, peak := range diagonal.Leading(len(starts), rival) {
+			_, coef := cbpShape{}.coefficients(peak.X[2:])
+			copy(starts[i][2:], coef.All)
+		}
+	}
+	return starts
+}
+
+func (e explorer) exploreDiffusion(starts [][]float64) error {
+	if e.shape.form == DiagonalBEKK {
+		groups := bekkform.Shape{Form: bekkform.Scalar, Dim: 2}.ScalarStarts(e.Covariance())
+		for _, group := range groups {
+			for i, x := range group {
+				group[i] = e.Start(append(x[:3:3], x[3], x[3], x[4], x[4]))
+			}
+		}
+		starts = e.Screen(groups, rival)
+	}
+	if err := e.Climb(starts, mle.Merging(len(starts))); err != nil || e.shape.form == DiagonalVECH {
+		return err
+	}
+	return e.shape.bekk().Explore(e)
+}
+
+// enliven returns starts that give the leading peaks of a simpler model what it lacks:
+// jumps of each kind, or intensities that follow the returns.
+func (e explorer) enliven(nested *mle.Solution) (starts [][]float64) {
+	split, variance := 2+e.shape.diffusionParams(), e.sample.Variance
+	for _, peak := range nested.Leading(3, 3*rival) {
+		if e.shape.jumpParams == allJumps {
+			x := e.Embed(nested.Layout, peak.X)
+			own := x[split:]
+			const share = 0.15 // of each intensity
+			for i := range e.shape.etas(x) {
+				own[atEta+i] = math.Sqrt(share * max(own[atLambdas+min(i, 2)], 0.01) / variance[i%2] / float64(1+i/2))
+			}
+			vec.Affine(own[atLambdas:atEta], 0, 1-share, own[atLambdas:])
+			starts = append(starts, x)
+			continue
+		}
+		for _, kind := range jumpKinds {
+			x := e.Embed(nested.Layout, peak.X)
+			own, news := x[split:], x[2:][:3+(split-5)/2] // C and A, which leave room for the jumps
+			vec.Affine(news, 0, math.Sqrt(1-kind.share), news)
+			own[atCorr] = e.sample.Correlation()[0][1]
+			for i, v := range variance {
+				own[atDeltas+i], own[atLambdas+i] = math.Sqrt(kind.share*v/kind.intensity), 0.3*kind.intensity
+			}
+			own[atLambdas+2] = 0.7 * kind.intensity
+			starts = append(starts, x)
+		}
+	}
+	return starts
+}
