@@ -43,7 +43,7 @@ func (f arjiFit) problem() *mle.Problem {
 		jumps.Persistence = []mle.Persistence{{Of: "the intensity", Eval: func(x []float64) float64 { return x[atRho-atTheta] }}}
 	}
 	return &mle.Problem{Layout: mle.Join(f.plain.Layout(f.sample), jumps), Observations: f.sample.Len(), NewKernel: func() mle.Kernel {
-		return mean.NewKernel(f.plain.Mean, f.sample.Returns, newARJIKernel(f.sample.Len()))
+		return mean.NewKernel(f.plain.Mean, f.sample.Returns, newARJIKernel(f.sample.Len(), f.sample.Variance[0]))
 	}}
 }
 
@@ -95,11 +95,12 @@ func (f arjiFit) search(d *mle.Driver, plain *mle.Solution) (*mle.Solution, erro
 	solution := mle.NewSolution(f.problem())
 	nested, skip := plain, solution.MeanParams
 	var fresh [][]float64
-	for _, kind := range jumpKinds {
+	for _, kind := range jumpKinds(f.sample.Len()) {
 		x := solution.Embed(plain.Layout, plain.Best().X)
 		own := x[skip:]
 		own[0], own[1] = own[0]*(1-kind.share), own[1]*(1-kind.share)
-		own[atDelta], own[atLambda0] = math.Sqrt(kind.share*f.sample.Variance[0]/kind.intensity), kind.intensity
+		own[atTheta], own[atDelta] = kind.size(f.sample.Variance[0])
+		own[atLambda0] = kind.intensity
 		fresh = append(fresh, x)
 	}
 	if !f.constant {
@@ -113,15 +114,15 @@ func (f arjiFit) search(d *mle.Driver, plain *mle.Solution) (*mle.Solution, erro
 			return x
 		}
 		best := solution.Embed(nested.Layout, nested.Best().X)
-		fresh = [][]float64{
-			moving(best, 0.5, 0.2), moving(best, 0.9, 0.3), moving(best, 0.99, 0.1),
-			moving(fresh[0], 0.98, 0.1), moving(fresh[1], 0.98, 0.2), moving(fresh[2], 0.99, 0.2),
+		for i, x := range fresh {
+			fresh[i] = moving(x, 0.985, 0.15)
 		}
+		fresh = append(fresh, moving(best, 0.5, 0.2), moving(best, 0.9, 0.3), moving(best, 0.99, 0.1))
 	}
-	// The nested answer is climbed apart, since it leads at first and then stalls.
-	if err := d.Search(solution, mle.Plan{Stage: f.String(), Starts: solution.Nest(nested, 0)}); err != nil {
+	n := len(fresh)
+	rounds := []optimize.Round{{Steps: 6, Keep: n}, {Steps: 6, Keep: n}, {Steps: 12, Keep: (n + 1) / 2}}
+	if err := d.Search(solution, mle.Plan{Stage: f.String(), Starts: fresh, Rounds: rounds}); err != nil {
 		return nil, err
 	}
-	rounds := []optimize.Round{{Steps: 6, Keep: 6}, {Steps: 6, Keep: 5}, {Steps: 12, Keep: 3}}
-	return solution, d.Search(solution, mle.Plan{Stage: f.String(), Starts: fresh, Rounds: rounds})
+	return solution, settle(d, solution, nested, f.String())
 }

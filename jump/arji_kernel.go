@@ -25,6 +25,7 @@ type arjiKernel struct {
 	variance kernel.Variances
 	periods  []arjiPeriod
 	gh       [][]float64
+	floor    float64 // of h
 
 	weight, scale, exponent []float64 // of each count in one period
 }
@@ -42,10 +43,10 @@ func (p *partials) along(d *partials) float64 {
 	return p.e*d.e + p.h*d.h + p.lambda*d.lambda + p.theta*d.theta + p.delta*d.delta
 }
 
-func newARJIKernel(n int) *arjiKernel {
+func newARJIKernel(n int, variance float64) *arjiKernel {
 	one, rows := []recur.Term{{Lag: 1}}, vec.Rows(3, poisson.MaxCount+16)
 	return &arjiKernel{
-		variance: kernel.NewThreshold(1, n, one, nil, one), periods: make([]arjiPeriod, n), gh: vec.Rows(1, n),
+		variance: kernel.NewThreshold(1, n, one, nil, one), periods: make([]arjiPeriod, n), gh: vec.Rows(1, n), floor: collapsed * variance,
 		weight: rows[0], scale: rows[1], exponent: rows[2],
 	}
 }
@@ -59,7 +60,7 @@ func (k *arjiKernel) Value(x []float64, e [][]float64) (sum float64) {
 		p := &k.periods[t]
 		p.lambda = lambda
 		var logProb float64
-		ok := lambda > 0 && poisson.Converge(lambda, func(n int) (ratio float64) {
+		ok := lambda > 0 && h[t] >= k.floor && poisson.Converge(lambda, func(n int) (ratio float64) {
 			logProb, ratio = k.mix(p, v, h[t], max((n+3)&^3, 16))
 			return ratio
 		})

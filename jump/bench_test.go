@@ -49,11 +49,14 @@ func plainGrid(path *crudevol.Path, r crudevol.Returns) (sum float64) {
 	for t := range r.Len() {
 		l, density := path.Law(t).(*cbpLaw), 0.0
 		prior.Set(n, l.lambda)
+		e0, e1 := r.Values[0][t]-l.mu[0]+l.total(0)*l.theta[0], r.Values[1][t]-l.mu[1]+l.total(1)*l.theta[1]
 		for i := range n {
-			for j := range n {
-				mean, v := l.given(float64(i), float64(j))
-				d0, d1, det := r.Values[0][t]-mean[0], r.Values[1][t]-mean[1], v[0]*v[2]-v[1]*v[1]
-				density += prior.P[prior.Index(i, j)] * math.Exp(-(v[2]*d0*d0-2*v[1]*d0*d1+v[0]*d1*d1)/(2*det)) / math.Sqrt(det)
+			d0, v0 := e0-float64(i)*l.theta[0], l.h[0]+float64(i)*l.delta[0]*l.delta[0]
+			for j, p := range prior.P[prior.Index(i, 0):][:n] {
+				d1, v2 := e1-float64(j)*l.theta[1], l.h[2]+float64(j)*l.delta[1]*l.delta[1]
+				v1 := l.h[1] + l.rho*math.Sqrt(float64(i*j))*l.delta[0]*l.delta[1]
+				det := v0*v2 - v1*v1
+				density += p * math.Exp(-(v2*d0*d0-2*v1*d0*d1+v0*d1*d1)/(2*det)) / math.Sqrt(det)
 			}
 		}
 		sum += math.Log(density / (2 * math.Pi))

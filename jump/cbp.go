@@ -22,8 +22,9 @@ import (
 //	H + | i·Delta[0]²                   Rho·√(ij)·Delta[0]·Delta[1] |
 //	    | Rho·√(ij)·Delta[0]·Delta[1]   j·Delta[1]²                 |
 //
-// where H follows the recursion that Form names. Lambda and Delta are not negative,
-// and Fit holds each Lambda to at most 5.
+// where H follows the recursion that Form names. Lambda and Delta are not negative.
+// Fit holds each Lambda to at most 5, and each Eta²·r² to at most 50 at the sample's
+// largest return and 1 at one standard deviation.
 //
 // The zero value is the diagonal BEKK form with moving intensities.
 type CBPGARCH struct {
@@ -61,7 +62,9 @@ const (
 	// DiagonalVECH is H[t+1] = C + A∘e[t]e[t]′ + B∘H[t], element by element, with
 	// symmetric matrices. It is the form that the paper's estimates fit. It does not
 	// keep H positive definite: Fit requires that in the sample, and a breach on other
-	// data is an error that names the date.
+	// data is an error that names the date. On a short sample the likelihood often
+	// grows without bound as one period's H turns singular. Fit then holds C, A and B
+	// positive semi-definite, which rules that out, and gives a warning.
 	DiagonalVECH
 )
 

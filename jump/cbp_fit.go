@@ -45,7 +45,11 @@ func (m *CBPGARCH) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 	}
 	var solution, plain *mle.Solution
 	if !d.WarmStart || !m.fitted() {
-		solution, plain, err = shape.solve(d, s, p)
+		solution, plain, err = shape.solve(d, s)
+		if err == nil && m.Form == DiagonalVECH && !solution.Peaks[0].Converged() && !solution.Improves() {
+			shape.guarded = true
+			solution, plain, err = shape.solve(d, s)
+		}
 	} else if err = m.stepper().Err; err == nil {
 		solution, err = d.Warm(p, shape.String(), shape.awaken(m.values(), s))
 	}
@@ -55,6 +59,10 @@ func (m *CBPGARCH) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 	x := solution.Best().X
 	shape.normalizeSigns(x[2:], s, d)
 	est, err := report(d, shape.String(), solution, plain)
+	if err == nil && shape.guarded {
+		est.Warnings = append(est.Warnings, crudevol.Warning{Kind: crudevol.HigherPointFound,
+			Message: "no maximum was found with C, A and B free, so they were held positive semi-definite"})
+	}
 	if err == nil {
 		m.set(x)
 		m.StartCov = unpack([3]float64(sym.MeanProducts(mean.NewResiduals(twoMeans, r).Run(x))))
@@ -91,20 +99,20 @@ func (c cbpShape) normalizeSigns(x []float64, s mle.Sample, d *mle.Driver) {
 // solve searches with the assets in an order of their own, so that random starts do
 // not make the answer depend on the order given. It also returns the solution
 // without jumps.
-func (c cbpShape) solve(d *mle.Driver, s mle.Sample, p *mle.Problem) (solution, plain *mle.Solution, err error) {
+func (c cbpShape) solve(d *mle.Driver, s mle.Sample) (solution, plain *mle.Solution, err error) {
 	order := []int{0, 1}
 	if len(d.Fixed) == 0 {
 		order = s.CanonicalOrder()
 	}
 	sorted := s.Select(order...)
-	if plain, err = (cbpShape{c.form, 0}).search(d, sorted); err != nil {
+	if plain, err = c.with(0).search(d, sorted); err != nil {
 		return nil, nil, err
 	}
 	if solution, err = c.search(d, sorted); err == nil {
 		err = d.Scatter(solution, c.String())
 	}
 	if err == nil && order[0] != 0 {
-		solution, err = d.Carry(solution, p, c.String(), func(dst, x []float64) {
+		solution, err = d.Carry(solution, c.problem(s), c.String(), func(dst, x []float64) {
 			if c.form != DiagonalVECH {
 				c.bekk().ReorderIntercept(dst[2:], x[2:], order)
 			}
@@ -119,7 +127,7 @@ func (c cbpShape) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 		e := explorer{mle.NewSolution(c.problem(s)), c, d, s}
 		var starts [][]float64
 		if c.form != DiagonalBEKK {
-			diagonal, err := cbpShape{DiagonalBEKK, c.jumpParams}.search(d, s)
+			diagonal, err := cbpShape{jumpParams: c.jumpParams}.search(d, s)
 			if err != nil {
 				return nil, err
 			}
@@ -128,7 +136,7 @@ func (c cbpShape) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 		if c.jumpParams == 0 {
 			return e.Solution, e.exploreDiffusion(starts)
 		}
-		simpler := cbpShape{c.form, 0}
+		simpler := c.with(0)
 		if c.jumpParams == allJumps {
 			simpler.jumpParams = atEta
 		}
@@ -139,14 +147,11 @@ func (c cbpShape) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 		if len(starts) == 0 || c.form == FullBEKK { // whose peaks without jumps lie far apart
 			starts = append(starts, e.enliven(nested)...)
 		}
-		if err := e.Climb(starts, []optimize.Round{{Steps: 5, Keep: 6}, {Steps: 5, Keep: 4}, {Steps: 10, Keep: 2}}); err != nil {
+		keep := len(jumpKinds(s.Len()))
+		if err := e.Climb(starts, []optimize.Round{{Steps: 5, Keep: 2 * keep}, {Steps: 5, Keep: keep + 1}, {Steps: 10, Keep: keep - 1}}); err != nil {
 			return nil, err
 		}
-		// The nested answer itself is a stationary point, needed only if nothing beat it.
-		if floor := e.Nest(nested, 0); !e.Best().Converged() || e.Best().LogLik < e.Floor {
-			err = e.Climb(floor, nil)
-		}
-		return e.Solution, err
+		return e.Solution, settle(d, e.Solution, nested, c.String())
 	})
 }
 
@@ -217,13 +222,14 @@ func (e explorer) enliven(nested *mle.Solution) (starts [][]float64) {
 			starts = append(starts, x)
 			continue
 		}
-		for _, kind := range jumpKinds {
+		for _, kind := range jumpKinds(e.sample.Len()) {
 			x := e.Embed(nested.Layout, peak.X)
 			own, news := x[split:], x[2:][:3+(split-5)/2] // C and A, which leave room for the jumps
 			vec.Affine(news, 0, math.Sqrt(1-kind.share), news)
 			own[atCorr] = e.sample.Correlation()[0][1]
 			for i, v := range variance {
-				own[atDeltas+i], own[atLambdas+i] = math.Sqrt(kind.share*v/kind.intensity), 0.3*kind.intensity
+				own[atThetas+i], own[atDeltas+i] = kind.size(v)
+				own[atLambdas+i] = 0.3 * kind.intensity
 			}
 			own[atLambdas+2] = 0.7 * kind.intensity
 			starts = append(starts, x)

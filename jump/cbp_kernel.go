@@ -16,6 +16,7 @@ type cbpKernel struct {
 	split    int // the number of H's parameters, which come first
 	matrices kernel.Variances
 	squares  []recur.Series // of the returns
+	variance []float64
 
 	// Each period's partial derivatives in the residuals, in H, and in the jumps'
 	// parameters up to the intensities.
@@ -28,7 +29,7 @@ type cbpKernel struct {
 func newCBPKernel(shape cbpShape, s mle.Sample) *cbpKernel {
 	n := s.Len()
 	k := &cbpKernel{
-		split: shape.diffusionParams(), matrices: shape.vech(n).NewMatrices(), squares: recur.NewSeries(2, n),
+		split: shape.diffusionParams(), matrices: shape.vech(n).NewMatrices(), squares: recur.NewSeries(2, n), variance: s.Variance,
 		ge: vec.Rows(2, n), gh: vec.Rows(3, n), direct: vec.Rows(atEta, n), grids: make([]*vec.Cells, poisson.MaxCount+1),
 	}
 	for i, y := range s.Values {
@@ -65,7 +66,10 @@ func (k *cbpKernel) Value(x []float64, e [][]float64) (sum float64) {
 		total := [2]float64{lambda[0] + lambda[2], lambda[1] + lambda[2]}
 		at.E = [2]float64{e[0][t] + total[0]*theta[0], e[1][t] + total[1]*theta[1]}
 		at.H = [3]float64{h[0][t], h[1][t], h[2][t]}
-		if !definite(at.H[:]) || !poisson.Converge(max(total[0], total[1]), func(n int) float64 { return k.mix(&s, &at, lambda, n) }) {
+		if !definite(at.H[:]) || at.H[0] < collapsed*k.variance[0] || at.H[2] < collapsed*k.variance[1] {
+			return math.NaN()
+		}
+		if !poisson.Converge(max(total[0], total[1]), func(n int) float64 { return k.mix(&s, &at, lambda, n) }) {
 			return math.NaN()
 		}
 		sum += math.Log(s.Density[0]/(2*math.Pi)) - at.Shift

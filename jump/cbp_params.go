@@ -4,13 +4,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crudevol/crudevol"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/crudevol/crudevol/internal/bekkform"
 	"github.com/crudevol/crudevol/internal/kernel"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/recur"
 	"github.com/crudevol/crudevol/internal/spectral"
-	"github.com/crudevol/crudevol/internal/sym"
 )
 
 // The parameters of CBP-GARCH are the two means, those of H, and then these.
@@ -22,6 +22,10 @@ const (
 	atEta     = 8
 	allJumps  = 12
 )
+
+// maxResponse is the most jumps that Fit lets one return add to an intensity. It keeps
+// every sum within poisson.MaxCount.
+const maxResponse = 50
 
 // jumps are the parameters of the jumps.
 type jumps struct {
@@ -42,23 +46,35 @@ func jumpsAt(x []float64) jumps {
 type cbpShape struct {
 	form       Form
 	jumpParams int // 0 without jumps, atEta with constant intensities, or allJumps
+	// guarded holds the C, A and B of DiagonalVECH positive semi-definite.
+	guarded bool
+}
+
+// with returns the shape with another number of the jumps' parameters.
+func (c cbpShape) with(jumpParams int) cbpShape {
+	c.jumpParams = jumpParams
+	return c
 }
 
 func (m *CBPGARCH) shape() cbpShape {
 	if m.ConstantIntensity {
-		return cbpShape{m.Form, atEta}
+		return cbpShape{form: m.Form, jumpParams: atEta}
 	}
-	return cbpShape{m.Form, allJumps}
+	return cbpShape{form: m.Form, jumpParams: allJumps}
 }
 
 func (c cbpShape) String() string {
+	form := c.form.String()
+	if c.guarded {
+		form += " of semi-definite matrices"
+	}
 	switch c.jumpParams {
 	case 0:
-		return c.form.String() + " without jumps"
+		return form + " without jumps"
 	case atEta:
-		return "CBP-GARCH, " + c.form.String() + ", constant intensities"
+		return "CBP-GARCH, " + form + ", constant intensities"
 	}
-	return "CBP-GARCH, " + c.form.String() + ", moving intensities"
+	return "CBP-GARCH, " + form + ", moving intensities"
 }
 
 func (c cbpShape) bekk() bekkform.Shape {
@@ -112,7 +128,7 @@ func (m *CBPGARCH) set(x []float64) {
 func (c cbpShape) layout(s mle.Sample) mle.Layout {
 	l := c.bekk().Layout(s)
 	if c.form == DiagonalVECH {
-		l = vechLayout(s)
+		l = vechLayout(s, c.guarded)
 	}
 	own := make([]mle.Param, allJumps)
 	own[atCorr], own[atLambdas+2] = mle.Bounded("rho", -1, 1), mle.Bounded("lambda_common", 0, maxIntensity)
@@ -120,8 +136,9 @@ func (c cbpShape) layout(s mle.Sample) mle.Layout {
 		sd, name := math.Sqrt(variance), func(symbol string) string { return s.ParamName(symbol, 1, i) }
 		own[atThetas+i], own[atDeltas+i] = mle.Free(name("theta"), sd), mle.Param{Name: name("delta"), Upper: math.Inf(1), Scale: sd}
 		own[atLambdas+i] = mle.Bounded(name("lambda"), 0, maxIntensity)
+		eta := min(math.Sqrt(maxResponse)/floats.Norm(s.Values[i], math.Inf(1)), 1/sd)
 		for k, symbol := range []string{"eta", "eta_common"} {
-			own[atEta+2*k+i] = mle.Param{Name: name(symbol), Lower: -2 / sd, Upper: 2 / sd, Scale: 1 / sd, Even: true}
+			own[atEta+2*k+i] = mle.Param{Name: name(symbol), Lower: -eta, Upper: eta, Scale: 1 / sd, Even: true}
 		}
 	}
 	l = mle.Join(l, mle.Layout{Params: own[:c.jumpParams]})
@@ -186,52 +203,4 @@ func (c cbpShape) persistence(x, grad []float64) float64 {
 		grad[split+atDeltas+to] += c * j.eta[eta] * j.delta[to]
 	})
 	return radius
-}
-
-// elementwise is the diagonal VECH recursion, whose parameters are its coefficients.
-type elementwise struct{}
-
-func (elementwise) Terms() (feed, back []recur.Term) { return recur.Own(3), recur.Own(3) }
-
-func (elementwise) Set(c recur.Coef, x []float64, _ []recur.Series) { copy(c.All, x) }
-
-func (elementwise) Adjoint(g recur.Coef, _ []float64, _ []recur.Series, grad []float64, _ []recur.Series) {
-	for k, v := range g.All {
-		grad[k] += v
-	}
-}
-
-func (elementwise) Tangent(d recur.Coef, _ []float64, _ []recur.Series, k int, _ []recur.Series) {
-	if k != kernel.None {
-		d.All[k]++
-	}
-}
-
-func vechLayout(s mle.Sample) mle.Layout {
-	l := mle.Layout{Params: make([]mle.Param, 9)}
-	for m, at := range sym.Pairs(2) {
-		for kind, symbol := range []string{"c", "a", "b"} {
-			p := mle.Bounded(s.ParamName(symbol, 1, at.J, at.I), -crudevol.MaxPersistence, crudevol.MaxPersistence)
-			switch {
-			case kind == 0 && at.I == at.J:
-				p = mle.Intercept(p.Name, s.Variance[at.I])
-			case kind == 0:
-				p = mle.Free(p.Name, math.Sqrt(s.Variance[0]*s.Variance[1]))
-			case at.I == at.J:
-				p.Lower = 0
-			}
-			p.Alias = s.ParamName(symbol, 1, at.I, at.J)
-			l.Params[3*kind+m] = p
-		}
-		of := "the covariance"
-		if at.I == at.J {
-			of = s.Of("the variance", at.I)
-		}
-		l.Cap(of, func(x, grad []float64) float64 {
-			sign := math.Copysign(1, x[3+m]+x[6+m])
-			grad[3+m], grad[6+m] = sign, sign
-			return sign * (x[3+m] + x[6+m])
-		})
-	}
-	return l
 }

@@ -19,6 +19,10 @@ const (
 	// jumps cannot be told from the diffusion.
 	maxIntensity = 5
 
+	// collapsed is the share of the sample's variance below which a kernel refuses the
+	// diffusion's. Prices that often repeat let the likelihood grow without bound there.
+	collapsed = 1e-8
+
 	// rival is how far below the best a nested model's peak may be in log-likelihood
 	// and still be climbed from.
 	rival = 10
@@ -30,9 +34,40 @@ var (
 	errTooMany   = fmt.Errorf("%w: the density needs more jumps than can be summed; look for an extreme return here or just before", crudevol.ErrData)
 )
 
-// jumpKinds are the starts for the jumps, from rare and large to frequent and small:
-// their number a period, and their share of the variance.
-var jumpKinds = []struct{ intensity, share float64 }{{0.02, 0.25}, {0.2, 0.35}, {0.8, 0.5}}
+// jumpKind is a start for the jumps: their number a period, their share of the
+// variance, and their mean as a share of their root mean square.
+type jumpKind struct{ intensity, share, lean float64 }
+
+// jumpKinds run from rare and large to frequent and small. A short sample has more
+// peaks, and costs less to search, so it also gets jumps that are mostly of one sign.
+func jumpKinds(periods int) []jumpKind {
+	kinds := []jumpKind{{0.02, 0.25, 0}, {0.2, 0.35, 0}, {0.8, 0.5, 0}}
+	if periods < 1500 {
+		kinds = append(kinds, jumpKind{0.02, 0.15, -0.9}, jumpKind{0.02, 0.15, 0.9}, jumpKind{0.5, 0.4, -0.9}, jumpKind{0.5, 0.4, 0.9})
+	}
+	return kinds
+}
+
+// size returns the mean and the standard deviation of a jump.
+func (k jumpKind) size(variance float64) (theta, delta float64) {
+	root := math.Sqrt(k.share * variance / k.intensity)
+	return k.lean * root, math.Sqrt(1-k.lean*k.lean) * root
+}
+
+// settle climbs from the answer of the nested model, unless the climbs so far have
+// beaten that. It is a stationary point, which would lead any race at first and then
+// go nowhere. It also stands in for climbs that found no maximum, unless the caller
+// cut them short; a nested model's such climb is passed on, to be warned of.
+func settle(d *mle.Driver, solution, nested *mle.Solution, stage string) error {
+	starts, best := solution.Nest(nested, 0), solution.Best()
+	if best.LogLik > solution.Floor+1e-6 && (best.Converged() || d.MaxIterations != 0) {
+		return nil
+	}
+	if top := nested.Peaks[0]; !top.Converged() {
+		starts = append(starts, solution.Embed(nested.Layout, top.X))
+	}
+	return d.Search(solution, mle.Plan{Stage: stage, Starts: starts})
+}
 
 func invalid(why string) error { return fmt.Errorf("%w: %s", crudevol.ErrParams, why) }
 
@@ -59,7 +94,7 @@ func report(d *mle.Driver, title string, solution, plain *mle.Solution) (*crudev
 	}
 	est, err := d.Report(title, solution.Observations, solution.Best().LogLik, step)
 	if plain != nil {
-		gain, extra := est.LogLik-plain.Best().LogLik, len(solution.Params)-len(plain.Params)
+		gain, extra := solution.Peaks[0].LogLik-plain.Best().LogLik, len(solution.Params)-len(plain.Params)
 		if gain < float64(extra)*math.Log(float64(est.Observations))/2 {
 			est.Warnings = append(est.Warnings, crudevol.Warning{Kind: crudevol.NoJumps, Message: fmt.Sprintf(
 				"the data show little sign of jumps: they raise the log-likelihood by only %.2f, and BIC prefers the model without them", max(gain, 0))})

@@ -102,6 +102,9 @@ func (s *Solution) Best() Peak {
 	return s.Peaks[0]
 }
 
+// Improves reports whether a maximum was found above every nested model's.
+func (s *Solution) Improves() bool { return s.Best().Converged() && s.Best().LogLik > s.Floor+1e-6 }
+
 // add files a peak by height, unless one of that height is known.
 func (s *Solution) add(peak Peak) {
 	for i, known := range s.Peaks {

@@ -60,7 +60,7 @@ func exp(x v) v {
 		terms = append(terms, terms[len(terms)-1]/n)
 	}
 	half := round(mul(k, num(0.5)))
-	return mul(mul(polynomial(r, terms...), powerOfTwo(half)), powerOfTwo(sub(k, half)))
+	return mul(mul(fma(r, polynomial(r, terms[1:]...), num(1)), powerOfTwo(half)), powerOfTwo(sub(k, half)))
 }
 
 func logarithm(x v) v { x = hold(x); return logSpecials(x, logOfPositive(x)) }

@@ -106,9 +106,18 @@ func fused(instruction func(...operand.Op), x, y, z v) v {
 func fma(x, y, z v) v  { return fused(asm.VFMADD231PD, x, y, z) }
 func fnma(x, y, z v) v { return fused(asm.VFNMADD231PD, x, y, z) }
 
-// polynomial returns Σ c[k]·x^k.
+// polynomial returns Σ c[k]·x^k. It sums a long one as two in x², of the even and
+// the odd terms, whose chains of multiplications run side by side.
 func polynomial(x v, c ...float64) v {
 	x = hold(x)
+	if len(c) > 5 {
+		var parts [2][]float64
+		for k, term := range c {
+			parts[k%2] = append(parts[k%2], term)
+		}
+		x2 := square(x)
+		return fma(x, polynomial(x2, parts[1]...), polynomial(x2, parts[0]...))
+	}
 	sum := fresh(num(c[len(c)-1]))
 	for k := len(c) - 2; k >= 0; k-- {
 		asm.VFMADD213PD(num(c[k]), x, sum)
