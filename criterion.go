@@ -1,9 +1,12 @@
 package crudevol
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/crudevol/crudevol/internal/text"
 )
@@ -28,31 +31,69 @@ func (c Criterion) String() string {
 	return fmt.Sprintf("Criterion(%d)", int(c))
 }
 
-// Of returns the criterion's value for an estimate, or +Inf for a nil one.
-func (c Criterion) Of(e *Estimate) float64 {
+// of returns the criterion's value for an outcome, or +Inf for a failure.
+func (c Criterion) of(o Outcome) float64 {
 	switch {
-	case e == nil:
+	case o.Err != nil || o.Estimate == nil:
 		return math.Inf(1)
 	case c == AIC:
-		return e.AIC
+		return o.Estimate.AIC
 	}
-	return e.BIC
+	return o.Estimate.BIC
 }
 
-// Table sets estimates side by side, in the order given, with how far each lies
-// behind the best by the criterion. Nil ones are left out.
-func (c Criterion) Table(estimates ...*Estimate) string {
-	best := math.Inf(1)
-	for _, e := range estimates {
-		best = min(best, c.Of(e))
+// Selection is models ranked by a criterion, best first, with those that could not be
+// fitted last. Printing it gives a table.
+type Selection[M comparable] struct {
+	Criterion  Criterion
+	Candidates []Candidate[M]
+}
+
+// Candidate is a model with the outcome of its fit.
+type Candidate[M comparable] struct {
+	Model M
+	Outcome
+}
+
+// Rank sorts models that were fitted to the same data. If none could be, it returns the
+// error of the first.
+func Rank[M comparable](by Criterion, candidates []Candidate[M]) (*Selection[M], error) {
+	if by != AIC && by != BIC {
+		return nil, fmt.Errorf("crudevol: %w: the criterion is %v: use AIC or BIC", ErrArgument, by)
+	}
+	sorted := slices.SortedStableFunc(slices.Values(candidates), func(a, b Candidate[M]) int { return cmp.Compare(by.of(a.Outcome), by.of(b.Outcome)) })
+	switch {
+	case len(sorted) > 0 && sorted[0].Err != nil:
+		return nil, sorted[0].Err
+	case len(sorted) == 0 || sorted[0].Estimate == nil:
+		return nil, fmt.Errorf("crudevol: %w: there is no estimate to rank", ErrArgument)
+	}
+	return &Selection[M]{by, sorted}, nil
+}
+
+// Best returns the model that the criterion prefers, which is fitted.
+func (s *Selection[M]) Best() (best M) {
+	if s == nil || len(s.Candidates) == 0 {
+		return best
+	}
+	return s.Candidates[0].Model
+}
+
+// String returns the table, with how far each model lies behind the best.
+func (s *Selection[M]) String() string {
+	if s == nil {
+		return "no selection"
 	}
 	var rows [][]string
-	for _, e := range estimates {
-		if e != nil {
-			rows = append(rows, []string{
-				e.Model, strconv.Itoa(e.Estimated), fmt.Sprintf("%.2f", e.LogLik), fmt.Sprintf("%.2f", c.Of(e)), fmt.Sprintf("%.2f", c.Of(e)-best),
-			})
+	var notes strings.Builder
+	for _, c := range s.Candidates {
+		e, value := c.Estimate, s.Criterion.of(c.Outcome)
+		if math.IsInf(value, 1) {
+			fmt.Fprintf(&notes, "Left out: %s.\n", text.Printable(fmt.Sprint(c.Err)))
+			continue
 		}
+		behind := value - s.Criterion.of(s.Candidates[0].Outcome)
+		rows = append(rows, []string{e.Model, strconv.Itoa(e.Estimated), fmt.Sprintf("%.2f", e.LogLik), fmt.Sprintf("%.2f", value), fmt.Sprintf("%.2f", behind)})
 	}
-	return text.Table([]string{"Model", "Parameters", "Log-likelihood", c.String(), "Behind"}, rows)
+	return text.Table([]string{"Model", "Parameters", "Log-likelihood", s.Criterion.String(), "Behind"}, rows) + notes.String()
 }

@@ -26,7 +26,7 @@ func (ccc) nested() []structure               { return nil }
 func (ccc) explore(explorer) error            { return nil }
 
 func (c ccc) with(x []float64, _ [][]float64) covariance {
-	return ccc{c.dim, correlationMatrix(x, c.dim)}
+	return ccc{c.dim, sym.Correlations(x, c.dim)}
 }
 
 func (c ccc) layout(s mle.Sample) (l mle.Layout) {

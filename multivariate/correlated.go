@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
@@ -22,7 +21,7 @@ import (
 // margin's, without its mean, and then the correlation's.
 type correlated struct {
 	public  []univariate.Model
-	margins []margin.Model
+	margins margin.Models
 	stores  []func(margin.Model)
 	joint   bool
 	corr    correlation
@@ -41,16 +40,7 @@ type correlation interface {
 
 func newCorrelated(margins []univariate.Model, joint bool, corr correlation) correlated {
 	c := correlated{public: margins, joint: joint, corr: corr}
-	for i, m := range margins {
-		h := margin.Open(m)
-		if j := slices.Index(margins, m); h.Err == nil && j < i {
-			h.Err = fmt.Errorf("%w: it is the same model as margin %d; give each asset its own", crudevol.ErrParams, j)
-		}
-		if h.Err != nil {
-			return correlated{corr: corr, err: fmt.Errorf("margin %d: %w", i, h.Err)}
-		}
-		c.margins, c.stores = append(c.margins, h.Model), append(c.stores, h.Store)
-	}
+	c.margins, c.stores, c.err = margin.OpenAll(margins)
 	return c
 }
 
@@ -78,34 +68,12 @@ func (c correlated) handle(m *Mean, d *dist.Law, store func(correlated)) handle 
 	return h
 }
 
-func (c correlated) marginMeans() mean.Equation {
-	var singles []mean.Equation
-	for _, m := range c.margins {
-		singles = append(singles, m.Mean)
-	}
-	return mean.Stack(singles...)
-}
-
 func (c correlated) String() string {
 	name := c.corr.String()
 	if c.joint {
 		name = "Joint " + name
 	}
-	var kinds []string
-	for _, m := range c.margins {
-		kind := m.Vol.String()
-		if m.Shape.Family != law.Normal {
-			kind += " " + m.Shape.Dist().String()
-		}
-		kinds = append(kinds, kind)
-	}
-	if len(kinds) == 0 {
-		return name
-	}
-	if len(slices.Compact(slices.Clone(kinds))) == 1 {
-		kinds = kinds[:1]
-	}
-	return name + " of " + strings.Join(kinds, " and ") + " margins"
+	return name + c.margins.Title()
 }
 
 func (c correlated) assets() int { return c.corr.assets() }
@@ -134,9 +102,6 @@ func (c correlated) blank(dim int) (covariance, error) {
 // checkMargins reports whether the margins can be fitted.
 func (c correlated) checkMargins() error {
 	for i, m := range c.margins {
-		if err := m.Check(); err != nil {
-			return fmt.Errorf("margin %d: %w", i, err)
-		}
 		if c.joint && m.Shape.Family != law.Normal {
 			return fmt.Errorf("%w: margin %d has a Dist, but a joint fit has only the model's own", crudevol.ErrParams, i)
 		}
@@ -235,12 +200,9 @@ func (c correlated) recursion() (stepper.Covariance, error) {
 	if len(c.margins) != dim {
 		return nil, fmt.Errorf("%w: there are %d margins for a correlation matrix of %d assets", crudevol.ErrParams, len(c.margins), dim)
 	}
-	variances := make([]stepper.Covariance, dim)
-	for i, m := range c.margins {
-		var err error
-		if variances[i], err = m.Recursion(); err != nil {
-			return nil, fmt.Errorf("margin %d: %w", i, err)
-		}
+	variances, err := c.margins.Recursions()
+	if err != nil {
+		return nil, err
 	}
 	corr, err := c.corr.recursion()
 	if err != nil {

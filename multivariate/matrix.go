@@ -88,12 +88,3 @@ func belowDiagonal(packed []float64, n int) (out []float64) {
 	}
 	return out
 }
-
-// correlationMatrix is the inverse of belowDiagonal for a correlation matrix.
-func correlationMatrix(x []float64, n int) Matrix {
-	var packed []float64
-	for i := range n {
-		packed, x = append(append(packed, x[:i]...), 1), x[i:]
-	}
-	return sym.Unpack(packed, n)
-}

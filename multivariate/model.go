@@ -144,9 +144,9 @@ func (h handle) name() string {
 func (h handle) equation(m Mean, cov covariance, dim int) (mean.Equation, error) {
 	if c, ok := cov.(correlated); ok {
 		if m.unset() {
-			return c.marginMeans(), nil
+			return c.margins.Means(), nil
 		}
-		if eq := c.marginMeans(); !eq.Constant() || slices.ContainsFunc(eq.Mu, func(mu float64) bool { return mu != 0 }) {
+		if eq := c.margins.Means(); !eq.Constant() || slices.ContainsFunc(eq.Mu, func(mu float64) bool { return mu != 0 }) {
 			return eq, errTwoMeans
 		}
 	}
@@ -289,11 +289,8 @@ func (h handle) newFit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 // bind readies the mean and any margins for the sample.
 func (f *fit) bind() (err error) {
 	if c, ok := f.cov.(correlated); ok {
-		c.margins = slices.Clone(c.margins)
-		for i, m := range c.margins {
-			if c.margins[i], err = m.Bind(f.sample.Returns.Select(i)); err != nil {
-				return err
-			}
+		if c.margins, err = c.margins.Bind(f.sample.Returns); err != nil {
+			return err
 		}
 		f.cov = c
 	}

@@ -64,7 +64,7 @@ func (v varma) with(x []float64, e [][]float64) covariance {
 			lags[t.Lag-1][t.To][t.From], x = x[0], x[1:]
 		}
 	}
-	v.corr = correlationMatrix(x, v.dim)
+	v.corr = sym.Correlations(x, v.dim)
 	for _, series := range e {
 		v.start = append(v.start, vec.Dot(series, series)/float64(len(series)))
 	}

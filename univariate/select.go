@@ -1,15 +1,12 @@
 package univariate
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/text"
 )
 
 // Grid is a set of models for [Select] to choose among: every combination of its
@@ -25,26 +22,9 @@ type Grid struct {
 	P, Q []int
 }
 
-// Selection is the models of a [Grid], best first, with those that could not be
-// fitted last. Printing it gives a table.
-type Selection struct {
-	Criterion  crudevol.Criterion
-	Candidates []Candidate
-}
-
-// Candidate is one model of a [Selection]. If Err is set it has no parameters.
-type Candidate struct {
-	Model    Model
-	Estimate *crudevol.Estimate
-	Err      error
-}
-
 // Select fits every model of the grid to r, in parallel, and ranks them by an
 // information criterion. It fails only if none can be fitted.
-func Select(ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Criterion, opts ...crudevol.Option) (*Selection, error) {
-	if by != crudevol.AIC && by != crudevol.BIC {
-		return nil, fmt.Errorf("univariate: %w: the criterion is %v: use AIC or BIC", crudevol.ErrArgument, by)
-	}
+func Select(ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Criterion, opts ...crudevol.Option) (*crudevol.Selection[Model], error) {
 	jobs, err := grid.withDefaults().jobs(r)
 	if err != nil {
 		return nil, fmt.Errorf("univariate: %w: %w", crudevol.ErrArgument, err)
@@ -53,21 +33,11 @@ func Select(ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Crit
 	if err != nil {
 		return nil, err
 	}
-	s := &Selection{Criterion: by}
-	var failed []Candidate
+	candidates := make([]crudevol.Candidate[Model], len(jobs))
 	for i, o := range outcomes {
-		if c := (Candidate{jobs[i].Model.(Model), o.Estimate, o.Err}); o.Err == nil {
-			s.Candidates = append(s.Candidates, c)
-		} else {
-			failed = append(failed, c)
-		}
+		candidates[i] = crudevol.Candidate[Model]{Model: jobs[i].Model.(Model), Outcome: o}
 	}
-	if len(s.Candidates) == 0 {
-		return nil, failed[0].Err
-	}
-	slices.SortStableFunc(s.Candidates, func(a, b Candidate) int { return cmp.Compare(by.Of(a.Estimate), by.Of(b.Estimate)) })
-	s.Candidates = append(s.Candidates, failed...)
-	return s, nil
+	return crudevol.Rank(by, candidates)
 }
 
 // withDefaults returns g with what its empty fields stand for.
@@ -137,29 +107,4 @@ func ofKind(kind Model, mean Mean, d dist.Law, p, q int) Model {
 		return &EWMA{Mean: mean, Dist: d}
 	}
 	return &GARCH{Mean: mean, Dist: d, Alpha: news, Beta: memory}
-}
-
-// Best returns the model that the criterion prefers, which is fitted.
-func (s *Selection) Best() Model {
-	if s == nil || len(s.Candidates) == 0 {
-		return nil
-	}
-	return s.Candidates[0].Model
-}
-
-// String returns the table.
-func (s *Selection) String() string {
-	if s.Best() == nil {
-		return "no selection"
-	}
-	var estimates []*crudevol.Estimate
-	var notes strings.Builder
-	for _, c := range s.Candidates {
-		if c.Err != nil {
-			fmt.Fprintf(&notes, "Left out: %s.\n", text.Printable(c.Err.Error()))
-		} else {
-			estimates = append(estimates, c.Estimate)
-		}
-	}
-	return s.Criterion.Table(estimates...) + notes.String()
 }

@@ -93,18 +93,31 @@ func (s Shape) halves(f func(z float64) float64) (below, above float64) {
 // Slopes adds to the end of grad c times the derivatives of f in the law's
 // parameters. It takes differences, as f is one of the law's moments: a constant
 // of the recursion, whose exact derivatives would need those of the incomplete
-// beta function. It moves s.Values meanwhile, so s must not be shared.
+// beta function.
 func (s Shape) Slopes(grad []float64, c float64, f func(Shape) float64) {
 	grad = grad[len(grad)-len(s.Values):]
+	var pending float64
+	s.Differences(func(k int, weight float64) {
+		if weight > 0 {
+			pending = f(s)
+		} else {
+			grad[k] += c * weight * (f(s) - pending)
+		}
+	})
+}
+
+// Differences moves each parameter a little up and then down, and calls visit with the
+// weight of that point in a central difference. s must not be shared meanwhile.
+func (s Shape) Differences(visit func(k int, weight float64)) {
 	for k, x := range s.Values {
 		h := 1e-5
 		if families[s.Family].params[k].Reciprocal {
 			h *= max(x, x*x/200)
 		}
 		s.Values[k] = x + h
-		up := f(s)
+		visit(k, 0.5/h)
 		s.Values[k] = x - h
-		grad[k] += c * (up - f(s)) / (2 * h)
+		visit(k, -0.5/h)
 		s.Values[k] = x
 	}
 }

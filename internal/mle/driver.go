@@ -81,6 +81,13 @@ func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
 	})
 }
 
+// Unheld returns a driver for a side fit, which holds no parameter fixed and adds no starts.
+func (d *Driver) Unheld() *Driver {
+	child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared}
+	child.Fixed, child.Starts = nil, 0
+	return child
+}
+
 // Once returns solve's solution, calling it only the first time that the key is
 // given. Nested models share their own nested models through it.
 func (d *Driver) Once(key string, solve func() (*Solution, error)) (*Solution, error) {

@@ -102,10 +102,7 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64
 // only one side of x the difference is taken on that side, and if on neither
 // dst is zero.
 func difference(dst []float64, eval func(x, grad []float64) float64, x []float64, k int, p Param, unit float64) {
-	h := 1e-5 * unit
-	if p.Reciprocal {
-		h = min(h, 1e-4*x[k])
-	}
+	h := p.nudge(x[k], unit)
 	moved, grad := slices.Clone(x), make([]float64, len(x))
 	var width float64
 	clear(dst)
@@ -121,6 +118,14 @@ func difference(dst []float64, eval func(x, grad []float64) float64, x []float64
 	if width > 0 {
 		vec.Affine(dst, 0, 1/width, dst)
 	}
+}
+
+// nudge returns the step of a difference at x, given the natural size of a change.
+func (p Param) nudge(x, unit float64) float64 {
+	if p.Reciprocal {
+		return min(1e-5*unit, 1e-4*x)
+	}
+	return 1e-5 * unit
 }
 
 // subspace is the set of directions in which an estimate is free to move, in

@@ -204,6 +204,16 @@ func (s *Step) InheritThrough(whole func() *Problem, earlier ...*Step) {
 	}
 }
 
+// Adjust lets effect add to the scores of each parameter that has a standard error, for
+// sampling error that no earlier step describes. h is a small change in the parameter.
+func (s *Step) Adjust(effect func(k int, h float64, scores []float64)) {
+	for k, known := range s.known {
+		if known {
+			effect(k, s.Params[k].nudge(s.X[k], s.unit[k]), s.scores[k])
+		}
+	}
+}
+
 // influence returns how far each period moves each estimate, to first order.
 // Its outer product is the robust covariance.
 func (s *Step) influence() [][]float64 {

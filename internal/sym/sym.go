@@ -144,3 +144,13 @@ func MeanProducts(e [][]float64) []float64 {
 	}
 	return m
 }
+
+// Correlations returns the correlation matrix whose elements, in the order of Below, are
+// at the front of x.
+func Correlations(x []float64, n int) [][]float64 {
+	var packed []float64
+	for i := range n {
+		packed, x = append(append(packed, x[:i]...), 1), x[i:]
+	}
+	return Unpack(packed, n)
+}

@@ -74,3 +74,21 @@ func head(kernel func(dst, x []float64), dst, x []float64) int {
 	}
 	return n
 }
+
+// ChebyshevTerms is the length of the series that Chebyshev sums.
+const ChebyshevTerms = 24
+
+// Chebyshev sets dst[t] to Σ c[k]·T_k(x[t]), by Clenshaw's recursion.
+func Chebyshev(dst, x []float64, c *[ChebyshevTerms]float64) {
+	n := lanes(len(dst))
+	if n > 0 {
+		chebyshevAVX2(dst[:n], x[:n], &c[0])
+	}
+	for t := n; t < len(dst); t++ {
+		var next, after float64
+		for k := ChebyshevTerms - 1; k > 0; k-- {
+			next, after = c[k]-after+2*x[t]*next, next
+		}
+		dst[t] = c[0] - after + x[t]*next
+	}
+}

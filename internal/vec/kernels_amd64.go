@@ -53,6 +53,9 @@ func logAVX2(dst []float64, x []float64)
 func log1pAVX2(dst []float64, x []float64)
 
 //go:noescape
+func chebyshevAVX2(dst []float64, x []float64, in *float64)
+
+//go:noescape
 func splitProductAVX2(x []float64) (fraction float64, exponent float64)
 
 //go:noescape

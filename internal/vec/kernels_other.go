@@ -38,6 +38,8 @@ func logAVX2(dst, x []float64) { panic("unreachable") }
 
 func log1pAVX2(dst, x []float64) { panic("unreachable") }
 
+func chebyshevAVX2(dst, x []float64, in *float64) { panic("unreachable") }
+
 func splitProductAVX2(x []float64) (fraction, exponent float64) { panic("unreachable") }
 
 func excessProductAVX2(x []float64, c float64) float64 { panic("unreachable") }

@@ -36,6 +36,11 @@ func operations() []operation {
 			Abs(a, a)
 			return []float64{SumLog1p(9, a), 1e9 * SumLog1p(1e-9, a)}
 		}, true},
+		{"Chebyshev", func(a, _, c []float64) []float64 {
+			Affine(c, 0, 0.2, c)
+			Chebyshev(a, c, &[ChebyshevTerms]float64{1, -2, 0.5, 11: 0.1, 23: 0.01})
+			return a
+		}, true},
 		{"Mixture", mixtureOf, true},
 		{"Recur", func(a, _, _ []float64) []float64 { Recur(a, 0.9); return a }, true},
 		{"RecurBack", func(a, _, _ []float64) []float64 { RecurBack(a, -0.9); return a }, true},

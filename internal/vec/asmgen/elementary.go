@@ -17,6 +17,16 @@ func elementary() {
 	unary("exp", exp)
 	unary("log", logarithm)
 	unary("log1p", log1p)
+	define("chebyshev", "(dst, x []float64, in *float64)", kernel{}, func(k *kernel) func() {
+		dst, x, c := k.series("dst"), k.series("x"), inputs(24)
+		return func() {
+			twice, next, after := add(x.get(), x.get()), c[len(c)-1], num(0)
+			for k := len(c) - 2; k > 0; k-- {
+				next, after = fma(twice, next, sub(c[k], after)), next
+			}
+			dst.set(fma(x.get(), next, sub(c[0], after)))
+		}
+	})
 	define("splitProduct", "(x []float64) (fraction, exponent float64)", kernel{copies: 4}, func(k *kernel) func() {
 		x, logs := k.series("x"), k.logSum()
 		return func() { logs.take(x.get()) }

@@ -1,0 +1,108 @@
+package copula
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/copula/internal/pair"
+	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/univariate"
+)
+
+// Joint joins a model of each asset by a copula (Patton 2006). The copula is that of
+// the margins' standardized residuals, each put through its distribution function.
+//
+// Fit takes two steps: each margin on its own, then the copula. The robust standard
+// errors of the second include the error of the first.
+//
+// A path's covariance is the true one under the margins and the copula, found by
+// quadrature, and its tails are the true ones too. Beyond one period a forecast has the
+// margins' variances and the copula at the expected κ; [crudevol.WithSimulations]
+// avoids that approximation.
+//
+// The zero value has GARCH(1,1) margins with normal errors, and a normal copula.
+type Joint struct {
+	// Margins has a model for each asset. Fit estimates them and the Copula in place,
+	// and makes any that are nil.
+	Margins []univariate.Model
+	Copula  Copula
+
+	// Empirical replaces each margin's law by that of its residuals in the sample
+	// (Genest, Ghoudi and Rivest 1995): the k'th least of T has probability k/(T + 1).
+	// The law is linear between them, and a later residual beyond them counts as the
+	// nearest. That law has no density to speak of, so the log-likelihood keeps the
+	// margins' own.
+	Empirical bool
+
+	// Residuals holds those of each asset in ascending order. Fit sets it if Empirical.
+	Residuals [][]float64
+}
+
+// Fit estimates the parameters from r and stores them in m.
+func (m *Joint) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+	est, err := m.fit(ctx, r, opts)
+	return est, prefix(err)
+}
+
+// LogLik returns the log-likelihood of r: the margins' and the copula's.
+func (m *Joint) LogLik(r crudevol.Returns) (float64, error) { return m.stepper().LogLik(r) }
+
+// Filter returns the law of each return of r given those before it.
+func (m *Joint) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.stepper().Filter(r) }
+
+// Forecast returns the laws of the horizon returns that follow r.
+func (m *Joint) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
+	return m.stepper().Forecast(r, horizon, opts)
+}
+
+// NewState returns the state before the first observation.
+func (m *Joint) NewState() (crudevol.State, error) { return m.stepper().NewState(m) }
+
+// Uniforms returns what the copula sees of r, indexed [asset][t].
+func (m *Joint) Uniforms(r crudevol.Returns) ([][]float64, error) {
+	u := vec.Rows(r.Dim(), r.Len())
+	err := m.each(r, func(t int, _ *jointLaw, y []float64) {
+		for i, score := range y {
+			u[i][t] = pair.Uniform(score)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return u, nil
+}
+
+// Dependence returns the copula of two assets in each period of r, given the periods
+// before it.
+func (m *Joint) Dependence(r crudevol.Returns) (*Dependence, error) {
+	if r.Dim() > 2 {
+		return nil, prefix(fmt.Errorf("%w: Dependence describes two assets, and there are %d", crudevol.ErrData, r.Dim()))
+	}
+	d := new(Dependence)
+	if err := m.each(r, func(_ int, l *jointLaw, y []float64) { d.add(l.copula(), y, true) }); err != nil {
+		return nil, err
+	}
+	d.Dates = append(d.Dates, r.Dates...)
+	return d, nil
+}
+
+// each visits every period's law with the scores of its returns.
+func (m *Joint) each(r crudevol.Returns, visit func(t int, l *jointLaw, y []float64)) error {
+	path, err := m.Filter(r)
+	for t := range path.Len() {
+		l, y := path.Law(t).(*jointLaw), make([]float64, r.Dim())
+		for i := range y {
+			y[i] = l.margins[i].observed(l.standardize(i, r.Values[i][t]))
+		}
+		visit(t, l, y)
+	}
+	return err
+}
+
+func prefix(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("copula: Joint: %w", err)
+}
