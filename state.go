@@ -15,7 +15,8 @@ type State interface {
 	Law() Law
 
 	// Update takes in one observation. If that and the last have dates, its own
-	// must be the later. After an error the state is as it was.
+	// must be the later. It keeps none of the slices, and after an error the state
+	// is as it was.
 	Update(obs Observation) error
 
 	// Forecast returns the laws of the next horizon observations, as the model's
@@ -46,20 +47,24 @@ type Observation struct {
 // Observation returns a copy of period t. If there is no such period it returns the
 // zero value, which a [State] refuses.
 func (r Returns) Observation(t int) (obs Observation) {
-	if r = r.Slice(t, t+1); r.Len() == 0 {
-		return obs
+	if r.checkShape() == nil && t >= 0 && t < r.Len() {
+		r.observe(&obs, t)
+	}
+	return obs
+}
+
+// observe copies a period of valid returns into the slices of obs.
+func (r *Returns) observe(obs *Observation, t int) {
+	period := func(dst []float64, series [][]float64) []float64 {
+		for _, s := range series {
+			dst = append(dst, s[t])
+		}
+		return dst
 	}
 	if len(r.Dates) > 0 {
-		obs.Date = r.Dates[0]
+		obs.Date = r.Dates[t]
 	}
-	first := func(series [][]float64) (out []float64) {
-		for _, s := range series {
-			out = append(out, s[0])
-		}
-		return out
-	}
-	obs.Values, obs.Levels, obs.Realized = first(r.Values), first(r.Levels), first(r.Realized)
-	return obs
+	obs.Values, obs.Levels, obs.Realized = period(obs.Values[:0], r.Values), period(obs.Levels[:0], r.Levels), period(obs.Realized[:0], r.Realized)
 }
 
 // StateAfter returns the state of a model that has seen r, ready for the
@@ -76,8 +81,10 @@ func StateAfter(m Model, r Returns) (State, error) {
 	if err := r.Validate(); err != nil {
 		return nil, fmt.Errorf("crudevol: %w", err)
 	}
+	var obs Observation
 	for t := range r.Len() {
-		if err := s.Update(r.Observation(t)); err != nil {
+		r.observe(&obs, t)
+		if err := s.Update(obs); err != nil {
 			return nil, fmt.Errorf("%w (row %d)", err, t)
 		}
 	}

@@ -3,7 +3,6 @@ package hedge
 import (
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/crudevol/crudevol"
 )
@@ -61,8 +60,8 @@ func (m moments) weight() (float64, error) {
 
 // eachPeriod applies f to the covariances of two assets in each period of a path.
 func eachPeriod(path crudevol.CovPath, spot, futures int, f func(moments) (float64, error)) ([]float64, error) {
-	if path == nil || path.Len() < 1 {
-		return nil, fmt.Errorf("%w: the path is nil or empty", crudevol.ErrArgument)
+	if err := checkPath(path); err != nil {
+		return nil, err
 	}
 	if err := checkPair(path.Dim(), spot, futures); err != nil {
 		return nil, err
@@ -75,7 +74,7 @@ func eachPeriod(path crudevol.CovPath, spot, futures int, f func(moments) (float
 			out[t], err = f(m)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", crudevol.Returns{Dates: datesOf(path)}.When(t), err)
+			return nil, atPeriod(path, t, err)
 		}
 	}
 	return out, nil
@@ -85,14 +84,6 @@ func checkPair(assets, spot, futures int) error {
 	if min(spot, futures) < 0 || max(spot, futures) >= assets || spot == futures {
 		return fmt.Errorf("%w: spot is asset %d and futures asset %d: they must be two different ones of %d, counting from 0",
 			crudevol.ErrArgument, spot, futures, assets)
-	}
-	return nil
-}
-
-// datesOf returns the dates of a path that has them.
-func datesOf(path crudevol.CovPath) []time.Time {
-	if dated, ok := path.(interface{ Dates() []time.Time }); ok {
-		return dated.Dates()
 	}
 	return nil
 }

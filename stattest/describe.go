@@ -138,7 +138,7 @@ func jarqueBera(s series, _ settings) (Result, error) { return summarize(s).Jarq
 func Correlations(path *crudevol.Path) (crudevol.Returns, error) {
 	if path.Dim() < 2 {
 		return crudevol.Returns{}, fmt.Errorf("stattest: %w: the path has %s; correlations need a model of two or more",
-			crudevol.ErrArgument, count(path.Dim(), "asset"))
+			crudevol.ErrArgument, text.Count(path.Dim(), "asset"))
 	}
 	assets, out := crudevol.Returns{Names: path.Names()}, crudevol.Returns{Dates: path.Dates()}
 	for i := range path.Dim() {

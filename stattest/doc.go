@@ -24,6 +24,17 @@
 // [Wald], [WaldLinear], [Spillover] and [LikelihoodRatio] test the parameters of a
 // [crudevol.Estimate].
 //
+// # Judging forecasts
+//
+// [Kupiec], [Christoffersen], [DynamicQuantile] and [Shortfall] test a series of VaRs and
+// expected shortfalls against the returns that followed. [DieboldMariano] and
+// [GiacominiWhite] compare two forecasts by any loss, such as [TickLoss].
+//
+// # Change and sampling error
+//
+// [ConstantDependence] asks whether a copula should move, [FindBreaks] dates the changes
+// in a series' mean, and [Bootstrap] resamples the estimate of any model.
+//
 // # Conventions
 //
 // Series run from oldest to newest and are never changed. No test depends on their

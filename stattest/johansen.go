@@ -103,7 +103,7 @@ func (c *Cointegration) test() {
 	for rank := dim - 1; rank >= 0; rank-- {
 		result := func(test string, statistic float64, laws *[nulllaw.MaxTrends]nulllaw.Table) Result {
 			r := Result{
-				Test: test, Case: fmt.Sprintf("%v, rank %d", d, rank), Null: "at most " + count(rank, "cointegrating relation"),
+				Test: test, Case: fmt.Sprintf("%v, rank %d", d, rank), Null: "at most " + text.Count(rank, "cointegrating relation"),
 				Statistic: statistic, Lags: c.Lags, Observations: c.Observations,
 			}
 			if rank == 0 {
@@ -168,7 +168,7 @@ func (c *Cointegration) String() string {
 		return "no result"
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "Johansen, %v: %s, %s\n", c.Deterministic, count(c.Observations, "observation"), count(c.Lags, "lagged difference"))
+	fmt.Fprintf(&b, "Johansen, %v: %s, %s\n", c.Deterministic, text.Count(c.Observations, "observation"), text.Count(c.Lags, "lagged difference"))
 	var rows [][]string
 	for rank, trace := range c.Trace {
 		row := []string{"at most " + strconv.Itoa(rank), fmt.Sprintf("%.5f", c.Eigenvalues[rank])}
@@ -179,7 +179,7 @@ func (c *Cointegration) String() string {
 	}
 	b.WriteString(text.Table([]string{"Null rank", "Eigenvalue", "Trace   ", "5% critical", "p", "Maximum   ", "5% critical", "p"}, rows))
 	rank := c.Rank(0.05)
-	fmt.Fprintf(&b, "%sAt 5%% the trace test finds %s", starsKey, count(rank, "cointegrating relation"))
+	fmt.Fprintf(&b, "%sAt 5%% the trace test finds %s", starsKey, text.Count(rank, "cointegrating relation"))
 	if rank == len(c.Trace) {
 		return b.String() + ": each series is stationary itself.\n"
 	}

@@ -39,15 +39,7 @@ func (r Result) edgeMixture(df int) Result {
 		r.P = tail(r.Statistic)
 	}
 	r.Critical = criticalValues(func(level float64) float64 {
-		low, high := 0.0, 2*mathext.GammaIncRegCompInv(float64(df)/2, level)
-		for range 60 {
-			if middle := (low + high) / 2; tail(middle) > level {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		return high
+		return invertTail(tail, level, 2*mathext.GammaIncRegCompInv(float64(df)/2, level))
 	})
 	return r
 }
@@ -75,4 +67,17 @@ func (r Result) upperTail(root *nulllaw.Table) Result {
 		return q * q
 	})
 	return r
+}
+
+// invertTail returns the statistic below high that has the given tail, by bisection.
+func invertTail(tail func(float64) float64, level, high float64) float64 {
+	var low float64
+	for range 50 {
+		if middle := (low + high) / 2; tail(middle) > level {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
 }

@@ -22,12 +22,14 @@ type settings struct {
 	levels        bool
 	breaks        []time.Time
 	nested, edge  bool
+	simulations   int
+	seed          uint64
 }
 
 const automatic = hac.Automatic
 
 func newSettings(opts []Option) (settings, error) {
-	s := settings{lags: automatic, maxLags: automatic}
+	s := settings{lags: automatic, maxLags: automatic, simulations: 999}
 	for i, opt := range opts {
 		if opt == nil {
 			return s, fmt.Errorf("stattest: %w: option %d is nil", crudevol.ErrArgument, i)
@@ -113,6 +115,21 @@ func WithNested() Option {
 // the full one's range, as the normal law does within Student's t.
 func WithEdge() Option {
 	return func(s *settings) error { s.edge = true; return nil }
+}
+
+// WithSimulations sets how many draws give a simulated p-value, from 99 to a million.
+func WithSimulations(n int) Option {
+	return func(s *settings) error {
+		if s.simulations = n; n < 99 || n > 1e6 {
+			return fmt.Errorf("%w: WithSimulations(%d): the count must be from 99 to a million", crudevol.ErrArgument, n)
+		}
+		return nil
+	}
+}
+
+// WithSeed sets the seed of those draws. The default is 0.
+func WithSeed(seed uint64) Option {
+	return func(s *settings) error { s.seed = seed; return nil }
 }
 
 func checkCount(option string, n int) error {

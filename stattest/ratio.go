@@ -66,7 +66,7 @@ func incomparable(restricted, full *crudevol.Estimate, nested bool) string {
 		return fmt.Sprintf("one has %d observations and the other %d; fit both to the same returns", restricted.Observations, full.Observations)
 	case full.Estimated <= restricted.Estimated:
 		return fmt.Sprintf("the restricted model estimates %s and the full one %d; pass the smaller model first, or compare them by AIC or BIC",
-			count(restricted.Estimated, "parameter"), full.Estimated)
+			text.Count(restricted.Estimated, "parameter"), full.Estimated)
 	case math.IsNaN(gain) || math.IsInf(gain, 0):
 		return "a log-likelihood is not finite; pass what Fit returned"
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/vec"
 	"github.com/crudevol/crudevol/stattest"
 )
 
@@ -41,6 +42,10 @@ type reference struct {
 		LjungBox   float64 `json:"ljung_box_10"`
 		ARCHLM     float64 `json:"arch_lm_5_demeaned"`
 	} `json:"returns_of_first"`
+	SupF struct {
+		Statistic float64
+		Last      int `json:"last_of_first_regime"`
+	} `json:"sup_f_mean_of_abs_returns_trim_15"`
 }
 
 func TestSimulatedDataMatchR(t *testing.T) { checkReferences(t, "testdata/reference.json") }
@@ -82,6 +87,10 @@ func checkReferences(t *testing.T, file string) {
 		check(must(stattest.JarqueBera(returns)), ref.Returns.JarqueBera, 1e-6)
 		check(must(stattest.LjungBox(returns)), ref.Returns.LjungBox, 1e-6)
 		check(must(stattest.ARCHLM(returns)), ref.Returns.ARCHLM, 1e-6)
+		vec.Abs(returns, returns)
+		change := testkit.Try(stattest.SupF(returns)).Must(t)
+		check(change.Result, ref.SupF.Statistic, 1e-6)
+		testkit.Near(t, "the length of the first regime", float64(change.Row), float64(ref.SupF.Last), 0)
 		for d, want := range map[stattest.Deterministic]rankTests{
 			stattest.Constant: ref.Johansen.Unrestricted, stattest.RestrictedConstant: ref.Johansen.Restricted,
 		} {

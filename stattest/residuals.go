@@ -7,6 +7,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/coint/lsq"
 	"github.com/crudevol/crudevol/internal/hac"
+	"github.com/crudevol/crudevol/internal/text"
 )
 
 // LjungBox tests whether x is free of autocorrelation (Ljung and Box 1978). With
@@ -44,7 +45,7 @@ func portmanteau(test string, s series, dim int, set settings) (Result, error) {
 	df := dim*dim*lags - set.fitted
 	if df < 1 {
 		return Result{}, fmt.Errorf("stattest: %w: WithFittedParams(%d) leaves %s with %s no degrees of freedom; raise WithLags",
-			crudevol.ErrArgument, set.fitted, test, count(lags, "lag"))
+			crudevol.ErrArgument, set.fitted, test, text.Count(lags, "lag"))
 	}
 	return Result{Test: test, Null: "no autocorrelation", Lags: lags, DF: df, Observations: len(s.x)}, s.need(lags+dim+1, test, lags)
 }
@@ -100,10 +101,14 @@ func autoregression(y []float64, lags int) [][]float64 {
 // others, of which the first is a constant.
 func multiplier(r Result, f *lsq.Factor) Result {
 	_, columns := f.R.Dims()
+	r.Observations, r.Statistic = f.Rows, explained(f)
+	return r.chiSquare(columns - 2)
+}
+
+func explained(f *lsq.Factor) float64 {
+	_, columns := f.R.Dims()
 	last := columns - 1
-	r.Observations = f.Rows
-	r.Statistic = float64(f.Rows) * max(0, 1-f.Residual(last, last)/f.Residual(last, 1))
-	return r.chiSquare(last - 1)
+	return float64(f.Rows) * max(0, 1-f.Residual(last, last)/f.Residual(last, 1))
 }
 
 // SignBias gives the tests of Engle and Ng (1993) for asymmetry that a volatility

@@ -79,12 +79,12 @@ func (r Result) String() string {
 	if r.Series != "" {
 		b.WriteString(", of " + text.Printable(r.Series))
 	}
-	fmt.Fprintf(&b, ": %s", count(r.Observations, "observation"))
+	fmt.Fprintf(&b, ": %s", text.Count(r.Observations, "observation"))
 	if r.Lags > 0 {
-		b.WriteString(", " + count(r.Lags, "lag"))
+		b.WriteString(", " + text.Count(r.Lags, "lag"))
 	}
 	if r.DF > 0 {
-		b.WriteString(", " + count(r.DF, "degree") + " of freedom")
+		b.WriteString(", " + text.Count(r.DF, "degree") + " of freedom")
 	}
 	fmt.Fprintf(&b, "\nNull hypothesis: %s\nStatistic %s, p-value %s: %s\n", text.Printable(r.Null), figure(r.Statistic), r.pValue(), r.verdict())
 	fmt.Fprintf(&b, "Critical values (%v): %s at 1%%, %s at 5%%, %s at 10%%\n",
@@ -142,11 +142,4 @@ func figure(x float64) string {
 		return text.Number(x, 3)
 	}
 	return fmt.Sprintf("%.3f", x)
-}
-
-func count(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
 }

@@ -29,7 +29,7 @@ func newSeries(name string, x []float64) (series, error) {
 		return s, fmt.Errorf("stattest: %w: %v is %v at row %d: values must be finite; drop that period", crudevol.ErrData, s, x[t], t)
 	}
 	if len(x) < minLength {
-		return s, fmt.Errorf("stattest: %w: %v has %s, too few for any statistic; use a longer sample", crudevol.ErrData, s, count(len(x), "value"))
+		return s, fmt.Errorf("stattest: %w: %v has %s, too few for any statistic; use a longer sample", crudevol.ErrData, s, text.Count(len(x), "value"))
 	}
 	if s.x, s.exponent = lsq.Rescale(x); floats.Max(s.x)-floats.Min(s.x) < 1e-12 {
 		return s, fmt.Errorf("stattest: %w: %v is constant, at %g; use a series that varies", crudevol.ErrData, s, x[0])
@@ -52,7 +52,7 @@ func (s series) need(n int, test string, lags int) error {
 	}
 	advice := "use a longer sample"
 	if lags > 1 {
-		test, advice = test+" with "+count(lags, "lag"), advice+" or fewer lags"
+		test, advice = test+" with "+text.Count(lags, "lag"), advice+" or fewer lags"
 	}
 	return fmt.Errorf("stattest: %w: %v has %d values and %s needs %d; %s", crudevol.ErrData, s, len(s.x), test, n, advice)
 }

@@ -54,6 +54,8 @@ func trueBEKK() *multivariate.BEKK {
 
 var experiments = []experiment{
 	{name: "independent normal values, T = 1,000", quick: 400, full: 10000, run: onNoise},
+	{name: "two independent normal series as forecasts, T = 1,000", quick: 300, full: 10000, run: onForecasts},
+	{name: "a true 5% VaR, T = 1,000", quick: 60, full: 2000, run: onTrueRisk, cautious: []string{"Expected shortfall"}},
 	{name: "random walks, T = 500", quick: 300, full: 10000, run: onWalks},
 	{name: "two random walks, T = 500", quick: 300, full: 10000, run: onSystem(0)},
 	{name: "two cointegrated series, T = 500", quick: 300, full: 10000, run: onSystem(1)},
@@ -83,6 +85,23 @@ func onNoise(_ context.Context, seed uint64) (stattest.Results, error) {
 		must(stattest.KPSS(x, stattest.Constant)), must(stattest.KPSS(x, stattest.Trend)),
 		must(stattest.MultivariateLjungBox(r)), must(stattest.EngleSheppard(r)),
 	}), nil
+}
+
+func onForecasts(_ context.Context, seed uint64) (stattest.Results, error) {
+	x := noise(seed, 2, 1000).Values
+	first, second := floats.MulTo(make([]float64, 1000), x[0], x[0]), floats.MulTo(make([]float64, 1000), x[1], x[1])
+	change, err := stattest.SupF(x[0])
+	return stattest.Results{must(stattest.DieboldMariano(first, second)), must(stattest.GiacominiWhite(first, second)), change.Result}, err
+}
+
+func onTrueRisk(_ context.Context, seed uint64) (stattest.Results, error) {
+	x := noise(seed, 2, 1000).Values
+	y, valueAtRisk, shortfall := trueRisk(x[0])
+	draws := []stattest.Option{stattest.WithSimulations(199), stattest.WithSeed(seed + 1e6)}
+	floats.Add(x[1], x[0])
+	return append(must(stattest.Christoffersen(y, valueAtRisk, 0.05)),
+		must(stattest.Kupiec(y, valueAtRisk, 0.05)), must(stattest.DynamicQuantile(y, valueAtRisk, 0.05, draws...)),
+		must(stattest.Shortfall(y, valueAtRisk, shortfall, draws...)), must(stattest.ConstantDependence(x[0], x[1], draws...))), nil
 }
 
 func onWalks(_ context.Context, seed uint64) (stattest.Results, error) {

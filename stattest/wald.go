@@ -27,7 +27,7 @@ func (r Restriction) String() string {
 	if weights := r.weights(); len(weights) == len(r.Params) {
 		return combination(weights, r.Params) + " = " + strconv.FormatFloat(r.Value, 'g', 6, 64)
 	}
-	return fmt.Sprintf("%s for %s", count(len(r.Weights), "weight"), count(len(r.Params), "parameter"))
+	return fmt.Sprintf("%s for %s", text.Count(len(r.Weights), "weight"), text.Count(len(r.Params), "parameter"))
 }
 
 func (r Restriction) weights() []float64 {

@@ -2,6 +2,7 @@ package mean
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/vec"
@@ -110,4 +111,17 @@ func (s Stepper) Responses(horizon int) [][]Term {
 		}
 	}
 	return out
+}
+
+// Add returns the sum of two matrices that are given by their terms.
+func Add(a, b []Term) []Term {
+	sum := slices.Clone(a)
+	for _, term := range b {
+		if k := slices.IndexFunc(sum, func(t Term) bool { return t.To == term.To && t.From == term.From }); k >= 0 {
+			sum[k].Value += term.Value
+		} else {
+			sum = append(sum, term)
+		}
+	}
+	return sum
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // maxHorizon bounds a forecast, and maxLaws the laws that a simulated one keeps.
@@ -33,8 +35,8 @@ func (s *State) forecast(horizon int, opts []crudevol.Option, names []string) (*
 	switch {
 	case err != nil:
 		return nil, err
-	case horizon < 1 || horizon > maxHorizon:
-		return nil, fmt.Errorf("%w: the horizon is %d: it must be from 1 to %d", crudevol.ErrArgument, horizon, maxHorizon)
+	case checkHorizon(horizon) != nil:
+		return nil, checkHorizon(horizon)
 	case settings.Simulations > maxLaws/horizon:
 		return nil, fmt.Errorf("%w: %d simulations of %d periods exceed the limit of %d laws",
 			crudevol.ErrArgument, settings.Simulations, horizon, maxLaws)
@@ -56,6 +58,46 @@ func (s *State) forecast(horizon int, opts []crudevol.Option, names []string) (*
 		}
 	}
 	return crudevol.NewPath(laws, nil, names)
+}
+
+func checkHorizon(horizon int) error {
+	if horizon < 1 || horizon > maxHorizon {
+		return fmt.Errorf("%w: the horizon is %d: it must be from 1 to %d", crudevol.ErrArgument, horizon, maxHorizon)
+	}
+	return nil
+}
+
+// summer is a Recursion whose returns may be correlated with earlier ones.
+type summer interface {
+	// Sum is ForecastSum. It may overwrite memory.
+	Sum(memory []float64, horizon int) (mean, cov []float64)
+}
+
+// ForecastSum returns the mean and the packed covariance of the sum of the next horizon returns.
+func (s *State) ForecastSum(horizon int) (mean, cov []float64, err error) {
+	if err := checkHorizon(horizon); err != nil {
+		return nil, nil, fmt.Errorf("crudevol: %w", err)
+	}
+	if own, ok := s.recursion.(summer); ok {
+		mean, cov = own.Sum(slices.Clone(s.memory), horizon)
+	} else {
+		mean, cov = make([]float64, s.law.Dim()), make([]float64, sym.Size(s.law.Dim()))
+		for _, l := range s.recursion.Forecast(slices.Clone(s.memory), horizon) {
+			addMoments(mean, cov, l)
+		}
+	}
+	if !vec.Finite(mean) || !vec.Finite(cov) {
+		return nil, nil, fmt.Errorf("crudevol: %w: the variance overflows within a horizon of %d; shorten it", crudevol.ErrParams, horizon)
+	}
+	return mean, cov, nil
+}
+
+func addMoments(mean, cov []float64, l crudevol.Law) {
+	for m, at := range sym.Pairs(len(mean)) {
+		if cov[m] += l.Cov(at.I, at.J); at.I == at.J {
+			mean[at.I] += l.Mean(at.I)
+		}
+	}
 }
 
 // simulateAhead returns, for each period after s, the mixture of the one-step

@@ -153,31 +153,60 @@ func (m *moments) Law(old crudevol.Law, memory []float64) crudevol.Law {
 	return m.lawAt(old, mean, cov, cov)
 }
 
-// Forecast gives each return its expected value and its covariance, to which
-// every residual still to come contributes through the mean equation.
-func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
+// ahead calls visit with the mean's and the covariance's memory in each of the next periods.
+func (m *moments) ahead(memory []float64, horizon int, visit func(k int, mean, cov []float64)) {
 	y, mean, cov := m.parts(memory)
-	responses := m.mean.Responses(horizon)
-	laws, residual := make([]crudevol.Law, horizon), make([][]float64, horizon)
-	total := make([]float64, sym.Size(m.dim))
-	for k := range laws {
-		residual[k] = slices.Clone(cov[:len(total)])
-		clear(total)
-		for lag, psi := range responses[:min(k+1, len(responses))] {
-			for _, a := range psi {
-				for _, b := range psi {
-					if a.To >= b.To {
-						total[sym.Index(a.To, b.To)] += a.Value * b.Value * residual[k-lag][sym.Index(a.From, b.From)]
-					}
-				}
-			}
-		}
-		laws[k] = m.lawAt(nil, mean, total, cov)
+	for k := range horizon {
+		visit(k, mean, cov)
 		copy(y, mean)
 		m.mean.Suppose(mean, y)
 		m.cov.Expect(cov)
 	}
+}
+
+// addSandwich adds Ψ·H·Ψ′ to total, both packed.
+func addSandwich(total []float64, psi []mean.Term, h []float64) {
+	for _, a := range psi {
+		for _, b := range psi {
+			if a.To >= b.To {
+				total[sym.Index(a.To, b.To)] += a.Value * b.Value * h[sym.Index(a.From, b.From)]
+			}
+		}
+	}
+}
+
+// Forecast gives each return its expected value and its covariance, to which
+// every residual still to come contributes through the mean equation.
+func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
+	responses, total := m.mean.Responses(horizon), make([]float64, sym.Size(m.dim))
+	laws, residual := make([]crudevol.Law, horizon), make([][]float64, horizon)
+	m.ahead(memory, horizon, func(k int, mean, cov []float64) {
+		residual[k] = slices.Clone(cov[:len(total)])
+		clear(total)
+		for lag, psi := range responses[:min(k+1, len(responses))] {
+			addSandwich(total, psi, residual[k-lag])
+		}
+		laws[k] = m.lawAt(nil, mean, total, cov)
+	})
 	return laws
+}
+
+// Sum counts each residual with all its responses up to the horizon.
+func (m *moments) Sum(memory []float64, horizon int) (expected, total []float64) {
+	reach := m.mean.Responses(horizon)
+	for lag := 1; lag < len(reach); lag++ {
+		reach[lag] = mean.Add(reach[lag-1], reach[lag])
+	}
+	expected, total = make([]float64, m.dim), make([]float64, sym.Size(m.dim))
+	residual := make([]float64, len(total))
+	var l crudevol.Law
+	m.ahead(memory, horizon, func(k int, mean, cov []float64) {
+		l = m.lawAt(l, mean, cov, cov)
+		clear(residual)
+		addMoments(expected, residual, l)
+		addSandwich(total, reach[min(horizon-k, len(reach))-1], residual)
+	})
+	return expected, total
 }
 
 // CheckPersistence reports whether a model set by hand can run: its persistence

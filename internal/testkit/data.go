@@ -22,7 +22,7 @@ type Data struct {
 	First, Last string
 	N           int `json:"n"`
 
-	differences bool
+	differences, positive bool
 }
 
 // Simulated returns the given columns, "spot" or "futures", of the simulated
@@ -45,6 +45,12 @@ func Differences(tb testing.TB, first, last string, columns ...string) crudevol.
 	return Data{File: "prices.csv", Columns: columns, First: first, Last: last, differences: true}.Returns(tb)
 }
 
+// Positive returns the log returns of real prices over all the dates on which each is positive.
+func Positive(tb testing.TB, columns ...string) crudevol.Returns {
+	tb.Helper()
+	return Data{File: "prices.csv", Columns: columns, positive: true}.Returns(tb)
+}
+
 // Returns reads the data, by means independent of package dataset. A file of
 // prices gives 100 times the log differences over the dates on which every
 // column has one; any other file holds returns already. Columns whose names
@@ -60,7 +66,7 @@ func (d Data) Returns(tb testing.TB) crudevol.Returns {
 	r.Values = make([][]float64, len(r.Names))
 	for _, row := range rows[1:] {
 		cell := func(name string) string { return row[slices.Index(header, name)] }
-		if row[0] < d.First || d.Last != "" && row[0] > d.Last || slices.ContainsFunc(r.Names, func(n string) bool { return cell(n) == "" }) {
+		if row[0] < d.First || d.Last != "" && row[0] > d.Last || slices.ContainsFunc(r.Names, func(n string) bool { return cell(n) == "" || d.positive && cell(n)[0] == '-' }) {
 			continue
 		}
 		if date, err := time.Parse(time.DateOnly, row[0]); err == nil {

@@ -2,6 +2,7 @@
 package text
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -74,4 +75,12 @@ func Date(t time.Time) string {
 		return t.Format(time.DateTime)
 	}
 	return t.Format(time.DateOnly)
+}
+
+// Count returns a number of things, as in "2 lags".
+func Count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
 }

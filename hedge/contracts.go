@@ -1,0 +1,58 @@
+package hedge
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/crudevol/crudevol"
+)
+
+// Units says what kind of returns a ratio was estimated from.
+type Units int
+
+// The kinds of returns.
+const (
+	Relative Units = iota + 1 // log or simple returns, whose ratio is one of values
+	Absolute                  // price differences, whose ratio is one of quantities
+)
+
+// Position is a holding to hedge, and the contract to hedge it with.
+type Position struct {
+	// Quantity is how much is held, in the unit that the spot price is for, such as
+	// barrels. It is negative for a purchase still to be made.
+	Quantity float64
+
+	// ContractSize is how much one contract covers, in the unit that the futures price
+	// is for: 1,000 barrels for WTI, or 42,000 gallons for heating oil.
+	ContractSize float64
+
+	// The latest prices, in one currency. Only Relative units need them.
+	SpotPrice, FuturesPrice float64
+}
+
+// Contracts returns how many contracts to sell for a hedge ratio, to the nearest whole one
+// and exactly. A negative number means to buy. It is
+//
+//	ratio · Quantity/ContractSize · SpotPrice/FuturesPrice
+//
+// for Relative units, and without the prices for Absolute ones.
+func Contracts(ratio float64, p Position, units Units) (whole int, exact float64, err error) {
+	positive := func(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
+	exact, why := ratio*p.Quantity/p.ContractSize, ""
+	if units == Relative {
+		exact *= p.SpotPrice / p.FuturesPrice
+	}
+	switch {
+	case units != Relative && units != Absolute:
+		why = "the units must be Relative, for log or simple returns, or Absolute, for price differences"
+	case !positive(p.ContractSize):
+		why = fmt.Sprintf("ContractSize is %v: it must be positive", p.ContractSize)
+	case units == Relative && (!positive(p.SpotPrice) || !positive(p.FuturesPrice)):
+		why = fmt.Sprintf("the prices are %v and %v: a ratio of values needs both positive; otherwise use price differences", p.SpotPrice, p.FuturesPrice)
+	case !(math.Abs(exact) < math.MaxInt32):
+		why = fmt.Sprintf("a ratio of %v and a Quantity of %v come to %v contracts", ratio, p.Quantity, exact)
+	default:
+		return int(math.Round(exact)), exact, nil
+	}
+	return 0, 0, fmt.Errorf("hedge: %w: %s", crudevol.ErrArgument, why)
+}

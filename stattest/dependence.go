@@ -1,0 +1,60 @@
+package stattest
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/coint/lsq"
+	"github.com/crudevol/crudevol/internal/vec"
+)
+
+// ConstantDependence tests whether the dependence of two series changes over time (Patton
+// 2013). Give it their standardized residuals, or the uniforms of those. With u and v
+// their ranks about the middle, the statistic is T·R² of
+//
+//	u[t]·v[t] = a + Σ b[i]·u[t-i]·v[t-i] + e[t]
+//
+// with 5 lags, unless [WithLags] says otherwise. The p-value is from an i.i.d. bootstrap of
+// the pairs, of 999 replicates or as [WithSimulations] says.
+func ConstantDependence(first, second []float64, opts ...Option) (Result, error) {
+	const name = "Constant dependence"
+	all, set, err := prepare(crudevol.Returns{Names: []string{"the first series", "the second"}, Values: [][]float64{first, second}}, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	lags, err := set.positiveLags(name, 5)
+	if err == nil {
+		err = all[0].need(4*lags+4, name, lags)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	products := ranks(first)
+	vec.Mul(products, products, ranks(second))
+	f, err := series{name: "the product of the ranks"}.factor(name, autoregression(products, lags)...)
+	if err != nil {
+		return Result{}, err
+	}
+	r := multiplier(Result{Test: name, Null: "dependence that does not change", Lags: lags}, f)
+	r.DF = 0
+	return r.simulated(set, func(rng *rand.Rand) float64 {
+		drawn := make([]float64, len(products))
+		for t := range drawn {
+			drawn[t] = products[rng.IntN(len(products))]
+		}
+		return explained(lsq.New(autoregression(drawn, lags)...))
+	})
+}
+
+// ranks returns the rank of each value over T + 1, less a half. Ties share their mean rank.
+func ranks(x []float64) []float64 {
+	sorted, out := slices.Sorted(slices.Values(x)), make([]float64, len(x))
+	for t, v := range x {
+		below, _ := slices.BinarySearch(sorted, v)
+		through, _ := slices.BinarySearchFunc(sorted, v, func(a, b float64) int { return cmp.Or(cmp.Compare(a, b), -1) })
+		out[t] = float64(below+1+through)/float64(2*(len(x)+1)) - 0.5
+	}
+	return out
+}
