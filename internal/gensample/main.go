@@ -1,8 +1,9 @@
-// Gensample writes the simulated prices that package dataset embeds.
+// Gensample writes the simulated samples that the library embeds: the prices of package
+// dataset, or the returns and realized variances of the diversification example.
 //
 // Usage:
 //
-//	gensample FILE
+//	gensample prices|realized FILE
 package main
 
 import (
@@ -15,6 +16,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/copula"
 	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/multivariate"
 	"github.com/crudevol/crudevol/univariate"
@@ -45,31 +47,64 @@ func crude() crudevol.Stepper {
 	}
 }
 
-// generate returns the prices, in cents on weekdays, as a CSV file.
-func generate(ctx context.Context) ([]byte, error) {
+// prices returns the prices, in cents on weekdays, as a CSV file.
+func prices(ctx context.Context) ([]byte, error) {
 	r, err := crudevol.Simulate(ctx, crude(), days+1, crudevol.WithSeed(seed))
 	if err != nil {
 		return nil, err
 	}
 	var b bytes.Buffer
 	b.WriteString("date,simulated_spot,simulated_futures\n")
-	day := time.Date(2015, time.January, 1, 0, 0, 0, 0, time.UTC)
-	for t := range r.Len() {
-		for day = day.AddDate(0, 0, 1); day.Weekday() == time.Saturday || day.Weekday() == time.Sunday; {
-			day = day.AddDate(0, 0, 1)
-		}
-		fmt.Fprintf(&b, "%s,%.2f,%.2f\n", day.Format(time.DateOnly), math.Exp(r.Levels[0][t]/100), math.Exp(r.Levels[1][t]/100))
+	for t, day := range weekdays(r.Len()) {
+		fmt.Fprintf(&b, "%s,%.2f,%.2f\n", day, math.Exp(r.Levels[0][t]/100), math.Exp(r.Levels[1][t]/100))
 	}
 	return b.Bytes(), nil
 }
 
+// realized returns percent returns of oil and stocks, with their realized variances, from
+// a model like that of Avdulaj and Barunik (2015).
+func realized(ctx context.Context) ([]byte, error) {
+	r, err := crudevol.Simulate(ctx, &copula.Joint{
+		Margins: []univariate.Model{
+			&univariate.RealizedGARCH{
+				Omega: 0.06, Gamma: []float64{0.22}, Beta: []float64{0.76}, Xi: -0.17, Phi: 1, Tau1: -0.04, Tau2: 0.09, SigmaU: 0.4,
+				Dist: dist.SkewT{Nu: 13, Lambda: -0.09},
+			},
+			&univariate.RealizedGARCH{
+				Omega: 0.06, Gamma: []float64{0.4}, Beta: []float64{0.57}, Xi: -0.17, Phi: 1, Tau1: -0.1, Tau2: 0.09, SigmaU: 0.4,
+				Dist: dist.SkewT{Nu: 12, Lambda: -0.15},
+			},
+		},
+		Copula: &copula.GAS{Family: &copula.StudentT{Rho: 0.2, Nu: 12}, Omega: 0.002, Alpha: 0.05, Beta: 0.996},
+	}, days, crudevol.WithSeed(seed))
+	var b bytes.Buffer
+	b.WriteString("date,simulated_oil,simulated_stocks,simulated_oil_rv,simulated_stocks_rv\n")
+	for t, day := range weekdays(r.Len()) {
+		fmt.Fprintf(&b, "%s,%.4f,%.4f,%.4g,%.4g\n", day, r.Values[0][t], r.Values[1][t], r.Realized[0][t], r.Realized[1][t])
+	}
+	return b.Bytes(), err
+}
+
+func weekdays(n int) (dates []string) {
+	for day := time.Date(2015, time.January, 2, 0, 0, 0, 0, time.UTC); len(dates) < n; day = day.AddDate(0, 0, 1) {
+		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
+			dates = append(dates, day.Format(time.DateOnly))
+		}
+	}
+	return dates
+}
+
 func main() {
-	if len(os.Args) != 2 {
-		log.Fatal("usage: gensample FILE")
+	if len(os.Args) != 3 {
+		log.Fatal("usage: gensample prices|realized FILE")
+	}
+	generate := prices
+	if os.Args[1] == "realized" {
+		generate = realized
 	}
 	file, err := generate(context.Background())
 	if err == nil {
-		err = os.WriteFile(os.Args[1], file, 0o644)
+		err = os.WriteFile(os.Args[2], file, 0o644)
 	}
 	if err != nil {
 		log.Fatal(err)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/internal/text"
 )
 
 // Prices holds the flags that say how to turn price files into returns.
@@ -19,12 +19,22 @@ type Prices struct {
 	From, To    time.Time
 	Differences bool
 
-	options []dataset.Option
+	// Options are for reading a file.
+	Options []dataset.Option
+
+	program *Program
 }
 
-// NewPrices adds those flags to a set.
-func NewPrices(flags *flag.FlagSet) *Prices {
-	p := new(Prices)
+// NewPrices adds those flags to the program.
+func NewPrices(program *Program) *Prices {
+	p, flags := &Prices{program: program}, program.Flags
+	word := func(name, usage string, option func(string) dataset.Option) {
+		flags.Func(name, usage, func(s string) error { p.Options = append(p.Options, option(s)); return nil })
+	}
+	word("sheet", "read this `SHEET` of a workbook", dataset.WithSheet)
+	word("date-column", "take the dates from this `COLUMN`, if a file has several", dataset.WithDateColumn)
+	word("encoding", "the `ENCODING` of a text file, as windows-1251, if the guess is wrong", dataset.WithEncoding)
+	word("missing", "one more `MARK` of a missing price", func(s string) dataset.Option { return dataset.WithMissing(s) })
 	date := func(dst *time.Time) func(string) error {
 		return func(s string) (err error) {
 			if *dst, err = time.Parse(time.DateOnly, s); err != nil {
@@ -41,14 +51,14 @@ func NewPrices(flags *flag.FlagSet) *Prices {
 		if i < 0 {
 			return errors.New("give dmy, mdy or ymd")
 		}
-		p.options = append(p.options, dataset.WithDateOrder([]dataset.DateOrder{dataset.DayFirst, dataset.MonthFirst, dataset.YearFirst}[i]))
+		p.Options = append(p.Options, dataset.WithDateOrder([]dataset.DateOrder{dataset.DayFirst, dataset.MonthFirst, dataset.YearFirst}[i]))
 		return nil
 	})
 	flags.Func("decimal", "the decimal `MARK`, if a file leaves it open: . or ,", func(s string) error {
 		if s != "." && s != "," {
 			return errors.New("give . or ,")
 		}
-		p.options = append(p.options, dataset.WithDecimalMark(rune(s[0])))
+		p.Options = append(p.Options, dataset.WithDecimalMark(rune(s[0])))
 		return nil
 	})
 	return p
@@ -60,7 +70,7 @@ func NewPrices(flags *flag.FlagSet) *Prices {
 func (p *Prices) Load(sources ...string) (*dataset.Table, crudevol.Returns, error) {
 	prices, err := p.join(sources)
 	if err != nil {
-		return nil, crudevol.Returns{}, advise(err)
+		return nil, crudevol.Returns{}, Advise(err)
 	}
 	take, kind := prices.LogReturns, "log returns, in percent"
 	if p.Differences {
@@ -68,17 +78,25 @@ func (p *Prices) Load(sources ...string) (*dataset.Table, crudevol.Returns, erro
 	}
 	r, err := take()
 	if err != nil {
-		return nil, r, advise(err)
+		return nil, r, Advise(err)
 	}
 	if len(sources) == 0 {
-		fmt.Println("These prices are SIMULATED, not market data. Run with -help to use your own files.")
+		p.program.Print("These prices are SIMULATED, not market data. Run with -help to use your own files.")
 	}
-	fmt.Printf("%d %s, of %s\n", r.Len(), kind, strings.Join(r.Names, ", "))
-	if report := prices.Report(); len(report) > 0 {
-		Heading("About the data")
-		fmt.Print(report)
-	}
+	p.program.Print(fmt.Sprintf("%d %s, of %s", r.Len(), kind, text.Printable(strings.Join(r.Names, ", "))))
+	p.program.Notes(prices.Report())
 	return prices, r, nil
+}
+
+// Notes prints what the user should know about the data, even if the report is not shown.
+func (p *Program) Notes(report dataset.Report) {
+	if len(report) == 0 {
+		return
+	}
+	p.Heading("About the data")
+	if p.Print(report.String()); p.Quiet {
+		p.Warn(strings.TrimSpace(report.String()))
+	}
 }
 
 func (p *Prices) join(sources []string) (*dataset.Table, error) {
@@ -111,9 +129,9 @@ func (p *Prices) join(sources []string) (*dataset.Table, error) {
 func (p *Prices) read(source string) (*dataset.Table, error) {
 	file, column := split(source)
 	if column != "" {
-		return dataset.ReadFile(file, append(slices.Clip(p.options), dataset.WithColumns(column))...)
+		return dataset.ReadFile(file, append(slices.Clip(p.Options), dataset.WithColumns(column))...)
 	}
-	whole, err := dataset.ReadFile(file, p.options...)
+	whole, err := dataset.ReadFile(file, p.Options...)
 	if err != nil {
 		return nil, err
 	}
@@ -142,16 +160,19 @@ func split(source string) (file, column string) {
 	return source, ""
 }
 
-// advise adds the flag that stands for the library call that an error suggests.
-func advise(err error) error {
+// Advise adds the flag that stands for the library call that an error suggests.
+func Advise(err error) error {
 	var nonPositive *dataset.NonPositiveError
-	switch {
-	case errors.As(err, &nonPositive):
+	if errors.As(err, &nonPositive) {
 		return fmt.Errorf("%w\nHere, add -differences, or leave that day out with -from or -to", err)
-	case strings.Contains(err.Error(), "WithDateOrder"):
-		return fmt.Errorf("%w\nHere, add -date-order dmy or -date-order mdy", err)
-	case strings.Contains(err.Error(), "WithDecimalMark"):
-		return fmt.Errorf("%w\nHere, add -decimal . or -decimal ,", err)
+	}
+	for _, hint := range [][2]string{
+		{"WithDateOrder", "-date-order dmy or -date-order mdy"}, {"WithDecimalMark", "-decimal . or -decimal ,"}, {"WithSheet", "-sheet SHEET"},
+		{"WithDateColumn", "-date-column COLUMN"}, {"WithEncoding", "-encoding ENCODING"}, {"WithMissing", "-missing MARK"},
+	} {
+		if strings.Contains(err.Error(), hint[0]) {
+			return fmt.Errorf("%w\nHere, add %s", err, hint[1])
+		}
 	}
 	return err
 }

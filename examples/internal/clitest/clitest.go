@@ -10,26 +10,15 @@ import (
 	"github.com/crudevol/crudevol/examples/internal/cli"
 )
 
-// Output returns what a program prints, and its error. It replaces os.Stdout
-// meanwhile, so the test must not be parallel.
-func Output(t *testing.T, run cli.Run, args ...string) (string, error) {
+// Output returns what a program prints on both its streams, given its input, and its error.
+func Output(t *testing.T, run cli.Run, input string, args ...string) (string, error) {
 	t.Helper()
-	file, err := os.Create(filepath.Join(t.TempDir(), "stdout"))
-	if err != nil {
-		t.Fatal(err)
+	if testing.Short() {
+		t.Skip("a whole study")
 	}
-	stdout := os.Stdout
-	os.Stdout = file
-	runErr := run(t.Context(), args)
-	os.Stdout = stdout
-	if err := file.Close(); err != nil {
-		t.Fatal(err)
-	}
-	printed, err := os.ReadFile(file.Name())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(printed), runErr
+	var printed strings.Builder
+	err := cli.Start(t.Context(), run, args, strings.NewReader(input), &printed, &printed)
+	return printed.String(), err
 }
 
 // Mentions checks that text holds each of the phrases.
@@ -40,4 +29,26 @@ func Mentions(t *testing.T, text string, phrases ...string) {
 			t.Errorf("%q is missing from:\n%s", phrase, text)
 		}
 	}
+}
+
+// Wrote checks that a folder holds each of the files, and that none is empty.
+func Wrote(t *testing.T, dir string, files ...string) {
+	t.Helper()
+	for _, name := range files {
+		if info, err := os.Stat(filepath.Join(dir, name)); err != nil || info.Size() == 0 {
+			t.Errorf("%s is missing or empty: %v", name, err)
+		}
+	}
+}
+
+// Row returns the cells that follow a label in the first line that begins with it.
+func Row(t *testing.T, text, label string) []string {
+	t.Helper()
+	for line := range strings.Lines(text) {
+		if rest, ok := strings.CutPrefix(line, label+"  "); ok {
+			return strings.Fields(rest)
+		}
+	}
+	t.Fatalf("no row %q in:\n%s", label, text)
+	return nil
 }

@@ -1,0 +1,13 @@
+// Package chart draws the library's results, on gonum/plot.
+//
+//	p, err := chart.Volatility(path)
+//	p.Title.Text = "WTI and Brent" // any plot can be changed
+//	err = chart.Save("volatility.png", p)
+//
+// A function returns a [*plot.Plot], or [Panels] of them that share a time axis. Legends
+// stand beside the data, and the colours are those of Okabe and Ito, which readers who
+// are colour-blind can tell apart.
+//
+// Results of models and hedges come in as [Series]. Axes are labelled for returns in
+// percent, as package dataset makes them; for other units set Y.Label.Text.
+package chart
