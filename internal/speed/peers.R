@@ -1,0 +1,56 @@
+# Rscript peers.R DATA CASE prints the peer's version and its warm median time in
+# seconds for one fit with standard errors, or nothing if the peer is not installed.
+args <- commandArgs(trailingOnly = TRUE)
+data <- function(name) read.csv(file.path(args[1], name))
+
+prices <- na.omit(data("prices.csv")[, c("date", "wti", "brent")])
+prices <- prices[prices$date >= "1997-11-04" & prices$date <= "2009-11-04", -1]
+oil <- 100 * diff(log(as.matrix(prices)))
+rownames(oil) <- NULL
+demeaned <- scale(oil, scale = FALSE)
+
+garch <- function(model, arma = c(0, 0), law = "norm") {
+  ugarchspec(list(model = model, garchOrder = c(1, 1)), list(armaOrder = arma), law)
+}
+dcc <- function(returns) {
+  spec <- dccspec(multispec(replicate(ncol(returns), garch("sGARCH"))))
+  function() dccfit(spec, returns)
+}
+bekk <- function(type) function() bekk_fit(bekk_spec(list(type = type, asymmetric = FALSE)), demeaned, QML_t_ratios = TRUE)
+
+# Each case names its package, and prepares the function to time.
+case <- switch(args[2],
+  GARCHZeroMean = list("tseries", function() function() tseries::garch(demeaned[, 1], trace = FALSE)),
+  ARMAGJRStudentT = list("rugarch", function() {
+    spec <- garch("gjrGARCH", c(1, 1), "std")
+    function() ugarchfit(spec, oil[, 1])
+  }),
+  RealizedGARCH = list("rugarch", function() {
+    spy <- data("spy_realized.csv")
+    series <- function(column) xts::xts(spy[[column]], as.Date(spy$date))
+    spec <- garch("realGARCH")
+    function() ugarchfit(spec, series("spy"), realizedVol = series("spy_rv"))
+  }),
+  DCC2 = list("rmgarch", function() dcc(oil)),
+  DCC29 = list("rmgarch", function() dcc(as.matrix(data("dow29.csv")))),
+  DiagonalBEKK = list("BEKKs", function() bekk("dbekk")),
+  FullBEKK = list("BEKKs", function() bekk("bekk")),
+  VARMAGARCH = list("ccgarch", function() function() {
+    eccc.estimation(c(0.1, 0.1), diag(0.05, 2) + 0.005, diag(0.88, 2) + 0.005, cor(oil), demeaned, "extended")
+  }),
+  TCopula = list("VineCopula", function() {
+    u <- data("sp100_sp600_uniforms.csv")
+    function() BiCopEst(u[[1]], u[[2]], family = 2, se = TRUE)
+  })
+)
+if (suppressMessages(suppressWarnings(require(case[[1]], character.only = TRUE, quietly = TRUE)))) {
+  fit <- case[[2]]()
+  once <- function() {
+    start <- Sys.time()
+    capture.output(invisible(fit()))
+    as.numeric(Sys.time() - start, units = "secs")
+  }
+  first <- once()
+  times <- if (first > 20) first else replicate(if (first > 0.2) 5 else 51, once())
+  cat(format(packageVersion(case[[1]])), median(times), "\n")
+}
