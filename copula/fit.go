@@ -154,17 +154,17 @@ func (f form) with(x []float64) form {
 	return f
 }
 
-func (f form) likelihood(n int) kernel.Likelihood {
+func (f form) likelihood(space *vec.Space) kernel.Likelihood {
 	if f.driven {
-		return pair.NewDriven(f.Kind, n, f.Kappa())
+		return pair.NewDriven(f.Kind, space.Len, f.Kappa())
 	}
-	return pair.NewConstant(f.Kind, f.dim, n)
+	return pair.NewConstant(f.Kind, f.dim, space)
 }
 
 func (f form) problem(s mle.Sample) *mle.Problem {
 	none := mean.Stack(slices.Repeat([]mean.Equation{mean.Single(0, true, nil, nil)}, f.dim)...)
-	return &mle.Problem{Layout: f.layout(s), Observations: s.Len(), NewKernel: func() mle.Kernel {
-		return mean.NewKernel(none, s.Returns, f.likelihood(s.Len()))
+	return &mle.Problem{Layout: f.layout(s), Observations: s.Len(), NewKernel: func(space *vec.Space) mle.Kernel {
+		return mean.NewKernel(none, s.Returns, space, f.likelihood(space))
 	}}
 }
 

@@ -149,7 +149,7 @@ func (f *jointFit) run(d *mle.Driver) (*crudevol.Estimate, error) {
 // difference of the analytic gradient in those.
 func (f *jointFit) inherit(second *mle.Step, margins []*mle.Step) {
 	y, n := f.scores(), f.sample.Len()
-	k, grad := f.copula.likelihood(n), make([]float64, len(second.X))
+	k, grad := f.copula.likelihood(vec.NewSpace(n)), make([]float64, len(second.X))
 	cross, below := make([][][]float64, len(grad)), vec.Rows(len(y), n)
 	second.Adjust(func(param int, h float64, scores []float64) {
 		cross[param] = vec.Rows(len(y), n)

@@ -184,7 +184,7 @@ func inspect(model crudevol.Stepper, r crudevol.Returns) (out modeltest.Workings
 	}
 	for _, t := range w.margins {
 		t.set(t.Values())
-		w.kernels, out.X = append(w.kernels, t.Problem(t.sample).NewKernel()), append(out.X, t.x...)
+		w.kernels, out.X = append(w.kernels, t.Problem(t.sample).Kernel()), append(out.X, t.x...)
 	}
 	if c.driven { // it starts where Fit would have it
 		s.Values = w.scores()
@@ -193,7 +193,7 @@ func inspect(model crudevol.Stepper, r crudevol.Returns) (out modeltest.Workings
 			return out, err
 		}
 	}
-	w.copula = c.likelihood(r.Len())
+	w.copula = c.likelihood(vec.NewSpace(r.Len()))
 	return modeltest.Workings{Kernel: w, Names: w.layout().Names(), X: append(out.X, c.values()...)}, nil
 }
 

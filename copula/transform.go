@@ -31,10 +31,11 @@ type transform struct {
 }
 
 func newTransform(m margin.Model, s mle.Sample, sign float64, empirical bool) *transform {
+	space := vec.NewSpace(s.Len())
 	return &transform{
 		Model: m, sample: s, sign: sign, empirical: empirical, y: make([]float64, s.Len()),
-		residuals:    mean.NewResiduals(m.Mean, s.Returns),
-		standardized: kernel.NewStandardized(1, s.Len(), m.Vol.NewKernel(s.Len(), m.Shape), m.VarianceParams(), nil),
+		residuals:    mean.NewResiduals(m.Mean, s.Returns, space),
+		standardized: kernel.NewStandardized(1, space, m.Vol.NewKernel(space, m.Shape), m.VarianceParams(), nil),
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/crudevol/crudevol/internal/margin"
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/vec"
 	"github.com/crudevol/crudevol/optimize"
 )
 
@@ -42,8 +43,8 @@ func (f arjiFit) problem() *mle.Problem {
 		}
 		jumps.Persistence = []mle.Persistence{{Of: "the intensity", Eval: func(x []float64) float64 { return x[atRho-atTheta] }}}
 	}
-	return &mle.Problem{Layout: mle.Join(f.plain.Layout(f.sample), jumps), Observations: f.sample.Len(), NewKernel: func() mle.Kernel {
-		return mean.NewKernel(f.plain.Mean, f.sample.Returns, newARJIKernel(f.sample.Len(), f.sample.Variance[0]))
+	return &mle.Problem{Layout: mle.Join(f.plain.Layout(f.sample), jumps), Observations: f.sample.Len(), NewKernel: func(space *vec.Space) mle.Kernel {
+		return mean.NewKernel(f.plain.Mean, f.sample.Returns, space, newARJIKernel(space, f.sample.Variance[0]))
 	}}
 }
 

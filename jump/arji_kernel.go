@@ -43,10 +43,10 @@ func (p *partials) along(d *partials) float64 {
 	return p.e*d.e + p.h*d.h + p.lambda*d.lambda + p.theta*d.theta + p.delta*d.delta
 }
 
-func newARJIKernel(n int, variance float64) *arjiKernel {
+func newARJIKernel(space *vec.Space, variance float64) *arjiKernel {
 	one, rows := []recur.Term{{Lag: 1}}, vec.Rows(3, poisson.MaxCount+16)
 	return &arjiKernel{
-		variance: kernel.NewThreshold(1, n, one, nil, one), periods: make([]arjiPeriod, n), gh: vec.Rows(1, n), floor: collapsed * variance,
+		variance: kernel.NewThreshold(1, space, one, nil, one), periods: make([]arjiPeriod, space.Len), gh: space.Rows(1), floor: collapsed * variance,
 		weight: rows[0], scale: rows[1], exponent: rows[2],
 	}
 }

@@ -19,11 +19,11 @@ import (
 var twoMeans = mean.Stack(mean.Single(0, false, nil, nil), mean.Single(0, false, nil, nil))
 
 func (c cbpShape) problem(s mle.Sample) *mle.Problem {
-	return &mle.Problem{Layout: mle.Join(twoMeans.Layout(s), c.layout(s)), Observations: s.Len(), NewKernel: func() mle.Kernel {
+	return &mle.Problem{Layout: mle.Join(twoMeans.Layout(s), c.layout(s)), Observations: s.Len(), NewKernel: func(space *vec.Space) mle.Kernel {
 		if c.jumpParams == 0 {
-			return mean.NewKernel(twoMeans, s.Returns, c.vech(s.Len()).NewUnrolled())
+			return mean.NewKernel(twoMeans, s.Returns, space, c.vech(space).New())
 		}
-		return mean.NewKernel(twoMeans, s.Returns, newCBPKernel(c, s))
+		return mean.NewKernel(twoMeans, s.Returns, space, newCBPKernel(c, s, space))
 	}}
 }
 
@@ -65,7 +65,7 @@ func (m *CBPGARCH) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 	}
 	if err == nil {
 		m.set(x)
-		m.StartCov = unpack([3]float64(sym.MeanProducts(mean.NewResiduals(twoMeans, r).Run(x))))
+		m.StartCov = unpack([3]float64(sym.MeanProducts(twoMeans.Residuals(r, x))))
 		for i, y := range r.Values {
 			m.StartSquares[i] = vec.Dot(y, y) / float64(len(y))
 		}
@@ -168,7 +168,7 @@ func (e explorer) Own(x []float64) []float64     { return x[2:] }
 func (e explorer) Rand() *rand.Rand              { return e.driver.Rand(0) }
 
 func (e explorer) Covariance() []float64 {
-	return sym.MeanProducts(mean.NewResiduals(twoMeans, e.sample.Returns).Run(e.sample.Mean))
+	return sym.MeanProducts(twoMeans.Residuals(e.sample.Returns, e.sample.Mean))
 }
 
 func (e explorer) Climb(starts [][]float64, rounds []optimize.Round) error {

@@ -26,11 +26,10 @@ type cbpKernel struct {
 	grids []*vec.Cells // by their number of counts
 }
 
-func newCBPKernel(shape cbpShape, s mle.Sample) *cbpKernel {
-	n := s.Len()
+func newCBPKernel(shape cbpShape, s mle.Sample, space *vec.Space) *cbpKernel {
 	k := &cbpKernel{
-		split: shape.diffusionParams(), matrices: shape.vech(n).NewMatrices(), squares: recur.NewSeries(2, n), variance: s.Variance,
-		ge: vec.Rows(2, n), gh: vec.Rows(3, n), direct: vec.Rows(atEta, n), grids: make([]*vec.Cells, poisson.MaxCount+1),
+		split: shape.diffusionParams(), matrices: shape.vech(space).NewMatrices(), squares: recur.NewSeries(2, space), variance: s.Variance,
+		ge: space.Rows(2), gh: space.Rows(3), direct: space.Rows(atEta), grids: make([]*vec.Cells, poisson.MaxCount+1),
 	}
 	for i, y := range s.Values {
 		vec.Mul(k.squares[i].V, y, y)

@@ -11,6 +11,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/recur"
 	"github.com/crudevol/crudevol/internal/spectral"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // The parameters of CBP-GARCH are the two means, those of H, and then these.
@@ -86,16 +87,16 @@ func (c cbpShape) bekk() bekkform.Shape {
 
 func (c cbpShape) diffusionParams() int { return [...]int{7, 11, 9}[c.form] }
 
-func (c cbpShape) vech(n int) kernel.Vech {
+func (c cbpShape) vech(space *vec.Space) kernel.Vech {
 	if c.form == DiagonalVECH {
-		return kernel.Vech{Dim: 2, Periods: n, Coefficients: elementwise{}}
+		return kernel.Vech{Dim: 2, Space: space, Coefficients: elementwise{}}
 	}
-	return kernel.Vech{Dim: 2, Periods: n, Coefficients: c.bekk().Coefficients()}
+	return kernel.Vech{Dim: 2, Space: space, Coefficients: c.bekk().Coefficients()}
 }
 
 // coefficients returns the linear recursion on packed matrices that H's parameters give.
 func (c cbpShape) coefficients(x []float64) (kernel.Coefficients, recur.Coef) {
-	form := c.vech(0).Coefficients
+	form := c.vech(nil).Coefficients
 	feed, back := form.Terms()
 	coef := recur.NewCoef(3, feed, back)
 	form.Set(coef, x, nil)

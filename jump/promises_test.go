@@ -99,7 +99,7 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err 
 	case *CBPGARCH:
 		p, w.X = m.shape().problem(s), m.values()
 	}
-	w.Kernel, w.Names = p.NewKernel(), p.Names()
+	w.Kernel, w.Names = p.Kernel(), p.Names()
 	return w, nil
 }
 

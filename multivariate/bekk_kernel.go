@@ -6,6 +6,7 @@ import (
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 func (b bekk) shape() bekkform.Shape { return bekkform.Shape{Form: bekkform.Form(b.form), Dim: b.dim} }
@@ -32,10 +33,6 @@ func (b bekk) spillover(s mle.Sample, from, to int) (params []string, signed boo
 	return []string{s.ParamName("A", 1, from, to), s.ParamName("B", 1, from, to)}, true
 }
 
-func (b bekk) likelihood(n int, family law.Family) kernel.Likelihood {
-	v := kernel.Vech{Dim: b.dim, Periods: n, Family: family, Coefficients: b.shape().Coefficients()}
-	if b.dim == 2 {
-		return v.NewUnrolled()
-	}
-	return v.New()
+func (b bekk) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
+	return kernel.Vech{Dim: b.dim, Space: space, Family: family, Coefficients: b.shape().Coefficients()}.New()
 }

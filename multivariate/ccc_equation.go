@@ -8,6 +8,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/stepper"
 	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // ccc is the correlation equation of CCC. Its parameters are the correlations
@@ -42,8 +43,8 @@ func correlationParam(s mle.Sample, at sym.Pair) mle.Param {
 	return p
 }
 
-func (c ccc) likelihood(n int, family law.Family) kernel.Likelihood {
-	return kernel.NewConstant(family, c.dim, n)
+func (c ccc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
+	return kernel.NewConstant(family, c.dim, space)
 }
 
 func (c ccc) second(d *mle.Driver, z mle.Sample) (structure, []float64, error) {
@@ -64,8 +65,8 @@ func (knownCorrelations) layout(mle.Sample) mle.Layout { return mle.Layout{} }
 func (knownCorrelations) nested() []structure          { return nil }
 func (knownCorrelations) explore(e explorer) error     { return e.begin(nil) }
 
-func (k knownCorrelations) likelihood(n int, family law.Family) kernel.Likelihood {
-	return kernel.Given(kernel.NewConstant(family, k.dim, n), k.rho)
+func (k knownCorrelations) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
+	return kernel.Given(kernel.NewConstant(family, k.dim, space), k.rho)
 }
 
 func (c ccc) recursion() (stepper.Covariance, error) {

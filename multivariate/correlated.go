@@ -13,6 +13,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/stepper"
+	"github.com/crudevol/crudevol/internal/vec"
 	"github.com/crudevol/crudevol/univariate"
 )
 
@@ -119,7 +120,9 @@ func (c correlated) marginValues() (x []float64) {
 func (c correlated) values() []float64 { return append(c.marginValues(), c.corr.values()...) }
 
 func (c correlated) with(x []float64, e [][]float64) covariance {
-	z, _ := c.standardized(len(e[0]), nil).Standardize(x, e)
+	space := vec.NewSpace(len(e[0]))
+	defer space.Release()
+	z, _ := c.standardized(space, nil).Standardize(x, e)
 	c.margins = slices.Clone(c.margins)
 	for i := range c.margins {
 		m := &c.margins[i]
@@ -146,20 +149,20 @@ func (c correlated) layout(s mle.Sample) mle.Layout {
 	return mle.Join(append(parts, c.corr.layout(s))...)
 }
 
-func (c correlated) likelihood(n int, family law.Family) kernel.Likelihood {
-	return c.standardized(n, c.corr.likelihood(n, family))
+func (c correlated) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
+	return c.standardized(space, c.corr.likelihood(space, family))
 }
 
 // standardized returns the margins' kernel stage, in front of inner.
-func (c correlated) standardized(n int, inner kernel.Likelihood) *kernel.Standardized {
+func (c correlated) standardized(space *vec.Space, inner kernel.Likelihood) *kernel.Standardized {
 	var each []kernel.Variances
 	var params []int
 	var total int
 	for _, m := range c.margins {
-		each, params = append(each, m.Vol.NewKernel(n, m.Shape)), append(params, m.VarianceParams())
+		each, params = append(each, m.Vol.NewKernel(space, m.Shape)), append(params, m.VarianceParams())
 		total += m.VarianceParams()
 	}
-	return kernel.NewStandardized(len(each), n, kernel.NewSeparate(each, params), total, inner)
+	return kernel.NewStandardized(len(each), space, kernel.NewSeparate(each, params), total, inner)
 }
 
 // nested serves a joint fit. It simplifies the correlations, or all the margins

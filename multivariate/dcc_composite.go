@@ -25,9 +25,9 @@ type composite struct {
 	score      []float64
 }
 
-func newComposite(d dcc, n int, family law.Family) *composite {
-	rows := vec.Rows(3, n)
-	return &composite{pair: dcc{dim: 2, asymmetric: d.asymmetric}.likelihood(n, family), chain: d.chain, gz: rows[:2], score: rows[2]}
+func newComposite(d dcc, space *vec.Space, family law.Family) *composite {
+	rows := space.Rows(3)
+	return &composite{pair: dcc{dim: 2, asymmetric: d.asymmetric}.likelihood(space, family), chain: d.chain, gz: rows[:2], score: rows[2]}
 }
 
 // each evaluates every pair, and calls then with its assets and weight.

@@ -95,18 +95,14 @@ func (d dcc) explore(e explorer) error {
 	}))
 }
 
-func (d dcc) likelihood(n int, family law.Family) kernel.Likelihood {
+func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 	if d.chain != nil {
-		return newComposite(d, n, family)
+		return newComposite(d, space, family)
 	}
-	v := kernel.Vech{
-		Dim: d.dim, Periods: n, Family: family, Correlation: true, Pins: d.pins,
+	return kernel.Vech{
+		Dim: d.dim, Space: space, Family: family, Correlation: true, Pins: d.pins,
 		Coefficients: dccCoefficients{sym.Size(d.dim), d.asymmetric},
-	}
-	if d.dim == 2 && !d.asymmetric && family == law.Normal {
-		return newDCC2(v)
-	}
-	return v.New()
+	}.New()
 }
 
 // dccCoefficients writes DCC as a linear recursion on packed matrices, whose

@@ -50,12 +50,8 @@ func (w ewma) Step(h, e []float64) {
 	}
 }
 
-func (w ewma) likelihood(n int, family law.Family) kernel.Likelihood {
-	v := kernel.Vech{Dim: w.dim, Periods: n, Family: family, Coefficients: w}
-	if w.dim == 2 {
-		return v.NewUnrolled()
-	}
-	return v.New()
+func (w ewma) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
+	return kernel.Vech{Dim: w.dim, Space: space, Family: family, Coefficients: w}.New()
 }
 
 func (w ewma) Terms() (feed, back []recur.Term) {

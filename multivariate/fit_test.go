@@ -67,9 +67,10 @@ func TestCompositeOfTwoIsTheWhole(t *testing.T) {
 func TestCompositeDerivatives(t *testing.T) {
 	r := manyAssets(t, 4, 300)
 	eq := testkit.Try(Mean{}.equation(4)).Must(t)
-	pairs := dcc{dim: 4, asymmetric: true, chain: []int{2, 0, 3, 1}}.likelihood(r.Len(), law.StudentT)
+	space := vec.NewSpace(r.Len())
+	pairs := dcc{dim: 4, asymmetric: true, chain: []int{2, 0, 3, 1}}.likelihood(space, law.StudentT)
 	w := modeltest.Workings{
-		Kernel: mean.NewKernel(eq, r, pairs),
+		Kernel: mean.NewKernel(eq, r, space, pairs),
 		Names:  []string{"mu0", "mu1", "mu2", "mu3", "a", "b", "g", "nu"}, X: of(0.1, 0, -0.1, 0.2, 0.03, 0.9, 0.02, 8),
 	}
 	if err := w.CheckDerivatives(r.Len()); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/stepper"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // structure is a covariance equation as a thing to fit, for a known number of
@@ -24,8 +25,8 @@ type structure interface {
 	// layout describes the parameters.
 	layout(s mle.Sample) mle.Layout
 
-	// likelihood returns the kernel stage for n periods.
-	likelihood(n int, family law.Family) kernel.Likelihood
+	// likelihood returns the kernel stage.
+	likelihood(space *vec.Space, family law.Family) kernel.Likelihood
 
 	// nested returns the equations that are one step simpler.
 	nested() []structure
@@ -87,8 +88,8 @@ func (m model) problem(s mle.Sample) *mle.Problem {
 	return &mle.Problem{
 		Layout:       mle.Join(m.mean.Layout(s), m.cov.layout(s), m.shape.Layout(s)),
 		Observations: s.Len(),
-		NewKernel: func() mle.Kernel {
-			return mean.NewKernel(m.mean, s.Returns, m.cov.likelihood(s.Len(), m.shape.Family))
+		NewKernel: func(space *vec.Space) mle.Kernel {
+			return mean.NewKernel(m.mean, s.Returns, space, m.cov.likelihood(space, m.shape.Family))
 		},
 	}
 }
@@ -335,7 +336,7 @@ func (f fit) inOneStep() (outcome, error) {
 // outcome returns the model at the parameters x.
 func (f fit) outcome(x []float64, logLik float64) outcome {
 	eq, rest := f.mean.With(x)
-	e := mean.NewResiduals(eq, f.sample.Returns).Run(x)
+	e := eq.Residuals(f.sample.Returns, x)
 	out := outcome{mean: eq, cov: f.cov.with(rest, e), shape: f.shape.With(rest), logLik: logLik}
 	if c, ok := out.cov.(correlated); ok {
 		for i, m := range c.margins {

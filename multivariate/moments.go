@@ -75,7 +75,9 @@ func correlationSteps(f fit, out outcome, earlier []*mle.Step) []*mle.Step {
 // correlationSlopes returns z scaled to mean squares of one, and the derivative of
 // each pair's Σ m in each parameter of the mean and the margins.
 func correlationSlopes(c correlated, eq mean.Equation, s mle.Sample, rho []float64) (z, slopes [][]float64) {
-	residuals, standardized, x := mean.NewResiduals(eq, s.Returns), c.standardized(s.Len(), nil), c.marginValues()
+	space := vec.NewSpace(s.Len())
+	defer space.Release()
+	residuals, standardized, x := mean.NewResiduals(eq, s.Returns, space), c.standardized(space, nil), c.marginValues()
 	raw, _ := standardized.Standardize(x, residuals.Run(eq.Values()))
 	z, scale := vec.Rows(s.Dim(), s.Len()), make([]float64, s.Dim())
 	for i, series := range raw {

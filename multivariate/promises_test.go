@@ -289,7 +289,7 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err 
 		return w, err
 	}
 	p := f.model().problem(f.sample)
-	return modeltest.Workings{Kernel: p.NewKernel(), Names: p.Names(), X: f.values()}, nil
+	return modeltest.Workings{Kernel: p.Kernel(), Names: p.Names(), X: f.values()}, nil
 }
 
 func TestPromises(t *testing.T) { modeltest.Run(t, cases()) }

@@ -161,7 +161,7 @@ func (e explorer) own(x []float64) []float64 {
 // covariance returns the packed covariance of the residuals that starts begin with.
 func (e explorer) covariance() []float64 {
 	head, _ := e.frame()
-	return sym.MeanProducts(mean.NewResiduals(e.model.mean, e.sample.Returns).Run(head))
+	return sym.MeanProducts(e.model.mean.Residuals(e.sample.Returns, head))
 }
 
 // begin climbs from the given parameters of the covariance equation, unless a

@@ -10,6 +10,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // twoSteps is CCC or DCC fitted a part at a time.
@@ -17,6 +18,7 @@ type twoSteps struct {
 	mean    *mle.Solution // nil if each margin was fitted with its own mean
 	margins []*mle.Solution
 	second  *mle.Solution
+	space   *vec.Space // holds the second step's data
 
 	corr   correlation // as the second step saw it
 	x      []float64   // the whole model's parameters
@@ -42,6 +44,7 @@ func (c correlated) fit(f fit) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
+	defer found.space.Release()
 	c.corr = found.corr
 	f.cov = c
 	out := f.outcome(found.x, found.logLik)
@@ -80,7 +83,7 @@ func (c correlated) twoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation, shap
 			return found, fmt.Errorf("the mean: %w", err)
 		}
 		eq, _ = eq.With(found.mean.Best().X)
-		if data, err = s.Replace(mean.NewResiduals(eq, s.Returns).Run(eq.Values())); err != nil {
+		if data, err = s.Replace(eq.Residuals(s.Returns, eq.Values())); err != nil {
 			return found, fmt.Errorf("the residuals of the mean: %w", err)
 		}
 	}
@@ -106,7 +109,8 @@ func (c correlated) twoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation, shap
 	}
 
 	first := slices.Concat(variances...)
-	z, logVariances := c.standardized(s.Len(), nil).Standardize(first, mean.NewResiduals(eq, s.Returns).Run(eq.Values()))
+	found.space = vec.NewSpace(s.Len())
+	z, logVariances := c.standardized(found.space, nil).Standardize(first, eq.Residuals(s.Returns, eq.Values()))
 	if data, err = s.Replace(z); err != nil {
 		return found, fmt.Errorf("the standardized residuals: %w", err)
 	}
@@ -173,9 +177,10 @@ func (c correlated) examine(f fit, found twoSteps, out outcome) ([]*mle.Step, er
 func (c correlated) marginGivenMean(f fit, i int) *mle.Problem {
 	m, s := c.margins[i], f.sample
 	return &mle.Problem{
-		Layout: mle.Join(f.mean.Layout(s), m.Vol.Layout(s.Select(i), m.Shape)),
-		NewKernel: func() mle.Kernel {
-			return mean.NewKernel(f.mean, s.Returns, kernel.OfAsset(m.Likelihood(s.Len()), i))
+		Layout:       mle.Join(f.mean.Layout(s), m.Vol.Layout(s.Select(i), m.Shape)),
+		Observations: s.Len(),
+		NewKernel: func(space *vec.Space) mle.Kernel {
+			return mean.NewKernel(f.mean, s.Returns, space, kernel.OfAsset(m.Likelihood(space), i))
 		},
 	}
 }
@@ -189,8 +194,8 @@ func (static) layout(mle.Sample) mle.Layout { return mle.Layout{} }
 func (static) nested() []structure          { return nil }
 func (static) explore(e explorer) error     { return e.begin(nil) }
 
-func (s static) likelihood(n int, _ law.Family) kernel.Likelihood {
-	return kernel.NewConcentrated(s.dim, n)
+func (s static) likelihood(space *vec.Space, _ law.Family) kernel.Likelihood {
+	return kernel.NewConcentrated(s.dim, space)
 }
 
 // heldCorrelations returns the mean outer product of z, packed, with the

@@ -204,10 +204,10 @@ func (v varma) spillover(s mle.Sample, from, to int) (params []string, signed bo
 	return params, v.negative
 }
 
-func (v varma) likelihood(n int, family law.Family) kernel.Likelihood {
+func (v varma) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 	all := v.terms()
-	variances := kernel.NewThreshold(v.dim, n, all[0], all[1], all[2])
-	return kernel.NewStandardized(v.dim, n, variances, v.dim+len(v.weights().terms), kernel.NewConstant(family, v.dim, n))
+	variances := kernel.NewThreshold(v.dim, space, all[0], all[1], all[2])
+	return kernel.NewStandardized(v.dim, space, variances, v.dim+len(v.weights().terms), kernel.NewConstant(family, v.dim, space))
 }
 
 func (v varma) nested() (out []structure) {

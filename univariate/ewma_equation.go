@@ -11,6 +11,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/regime"
 	"github.com/crudevol/crudevol/internal/stepper"
+	"github.com/crudevol/crudevol/internal/vec"
 )
 
 // ewma is the variance equation of EWMA, and its own stepper.
@@ -46,9 +47,9 @@ func (ewma) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	return mle.Join(mle.Decay(s.ParamName("decay", 1, 0)), shape.Layout(s, 0))
 }
 
-func (ewma) NewKernel(n int, _ law.Shape) kernel.Variances {
+func (ewma) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 	one := terms([]float64{0}, 0)
-	return &ewmaKernel{garch: kernel.NewThreshold(1, n, one, nil, one), rest: make([]float64, n)}
+	return &ewmaKernel{garch: kernel.NewThreshold(1, space, one, nil, one), rest: space.Row()}
 }
 
 // ewmaKernel is that of GARCH(1,1) at omega = 0, alpha = 1 − decay and beta = decay.

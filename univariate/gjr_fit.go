@@ -34,8 +34,8 @@ func (g gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	return l
 }
 
-func (g gjr) NewKernel(n int, _ law.Shape) kernel.Variances {
-	return kernel.NewThreshold(1, n, terms(g.alpha, 0), terms(g.gamma, 0), terms(g.beta, 0))
+func (g gjr) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
+	return kernel.NewThreshold(1, space, terms(g.alpha, 0), terms(g.gamma, 0), terms(g.beta, 0))
 }
 
 // Nested drops one lag at a time, down to GARCH(1,1), whose starts cover ARCH(1).

@@ -163,7 +163,7 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error)
 		return modeltest.Workings{}, err
 	}
 	p := h.Problem(s)
-	return modeltest.Workings{Kernel: p.NewKernel(), Names: p.Names(), X: h.Values()}, nil
+	return modeltest.Workings{Kernel: p.Kernel(), Names: p.Names(), X: h.Values()}, nil
 }
 
 func TestPromises(t *testing.T) { modeltest.Run(t, cases()) }

@@ -35,9 +35,7 @@ func (g realized) Bind(r crudevol.Returns) (margin.Volatility, error) {
 		return g, fmt.Errorf("%w: the realized variance of %s is constant, at %g, so it explains nothing", crudevol.ErrData, name, x[0])
 	}
 	g.sample = &measures{r.Values[0], x, make([]float64, len(x))}
-	for t, v := range x {
-		g.sample.logX[t] = math.Log(v)
-	}
+	vec.Log(g.sample.logX, x)
 	return g, nil
 }
 
@@ -160,9 +158,9 @@ func (g realized) smoothed(variance, memory float64) []float64 {
 	vec.Fill(ones, 1)
 	vec.Affine(logH[1:], -gamma[0]*centre, gamma[0], logX)
 	vec.Recur(logH, vec.Sum(beta))
-	for t, v := range y {
-		z[t] = v * math.Exp(-logH[t]/2) / math.Sqrt(variance)
-	}
+	vec.Affine(z, -math.Log(variance)/2, -0.5, logH)
+	vec.Exp(z, z)
+	vec.Mul(z, z, y)
 	excess := margin.MeanSquare(z)
 	vec.Affine(z, 0, 1/math.Sqrt(excess), z)
 	vec.Mul(square, z, z)

@@ -10,18 +10,18 @@ import (
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
-func (g realized) NewKernel(n int, _ law.Shape) kernel.Variances {
+func (g realized) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 	// The system begins at the second period, so ln x enters it one lag sooner.
 	feed := terms(g.gamma, 0)
 	for i := range feed {
 		feed[i].Lag--
 	}
-	rows := vec.Rows(7, n)
+	rows := space.Rows(8)
 	k := &realizedKernel{
-		realized: g, system: recur.New(1, n-1, feed, terms(g.beta, 0)),
-		h: rows[:1], dh: rows[1:2], logs: rows[2], scale: rows[3], z: rows[4], u: rows[5], score: rows[6],
+		realized: g, system: recur.New(1, space, feed, terms(g.beta, 0)),
+		h: rows[:1], dh: rows[1:2], logs: rows[2], scale: rows[3], z: rows[4], u: rows[5], score: rows[6], bend: rows[7],
 	}
-	k.system.Out[0].V, k.in[0].V = k.logs[1:], g.sample.logX[:n-1]
+	k.system.Out[0].V, k.in[0].V = k.logs[1:], g.sample.logX[:space.Len-1]
 	return k
 }
 
@@ -36,6 +36,7 @@ type realizedKernel struct {
 
 	h, dh             [][]float64
 	logs, scale, z, u []float64 // ln h, 1/√h, e/√h and the measurement error
+	bend              []float64 // the derivative of the leverage function in z
 	score             []float64 // of the measurement equation, in the last Tangent's direction
 }
 
@@ -46,13 +47,16 @@ func (k *realizedKernel) Run(x []float64, e [][]float64) [][]float64 {
 	copy(k.system.Coef.All, x)
 	k.system.Run(k.in[:])
 
-	n := len(k.e)
-	h, logs, scale, z, u, logX := k.h[0][:n], k.logs[:n], k.scale[:n], k.z[:n], k.u[:n], k.sample.logX[:n]
-	for t, v := range k.e {
-		scale[t] = math.Exp(-0.5 * logs[t])
-		h[t], z[t] = 1/(scale[t]*scale[t]), v*scale[t]
-		u[t] = logX[t] - (k.xi - k.tau2) - k.phi*logs[t] - (k.tau1+k.tau2*z[t])*z[t]
-	}
+	vec.Affine(k.scale, 0, -0.5, k.logs)
+	vec.Exp(k.scale, k.scale)
+	vec.Mul(k.h[0], k.scale, k.scale)
+	vec.Inv(k.h[0], k.h[0])
+	vec.Mul(k.z, k.e, k.scale)
+	vec.Affine(k.bend, k.tau1, 2*k.tau2, k.z)
+	vec.Affine(k.u, k.tau2-k.xi, 1, k.sample.logX)
+	vec.AddScaled(k.u, -k.phi, k.logs)
+	vec.AddScaled(k.u, -k.tau1, k.z)
+	vec.AddMul(k.u, -k.tau2, k.z, k.z)
 	return k.h
 }
 
@@ -62,14 +66,13 @@ func (k *realizedKernel) Measure() float64 {
 
 func (k *realizedKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	n, precision := len(k.e), 1/(k.sigma*k.sigma)
-	total, h, z, u, gz := gh[0][:n], k.h[0][:n], k.z[:n], k.u[:n], k.score[:n]
-	var squares float64
-	for t := range total {
-		w := u[t] * precision
-		gz[t] = w * (k.tau1 + 2*k.tau2*z[t])
-		total[t] = total[t]*h[t] + w*k.phi - 0.5*z[t]*gz[t]
-		squares += w * z[t] * z[t]
-	}
+	total, z, u, gz := gh[0], k.z, k.u, k.score
+	vec.Mul(gz, u, z)
+	squares := vec.Dot(gz, z) * precision
+	vec.Mul(gz, u, k.bend) // less the factor of precision
+	vec.Mul(total, total, k.h[0])
+	vec.AddScaled(total, precision*k.phi, u)
+	vec.AddMul(total, -precision/2, z, gz)
 	k.gOut[0].V = total[1:]
 	k.system.Adjoint(k.gOut[:], nil)
 	vec.AddScaled(grad[:len(k.system.Delta.All)], 1, k.system.Delta.All)
@@ -86,7 +89,7 @@ func (k *realizedKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 	slopes[atTau2] += squares - sum
 	slopes[atSigma] += (vec.Dot(u, u)*precision - float64(n)) / k.sigma
 	if ge != nil {
-		vec.AddMul(ge[0], 1, gz, k.scale)
+		vec.AddMul(ge[0], precision, gz, k.scale)
 		vec.AddScaled(ge[0], 2*(total[0]+k.gOut[0].Pre+k.phi*gBefore)/(k.s2*float64(n)), k.e)
 	}
 }
@@ -110,14 +113,17 @@ func (k *realizedKernel) Tangent(param int, de [][]float64) [][]float64 {
 	k.dPre[0], k.dIn[0].Pre = dLogs[0], d[atXi]+d[atPhi]*k.logs[0]+k.phi*dLogs[0]
 	copy(dLogs[1:], k.system.Tangent(k.dIn[:], k.dPre[:])[0].V)
 
-	precision := 1 / (k.sigma * k.sigma)
-	h, logs, z, u := k.h[0][:n], k.logs[:n], k.z[:n], k.u[:n]
-	for t, dLog := range dLogs {
-		dz := score[t] - 0.5*z[t]*dLog
-		fitted := d[atXi] + d[atPhi]*logs[t] + d[atTau1]*z[t] + d[atTau2]*(z[t]*z[t]-1) + k.phi*dLog + (k.tau1+2*k.tau2*z[t])*dz
-		score[t] = u[t] * precision * fitted
-		dLogs[t] = dLog * h[t]
-	}
+	// score goes from the change in z to that in the fitted ln x, and then to its own.
+	precision, u := 1/(k.sigma*k.sigma), k.u
+	vec.AddMul(score, -0.5, k.z, dLogs)
+	vec.Mul(score, score, k.bend)
+	vec.AddScaled(score, k.phi, dLogs)
+	vec.AddScaled(score, d[atPhi], k.logs)
+	vec.AddScaled(score, d[atTau1], k.z)
+	vec.AddMul(score, d[atTau2], k.z, k.z)
+	vec.Affine(score, precision*(d[atXi]-d[atTau2]), precision, score)
+	vec.Mul(score, score, u)
+	vec.Mul(dLogs, dLogs, k.h[0])
 	if d[atSigma] != 0 {
 		vec.Fill(score, -1/k.sigma)
 		vec.AddMul(score, precision/k.sigma, u, u)

@@ -18,12 +18,12 @@ type constant struct {
 	u, gz     [][]float64 // R⁻¹z, and the derivatives in z
 }
 
-// NewConstant returns that likelihood for dim assets and n periods. Its
+// NewConstant returns that likelihood for dim assets. Its
 // parameters are the correlations, in the order of [sym.Below], then the law's.
-func NewConstant(family law.Family, dim, n int) Likelihood {
+func NewConstant(family law.Family, dim int, space *vec.Space) Likelihood {
 	return &constant{
-		Radial: NewRadial(family, dim, n), pairs: sym.Below(dim), precision: make([]float64, sym.Size(dim)),
-		u: vec.Rows(dim, n), gz: vec.Rows(dim, n),
+		Radial: NewRadial(family, dim, space), pairs: sym.Below(dim), precision: make([]float64, sym.Size(dim)),
+		u: space.Rows(dim), gz: space.Rows(dim),
 	}
 }
 

@@ -8,10 +8,6 @@ import (
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
-// dateBlock is how many periods' matrices are inverted side by side: enough to
-// pay for a call, and few enough to stay in the cache.
-const dateBlock = 128
-
 // Elliptical is the normal or Student t log density of several assets' residuals,
 // given a series for each packed element of their covariance matrix.
 type Elliptical struct {
@@ -21,84 +17,108 @@ type Elliptical struct {
 	// residuals and in the packed covariances.
 	GE, GH [][]float64
 
-	ratios [][]float64
+	det []float64 // for two assets
+
+	// For more: a block of periods' matrices, each with its residuals as a last row.
+	matrix, column []vec.Block
+	pivots         []float64
 }
 
-// NewElliptical returns the stage for dim assets and n periods.
-func NewElliptical(family law.Family, dim, n int) *Elliptical {
-	return &Elliptical{
-		Radial: NewRadial(family, dim, n),
-		GE:     vec.Rows(dim, n), GH: vec.Rows(sym.Size(dim), n), ratios: vec.Rows(dim, dateBlock),
+// NewElliptical returns the stage for dim assets.
+func NewElliptical(family law.Family, dim int, space *vec.Space) *Elliptical {
+	d := &Elliptical{Radial: NewRadial(family, dim, space), GE: space.Rows(dim), GH: space.Rows(sym.Size(dim))}
+	if dim == 2 {
+		d.det = space.Row()
+	} else {
+		d.matrix, d.column, d.pivots = make([]vec.Block, sym.Size(dim+1)), make([]vec.Block, dim+1), make([]float64, 0, 1024+dim*len(vec.Block{}))
 	}
+	return d
 }
 
-// Value returns the sum over the periods, or NaN if a matrix is not positive
-// definite.
+// Value returns the sum over the periods, or NaN if a determinant or a pivot is not positive.
 func (d *Elliptical) Value(x []float64, e, h [][]float64) float64 {
-	var logDet float64
-	for from, n := 0, len(d.Q); from < n; from += dateBlock {
-		to := min(from+dateBlock, n)
-		for m, series := range h {
-			copy(d.GH[m][from:to], series[from:to])
-		}
-		if logDet += d.sweep(from, to); math.IsNaN(logDet) {
-			return logDet
-		}
-		// GH now holds −H⁻¹, so this makes GE −H⁻¹e.
-		clear(d.Q[from:to])
-		for i, u := range d.GE {
-			clear(u[from:to])
-			for j := range e {
-				vec.AddMul(u[from:to], 1, d.GH[sym.Index(i, j)][from:], e[j][from:])
-			}
-			vec.AddMul(d.Q[from:to], -1, u[from:], e[i][from:])
+	weight := d.weight(x)
+	if d.dim == 2 {
+		return d.sum(weight.Pair(d.Q, d.det, d.GE, d.GH, e, h)) - vec.SumLog(d.det)/2
+	}
+	var logDet, weighted float64
+	d.pivots = d.pivots[:0]
+	for from := 0; from < len(d.Q) && !math.IsNaN(logDet); from += len(vec.Block{}) {
+		weighted += d.block(weight, e, h, from)
+		if len(d.pivots) >= 1024 {
+			logDet, d.pivots = logDet+vec.SumLog(d.pivots), d.pivots[:0]
 		}
 	}
-	sum := d.Radial.Value(x) - logDet/2
-
-	// The derivative in H is (w·uu′ − H⁻¹)/2, and a packed element off the
-	// diagonal stands for two.
-	for i := len(e) - 1; i >= 0; i-- {
-		u, own, w := d.GE[i], d.GH[sym.Index(i, i)], d.W
-		for t, v := range u {
-			u[t] = w[t] * v
-			own[t] = (own[t] + u[t]*v) * 0.5
-		}
-		for j := range i {
-			vec.AddMul(d.GH[sym.Index(i, j)], 1, u, d.GE[j])
-		}
-	}
-	return sum
+	return d.sum(weighted) - (logDet+vec.SumLog(d.pivots))/2
 }
 
-// sweep replaces the matrices of some periods in GH by their negated inverses,
-// with the sweep operator (Goodnight 1979), and returns the sum of their log
-// determinants.
-func (d *Elliptical) sweep(from, to int) (logDet float64) {
-	at := func(i, j int) []float64 { return d.GH[sym.Index(i, j)][from:to] }
-	for k := range d.GE {
-		pivot := at(k, k)
-		logDet += vec.SumLog(pivot)
-		for t, v := range pivot {
-			pivot[t] = 1 / v
-		}
-		for i, ratio := range d.ratios {
-			if i == k {
-				continue
-			}
-			vec.Mul(ratio[:to-from], pivot, at(i, k))
-			for j := range i + 1 {
-				if j != k {
-					vec.AddMul(at(i, j), -1, ratio, at(j, k))
-				}
-			}
-		}
-		for i, ratio := range d.ratios {
-			if i != k {
-				copy(at(i, k), ratio)
-			}
-		}
-		vec.Affine(pivot, 0, -1, pivot)
+// block does the periods that begin at from, and returns their Σ W·Q.
+func (d *Elliptical) block(weight vec.Weight, e, h [][]float64, from int) (weighted float64) {
+	periods, size := min(len(vec.Block{}), len(d.Q)-from), len(h)
+	u, corner := d.matrix[size:][:d.dim], &d.matrix[size+d.dim]
+	gather(d.matrix, h, from)
+	gather(u, e, from)
+	*corner = vec.Block{}
+	for k := range d.dim {
+		d.sweep(k, periods)
 	}
-	return logDet
+
+	// The matrix now holds −H⁻¹, u = H⁻¹e and −q. The derivative in H is
+	// (w·uu′ − H⁻¹)/2, and a packed element off the diagonal stands for two.
+	var minusW vec.Block
+	for t, minusQ := range corner[:periods] {
+		d.Q[from+t], minusW[t] = -minusQ, -weight.At(-minusQ)
+		weighted += minusW[t] * minusQ
+	}
+	vec.SubtractOuter(d.matrix, u, &minusW)
+	for i := range u {
+		own := &d.matrix[sym.Size(i)+i]
+		for t, w := range &minusW {
+			own[t] *= 0.5
+			u[i][t] *= w
+		}
+	}
+	scatter(d.GH, d.matrix, from)
+	scatter(d.GE, u, from)
+	return weighted
+}
+
+// sweep applies the sweep operator (Goodnight 1979) for row k, and notes the pivots.
+// With that row cleared and −1 in the pivot's place, it is one update of rank one.
+func (d *Elliptical) sweep(k, periods int) {
+	at := sym.Size(k)
+	for i := range d.column {
+		d.column[i], d.matrix[at] = d.matrix[at], vec.Block{}
+		if at++; i >= k {
+			at += i
+		}
+	}
+	var inverse vec.Block
+	d.pivots = append(d.pivots, d.column[k][:periods]...)
+	for t, pivot := range d.column[k][:periods] {
+		inverse[t], d.column[k][t] = 1/pivot, -1
+	}
+	vec.SubtractOuter(d.matrix, d.column, &inverse)
+}
+
+// gather and scatter copy between blocks and series. The last block may be short.
+func gather(blocks []vec.Block, series [][]float64, from int) {
+	for m, s := range series {
+		if s = s[from:]; len(s) >= len(blocks[m]) {
+			block := vec.Block(s)
+			blocks[m] = block
+		} else {
+			clear(blocks[m][copy(blocks[m][:], s):])
+		}
+	}
+}
+
+func scatter(series [][]float64, blocks []vec.Block, from int) {
+	for m, s := range series {
+		if block := blocks[m]; len(s)-from >= len(block) {
+			*(*vec.Block)(s[from:]) = block
+		} else {
+			copy(s[from:], blocks[m][:])
+		}
+	}
 }

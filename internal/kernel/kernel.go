@@ -39,8 +39,8 @@ type Variances interface {
 	// may overwrite, and adds their effect to grad and, unless it is nil, ge.
 	Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 
-	// Tangent returns how the variances move when parameter k moves by one and
-	// the residuals by de, which may be nil.
+	// Tangent returns how the variances move when parameter k moves by one or,
+	// if k is None, the residuals move by de.
 	Tangent(k int, de [][]float64) [][]float64
 }
 

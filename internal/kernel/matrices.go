@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/crudevol/crudevol/internal/recur"
 	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
@@ -30,15 +28,15 @@ type matrices struct {
 
 // NewMatrices returns the recursion alone, for a density of the caller's.
 func (v Vech) NewMatrices() Variances {
-	size, n := sym.Size(v.Dim), v.Periods
+	size, space := sym.Size(v.Dim), v.Space
 	feed, back := v.Coefficients.Terms()
 	inputs := size
 	for _, term := range feed {
 		inputs = max(inputs, (term.From/size+1)*size)
 	}
 	k := &matrices{
-		Vech: v, system: recur.New(size, n, feed, back),
-		in: recur.NewSeries(inputs, n), gIn: recur.NewSeries(inputs, n), dIn: make([]recur.Series, inputs),
+		Vech: v, system: recur.New(size, space, feed, back),
+		in: recur.NewSeries(inputs, space), gIn: make([]recur.Series, inputs), dIn: make([]recur.Series, inputs),
 		gOut: make([]recur.Series, size), h: make([][]float64, size), dh: make([][]float64, size), dPre: make([]float64, size),
 	}
 	for m := range size {
@@ -47,9 +45,19 @@ func (v Vech) NewMatrices() Variances {
 	k.products = &products{Out: k.in[:size], G: k.gIn[:size]}
 	if inputs > size {
 		k.negatives = &products{Out: k.in[size:], G: k.gIn[size:]}
-		k.falls, k.changes, k.dFalls = vec.Rows(v.Dim, n), vec.Rows(v.Dim, n), make([][]float64, v.Dim)
+		k.falls, k.changes, k.dFalls = space.Rows(v.Dim), space.Rows(v.Dim), make([][]float64, v.Dim)
+	}
+	if v.Dim == 2 && k.negatives == nil {
+		return newPairMatrices(k)
 	}
 	return k
+}
+
+// reserve gives gIn its memory, which only derivatives in the residuals need.
+func (k *matrices) reserve() {
+	if k.gIn[0].V == nil {
+		copy(k.gIn, recur.NewSeries(len(k.gIn), k.Space))
+	}
 }
 
 func (k *matrices) Run(x []float64, e [][]float64) [][]float64 {
@@ -57,34 +65,55 @@ func (k *matrices) Run(x []float64, e [][]float64) [][]float64 {
 	k.products.Run(e)
 	if k.negatives != nil {
 		for i, v := range e {
-			whereNegative(k.falls[i], v, v)
+			vec.TwoSided(k.falls[i], v, v, 1, 0)
 		}
 		k.negatives.Run(k.falls)
 	}
+	k.setCoefficients()
+	k.system.Run(k.in)
+	return k.h
+}
+
+// setCoefficients needs only the inputs' presample values.
+func (k *matrices) setCoefficients() {
 	for _, pin := range k.Pins {
 		pin.Apply(func(m int) *float64 { return &k.in[m].Pre })
 	}
 	for m := range k.h {
 		k.system.Out[m].Pre = k.in[m].Pre
 	}
-	k.Coefficients.Set(k.system.Coef, x, k.in)
-	k.system.Run(k.in)
-	return k.h
+	k.Coefficients.Set(k.system.Coef, k.x, k.in)
 }
 
 func (k *matrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	for m, g := range gh {
 		k.gOut[m].V = g
 	}
-	gIn := k.gIn
-	if ge == nil {
-		gIn = nil
+	var gIn []recur.Series
+	if ge != nil {
+		k.reserve()
+		gIn = k.gIn
 	}
 	k.system.Adjoint(k.gOut, gIn)
-	k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
-	if ge == nil {
+	if k.coefficientsAdjoint(grad); ge == nil {
 		return
 	}
+	if k.negatives != nil {
+		for _, g := range k.changes {
+			clear(g)
+		}
+		k.negatives.Adjoint(k.changes)
+		for i, g := range k.changes {
+			vec.TwoSided(g, g, k.e[i], 1, 0)
+			vec.AddScaled(ge[i], 1, g)
+		}
+	}
+	k.products.Adjoint(ge)
+}
+
+// coefficientsAdjoint is the transpose of setCoefficients.
+func (k *matrices) coefficientsAdjoint(grad []float64) {
+	k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
 	for m, g := range k.gOut {
 		k.gIn[m].Pre += g.Pre
 	}
@@ -95,28 +124,20 @@ func (k *matrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 		}
 		k.gIn[m].Pre = 0
 	}
-	if k.negatives != nil {
-		for _, g := range k.changes {
-			clear(g)
-		}
-		k.negatives.Adjoint(k.changes)
-		for i, g := range k.changes {
-			whereNegative(g, g, k.e[i])
-			vec.AddScaled(ge[i], 1, g)
-		}
-	}
-	k.products.Adjoint(ge)
 }
 
 func (k *matrices) Tangent(param int, de [][]float64) [][]float64 {
 	size := len(k.h)
+	if de != nil {
+		k.reserve()
+	}
 	k.products.Tangent(k.dIn[:size], de)
 	if k.negatives != nil {
 		clear(k.dFalls)
 		for i, d := range de {
 			if d != nil {
 				k.dFalls[i] = k.changes[i]
-				whereNegative(k.changes[i], d, k.e[i])
+				vec.TwoSided(k.changes[i], d, k.e[i], 1, 0)
 			}
 		}
 		k.negatives.Tangent(k.dIn[size:], k.dFalls)
@@ -134,12 +155,4 @@ func (k *matrices) Tangent(param int, de [][]float64) [][]float64 {
 		k.dh[m] = series.V
 	}
 	return k.dh
-}
-
-// whereNegative sets dst[t] to x[t] where e[t] is negative, and to zero elsewhere.
-func whereNegative(dst, x, e []float64) {
-	x, e = x[:len(dst)], e[:len(dst)]
-	for t, v := range e {
-		dst[t] = math.Float64frombits(math.Float64bits(x[t]) & uint64(int64(math.Float64bits(v))>>63))
-	}
 }

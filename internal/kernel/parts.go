@@ -65,8 +65,8 @@ func (k ofAsset) Score(dst []float64, param int, de [][]float64) {
 
 // NewConcentrated returns the normal likelihood of residuals whose covariance is
 // constant, at the covariance that maximizes it. It has no parameters.
-func NewConcentrated(dim, n int) Likelihood {
-	return &concentrated{precision: make([]float64, sym.Size(dim)), ge: vec.Rows(dim, n)}
+func NewConcentrated(dim int, space *vec.Space) Likelihood {
+	return &concentrated{precision: make([]float64, sym.Size(dim)), ge: space.Rows(dim)}
 }
 
 type concentrated struct {

@@ -17,20 +17,43 @@ type products struct {
 
 // Run sets Out.
 func (p *products) Run(e [][]float64) {
+	p.Means(e)
+	p.Multiply()
+}
+
+// Means sets only the presample values, and Multiply the rest.
+func (p *products) Means(e [][]float64) {
 	p.e = e
 	for m, at := range sym.Pairs(len(e)) {
-		vec.Mul(p.Out[m].V, e[at.I], e[at.J])
-		p.Out[m].Pre = vec.Mean(p.Out[m].V)
+		p.Out[m].Pre = vec.Dot(e[at.I], e[at.J]) / float64(len(e[0]))
 	}
 }
 
-// Adjoint adds to ge the effect of the derivatives in G, which it overwrites.
+func (p *products) Multiply() {
+	for m, at := range sym.Pairs(len(p.e)) {
+		vec.Mul(p.Out[m].V, p.e[at.I], p.e[at.J])
+	}
+}
+
+// Adjoint adds to ge the effect of the derivatives in G, and AdjointMeans that of
+// the derivatives in its presample values.
 func (p *products) Adjoint(ge [][]float64) {
 	for m, at := range sym.Pairs(len(ge)) {
-		g := p.G[m].V
-		vec.Affine(g, p.G[m].Pre/float64(len(g)), 1, g)
-		vec.AddMul(ge[at.I], 1, g, p.e[at.J])
-		vec.AddMul(ge[at.J], 1, g, p.e[at.I])
+		vec.AddMul(ge[at.I], 1, p.G[m].V, p.e[at.J])
+		vec.AddMul(ge[at.J], 1, p.G[m].V, p.e[at.I])
+	}
+	p.AdjointMeans(ge)
+}
+
+func (p *products) AdjointMeans(ge [][]float64) {
+	for m, at := range sym.Pairs(len(ge)) {
+		c := p.G[m].Pre / float64(len(ge[0]))
+		if at.I == at.J {
+			vec.AddScaled(ge[at.I], 2*c, p.e[at.I])
+			continue
+		}
+		vec.AddScaled(ge[at.I], c, p.e[at.J])
+		vec.AddScaled(ge[at.J], c, p.e[at.I])
 	}
 }
 

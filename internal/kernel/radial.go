@@ -14,47 +14,55 @@ type Radial struct {
 	Q []float64 // set by the caller before Value
 	W []float64 // set by Value: the derivative in Q[t] is −W[t]/2
 
-	dim             int
-	student         bool
-	nu, slope, logs float64
+	space                     *vec.Space
+	dim                       int
+	student                   bool
+	nu, slope, logs, weighted float64
 }
 
-// NewRadial returns the stage for dim assets and n periods.
-func NewRadial(family law.Family, dim, n int) *Radial {
-	r := &Radial{Q: make([]float64, n), W: make([]float64, n), dim: dim, student: family == law.StudentT}
-	vec.Fill(r.W, 1)
-	return r
+// NewRadial returns the stage for dim assets.
+func NewRadial(family law.Family, dim int, space *vec.Space) *Radial {
+	return &Radial{Q: space.Row(), space: space, dim: dim, student: family == law.StudentT}
 }
 
-// Params returns the number of the law's parameters. Each method takes them, or
-// their derivatives, at the end of the model's.
-func (r *Radial) Params() int {
-	if r.student {
-		return 1
+// weight returns W as a function of Q. Each method takes the law's parameters, or their
+// derivatives, at the end of the model's.
+func (r *Radial) weight(x []float64) vec.Weight {
+	if !r.student {
+		return vec.Weight{Top: 1, Base: 1}
 	}
-	return 0
+	r.nu = x[len(x)-1]
+	return vec.Weight{Top: r.nu + float64(r.dim), Base: r.nu - 2, Slope: 1}
 }
 
 // Value returns the sum over the periods.
 func (r *Radial) Value(x []float64) float64 {
+	if r.W == nil {
+		r.W = r.space.Row()
+		vec.Fill(r.W, 1)
+	}
+	if w := r.weight(x); r.student {
+		vec.Affine(r.W, w.Base/w.Top, 1/w.Top, r.Q)
+		vec.Inv(r.W, r.W)
+	}
+	return r.sum(vec.Dot(r.W, r.Q))
+}
+
+// sum is Value for a caller that has applied the weights itself, and found Σ W·Q.
+func (r *Radial) sum(weighted float64) float64 {
 	n, dim := float64(len(r.Q)), float64(r.dim)
 	if !r.student {
-		return -(n*dim*math.Log(2*math.Pi) + vec.Sum(r.Q)) / 2
+		return -(n*dim*math.Log(2*math.Pi) + weighted) / 2
 	}
-	nu := x[len(x)-1]
-	constant, slope := special.StudentConstant(nu, r.dim)
-	r.nu, r.slope, r.logs = nu, slope, vec.SumLog1p(1/(nu-2), r.Q)
-	w := r.W[:len(r.Q)]
-	for t, q := range r.Q {
-		w[t] = (nu + dim) / (nu - 2 + q)
-	}
-	return n*constant - (nu+dim)/2*r.logs
+	constant, slope := special.StudentConstant(r.nu, r.dim)
+	r.slope, r.logs, r.weighted = slope, vec.SumLog1p(1/(r.nu-2), r.Q), weighted
+	return n*constant - (r.nu+dim)/2*r.logs
 }
 
 // Gradient stores the derivatives in the law's parameters.
 func (r *Radial) Gradient(grad []float64) {
 	if r.student {
-		grad[len(grad)-1] = float64(len(r.Q))*r.slope - r.logs/2 + vec.Dot(r.W, r.Q)/(2*(r.nu-2))
+		grad[len(grad)-1] = float64(len(r.Q))*r.slope - r.logs/2 + r.weighted/(2*(r.nu-2))
 	}
 }
 
@@ -65,8 +73,15 @@ func (r *Radial) Score(dst []float64, k, params int) {
 		clear(dst)
 		return
 	}
-	scale := 1 / (r.nu - 2)
-	for t, q := range r.Q {
-		dst[t] = r.slope + (r.W[t]*q*scale-math.Log1p(q*scale))/2
+	var shares [256]float64
+	for from := 0; from < len(dst); from += len(shares) {
+		part := dst[from:min(from+len(shares), len(dst))]
+		share := shares[:len(part)] // q/(ν − 2 + q)
+		vec.Affine(part, 0, 1/(r.nu-2), r.Q[from:])
+		vec.Affine(share, 1, 1, part)
+		vec.Div(share, part, share)
+		vec.Log1p(part, part)
+		vec.Affine(part, r.slope, -0.5, part)
+		vec.AddScaled(part, (r.nu+float64(r.dim))/(2*(r.nu-2)), share)
 	}
 }

@@ -3,7 +3,6 @@ package kernel
 import (
 	"math"
 
-	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/special"
 	"github.com/crudevol/crudevol/internal/vec"
 )
@@ -13,12 +12,11 @@ import (
 type skewed struct {
 	t *Radial
 
-	// Each period's derivatives in ν, beyond the t density's own, and in λ.
-	inNu, inLambda []float64
-}
-
-func newSkewed(n int) *skewed {
-	return &skewed{NewRadial(law.StudentT, 1, n), make([]float64, n), make([]float64, n)}
+	// These are of the last value. The slopes of a and b are in ν and in λ.
+	e, h, ge       []float64
+	sums           vec.SkewSums
+	b              float64
+	aSlope, bSlope [2]float64
 }
 
 func (s *skewed) value(x, e, h, ge, gh []float64) float64 {
@@ -28,42 +26,40 @@ func (s *skewed) value(x, e, h, ge, gh []float64) float64 {
 	a := aLambda * lambda
 	aNu := a * (slope + 1/((nu-2)*(nu-1)))
 	b := math.Sqrt(1 + 3*lambda*lambda - a*a)
-	bNu, bLambda := -a*aNu/b, (3*lambda-a*aLambda)/b
+	s.e, s.h, s.ge, s.b = e, h, ge, b
+	s.aSlope, s.bSlope = [2]float64{aNu, aLambda}, [2]float64{-a * aNu / b, (3*lambda - a*aLambda) / b}
 
-	n := len(e)
-	q, w, h, ge, gh := s.t.Q[:n], s.t.W[:n], h[:n], ge[:n], gh[:n]
-	inNu, inLambda := s.inNu[:n], s.inLambda[:n]
-	stretch := [2]float64{1 / (1 + lambda), 1 / (1 - lambda)} // by the sign bit
-	for t, v := range e {
-		ge[t] = 1 / math.Sqrt(h[t])
-		shifted := b*v*ge[t] + a
-		gh[t] = shifted * stretch[math.Float64bits(shifted)>>63]
-		q[t] = gh[t] * gh[t]
-	}
-	sum := s.t.Value(x[:len(x)-1]) + float64(n)*math.Log(b) - vec.SumLog(h)/2
-	logNu, logLambda := bNu/b, bLambda/b
-	for t, v := range e {
-		scale, u := ge[t], gh[t]
-		z, g := v*scale, -w[t]*u*stretch[math.Float64bits(u)>>63]
-		ge[t], gh[t] = g*b*scale, -0.5*(g*b*z+1)*scale*scale
-		inNu[t], inLambda[t] = logNu+g*(bNu*z+aNu), logLambda+g*(bLambda*z+aLambda-math.Abs(u))
-	}
-	return sum
+	skew := vec.Skew{Shift: a, Scale: b, Below: 1 / (1 - lambda), Above: 1 / (1 + lambda)}
+	s.sums = s.t.weight(x[:len(x)-1]).Skewed(skew, s.t.Q, ge, gh, e, h)
+	return s.t.sum(s.sums.Weighted) + float64(len(e))*math.Log(b) - vec.SumLog(h)/2
 }
 
 func (s *skewed) Gradient(grad []float64) {
-	last := len(grad) - 1
-	s.t.Gradient(grad[:last])
-	grad[last-1] += vec.Sum(s.inNu)
-	grad[last] = vec.Sum(s.inLambda)
+	own := grad[len(grad)-2:]
+	s.t.Gradient(own[:1])
+	own[1] = -s.sums.GU
+	for i := range own {
+		own[i] += s.bSlope[i]*(float64(len(s.e))/s.b+s.sums.GZ) + s.aSlope[i]*s.sums.G
+	}
 }
 
+// Score recovers the derivative in a from that in e, which is b/√h times it.
 func (s *skewed) Score(dst []float64, k, params int) {
 	s.t.Score(dst, k, params-1)
-	switch k {
-	case params - 2:
-		vec.AddScaled(dst, 1, s.inNu)
-	case params - 1:
-		copy(dst, s.inLambda)
+	i := Local(k, params-2, 2)
+	if i == None {
+		return
+	}
+	var buffers [2][256]float64
+	for from := 0; from < len(dst); from += len(buffers[0]) {
+		part := dst[from:min(from+len(buffers[0]), len(dst))]
+		root, factor := buffers[0][:len(part)], buffers[1][:len(part)]
+		vec.Sqrt(root, s.h[from:])
+		vec.Sqrt(factor, s.t.Q[from:])
+		vec.Affine(factor, s.aSlope[i], -float64(i), factor)
+		vec.Mul(factor, factor, root)
+		vec.AddScaled(factor, s.bSlope[i], s.e[from:])
+		vec.AddMul(part, 1/s.b, factor, s.ge[from:])
+		vec.Affine(part, s.bSlope[i]/s.b, 1, part)
 	}
 }

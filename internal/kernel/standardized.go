@@ -13,15 +13,15 @@ type Standardized struct {
 	split     int // the number of the variances' parameters, which come first
 	inner     Likelihood
 
-	z, scale, g [][]float64 // scale is 1/√h
-	dz          [][]float64
+	z, g, dz     [][]float64
+	scale, slope [][]float64 // 1/√h, and the derivative of its logarithm in h
 }
 
-// NewStandardized returns that likelihood for dim assets and n periods.
-func NewStandardized(dim, n int, variances Variances, params int, inner Likelihood) *Standardized {
+// NewStandardized returns that likelihood for dim assets.
+func NewStandardized(dim int, space *vec.Space, variances Variances, params int, inner Likelihood) *Standardized {
 	return &Standardized{
 		variances: variances, split: params, inner: inner,
-		z: vec.Rows(dim, n), scale: vec.Rows(dim, n), g: vec.Rows(dim, n), dz: make([][]float64, dim),
+		z: space.Rows(dim), scale: space.Rows(dim), slope: space.Rows(dim), g: space.Rows(dim), dz: make([][]float64, dim),
 	}
 }
 
@@ -30,11 +30,10 @@ func NewStandardized(dim, n int, variances Variances, params int, inner Likeliho
 func (k *Standardized) Standardize(x []float64, e [][]float64) (z [][]float64, logVariances float64) {
 	for i, h := range k.variances.Run(x[:k.split], e) {
 		logVariances += vec.SumLog(h)
-		z, scale, e := k.z[i][:len(h)], k.scale[i][:len(h)], e[i][:len(h)]
-		for t, v := range h {
-			scale[t] = 1 / math.Sqrt(v)
-			z[t] = e[t] * scale[t]
-		}
+		vec.InvSqrt(k.scale[i], h)
+		vec.Mul(k.z[i], e[i], k.scale[i])
+		vec.Mul(k.slope[i], k.scale[i], k.scale[i])
+		vec.Affine(k.slope[i], 0, -0.5, k.slope[i])
 	}
 	return k.z, logVariances - 2*measure(k.variances)
 }
@@ -52,13 +51,12 @@ func (k *Standardized) Value(x []float64, e [][]float64) float64 {
 func (k *Standardized) Gradient(grad []float64, ge [][]float64) {
 	k.inner.Gradient(grad[k.split:], k.g)
 	for i, g := range k.g {
-		z, scale := k.z[i][:len(g)], k.scale[i][:len(g)]
 		if ge != nil {
-			vec.Mul(ge[i], g, scale)
+			vec.Mul(ge[i], g, k.scale[i])
 		}
-		for t, gz := range g {
-			g[t] = -0.5 * (gz*z[t] + 1) * scale[t] * scale[t]
-		}
+		vec.Mul(g, g, k.z[i])
+		vec.Affine(g, 1, 1, g)
+		vec.Mul(g, g, k.slope[i])
 	}
 	clear(grad[:k.split])
 	k.variances.Adjoint(k.g, grad[:k.split], ge)
@@ -77,13 +75,12 @@ func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 		if !moved && dh[i] == nil {
 			continue
 		}
-		clear(d)
-		z, scale := k.z[i], k.scale[i]
-		for t, v := range dh[i] {
-			d[t] = -0.5 * z[t] * scale[t] * scale[t] * v
+		if clear(d); dh[i] != nil {
+			vec.Mul(d, k.slope[i], dh[i])
+			vec.Mul(d, d, k.z[i])
 		}
 		if moved {
-			vec.AddMul(d, 1, scale, de[i])
+			vec.AddMul(d, 1, k.scale[i], de[i])
 		}
 		k.dz[i] = d
 	}
@@ -94,13 +91,8 @@ func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 func (k *Standardized) Score(dst []float64, param int, de [][]float64) {
 	dz, dh := k.Tangent(param, de)
 	k.inner.Score(dst, max(param-k.split, None), dz)
-	for i, series := range dh {
-		scale := k.scale[i]
-		for t, v := range series {
-			dst[t] -= 0.5 * scale[t] * scale[t] * v
-		}
-	}
 	if dh != nil {
+		Chain(dst, k.slope, dh)
 		addMeasureScore(dst, k.variances)
 	}
 }

@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/crudevol/crudevol/internal/recur"
 	"github.com/crudevol/crudevol/internal/vec"
 )
@@ -23,17 +21,20 @@ type threshold struct {
 	dPre         []float64
 }
 
-// NewThreshold returns that recursion for dim assets and n periods. Its
+// NewThreshold returns that recursion for dim assets. Its
 // parameters are w, then one for each term of A, C and B in turn.
-func NewThreshold(dim, n int, a, c, b []recur.Term) Variances {
+func NewThreshold(dim int, space *vec.Space, a, c, b []recur.Term) Variances {
+	if dim == 1 && len(a) == 1 && len(c) <= 1 && len(b) == 1 {
+		return newFirstOrder(space, len(c) == 1)
+	}
 	feed, inputs := append([]recur.Term(nil), a...), dim
 	for _, term := range c {
 		term.From += dim
 		feed, inputs = append(feed, term), 2*dim
 	}
 	k := &threshold{
-		system: recur.New(dim, n, feed, b), h: make([][]float64, dim), dh: make([][]float64, dim),
-		in: recur.NewSeries(inputs, n), gIn: recur.NewSeries(inputs, n), dIn: make([]recur.Series, inputs),
+		system: recur.New(dim, space, feed, b), h: make([][]float64, dim), dh: make([][]float64, dim),
+		in: recur.NewSeries(inputs, space), gIn: recur.NewSeries(inputs, space), dIn: make([]recur.Series, inputs),
 		gOut: make([]recur.Series, dim), dPre: make([]float64, dim),
 	}
 	for i, out := range k.system.Out {
@@ -53,21 +54,12 @@ func (k *threshold) Run(x []float64, e [][]float64) [][]float64 {
 		if k.asymmetric() {
 			negative := &k.in[len(e)+i]
 			negative.Pre = s2 / 2
-			timesNegative(negative.V, 1, v, v)
+			vec.TwoSided(negative.V, k.in[i].V, v, 1, 0)
 		}
 	}
 	copy(k.system.Coef.All, x)
 	k.system.Run(k.in)
 	return k.h
-}
-
-// timesNegative sets dst[t] to c·x[t]·min(e[t], 0), without a branch.
-func timesNegative(dst []float64, c float64, x, e []float64) {
-	x, e = x[:len(dst)], e[:len(dst)]
-	c /= 2
-	for t, v := range e {
-		dst[t] = c * x[t] * (v - math.Abs(v))
-	}
 }
 
 func (k *threshold) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
@@ -85,14 +77,11 @@ func (k *threshold) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 		if k.asymmetric() {
 			negative := gIn[len(ge)+i]
 			gs2 += negative.Pre / 2
-			timesNegative(negative.V, 2, negative.V, e)
-			vec.AddScaled(g, 1, negative.V)
+			vec.TwoSided(negative.V, negative.V, e, 1, 0)
+			vec.AddMul(g, 2, e, negative.V)
 		}
-		gs2 /= float64(len(g))
-		e, square := e[:len(g)], gIn[i].V[:len(g)]
-		for t := range g {
-			g[t] += 2 * e[t] * (square[t] + gs2)
-		}
+		vec.AddMul(g, 2, e, gIn[i].V)
+		vec.AddScaled(g, 2*gs2/float64(len(g)), e)
 	}
 }
 
@@ -115,7 +104,7 @@ func (k *threshold) Tangent(param int, de [][]float64) [][]float64 {
 		k.dIn[i] = recur.Series{Pre: k.dPre[i], V: square}
 		if k.asymmetric() {
 			negative := k.gIn[len(de)+i].V
-			timesNegative(negative, 2, d, k.e[i])
+			vec.TwoSided(negative, square, k.e[i], 1, 0)
 			k.dIn[len(de)+i] = recur.Series{Pre: k.dPre[i] / 2, V: negative}
 		}
 	}

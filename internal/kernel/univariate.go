@@ -25,17 +25,17 @@ type univariate struct {
 	ge, gh    [][]float64
 }
 
-// NewUnivariate returns the likelihood of n residuals of one asset. The
+// NewUnivariate returns the likelihood of the residuals of one asset. The
 // recursion is given all the parameters, with the law's last.
-func NewUnivariate(variances Variances, family law.Family, n int) Likelihood {
-	u := &univariate{variances: variances, ge: vec.Rows(1, n), gh: vec.Rows(1, n)}
+func NewUnivariate(variances Variances, family law.Family, space *vec.Space) Likelihood {
+	u := &univariate{variances: variances, ge: space.Rows(1), gh: space.Rows(1)}
 	switch family {
 	case law.SkewT:
-		u.density = newSkewed(n)
+		u.density = &skewed{t: NewRadial(law.StudentT, 1, space)}
 	case law.GED:
-		u.density = newGED(n)
+		u.density = ged{space.Row(), space.Row()}
 	default:
-		u.density = symmetric{NewRadial(family, 1, n)}
+		u.density = symmetric{NewRadial(family, 1, space)}
 	}
 	return u
 }
@@ -65,17 +65,5 @@ func (u *univariate) Score(dst []float64, k int, de [][]float64) {
 type symmetric struct{ *Radial }
 
 func (s symmetric) value(x, e, h, ge, gh []float64) float64 {
-	q, w := s.Q[:len(e)], s.W[:len(e)]
-	h, ge, gh = h[:len(e)], ge[:len(e)], gh[:len(e)]
-	for t, v := range e {
-		gh[t] = 1 / h[t]
-		q[t] = v * v * gh[t]
-	}
-	sum := s.Value(x) - vec.SumLog(h)/2
-	for t, v := range e {
-		inverse := gh[t]
-		ge[t] = -w[t] * v * inverse
-		gh[t] = (w[t]*q[t] - 1) * inverse * 0.5
-	}
-	return sum
+	return s.sum(s.weight(x).Single(s.Q, ge, gh, e, h)) - vec.SumLog(h)/2
 }

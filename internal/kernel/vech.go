@@ -43,7 +43,8 @@ func (p Pin) Apply(at func(m int) *float64) {
 // Vech describes a likelihood whose matrices follow a linear recursion, started
 // from the mean outer product of the residuals.
 type Vech struct {
-	Dim, Periods int
+	Dim          int
+	Space        *vec.Space
 	Family       law.Family
 	Coefficients Coefficients
 
@@ -66,9 +67,9 @@ type vech struct {
 
 // New returns the likelihood.
 func (v Vech) New() Likelihood {
-	k := &vech{Vech: v, matrices: v.NewMatrices(), density: NewElliptical(v.Family, v.Dim, v.Periods)}
+	k := &vech{Vech: v, matrices: v.NewMatrices(), density: NewElliptical(v.Family, v.Dim, v.Space)}
 	if v.Correlation {
-		k.scaled, k.roots = vec.Rows(v.Dim, v.Periods), vec.Rows(v.Dim, v.Periods)
+		k.scaled, k.roots = v.Space.Rows(v.Dim), v.Space.Rows(v.Dim)
 	}
 	return k
 }
@@ -93,10 +94,11 @@ func (k *vech) correlationValue() float64 {
 	}
 	sum := k.density.Value(k.x, k.scaled, k.h) + jacobian
 	for i, ge := range k.density.GE {
-		q, gq, scaled := k.h[sym.Index(i, i)], k.density.GH[sym.Index(i, i)], k.scaled[i]
-		for t, g := range ge {
-			gq[t] += (g*scaled[t] + 1) / (2 * q[t])
-		}
+		own := k.scaled[i]
+		vec.Mul(own, own, ge)
+		vec.Affine(own, 1, 1, own)
+		vec.Div(own, own, k.h[sym.Index(i, i)])
+		vec.AddScaled(k.density.GH[sym.Index(i, i)], 0.5, own)
 		vec.Mul(ge, ge, k.roots[i])
 	}
 	return sum

@@ -44,8 +44,8 @@ type Volatility interface {
 	// Layout describes the parameters, followed by the law's.
 	Layout(s mle.Sample, shape law.Shape) mle.Layout
 
-	// NewKernel returns the kernel stage for n periods.
-	NewKernel(n int, shape law.Shape) kernel.Variances
+	// NewKernel returns the kernel stage.
+	NewKernel(space *vec.Space, shape law.Shape) kernel.Variances
 
 	// Nested returns the equations that are one step simpler.
 	Nested() []Volatility
@@ -53,13 +53,6 @@ type Volatility interface {
 	// Starts returns parameters to try on residuals of the given variance, in
 	// groups that each cover a region where the likelihood may peak.
 	Starts(variance float64) [][][]float64
-}
-
-// Fuser is a Volatility that can have a kernel of its own for a constant mean
-// and normal errors.
-type Fuser interface {
-	// Fused returns that kernel for the sample, or nil if these orders have none.
-	Fused(s mle.Sample, zeroMean bool) mle.Kernel
 }
 
 // Binder is a Volatility that realized variances drive. Its kernel is a
@@ -112,7 +105,7 @@ func (m Model) fitted() bool {
 // With returns the model at the parameters x, started up from the returns r.
 func (m Model) With(x []float64, r crudevol.Returns) Model {
 	eq, rest := m.Mean.With(x)
-	e := mean.NewResiduals(eq, r).Run(x)[0]
+	e := eq.Residuals(r, x)[0]
 	return Model{eq, m.Vol.With(rest, e), m.Shape.With(rest)}
 }
 
@@ -137,7 +130,9 @@ func (m Model) Measure(e [][]float64) float64 {
 	if !m.Measured() {
 		return 0
 	}
-	k := m.Vol.NewKernel(len(e[0]), m.Shape).(kernel.Measuring)
+	space := vec.NewSpace(len(e[0]))
+	defer space.Release()
+	k := m.Vol.NewKernel(space, m.Shape).(kernel.Measuring)
 	k.Run(m.Vol.Values(), e)
 	return k.Measure()
 }
@@ -147,23 +142,18 @@ func (m Model) ReturnsLogLik(whole float64, r crudevol.Returns) float64 {
 	if !m.Measured() {
 		return whole
 	}
-	return whole - m.Measure(mean.NewResiduals(m.Mean, r).Run(m.Values()))
+	return whole - m.Measure(m.Mean.Residuals(r, m.Values()))
 }
 
-// Likelihood returns the likelihood of n residuals. The model must be bound.
-func (m Model) Likelihood(n int) kernel.Likelihood {
-	return kernel.NewUnivariate(m.Vol.NewKernel(n, m.Shape), m.Shape.Family, n)
+// Likelihood returns the likelihood of the residuals. The model must be bound.
+func (m Model) Likelihood(space *vec.Space) kernel.Likelihood {
+	return kernel.NewUnivariate(m.Vol.NewKernel(space, m.Shape), m.Shape.Family, space)
 }
 
 // Problem returns the likelihood of the sample, to which the model must be bound.
 func (m Model) Problem(s mle.Sample) *mle.Problem {
-	return &mle.Problem{Layout: m.Layout(s), Observations: s.Len(), NewKernel: func() mle.Kernel {
-		if f, ok := m.Vol.(Fuser); ok && m.Mean.Constant() && m.Shape.Family == law.Normal {
-			if k := f.Fused(s, m.Mean.Zero[0]); k != nil {
-				return k
-			}
-		}
-		return mean.NewKernel(m.Mean, s.Returns, m.Likelihood(s.Len()))
+	return &mle.Problem{Layout: m.Layout(s), Observations: s.Len(), NewKernel: func(space *vec.Space) mle.Kernel {
+		return mean.NewKernel(m.Mean, s.Returns, space, m.Likelihood(space))
 	}}
 }
 

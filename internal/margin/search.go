@@ -105,9 +105,9 @@ func (m Model) ownStarts(d *mle.Driver, s mle.Sample, solution *mle.Solution) ([
 // weightedResiduals returns the residuals at x, and the weights under which
 // least squares on them approximates the likelihood.
 func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64) {
-	residuals := mean.NewResiduals(m.Mean, s.Returns)
-	all := residuals.Run(x)
-	h := m.Vol.NewKernel(s.Len(), m.Shape).Run(x[residuals.Params():], all)[0]
+	space, all := vec.NewSpace(s.Len()), m.Mean.Residuals(s.Returns, x)
+	defer space.Release()
+	h := m.Vol.NewKernel(space, m.Shape).Run(x[len(m.Mean.Values()):], all)[0]
 	e, weight = all[0], make([]float64, len(h))
 	vec.Mul(weight, e, e)
 	nu := m.Shape.With(x).Nu()

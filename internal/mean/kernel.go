@@ -1,8 +1,6 @@
 package mean
 
 import (
-	"slices"
-
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/kernel"
 	"github.com/crudevol/crudevol/internal/mle"
@@ -28,11 +26,11 @@ type Residuals struct {
 }
 
 // NewResiduals returns the stage for the given returns, which eq is bound to.
-func NewResiduals(eq Equation, data crudevol.Returns) *Residuals {
-	dim, n := data.Dim(), data.Len()
-	r := &Residuals{y: data.Values, params: len(eq.Values()), de: make([][]float64, dim), in: recur.NewSeries(dim, n)}
+func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residuals {
+	dim := data.Dim()
+	r := &Residuals{y: data.Values, params: len(eq.Values()), de: make([][]float64, dim), in: recur.NewSeries(dim, space), minus: space.Row()}
 	r.eq, _ = eq.With(eq.Values())
-	r.minus = slices.Repeat([]float64{-1}, n)
+	vec.Fill(r.minus, -1)
 	for i, zero := range eq.Zero {
 		if !zero {
 			r.assets = append(r.assets, i)
@@ -43,10 +41,10 @@ func NewResiduals(eq Equation, data crudevol.Returns) *Residuals {
 		for k, b := range eq.Relations {
 			r.in = append(r.in, recur.Series{Pre: vec.Dot(b, eq.StartLevels), V: eq.spread(data.Levels, k)})
 		}
-		r.system = eq.system(n)
+		r.system = eq.system(space)
 		r.gOut, r.dIn = make([]recur.Series, dim), make([]recur.Series, len(r.in))
 		if !eq.Corrects() {
-			r.gIn = recur.NewSeries(dim, n)
+			r.gIn = recur.NewSeries(dim, space)
 		}
 		out = r.system.Out
 	}
@@ -56,8 +54,18 @@ func NewResiduals(eq Equation, data crudevol.Returns) *Residuals {
 	return r
 }
 
+// Residuals returns those of the returns that eq is bound to, at the parameters at the front of x.
+func (eq Equation) Residuals(data crudevol.Returns, x []float64) [][]float64 {
+	space, out := vec.NewSpace(data.Len()), vec.Rows(data.Dim(), data.Len())
+	defer space.Release()
+	for i, e := range NewResiduals(eq, data, space).Run(x) {
+		copy(out[i], e)
+	}
+	return out
+}
+
 // system returns the equation solved for e.
-func (eq Equation) system(n int) *recur.System {
+func (eq Equation) system(space *vec.Space) *recur.System {
 	var feed, back []recur.Term
 	for i := range eq.Dim() {
 		feed = append(feed, recur.Term{To: i, From: i})
@@ -71,7 +79,7 @@ func (eq Equation) system(n int) *recur.System {
 	for _, ma := range eq.MA {
 		back = append(back, ma.Term)
 	}
-	system := recur.New(eq.Dim(), n, feed, back)
+	system := recur.New(eq.Dim(), space, feed, back)
 	vec.Fill(system.Coef.Feed[:eq.Dim()], 1)
 	return system
 }
@@ -154,10 +162,10 @@ type whole struct {
 
 // NewKernel returns the kernel whose parameters are the equation's followed by
 // the likelihood's.
-func NewKernel(eq Equation, data crudevol.Returns, likelihood kernel.Likelihood) mle.Kernel {
-	k := &whole{Residuals: NewResiduals(eq, data), likelihood: likelihood}
+func NewKernel(eq Equation, data crudevol.Returns, space *vec.Space, likelihood kernel.Likelihood) mle.Kernel {
+	k := &whole{Residuals: NewResiduals(eq, data, space), likelihood: likelihood}
 	if k.params > 0 {
-		k.ge = vec.Rows(data.Dim(), data.Len())
+		k.ge = space.Rows(data.Dim())
 	}
 	return k
 }

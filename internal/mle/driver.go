@@ -97,6 +97,7 @@ func (d *Driver) Once(key string, solve func() (*Solution, error)) (*Solution, e
 	s, err := solve()
 	if err == nil {
 		d.solved = append(d.solved, solved{key, s})
+		s.release()
 	}
 	return s, err
 }

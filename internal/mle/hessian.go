@@ -23,7 +23,9 @@ const flat = 1e-8
 // the model with the binding restrictions imposed.
 func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 	n, periods := len(s.X), float64(p.Observations)
-	s.scores = p.objective(0).scoresAt(s.X)
+	s.space = vec.NewSpace(p.Observations)
+	s.scores = s.space.Rows(n)
+	p.Kernel().Scores(s.X, s.scores)
 	products := make([]float64, n*n)
 	outerProduct(products, s.scores)
 	outer := slices.Collect(slices.Chunk(products, n))

@@ -10,6 +10,7 @@ import (
 // scaled variables.
 type objective struct {
 	kernel       Kernel
+	space        *vec.Space
 	observations int
 	scaling      scaling
 	x            []float64
@@ -19,8 +20,9 @@ type objective struct {
 // objective returns the i'th of the problem's objectives, making it if need be.
 func (p *Problem) objective(i int) *objective {
 	for len(p.objectives) <= i {
+		space := vec.NewSpace(p.Observations)
 		p.objectives = append(p.objectives, &objective{
-			kernel: p.NewKernel(), observations: p.Observations, x: make([]float64, len(p.Params)),
+			kernel: p.NewKernel(space), space: space, observations: p.Observations, x: make([]float64, len(p.Params)),
 		})
 	}
 	return p.objectives[i]
@@ -46,7 +48,7 @@ func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
 
 func (o *objective) scoresAt(x []float64) [][]float64 {
 	if o.scores == nil {
-		o.scores = vec.Rows(len(x), o.observations)
+		o.scores = o.space.Rows(len(x))
 	}
 	o.kernel.Scores(x, o.scores)
 	return o.scores

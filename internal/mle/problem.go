@@ -231,9 +231,17 @@ func (l *Layout) Cap(of string, persistence func(x, grad []float64) float64) {
 type Problem struct {
 	Layout
 	Observations int
-	NewKernel    func() Kernel
+	NewKernel    func(space *vec.Space) Kernel
 
 	objectives []*objective
+}
+
+// release gives up the kernels' memory. They are made again if they are needed.
+func (p *Problem) release() {
+	for _, o := range p.objectives {
+		o.space.Release()
+	}
+	p.objectives = nil
 }
 
 // Kernel returns a kernel for use between searches, as in choosing starts.

@@ -11,7 +11,7 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-// Report returns the estimate that the steps add up to. If one of them did not
+// Report returns the estimate that the steps add up to, and uses them up. If one of them did not
 // converge, it also returns [crudevol.ErrNotConverged].
 func (d *Driver) Report(model string, observations int, logLik float64, steps ...*Step) (*crudevol.Estimate, error) {
 	est := &crudevol.Estimate{
@@ -43,6 +43,11 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 	Charge(est, 0)
 	if !d.NoStdErrors {
 		addStdErrors(est, steps)
+	}
+	for _, s := range steps {
+		if s.space != nil {
+			s.space.Release()
+		}
 	}
 	return est, err
 }

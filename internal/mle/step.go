@@ -28,6 +28,7 @@ type Step struct {
 	omitted     bool
 
 	// The rest is nil without standard errors.
+	space      *vec.Space  // holds the scores and influences until Report
 	known      []bool      // which parameters have one
 	unit       []float64   // the natural size of a change in each
 	scores     [][]float64 // by parameter and period
@@ -40,6 +41,7 @@ type Step struct {
 // Examine returns the step that the solution's best peak amounts to. The
 // solution's problem must not be used again.
 func (d *Driver) Examine(s *Solution) (*Step, error) {
+	defer s.release()
 	peak := s.Best()
 	step := &Step{Layout: s.Layout, X: slices.Clone(peak.X), climb: peak.climb, fixed: make([]bool, len(peak.X))}
 	if top := s.Peaks[0].LogLik; top > peak.LogLik+0.01 {
@@ -137,7 +139,7 @@ func (d *Driver) Moment(p Param, value float64, scores []float64, information fl
 		climb: optimize.Result{Status: optimize.Converged},
 	}
 	if scores != nil && !fixed {
-		step.known, step.scores = []bool{true}, [][]float64{scores}
+		step.space, step.known, step.scores = vec.NewSpace(len(scores)), []bool{true}, [][]float64{scores}
 		step.inverse, step.outerInv = [][]float64{{1 / information}}, [][]float64{{1 / vec.Dot(scores, scores)}}
 	}
 	return step
@@ -185,6 +187,7 @@ func (s *Step) InheritThrough(whole func() *Problem, earlier ...*Step) {
 		return
 	}
 	p := whole()
+	defer p.release()
 	x := make([]float64, len(p.Params))
 	indices := make([][]int, len(earlier)+1)
 	for n, step := range append(slices.Clip(earlier), s) {
@@ -193,7 +196,7 @@ func (s *Step) InheritThrough(whole func() *Problem, earlier ...*Step) {
 			x[k] = step.X[j]
 		}
 	}
-	kernel, rates := p.NewKernel(), vec.Rows(len(s.X), len(x))
+	kernel, rates := p.Kernel(), vec.Rows(len(s.X), len(x))
 	for i, k := range indices[len(earlier)] {
 		if s.known[i] {
 			difference(rates[i], kernel.Eval, x, k, s.Params[i], s.unit[i])
@@ -218,7 +221,7 @@ func (s *Step) Adjust(effect func(k int, h float64, scores []float64)) {
 // Its outer product is the robust covariance.
 func (s *Step) influence() [][]float64 {
 	s.once.Do(func() {
-		s.influences = vec.Rows(len(s.scores), len(s.scores[0]))
+		s.influences = s.space.Rows(len(s.scores))
 		for i, row := range s.inverse {
 			for j, c := range row {
 				if c != 0 {

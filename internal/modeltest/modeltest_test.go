@@ -78,7 +78,7 @@ func flawedCase(breaks string) modeltest.Case {
 		Inspect: func(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
 			s, err := mle.NewSample(r)
 			h := margin.Open(m)
-			return modeltest.Workings{Kernel: h.Problem(s).NewKernel(), Names: h.Layout(s).Names(), X: h.Values()}, err
+			return modeltest.Workings{Kernel: h.Problem(s).Kernel(), Names: h.Layout(s).Names(), X: h.Values()}, err
 		},
 	}
 }

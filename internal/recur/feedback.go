@@ -39,18 +39,18 @@ func (f *feedback) run(coef []float64, y []Series, back bool) {
 			}
 		}
 	case f.small:
-		var b [3][3]float64
+		var b vec.Matrix
 		for k, term := range f.terms {
-			if back {
-				b[term.From][term.To] = coef[k]
-			} else {
-				b[term.To][term.From] = coef[k]
-			}
+			b[term.To][term.From] = coef[k]
 		}
-		if len(y) == 2 {
-			pair(&b, y[0].V, y[1].V, back)
+		var third []float64
+		if len(y) == 3 {
+			third = y[2].V
+		}
+		if back {
+			b.RecurBack(y[0].V, y[1].V, third)
 		} else {
-			triple(&b, y[0].V, y[1].V, y[2].V, back)
+			b.Recur(y[0].V, y[1].V, third)
 		}
 	default:
 		f.general(coef, y, back)
@@ -63,27 +63,6 @@ func sweep(n int, back bool) (first, step int) {
 		return n - 1, -1
 	}
 	return 0, 1
-}
-
-func pair(b *[3][3]float64, y0, y1 []float64, back bool) {
-	b00, b01, b10, b11 := b[0][0], b[0][1], b[1][0], b[1][1]
-	y1 = y1[:len(y0)]
-	var u0, u1 float64
-	for t, step := sweep(len(y0), back); uint(t) < uint(len(y0)); t += step {
-		u0, u1 = y0[t]+b00*u0+b01*u1, y1[t]+b10*u0+b11*u1
-		y0[t], y1[t] = u0, u1
-	}
-}
-
-func triple(b *[3][3]float64, y0, y1, y2 []float64, back bool) {
-	y1, y2 = y1[:len(y0)], y2[:len(y0)]
-	var u0, u1, u2 float64
-	for t, step := sweep(len(y0), back); uint(t) < uint(len(y0)); t += step {
-		u0, u1, u2 = (y0[t]+b[0][0]*u0)+(b[0][1]*u1+b[0][2]*u2),
-			(y1[t]+b[1][0]*u0)+(b[1][1]*u1+b[1][2]*u2),
-			(y2[t]+b[2][0]*u0)+(b[2][1]*u1+b[2][2]*u2)
-		y0[t], y1[t], y2[t] = u0, u1, u2
-	}
 }
 
 func (f *feedback) general(coef []float64, y []Series, back bool) {

@@ -20,10 +20,10 @@ type Series struct {
 	V   []float64
 }
 
-// NewSeries returns count zeroed series of n periods.
-func NewSeries(count, n int) []Series {
+// NewSeries returns count zeroed series.
+func NewSeries(count int, space *vec.Space) []Series {
 	out := make([]Series, count)
-	for i, v := range vec.Rows(count, n) {
+	for i, v := range space.Rows(count) {
 		out[i].V = v
 	}
 	return out
@@ -53,16 +53,22 @@ type System struct {
 
 	feed, back []Term
 	feedback
-	in      []Series // of the last Run
-	tangent []Series
-	buffers [][]float64 // behind tangent
+	space    *vec.Space
+	entering [][]int  // the feed terms of each output
+	in       []Series // of the last Run
+	tangent  []Series
+	buffers  [][]float64 // behind tangent
 }
 
-// New returns the system of the given terms, with outputs series of n periods.
-// A back term's lag must be positive.
-func New(outputs, n int, feed, back []Term) *System {
+// New returns the system of the given terms. A back term's lag must be positive.
+func New(outputs int, space *vec.Space, feed, back []Term) *System {
+	entering := make([][]int, outputs)
+	for k, term := range feed {
+		entering[term.To] = append(entering[term.To], k)
+	}
 	return &System{
-		Coef: NewCoef(outputs, feed, back), Delta: NewCoef(outputs, feed, back), Out: NewSeries(outputs, n),
+		space: space, entering: entering,
+		Coef: NewCoef(outputs, feed, back), Delta: NewCoef(outputs, feed, back), Out: NewSeries(outputs, space),
 		feed: feed, back: back, feedback: newFeedback(outputs, back),
 		tangent: make([]Series, outputs), buffers: make([][]float64, outputs),
 	}
@@ -73,16 +79,27 @@ func New(outputs, n int, feed, back []Term) *System {
 func (s *System) Run(in []Series) {
 	s.in = in
 	for i, out := range s.Out {
-		vec.Fill(out.V, s.Coef.Const[i])
-	}
-	for k, term := range s.feed {
-		addLagged(s.Out[term.To].V, s.Coef.Feed[k], in[term.From], term.Lag)
+		if len(s.entering[i]) == 0 {
+			vec.Fill(out.V, s.Coef.Const[i])
+		}
+		for n, k := range s.entering[i] {
+			c, x, lag := s.Coef.Feed[k], in[s.feed[k].From], s.feed[k].Lag
+			if head, tail := cut(out.V, lag); n == 0 {
+				vec.Fill(head, s.Coef.Const[i]+c*x.Pre)
+				vec.Affine(tail, s.Coef.Const[i], c, x.V)
+			} else {
+				addLagged(out.V, c, x, lag)
+			}
+		}
 	}
 	for k, term := range s.back {
 		addLagged(s.Out[term.To].V, s.Coef.Back[k], Series{Pre: s.Out[term.From].Pre}, term.Lag)
 	}
 	s.forward(s.Coef.Back, s.Out)
 }
+
+// Assume stands in for Run if the caller has computed Out from these inputs itself.
+func (s *System) Assume(in []Series) { s.in = in }
 
 // Adjoint carries the gradient of some function back through the last Run.
 // gOut[i].V holds its partial derivatives in the outputs, and is overwritten.
@@ -151,7 +168,7 @@ func (s *System) Tangent(dIn []Series, dPre []float64) []Series {
 // touch returns the tangent of output i, which starts as zeros.
 func (s *System) touch(i int) []float64 {
 	if s.buffers[i] == nil {
-		s.buffers[i] = make([]float64, len(s.Out[i].V))
+		s.buffers[i] = s.space.Row()[:len(s.Out[i].V)]
 	}
 	if s.tangent[i].V == nil {
 		s.tangent[i].V = s.buffers[i]

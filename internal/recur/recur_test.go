@@ -13,7 +13,7 @@ import (
 
 // plain is the definition of a system, one number at a time.
 func plain(s *System, c Coef, in []Series, pre []float64) []Series {
-	out := NewSeries(len(pre), len(s.Out[0].V))
+	out := NewSeries(len(pre), vec.NewSpace(len(s.Out[0].V)))
 	at := func(x Series, t int) float64 {
 		if t < 0 {
 			return x.Pre
@@ -49,7 +49,7 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 			return v
 		}
 		series := func() []Series {
-			out := NewSeries(dim, n)
+			out := NewSeries(dim, vec.NewSpace(n))
 			for i := range out {
 				out[i] = Series{rng.Float64(), random(out[i].V)}
 			}
@@ -63,7 +63,7 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 				feed = append(feed, term)
 			}
 		}
-		s := New(dim, n, feed, back)
+		s := New(dim, vec.NewSpace(n), feed, back)
 		in, dIn, weights := series(), series(), series()
 		pre, dPre := random(make([]float64, dim)), random(make([]float64, dim))
 		direction := random(make([]float64, len(s.Coef.All)))
@@ -78,7 +78,7 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 			return sum
 		}
 		moved := func(h float64) float64 {
-			c, x, p := New(dim, n, feed, back).Coef, NewSeries(dim, n), make([]float64, dim)
+			c, x, p := New(dim, vec.NewSpace(n), feed, back).Coef, NewSeries(dim, vec.NewSpace(n)), make([]float64, dim)
 			vec.Affine(c.All, 0, h, direction)
 			vec.AddScaled(c.All, 1, s.Coef.All)
 			for i := range x {

@@ -63,3 +63,51 @@ func excessProductAVX2(x []float64, c float64) float64
 
 //go:noescape
 func mixtureAVX2(i []float64, j []float64, root []float64, live []float64, w0 []float64, w1 []float64, w2 []float64, w3 []float64, in *float64, out *float64)
+
+//go:noescape
+func twoSidedAVX2(dst []float64, x []float64, sign []float64, below float64, above float64)
+
+//go:noescape
+func thresholdAVX2(e []float64, h []float64, constant float64, below float64, above float64, back float64, first float64)
+
+//go:noescape
+func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, below float64, above float64, back float64) (constant float64, square float64, negative float64, lagged float64)
+
+//go:noescape
+func singleAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, slope float64) float64
+
+//go:noescape
+func singleFlatAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, slope float64) float64
+
+//go:noescape
+func pairAVX2(q []float64, det []float64, ge0 []float64, ge1 []float64, gh0 []float64, gh1 []float64, gh2 []float64, e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, top float64, base float64, slope float64) float64
+
+//go:noescape
+func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, shifts float64, gz float64, gu float64)
+
+//go:noescape
+func recur2AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func recurBack2AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func recur3AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func recurBack3AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func outerAVX2(e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, in *float64)
+
+//go:noescape
+func outerBackAVX2(g0 []float64, g1 []float64, g2 []float64, ge0 []float64, ge1 []float64, h0 []float64, h1 []float64, h2 []float64, e0 []float64, e1 []float64, in *float64, out *float64)
+
+//go:noescape
+func outerDiagonalAVX2(e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, in *float64)
+
+//go:noescape
+func outerBackDiagonalAVX2(g0 []float64, g1 []float64, g2 []float64, ge0 []float64, ge1 []float64, h0 []float64, h1 []float64, h2 []float64, e0 []float64, e1 []float64, in *float64, out *float64)
+
+//go:noescape
+func subtractOuterAVX2(m *float64, x *float64, scale *float64, n int)

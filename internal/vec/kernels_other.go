@@ -45,3 +45,47 @@ func splitProductAVX2(x []float64) (fraction, exponent float64) { panic("unreach
 func excessProductAVX2(x []float64, c float64) float64 { panic("unreachable") }
 
 func mixtureAVX2(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64) { panic("unreachable") }
+
+func twoSidedAVX2(dst, x, sign []float64, below, above float64) { panic("unreachable") }
+
+func thresholdAVX2(e, h []float64, constant, below, above, back, first float64) { panic("unreachable") }
+
+func thresholdBackAVX2(gh, ge, h, e []float64, below, above, back float64) (constant, square, negative, lagged float64) {
+	panic("unreachable")
+}
+
+func singleAVX2(q, ge, gh, e, h []float64, top, base, slope float64) float64 { panic("unreachable") }
+
+func singleFlatAVX2(q, ge, gh, e, h []float64, top, base, slope float64) float64 {
+	panic("unreachable")
+}
+
+func pairAVX2(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64 {
+	panic("unreachable")
+}
+
+func skewedAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, shifts, gz, gu float64) {
+	panic("unreachable")
+}
+
+func recur2AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func recurBack2AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func recur3AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func recurBack3AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func outerAVX2(e0, e1, h0, h1, h2 []float64, in *float64) { panic("unreachable") }
+
+func outerBackAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64) {
+	panic("unreachable")
+}
+
+func outerDiagonalAVX2(e0, e1, h0, h1, h2 []float64, in *float64) { panic("unreachable") }
+
+func outerBackDiagonalAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64) {
+	panic("unreachable")
+}
+
+func subtractOuterAVX2(m, x, scale *float64, n int) { panic("unreachable") }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -42,6 +43,11 @@ func operations() []operation {
 			return a
 		}, true},
 		{"Mixture", mixtureOf, true},
+		{"TwoSided", func(a, b, c []float64) []float64 { TwoSided(a, b, c, 2, 3); return a }, false},
+		{"Densities", densitiesOf, true},
+		{"SubtractOuter", subtractOuterOf, true},
+		{"RecurThreshold", thresholdOf, true},
+		{"RecurCoupled", coupledOf, true},
 		{"Recur", func(a, _, _ []float64) []float64 { Recur(a, 0.9); return a }, true},
 		{"RecurBack", func(a, _, _ []float64) []float64 { RecurBack(a, -0.9); return a }, true},
 	}
@@ -56,6 +62,69 @@ func mixtureOf(a, b, c []float64) []float64 {
 	at := MixturePoint{E: [2]float64{1, -2}, Theta: [2]float64{0.3, -0.1}, H: [3]float64{2, 1, 3}, D: [3]float64{1, 0.5, 2}, Shift: 1}
 	Mixture(&s, &cells, &[4][]float64{c, a, b, cells.I}, &at)
 	return slices.Concat(s.Density[:], s.U[:], s.G[:], s.CountU[:], s.CountG[:])
+}
+
+func densitiesOf(a, b, c []float64) (out []float64) {
+	h, rows := Rows(3, len(a)), Rows(7, len(a))
+	for t, v := range c {
+		h[0][t], h[1][t], h[2][t] = 1+v*v, math.Sin(v), 2+math.Cos(v)
+	}
+	keep := func(sums ...float64) { out = slices.Concat(out, sums, slices.Concat(rows...)) }
+	student := Weight{7, 3, 1}
+	for _, w := range []Weight{{1, 1, 0}, student} {
+		keep(w.Single(rows[0], rows[1], rows[2], a, h[0]))
+		keep(w.Pair(rows[0], rows[1], rows[2:4], rows[4:], [][]float64{a, b}, h))
+	}
+	s := student.Skewed(Skew{0.1, 1.1, 0.8, 1.3}, rows[0], rows[1], rows[2], a, h[0])
+	keep(s.Weighted, s.G, s.GZ, s.GU)
+	return out
+}
+
+func subtractOuterOf(a, b, _ []float64) (out []float64) {
+	x := make([]Block, min(len(b)/8, 12))
+	m := make([]Block, len(x)*(len(x)+1)/2)
+	for i := range x {
+		x[i], m[i] = Block(b[8*i:]), Block(a[8*i:])
+	}
+	SubtractOuter(m, x, &Block{1, 2, 3, 4, 5, 6, 7, 8})
+	for _, element := range m {
+		out = append(out, element[:]...)
+	}
+	return out
+}
+
+func thresholdOf(h, e, g []float64) []float64 {
+	if len(h) == 0 {
+		return nil
+	}
+	r, ge := Threshold{0.1, 0.05, 0.07, 0.8}, slices.Clone(e)
+	r.Run(h, e)
+	d := r.Adjoint(g, ge, h, e)
+	return slices.Concat(h, g, ge, []float64{d.Const, d.Square, d.Negative, d.Back})
+}
+
+func coupledOf(a, b, c []float64) (out []float64) {
+	if len(a) == 0 {
+		return nil
+	}
+	copies := func() [][]float64 { return [][]float64{slices.Clone(c), slices.Clone(a), slices.Clone(b)} }
+	full := Matrix{{0.5, 0.1, -0.2}, {0.05, 0.4, 0.15}, {-0.1, 0.2, 0.6}}
+	for _, run := range []func(m *Matrix, y0, y1, y2 []float64){(*Matrix).Recur, (*Matrix).RecurBack} {
+		two, three := copies(), copies()
+		run(&Matrix{{0.5, 0.3}, {-0.2, 0.6}}, two[0], two[1], nil)
+		run(&full, three[0], three[1], three[2])
+		out = slices.Concat(out, slices.Concat(two...), slices.Concat(three...))
+	}
+	for i, m := range []Matrix{full, {{0.5}, {0, 0.6}, {0, 0, 0.7}}} {
+		r, e, h, ge := Outer{[3]float64{0.1, 0.2, 0.3}, m.times(&m), m}, [][]float64{a, b}, copies(), copies()
+		r.Run(h, e, i == 1)
+		d, first := r.Adjoint(copies(), ge, h, e, i == 1)
+		out = slices.Concat(out, slices.Concat(h...), slices.Concat(ge...), first[:], d.Const[:])
+		for k := 0; k < 9; k += 1 + 3*i {
+			out = append(out, d.Feed[k/3][k%3]/10, d.Back[k/3][k%3]/10)
+		}
+	}
+	return out
 }
 
 // bothWays checks that the assembly and the plain loops agree.
@@ -103,7 +172,7 @@ func TestAssemblyAtEveryLength(t *testing.T) {
 func TestAssemblyOnSpecialValues(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, op := range operations() {
-		if op.name == "Recur" || op.name == "RecurBack" || op.name == "Mixture" { // they multiply by zeros where the plain loops skip
+		if strings.HasPrefix(op.name, "Recur") || op.name == "Mixture" || op.name == "Densities" { // they multiply by zeros where the plain loops skip
 			continue
 		}
 		for _, special := range []float64{0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 1e-300, 1e300, -1e300, 709, 710, -740, -746, 1e-17} {

@@ -5,19 +5,13 @@ import "math"
 // SumLog returns Σ ln x[t], or NaN if an element is not positive. It keeps a
 // running product, and takes one logarithm at the end.
 func SumLog(x []float64) (sum float64) {
-	for n := lanes(len(x)); n > 0; n = lanes(len(x)) {
-		n = min(n, maxFactors)
-		part := joinLog(splitProductAVX2(x[:n]))
-		if math.IsNaN(part) {
-			part = blockSumLog(x[:n])
+	if n := lanes(len(x)); n > 0 {
+		if sum = joinLog(splitProductAVX2(x[:n])); !math.IsNaN(sum) {
+			return sum + blockSumLog(x[n:])
 		}
-		sum, x = sum+part, x[n:]
 	}
-	return sum + blockSumLog(x)
+	return blockSumLog(x)
 }
-
-// maxFactors is how many fractions from 1 to 2 a kernel may multiply.
-const maxFactors = 1000
 
 // joinLog returns the logarithm of fraction·2^exponent.
 func joinLog(fraction, exponent float64) float64 {

@@ -2,6 +2,9 @@ package vec
 
 import (
 	"math"
+	"math/rand/v2"
+	"os"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -88,5 +91,59 @@ func TestSumLogRefusesWhatHasNoLogarithm(t *testing.T) {
 func TestFinite(t *testing.T) {
 	if !Finite([]float64{0, math.MaxFloat64}) || Finite([]float64{1, math.Inf(-1)}) || Finite([]float64{math.NaN()}) {
 		t.Error("Finite misjudges a slice")
+	}
+}
+
+func TestVaryingRecursions(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for n := 1; n < 12; n++ {
+		in := draws(rng, n)
+		b, forward, back, bent := in[1], slices.Clone(in[0]), slices.Clone(in[0]), slices.Clone(in[0])
+		RecurVarying(forward, b)
+		RecurVaryingBack(back, b)
+		Affine(in[2], 0, 0.05, in[2])
+		RecurExp(bent, in[2], -0.2, 0.9)
+		for k := 1; k < n; k++ {
+			for _, residual := range []float64{
+				forward[k] - in[0][k] - b[k-1]*forward[k-1],
+				back[k-1] - in[0][k-1] - b[k-1]*back[k],
+				bent[k] + 0.2 - 0.9*bent[k-1] - in[2][k-1]*math.Exp(bent[k-1]),
+			} {
+				if !(math.Abs(residual) < 1e-14) {
+					t.Errorf("period %d of %d is off by %g", k, n, residual)
+				}
+			}
+		}
+	}
+	for x := -699.0; x < 700; x += 0.37 {
+		y := []float64{x, 0}
+		if RecurExp(y, []float64{1e-9}, 0, 0); !(math.Abs(y[1]/(1e-9*math.Exp(x))-1) < 1e-15*(1+math.Abs(x))) && x > -680 {
+			t.Fatalf("exp(%v) is %v, want %v", x, 1e9*y[1], math.Exp(x))
+		}
+	}
+	y := []float64{0, 0, 0}
+	if RecurExp(y, []float64{800, 1}, 0, 0); !math.IsNaN(y[2]) {
+		t.Errorf("an overflow gives %v", y)
+	}
+}
+
+func TestSpaceLendsZerosAgain(t *testing.T) {
+	for _, n := range []int{600, 1000, 600} {
+		space := NewSpace(n)
+		for i, row := range space.Rows(9) {
+			if len(row) != n || slices.Max(row) != 0 {
+				t.Fatalf("row %d of %d has %d elements up to %v", i, n, len(row), slices.Max(row))
+			}
+			Fill(row, 1)
+		}
+		space.Release()
+	}
+}
+
+// A kernel that ran out of the sixteen AVX2 registers would be given those of AVX-512.
+func TestAssemblyKeepsToAVX2(t *testing.T) {
+	source, err := os.ReadFile("kernels_amd64.s")
+	if found := regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Find(source); err != nil || found != nil {
+		t.Errorf("the assembly uses %q; error %v", found, err)
 	}
 }

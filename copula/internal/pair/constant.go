@@ -9,21 +9,22 @@ import (
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
-// NewConstant returns the likelihood of n periods of scores under a family with fixed
+// NewConstant returns the likelihood of scores under a family with fixed
 // parameters. Only the normal and the t take more than two series; their parameters
 // are the correlations in the order of sym.Below, and then ν. The caller reflects the
 // scores.
-func NewConstant(kind Kind, dim, n int) kernel.Likelihood {
+func NewConstant(kind Kind, dim int, space *vec.Space) kernel.Likelihood {
+	n := space.Len
 	if !kind.Elliptical() {
-		return &archimedean{kind: kind, sides: newSides(n), scores: vec.Rows(2, n), inScore: vec.Rows(2, n)}
+		return &archimedean{kind: kind, sides: newSides(n), scores: space.Rows(2), inScore: space.Rows(2)}
 	}
-	k, family := &elliptical{gz: vec.Rows(dim, n), dz: vec.Rows(dim, n), part: make([]float64, n)}, law.Normal
+	k, family := &elliptical{gz: space.Rows(dim), dz: space.Rows(dim), part: space.Row()}, law.Normal
 	if kind == StudentT {
-		k.variates, k.z, family = newVariates(dim, n), vec.Rows(dim, n), law.StudentT
+		k.variates, k.z, family = newVariates(dim, n), space.Rows(dim), law.StudentT
 	}
-	k.joint = kernel.NewConstant(family, dim, n)
+	k.joint = kernel.NewConstant(family, dim, space)
 	for range dim {
-		k.margins = append(k.margins, kernel.NewRadial(family, 1, n))
+		k.margins = append(k.margins, kernel.NewRadial(family, 1, space))
 	}
 	return k
 }

@@ -1,6 +1,10 @@
 package main
 
-import "math"
+import (
+	"math"
+
+	asm "github.com/mmcloughlin/avo/build"
+)
 
 // ln 2 in two parts, of which the first times an exponent is exact.
 const (
@@ -27,10 +31,7 @@ func elementary() {
 			dst.set(fma(x.get(), next, sub(c[0], after)))
 		}
 	})
-	define("splitProduct", "(x []float64) (fraction, exponent float64)", kernel{copies: 4}, func(k *kernel) func() {
-		x, logs := k.series("x"), k.logSum()
-		return func() { logs.take(x.get()) }
-	})
+	splitProduct()
 	define("excessProduct", "(x []float64, c float64) float64", kernel{copies: 4}, func(k *kernel) func() {
 		x, c, excess := k.series("x"), scalar("c"), k.total(0, timesExcess)
 		return func() { excess.take(mul(c, x.get())) }
@@ -40,17 +41,27 @@ func elementary() {
 // timesExcess returns (1+p)(1+q) − 1.
 func timesExcess(p, q v) v { return fma(p, q, add(p, q)) }
 
-// logSum is two totals: the product of up to 1,000 values' fractions, and the sum of
-// their exponents. The second is NaN unless each is positive, normal and finite.
-type logSum struct{ fraction, exponent *total }
-
-func (k *kernel) logSum() logSum { return logSum{k.total(1, mul), k.sum()} }
-
-func (l logSum) take(x v) {
-	x = hold(x)
-	l.fraction.take(or(and(x, bits(mantissaBits)), bits(oneBits)))
-	bad := or(compare(x, notAtLeast, num(0x1p-1022)), compare(x, equal, num(math.Inf(1))))
-	l.exponent.take(or(exponentOf(x), bad))
+// splitProduct returns the product of x as a fraction and a power of two. The exponent
+// is NaN if an element is not positive, or a product of four is far from 1.
+func splitProduct() {
+	define("splitProduct", "(x []float64) (fraction, exponent float64)", kernel{copies: 4}, func(k *kernel) func() {
+		x, fraction, exponent := k.series("x"), k.total(1, mul).parts[0], k.sum().parts[0]
+		var product, signs v
+		return func() {
+			if next := hold(x.get()); k.copy == 0 {
+				product, signs = next, next
+			} else {
+				product, signs = mul(product, next), or(signs, next)
+			}
+			if !k.lastCopy {
+				return
+			}
+			bad := or(compare(or(product, and(signs, bits(1<<63))), notAtLeast, num(0x1p-900)), compare(product, notBelow, num(0x1p900)))
+			product = mul(product, fraction)
+			asm.VMOVUPD(or(and(product, bits(mantissaBits)), bits(oneBits)), fraction)
+			asm.VMOVUPD(add(or(exponentOf(product), bad), exponent), exponent)
+		}
+	})
 }
 
 // exponentOf returns the binary exponent of a positive x.

@@ -21,15 +21,14 @@ type kernel struct {
 	// copies is how many times the loop's body is laid end to end, each with
 	// totals of its own, and copy which of them is being written.
 	copies, copy int
+	lastCopy     bool
 	totals       []*total
 }
 
 // define writes the function nameAVX2. setup reads the arguments and returns the
 // body of the loop. The results are the totals that setup asks for, in order.
 func define(name, signature string, k kernel, setup func(k *kernel) (body func())) {
-	fmt.Fprintf(&stubs, "func %sAVX2%s { panic(\"unreachable\") }\n\n", name, signature)
-	asm.TEXT(name+"AVX2", attr.Attribute(0), "func"+signature)
-	asm.Pragma("noescape")
+	declare(name, signature)
 	k.index, k.copies = asm.GP64(), max(k.copies, 1)
 	body := setup(&k)
 	left := asm.Load(asm.ParamIndex(0).Len(), asm.GP64())
@@ -44,6 +43,7 @@ func define(name, signature string, k kernel, setup func(k *kernel) (body func()
 		asm.CMPQ(left, operand.I32(4*copies))
 		asm.JL(operand.LabelRef(end))
 		for k.copy = range copies {
+			k.lastCopy = k.copy == copies-1
 			body()
 		}
 		asm.ADDQ(operand.I32(step*int32(copies)), k.index)
@@ -60,6 +60,13 @@ func define(name, signature string, k kernel, setup func(k *kernel) (body func()
 	}
 	asm.VZEROUPPER()
 	asm.RET()
+}
+
+// declare begins the function nameAVX2.
+func declare(name, signature string) {
+	fmt.Fprintf(&stubs, "func %sAVX2%s { panic(\"unreachable\") }\n\n", name, signature)
+	asm.TEXT(name+"AVX2", attr.Attribute(0), "func"+signature)
+	asm.Pragma("noescape")
 }
 
 // scalar returns an argument in every lane.
@@ -98,6 +105,14 @@ type series struct {
 
 func (k *kernel) series(name string) series {
 	return series{k, asm.Load(asm.Param(name).Base(), asm.GP64())}
+}
+
+// several returns the arguments name0, name1 and so on.
+func (k *kernel) several(name string, n int) (out []series) {
+	for i := range n {
+		out = append(out, k.series(fmt.Sprint(name, i)))
+	}
+	return out
 }
 
 // at returns the current four elements, moved by some periods.
@@ -178,13 +193,19 @@ func (k *kernel) scan(b, first v) *scan {
 	return s
 }
 
+// scanLanes returns the shuffle that copies the first lane of each pair, the lane
+// that ends the first pair, and the lane that ends the second.
+func scanLanes(backward bool) (swap, middle, end uint8) {
+	if backward {
+		return 0b1111, 2, 0
+	}
+	return 0b0000, 1, 3
+}
+
 // next returns the four y that go with x.
 func (s *scan) next(x v) v {
 	x = hold(x)
-	swap, middle, end := uint8(0b0000), uint8(1), uint8(3)
-	if s.backward {
-		swap, middle, end = 0b1111, 2, 0
-	}
+	swap, middle, end := scanLanes(s.backward)
 	x = fma(s.near, immediate(asm.VPERMILPD, swap, x), x)
 	x = fma(s.far, permute(x, middle, middle, middle, middle), x)
 	y := fma(s.powers, s.last, x)

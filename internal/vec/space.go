@@ -1,0 +1,56 @@
+package vec
+
+import (
+	"math/bits"
+	"sync"
+)
+
+// Space lends out series of one length, and takes them all back at once. A fit makes
+// and drops dozens of kernels, and would otherwise spend as long in the garbage
+// collector as in them. A Space is not safe for concurrent use.
+type Space struct {
+	// Len is the length of every series.
+	Len int
+
+	lent []*[]float64
+}
+
+// spare holds released memory, by the bit length of the series it was made for.
+var spare [bits.UintSize]sync.Pool
+
+// NewSpace returns a space for series of n periods.
+func NewSpace(n int) *Space { return &Space{Len: n} }
+
+// Row returns a series of zeros.
+func (s *Space) Row() []float64 {
+	// Large allocations all begin on a page. Series are staggered within theirs,
+	// so that a loop over several does not crowd one set of the cache.
+	const page, stagger = 512, 72
+	offset := len(s.lent) * stagger % page
+	block, _ := spare[bits.Len(uint(s.Len))].Get().(*[]float64)
+	if block == nil || len(*block) < offset+s.Len {
+		block = new(make([]float64, s.Len+page))
+	}
+	s.lent = append(s.lent, block)
+	row := (*block)[offset:][:s.Len:s.Len]
+	clear(row)
+	return row
+}
+
+// Rows returns several series of zeros.
+func (s *Space) Rows(count int) [][]float64 {
+	rows := make([][]float64, count)
+	for i := range rows {
+		rows[i] = s.Row()
+	}
+	return rows
+}
+
+// Release takes back every series, none of which may be used again. A space that is
+// never released is collected like any other value.
+func (s *Space) Release() {
+	for _, block := range s.lent {
+		spare[bits.Len(uint(s.Len))].Put(block)
+	}
+	s.lent = nil
+}
