@@ -37,14 +37,14 @@ func NewElliptical(family law.Family, dim int, space *vec.Space) *Elliptical {
 
 // Value returns the sum over the periods, or NaN if a determinant or a pivot is not positive.
 func (d *Elliptical) Value(x []float64, e, h [][]float64) float64 {
-	weight := d.weight(x)
+	density := d.density(x)
 	if d.dim == 2 {
-		return d.sum(weight.Pair(d.Q, d.det, d.GE, d.GH, e, h)) - vec.SumLog(d.det)/2
+		return d.sum(density.Pair(d.Q, d.det, d.GE, d.GH, e, h)) - vec.SumLog(d.det)/2
 	}
 	var logDet, weighted float64
 	d.pivots = d.pivots[:0]
 	for from := 0; from < len(d.Q) && !math.IsNaN(logDet); from += len(vec.Block{}) {
-		weighted += d.block(weight, e, h, from)
+		weighted += d.block(&density, e, h, from)
 		if len(d.pivots) >= 1024 {
 			logDet, d.pivots = logDet+vec.SumLog(d.pivots), d.pivots[:0]
 		}
@@ -53,7 +53,7 @@ func (d *Elliptical) Value(x []float64, e, h [][]float64) float64 {
 }
 
 // block does the periods that begin at from, and returns their Σ W·Q.
-func (d *Elliptical) block(weight vec.Weight, e, h [][]float64, from int) (weighted float64) {
+func (d *Elliptical) block(density *vec.Density, e, h [][]float64, from int) (weighted float64) {
 	periods, size := min(len(vec.Block{}), len(d.Q)-from), len(h)
 	u, corner := d.matrix[size:][:d.dim], &d.matrix[size+d.dim]
 	gather(d.matrix, h, from)
@@ -67,7 +67,7 @@ func (d *Elliptical) block(weight vec.Weight, e, h [][]float64, from int) (weigh
 	// (w·uu′ − H⁻¹)/2, and a packed element off the diagonal stands for two.
 	var minusW vec.Block
 	for t, minusQ := range corner[:periods] {
-		d.Q[from+t], minusW[t] = -minusQ, -weight.At(-minusQ)
+		d.Q[from+t], minusW[t] = -minusQ, -density.Weight(-minusQ)
 		weighted += minusW[t] * minusQ
 	}
 	vec.SubtractOuter(d.matrix, u, &minusW)

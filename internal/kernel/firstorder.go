@@ -40,7 +40,14 @@ func (k *firstOrder) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 		sink = ge[0]
 	}
 	d := k.r.Adjoint(gh[0], sink, k.h[0], k.e)
-	first := gh[0][0]
+	k.addSlopes(grad, d, gh[0][0])
+	if ge != nil {
+		vec.AddScaled(ge[0], 2*gh[0][0]*carried(k.r)/float64(len(k.e)), k.e)
+	}
+}
+
+// addSlopes takes the derivatives in the coefficients, and that in the first variance.
+func (k *firstOrder) addSlopes(grad []float64, d vec.Threshold, first float64) {
 	grad[0] += d.Const + first
 	grad[1] += d.Square + first*k.s2
 	if grad = grad[2:]; k.asymmetric {
@@ -48,9 +55,6 @@ func (k *firstOrder) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 		grad = grad[1:]
 	}
 	grad[0] += d.Back + first*k.s2
-	if ge != nil {
-		vec.AddScaled(ge[0], 2*first*carried(k.r)/float64(len(k.e)), k.e)
-	}
 }
 
 func (k *firstOrder) Tangent(param int, de [][]float64) [][]float64 {

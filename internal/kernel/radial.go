@@ -25,14 +25,14 @@ func NewRadial(family law.Family, dim int, space *vec.Space) *Radial {
 	return &Radial{Q: space.Row(), space: space, dim: dim, student: family == law.StudentT}
 }
 
-// weight returns W as a function of Q. Each method takes the law's parameters, or their
+// density returns the law's. Each method takes the law's parameters, or their
 // derivatives, at the end of the model's.
-func (r *Radial) weight(x []float64) vec.Weight {
+func (r *Radial) density(x []float64) vec.Density {
 	if !r.student {
-		return vec.Weight{Top: 1, Base: 1}
+		return vec.Density{}
 	}
 	r.nu = x[len(x)-1]
-	return vec.Weight{Top: r.nu + float64(r.dim), Base: r.nu - 2, Slope: 1}
+	return vec.Density{Top: r.nu + float64(r.dim), Base: r.nu - 2}
 }
 
 // Value returns the sum over the periods.
@@ -41,7 +41,7 @@ func (r *Radial) Value(x []float64) float64 {
 		r.W = r.space.Row()
 		vec.Fill(r.W, 1)
 	}
-	if w := r.weight(x); r.student {
+	if w := r.density(x); r.student {
 		vec.Affine(r.W, w.Base/w.Top, 1/w.Top, r.Q)
 		vec.Inv(r.W, r.W)
 	}

@@ -14,24 +14,36 @@ type skewed struct {
 
 	// These are of the last value. The slopes of a and b are in ν and in λ.
 	e, h, ge       []float64
-	sums           vec.SkewSums
+	sums           vec.DensitySums
 	b              float64
 	aSlope, bSlope [2]float64
 }
 
 func (s *skewed) value(x, e, h, ge, gh []float64) float64 {
+	s.e, s.h, s.ge = e, h, ge
+	return single(s, x, e, h, ge, gh)
+}
+
+func (s *skewed) distances() []float64 { return s.t.Q }
+
+func (s *skewed) density(x []float64) vec.Density {
 	nu, lambda := x[len(x)-2], x[len(x)-1]
 	constant, slope := special.StudentConstant(nu, 1)
 	aLambda := 4 * math.Exp(constant) * (nu - 2) / (nu - 1)
 	a := aLambda * lambda
 	aNu := a * (slope + 1/((nu-2)*(nu-1)))
 	b := math.Sqrt(1 + 3*lambda*lambda - a*a)
-	s.e, s.h, s.ge, s.b = e, h, ge, b
+	s.b = b
 	s.aSlope, s.bSlope = [2]float64{aNu, aLambda}, [2]float64{-a * aNu / b, (3*lambda - a*aLambda) / b}
 
-	skew := vec.Skew{Shift: a, Scale: b, Below: 1 / (1 - lambda), Above: 1 / (1 + lambda)}
-	s.sums = s.t.weight(x[:len(x)-1]).Skewed(skew, s.t.Q, ge, gh, e, h)
-	return s.t.sum(s.sums.Weighted) + float64(len(e))*math.Log(b) - vec.SumLog(h)/2
+	d := s.t.density(x[:len(x)-1])
+	d.Shift, d.Scale, d.Below, d.Above = a, b, 1/(1-lambda), 1/(1+lambda)
+	return d
+}
+
+func (s *skewed) total(sums vec.DensitySums) float64 {
+	s.sums = sums
+	return s.t.sum(sums.Weighted) + float64(len(s.t.Q))*math.Log(s.b)
 }
 
 func (s *skewed) Gradient(grad []float64) {
@@ -39,7 +51,7 @@ func (s *skewed) Gradient(grad []float64) {
 	s.t.Gradient(own[:1])
 	own[1] = -s.sums.GU
 	for i := range own {
-		own[i] += s.bSlope[i]*(float64(len(s.e))/s.b+s.sums.GZ) + s.aSlope[i]*s.sums.G
+		own[i] += s.bSlope[i]*(float64(len(s.t.Q))/s.b+s.sums.GZ) + s.aSlope[i]*s.sums.G
 	}
 }
 

@@ -28,16 +28,18 @@ type univariate struct {
 // NewUnivariate returns the likelihood of the residuals of one asset. The
 // recursion is given all the parameters, with the law's last.
 func NewUnivariate(variances Variances, family law.Family, space *vec.Space) Likelihood {
-	u := &univariate{variances: variances, ge: space.Rows(1), gh: space.Rows(1)}
+	return &univariate{variances: variances, density: newDensity(family, space), ge: space.Rows(1), gh: space.Rows(1)}
+}
+
+func newDensity(family law.Family, space *vec.Space) density {
 	switch family {
 	case law.SkewT:
-		u.density = &skewed{t: NewRadial(law.StudentT, 1, space)}
+		return &skewed{t: NewRadial(law.StudentT, 1, space)}
 	case law.GED:
-		u.density = ged{space.Row(), space.Row()}
+		return ged{space.Row(), space.Row()}
 	default:
-		u.density = symmetric{NewRadial(family, 1, space)}
+		return symmetric{NewRadial(family, 1, space)}
 	}
-	return u
 }
 
 func (u *univariate) Value(x []float64, e [][]float64) float64 {
@@ -61,9 +63,26 @@ func (u *univariate) Score(dst []float64, k int, de [][]float64) {
 	addMeasureScore(dst, u.variances)
 }
 
+// tabled is a density that package vec has loops for.
+type tabled interface {
+	// density returns the loops' constants, and total the log-likelihood less
+	// −Σ ln h/2 from their results.
+	density(x []float64) vec.Density
+	total(sums vec.DensitySums) float64
+
+	// distances is where the loops store q.
+	distances() []float64
+	Gradient(grad []float64)
+}
+
+func single(d tabled, x, e, h, ge, gh []float64) float64 {
+	density := d.density(x)
+	return d.total(density.Single(d.distances(), ge, gh, e, h)) - vec.SumLog(h)/2
+}
+
 // symmetric is the normal or Student t density.
 type symmetric struct{ *Radial }
 
-func (s symmetric) value(x, e, h, ge, gh []float64) float64 {
-	return s.sum(s.weight(x).Single(s.Q, ge, gh, e, h)) - vec.SumLog(h)/2
-}
+func (s symmetric) total(sums vec.DensitySums) float64      { return s.sum(sums.Weighted) }
+func (s symmetric) distances() []float64                    { return s.Q }
+func (s symmetric) value(x, e, h, ge, gh []float64) float64 { return single(s, x, e, h, ge, gh) }

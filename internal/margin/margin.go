@@ -153,7 +153,12 @@ func (m Model) Likelihood(space *vec.Space) kernel.Likelihood {
 // Problem returns the likelihood of the sample, to which the model must be bound.
 func (m Model) Problem(s mle.Sample) *mle.Problem {
 	return &mle.Problem{Layout: m.Layout(s), Observations: s.Len(), NewKernel: func(space *vec.Space) mle.Kernel {
-		return mean.NewKernel(m.Mean, s.Returns, space, m.Likelihood(space))
+		l := m.Likelihood(space)
+		k := mean.NewKernel(m.Mean, s.Returns, space, l)
+		if m.Mean.Constant() {
+			return kernel.Fuse(k, l, s, len(m.Mean.Values()))
+		}
+		return k
 	}}
 }
 

@@ -84,7 +84,7 @@ func Run(t *testing.T, cases []Case) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			if testing.Short() {
-				c.Periods = 250
+				c.Periods = 700
 			}
 			f, err := Fit(t.Context(), c)
 			if err != nil {

@@ -24,9 +24,9 @@ func Workers(n int) int {
 // so the error returned, that of the lowest i, does not depend on scheduling.
 func For(ctx context.Context, workers, n int, task func(worker, i int) error) error {
 	var (
-		next   atomic.Int64
-		failed atomic.Bool
-		wg     sync.WaitGroup
+		next    atomic.Int64
+		failed  atomic.Bool
+		working sync.RWMutex // read by each goroutine while it takes tasks
 	)
 	errs := make([]error, n)
 	work := func(worker int) {
@@ -44,10 +44,17 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 		}
 	}
 	for worker := 1; worker < min(Workers(workers), n); worker++ {
-		wg.Go(func() { work(worker) })
+		go func() {
+			working.RLock()
+			defer working.RUnlock()
+			work(worker)
+		}()
 	}
 	work(0)
-	wg.Wait()
+	// A goroutine that has not begun by now will find nothing to do, and waking it
+	// can take longer than the tasks did.
+	working.Lock()
+	defer working.Unlock()
 	for _, err := range errs {
 		if err != nil {
 			return err

@@ -16,7 +16,7 @@ dcc <- function(returns) {
   spec <- dccspec(multispec(replicate(ncol(returns), garch("sGARCH"))))
   function() dccfit(spec, returns)
 }
-bekk <- function(type) function() bekk_fit(bekk_spec(list(type = type, asymmetric = FALSE)), demeaned, QML_t_ratios = TRUE)
+bekk <- function(type) function() bekk_fit(bekk_spec(list(type = type, asymmetric = FALSE)), demeaned)
 
 # Each case names its package, and prepares the function to time.
 case <- switch(args[2],

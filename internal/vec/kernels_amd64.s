@@ -435,45 +435,47 @@ GLOBL c7fffffffffffffff<>(SB), RODATA|NOPTR, $32
 
 // func recurAVX2(y []float64, b float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·recurAVX2(SB), $128-32
+TEXT ·recurAVX2(SB), $2336-32
 	MOVQ         y_base+0(FP), CX
 	VBROADCASTSD b+24(FP), Y0
 	VMULPD       Y0, Y0, Y1
 	VMULPD       Y0, Y1, Y2
 	VMULPD       Y1, Y1, Y3
-	VMOVUPD      Y3, (SP)
+	LEAQ         31(SP), DX
+	ANDQ         $-32, DX
+	VMOVUPD      Y3, (DX)
 	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x0a, Y0, Y5, Y5
-	VMOVUPD      Y5, 32(SP)
+	VMOVUPD      Y5, 32(DX)
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x08, Y1, Y5, Y5
 	VBLENDPD     $0x04, Y0, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      Y5, 64(DX)
 	VBLENDPD     $0x01, Y0, Y1, Y0
 	VBLENDPD     $0x04, Y2, Y3, Y1
 	VBLENDPD     $0x03, Y0, Y1, Y0
-	VMOVUPD      Y0, 96(SP)
-	MOVQ         y_len+8(FP), DX
+	VMOVUPD      Y0, 96(DX)
+	MOVQ         y_len+8(FP), BX
 	XORQ         AX, AX
 
 by4:
-	CMPQ        DX, $+4
+	CMPQ        BX, $+4
 	JL          after4
 	VMOVUPD     (CX)(AX*8), Y0
 	VPERMILPD   $0x00, Y0, Y1
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 32(SP), Y1, Y0
+	VFMADD231PD 32(DX), Y1, Y0
 	VPERMPD     $0x55, Y0, Y1
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 64(SP), Y1, Y0
+	VFMADD231PD 64(DX), Y1, Y0
 	VMOVUPD     Y0, Y1
-	VFMADD231PD 96(SP), Y4, Y1
+	VFMADD231PD 96(DX), Y4, Y1
 	VPERMPD     $0xff, Y0, Y0
-	VFMADD132PD (SP), Y0, Y4
+	VFMADD132PD (DX), Y0, Y4
 	VMOVUPD     Y1, (CX)(AX*8)
 	ADDQ        $+4, AX
-	SUBQ        $+4, DX
+	SUBQ        $+4, BX
 	JMP         by4
 
 after4:
@@ -482,46 +484,48 @@ after4:
 
 // func recurBackAVX2(y []float64, b float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·recurBackAVX2(SB), $128-32
+TEXT ·recurBackAVX2(SB), $2336-32
 	MOVQ         y_base+0(FP), CX
 	VBROADCASTSD b+24(FP), Y0
 	VMULPD       Y0, Y0, Y1
 	VMULPD       Y0, Y1, Y2
 	VMULPD       Y1, Y1, Y3
-	VMOVUPD      Y3, (SP)
+	LEAQ         31(SP), DX
+	ANDQ         $-32, DX
+	VMOVUPD      Y3, (DX)
 	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x05, Y0, Y5, Y5
-	VMOVUPD      Y5, 32(SP)
+	VMOVUPD      Y5, 32(DX)
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x01, Y1, Y5, Y5
 	VBLENDPD     $0x02, Y0, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      Y5, 64(DX)
 	VBLENDPD     $0x01, Y3, Y2, Y2
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBLENDPD     $0x03, Y2, Y0, Y0
-	VMOVUPD      Y0, 96(SP)
-	MOVQ         y_len+8(FP), DX
+	VMOVUPD      Y0, 96(DX)
+	MOVQ         y_len+8(FP), BX
 	XORQ         AX, AX
-	LEAQ         -4(DX), AX
+	LEAQ         -4(BX), AX
 
 by4:
-	CMPQ        DX, $+4
+	CMPQ        BX, $+4
 	JL          after4
 	VMOVUPD     (CX)(AX*8), Y0
 	VPERMILPD   $0x0f, Y0, Y1
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 32(SP), Y1, Y0
+	VFMADD231PD 32(DX), Y1, Y0
 	VPERMPD     $0xaa, Y0, Y1
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 64(SP), Y1, Y0
+	VFMADD231PD 64(DX), Y1, Y0
 	VMOVUPD     Y0, Y1
-	VFMADD231PD 96(SP), Y4, Y1
+	VFMADD231PD 96(DX), Y4, Y1
 	VPERMPD     $0x00, Y0, Y0
-	VFMADD132PD (SP), Y0, Y4
+	VFMADD132PD (DX), Y0, Y4
 	VMOVUPD     Y1, (CX)(AX*8)
 	ADDQ        $-4, AX
-	SUBQ        $+4, DX
+	SUBQ        $+4, BX
 	JMP         by4
 
 after4:
@@ -954,161 +958,163 @@ after4:
 
 // func chebyshevAVX2(dst []float64, x []float64, in *float64)
 // Requires: AVX, FMA3
-TEXT ·chebyshevAVX2(SB), $768-56
+TEXT ·chebyshevAVX2(SB), $2336-56
 	MOVQ         dst_base+0(FP), CX
 	MOVQ         x_base+24(FP), DX
 	MOVQ         in+48(FP), AX
 	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, (SP)
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y0, (BX)
 	VBROADCASTSD 8(AX), Y0
-	VMOVUPD      Y0, 32(SP)
+	VMOVUPD      Y0, 32(BX)
 	VBROADCASTSD 16(AX), Y0
-	VMOVUPD      Y0, 64(SP)
+	VMOVUPD      Y0, 64(BX)
 	VBROADCASTSD 24(AX), Y0
-	VMOVUPD      Y0, 96(SP)
+	VMOVUPD      Y0, 96(BX)
 	VBROADCASTSD 32(AX), Y0
-	VMOVUPD      Y0, 128(SP)
+	VMOVUPD      Y0, 128(BX)
 	VBROADCASTSD 40(AX), Y0
-	VMOVUPD      Y0, 160(SP)
+	VMOVUPD      Y0, 160(BX)
 	VBROADCASTSD 48(AX), Y0
-	VMOVUPD      Y0, 192(SP)
+	VMOVUPD      Y0, 192(BX)
 	VBROADCASTSD 56(AX), Y0
-	VMOVUPD      Y0, 224(SP)
+	VMOVUPD      Y0, 224(BX)
 	VBROADCASTSD 64(AX), Y0
-	VMOVUPD      Y0, 256(SP)
+	VMOVUPD      Y0, 256(BX)
 	VBROADCASTSD 72(AX), Y0
-	VMOVUPD      Y0, 288(SP)
+	VMOVUPD      Y0, 288(BX)
 	VBROADCASTSD 80(AX), Y0
-	VMOVUPD      Y0, 320(SP)
+	VMOVUPD      Y0, 320(BX)
 	VBROADCASTSD 88(AX), Y0
-	VMOVUPD      Y0, 352(SP)
+	VMOVUPD      Y0, 352(BX)
 	VBROADCASTSD 96(AX), Y0
-	VMOVUPD      Y0, 384(SP)
+	VMOVUPD      Y0, 384(BX)
 	VBROADCASTSD 104(AX), Y0
-	VMOVUPD      Y0, 416(SP)
+	VMOVUPD      Y0, 416(BX)
 	VBROADCASTSD 112(AX), Y0
-	VMOVUPD      Y0, 448(SP)
+	VMOVUPD      Y0, 448(BX)
 	VBROADCASTSD 120(AX), Y0
-	VMOVUPD      Y0, 480(SP)
+	VMOVUPD      Y0, 480(BX)
 	VBROADCASTSD 128(AX), Y0
-	VMOVUPD      Y0, 512(SP)
+	VMOVUPD      Y0, 512(BX)
 	VBROADCASTSD 136(AX), Y0
-	VMOVUPD      Y0, 544(SP)
+	VMOVUPD      Y0, 544(BX)
 	VBROADCASTSD 144(AX), Y0
-	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      Y0, 576(BX)
 	VBROADCASTSD 152(AX), Y0
-	VMOVUPD      Y0, 608(SP)
+	VMOVUPD      Y0, 608(BX)
 	VBROADCASTSD 160(AX), Y0
-	VMOVUPD      Y0, 640(SP)
+	VMOVUPD      Y0, 640(BX)
 	VBROADCASTSD 168(AX), Y0
-	VMOVUPD      Y0, 672(SP)
+	VMOVUPD      Y0, 672(BX)
 	VBROADCASTSD 176(AX), Y0
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y0, 704(BX)
 	VBROADCASTSD 184(AX), Y0
-	VMOVUPD      Y0, 736(SP)
-	MOVQ         dst_len+8(FP), BX
+	VMOVUPD      Y0, 736(BX)
+	MOVQ         dst_len+8(FP), SI
 	XORQ         AX, AX
 
 by4:
-	CMPQ        BX, $+4
+	CMPQ        SI, $+4
 	JL          after4
 	VMOVUPD     (DX)(AX*8), Y0
 	VADDPD      (DX)(AX*8), Y0, Y0
-	VMOVUPD     704(SP), Y1
+	VMOVUPD     704(BX), Y1
 	VSUBPD      c0000000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     Y1, Y1
-	VFMADD231PD 736(SP), Y0, Y1
-	VMOVUPD     672(SP), Y2
-	VSUBPD      736(SP), Y2, Y2
+	VFMADD231PD 736(BX), Y0, Y1
+	VMOVUPD     672(BX), Y2
+	VSUBPD      736(BX), Y2, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     640(SP), Y3
+	VMOVUPD     640(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     608(SP), Y3
+	VMOVUPD     608(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     576(SP), Y3
+	VMOVUPD     576(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     544(SP), Y3
+	VMOVUPD     544(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     512(SP), Y3
+	VMOVUPD     512(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     480(SP), Y3
+	VMOVUPD     480(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     448(SP), Y3
+	VMOVUPD     448(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     416(SP), Y3
+	VMOVUPD     416(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     384(SP), Y3
+	VMOVUPD     384(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     352(SP), Y3
+	VMOVUPD     352(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     320(SP), Y3
+	VMOVUPD     320(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     288(SP), Y3
+	VMOVUPD     288(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     256(SP), Y3
+	VMOVUPD     256(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     224(SP), Y3
+	VMOVUPD     224(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     192(SP), Y3
+	VMOVUPD     192(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     160(SP), Y3
+	VMOVUPD     160(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     128(SP), Y3
+	VMOVUPD     128(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     96(SP), Y3
+	VMOVUPD     96(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     64(SP), Y3
+	VMOVUPD     64(BX), Y3
 	VSUBPD      Y1, Y3, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     32(SP), Y3
+	VMOVUPD     32(BX), Y3
 	VSUBPD      Y2, Y3, Y2
 	VMOVUPD     Y2, Y2
 	VFMADD231PD Y1, Y0, Y2
-	VMOVUPD     (SP), Y0
+	VMOVUPD     (BX), Y0
 	VSUBPD      Y1, Y0, Y0
 	VMOVUPD     Y0, Y0
 	VFMADD231PD (DX)(AX*8), Y2, Y0
 	VMOVUPD     Y0, (CX)(AX*8)
 	ADDQ        $+4, AX
-	SUBQ        $+4, BX
+	SUBQ        $+4, SI
 	JMP         by4
 
 after4:
@@ -1303,7 +1309,7 @@ after4:
 
 // func mixtureAVX2(i []float64, j []float64, root []float64, live []float64, w0 []float64, w1 []float64, w2 []float64, w3 []float64, in *float64, out *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·mixtureAVX2(SB), $800-208
+TEXT ·mixtureAVX2(SB), $2336-208
 	MOVQ         i_base+0(FP), CX
 	MOVQ         j_base+24(FP), DX
 	MOVQ         root_base+48(FP), BX
@@ -1314,75 +1320,77 @@ TEXT ·mixtureAVX2(SB), $800-208
 	MOVQ         w3_base+168(FP), R10
 	MOVQ         in+192(FP), AX
 	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, (SP)
+	LEAQ         31(SP), R11
+	ANDQ         $-32, R11
+	VMOVUPD      Y0, (R11)
 	VBROADCASTSD 8(AX), Y0
-	VMOVUPD      Y0, 32(SP)
+	VMOVUPD      Y0, 32(R11)
 	VBROADCASTSD 16(AX), Y0
-	VMOVUPD      Y0, 64(SP)
+	VMOVUPD      Y0, 64(R11)
 	VBROADCASTSD 24(AX), Y0
-	VMOVUPD      Y0, 96(SP)
+	VMOVUPD      Y0, 96(R11)
 	VBROADCASTSD 32(AX), Y0
-	VMOVUPD      Y0, 128(SP)
+	VMOVUPD      Y0, 128(R11)
 	VBROADCASTSD 40(AX), Y0
-	VMOVUPD      Y0, 160(SP)
+	VMOVUPD      Y0, 160(R11)
 	VBROADCASTSD 48(AX), Y0
-	VMOVUPD      Y0, 192(SP)
+	VMOVUPD      Y0, 192(R11)
 	VBROADCASTSD 56(AX), Y0
-	VMOVUPD      Y0, 224(SP)
+	VMOVUPD      Y0, 224(R11)
 	VBROADCASTSD 64(AX), Y0
-	VMOVUPD      Y0, 256(SP)
+	VMOVUPD      Y0, 256(R11)
 	VBROADCASTSD 72(AX), Y0
-	VMOVUPD      Y0, 288(SP)
+	VMOVUPD      Y0, 288(R11)
 	VBROADCASTSD 80(AX), Y0
-	VMOVUPD      Y0, 320(SP)
+	VMOVUPD      Y0, 320(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 352(SP)
+	VMOVUPD      Y0, 352(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 384(SP)
+	VMOVUPD      Y0, 384(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 416(SP)
+	VMOVUPD      Y0, 416(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 448(SP)
+	VMOVUPD      Y0, 448(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 480(SP)
+	VMOVUPD      Y0, 480(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 512(SP)
+	VMOVUPD      Y0, 512(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 544(SP)
+	VMOVUPD      Y0, 544(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      Y0, 576(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 608(SP)
+	VMOVUPD      Y0, 608(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 640(SP)
+	VMOVUPD      Y0, 640(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 672(SP)
+	VMOVUPD      Y0, 672(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y0, 704(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 736(SP)
+	VMOVUPD      Y0, 736(R11)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 768(SP)
-	MOVQ         i_len+8(FP), R11
+	VMOVUPD      Y0, 768(R11)
+	MOVQ         i_len+8(FP), R12
 	XORQ         AX, AX
 
 by4:
-	CMPQ         R11, $+4
+	CMPQ         R12, $+4
 	JL           after4
-	VMOVUPD      64(SP), Y0
-	VMOVUPD      (SP), Y1
+	VMOVUPD      64(R11), Y0
+	VMOVUPD      (R11), Y1
 	VFNMADD231PD (CX)(AX*8), Y0, Y1
-	VMOVUPD      96(SP), Y0
-	VMOVUPD      32(SP), Y2
+	VMOVUPD      96(R11), Y0
+	VMOVUPD      32(R11), Y2
 	VFNMADD231PD (DX)(AX*8), Y0, Y2
-	VMOVUPD      224(SP), Y0
-	VMOVUPD      128(SP), Y3
+	VMOVUPD      224(R11), Y0
+	VMOVUPD      128(R11), Y3
 	VFMADD231PD  (CX)(AX*8), Y0, Y3
-	VMOVUPD      256(SP), Y0
-	VMOVUPD      160(SP), Y4
+	VMOVUPD      256(R11), Y0
+	VMOVUPD      160(R11), Y4
 	VFMADD231PD  (BX)(AX*8), Y0, Y4
-	VMOVUPD      288(SP), Y0
-	VMOVUPD      192(SP), Y5
+	VMOVUPD      288(R11), Y0
+	VMOVUPD      192(R11), Y5
 	VFMADD231PD  (DX)(AX*8), Y0, Y5
 	VMULPD       Y5, Y3, Y0
 	VMOVUPD      Y0, Y0
@@ -1401,7 +1409,7 @@ by4:
 	VMULPD       Y2, Y7, Y2
 	VMOVUPD      Y2, Y2
 	VFMADD231PD  Y1, Y6, Y2
-	VMOVUPD      320(SP), Y1
+	VMOVUPD      320(R11), Y1
 	VFNMADD231PD c3fe0000000000000<>+0(SB), Y2, Y1
 	VMOVUPD      cc087500000000000<>+0(SB), Y2
 	VMAXPD       Y1, Y2, Y1
@@ -1449,61 +1457,61 @@ by4:
 	VSQRTPD      Y0, Y0
 	VMULPD       (SI)(AX*8), Y0, Y0
 	VMULPD       Y0, Y1, Y0
-	VMOVUPD      352(SP), Y1
+	VMOVUPD      352(R11), Y1
 	VFMADD231PD  (DI)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 352(SP)
-	VMOVUPD      384(SP), Y1
+	VMOVUPD      Y1, 352(R11)
+	VMOVUPD      384(R11), Y1
 	VFMADD231PD  (R8)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 384(SP)
-	VMOVUPD      416(SP), Y1
+	VMOVUPD      Y1, 384(R11)
+	VMOVUPD      416(R11), Y1
 	VFMADD231PD  (R9)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 416(SP)
-	VMOVUPD      448(SP), Y1
+	VMOVUPD      Y1, 416(R11)
+	VMOVUPD      448(R11), Y1
 	VFMADD231PD  (R10)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 448(SP)
+	VMOVUPD      Y1, 448(R11)
 	VMULPD       (DI)(AX*8), Y0, Y0
 	VMULPD       Y6, Y0, Y1
-	VADDPD       480(SP), Y1, Y2
-	VMOVUPD      Y2, 480(SP)
-	VMOVUPD      640(SP), Y2
+	VADDPD       480(R11), Y1, Y2
+	VMOVUPD      Y2, 480(R11)
+	VMOVUPD      640(R11), Y2
 	VFMADD231PD  (CX)(AX*8), Y1, Y2
-	VMOVUPD      Y2, 640(SP)
+	VMOVUPD      Y2, 640(R11)
 	VMULPD       Y7, Y0, Y1
-	VADDPD       512(SP), Y1, Y2
-	VMOVUPD      Y2, 512(SP)
-	VMOVUPD      672(SP), Y2
+	VADDPD       512(R11), Y1, Y2
+	VMOVUPD      Y2, 512(R11)
+	VMOVUPD      672(R11), Y2
 	VFMADD231PD  (DX)(AX*8), Y1, Y2
-	VMOVUPD      Y2, 672(SP)
+	VMOVUPD      Y2, 672(R11)
 	VMULPD       Y6, Y6, Y1
 	VSUBPD       Y5, Y1, Y1
 	VMULPD       Y1, Y0, Y1
-	VADDPD       544(SP), Y1, Y2
-	VMOVUPD      Y2, 544(SP)
-	VMOVUPD      704(SP), Y2
+	VADDPD       544(R11), Y1, Y2
+	VMOVUPD      Y2, 544(R11)
+	VMOVUPD      704(R11), Y2
 	VFMADD231PD  (CX)(AX*8), Y1, Y2
-	VMOVUPD      Y2, 704(SP)
+	VMOVUPD      Y2, 704(R11)
 	VMOVUPD      Y4, Y1
 	VFMADD231PD  Y7, Y6, Y1
 	VMULPD       Y1, Y0, Y1
-	VADDPD       576(SP), Y1, Y2
-	VMOVUPD      Y2, 576(SP)
-	VMOVUPD      736(SP), Y2
+	VADDPD       576(R11), Y1, Y2
+	VMOVUPD      Y2, 576(R11)
+	VMOVUPD      736(R11), Y2
 	VFMADD231PD  (BX)(AX*8), Y1, Y2
-	VMOVUPD      Y2, 736(SP)
+	VMOVUPD      Y2, 736(R11)
 	VMULPD       Y7, Y7, Y1
 	VSUBPD       Y3, Y1, Y1
 	VMULPD       Y1, Y0, Y0
-	VADDPD       608(SP), Y0, Y1
-	VMOVUPD      Y1, 608(SP)
-	VMOVUPD      768(SP), Y1
+	VADDPD       608(R11), Y0, Y1
+	VMOVUPD      Y1, 608(R11)
+	VMOVUPD      768(R11), Y1
 	VFMADD231PD  (DX)(AX*8), Y0, Y1
-	VMOVUPD      Y1, 768(SP)
+	VMOVUPD      Y1, 768(R11)
 	ADDQ         $+4, AX
-	SUBQ         $+4, R11
+	SUBQ         $+4, R12
 	JMP          by4
 
 after4:
-	VMOVUPD 352(SP), Y0
+	VMOVUPD 352(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1511,7 +1519,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, (AX)
-	VMOVUPD 384(SP), Y0
+	VMOVUPD 384(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1519,7 +1527,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 8(AX)
-	VMOVUPD 416(SP), Y0
+	VMOVUPD 416(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1527,7 +1535,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 16(AX)
-	VMOVUPD 448(SP), Y0
+	VMOVUPD 448(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1535,7 +1543,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 24(AX)
-	VMOVUPD 480(SP), Y0
+	VMOVUPD 480(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1543,7 +1551,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 32(AX)
-	VMOVUPD 512(SP), Y0
+	VMOVUPD 512(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1551,7 +1559,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 40(AX)
-	VMOVUPD 544(SP), Y0
+	VMOVUPD 544(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1559,7 +1567,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 48(AX)
-	VMOVUPD 576(SP), Y0
+	VMOVUPD 576(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1567,7 +1575,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 56(AX)
-	VMOVUPD 608(SP), Y0
+	VMOVUPD 608(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1575,7 +1583,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 64(AX)
-	VMOVUPD 640(SP), Y0
+	VMOVUPD 640(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1583,7 +1591,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 72(AX)
-	VMOVUPD 672(SP), Y0
+	VMOVUPD 672(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1591,7 +1599,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 80(AX)
-	VMOVUPD 704(SP), Y0
+	VMOVUPD 704(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1599,7 +1607,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 88(AX)
-	VMOVUPD 736(SP), Y0
+	VMOVUPD 736(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1607,7 +1615,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+200(FP), AX
 	VMOVSD  X0, 96(AX)
-	VMOVUPD 768(SP), Y0
+	VMOVUPD 768(R11), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -1660,9 +1668,9 @@ after4:
 	VZEROUPPER
 	RET
 
-// func thresholdAVX2(e []float64, h []float64, constant float64, below float64, above float64, back float64, first float64)
+// func thresholdAVX2(e []float64, h []float64, constant float64, falls float64, rises float64, back float64, first float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·thresholdAVX2(SB), $128-88
+TEXT ·thresholdAVX2(SB), $2336-88
 	MOVQ         e_base+0(FP), CX
 	MOVQ         h_base+24(FP), DX
 	VBROADCASTSD back+72(FP), Y0
@@ -1670,55 +1678,59 @@ TEXT ·thresholdAVX2(SB), $128-88
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y0, Y2, Y3
 	VMULPD       Y2, Y2, Y4
-	VMOVUPD      Y4, (SP)
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y4, (BX)
 	VMOVUPD      Y1, Y1
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x0a, Y0, Y5, Y5
-	VMOVUPD      Y5, 32(SP)
+	VMOVUPD      Y5, 32(BX)
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x08, Y2, Y5, Y5
 	VBLENDPD     $0x04, Y0, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      Y5, 64(BX)
 	VBLENDPD     $0x01, Y0, Y2, Y0
 	VBLENDPD     $0x04, Y3, Y4, Y2
 	VBLENDPD     $0x03, Y0, Y2, Y0
-	VMOVUPD      Y0, 96(SP)
+	VMOVUPD      Y0, 96(BX)
 	VBROADCASTSD constant+48(FP), Y0
-	VBROADCASTSD below+56(FP), Y2
-	VBROADCASTSD above+64(FP), Y3
-	MOVQ         e_len+8(FP), BX
+	VMOVUPD      Y0, 128(BX)
+	VBROADCASTSD falls+56(FP), Y0
+	VMOVUPD      Y0, 160(BX)
+	VBROADCASTSD rises+64(FP), Y0
+	MOVQ         e_len+8(FP), SI
 	XORQ         AX, AX
 
 by4:
-	CMPQ        BX, $+4
+	CMPQ        SI, $+4
 	JL          after4
-	VMOVUPD     (CX)(AX*8), Y4
-	VBLENDVPD   Y4, Y2, Y3, Y5
-	VMULPD      Y4, Y4, Y4
-	VMOVUPD     Y0, Y6
-	VFMADD231PD Y4, Y5, Y6
-	VPERMILPD   $0x00, Y6, Y4
-	VMOVUPD     Y6, Y5
-	VFMADD231PD 32(SP), Y4, Y5
-	VPERMPD     $0x55, Y5, Y4
-	VMOVUPD     Y5, Y5
-	VFMADD231PD 64(SP), Y4, Y5
-	VMOVUPD     Y5, Y4
-	VFMADD231PD 96(SP), Y1, Y4
-	VPERMPD     $0xff, Y5, Y5
-	VFMADD132PD (SP), Y5, Y1
-	VMOVUPD     Y4, (DX)(AX*8)
+	VMOVUPD     (CX)(AX*8), Y2
+	VBLENDVPD   Y2, 160(BX), Y0, Y3
+	VMULPD      Y2, Y2, Y2
+	VMOVUPD     128(BX), Y4
+	VFMADD231PD Y2, Y3, Y4
+	VPERMILPD   $0x00, Y4, Y2
+	VMOVUPD     Y4, Y3
+	VFMADD231PD 32(BX), Y2, Y3
+	VPERMPD     $0x55, Y3, Y2
+	VMOVUPD     Y3, Y3
+	VFMADD231PD 64(BX), Y2, Y3
+	VMOVUPD     Y3, Y2
+	VFMADD231PD 96(BX), Y1, Y2
+	VPERMPD     $0xff, Y3, Y3
+	VFMADD132PD (BX), Y3, Y1
+	VMOVUPD     Y2, (DX)(AX*8)
 	ADDQ        $+4, AX
-	SUBQ        $+4, BX
+	SUBQ        $+4, SI
 	JMP         by4
 
 after4:
 	VZEROUPPER
 	RET
 
-// func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, below float64, above float64, back float64) (constant float64, square float64, negative float64, lagged float64)
+// func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, falls float64, rises float64, back float64) (constant float64, square float64, negative float64, lagged float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·thresholdBackAVX2(SB), $128-152
+TEXT ·thresholdBackAVX2(SB), $2336-152
 	MOVQ         gh_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         h_base+48(FP), BX
@@ -1727,66 +1739,69 @@ TEXT ·thresholdBackAVX2(SB), $128-152
 	VMULPD       Y0, Y0, Y1
 	VMULPD       Y0, Y1, Y2
 	VMULPD       Y1, Y1, Y3
-	VMOVUPD      Y3, (SP)
+	LEAQ         31(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y3, (DI)
 	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x05, Y0, Y5, Y5
-	VMOVUPD      Y5, 32(SP)
+	VMOVUPD      Y5, 32(DI)
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x01, Y1, Y5, Y5
 	VBLENDPD     $0x02, Y0, Y5, Y5
-	VMOVUPD      Y5, 64(SP)
+	VMOVUPD      Y5, 64(DI)
 	VBLENDPD     $0x01, Y3, Y2, Y2
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBLENDPD     $0x03, Y2, Y0, Y0
-	VMOVUPD      Y0, 96(SP)
-	VBROADCASTSD below+96(FP), Y0
+	VMOVUPD      Y0, 96(DI)
+	VBROADCASTSD falls+96(FP), Y0
 	VMULPD       c4000000000000000<>+0(SB), Y0, Y0
-	VBROADCASTSD above+104(FP), Y1
+	VBROADCASTSD rises+104(FP), Y1
 	VMULPD       c4000000000000000<>+0(SB), Y1, Y1
 	VMOVUPD      c0000000000000000<>+0(SB), Y2
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VMOVUPD      c0000000000000000<>+0(SB), Y6
-	MOVQ         gh_len+8(FP), DI
+	MOVQ         gh_len+8(FP), R8
 	XORQ         AX, AX
-	LEAQ         -4(DI), AX
+	LEAQ         -4(R8), AX
 
 by4:
-	CMPQ        DI, $+4
+	CMPQ        R8, $+4
 	JL          after4
 	VMOVUPD     (SI)(AX*8), Y7
 	VMOVUPD     (CX)(AX*8), Y8
 	VPERMILPD   $0x0f, Y8, Y9
 	VMOVUPD     Y8, Y8
-	VFMADD231PD 32(SP), Y9, Y8
+	VFMADD231PD 32(DI), Y9, Y8
 	VPERMPD     $0xaa, Y8, Y9
 	VMOVUPD     Y8, Y8
-	VFMADD231PD 64(SP), Y9, Y8
+	VFMADD231PD 64(DI), Y9, Y8
 	VMOVUPD     Y8, Y9
-	VFMADD231PD 96(SP), Y4, Y9
+	VFMADD231PD 96(DI), Y4, Y9
 	VPERMPD     $0x00, Y8, Y8
-	VFMADD132PD (SP), Y8, Y4
-	VMULPD      Y7, Y9, Y8
+	VFMADD132PD (DI), Y8, Y4
 	VMOVUPD     Y9, (CX)(AX*8)
-	VBLENDVPD   Y7, Y0, Y1, Y10
-	VMOVUPD     (DX)(AX*8), Y11
-	VFMADD231PD Y8, Y10, Y11
-	VMOVUPD     Y11, (DX)(AX*8)
+	VBLENDVPD   Y7, Y0, Y1, Y8
+	VMULPD      Y7, Y9, Y10
 	VADDPD      Y9, Y2, Y2
 	VMOVUPD     Y2, Y2
 	VMOVUPD     Y3, Y3
-	VFMADD231PD Y7, Y8, Y3
+	VFMADD231PD Y7, Y10, Y3
 	VMOVUPD     Y3, Y3
-	VMINPD      c0000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     c0000000000000000<>+0(SB), Y11
+	VMINPD      Y7, Y11, Y7
 	VMOVUPD     Y5, Y5
-	VFMADD231PD Y7, Y8, Y5
+	VFMADD231PD Y7, Y10, Y5
 	VMOVUPD     Y5, Y5
 	VMOVUPD     Y6, Y6
 	VFMADD231PD (BX)(AX*8), Y9, Y6
 	VMOVUPD     Y6, Y6
+	VMOVUPD     (DX)(AX*8), Y7
+	VFMADD231PD Y10, Y8, Y7
+	VMOVUPD     Y7, (DX)(AX*8)
 	ADDQ        $-4, AX
-	SUBQ        $+4, DI
+	SUBQ        $+4, R8
 	JMP         by4
 
 after4:
@@ -1817,53 +1832,175 @@ after4:
 	VZEROUPPER
 	RET
 
-// func singleAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, slope float64) float64
+// func thresholdTotalsAVX2(gh []float64, h []float64, y []float64, mean float64, back float64) (constant float64, square float64, negative float64, lagged float64, all float64, falls float64, first float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·singleAVX2(SB), $0-152
+TEXT ·thresholdTotalsAVX2(SB), $2336-144
+	MOVQ         gh_base+0(FP), CX
+	MOVQ         h_base+24(FP), DX
+	MOVQ         y_base+48(FP), BX
+	VBROADCASTSD mean+72(FP), Y0
+	VBROADCASTSD back+80(FP), Y1
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y1, Y2, Y3
+	VMULPD       Y2, Y2, Y4
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y4, (SI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VBLENDPD     $0x05, Y1, Y6, Y6
+	VMOVUPD      Y6, 32(SI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VBLENDPD     $0x01, Y2, Y6, Y6
+	VBLENDPD     $0x02, Y1, Y6, Y6
+	VMOVUPD      Y6, 64(SI)
+	VBLENDPD     $0x01, Y4, Y3, Y3
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBLENDPD     $0x03, Y3, Y1, Y1
+	VMOVUPD      Y1, 96(SI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y1
+	VMOVUPD      c0000000000000000<>+0(SB), Y2
+	VMOVUPD      c0000000000000000<>+0(SB), Y3
+	VMOVUPD      c0000000000000000<>+0(SB), Y4
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	MOVQ         gh_len+8(FP), DI
+	XORQ         AX, AX
+	LEAQ         -4(DI), AX
+
+by4:
+	CMPQ        DI, $+4
+	JL          after4
+	VMOVUPD     (BX)(AX*8), Y8
+	VSUBPD      Y0, Y8, Y8
+	VMOVUPD     (CX)(AX*8), Y9
+	VPERMILPD   $0x0f, Y9, Y10
+	VMOVUPD     Y9, Y9
+	VFMADD231PD 32(SI), Y10, Y9
+	VPERMPD     $0xaa, Y9, Y10
+	VMOVUPD     Y9, Y9
+	VFMADD231PD 64(SI), Y10, Y9
+	VMOVUPD     Y9, Y10
+	VFMADD231PD 96(SI), Y5, Y10
+	VPERMPD     $0x00, Y9, Y9
+	VFMADD132PD (SI), Y9, Y5
+	VMULPD      Y8, Y10, Y9
+	VADDPD      Y10, Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     Y2, Y2
+	VMOVUPD     c0000000000000000<>+0(SB), Y11
+	VMINPD      Y8, Y11, Y11
+	VMOVUPD     Y3, Y3
+	VFMADD231PD Y11, Y9, Y3
+	VMOVUPD     Y3, Y3
+	VMOVUPD     Y4, Y4
+	VFMADD231PD (DX)(AX*8), Y10, Y4
+	VMOVUPD     Y4, Y4
+	VADDPD      Y9, Y6, Y6
+	VMOVUPD     Y6, Y6
+	VMOVUPD     c0000000000000000<>+0(SB), Y9
+	VMINPD      Y8, Y9, Y8
+	VMOVUPD     Y7, Y7
+	VFMADD231PD Y8, Y10, Y7
+	VMOVUPD     Y7, Y7
+	ADDQ        $-4, AX
+	SUBQ        $+4, DI
+	JMP         by4
+
+after4:
+	VPERMPD $0x4e, Y1, Y0
+	VADDPD  Y0, Y1, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, constant+88(FP)
+	VPERMPD $0x4e, Y2, Y0
+	VADDPD  Y0, Y2, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, square+96(FP)
+	VPERMPD $0x4e, Y3, Y0
+	VADDPD  Y0, Y3, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, negative+104(FP)
+	VPERMPD $0x4e, Y4, Y0
+	VADDPD  Y0, Y4, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, lagged+112(FP)
+	VPERMPD $0x4e, Y6, Y0
+	VADDPD  Y0, Y6, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, all+120(FP)
+	VPERMPD $0x4e, Y7, Y0
+	VADDPD  Y0, Y7, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, falls+128(FP)
+	VPERMPD $0x4e, Y5, Y0
+	VPERMPD $0xb1, Y5, Y0
+	VMOVUPD Y5, Y0
+	VMOVSD  X0, first+136(FP)
+	VZEROUPPER
+	RET
+
+// func normalAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·normalAVX2(SB), $2336-176
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
 	VBROADCASTSD top+120(FP), Y0
-	VBROADCASTSD base+128(FP), Y1
-	VBROADCASTSD slope+136(FP), Y2
-	VMOVUPD      c0000000000000000<>+0(SB), Y3
+	LEAQ         31(SP), AX
+	ANDQ         $-32, AX
+	VMOVUPD      Y0, (AX)
+	VBROADCASTSD base+128(FP), Y0
+	VMOVUPD      Y0, 32(AX)
+	VMOVUPD      c0000000000000000<>+0(SB), Y0
 	MOVQ         q_len+8(FP), R8
 	XORQ         AX, AX
 
 by4:
 	CMPQ        R8, $+4
 	JL          after4
-	VMOVUPD     c3ff0000000000000<>+0(SB), Y4
-	VDIVPD      (DI)(AX*8), Y4, Y4
-	VMULPD      (SI)(AX*8), Y4, Y5
-	VMULPD      (SI)(AX*8), Y5, Y6
-	VMOVUPD     Y1, Y7
-	VFMADD231PD Y6, Y2, Y7
-	VDIVPD      Y7, Y0, Y7
-	VMULPD      Y6, Y7, Y8
-	VADDPD      Y8, Y3, Y3
-	VMOVUPD     Y3, Y3
-	VMOVUPD     Y6, (CX)(AX*8)
-	VMULPD      Y5, Y7, Y5
-	VXORPD      c8000000000000000<>+0(SB), Y5, Y5
-	VMOVUPD     Y5, (DX)(AX*8)
+	VMOVUPD     (SI)(AX*8), Y1
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y2
+	VDIVPD      (DI)(AX*8), Y2, Y2
+	VMULPD      Y1, Y2, Y3
+	VMULPD      Y1, Y3, Y4
+	VMULPD      Y1, Y3, Y1
+	VADDPD      Y1, Y0, Y0
+	VMOVUPD     Y0, Y0
+	VXORPD      c8000000000000000<>+0(SB), Y3, Y3
 	VMOVUPD     cbfe0000000000000<>+0(SB), Y5
-	VFMADD231PD c3fe0000000000000<>+0(SB), Y8, Y5
-	VMULPD      Y4, Y5, Y4
-	VMOVUPD     Y4, (BX)(AX*8)
+	VFMADD231PD c3fe0000000000000<>+0(SB), Y1, Y5
+	VMULPD      Y2, Y5, Y1
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y3, (DX)(AX*8)
+	VMOVUPD     Y1, (BX)(AX*8)
 	ADDQ        $+4, AX
 	SUBQ        $+4, R8
 	JMP         by4
 
 after4:
-	VPERMPD $0x4e, Y3, Y0
-	VADDPD  Y0, Y3, Y0
+	VPERMPD $0x4e, Y0, Y1
+	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, ret+144(FP)
+	VMOVSD  X0, weighted+168(FP)
 	VZEROUPPER
 	RET
 
@@ -1873,39 +2010,241 @@ DATA cbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
 DATA cbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
 GLOBL cbfe0000000000000<>(SB), RODATA|NOPTR, $32
 
-// func singleFlatAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, slope float64) float64
+// func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·singleFlatAVX2(SB), $0-152
+TEXT ·normalThresholdAVX2(SB), $2336-208
+	MOVQ         q_base+0(FP), AX
+	MOVQ         gh_base+24(FP), CX
+	MOVQ         h_base+48(FP), DX
+	MOVQ         y_base+72(FP), BX
+	VBROADCASTSD mean+96(FP), Y0
+	VMOVUPD      c0000000000000000<>+0(SB), Y1
+	VBROADCASTSD back+128(FP), Y2
+	VBROADCASTSD first+136(FP), Y3
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y2, Y4, Y5
+	VMULPD       Y4, Y4, Y6
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y6, (SI)
+	VMOVUPD      Y3, Y3
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VBLENDPD     $0x0a, Y2, Y7, Y7
+	VMOVUPD      Y7, 32(SI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VBLENDPD     $0x08, Y4, Y7, Y7
+	VBLENDPD     $0x04, Y2, Y7, Y7
+	VMOVUPD      Y7, 64(SI)
+	VBLENDPD     $0x01, Y2, Y4, Y2
+	VBLENDPD     $0x04, Y5, Y6, Y4
+	VBLENDPD     $0x03, Y2, Y4, Y2
+	VMOVUPD      Y2, 96(SI)
+	VBROADCASTSD constant+104(FP), Y2
+	VMOVUPD      Y2, 128(SI)
+	VBROADCASTSD falls+112(FP), Y2
+	VMOVUPD      Y2, 160(SI)
+	VBROADCASTSD rises+120(FP), Y2
+	VBROADCASTSD top+144(FP), Y4
+	VMOVUPD      Y4, 192(SI)
+	VBROADCASTSD base+152(FP), Y4
+	VMOVUPD      Y4, 224(SI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y4
+	MOVQ         q_len+8(FP), DI
+	XORQ         AX, AX
+
+by4:
+	CMPQ        DI, $+4
+	JL          after4
+	VMOVUPD     (BX)(AX*8), Y5
+	VSUBPD      Y0, Y5, Y5
+	VBLENDVPD   Y5, 160(SI), Y2, Y6
+	VMULPD      Y5, Y5, Y5
+	VMOVUPD     128(SI), Y7
+	VFMADD231PD Y5, Y6, Y7
+	VPERMILPD   $0x00, Y7, Y5
+	VMOVUPD     Y7, Y6
+	VFMADD231PD 32(SI), Y5, Y6
+	VPERMPD     $0x55, Y6, Y5
+	VMOVUPD     Y6, Y6
+	VFMADD231PD 64(SI), Y5, Y6
+	VMOVUPD     Y6, Y5
+	VFMADD231PD 96(SI), Y3, Y5
+	VPERMPD     $0xff, Y6, Y6
+	VFMADD132PD (SI), Y6, Y3
+	VMOVUPD     Y5, (DX)(AX*8)
+	VMOVUPD     8(BX)(AX*8), Y6
+	VSUBPD      Y0, Y6, Y6
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y5, Y7, Y5
+	VMULPD      Y6, Y5, Y7
+	VMULPD      Y6, Y7, Y8
+	VMULPD      Y6, Y7, Y6
+	VADDPD      Y6, Y4, Y4
+	VMOVUPD     Y4, Y4
+	VXORPD      c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     cbfe0000000000000<>+0(SB), Y8
+	VFMADD231PD c3fe0000000000000<>+0(SB), Y6, Y8
+	VMULPD      Y5, Y8, Y5
+	VMOVUPD     Y5, (CX)(AX*8)
+	VADDPD      Y7, Y1, Y1
+	VMOVUPD     Y1, Y1
+	ADDQ        $+4, AX
+	SUBQ        $+4, DI
+	JMP         by4
+
+after4:
+	VPERMPD $0x4e, Y1, Y0
+	VADDPD  Y0, Y1, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, shift0+192(FP)
+	VPERMPD $0x4e, Y4, Y0
+	VADDPD  Y0, Y4, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, weighted+200(FP)
+	VZEROUPPER
+	RET
+
+// func studentAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·studentAVX2(SB), $2336-176
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
 	VBROADCASTSD top+120(FP), Y0
-	VBROADCASTSD base+128(FP), Y1
-	VBROADCASTSD slope+136(FP), Y1
+	LEAQ         31(SP), R8
+	ANDQ         $-32, R8
+	VMOVUPD      Y0, (R8)
+	VBROADCASTSD base+128(FP), Y0
+	VMOVUPD      Y0, 32(R8)
+	VMOVUPD      c0000000000000000<>+0(SB), Y0
+	MOVQ         q_len+8(FP), R9
+	XORQ         AX, AX
+
+by4:
+	CMPQ        R9, $+4
+	JL          after4
+	VMOVUPD     (SI)(AX*8), Y1
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y2
+	VDIVPD      (DI)(AX*8), Y2, Y2
+	VMULPD      Y1, Y2, Y3
+	VMULPD      Y1, Y3, Y4
+	VADDPD      32(R8), Y4, Y5
+	VMOVUPD     (R8), Y6
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y5, Y3, Y3
+	VMULPD      Y1, Y3, Y1
+	VADDPD      Y1, Y0, Y0
+	VMOVUPD     Y0, Y0
+	VXORPD      c8000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     cbfe0000000000000<>+0(SB), Y5
+	VFMADD231PD c3fe0000000000000<>+0(SB), Y1, Y5
+	VMULPD      Y2, Y5, Y1
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     Y3, (DX)(AX*8)
+	VMOVUPD     Y1, (BX)(AX*8)
+	ADDQ        $+4, AX
+	SUBQ        $+4, R9
+	JMP         by4
+
+after4:
+	VPERMPD $0x4e, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, weighted+168(FP)
+	VZEROUPPER
+	RET
+
+// func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·studentThresholdAVX2(SB), $2336-208
+	MOVQ         q_base+0(FP), CX
+	MOVQ         gh_base+24(FP), DX
+	MOVQ         h_base+48(FP), BX
+	MOVQ         y_base+72(FP), SI
+	VBROADCASTSD mean+96(FP), Y0
 	VMOVUPD      c0000000000000000<>+0(SB), Y1
+	VBROADCASTSD back+128(FP), Y2
+	VBROADCASTSD first+136(FP), Y3
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y2, Y4, Y5
+	VMULPD       Y4, Y4, Y6
+	LEAQ         31(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y3, Y3
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VBLENDPD     $0x0a, Y2, Y7, Y7
+	VMOVUPD      Y7, 32(DI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VBLENDPD     $0x08, Y4, Y7, Y7
+	VBLENDPD     $0x04, Y2, Y7, Y7
+	VMOVUPD      Y7, 64(DI)
+	VBLENDPD     $0x01, Y2, Y4, Y2
+	VBLENDPD     $0x04, Y5, Y6, Y4
+	VBLENDPD     $0x03, Y2, Y4, Y2
+	VMOVUPD      Y2, 96(DI)
+	VBROADCASTSD constant+104(FP), Y2
+	VMOVUPD      Y2, 128(DI)
+	VBROADCASTSD falls+112(FP), Y2
+	VMOVUPD      Y2, 160(DI)
+	VBROADCASTSD rises+120(FP), Y2
+	VBROADCASTSD top+144(FP), Y4
+	VMOVUPD      Y4, 192(DI)
+	VBROADCASTSD base+152(FP), Y4
+	VMOVUPD      Y4, 224(DI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	MOVQ         q_len+8(FP), R8
 	XORQ         AX, AX
 
 by4:
 	CMPQ        R8, $+4
 	JL          after4
-	VMOVUPD     c3ff0000000000000<>+0(SB), Y2
-	VDIVPD      (DI)(AX*8), Y2, Y2
-	VMULPD      (SI)(AX*8), Y2, Y3
-	VMULPD      (SI)(AX*8), Y3, Y4
-	VMULPD      Y4, Y0, Y5
-	VADDPD      Y5, Y1, Y1
+	VMOVUPD     (SI)(AX*8), Y5
+	VSUBPD      Y0, Y5, Y5
+	VBLENDVPD   Y5, 160(DI), Y2, Y6
+	VMULPD      Y5, Y5, Y5
+	VMOVUPD     128(DI), Y7
+	VFMADD231PD Y5, Y6, Y7
+	VPERMILPD   $0x00, Y7, Y5
+	VMOVUPD     Y7, Y6
+	VFMADD231PD 32(DI), Y5, Y6
+	VPERMPD     $0x55, Y6, Y5
+	VMOVUPD     Y6, Y6
+	VFMADD231PD 64(DI), Y5, Y6
+	VMOVUPD     Y6, Y5
+	VFMADD231PD 96(DI), Y3, Y5
+	VPERMPD     $0xff, Y6, Y6
+	VFMADD132PD (DI), Y6, Y3
+	VMOVUPD     Y5, (BX)(AX*8)
+	VMOVUPD     8(SI)(AX*8), Y6
+	VSUBPD      Y0, Y6, Y6
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y7
+	VDIVPD      Y5, Y7, Y5
+	VMULPD      Y6, Y5, Y7
+	VMULPD      Y6, Y7, Y8
+	VADDPD      224(DI), Y8, Y9
+	VMOVUPD     192(DI), Y10
+	VDIVPD      Y9, Y10, Y9
+	VMULPD      Y9, Y7, Y7
+	VMULPD      Y6, Y7, Y6
+	VADDPD      Y6, Y4, Y4
+	VMOVUPD     Y4, Y4
+	VXORPD      c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     cbfe0000000000000<>+0(SB), Y9
+	VFMADD231PD c3fe0000000000000<>+0(SB), Y6, Y9
+	VMULPD      Y5, Y9, Y5
+	VMOVUPD     Y8, (CX)(AX*8)
+	VMOVUPD     Y5, (DX)(AX*8)
+	VADDPD      Y7, Y1, Y1
 	VMOVUPD     Y1, Y1
-	VMOVUPD     Y4, (CX)(AX*8)
-	VMULPD      Y3, Y0, Y3
-	VXORPD      c8000000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     Y3, (DX)(AX*8)
-	VMOVUPD     cbfe0000000000000<>+0(SB), Y3
-	VFMADD231PD c3fe0000000000000<>+0(SB), Y5, Y3
-	VMULPD      Y2, Y3, Y2
-	VMOVUPD     Y2, (BX)(AX*8)
 	ADDQ        $+4, AX
 	SUBQ        $+4, R8
 	JMP         by4
@@ -1916,13 +2255,272 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, ret+144(FP)
+	VMOVSD  X0, shift0+192(FP)
+	VPERMPD $0x4e, Y4, Y0
+	VADDPD  Y0, Y4, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, weighted+200(FP)
+	VZEROUPPER
+	RET
+
+// func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, shifts float64, gz float64, gu float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·skewedAVX2(SB), $2336-200
+	MOVQ         q_base+0(FP), CX
+	MOVQ         ge_base+24(FP), DX
+	MOVQ         gh_base+48(FP), BX
+	MOVQ         e_base+72(FP), SI
+	MOVQ         h_base+96(FP), DI
+	VBROADCASTSD top+120(FP), Y0
+	LEAQ         31(SP), R8
+	ANDQ         $-32, R8
+	VMOVUPD      Y0, (R8)
+	VBROADCASTSD base+128(FP), Y0
+	VMOVUPD      Y0, 32(R8)
+	VBROADCASTSD shift+136(FP), Y0
+	VMOVUPD      Y0, 64(R8)
+	VBROADCASTSD scale+144(FP), Y0
+	VMOVUPD      Y0, 96(R8)
+	VBROADCASTSD below+152(FP), Y0
+	VMOVUPD      Y0, 128(R8)
+	VBROADCASTSD above+160(FP), Y0
+	VMOVUPD      Y0, 160(R8)
+	VMOVUPD      c0000000000000000<>+0(SB), Y0
+	VMOVUPD      c0000000000000000<>+0(SB), Y1
+	VMOVUPD      c0000000000000000<>+0(SB), Y2
+	VMOVUPD      c0000000000000000<>+0(SB), Y3
+	MOVQ         q_len+8(FP), R9
+	XORQ         AX, AX
+
+by4:
+	CMPQ        R9, $+4
+	JL          after4
+	VMOVUPD     (SI)(AX*8), Y4
+	VSQRTPD     (DI)(AX*8), Y5
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y6
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      Y4, Y5, Y4
+	VMOVUPD     64(R8), Y6
+	VFMADD231PD 96(R8), Y4, Y6
+	VMOVUPD     160(R8), Y7
+	VBLENDVPD   Y6, 128(R8), Y7, Y7
+	VMULPD      Y7, Y6, Y6
+	VMULPD      Y6, Y6, Y8
+	VMULPD      (R8), Y6, Y9
+	VADDPD      32(R8), Y8, Y10
+	VDIVPD      Y10, Y9, Y9
+	VMULPD      Y7, Y9, Y7
+	VXORPD      c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD     Y0, Y0
+	VFMADD231PD Y6, Y9, Y0
+	VMOVUPD     Y0, Y0
+	VADDPD      Y7, Y1, Y1
+	VMOVUPD     Y1, Y1
+	VMOVUPD     Y2, Y2
+	VFMADD231PD Y4, Y7, Y2
+	VMOVUPD     Y2, Y2
+	VANDPD      c7fffffffffffffff<>+0(SB), Y6, Y6
+	VMOVUPD     Y3, Y3
+	VFMADD231PD Y6, Y7, Y3
+	VMOVUPD     Y3, Y3
+	VMULPD      96(R8), Y7, Y6
+	VMULPD      Y5, Y6, Y7
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y9
+	VFMADD231PD Y4, Y6, Y9
+	VMULPD      Y5, Y5, Y4
+	VMULPD      cbfe0000000000000<>+0(SB), Y4, Y4
+	VMULPD      Y4, Y9, Y4
+	VMOVUPD     Y8, (CX)(AX*8)
+	VMOVUPD     Y7, (DX)(AX*8)
+	VMOVUPD     Y4, (BX)(AX*8)
+	ADDQ        $+4, AX
+	SUBQ        $+4, R9
+	JMP         by4
+
+after4:
+	VPERMPD $0x4e, Y0, Y4
+	VADDPD  Y4, Y0, Y0
+	VPERMPD $0xb1, Y0, Y4
+	VADDPD  Y4, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, weighted+168(FP)
+	VPERMPD $0x4e, Y1, Y0
+	VADDPD  Y0, Y1, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, shifts+176(FP)
+	VPERMPD $0x4e, Y2, Y0
+	VADDPD  Y0, Y2, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, gz+184(FP)
+	VPERMPD $0x4e, Y3, Y0
+	VADDPD  Y0, Y3, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, gu+192(FP)
+	VZEROUPPER
+	RET
+
+// func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64, shifts float64, gz float64, gu float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·skewedThresholdAVX2(SB), $2336-232
+	MOVQ         q_base+0(FP), CX
+	MOVQ         gh_base+24(FP), DX
+	MOVQ         h_base+48(FP), BX
+	MOVQ         y_base+72(FP), SI
+	VBROADCASTSD mean+96(FP), Y0
+	VMOVUPD      c0000000000000000<>+0(SB), Y1
+	VBROADCASTSD back+128(FP), Y2
+	VBROADCASTSD first+136(FP), Y3
+	VMULPD       Y2, Y2, Y4
+	VMULPD       Y2, Y4, Y5
+	VMULPD       Y4, Y4, Y6
+	LEAQ         31(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y3, Y3
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VBLENDPD     $0x0a, Y2, Y7, Y7
+	VMOVUPD      Y7, 32(DI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VBLENDPD     $0x08, Y4, Y7, Y7
+	VBLENDPD     $0x04, Y2, Y7, Y7
+	VMOVUPD      Y7, 64(DI)
+	VBLENDPD     $0x01, Y2, Y4, Y2
+	VBLENDPD     $0x04, Y5, Y6, Y4
+	VBLENDPD     $0x03, Y2, Y4, Y2
+	VMOVUPD      Y2, 96(DI)
+	VBROADCASTSD constant+104(FP), Y2
+	VMOVUPD      Y2, 128(DI)
+	VBROADCASTSD falls+112(FP), Y2
+	VMOVUPD      Y2, 160(DI)
+	VBROADCASTSD rises+120(FP), Y2
+	VBROADCASTSD top+144(FP), Y4
+	VMOVUPD      Y4, 192(DI)
+	VBROADCASTSD base+152(FP), Y4
+	VMOVUPD      Y4, 224(DI)
+	VBROADCASTSD shift+160(FP), Y4
+	VMOVUPD      Y4, 256(DI)
+	VBROADCASTSD scale+168(FP), Y4
+	VMOVUPD      Y4, 288(DI)
+	VBROADCASTSD below+176(FP), Y4
+	VMOVUPD      Y4, 320(DI)
+	VBROADCASTSD above+184(FP), Y4
+	VMOVUPD      Y4, 352(DI)
+	VMOVUPD      c0000000000000000<>+0(SB), Y4
+	VMOVUPD      c0000000000000000<>+0(SB), Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	MOVQ         q_len+8(FP), R8
+	XORQ         AX, AX
+
+by4:
+	CMPQ        R8, $+4
+	JL          after4
+	VMOVUPD     (SI)(AX*8), Y8
+	VSUBPD      Y0, Y8, Y8
+	VBLENDVPD   Y8, 160(DI), Y2, Y9
+	VMULPD      Y8, Y8, Y8
+	VMOVUPD     128(DI), Y10
+	VFMADD231PD Y8, Y9, Y10
+	VPERMILPD   $0x00, Y10, Y8
+	VMOVUPD     Y10, Y9
+	VFMADD231PD 32(DI), Y8, Y9
+	VPERMPD     $0x55, Y9, Y8
+	VMOVUPD     Y9, Y9
+	VFMADD231PD 64(DI), Y8, Y9
+	VMOVUPD     Y9, Y8
+	VFMADD231PD 96(DI), Y3, Y8
+	VPERMPD     $0xff, Y9, Y9
+	VFMADD132PD (DI), Y9, Y3
+	VMOVUPD     Y8, (BX)(AX*8)
+	VMOVUPD     8(SI)(AX*8), Y9
+	VSUBPD      Y0, Y9, Y9
+	VSQRTPD     Y8, Y8
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y10
+	VDIVPD      Y8, Y10, Y8
+	VMULPD      Y9, Y8, Y9
+	VMOVUPD     256(DI), Y10
+	VFMADD231PD 288(DI), Y9, Y10
+	VMOVUPD     352(DI), Y11
+	VBLENDVPD   Y10, 320(DI), Y11, Y11
+	VMULPD      Y11, Y10, Y10
+	VMULPD      Y10, Y10, Y12
+	VMULPD      192(DI), Y10, Y13
+	VADDPD      224(DI), Y12, Y14
+	VDIVPD      Y14, Y13, Y13
+	VMULPD      Y11, Y13, Y11
+	VXORPD      c8000000000000000<>+0(SB), Y11, Y11
+	VMOVUPD     Y4, Y4
+	VFMADD231PD Y10, Y13, Y4
+	VMOVUPD     Y4, Y4
+	VADDPD      Y11, Y5, Y5
+	VMOVUPD     Y5, Y5
+	VMOVUPD     Y6, Y6
+	VFMADD231PD Y9, Y11, Y6
+	VMOVUPD     Y6, Y6
+	VANDPD      c7fffffffffffffff<>+0(SB), Y10, Y10
+	VMOVUPD     Y7, Y7
+	VFMADD231PD Y10, Y11, Y7
+	VMOVUPD     Y7, Y7
+	VMULPD      288(DI), Y11, Y10
+	VMULPD      Y8, Y10, Y11
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y13
+	VFMADD231PD Y9, Y10, Y13
+	VMULPD      Y8, Y8, Y8
+	VMULPD      cbfe0000000000000<>+0(SB), Y8, Y8
+	VMULPD      Y8, Y13, Y8
+	VMOVUPD     Y12, (CX)(AX*8)
+	VMOVUPD     Y8, (DX)(AX*8)
+	VADDPD      Y11, Y1, Y1
+	VMOVUPD     Y1, Y1
+	ADDQ        $+4, AX
+	SUBQ        $+4, R8
+	JMP         by4
+
+after4:
+	VPERMPD $0x4e, Y1, Y0
+	VADDPD  Y0, Y1, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, shift0+192(FP)
+	VPERMPD $0x4e, Y4, Y0
+	VADDPD  Y0, Y4, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, weighted+200(FP)
+	VPERMPD $0x4e, Y5, Y0
+	VADDPD  Y0, Y5, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, shifts+208(FP)
+	VPERMPD $0x4e, Y6, Y0
+	VADDPD  Y0, Y6, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, gz+216(FP)
+	VPERMPD $0x4e, Y7, Y0
+	VADDPD  Y0, Y7, Y0
+	VPERMPD $0xb1, Y0, Y1
+	VADDPD  Y1, Y0, Y0
+	VMOVUPD Y0, Y0
+	VMOVSD  X0, gu+224(FP)
 	VZEROUPPER
 	RET
 
 // func pairAVX2(q []float64, det []float64, ge0 []float64, ge1 []float64, gh0 []float64, gh1 []float64, gh2 []float64, e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, top float64, base float64, slope float64) float64
 // Requires: AVX, AVX2, FMA3
-TEXT ·pairAVX2(SB), $96-320
+TEXT ·pairAVX2(SB), $2336-320
 	MOVQ         q_base+0(FP), CX
 	MOVQ         det_base+24(FP), DX
 	MOVQ         ge0_base+48(FP), BX
@@ -1936,17 +2534,19 @@ TEXT ·pairAVX2(SB), $96-320
 	MOVQ         h1_base+240(FP), R13
 	MOVQ         h2_base+264(FP), R14
 	VBROADCASTSD top+288(FP), Y0
-	VMOVUPD      Y0, (SP)
+	LEAQ         31(SP), R15
+	ANDQ         $-32, R15
+	VMOVUPD      Y0, (R15)
 	VBROADCASTSD base+296(FP), Y0
-	VMOVUPD      Y0, 32(SP)
+	VMOVUPD      Y0, 32(R15)
 	VBROADCASTSD slope+304(FP), Y0
-	VMOVUPD      Y0, 64(SP)
+	VMOVUPD      Y0, 64(R15)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	MOVQ         q_len+8(FP), R15
+	MOVQ         q_len+8(FP), BP
 	XORQ         AX, AX
 
 by4:
-	CMPQ         R15, $+4
+	CMPQ         BP, $+4
 	JL           after4
 	VMOVUPD      (R10)(AX*8), Y1
 	VMOVUPD      (R11)(AX*8), Y2
@@ -1971,9 +2571,9 @@ by4:
 	VMOVUPD      Y2, Y2
 	VFMADD231PD  Y1, Y7, Y2
 	VMOVUPD      Y2, (CX)(AX*8)
-	VMOVUPD      32(SP), Y1
-	VFMADD231PD  64(SP), Y2, Y1
-	VMOVUPD      (SP), Y9
+	VMOVUPD      32(R15), Y1
+	VFMADD231PD  64(R15), Y2, Y1
+	VMOVUPD      (R15), Y9
 	VDIVPD       Y1, Y9, Y1
 	VMOVUPD      Y0, Y0
 	VFMADD231PD  Y2, Y1, Y0
@@ -1999,7 +2599,7 @@ by4:
 	VMULPD       c3fe0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD      Y1, (R9)(AX*8)
 	ADDQ         $+4, AX
-	SUBQ         $+4, R15
+	SUBQ         $+4, BP
 	JMP          by4
 
 after4:
@@ -2012,111 +2612,40 @@ after4:
 	VZEROUPPER
 	RET
 
-// func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, shifts float64, gz float64, gu float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·skewedAVX2(SB), $160-200
-	MOVQ         q_base+0(FP), CX
-	MOVQ         ge_base+24(FP), DX
-	MOVQ         gh_base+48(FP), BX
-	MOVQ         e_base+72(FP), SI
-	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Y0
-	VMOVUPD      Y0, (SP)
-	VBROADCASTSD base+128(FP), Y0
-	VMOVUPD      Y0, 32(SP)
-	VBROADCASTSD shift+136(FP), Y0
-	VMOVUPD      Y0, 64(SP)
-	VBROADCASTSD scale+144(FP), Y0
-	VMOVUPD      Y0, 96(SP)
-	VBROADCASTSD below+152(FP), Y0
-	VMOVUPD      Y0, 128(SP)
-	VBROADCASTSD above+160(FP), Y0
-	VMOVUPD      c0000000000000000<>+0(SB), Y1
-	VMOVUPD      c0000000000000000<>+0(SB), Y2
-	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      c0000000000000000<>+0(SB), Y4
-	MOVQ         q_len+8(FP), R8
-	XORQ         AX, AX
-
-by4:
-	CMPQ        R8, $+4
-	JL          after4
-	VSQRTPD     (DI)(AX*8), Y5
-	VMOVUPD     c3ff0000000000000<>+0(SB), Y6
-	VDIVPD      Y5, Y6, Y5
-	VMULPD      (SI)(AX*8), Y5, Y6
-	VMOVUPD     64(SP), Y7
-	VFMADD231PD 96(SP), Y6, Y7
-	VBLENDVPD   Y7, 128(SP), Y0, Y8
-	VMULPD      Y8, Y7, Y7
-	VMULPD      Y7, Y7, Y9
-	VMOVUPD     Y9, (CX)(AX*8)
-	VMULPD      (SP), Y7, Y10
-	VADDPD      32(SP), Y9, Y9
-	VDIVPD      Y9, Y10, Y9
-	VMULPD      Y8, Y9, Y8
-	VXORPD      c8000000000000000<>+0(SB), Y8, Y8
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y7, Y9, Y1
-	VMOVUPD     Y1, Y1
-	VADDPD      Y8, Y2, Y2
-	VMOVUPD     Y2, Y2
-	VMOVUPD     Y3, Y3
-	VFMADD231PD Y6, Y8, Y3
-	VMOVUPD     Y3, Y3
-	VANDPD      c7fffffffffffffff<>+0(SB), Y7, Y7
-	VMOVUPD     Y4, Y4
-	VFMADD231PD Y7, Y8, Y4
-	VMOVUPD     Y4, Y4
-	VMULPD      96(SP), Y8, Y7
-	VMULPD      Y5, Y7, Y8
-	VMOVUPD     Y8, (DX)(AX*8)
-	VMOVUPD     c3ff0000000000000<>+0(SB), Y8
-	VFMADD231PD Y6, Y7, Y8
-	VMULPD      Y5, Y5, Y5
-	VMULPD      cbfe0000000000000<>+0(SB), Y5, Y5
-	VMULPD      Y5, Y8, Y5
-	VMOVUPD     Y5, (BX)(AX*8)
-	ADDQ        $+4, AX
-	SUBQ        $+4, R8
-	JMP         by4
-
-after4:
-	VPERMPD $0x4e, Y1, Y0
-	VADDPD  Y0, Y1, Y0
-	VPERMPD $0xb1, Y0, Y1
-	VADDPD  Y1, Y0, Y0
-	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+168(FP)
-	VPERMPD $0x4e, Y2, Y0
-	VADDPD  Y0, Y2, Y0
-	VPERMPD $0xb1, Y0, Y1
-	VADDPD  Y1, Y0, Y0
-	VMOVUPD Y0, Y0
-	VMOVSD  X0, shifts+176(FP)
-	VPERMPD $0x4e, Y3, Y0
-	VADDPD  Y0, Y3, Y0
-	VPERMPD $0xb1, Y0, Y1
-	VADDPD  Y1, Y0, Y0
-	VMOVUPD Y0, Y0
-	VMOVSD  X0, gz+184(FP)
-	VPERMPD $0x4e, Y4, Y0
-	VADDPD  Y0, Y4, Y0
-	VPERMPD $0xb1, Y0, Y1
-	VADDPD  Y1, Y0, Y0
-	VMOVUPD Y0, Y0
-	VMOVSD  X0, gu+192(FP)
-	VZEROUPPER
-	RET
-
 // func recur2AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·recur2AVX2(SB), $0-80
+TEXT ·recur2AVX2(SB), $2336-80
 	MOVQ    y0_base+0(FP), CX
 	MOVQ    y1_base+24(FP), DX
-	MOVQ    table+72(FP), BX
+	MOVQ    table+72(FP), AX
 	VMOVUPD c0000000000000000<>+0(SB), Y0
 	VMOVUPD c0000000000000000<>+0(SB), Y1
+	LEAQ    31(SP), BX
+	ANDQ    $-32, BX
+	VMOVUPD (AX), Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(AX), Y2
+	VMOVUPD Y2, 32(BX)
+	VMOVUPD 64(AX), Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(AX), Y2
+	VMOVUPD Y2, 96(BX)
+	VMOVUPD 128(AX), Y2
+	VMOVUPD Y2, 128(BX)
+	VMOVUPD 160(AX), Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 288(AX), Y2
+	VMOVUPD Y2, 192(BX)
+	VMOVUPD 320(AX), Y2
+	VMOVUPD Y2, 224(BX)
+	VMOVUPD 352(AX), Y2
+	VMOVUPD Y2, 256(BX)
+	VMOVUPD 384(AX), Y2
+	VMOVUPD Y2, 288(BX)
+	VMOVUPD 416(AX), Y2
+	VMOVUPD Y2, 320(BX)
+	VMOVUPD 448(AX), Y2
+	VMOVUPD Y2, 352(BX)
 	MOVQ    y0_len+8(FP), SI
 	XORQ    AX, AX
 
@@ -2129,30 +2658,30 @@ by4:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD (BX), Y4, Y2
 	VMOVUPD     Y3, Y5
-	VFMADD231PD 288(BX), Y4, Y5
+	VFMADD231PD 192(BX), Y4, Y5
 	VPERMILPD   $0x00, Y3, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 96(BX), Y3, Y2
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 384(BX), Y3, Y4
+	VFMADD231PD 288(BX), Y3, Y4
 	VPERMPD     $0x55, Y2, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 32(BX), Y3, Y2
 	VMOVUPD     Y4, Y5
-	VFMADD231PD 320(BX), Y3, Y5
+	VFMADD231PD 224(BX), Y3, Y5
 	VPERMPD     $0x55, Y4, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 128(BX), Y3, Y2
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 416(BX), Y3, Y4
+	VFMADD231PD 320(BX), Y3, Y4
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 64(BX), Y0, Y2
 	VMOVUPD     Y4, Y3
-	VFMADD231PD 352(BX), Y0, Y3
+	VFMADD231PD 256(BX), Y0, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 160(BX), Y1, Y2
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 448(BX), Y1, Y3
+	VFMADD231PD 352(BX), Y1, Y3
 	VPERMPD     $0xff, Y2, Y0
 	VMOVUPD     Y0, Y0
 	VPERMPD     $0xff, Y3, Y1
@@ -2169,12 +2698,38 @@ after4:
 
 // func recurBack2AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·recurBack2AVX2(SB), $0-80
+TEXT ·recurBack2AVX2(SB), $2336-80
 	MOVQ    y0_base+0(FP), CX
 	MOVQ    y1_base+24(FP), DX
-	MOVQ    table+72(FP), BX
+	MOVQ    table+72(FP), AX
 	VMOVUPD c0000000000000000<>+0(SB), Y0
 	VMOVUPD c0000000000000000<>+0(SB), Y1
+	LEAQ    31(SP), BX
+	ANDQ    $-32, BX
+	VMOVUPD (AX), Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(AX), Y2
+	VMOVUPD Y2, 32(BX)
+	VMOVUPD 64(AX), Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(AX), Y2
+	VMOVUPD Y2, 96(BX)
+	VMOVUPD 128(AX), Y2
+	VMOVUPD Y2, 128(BX)
+	VMOVUPD 160(AX), Y2
+	VMOVUPD Y2, 160(BX)
+	VMOVUPD 288(AX), Y2
+	VMOVUPD Y2, 192(BX)
+	VMOVUPD 320(AX), Y2
+	VMOVUPD Y2, 224(BX)
+	VMOVUPD 352(AX), Y2
+	VMOVUPD Y2, 256(BX)
+	VMOVUPD 384(AX), Y2
+	VMOVUPD Y2, 288(BX)
+	VMOVUPD 416(AX), Y2
+	VMOVUPD Y2, 320(BX)
+	VMOVUPD 448(AX), Y2
+	VMOVUPD Y2, 352(BX)
 	MOVQ    y0_len+8(FP), SI
 	XORQ    AX, AX
 	LEAQ    -4(SI), AX
@@ -2188,30 +2743,30 @@ by4:
 	VMOVUPD     Y2, Y2
 	VFMADD231PD (BX), Y4, Y2
 	VMOVUPD     Y3, Y5
-	VFMADD231PD 288(BX), Y4, Y5
+	VFMADD231PD 192(BX), Y4, Y5
 	VPERMILPD   $0x0f, Y3, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 96(BX), Y3, Y2
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 384(BX), Y3, Y4
+	VFMADD231PD 288(BX), Y3, Y4
 	VPERMPD     $0xaa, Y2, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 32(BX), Y3, Y2
 	VMOVUPD     Y4, Y5
-	VFMADD231PD 320(BX), Y3, Y5
+	VFMADD231PD 224(BX), Y3, Y5
 	VPERMPD     $0xaa, Y4, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 128(BX), Y3, Y2
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 416(BX), Y3, Y4
+	VFMADD231PD 320(BX), Y3, Y4
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 64(BX), Y0, Y2
 	VMOVUPD     Y4, Y3
-	VFMADD231PD 352(BX), Y0, Y3
+	VFMADD231PD 256(BX), Y0, Y3
 	VMOVUPD     Y2, Y2
 	VFMADD231PD 160(BX), Y1, Y2
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 448(BX), Y1, Y3
+	VFMADD231PD 352(BX), Y1, Y3
 	VPERMPD     $0x00, Y2, Y0
 	VMOVUPD     Y0, Y0
 	VPERMPD     $0x00, Y3, Y1
@@ -2228,14 +2783,70 @@ after4:
 
 // func recur3AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·recur3AVX2(SB), $0-80
+TEXT ·recur3AVX2(SB), $2336-80
 	MOVQ    y0_base+0(FP), CX
 	MOVQ    y1_base+24(FP), DX
 	MOVQ    y2_base+48(FP), BX
-	MOVQ    table+72(FP), SI
+	MOVQ    table+72(FP), AX
 	VMOVUPD c0000000000000000<>+0(SB), Y0
 	VMOVUPD c0000000000000000<>+0(SB), Y1
 	VMOVUPD c0000000000000000<>+0(SB), Y2
+	LEAQ    31(SP), SI
+	ANDQ    $-32, SI
+	VMOVUPD (AX), Y3
+	VMOVUPD Y3, (SI)
+	VMOVUPD 32(AX), Y3
+	VMOVUPD Y3, 32(SI)
+	VMOVUPD 64(AX), Y3
+	VMOVUPD Y3, 64(SI)
+	VMOVUPD 96(AX), Y3
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD 128(AX), Y3
+	VMOVUPD Y3, 128(SI)
+	VMOVUPD 160(AX), Y3
+	VMOVUPD Y3, 160(SI)
+	VMOVUPD 192(AX), Y3
+	VMOVUPD Y3, 192(SI)
+	VMOVUPD 224(AX), Y3
+	VMOVUPD Y3, 224(SI)
+	VMOVUPD 256(AX), Y3
+	VMOVUPD Y3, 256(SI)
+	VMOVUPD 288(AX), Y3
+	VMOVUPD Y3, 288(SI)
+	VMOVUPD 320(AX), Y3
+	VMOVUPD Y3, 320(SI)
+	VMOVUPD 352(AX), Y3
+	VMOVUPD Y3, 352(SI)
+	VMOVUPD 384(AX), Y3
+	VMOVUPD Y3, 384(SI)
+	VMOVUPD 416(AX), Y3
+	VMOVUPD Y3, 416(SI)
+	VMOVUPD 448(AX), Y3
+	VMOVUPD Y3, 448(SI)
+	VMOVUPD 480(AX), Y3
+	VMOVUPD Y3, 480(SI)
+	VMOVUPD 512(AX), Y3
+	VMOVUPD Y3, 512(SI)
+	VMOVUPD 544(AX), Y3
+	VMOVUPD Y3, 544(SI)
+	VMOVUPD 576(AX), Y3
+	VMOVUPD Y3, 576(SI)
+	VMOVUPD 608(AX), Y3
+	VMOVUPD Y3, 608(SI)
+	VMOVUPD 640(AX), Y3
+	VMOVUPD Y3, 640(SI)
+	VMOVUPD 672(AX), Y3
+	VMOVUPD Y3, 672(SI)
+	VMOVUPD 704(AX), Y3
+	VMOVUPD Y3, 704(SI)
+	VMOVUPD 736(AX), Y3
+	VMOVUPD Y3, 736(SI)
+	VMOVUPD 768(AX), Y3
+	VMOVUPD Y3, 768(SI)
+	VMOVUPD 800(AX), Y3
+	VMOVUPD Y3, 800(SI)
+	VMOVUPD 832(AX), Y3
+	VMOVUPD Y3, 832(SI)
 	MOVQ    y0_len+8(FP), DI
 	XORQ    AX, AX
 
@@ -2324,14 +2935,70 @@ after4:
 
 // func recurBack3AVX2(y0 []float64, y1 []float64, y2 []float64, table *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·recurBack3AVX2(SB), $0-80
+TEXT ·recurBack3AVX2(SB), $2336-80
 	MOVQ    y0_base+0(FP), CX
 	MOVQ    y1_base+24(FP), DX
 	MOVQ    y2_base+48(FP), BX
-	MOVQ    table+72(FP), SI
+	MOVQ    table+72(FP), AX
 	VMOVUPD c0000000000000000<>+0(SB), Y0
 	VMOVUPD c0000000000000000<>+0(SB), Y1
 	VMOVUPD c0000000000000000<>+0(SB), Y2
+	LEAQ    31(SP), SI
+	ANDQ    $-32, SI
+	VMOVUPD (AX), Y3
+	VMOVUPD Y3, (SI)
+	VMOVUPD 32(AX), Y3
+	VMOVUPD Y3, 32(SI)
+	VMOVUPD 64(AX), Y3
+	VMOVUPD Y3, 64(SI)
+	VMOVUPD 96(AX), Y3
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD 128(AX), Y3
+	VMOVUPD Y3, 128(SI)
+	VMOVUPD 160(AX), Y3
+	VMOVUPD Y3, 160(SI)
+	VMOVUPD 192(AX), Y3
+	VMOVUPD Y3, 192(SI)
+	VMOVUPD 224(AX), Y3
+	VMOVUPD Y3, 224(SI)
+	VMOVUPD 256(AX), Y3
+	VMOVUPD Y3, 256(SI)
+	VMOVUPD 288(AX), Y3
+	VMOVUPD Y3, 288(SI)
+	VMOVUPD 320(AX), Y3
+	VMOVUPD Y3, 320(SI)
+	VMOVUPD 352(AX), Y3
+	VMOVUPD Y3, 352(SI)
+	VMOVUPD 384(AX), Y3
+	VMOVUPD Y3, 384(SI)
+	VMOVUPD 416(AX), Y3
+	VMOVUPD Y3, 416(SI)
+	VMOVUPD 448(AX), Y3
+	VMOVUPD Y3, 448(SI)
+	VMOVUPD 480(AX), Y3
+	VMOVUPD Y3, 480(SI)
+	VMOVUPD 512(AX), Y3
+	VMOVUPD Y3, 512(SI)
+	VMOVUPD 544(AX), Y3
+	VMOVUPD Y3, 544(SI)
+	VMOVUPD 576(AX), Y3
+	VMOVUPD Y3, 576(SI)
+	VMOVUPD 608(AX), Y3
+	VMOVUPD Y3, 608(SI)
+	VMOVUPD 640(AX), Y3
+	VMOVUPD Y3, 640(SI)
+	VMOVUPD 672(AX), Y3
+	VMOVUPD Y3, 672(SI)
+	VMOVUPD 704(AX), Y3
+	VMOVUPD Y3, 704(SI)
+	VMOVUPD 736(AX), Y3
+	VMOVUPD Y3, 736(SI)
+	VMOVUPD 768(AX), Y3
+	VMOVUPD Y3, 768(SI)
+	VMOVUPD 800(AX), Y3
+	VMOVUPD Y3, 800(SI)
+	VMOVUPD 832(AX), Y3
+	VMOVUPD Y3, 832(SI)
 	MOVQ    y0_len+8(FP), DI
 	XORQ    AX, AX
 	LEAQ    -4(DI), AX
@@ -2421,43 +3088,99 @@ after4:
 
 // func outerAVX2(e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, in *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·outerAVX2(SB), $384-128
+TEXT ·outerAVX2(SB), $2336-128
 	MOVQ         e0_base+0(FP), CX
 	MOVQ         e1_base+24(FP), DX
 	MOVQ         h0_base+48(FP), BX
 	MOVQ         h1_base+72(FP), SI
 	MOVQ         h2_base+96(FP), DI
-	MOVQ         in+120(FP), R8
-	VBROADCASTSD 24(R8), Y0
-	VMOVUPD      Y0, (SP)
-	VBROADCASTSD 48(R8), Y0
-	VMOVUPD      Y0, 32(SP)
-	VBROADCASTSD 72(R8), Y0
-	VMOVUPD      Y0, 64(SP)
-	VBROADCASTSD 32(R8), Y0
-	VMOVUPD      Y0, 96(SP)
-	VBROADCASTSD 56(R8), Y0
-	VMOVUPD      Y0, 128(SP)
-	VBROADCASTSD 80(R8), Y0
-	VMOVUPD      Y0, 160(SP)
-	VBROADCASTSD 40(R8), Y0
-	VMOVUPD      Y0, 192(SP)
-	VBROADCASTSD 64(R8), Y0
-	VMOVUPD      Y0, 224(SP)
-	VBROADCASTSD 88(R8), Y0
-	VMOVUPD      Y0, 256(SP)
-	VBROADCASTSD (R8), Y0
-	VMOVUPD      Y0, 288(SP)
-	VBROADCASTSD 168(R8), Y0
-	VBROADCASTSD 8(R8), Y1
-	VMOVUPD      Y1, 320(SP)
-	VBROADCASTSD 176(R8), Y1
-	VBROADCASTSD 16(R8), Y2
-	VMOVUPD      Y2, 352(SP)
-	VBROADCASTSD 184(R8), Y2
+	MOVQ         in+120(FP), AX
+	VBROADCASTSD 24(AX), Y0
+	LEAQ         31(SP), R8
+	ANDQ         $-32, R8
+	VMOVUPD      Y0, (R8)
+	VBROADCASTSD 48(AX), Y0
+	VMOVUPD      Y0, 32(R8)
+	VBROADCASTSD 72(AX), Y0
+	VMOVUPD      Y0, 64(R8)
+	VBROADCASTSD 32(AX), Y0
+	VMOVUPD      Y0, 96(R8)
+	VBROADCASTSD 56(AX), Y0
+	VMOVUPD      Y0, 128(R8)
+	VBROADCASTSD 80(AX), Y0
+	VMOVUPD      Y0, 160(R8)
+	VBROADCASTSD 40(AX), Y0
+	VMOVUPD      Y0, 192(R8)
+	VBROADCASTSD 64(AX), Y0
+	VMOVUPD      Y0, 224(R8)
+	VBROADCASTSD 88(AX), Y0
+	VMOVUPD      Y0, 256(R8)
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 288(R8)
+	VBROADCASTSD 168(AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VMOVUPD      Y1, 320(R8)
+	VBROADCASTSD 176(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VMOVUPD      Y2, 352(R8)
+	VBROADCASTSD 184(AX), Y2
 	VMOVUPD      Y0, Y0
 	VMOVUPD      Y1, Y1
 	VMOVUPD      Y2, Y2
+	VMOVUPD      192(AX), Y3
+	VMOVUPD      Y3, 384(R8)
+	VMOVUPD      224(AX), Y3
+	VMOVUPD      Y3, 416(R8)
+	VMOVUPD      256(AX), Y3
+	VMOVUPD      Y3, 448(R8)
+	VMOVUPD      288(AX), Y3
+	VMOVUPD      Y3, 480(R8)
+	VMOVUPD      320(AX), Y3
+	VMOVUPD      Y3, 512(R8)
+	VMOVUPD      352(AX), Y3
+	VMOVUPD      Y3, 544(R8)
+	VMOVUPD      384(AX), Y3
+	VMOVUPD      Y3, 576(R8)
+	VMOVUPD      416(AX), Y3
+	VMOVUPD      Y3, 608(R8)
+	VMOVUPD      448(AX), Y3
+	VMOVUPD      Y3, 640(R8)
+	VMOVUPD      480(AX), Y3
+	VMOVUPD      Y3, 672(R8)
+	VMOVUPD      512(AX), Y3
+	VMOVUPD      Y3, 704(R8)
+	VMOVUPD      544(AX), Y3
+	VMOVUPD      Y3, 736(R8)
+	VMOVUPD      576(AX), Y3
+	VMOVUPD      Y3, 768(R8)
+	VMOVUPD      608(AX), Y3
+	VMOVUPD      Y3, 800(R8)
+	VMOVUPD      640(AX), Y3
+	VMOVUPD      Y3, 832(R8)
+	VMOVUPD      672(AX), Y3
+	VMOVUPD      Y3, 864(R8)
+	VMOVUPD      704(AX), Y3
+	VMOVUPD      Y3, 896(R8)
+	VMOVUPD      736(AX), Y3
+	VMOVUPD      Y3, 928(R8)
+	VMOVUPD      768(AX), Y3
+	VMOVUPD      Y3, 960(R8)
+	VMOVUPD      800(AX), Y3
+	VMOVUPD      Y3, 992(R8)
+	VMOVUPD      832(AX), Y3
+	VMOVUPD      Y3, 1024(R8)
+	VMOVUPD      864(AX), Y3
+	VMOVUPD      Y3, 1056(R8)
+	VMOVUPD      896(AX), Y3
+	VMOVUPD      Y3, 1088(R8)
+	VMOVUPD      928(AX), Y3
+	VMOVUPD      Y3, 1120(R8)
+	VMOVUPD      960(AX), Y3
+	VMOVUPD      Y3, 1152(R8)
+	VMOVUPD      992(AX), Y3
+	VMOVUPD      Y3, 1184(R8)
+	VMOVUPD      1024(AX), Y3
+	VMOVUPD      Y3, 1216(R8)
 	MOVQ         e0_len+8(FP), R9
 	XORQ         AX, AX
 
@@ -2469,84 +3192,84 @@ by4:
 	VMULPD      Y3, Y3, Y5
 	VMULPD      Y4, Y3, Y3
 	VMULPD      Y4, Y4, Y4
-	VMOVUPD     288(SP), Y6
-	VFMADD231PD (SP), Y5, Y6
-	VMOVUPD     320(SP), Y7
-	VFMADD231PD 32(SP), Y5, Y7
-	VMOVUPD     352(SP), Y8
-	VFMADD231PD 64(SP), Y5, Y8
+	VMOVUPD     288(R8), Y6
+	VFMADD231PD (R8), Y5, Y6
+	VMOVUPD     320(R8), Y7
+	VFMADD231PD 32(R8), Y5, Y7
+	VMOVUPD     352(R8), Y8
+	VFMADD231PD 64(R8), Y5, Y8
 	VMOVUPD     Y6, Y5
-	VFMADD231PD 96(SP), Y3, Y5
+	VFMADD231PD 96(R8), Y3, Y5
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 128(SP), Y3, Y6
+	VFMADD231PD 128(R8), Y3, Y6
 	VMOVUPD     Y8, Y7
-	VFMADD231PD 160(SP), Y3, Y7
+	VFMADD231PD 160(R8), Y3, Y7
 	VMOVUPD     Y5, Y3
-	VFMADD231PD 192(SP), Y4, Y3
+	VFMADD231PD 192(R8), Y4, Y3
 	VMOVUPD     Y6, Y5
-	VFMADD231PD 224(SP), Y4, Y5
+	VFMADD231PD 224(R8), Y4, Y5
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 256(SP), Y4, Y6
+	VFMADD231PD 256(R8), Y4, Y6
 	VPERMILPD   $0x00, Y3, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 192(R8), Y4, Y3
+	VFMADD231PD 384(R8), Y4, Y3
 	VMOVUPD     Y5, Y7
-	VFMADD231PD 480(R8), Y4, Y7
+	VFMADD231PD 672(R8), Y4, Y7
 	VMOVUPD     Y6, Y8
-	VFMADD231PD 768(R8), Y4, Y8
+	VFMADD231PD 960(R8), Y4, Y8
 	VPERMILPD   $0x00, Y5, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 288(R8), Y4, Y3
+	VFMADD231PD 480(R8), Y4, Y3
 	VMOVUPD     Y7, Y5
-	VFMADD231PD 576(R8), Y4, Y5
+	VFMADD231PD 768(R8), Y4, Y5
 	VMOVUPD     Y8, Y7
-	VFMADD231PD 864(R8), Y4, Y7
+	VFMADD231PD 1056(R8), Y4, Y7
 	VPERMILPD   $0x00, Y6, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 384(R8), Y4, Y3
+	VFMADD231PD 576(R8), Y4, Y3
 	VMOVUPD     Y5, Y5
-	VFMADD231PD 672(R8), Y4, Y5
+	VFMADD231PD 864(R8), Y4, Y5
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 960(R8), Y4, Y6
+	VFMADD231PD 1152(R8), Y4, Y6
 	VPERMPD     $0x55, Y3, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 224(R8), Y4, Y3
+	VFMADD231PD 416(R8), Y4, Y3
 	VMOVUPD     Y5, Y7
-	VFMADD231PD 512(R8), Y4, Y7
+	VFMADD231PD 704(R8), Y4, Y7
 	VMOVUPD     Y6, Y8
-	VFMADD231PD 800(R8), Y4, Y8
+	VFMADD231PD 992(R8), Y4, Y8
 	VPERMPD     $0x55, Y5, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 320(R8), Y4, Y3
+	VFMADD231PD 512(R8), Y4, Y3
 	VMOVUPD     Y7, Y5
-	VFMADD231PD 608(R8), Y4, Y5
+	VFMADD231PD 800(R8), Y4, Y5
 	VMOVUPD     Y8, Y7
-	VFMADD231PD 896(R8), Y4, Y7
+	VFMADD231PD 1088(R8), Y4, Y7
 	VPERMPD     $0x55, Y6, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 416(R8), Y4, Y3
+	VFMADD231PD 608(R8), Y4, Y3
 	VMOVUPD     Y5, Y5
-	VFMADD231PD 704(R8), Y4, Y5
+	VFMADD231PD 896(R8), Y4, Y5
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 992(R8), Y4, Y6
+	VFMADD231PD 1184(R8), Y4, Y6
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 256(R8), Y0, Y3
+	VFMADD231PD 448(R8), Y0, Y3
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 544(R8), Y0, Y4
+	VFMADD231PD 736(R8), Y0, Y4
 	VMOVUPD     Y6, Y5
-	VFMADD231PD 832(R8), Y0, Y5
+	VFMADD231PD 1024(R8), Y0, Y5
 	VMOVUPD     Y3, Y0
-	VFMADD231PD 352(R8), Y1, Y0
+	VFMADD231PD 544(R8), Y1, Y0
 	VMOVUPD     Y4, Y3
-	VFMADD231PD 640(R8), Y1, Y3
+	VFMADD231PD 832(R8), Y1, Y3
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 928(R8), Y1, Y4
+	VFMADD231PD 1120(R8), Y1, Y4
 	VMOVUPD     Y0, Y5
-	VFMADD231PD 448(R8), Y2, Y5
+	VFMADD231PD 640(R8), Y2, Y5
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 736(R8), Y2, Y3
+	VFMADD231PD 928(R8), Y2, Y3
 	VMOVUPD     Y4, Y4
-	VFMADD231PD 1024(R8), Y2, Y4
+	VFMADD231PD 1216(R8), Y2, Y4
 	VPERMPD     $0xff, Y5, Y0
 	VMOVUPD     Y0, Y0
 	VPERMPD     $0xff, Y3, Y1
@@ -2566,7 +3289,7 @@ after4:
 
 // func outerBackAVX2(g0 []float64, g1 []float64, g2 []float64, ge0 []float64, ge1 []float64, h0 []float64, h1 []float64, h2 []float64, e0 []float64, e1 []float64, in *float64, out *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·outerBackAVX2(SB), $1056-256
+TEXT ·outerBackAVX2(SB), $2336-256
 	MOVQ         g0_base+0(FP), CX
 	MOVQ         g1_base+24(FP), DX
 	MOVQ         g2_base+48(FP), BX
@@ -2577,79 +3300,135 @@ TEXT ·outerBackAVX2(SB), $1056-256
 	MOVQ         h2_base+168(FP), R10
 	MOVQ         e0_base+192(FP), R11
 	MOVQ         e1_base+216(FP), R12
-	MOVQ         in+240(FP), R13
-	VBROADCASTSD 24(R13), Y0
-	VMOVUPD      Y0, (SP)
-	VBROADCASTSD 48(R13), Y0
-	VMOVUPD      Y0, 32(SP)
-	VBROADCASTSD 72(R13), Y0
-	VMOVUPD      Y0, 64(SP)
-	VBROADCASTSD 32(R13), Y0
-	VMOVUPD      Y0, 96(SP)
-	VBROADCASTSD 56(R13), Y0
-	VMOVUPD      Y0, 128(SP)
-	VBROADCASTSD 80(R13), Y0
-	VMOVUPD      Y0, 160(SP)
-	VBROADCASTSD 40(R13), Y0
-	VMOVUPD      Y0, 192(SP)
-	VBROADCASTSD 64(R13), Y0
-	VMOVUPD      Y0, 224(SP)
-	VBROADCASTSD 88(R13), Y0
-	VMOVUPD      Y0, 256(SP)
-	VBROADCASTSD (R13), Y0
-	VMOVUPD      Y0, 288(SP)
-	VBROADCASTSD 168(R13), Y0
-	VBROADCASTSD 8(R13), Y1
-	VMOVUPD      Y1, 320(SP)
-	VBROADCASTSD 176(R13), Y1
-	VBROADCASTSD 16(R13), Y2
-	VMOVUPD      Y2, 352(SP)
-	VBROADCASTSD 184(R13), Y2
+	MOVQ         in+240(FP), AX
+	VBROADCASTSD 24(AX), Y0
+	LEAQ         31(SP), R13
+	ANDQ         $-32, R13
+	VMOVUPD      Y0, (R13)
+	VBROADCASTSD 48(AX), Y0
+	VMOVUPD      Y0, 32(R13)
+	VBROADCASTSD 72(AX), Y0
+	VMOVUPD      Y0, 64(R13)
+	VBROADCASTSD 32(AX), Y0
+	VMOVUPD      Y0, 96(R13)
+	VBROADCASTSD 56(AX), Y0
+	VMOVUPD      Y0, 128(R13)
+	VBROADCASTSD 80(AX), Y0
+	VMOVUPD      Y0, 160(R13)
+	VBROADCASTSD 40(AX), Y0
+	VMOVUPD      Y0, 192(R13)
+	VBROADCASTSD 64(AX), Y0
+	VMOVUPD      Y0, 224(R13)
+	VBROADCASTSD 88(AX), Y0
+	VMOVUPD      Y0, 256(R13)
+	VBROADCASTSD (AX), Y0
+	VMOVUPD      Y0, 288(R13)
+	VBROADCASTSD 168(AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VMOVUPD      Y1, 320(R13)
+	VBROADCASTSD 176(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VMOVUPD      Y2, 352(R13)
+	VBROADCASTSD 184(AX), Y2
 	VMOVUPD      Y0, Y0
 	VMOVUPD      Y1, Y1
 	VMOVUPD      Y2, Y2
+	VMOVUPD      192(AX), Y3
+	VMOVUPD      Y3, 384(R13)
+	VMOVUPD      224(AX), Y3
+	VMOVUPD      Y3, 416(R13)
+	VMOVUPD      256(AX), Y3
+	VMOVUPD      Y3, 448(R13)
+	VMOVUPD      288(AX), Y3
+	VMOVUPD      Y3, 480(R13)
+	VMOVUPD      320(AX), Y3
+	VMOVUPD      Y3, 512(R13)
+	VMOVUPD      352(AX), Y3
+	VMOVUPD      Y3, 544(R13)
+	VMOVUPD      384(AX), Y3
+	VMOVUPD      Y3, 576(R13)
+	VMOVUPD      416(AX), Y3
+	VMOVUPD      Y3, 608(R13)
+	VMOVUPD      448(AX), Y3
+	VMOVUPD      Y3, 640(R13)
+	VMOVUPD      480(AX), Y3
+	VMOVUPD      Y3, 672(R13)
+	VMOVUPD      512(AX), Y3
+	VMOVUPD      Y3, 704(R13)
+	VMOVUPD      544(AX), Y3
+	VMOVUPD      Y3, 736(R13)
+	VMOVUPD      576(AX), Y3
+	VMOVUPD      Y3, 768(R13)
+	VMOVUPD      608(AX), Y3
+	VMOVUPD      Y3, 800(R13)
+	VMOVUPD      640(AX), Y3
+	VMOVUPD      Y3, 832(R13)
+	VMOVUPD      672(AX), Y3
+	VMOVUPD      Y3, 864(R13)
+	VMOVUPD      704(AX), Y3
+	VMOVUPD      Y3, 896(R13)
+	VMOVUPD      736(AX), Y3
+	VMOVUPD      Y3, 928(R13)
+	VMOVUPD      768(AX), Y3
+	VMOVUPD      Y3, 960(R13)
+	VMOVUPD      800(AX), Y3
+	VMOVUPD      Y3, 992(R13)
+	VMOVUPD      832(AX), Y3
+	VMOVUPD      Y3, 1024(R13)
+	VMOVUPD      864(AX), Y3
+	VMOVUPD      Y3, 1056(R13)
+	VMOVUPD      896(AX), Y3
+	VMOVUPD      Y3, 1088(R13)
+	VMOVUPD      928(AX), Y3
+	VMOVUPD      Y3, 1120(R13)
+	VMOVUPD      960(AX), Y3
+	VMOVUPD      Y3, 1152(R13)
+	VMOVUPD      992(AX), Y3
+	VMOVUPD      Y3, 1184(R13)
+	VMOVUPD      1024(AX), Y3
+	VMOVUPD      Y3, 1216(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 384(SP)
+	VMOVUPD      Y3, 1248(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 416(SP)
+	VMOVUPD      Y3, 1280(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 448(SP)
+	VMOVUPD      Y3, 1312(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 480(SP)
+	VMOVUPD      Y3, 1344(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 512(SP)
+	VMOVUPD      Y3, 1376(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 544(SP)
+	VMOVUPD      Y3, 1408(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 576(SP)
+	VMOVUPD      Y3, 1440(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 608(SP)
+	VMOVUPD      Y3, 1472(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 640(SP)
+	VMOVUPD      Y3, 1504(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 672(SP)
+	VMOVUPD      Y3, 1536(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 704(SP)
+	VMOVUPD      Y3, 1568(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 736(SP)
+	VMOVUPD      Y3, 1600(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 768(SP)
+	VMOVUPD      Y3, 1632(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 800(SP)
+	VMOVUPD      Y3, 1664(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 832(SP)
+	VMOVUPD      Y3, 1696(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 864(SP)
+	VMOVUPD      Y3, 1728(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 896(SP)
+	VMOVUPD      Y3, 1760(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 928(SP)
+	VMOVUPD      Y3, 1792(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 960(SP)
+	VMOVUPD      Y3, 1824(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 992(SP)
+	VMOVUPD      Y3, 1856(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
-	VMOVUPD      Y3, 1024(SP)
+	VMOVUPD      Y3, 1888(R13)
 	MOVQ         g0_len+8(FP), R14
 	XORQ         AX, AX
 	LEAQ         -4(R14), AX
@@ -2662,64 +3441,64 @@ by4:
 	VMOVUPD     (BX)(AX*8), Y5
 	VPERMILPD   $0x0f, Y3, Y6
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 192(R13), Y6, Y3
+	VFMADD231PD 384(R13), Y6, Y3
 	VMOVUPD     Y4, Y7
-	VFMADD231PD 480(R13), Y6, Y7
+	VFMADD231PD 672(R13), Y6, Y7
 	VMOVUPD     Y5, Y8
-	VFMADD231PD 768(R13), Y6, Y8
+	VFMADD231PD 960(R13), Y6, Y8
 	VPERMILPD   $0x0f, Y4, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 288(R13), Y4, Y3
+	VFMADD231PD 480(R13), Y4, Y3
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 576(R13), Y4, Y6
+	VFMADD231PD 768(R13), Y4, Y6
 	VMOVUPD     Y8, Y7
-	VFMADD231PD 864(R13), Y4, Y7
+	VFMADD231PD 1056(R13), Y4, Y7
 	VPERMILPD   $0x0f, Y5, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 384(R13), Y4, Y3
+	VFMADD231PD 576(R13), Y4, Y3
 	VMOVUPD     Y6, Y5
-	VFMADD231PD 672(R13), Y4, Y5
+	VFMADD231PD 864(R13), Y4, Y5
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 960(R13), Y4, Y6
+	VFMADD231PD 1152(R13), Y4, Y6
 	VPERMPD     $0xaa, Y3, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 224(R13), Y4, Y3
+	VFMADD231PD 416(R13), Y4, Y3
 	VMOVUPD     Y5, Y7
-	VFMADD231PD 512(R13), Y4, Y7
+	VFMADD231PD 704(R13), Y4, Y7
 	VMOVUPD     Y6, Y8
-	VFMADD231PD 800(R13), Y4, Y8
+	VFMADD231PD 992(R13), Y4, Y8
 	VPERMPD     $0xaa, Y5, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 320(R13), Y4, Y3
+	VFMADD231PD 512(R13), Y4, Y3
 	VMOVUPD     Y7, Y5
-	VFMADD231PD 608(R13), Y4, Y5
+	VFMADD231PD 800(R13), Y4, Y5
 	VMOVUPD     Y8, Y7
-	VFMADD231PD 896(R13), Y4, Y7
+	VFMADD231PD 1088(R13), Y4, Y7
 	VPERMPD     $0xaa, Y6, Y4
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 416(R13), Y4, Y3
+	VFMADD231PD 608(R13), Y4, Y3
 	VMOVUPD     Y5, Y5
-	VFMADD231PD 704(R13), Y4, Y5
+	VFMADD231PD 896(R13), Y4, Y5
 	VMOVUPD     Y7, Y6
-	VFMADD231PD 992(R13), Y4, Y6
+	VFMADD231PD 1184(R13), Y4, Y6
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 256(R13), Y0, Y3
+	VFMADD231PD 448(R13), Y0, Y3
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 544(R13), Y0, Y4
+	VFMADD231PD 736(R13), Y0, Y4
 	VMOVUPD     Y6, Y5
-	VFMADD231PD 832(R13), Y0, Y5
+	VFMADD231PD 1024(R13), Y0, Y5
 	VMOVUPD     Y3, Y0
-	VFMADD231PD 352(R13), Y1, Y0
+	VFMADD231PD 544(R13), Y1, Y0
 	VMOVUPD     Y4, Y3
-	VFMADD231PD 640(R13), Y1, Y3
+	VFMADD231PD 832(R13), Y1, Y3
 	VMOVUPD     Y5, Y4
-	VFMADD231PD 928(R13), Y1, Y4
+	VFMADD231PD 1120(R13), Y1, Y4
 	VMOVUPD     Y0, Y5
-	VFMADD231PD 448(R13), Y2, Y5
+	VFMADD231PD 640(R13), Y2, Y5
 	VMOVUPD     Y3, Y3
-	VFMADD231PD 736(R13), Y2, Y3
+	VFMADD231PD 928(R13), Y2, Y3
 	VMOVUPD     Y4, Y4
-	VFMADD231PD 1024(R13), Y2, Y4
+	VFMADD231PD 1216(R13), Y2, Y4
 	VPERMPD     $0x00, Y5, Y0
 	VMOVUPD     Y0, Y0
 	VPERMPD     $0x00, Y3, Y1
@@ -2729,89 +3508,89 @@ by4:
 	VMOVUPD     (R11)(AX*8), Y6
 	VMOVUPD     (R12)(AX*8), Y7
 	VMOVUPD     Y5, (CX)(AX*8)
-	VADDPD      384(SP), Y5, Y8
-	VMOVUPD     Y8, 384(SP)
+	VADDPD      1248(R13), Y5, Y8
+	VMOVUPD     Y8, 1248(R13)
 	VMOVUPD     Y3, (DX)(AX*8)
-	VADDPD      416(SP), Y3, Y8
-	VMOVUPD     Y8, 416(SP)
+	VADDPD      1280(R13), Y3, Y8
+	VMOVUPD     Y8, 1280(R13)
 	VMOVUPD     Y4, (BX)(AX*8)
-	VADDPD      448(SP), Y4, Y8
-	VMOVUPD     Y8, 448(SP)
+	VADDPD      1312(R13), Y4, Y8
+	VMOVUPD     Y8, 1312(R13)
 	VMULPD      Y6, Y6, Y8
 	VMULPD      Y7, Y6, Y9
 	VMULPD      Y7, Y7, Y10
-	VMOVUPD     480(SP), Y11
+	VMOVUPD     1344(R13), Y11
 	VFMADD231PD Y8, Y5, Y11
-	VMOVUPD     Y11, 480(SP)
-	VMOVUPD     768(SP), Y11
+	VMOVUPD     Y11, 1344(R13)
+	VMOVUPD     1632(R13), Y11
 	VFMADD231PD (R8)(AX*8), Y5, Y11
-	VMOVUPD     Y11, 768(SP)
-	VMOVUPD     576(SP), Y11
+	VMOVUPD     Y11, 1632(R13)
+	VMOVUPD     1440(R13), Y11
 	VFMADD231PD Y8, Y3, Y11
-	VMOVUPD     Y11, 576(SP)
-	VMOVUPD     864(SP), Y11
+	VMOVUPD     Y11, 1440(R13)
+	VMOVUPD     1728(R13), Y11
 	VFMADD231PD (R8)(AX*8), Y3, Y11
-	VMOVUPD     Y11, 864(SP)
-	VMOVUPD     672(SP), Y11
+	VMOVUPD     Y11, 1728(R13)
+	VMOVUPD     1536(R13), Y11
 	VFMADD231PD Y8, Y4, Y11
-	VMOVUPD     Y11, 672(SP)
-	VMOVUPD     960(SP), Y8
+	VMOVUPD     Y11, 1536(R13)
+	VMOVUPD     1824(R13), Y8
 	VFMADD231PD (R8)(AX*8), Y4, Y8
-	VMOVUPD     Y8, 960(SP)
-	VMOVUPD     512(SP), Y8
+	VMOVUPD     Y8, 1824(R13)
+	VMOVUPD     1376(R13), Y8
 	VFMADD231PD Y9, Y5, Y8
-	VMOVUPD     Y8, 512(SP)
-	VMOVUPD     800(SP), Y8
+	VMOVUPD     Y8, 1376(R13)
+	VMOVUPD     1664(R13), Y8
 	VFMADD231PD (R9)(AX*8), Y5, Y8
-	VMOVUPD     Y8, 800(SP)
-	VMOVUPD     608(SP), Y8
+	VMOVUPD     Y8, 1664(R13)
+	VMOVUPD     1472(R13), Y8
 	VFMADD231PD Y9, Y3, Y8
-	VMOVUPD     Y8, 608(SP)
-	VMOVUPD     896(SP), Y8
+	VMOVUPD     Y8, 1472(R13)
+	VMOVUPD     1760(R13), Y8
 	VFMADD231PD (R9)(AX*8), Y3, Y8
-	VMOVUPD     Y8, 896(SP)
-	VMOVUPD     704(SP), Y8
+	VMOVUPD     Y8, 1760(R13)
+	VMOVUPD     1568(R13), Y8
 	VFMADD231PD Y9, Y4, Y8
-	VMOVUPD     Y8, 704(SP)
-	VMOVUPD     992(SP), Y8
+	VMOVUPD     Y8, 1568(R13)
+	VMOVUPD     1856(R13), Y8
 	VFMADD231PD (R9)(AX*8), Y4, Y8
-	VMOVUPD     Y8, 992(SP)
-	VMOVUPD     544(SP), Y8
+	VMOVUPD     Y8, 1856(R13)
+	VMOVUPD     1408(R13), Y8
 	VFMADD231PD Y10, Y5, Y8
-	VMOVUPD     Y8, 544(SP)
-	VMOVUPD     832(SP), Y8
+	VMOVUPD     Y8, 1408(R13)
+	VMOVUPD     1696(R13), Y8
 	VFMADD231PD (R10)(AX*8), Y5, Y8
-	VMOVUPD     Y8, 832(SP)
-	VMOVUPD     640(SP), Y8
+	VMOVUPD     Y8, 1696(R13)
+	VMOVUPD     1504(R13), Y8
 	VFMADD231PD Y10, Y3, Y8
-	VMOVUPD     Y8, 640(SP)
-	VMOVUPD     928(SP), Y8
+	VMOVUPD     Y8, 1504(R13)
+	VMOVUPD     1792(R13), Y8
 	VFMADD231PD (R10)(AX*8), Y3, Y8
-	VMOVUPD     Y8, 928(SP)
-	VMOVUPD     736(SP), Y8
+	VMOVUPD     Y8, 1792(R13)
+	VMOVUPD     1600(R13), Y8
 	VFMADD231PD Y10, Y4, Y8
-	VMOVUPD     Y8, 736(SP)
-	VMOVUPD     1024(SP), Y8
+	VMOVUPD     Y8, 1600(R13)
+	VMOVUPD     1888(R13), Y8
 	VFMADD231PD (R10)(AX*8), Y4, Y8
-	VMOVUPD     Y8, 1024(SP)
-	VMOVUPD     288(SP), Y8
-	VFMADD231PD (SP), Y5, Y8
-	VMOVUPD     320(SP), Y9
-	VFMADD231PD 32(SP), Y5, Y9
-	VMOVUPD     352(SP), Y10
-	VFMADD231PD 64(SP), Y5, Y10
+	VMOVUPD     Y8, 1888(R13)
+	VMOVUPD     288(R13), Y8
+	VFMADD231PD (R13), Y5, Y8
+	VMOVUPD     320(R13), Y9
+	VFMADD231PD 32(R13), Y5, Y9
+	VMOVUPD     352(R13), Y10
+	VFMADD231PD 64(R13), Y5, Y10
 	VMOVUPD     Y8, Y5
-	VFMADD231PD 96(SP), Y3, Y5
+	VFMADD231PD 96(R13), Y3, Y5
 	VMOVUPD     Y9, Y8
-	VFMADD231PD 128(SP), Y3, Y8
+	VFMADD231PD 128(R13), Y3, Y8
 	VMOVUPD     Y10, Y9
-	VFMADD231PD 160(SP), Y3, Y9
+	VFMADD231PD 160(R13), Y3, Y9
 	VMOVUPD     Y5, Y3
-	VFMADD231PD 192(SP), Y4, Y3
+	VFMADD231PD 192(R13), Y4, Y3
 	VMOVUPD     Y8, Y5
-	VFMADD231PD 224(SP), Y4, Y5
+	VFMADD231PD 224(R13), Y4, Y5
 	VMOVUPD     Y9, Y8
-	VFMADD231PD 256(SP), Y4, Y8
+	VFMADD231PD 256(R13), Y4, Y8
 	VADDPD      Y6, Y6, Y4
 	VMOVUPD     (SI)(AX*8), Y9
 	VFMADD231PD Y5, Y7, Y9
@@ -2829,7 +3608,7 @@ by4:
 	JMP         by4
 
 after4:
-	VMOVUPD 384(SP), Y0
+	VMOVUPD 1248(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2837,7 +3616,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, (AX)
-	VMOVUPD 416(SP), Y0
+	VMOVUPD 1280(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2845,7 +3624,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 8(AX)
-	VMOVUPD 448(SP), Y0
+	VMOVUPD 1312(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2853,7 +3632,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 16(AX)
-	VMOVUPD 480(SP), Y0
+	VMOVUPD 1344(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2861,7 +3640,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 24(AX)
-	VMOVUPD 512(SP), Y0
+	VMOVUPD 1376(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2869,7 +3648,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 32(AX)
-	VMOVUPD 544(SP), Y0
+	VMOVUPD 1408(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2877,7 +3656,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 40(AX)
-	VMOVUPD 576(SP), Y0
+	VMOVUPD 1440(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2885,7 +3664,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 48(AX)
-	VMOVUPD 608(SP), Y0
+	VMOVUPD 1472(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2893,7 +3672,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 56(AX)
-	VMOVUPD 640(SP), Y0
+	VMOVUPD 1504(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2901,7 +3680,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 64(AX)
-	VMOVUPD 672(SP), Y0
+	VMOVUPD 1536(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2909,7 +3688,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 72(AX)
-	VMOVUPD 704(SP), Y0
+	VMOVUPD 1568(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2917,7 +3696,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 80(AX)
-	VMOVUPD 736(SP), Y0
+	VMOVUPD 1600(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2925,7 +3704,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 88(AX)
-	VMOVUPD 768(SP), Y0
+	VMOVUPD 1632(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2933,7 +3712,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 96(AX)
-	VMOVUPD 800(SP), Y0
+	VMOVUPD 1664(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2941,7 +3720,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 104(AX)
-	VMOVUPD 832(SP), Y0
+	VMOVUPD 1696(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2949,7 +3728,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 112(AX)
-	VMOVUPD 864(SP), Y0
+	VMOVUPD 1728(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2957,7 +3736,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 120(AX)
-	VMOVUPD 896(SP), Y0
+	VMOVUPD 1760(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2965,7 +3744,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 128(AX)
-	VMOVUPD 928(SP), Y0
+	VMOVUPD 1792(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2973,7 +3752,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 136(AX)
-	VMOVUPD 960(SP), Y0
+	VMOVUPD 1824(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2981,7 +3760,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 144(AX)
-	VMOVUPD 992(SP), Y0
+	VMOVUPD 1856(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2989,7 +3768,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 152(AX)
-	VMOVUPD 1024(SP), Y0
+	VMOVUPD 1888(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3002,7 +3781,7 @@ after4:
 
 // func outerDiagonalAVX2(e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, in *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·outerDiagonalAVX2(SB), $576-128
+TEXT ·outerDiagonalAVX2(SB), $2336-128
 	MOVQ         e0_base+0(FP), CX
 	MOVQ         e1_base+24(FP), DX
 	MOVQ         h0_base+48(FP), BX
@@ -3010,123 +3789,125 @@ TEXT ·outerDiagonalAVX2(SB), $576-128
 	MOVQ         h2_base+96(FP), DI
 	MOVQ         in+120(FP), AX
 	VBROADCASTSD 24(AX), Y0
-	VMOVUPD      Y0, (SP)
+	LEAQ         31(SP), R8
+	ANDQ         $-32, R8
+	VMOVUPD      Y0, (R8)
 	VBROADCASTSD 56(AX), Y0
-	VMOVUPD      Y0, 32(SP)
+	VMOVUPD      Y0, 32(R8)
 	VBROADCASTSD 88(AX), Y0
-	VMOVUPD      Y0, 64(SP)
+	VMOVUPD      Y0, 64(R8)
 	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 96(SP)
+	VMOVUPD      Y0, 96(R8)
 	VBROADCASTSD 96(AX), Y0
 	VBROADCASTSD 168(AX), Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y0, Y2, Y3
 	VMULPD       Y2, Y2, Y4
-	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      Y4, 128(R8)
 	VMOVUPD      Y1, Y1
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x0a, Y0, Y5, Y5
-	VMOVUPD      Y5, 160(SP)
+	VMOVUPD      Y5, 160(R8)
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x08, Y2, Y5, Y5
 	VBLENDPD     $0x04, Y0, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      Y5, 192(R8)
 	VBLENDPD     $0x01, Y0, Y2, Y0
 	VBLENDPD     $0x04, Y3, Y4, Y2
 	VBLENDPD     $0x03, Y0, Y2, Y0
-	VMOVUPD      Y0, 224(SP)
+	VMOVUPD      Y0, 224(R8)
 	VBROADCASTSD 8(AX), Y0
-	VMOVUPD      Y0, 256(SP)
+	VMOVUPD      Y0, 256(R8)
 	VBROADCASTSD 128(AX), Y0
 	VBROADCASTSD 176(AX), Y2
 	VMULPD       Y0, Y0, Y3
 	VMULPD       Y0, Y3, Y4
 	VMULPD       Y3, Y3, Y5
-	VMOVUPD      Y5, 288(SP)
+	VMOVUPD      Y5, 288(R8)
 	VMOVUPD      Y2, Y2
 	VMOVUPD      c0000000000000000<>+0(SB), Y6
 	VBLENDPD     $0x0a, Y0, Y6, Y6
-	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y6, 320(R8)
 	VMOVUPD      c0000000000000000<>+0(SB), Y6
 	VBLENDPD     $0x08, Y3, Y6, Y6
 	VBLENDPD     $0x04, Y0, Y6, Y6
-	VMOVUPD      Y6, 352(SP)
+	VMOVUPD      Y6, 352(R8)
 	VBLENDPD     $0x01, Y0, Y3, Y0
 	VBLENDPD     $0x04, Y4, Y5, Y3
 	VBLENDPD     $0x03, Y0, Y3, Y0
-	VMOVUPD      Y0, 384(SP)
+	VMOVUPD      Y0, 384(R8)
 	VBROADCASTSD 16(AX), Y0
-	VMOVUPD      Y0, 416(SP)
+	VMOVUPD      Y0, 416(R8)
 	VBROADCASTSD 160(AX), Y0
 	VBROADCASTSD 184(AX), Y3
 	VMULPD       Y0, Y0, Y4
 	VMULPD       Y0, Y4, Y5
 	VMULPD       Y4, Y4, Y6
-	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y6, 448(R8)
 	VMOVUPD      Y3, Y3
 	VMOVUPD      c0000000000000000<>+0(SB), Y7
 	VBLENDPD     $0x0a, Y0, Y7, Y7
-	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      Y7, 480(R8)
 	VMOVUPD      c0000000000000000<>+0(SB), Y7
 	VBLENDPD     $0x08, Y4, Y7, Y7
 	VBLENDPD     $0x04, Y0, Y7, Y7
-	VMOVUPD      Y7, 512(SP)
+	VMOVUPD      Y7, 512(R8)
 	VBLENDPD     $0x01, Y0, Y4, Y0
 	VBLENDPD     $0x04, Y5, Y6, Y4
 	VBLENDPD     $0x03, Y0, Y4, Y0
-	VMOVUPD      Y0, 544(SP)
-	MOVQ         e0_len+8(FP), R8
+	VMOVUPD      Y0, 544(R8)
+	MOVQ         e0_len+8(FP), R9
 	XORQ         AX, AX
 
 by4:
-	CMPQ        R8, $+4
+	CMPQ        R9, $+4
 	JL          after4
 	VMOVUPD     (CX)(AX*8), Y0
 	VMOVUPD     (DX)(AX*8), Y4
 	VMULPD      Y0, Y0, Y5
 	VMULPD      Y4, Y0, Y0
 	VMULPD      Y4, Y4, Y4
-	VMOVUPD     96(SP), Y6
-	VFMADD231PD (SP), Y5, Y6
-	VMOVUPD     256(SP), Y5
-	VFMADD231PD 32(SP), Y0, Y5
-	VMOVUPD     416(SP), Y0
-	VFMADD231PD 64(SP), Y4, Y0
+	VMOVUPD     96(R8), Y6
+	VFMADD231PD (R8), Y5, Y6
+	VMOVUPD     256(R8), Y5
+	VFMADD231PD 32(R8), Y0, Y5
+	VMOVUPD     416(R8), Y0
+	VFMADD231PD 64(R8), Y4, Y0
 	VPERMILPD   $0x00, Y6, Y4
 	VMOVUPD     Y6, Y6
-	VFMADD231PD 160(SP), Y4, Y6
+	VFMADD231PD 160(R8), Y4, Y6
 	VPERMPD     $0x55, Y6, Y4
 	VMOVUPD     Y6, Y6
-	VFMADD231PD 192(SP), Y4, Y6
+	VFMADD231PD 192(R8), Y4, Y6
 	VMOVUPD     Y6, Y4
-	VFMADD231PD 224(SP), Y1, Y4
+	VFMADD231PD 224(R8), Y1, Y4
 	VPERMPD     $0xff, Y6, Y6
-	VFMADD132PD 128(SP), Y6, Y1
+	VFMADD132PD 128(R8), Y6, Y1
 	VPERMILPD   $0x00, Y5, Y6
 	VMOVUPD     Y5, Y5
-	VFMADD231PD 320(SP), Y6, Y5
+	VFMADD231PD 320(R8), Y6, Y5
 	VPERMPD     $0x55, Y5, Y6
 	VMOVUPD     Y5, Y5
-	VFMADD231PD 352(SP), Y6, Y5
+	VFMADD231PD 352(R8), Y6, Y5
 	VMOVUPD     Y5, Y6
-	VFMADD231PD 384(SP), Y2, Y6
+	VFMADD231PD 384(R8), Y2, Y6
 	VPERMPD     $0xff, Y5, Y5
-	VFMADD132PD 288(SP), Y5, Y2
+	VFMADD132PD 288(R8), Y5, Y2
 	VPERMILPD   $0x00, Y0, Y5
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 480(SP), Y5, Y0
+	VFMADD231PD 480(R8), Y5, Y0
 	VPERMPD     $0x55, Y0, Y5
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 512(SP), Y5, Y0
+	VFMADD231PD 512(R8), Y5, Y0
 	VMOVUPD     Y0, Y5
-	VFMADD231PD 544(SP), Y3, Y5
+	VFMADD231PD 544(R8), Y3, Y5
 	VPERMPD     $0xff, Y0, Y0
-	VFMADD132PD 448(SP), Y0, Y3
+	VFMADD132PD 448(R8), Y0, Y3
 	VMOVUPD     Y4, (BX)(AX*8)
 	VMOVUPD     Y6, (SI)(AX*8)
 	VMOVUPD     Y5, (DI)(AX*8)
 	ADDQ        $+4, AX
-	SUBQ        $+4, R8
+	SUBQ        $+4, R9
 	JMP         by4
 
 after4:
@@ -3135,7 +3916,7 @@ after4:
 
 // func outerBackDiagonalAVX2(g0 []float64, g1 []float64, g2 []float64, ge0 []float64, ge1 []float64, h0 []float64, h1 []float64, h2 []float64, e0 []float64, e1 []float64, in *float64, out *float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·outerBackDiagonalAVX2(SB), $1248-256
+TEXT ·outerBackDiagonalAVX2(SB), $2336-256
 	MOVQ         g0_base+0(FP), CX
 	MOVQ         g1_base+24(FP), DX
 	MOVQ         g2_base+48(FP), BX
@@ -3148,191 +3929,193 @@ TEXT ·outerBackDiagonalAVX2(SB), $1248-256
 	MOVQ         e1_base+216(FP), R12
 	MOVQ         in+240(FP), AX
 	VBROADCASTSD 24(AX), Y0
-	VMOVUPD      Y0, (SP)
+	LEAQ         31(SP), R13
+	ANDQ         $-32, R13
+	VMOVUPD      Y0, (R13)
 	VBROADCASTSD 56(AX), Y0
-	VMOVUPD      Y0, 32(SP)
+	VMOVUPD      Y0, 32(R13)
 	VBROADCASTSD 88(AX), Y0
-	VMOVUPD      Y0, 64(SP)
+	VMOVUPD      Y0, 64(R13)
 	VBROADCASTSD (AX), Y0
-	VMOVUPD      Y0, 96(SP)
+	VMOVUPD      Y0, 96(R13)
 	VBROADCASTSD 96(AX), Y0
 	VBROADCASTSD 168(AX), Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y0, Y2, Y3
 	VMULPD       Y2, Y2, Y4
-	VMOVUPD      Y4, 128(SP)
+	VMOVUPD      Y4, 128(R13)
 	VMOVUPD      Y1, Y1
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x05, Y0, Y5, Y5
-	VMOVUPD      Y5, 160(SP)
+	VMOVUPD      Y5, 160(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
 	VBLENDPD     $0x01, Y2, Y5, Y5
 	VBLENDPD     $0x02, Y0, Y5, Y5
-	VMOVUPD      Y5, 192(SP)
+	VMOVUPD      Y5, 192(R13)
 	VBLENDPD     $0x01, Y4, Y3, Y3
 	VBLENDPD     $0x04, Y2, Y0, Y0
 	VBLENDPD     $0x03, Y3, Y0, Y0
-	VMOVUPD      Y0, 224(SP)
+	VMOVUPD      Y0, 224(R13)
 	VBROADCASTSD 8(AX), Y0
-	VMOVUPD      Y0, 256(SP)
+	VMOVUPD      Y0, 256(R13)
 	VBROADCASTSD 128(AX), Y0
 	VBROADCASTSD 176(AX), Y2
 	VMULPD       Y0, Y0, Y3
 	VMULPD       Y0, Y3, Y4
 	VMULPD       Y3, Y3, Y5
-	VMOVUPD      Y5, 288(SP)
+	VMOVUPD      Y5, 288(R13)
 	VMOVUPD      Y2, Y2
 	VMOVUPD      c0000000000000000<>+0(SB), Y6
 	VBLENDPD     $0x05, Y0, Y6, Y6
-	VMOVUPD      Y6, 320(SP)
+	VMOVUPD      Y6, 320(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y6
 	VBLENDPD     $0x01, Y3, Y6, Y6
 	VBLENDPD     $0x02, Y0, Y6, Y6
-	VMOVUPD      Y6, 352(SP)
+	VMOVUPD      Y6, 352(R13)
 	VBLENDPD     $0x01, Y5, Y4, Y4
 	VBLENDPD     $0x04, Y3, Y0, Y0
 	VBLENDPD     $0x03, Y4, Y0, Y0
-	VMOVUPD      Y0, 384(SP)
+	VMOVUPD      Y0, 384(R13)
 	VBROADCASTSD 16(AX), Y0
-	VMOVUPD      Y0, 416(SP)
+	VMOVUPD      Y0, 416(R13)
 	VBROADCASTSD 160(AX), Y0
 	VBROADCASTSD 184(AX), Y3
 	VMULPD       Y0, Y0, Y4
 	VMULPD       Y0, Y4, Y5
 	VMULPD       Y4, Y4, Y6
-	VMOVUPD      Y6, 448(SP)
+	VMOVUPD      Y6, 448(R13)
 	VMOVUPD      Y3, Y3
 	VMOVUPD      c0000000000000000<>+0(SB), Y7
 	VBLENDPD     $0x05, Y0, Y7, Y7
-	VMOVUPD      Y7, 480(SP)
+	VMOVUPD      Y7, 480(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y7
 	VBLENDPD     $0x01, Y4, Y7, Y7
 	VBLENDPD     $0x02, Y0, Y7, Y7
-	VMOVUPD      Y7, 512(SP)
+	VMOVUPD      Y7, 512(R13)
 	VBLENDPD     $0x01, Y6, Y5, Y5
 	VBLENDPD     $0x04, Y4, Y0, Y0
 	VBLENDPD     $0x03, Y5, Y0, Y0
-	VMOVUPD      Y0, 544(SP)
+	VMOVUPD      Y0, 544(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 576(SP)
+	VMOVUPD      Y0, 576(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 608(SP)
+	VMOVUPD      Y0, 608(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 640(SP)
+	VMOVUPD      Y0, 640(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 672(SP)
+	VMOVUPD      Y0, 672(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 704(SP)
+	VMOVUPD      Y0, 704(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 736(SP)
+	VMOVUPD      Y0, 736(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 768(SP)
+	VMOVUPD      Y0, 768(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 800(SP)
+	VMOVUPD      Y0, 800(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 832(SP)
+	VMOVUPD      Y0, 832(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 864(SP)
+	VMOVUPD      Y0, 864(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 896(SP)
+	VMOVUPD      Y0, 896(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 928(SP)
+	VMOVUPD      Y0, 928(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 960(SP)
+	VMOVUPD      Y0, 960(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 992(SP)
+	VMOVUPD      Y0, 992(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1024(SP)
+	VMOVUPD      Y0, 1024(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1056(SP)
+	VMOVUPD      Y0, 1056(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1088(SP)
+	VMOVUPD      Y0, 1088(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1120(SP)
+	VMOVUPD      Y0, 1120(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1152(SP)
+	VMOVUPD      Y0, 1152(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1184(SP)
+	VMOVUPD      Y0, 1184(R13)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	VMOVUPD      Y0, 1216(SP)
-	MOVQ         g0_len+8(FP), R13
+	VMOVUPD      Y0, 1216(R13)
+	MOVQ         g0_len+8(FP), R14
 	XORQ         AX, AX
-	LEAQ         -4(R13), AX
+	LEAQ         -4(R14), AX
 
 by4:
-	CMPQ        R13, $+4
+	CMPQ        R14, $+4
 	JL          after4
 	VMOVUPD     (CX)(AX*8), Y0
 	VPERMILPD   $0x0f, Y0, Y4
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 160(SP), Y4, Y0
+	VFMADD231PD 160(R13), Y4, Y0
 	VPERMPD     $0xaa, Y0, Y4
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 192(SP), Y4, Y0
+	VFMADD231PD 192(R13), Y4, Y0
 	VMOVUPD     Y0, Y4
-	VFMADD231PD 224(SP), Y1, Y4
+	VFMADD231PD 224(R13), Y1, Y4
 	VPERMPD     $0x00, Y0, Y0
-	VFMADD132PD 128(SP), Y0, Y1
+	VFMADD132PD 128(R13), Y0, Y1
 	VMOVUPD     (DX)(AX*8), Y0
 	VPERMILPD   $0x0f, Y0, Y5
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 320(SP), Y5, Y0
+	VFMADD231PD 320(R13), Y5, Y0
 	VPERMPD     $0xaa, Y0, Y5
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 352(SP), Y5, Y0
+	VFMADD231PD 352(R13), Y5, Y0
 	VMOVUPD     Y0, Y5
-	VFMADD231PD 384(SP), Y2, Y5
+	VFMADD231PD 384(R13), Y2, Y5
 	VPERMPD     $0x00, Y0, Y0
-	VFMADD132PD 288(SP), Y0, Y2
+	VFMADD132PD 288(R13), Y0, Y2
 	VMOVUPD     (BX)(AX*8), Y0
 	VPERMILPD   $0x0f, Y0, Y6
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 480(SP), Y6, Y0
+	VFMADD231PD 480(R13), Y6, Y0
 	VPERMPD     $0xaa, Y0, Y6
 	VMOVUPD     Y0, Y0
-	VFMADD231PD 512(SP), Y6, Y0
+	VFMADD231PD 512(R13), Y6, Y0
 	VMOVUPD     Y0, Y6
-	VFMADD231PD 544(SP), Y3, Y6
+	VFMADD231PD 544(R13), Y3, Y6
 	VPERMPD     $0x00, Y0, Y0
-	VFMADD132PD 448(SP), Y0, Y3
+	VFMADD132PD 448(R13), Y0, Y3
 	VMOVUPD     (R11)(AX*8), Y0
 	VMOVUPD     (R12)(AX*8), Y7
 	VMOVUPD     Y4, (CX)(AX*8)
-	VADDPD      576(SP), Y4, Y8
-	VMOVUPD     Y8, 576(SP)
+	VADDPD      576(R13), Y4, Y8
+	VMOVUPD     Y8, 576(R13)
 	VMOVUPD     Y5, (DX)(AX*8)
-	VADDPD      608(SP), Y5, Y8
-	VMOVUPD     Y8, 608(SP)
+	VADDPD      608(R13), Y5, Y8
+	VMOVUPD     Y8, 608(R13)
 	VMOVUPD     Y6, (BX)(AX*8)
-	VADDPD      640(SP), Y6, Y8
-	VMOVUPD     Y8, 640(SP)
+	VADDPD      640(R13), Y6, Y8
+	VMOVUPD     Y8, 640(R13)
 	VMULPD      Y0, Y0, Y8
 	VMULPD      Y7, Y0, Y9
 	VMULPD      Y7, Y7, Y10
-	VMOVUPD     672(SP), Y11
+	VMOVUPD     672(R13), Y11
 	VFMADD231PD Y8, Y4, Y11
-	VMOVUPD     Y11, 672(SP)
-	VMOVUPD     960(SP), Y8
+	VMOVUPD     Y11, 672(R13)
+	VMOVUPD     960(R13), Y8
 	VFMADD231PD (R8)(AX*8), Y4, Y8
-	VMOVUPD     Y8, 960(SP)
-	VMOVUPD     800(SP), Y8
+	VMOVUPD     Y8, 960(R13)
+	VMOVUPD     800(R13), Y8
 	VFMADD231PD Y9, Y5, Y8
-	VMOVUPD     Y8, 800(SP)
-	VMOVUPD     1088(SP), Y8
+	VMOVUPD     Y8, 800(R13)
+	VMOVUPD     1088(R13), Y8
 	VFMADD231PD (R9)(AX*8), Y5, Y8
-	VMOVUPD     Y8, 1088(SP)
-	VMOVUPD     928(SP), Y8
+	VMOVUPD     Y8, 1088(R13)
+	VMOVUPD     928(R13), Y8
 	VFMADD231PD Y10, Y6, Y8
-	VMOVUPD     Y8, 928(SP)
-	VMOVUPD     1216(SP), Y8
+	VMOVUPD     Y8, 928(R13)
+	VMOVUPD     1216(R13), Y8
 	VFMADD231PD (R10)(AX*8), Y6, Y8
-	VMOVUPD     Y8, 1216(SP)
-	VMOVUPD     96(SP), Y8
-	VFMADD231PD (SP), Y4, Y8
-	VMOVUPD     256(SP), Y4
-	VFMADD231PD 32(SP), Y5, Y4
-	VMOVUPD     416(SP), Y5
-	VFMADD231PD 64(SP), Y6, Y5
+	VMOVUPD     Y8, 1216(R13)
+	VMOVUPD     96(R13), Y8
+	VFMADD231PD (R13), Y4, Y8
+	VMOVUPD     256(R13), Y4
+	VFMADD231PD 32(R13), Y5, Y4
+	VMOVUPD     416(R13), Y5
+	VFMADD231PD 64(R13), Y6, Y5
 	VADDPD      Y0, Y0, Y6
 	VMOVUPD     (SI)(AX*8), Y9
 	VFMADD231PD Y4, Y7, Y9
@@ -3346,11 +4129,11 @@ by4:
 	VFMADD231PD Y5, Y6, Y0
 	VMOVUPD     Y0, (DI)(AX*8)
 	ADDQ        $-4, AX
-	SUBQ        $+4, R13
+	SUBQ        $+4, R14
 	JMP         by4
 
 after4:
-	VMOVUPD 576(SP), Y0
+	VMOVUPD 576(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3358,7 +4141,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, (AX)
-	VMOVUPD 608(SP), Y0
+	VMOVUPD 608(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3366,7 +4149,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 8(AX)
-	VMOVUPD 640(SP), Y0
+	VMOVUPD 640(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3374,7 +4157,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 16(AX)
-	VMOVUPD 672(SP), Y0
+	VMOVUPD 672(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3382,7 +4165,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 24(AX)
-	VMOVUPD 704(SP), Y0
+	VMOVUPD 704(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3390,7 +4173,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 32(AX)
-	VMOVUPD 736(SP), Y0
+	VMOVUPD 736(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3398,7 +4181,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 40(AX)
-	VMOVUPD 768(SP), Y0
+	VMOVUPD 768(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3406,7 +4189,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 48(AX)
-	VMOVUPD 800(SP), Y0
+	VMOVUPD 800(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3414,7 +4197,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 56(AX)
-	VMOVUPD 832(SP), Y0
+	VMOVUPD 832(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3422,7 +4205,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 64(AX)
-	VMOVUPD 864(SP), Y0
+	VMOVUPD 864(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3430,7 +4213,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 72(AX)
-	VMOVUPD 896(SP), Y0
+	VMOVUPD 896(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3438,7 +4221,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 80(AX)
-	VMOVUPD 928(SP), Y0
+	VMOVUPD 928(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3446,7 +4229,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 88(AX)
-	VMOVUPD 960(SP), Y0
+	VMOVUPD 960(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3454,7 +4237,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 96(AX)
-	VMOVUPD 992(SP), Y0
+	VMOVUPD 992(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3462,7 +4245,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 104(AX)
-	VMOVUPD 1024(SP), Y0
+	VMOVUPD 1024(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3470,7 +4253,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 112(AX)
-	VMOVUPD 1056(SP), Y0
+	VMOVUPD 1056(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3478,7 +4261,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 120(AX)
-	VMOVUPD 1088(SP), Y0
+	VMOVUPD 1088(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3486,7 +4269,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 128(AX)
-	VMOVUPD 1120(SP), Y0
+	VMOVUPD 1120(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3494,7 +4277,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 136(AX)
-	VMOVUPD 1152(SP), Y0
+	VMOVUPD 1152(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3502,7 +4285,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 144(AX)
-	VMOVUPD 1184(SP), Y0
+	VMOVUPD 1184(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -3510,7 +4293,7 @@ after4:
 	VMOVUPD Y0, Y0
 	MOVQ    out+248(FP), AX
 	VMOVSD  X0, 152(AX)
-	VMOVUPD 1216(SP), Y0
+	VMOVUPD 1216(R13), Y0
 	VPERMPD $0x4e, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VPERMPD $0xb1, Y0, Y1

@@ -48,23 +48,41 @@ func mixtureAVX2(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64) {
 
 func twoSidedAVX2(dst, x, sign []float64, below, above float64) { panic("unreachable") }
 
-func thresholdAVX2(e, h []float64, constant, below, above, back, first float64) { panic("unreachable") }
+func thresholdAVX2(e, h []float64, constant, falls, rises, back, first float64) { panic("unreachable") }
 
-func thresholdBackAVX2(gh, ge, h, e []float64, below, above, back float64) (constant, square, negative, lagged float64) {
+func thresholdBackAVX2(gh, ge, h, e []float64, falls, rises, back float64) (constant, square, negative, lagged float64) {
 	panic("unreachable")
 }
 
-func singleAVX2(q, ge, gh, e, h []float64, top, base, slope float64) float64 { panic("unreachable") }
-
-func singleFlatAVX2(q, ge, gh, e, h []float64, top, base, slope float64) float64 {
+func thresholdTotalsAVX2(gh, h, y []float64, mean, back float64) (constant, square, negative, lagged, all, falls, first float64) {
 	panic("unreachable")
 }
 
-func pairAVX2(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64 {
+func normalAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
+	panic("unreachable")
+}
+
+func normalThresholdAVX2(q, gh, h, y []float64, mean, constant, falls, rises, back, first, top, base, shift, scale, below, above float64) (shift0, weighted float64) {
+	panic("unreachable")
+}
+
+func studentAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
+	panic("unreachable")
+}
+
+func studentThresholdAVX2(q, gh, h, y []float64, mean, constant, falls, rises, back, first, top, base, shift, scale, below, above float64) (shift0, weighted float64) {
 	panic("unreachable")
 }
 
 func skewedAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, shifts, gz, gu float64) {
+	panic("unreachable")
+}
+
+func skewedThresholdAVX2(q, gh, h, y []float64, mean, constant, falls, rises, back, first, top, base, shift, scale, below, above float64) (shift0, weighted, shifts, gz, gu float64) {
+	panic("unreachable")
+}
+
+func pairAVX2(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64 {
 	panic("unreachable")
 }
 

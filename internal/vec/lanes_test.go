@@ -70,15 +70,15 @@ func densitiesOf(a, b, c []float64) (out []float64) {
 		h[0][t], h[1][t], h[2][t] = 1+v*v, math.Sin(v), 2+math.Cos(v)
 	}
 	keep := func(sums ...float64) { out = slices.Concat(out, sums, slices.Concat(rows...)) }
-	student := Weight{7, 3, 1}
-	for _, w := range []Weight{{1, 1, 0}, student} {
-		keep(w.Single(rows[0], rows[1], rows[2], a, h[0]))
-		keep(w.Pair(rows[0], rows[1], rows[2:4], rows[4:], [][]float64{a, b}, h))
+	for _, d := range testDensities {
+		s := d.Single(rows[0], rows[1], rows[2], a, h[0])
+		keep(s.Weighted, s.G, s.GZ, s.GU)
+		keep(d.Pair(rows[0], rows[1], rows[2:4], rows[4:], [][]float64{a, b}, h))
 	}
-	s := student.Skewed(Skew{0.1, 1.1, 0.8, 1.3}, rows[0], rows[1], rows[2], a, h[0])
-	keep(s.Weighted, s.G, s.GZ, s.GU)
 	return out
 }
+
+var testDensities = []*Density{{}, {Top: 7, Base: 3}, {7, 3, 0.1, 1.1, 0.8, 1.3}}
 
 func subtractOuterOf(a, b, _ []float64) (out []float64) {
 	x := make([]Block, min(len(b)/8, 12))
@@ -100,7 +100,14 @@ func thresholdOf(h, e, g []float64) []float64 {
 	r, ge := Threshold{0.1, 0.05, 0.07, 0.8}, slices.Clone(e)
 	r.Run(h, e)
 	d := r.Adjoint(g, ge, h, e)
-	return slices.Concat(h, g, ge, []float64{d.Const, d.Square, d.Negative, d.Back})
+	out := slices.Concat(h, g, ge, []float64{d.Const, d.Square, d.Negative, d.Back})
+	for _, density := range testDensities {
+		h[0] = 1
+		s, sum := r.RunDensity(density, ge, g, h, e, 0.2)
+		d, more, first := r.Totals(g, h, e, 0.2)
+		out = slices.Concat(out, h, g, []float64{s.Weighted, s.G, s.GZ, s.GU, sum, more, first, d.Const, d.Square, d.Negative, d.Back})
+	}
+	return out
 }
 
 func coupledOf(a, b, c []float64) (out []float64) {

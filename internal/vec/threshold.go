@@ -58,3 +58,47 @@ func (r Threshold) Adjoint(g, ge, h, e []float64) (d Threshold) {
 	}
 	return d
 }
+
+// RunDensity is Run and then d.Single in one loop, on the residuals y − mean. It returns
+// Σ ge instead of storing ge, and need not store q if the density is normal.
+func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (s DensitySums, ge float64) {
+	n, falls := lanes(len(h)-1), r.Square+r.Negative
+	switch {
+	case n == 0:
+	case d.Scale != 0:
+		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdAVX2(q[1:n+1], gh[1:], h[1:], y, mean, r.Const, falls, r.Square, r.Back, h[0], d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
+	case d.Top != 0:
+		ge, s.Weighted = studentThresholdAVX2(q[1:n+1], gh[1:], h[1:], y, mean, r.Const, falls, r.Square, r.Back, h[0], d.Top, d.Base, 0, 0, 0, 0)
+	default:
+		ge, s.Weighted = normalThresholdAVX2(q[1:n+1], gh[1:], h[1:], y, mean, r.Const, falls, r.Square, r.Back, h[0], 0, 0, 0, 0, 0, 0)
+	}
+	var g float64
+	q[0], g, gh[0] = d.at(y[0]-mean, h[0], &s)
+	sides, last := [2]float64{r.Square, falls}, h[n]
+	for t := n + 1; t < len(h); t++ {
+		e := y[t-1] - mean
+		last, ge = (r.Const+sides[signBit(e)]*e*e)+r.Back*last, ge+g
+		h[t] = last
+		q[t], g, gh[t] = d.at(y[t]-mean, last, &s)
+	}
+	return s, ge + g
+}
+
+// Totals is Adjoint on the residuals y − mean, and stores nothing. It also returns what
+// Adjoint adds to Σ ge, and the total derivative in h[0].
+func (r Threshold) Totals(g, h, y []float64, mean float64) (d Threshold, ge, first float64) {
+	var all, falls float64
+	rest := len(g) - 1 - lanes(len(g)-1)
+	if rest < len(g)-1 {
+		d.Const, d.Square, d.Negative, d.Back, all, falls, first = thresholdTotalsAVX2(g[rest+1:], h[rest:], y[rest:], mean, r.Back)
+	}
+	first = g[rest] + r.Back*first
+	for t := rest - 1; t >= 0; t-- {
+		e := y[t] - mean
+		fall := first * (e - math.Abs(e)) / 2
+		all, falls = all+first*e, falls+fall
+		d = Threshold{d.Const + first, d.Square + first*e*e, d.Negative + fall*e, d.Back + first*h[t]}
+		first = g[t] + r.Back*first
+	}
+	return d, 2 * (r.Square*all + r.Negative*falls), first
+}

@@ -22,13 +22,18 @@ func (k *kernel) coupledScan(table operand.Mem, first []v) func(x []v) []v {
 	for _, x := range first {
 		last = append(last, fresh(x))
 	}
+	var weights [3][3][3]v
+	for n := range 3 * len(first) * len(first) {
+		i, j, part := n/3/len(first), n/3%len(first), n%3
+		weights[i][j][part] = spill(table.Offset(32 * (9*i + 3*j + part)))
+	}
 	swap, middle, end := scanLanes(k.backward)
 	step := func(part int, x []v, from func(j int) v) []v {
 		out := append([]v(nil), x...)
 		for j := range x {
 			source := from(j)
 			for i := range x {
-				out[i] = fma(source, table.Offset(32*(9*i+3*j+part)), out[i])
+				out[i] = fma(source, weights[i][j][part], out[i])
 			}
 		}
 		return out

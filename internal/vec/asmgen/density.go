@@ -1,22 +1,79 @@
 package main
 
+// A density takes a residual and its variance, adds to its totals, and returns q and
+// the derivatives in the two. Its constants come from arg.
+type density func(k *kernel, arg func(name string) v) func(e, h v) (q, ge, gh v)
+
+func symmetric(flat bool) density {
+	return func(k *kernel, arg func(string) v) func(e, h v) (q, ge, gh v) {
+		top, base, sum := arg("top"), arg("base"), k.sum()
+		return func(e, h v) (q, ge, gh v) {
+			inverse := inv(h)
+			u := mul(inverse, e)
+			q = mul(u, e)
+			if !flat {
+				u = mul(u, div(top, add(q, base)))
+			}
+			weighted := mul(u, e)
+			sum.take(weighted)
+			return q, neg(u), mul(fma(weighted, num(0.5), num(-0.5)), inverse)
+		}
+	}
+}
+
+func skewed(k *kernel, arg func(string) v) func(e, h v) (q, ge, gh v) {
+	top, base, shift, scale, below, above, sums := arg("top"), arg("base"), arg("shift"), arg("scale"), arg("below"), arg("above"), k.sums(4)
+	return func(e, h v) (q, ge, gh v) {
+		root := inv(sqrt(h))
+		z := mul(root, e)
+		u := fma(z, scale, shift)
+		side := choose(u, below, above)
+		u = mul(u, side)
+		q = square(u)
+		weighted := div(mul(u, top), add(q, base))
+		g := neg(mul(weighted, side))
+		sums[0].takeProduct(weighted, u)
+		sums[1].take(g)
+		sums[2].takeProduct(g, z)
+		sums[3].takeProduct(g, abs(u))
+		g = mul(g, scale)
+		return q, mul(g, root), mul(fma(g, z, num(1)), mul(square(root), num(-0.5)))
+	}
+}
+
+func spilled(name string) v { return spill(scalar(name)) }
+
 func densities() {
-	for i, name := range []string{"single", "singleFlat"} {
-		define(name, "(q, ge, gh, e, h []float64, top, base, slope float64) float64", kernel{}, func(k *kernel) func() {
-			qs, ge, gh, e, h := k.series("q"), k.series("ge"), k.series("gh"), k.series("e"), k.series("h")
-			top, base, slope, sum := scalar("top"), scalar("base"), scalar("slope"), k.sum()
+	for _, d := range []struct {
+		name, results string
+		density       density
+	}{
+		{"normal", "weighted", symmetric(true)},
+		{"student", "weighted", symmetric(false)},
+		{"skewed", "weighted, shifts, gz, gu", skewed},
+	} {
+		const constants = "top, base, shift, scale, below, above float64"
+		define(d.name, "(q, ge, gh, e, h []float64, "+constants+") ("+d.results+" float64)", kernel{}, func(k *kernel) func() {
+			qs, ges, ghs, e, h, f := k.series("q"), k.series("ge"), k.series("gh"), k.series("e"), k.series("h"), d.density(k, spilled)
 			return func() {
-				inverse := inv(h.get())
-				u := mul(inverse, e.get())
-				q, weight := mul(u, e.get()), top
-				if i == 0 {
-					weight = div(top, fma(slope, q, base))
-				}
-				weighted := mul(weight, q)
-				sum.take(weighted)
+				q, ge, gh := f(hold(e.get()), h.get())
 				qs.set(q)
-				ge.set(neg(mul(weight, u)))
-				gh.set(mul(fma(weighted, num(0.5), num(-0.5)), inverse))
+				ges.set(ge)
+				ghs.set(gh)
+			}
+		})
+		define(d.name+"Threshold", "(q, gh, h, y []float64, mean, constant, falls, rises, back, first, "+constants+") (shift0, "+d.results+" float64)", kernel{}, func(k *kernel) func() {
+			qs, ghs, hs, y, mean, total := k.series("q"), k.series("gh"), k.series("h"), k.series("y"), scalar("mean"), k.sum()
+			next, f := k.thresholdScan(), d.density(k, spilled)
+			return func() {
+				h := next(sub(y.get(), mean))
+				hs.set(h)
+				q, ge, gh := f(sub(y.at(1), mean), h)
+				if d.name != "normal" {
+					qs.set(q)
+				}
+				ghs.set(gh)
+				total.take(ge)
 			}
 		})
 	}
@@ -39,29 +96,6 @@ func densities() {
 			gh[0].set(mul(fnma(h2, inverse, mul(w0, u0)), num(0.5)))
 			gh[1].set(fma(h1, inverse, mul(w0, u1)))
 			gh[2].set(mul(fnma(h0, inverse, mul(w1, u1)), num(0.5)))
-		}
-	})
-	define("skewed", "(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, shifts, gz, gu float64)", kernel{}, func(k *kernel) func() {
-		qs, ge, gh, e, h := k.series("q"), k.series("ge"), k.series("gh"), k.series("e"), k.series("h")
-		top, base, shift, scale := spill(scalar("top")), spill(scalar("base")), spill(scalar("shift")), spill(scalar("scale"))
-		below, above, sums := spill(scalar("below")), scalar("above"), k.sums(4)
-		return func() {
-			root := inv(sqrt(h.get()))
-			z := mul(root, e.get())
-			u := fma(z, scale, shift)
-			side := choose(u, below, above)
-			u = mul(u, side)
-			q := square(u)
-			qs.set(q)
-			weighted := div(mul(u, top), add(q, base))
-			g := neg(mul(weighted, side))
-			sums[0].takeProduct(weighted, u)
-			sums[1].take(g)
-			sums[2].takeProduct(g, z)
-			sums[3].takeProduct(g, abs(u))
-			g = mul(g, scale)
-			ge.set(mul(g, root))
-			gh.set(mul(fma(g, z, num(1)), mul(square(root), num(-0.5))))
 		}
 	})
 }

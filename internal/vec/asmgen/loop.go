@@ -67,6 +67,7 @@ func declare(name, signature string) {
 	fmt.Fprintf(&stubs, "func %sAVX2%s { panic(\"unreachable\") }\n\n", name, signature)
 	asm.TEXT(name+"AVX2", attr.Attribute(0), "func"+signature)
 	asm.Pragma("noescape")
+	frame = nil
 }
 
 // scalar returns an argument in every lane.

@@ -44,9 +44,23 @@ func hold(x v) v {
 	return x
 }
 
+// frame is the next free slot on the current function's stack. Slots are aligned, as
+// one that crosses a line of the cache costs twice as much.
+var frame *operand.Mem
+
+const frameSlots = 72
+
 // spill returns a copy of x on the stack, which frees a register.
 func spill(x v) v {
-	slot := asm.AllocLocal(32)
+	if frame == nil {
+		frame = &operand.Mem{Base: asm.GP64()}
+		asm.LEAQ(asm.AllocLocal(32*(frameSlots+1)).Offset(31), frame.Base)
+		asm.ANDQ(operand.I8(-32), frame.Base)
+	}
+	slot := *frame
+	if frame.Disp += 32; frame.Disp > 32*frameSlots {
+		panic("too many values on the stack")
+	}
 	asm.VMOVUPD(hold(x), slot)
 	return slot
 }
