@@ -184,7 +184,7 @@ func (f form) solve(d *mle.Driver, s mle.Sample) (form, *mle.Solution, error) {
 	solution := mle.NewSolution(f.problem(s))
 	cold := starts == nil
 	if cold {
-		starts = f.starts(solution, s)
+		starts = f.starts(d, solution, s)
 	}
 	err := d.Search(solution, mle.Plan{Stage: f.String(), Starts: starts, Rounds: mle.Merging(len(starts))})
 	if err == nil && cold && f.driven { // it must do no worse than the constant copula
@@ -210,13 +210,13 @@ func (f form) moving(level, alpha, beta float64) []float64 {
 
 // starts gives a GAS memories from short to long, and a constant copula the rank
 // correlation of the normal one.
-func (f form) starts(solution *mle.Solution, s mle.Sample) [][]float64 {
+func (f form) starts(d *mle.Driver, solution *mle.Solution, s mle.Sample) [][]float64 {
 	if f.driven {
 		level := f.Kappa()
 		if !f.Kind.Elliptical() {
 			level = max(level, -3) // nearer independence the slopes vanish
 		}
-		return solution.Screen([][][]float64{
+		return d.Screen(solution, [][][]float64{
 			{f.moving(level, 0.05, 0.4), f.moving(level, 0.2, 0.6)},
 			{f.moving(level, 0.03, 0.93), f.moving(level, 0.1, 0.95)},
 			{f.moving(level, 0.01, 0.997), f.moving(level, 0.04, 0.99)},

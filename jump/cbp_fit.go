@@ -198,7 +198,7 @@ func (e explorer) exploreDiffusion(starts [][]float64) error {
 				group[i] = e.Start(append(x[:3:3], x[3], x[3], x[4], x[4]))
 			}
 		}
-		starts = e.Screen(groups, rival)
+		starts = e.driver.Screen(e.Solution, groups, rival)
 	}
 	if err := e.Climb(starts, mle.Merging(len(starts))); err != nil || e.shape.form == DiagonalVECH {
 		return err

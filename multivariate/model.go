@@ -13,6 +13,7 @@ import (
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/stepper"
+	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
@@ -88,6 +89,7 @@ func (m model) problem(s mle.Sample) *mle.Problem {
 	return &mle.Problem{
 		Layout:       mle.Join(m.mean.Layout(s), m.cov.layout(s), m.shape.Layout(s)),
 		Observations: s.Len(),
+		Series:       sym.Size(s.Dim()),
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			return mean.NewKernel(m.mean, s.Returns, space, m.cov.likelihood(space, m.shape.Family))
 		},

@@ -181,7 +181,7 @@ func (e explorer) screen(groups [][][]float64) error {
 			group[i] = e.start(cov)
 		}
 	}
-	starts := e.Screen(groups, rival)
+	starts := e.driver.Screen(e.Solution, groups, rival)
 	return e.climb(starts, mle.Merging(len(starts)))
 }
 

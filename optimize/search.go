@@ -71,11 +71,9 @@ type search struct {
 
 // advance gives each climb up to the given number of steps.
 func (s *search) advance(ctx context.Context, climbs []*climb, steps int) error {
+	climbs = slices.DeleteFunc(slices.Clone(climbs), func(c *climb) bool { return c.result.Status != 0 })
 	return parallel.For(ctx, len(s.workers), len(climbs), func(id, i int) error {
 		c := climbs[i]
-		if c.result.Status != 0 {
-			return nil
-		}
 		if s.workers[id] == nil {
 			s.workers[id] = newWorker(s.problem, s.settings)
 		}

@@ -105,7 +105,9 @@ func (m Model) fitted() bool {
 // With returns the model at the parameters x, started up from the returns r.
 func (m Model) With(x []float64, r crudevol.Returns) Model {
 	eq, rest := m.Mean.With(x)
-	e := eq.Residuals(r, x)[0]
+	space := vec.NewSpace(r.Len())
+	defer space.Release()
+	e := mean.NewResiduals(eq, r, space).Run(x)[0]
 	return Model{eq, m.Vol.With(rest, e), m.Shape.With(rest)}
 }
 

@@ -24,11 +24,47 @@ func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 		}
 		return d.Warm(m.Problem(s), m.stage(s), m.Values())
 	}
+	for _, level := range m.levels() {
+		err := d.Together(len(level), func(d *mle.Driver, i int) error {
+			_, err := level[i].search(d, s)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
 	solution, err := m.search(d, s)
 	if err != nil {
 		return nil, err
 	}
 	return solution, d.Scatter(solution, m.stage(s))
+}
+
+// levels groups the models that m nests, from the smallest, so that each nests only
+// those of earlier groups.
+func (m Model) levels() (levels [][]Model) {
+	type placed struct {
+		title string
+		level int
+	}
+	var known []placed
+	var place func(m Model) int
+	place = func(m Model) (level int) {
+		title := m.String()
+		if i := slices.IndexFunc(known, func(p placed) bool { return p.title == title }); i >= 0 {
+			return known[i].level
+		}
+		for _, nested := range m.nested() {
+			level = max(level, place(nested)+1)
+		}
+		if known = append(known, placed{title, level}); level == len(levels) {
+			levels = append(levels, nil)
+		}
+		levels[level] = append(levels[level], m)
+		return level
+	}
+	top := place(m)
+	return levels[:top]
 }
 
 func (m Model) stage(s mle.Sample) string { return s.Of(m.String(), 0) }
@@ -39,20 +75,25 @@ func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	return d.Once(m.String(), func() (*mle.Solution, error) {
 		solution := mle.NewSolution(m.Problem(s))
 		plan := mle.Plan{Stage: m.stage(s)}
+		var smaller []*mle.Solution
 		for _, nested := range m.nested() {
 			peaks, err := nested.search(d, s)
 			if err != nil {
 				return nil, err
 			}
+			smaller = append(smaller, peaks)
 			starts := solution.Nest(peaks, rival)
 			if nested.Shape.Family != m.Shape.Family {
 				starts = solution.Retail(starts, m.Shape.Start())
 			}
 			plan.Starts = append(plan.Starts, starts...)
 		}
-		more, err := m.ownStarts(d, s, solution)
+		more, err := m.cancellingStarts(d, s)
 		if err != nil {
 			return nil, err
+		}
+		if m.Mean.Constant() {
+			more = d.Screen(solution, m.grid(s), rival, smaller...)
 		}
 		plan.Starts = append(plan.Starts, more...)
 		plan.Rounds = mle.Merging(len(plan.Starts))
@@ -73,13 +114,10 @@ func (m Model) nested() (out []Model) {
 	return out
 }
 
-// ownStarts returns starts near the peaks that no nested model leads to.
-func (m Model) ownStarts(d *mle.Driver, s mle.Sample, solution *mle.Solution) ([][]float64, error) {
-	if m.Mean.Constant() {
-		return solution.Screen(m.grid(s), rival), nil
-	}
-	// AR and MA roots that cancel leave a smaller model as it was, and the
-	// likelihood has peaks beside many such pairs.
+// cancellingStarts returns starts near peaks that no nested model leads to. AR and MA
+// roots that cancel leave a smaller model as it was, and the likelihood has peaks
+// beside many such pairs.
+func (m Model) cancellingStarts(d *mle.Driver, s mle.Sample) ([][]float64, error) {
 	var starts [][]float64
 	p, q := m.Mean.Orders()
 	for lags := 1; lags <= min(p, q, 2); lags++ {

@@ -81,6 +81,19 @@ func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
 	})
 }
 
+// Together is Each for fits of one sample, which see what Once has solved so far and add to it.
+func (d *Driver) Together(n int, fit func(d *Driver, i int) error) error {
+	known, found := slices.Clip(d.solved), make([][]solved, n)
+	err := d.Each(n, func(child *Driver, i int) error {
+		child.solved = known
+		err := fit(child, i)
+		found[i] = child.solved[len(known):]
+		return err
+	})
+	d.solved = append(known, slices.Concat(found...)...)
+	return err
+}
+
 // Unheld returns a driver for a side fit, which holds no parameter fixed and adds no starts.
 func (d *Driver) Unheld() *Driver {
 	child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared}
@@ -196,7 +209,7 @@ func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err 
 	results, err := optimize.Search(d.ctx, p.scaledProblem(params), starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
-		Rounds:        plan.Rounds,
+		Rounds:        slices.Concat(plan.Rounds, lateMerging(len(starts))),
 		Resolution:    samePeak / n,
 		Workers:       d.Workers,
 		Progress:      d.reporter(plan.Stage),

@@ -27,7 +27,7 @@ func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 	s.scores = s.space.Rows(n)
 	p.Kernel().Scores(s.X, s.scores)
 	products := make([]float64, n*n)
-	outerProduct(products, s.scores)
+	vec.Gram(products, s.scores)
 	outer := slices.Collect(slices.Chunk(products, n))
 	var free []int
 	for k, held := range e.held {
@@ -73,11 +73,7 @@ func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 // negativeHessian returns the negative Hessian of the Lagrangian in the free
 // parameters, by central differences of the analytic gradient.
 func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64) ([][]float64, error) {
-	workers := 1
-	if len(free)*len(free)*p.Observations > 1e5 { // less is done before a second goroutine wakes
-		workers = min(d.Workers, len(free))
-	}
-	p.objective(workers - 1)
+	workers := min(p.workers(d, 2*len(free)), max(len(free), 1))
 	hessian := vec.Rows(len(s.X), len(s.X))
 	err := parallel.For(d.ctx, workers, len(free), func(worker, i int) error {
 		k, normal := free[i], make([]float64, len(s.X))

@@ -37,7 +37,7 @@ func (o *objective) Eval(u, grad []float64) float64 {
 // Curvature is the mean outer product of the scores.
 func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
 	n, m := len(u), dst.RawSymmetric().Data
-	outerProduct(m, o.scoresAt(o.scaling.toNatural(o.x, u)))
+	vec.Gram(m, o.scoresAt(o.scaling.toNatural(o.x, u)))
 	for i := range n {
 		o.scaling.chain(m[i*n:], 1, 1, o.x)
 	}
@@ -52,15 +52,4 @@ func (o *objective) scoresAt(x []float64) [][]float64 {
 	}
 	o.kernel.Scores(x, o.scores)
 	return o.scores
-}
-
-// outerProduct stores the dot product of each pair of series, row by row.
-func outerProduct(dst []float64, series [][]float64) {
-	n := len(series)
-	for i := range n {
-		for j := range i + 1 {
-			dst[i*n+j] = vec.Dot(series[i], series[j])
-			dst[j*n+i] = dst[i*n+j]
-		}
-	}
 }

@@ -231,9 +231,21 @@ func (l *Layout) Cap(of string, persistence func(x, grad []float64) float64) {
 type Problem struct {
 	Layout
 	Observations int
+	Series       int // how many a kernel runs through, if that is far more than it has parameters
 	NewKernel    func(space *vec.Space) Kernel
 
 	objectives []*objective
+}
+
+// workers returns how many goroutines should share some evaluations, and makes a kernel for
+// each. Small ones are over before a second goroutine would wake.
+func (p *Problem) workers(d *Driver, evaluations int) int {
+	workers := 1
+	if evaluations*p.Observations*max(len(p.Params), p.Series) > 2e5 {
+		workers = min(d.Workers, evaluations)
+	}
+	p.objective(workers - 1)
+	return workers
 }
 
 // release gives up the kernels' memory. They are made again if they are needed.

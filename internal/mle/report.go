@@ -66,14 +66,15 @@ func addStdErrors(est *crudevol.Estimate, steps []*Step) {
 		n -= len(last.X)
 	}
 	est.HessianCov, est.OuterProductCov, est.RobustCov = mat.NewSymDense(n, nil), mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
-	influences := make([][]float64, n)
+	var influences [][]float64 // of the parameters that have a standard error
+	var places []int
 	offset := 0
 	for _, s := range steps {
 		for i, known := range s.known {
 			if !known {
 				continue
 			}
-			influences[offset+i] = s.influence()[i]
+			influences, places = append(influences, s.influence()[i]), append(places, offset+i)
 			for j, known := range s.known[:i+1] {
 				if known {
 					est.HessianCov.SetSym(offset+i, offset+j, s.inverse[i][j])
@@ -83,14 +84,11 @@ func addStdErrors(est *crudevol.Estimate, steps []*Step) {
 		}
 		offset += len(s.X)
 	}
-	for i, influence := range influences {
-		if influence == nil {
-			continue
-		}
-		for j, other := range influences[:i+1] {
-			if other != nil {
-				est.RobustCov.SetSym(i, j, vec.Dot(influence, other))
-			}
+	products := make([]float64, len(places)*len(places))
+	vec.Gram(products, influences)
+	for row, i := range places {
+		for column, j := range places[:row+1] {
+			est.RobustCov.SetSym(i, j, products[row*len(places)+column])
 		}
 		if p, variance := &est.Params[i], est.RobustCov.At(i, i); variance > 0 {
 			p.HasStdErr = true

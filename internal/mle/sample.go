@@ -33,13 +33,13 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 	if err := s.checkLength(0); err != nil {
 		return Sample{}, err
 	}
+	space := vec.NewSpace(r.Len())
+	defer space.Release()
+	centred := space.Row()
 	for i, y := range r.Values {
 		mean := vec.Mean(y)
-		var sum float64
-		for _, v := range y {
-			sum += (v - mean) * (v - mean)
-		}
-		variance, name := sum/float64(len(y)), text.Printable(r.Name(i))
+		vec.Affine(centred, -mean, 1, y)
+		variance, name := vec.Dot(centred, centred)/float64(len(y)), text.Printable(r.Name(i))
 		switch {
 		case !(variance < 1e60):
 			t := slices.IndexFunc(y, func(v float64) bool { return math.Abs(v) > 1e29 })
@@ -91,12 +91,13 @@ func (s Sample) checkIndependent() error {
 
 // Correlation returns the sample correlation matrix.
 func (s Sample) Correlation() [][]float64 {
-	z, corr := vec.Rows(s.Dim(), s.Len()), vec.Rows(s.Dim(), s.Dim())
+	space := vec.NewSpace(s.Len())
+	defer space.Release()
+	z, corr := space.Rows(s.Dim()), vec.Rows(s.Dim(), s.Dim())
 	for i, y := range s.Values {
 		scale := 1 / math.Sqrt(s.Variance[i]*float64(len(y)))
-		for t, v := range y {
-			z[i][t] = (v - s.Mean[i]) * scale
-		}
+		vec.Affine(z[i], -s.Mean[i], 1, y)
+		vec.Affine(z[i], 0, scale, z[i])
 		for j := range i {
 			corr[i][j] = vec.Dot(z[i], z[j])
 			corr[j][i] = corr[i][j]

@@ -17,6 +17,8 @@ type Solution struct {
 	// Floor is the highest log-likelihood of a nested model. No peak below it
 	// can be the answer.
 	Floor float64
+
+	screened screening
 }
 
 // Peak is the end of a climb.
@@ -69,27 +71,6 @@ func (s *Solution) Retail(starts [][]float64, tail []float64) [][]float64 {
 	return starts
 }
 
-// Screen returns the best start of each group, unless it is more than within
-// below the best of all.
-func (s *Solution) Screen(groups [][][]float64, within float64) [][]float64 {
-	best, values := make([][]float64, len(groups)), make([]float64, len(groups))
-	for i, group := range groups {
-		best[i], values[i] = group[0], math.Inf(-1)
-		for _, x := range group {
-			if value := s.Kernel().Eval(x, nil); value > values[i] {
-				best[i], values[i] = x, value
-			}
-		}
-	}
-	var kept [][]float64
-	for i, x := range best {
-		if values[i] >= slices.Max(values)-within {
-			kept = append(kept, x)
-		}
-	}
-	return kept
-}
-
 // Best returns the highest converged peak that is not below the floor, and
 // failing that the highest point. A point higher than every maximum is, as a
 // rule, a spike where one observation's variance collapses.
@@ -120,6 +101,14 @@ func (s *Solution) add(peak Peak) {
 		}
 	}
 	s.Peaks = append(s.Peaks, peak)
+}
+
+// lateMerging returns rounds to follow a plan's own, which merge climbs that meet only near their peak.
+func lateMerging(n int) []optimize.Round {
+	if n < 2 {
+		return nil
+	}
+	return slices.Repeat([]optimize.Round{{Steps: 8, Keep: n}}, 12)
 }
 
 // Merging returns rounds that abandon none of n climbs, but merge those that meet.

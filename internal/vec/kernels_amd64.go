@@ -11,6 +11,9 @@ func sumAVX2(x []float64) float64
 func dotAVX2(x []float64, y []float64) float64
 
 //go:noescape
+func dotsAVX2(x0 []float64, x1 []float64, x2 []float64, y0 []float64, y1 []float64, y2 []float64, out *float64)
+
+//go:noescape
 func addScaledAVX2(dst []float64, c float64, x []float64)
 
 //go:noescape

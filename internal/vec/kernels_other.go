@@ -10,6 +10,8 @@ func sumAVX2(x []float64) float64 { panic("unreachable") }
 
 func dotAVX2(x, y []float64) float64 { panic("unreachable") }
 
+func dotsAVX2(x0, x1, x2, y0, y1, y2 []float64, out *float64) { panic("unreachable") }
+
 func addScaledAVX2(dst []float64, c float64, x []float64) { panic("unreachable") }
 
 func affineAVX2(dst []float64, a, b float64, x []float64) { panic("unreachable") }

@@ -44,6 +44,11 @@ func operations() []operation {
 		}, true},
 		{"Mixture", mixtureOf, true},
 		{"TwoSided", func(a, b, c []float64) []float64 { TwoSided(a, b, c, 2, 3); return a }, false},
+		{"Gram", func(a, b, c []float64) []float64 {
+			products := make([]float64, 25)
+			Gram(products, [][]float64{a, b, c, b, a})
+			return products
+		}, true},
 		{"Densities", densitiesOf, true},
 		{"SubtractOuter", subtractOuterOf, true},
 		{"RecurThreshold", thresholdOf, true},

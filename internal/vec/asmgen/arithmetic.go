@@ -25,6 +25,18 @@ func arithmetic() {
 		x, y, sum := k.series("x"), k.series("y"), k.sum()
 		return func() { sum.takeProduct(x.get(), y.get()) }
 	})
+	define("dots", "(x0, x1, x2, y0, y1, y2 []float64, out *float64)", kernel{}, func(k *kernel) func() {
+		xs, ys, sums := k.several("x", 3), k.several("y", 3), k.sums(9)
+		return func() {
+			x := []v{hold(xs[0].get()), hold(xs[1].get()), hold(xs[2].get())}
+			for j := range ys {
+				y := hold(ys[j].get())
+				for i := range x {
+					sums[3*i+j].takeProduct(x[i], y)
+				}
+			}
+		}
+	})
 	define("addScaled", "(dst []float64, c float64, x []float64)", kernel{copies: 2}, func(k *kernel) func() {
 		dst, c, x := k.series("dst"), scalar("c"), k.series("x")
 		return func() { dst.set(fma(c, x.get(), dst.get())) }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
 	asm "github.com/mmcloughlin/avo/build"
@@ -15,8 +16,7 @@ import (
 type kernel struct {
 	index    reg.GPVirtual
 	backward bool
-	// crowded keeps the totals on the stack, and stores them one after another
-	// through the argument out instead of returning them.
+	// crowded keeps the totals on the stack.
 	crowded bool
 	// copies is how many times the loop's body is laid end to end, each with
 	// totals of its own, and copy which of them is being written.
@@ -26,7 +26,8 @@ type kernel struct {
 }
 
 // define writes the function nameAVX2. setup reads the arguments and returns the
-// body of the loop. The results are the totals that setup asks for, in order.
+// body of the loop. The results are the totals that setup asks for, in order;
+// if the function has an argument out, they are stored there instead.
 func define(name, signature string, k kernel, setup func(k *kernel) (body func())) {
 	declare(name, signature)
 	k.index, k.copies = asm.GP64(), max(k.copies, 1)
@@ -52,7 +53,7 @@ func define(name, signature string, k kernel, setup func(k *kernel) (body func()
 		asm.Label(end)
 	}
 	for i, t := range k.totals {
-		if k.crowded {
+		if strings.Contains(signature, "out *float64") {
 			asm.VMOVSD(t.result().AsX(), operand.Mem{Base: asm.Load(asm.Param("out"), asm.GP64()), Disp: 8 * i})
 		} else {
 			asm.VMOVSD(t.result().AsX(), address(asm.ReturnIndex(i)))
