@@ -1,11 +1,13 @@
 package multivariate
 
 import (
+	"fmt"
 	"runtime"
 	"testing"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/univariate"
 )
 
 func dow29(tb testing.TB) crudevol.Returns { return testkit.Data{File: "dow29.csv"}.Returns(tb) }
@@ -32,4 +34,47 @@ func BenchmarkComposite(b *testing.B) {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	b.ReportMetric(float64(memory.Sys)/1e6, "peak-MB")
+}
+
+// BenchmarkLength fits simulations of up to a million periods. Memory is pooled between
+// fits, so cold-MB is what a fit takes when the pool is empty.
+func BenchmarkLength(b *testing.B) {
+	all := manyAssets(b, 2, 1_000_000)
+	for _, c := range []struct {
+		name   string
+		assets []int
+		model  func() crudevol.Model
+	}{
+		{"GARCH", []int{0}, func() crudevol.Model { return &univariate.GARCH{} }},
+		{"DCC", []int{0, 1}, func() crudevol.Model { return &DCC{} }},
+	} {
+		for n := 10_000; n <= all.Len(); n *= 10 {
+			b.Run(fmt.Sprint(c.name, "/", n), func(b *testing.B) {
+				var before, after runtime.MemStats
+				r := all.Select(c.assets...).Slice(0, n)
+				runtime.GC()
+				runtime.GC() // the second empties the pools
+				runtime.ReadMemStats(&before)
+				est := testkit.Fit(b, c.model(), r)
+				runtime.ReadMemStats(&after)
+				for b.Loop() {
+					testkit.Fit(b, c.model(), r)
+				}
+				b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/1e6, "cold-MB")
+				b.ReportMetric(float64(est.Evaluations), "evals/op")
+			})
+		}
+	}
+}
+
+// BenchmarkFitAll times a batch of 200 GARCH fits of 2,500 periods.
+func BenchmarkFitAll(b *testing.B) {
+	r := manyAssets(b, 200, 2500)
+	jobs := make([]crudevol.Job, r.Dim())
+	for i := range jobs {
+		jobs[i] = crudevol.Job{Model: &univariate.GARCH{}, Returns: r.Select(i)}
+	}
+	for b.Loop() {
+		testkit.Try(crudevol.FitAll(b.Context(), jobs)).Must(b)
+	}
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/crudevol/crudevol/internal/mean"
 	"github.com/crudevol/crudevol/internal/mle"
 	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
 )
 
@@ -89,11 +88,21 @@ func (m model) problem(s mle.Sample) *mle.Problem {
 	return &mle.Problem{
 		Layout:       mle.Join(m.mean.Layout(s), m.cov.layout(s), m.shape.Layout(s)),
 		Observations: s.Len(),
-		Series:       sym.Size(s.Dim()),
+		Sharing:      m.sharing(s.Dim()),
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			return mean.NewKernel(m.mean, s.Returns, space, m.cov.likelihood(space, m.shape.Family))
 		},
 	}
+}
+
+// sharing reports whether the kernel is a DCC's of so many assets that it shares out each evaluation.
+func (m model) sharing(dim int) bool {
+	cov := m.cov
+	if c, ok := cov.(correlated); ok {
+		cov = c.corr
+	}
+	d, ok := cov.(dcc)
+	return ok && !d.composite && dim >= 10
 }
 
 // handle is a public model's contents, and the way to change them.

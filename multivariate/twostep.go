@@ -150,7 +150,7 @@ func (c correlated) examine(f fit, found twoSteps, out outcome) ([]*mle.Step, er
 	margins := make([]*mle.Step, len(found.margins))
 	err := f.Each(len(margins), func(d *mle.Driver, i int) (err error) {
 		if margins[i], err = d.Examine(found.margins[i]); err == nil && found.mean != nil {
-			margins[i].InheritThrough(func() *mle.Problem { return c.marginGivenMean(f, i) }, steps...)
+			margins[i].InheritThrough(d, func() *mle.Problem { return c.marginGivenMean(f, i) }, steps...)
 		}
 		return err
 	})
@@ -168,7 +168,7 @@ func (c correlated) examine(f fit, found twoSteps, out outcome) ([]*mle.Step, er
 	if _, constant := c.corr.(ccc); constant {
 		earlier = slices.Concat(steps, moments)
 	}
-	second.InheritThrough(func() *mle.Problem { return f.model().problem(f.sample) }, earlier...)
+	second.InheritThrough(f.Driver, func() *mle.Problem { return f.model().problem(f.sample) }, earlier...)
 	return slices.Concat(steps, []*mle.Step{second}, moments), nil
 }
 

@@ -42,9 +42,9 @@ func (v Vech) NewMatrices() Variances {
 	for m := range size {
 		k.h[m] = k.system.Out[m].V
 	}
-	k.products = &products{Out: k.in[:size], G: k.gIn[:size]}
+	k.products = &products{Out: k.in[:size], G: k.gIn[:size], space: space}
 	if inputs > size {
-		k.negatives = &products{Out: k.in[size:], G: k.gIn[size:]}
+		k.negatives = &products{Out: k.in[size:], G: k.gIn[size:], space: space}
 		k.falls, k.changes, k.dFalls = space.Rows(v.Dim), space.Rows(v.Dim), make([][]float64, v.Dim)
 	}
 	if v.Dim == 2 && k.negatives == nil {

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"github.com/crudevol/crudevol/internal/parallel"
 	"github.com/crudevol/crudevol/internal/recur"
 	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/vec"
@@ -12,7 +13,9 @@ type products struct {
 	// Out is set by Run. G is for the derivatives in Out, which Adjoint reads.
 	Out, G []recur.Series
 
-	e [][]float64
+	space *vec.Space
+	e     [][]float64
+	row   func(worker, i int)
 }
 
 // Run sets Out.
@@ -30,9 +33,14 @@ func (p *products) Means(e [][]float64) {
 }
 
 func (p *products) Multiply() {
-	for m, at := range sym.Pairs(len(p.e)) {
-		vec.Mul(p.Out[m].V, p.e[at.I], p.e[at.J])
+	if p.row == nil {
+		p.row = func(_, i int) {
+			for j, other := range p.e[:i+1] {
+				vec.Mul(p.Out[sym.Size(i)+j].V, p.e[i], other)
+			}
+		}
 	}
+	parallel.Each(p.space.Workers, len(p.e), p.row)
 }
 
 // Adjoint adds to ge the effect of the derivatives in G, and AdjointMeans that of

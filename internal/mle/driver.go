@@ -33,6 +33,7 @@ type Driver struct {
 	ctx    context.Context
 	shared *shared
 	solved []solved
+	inner  bool     // the fit is one of several, or is nested in the one asked for
 	assets []string // noted by Check, for Report
 }
 
@@ -75,7 +76,7 @@ func (d *Driver) Err() error { return d.ctx.Err() }
 // Each runs n independent fits in parallel, sharing the workers out among them.
 func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
 	return parallel.For(d.ctx, d.Workers, n, func(_, i int) error {
-		child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared}
+		child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared, inner: true}
 		child.Workers = max(1, d.Workers/n)
 		return fit(child, i)
 	})
@@ -107,12 +108,16 @@ func (d *Driver) Once(key string, solve func() (*Solution, error)) (*Solution, e
 	if i := slices.IndexFunc(d.solved, func(s solved) bool { return s.key == key }); i >= 0 {
 		return d.solved[i].Solution, nil
 	}
+	inner := d.inner
+	d.inner = true
 	s, err := solve()
-	if err == nil {
-		d.solved = append(d.solved, solved{key, s})
+	if d.inner = inner; err != nil {
+		return nil, err
+	}
+	if d.solved = append(d.solved, solved{key, s}); inner {
 		s.release()
 	}
-	return s, err
+	return s, nil
 }
 
 // Check reports whether the sample is long enough for a whole model of the given
@@ -206,12 +211,13 @@ func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err 
 	for i, x := range plan.Starts {
 		starts[i] = params.toScaled(x)
 	}
+	outer := p.share(d, len(starts))
 	results, err := optimize.Search(d.ctx, p.scaledProblem(params), starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
-		Rounds:        slices.Concat(plan.Rounds, lateMerging(len(starts))),
+		Rounds:        plan.Rounds,
 		Resolution:    samePeak / n,
-		Workers:       d.Workers,
+		Workers:       outer,
 		Progress:      d.reporter(plan.Stage),
 	})
 	for _, r := range results {
@@ -236,6 +242,7 @@ func (d *Driver) Warm(p *Problem, stage string, current []float64) (*Solution, e
 // another order. They are matched by name, and fix then corrects any in dst that
 // do not carry over from x as they are.
 func (d *Driver) Carry(s *Solution, p *Problem, stage string, fix func(dst, x []float64)) (*Solution, error) {
+	s.release()
 	carry := func(peak Peak) Peak {
 		x := p.Embed(s.Layout, peak.X)
 		fix(x, peak.X)

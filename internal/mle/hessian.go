@@ -23,6 +23,7 @@ const flat = 1e-8
 // the model with the binding restrictions imposed.
 func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 	n, periods := len(s.X), float64(p.Observations)
+	p.share(d, 1)
 	s.space = vec.NewSpace(p.Observations)
 	s.scores = s.space.Rows(n)
 	p.Kernel().Scores(s.X, s.scores)
@@ -73,7 +74,7 @@ func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
 // negativeHessian returns the negative Hessian of the Lagrangian in the free
 // parameters, by central differences of the analytic gradient.
 func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64) ([][]float64, error) {
-	workers := min(p.workers(d, 2*len(free)), max(len(free), 1))
+	workers := p.workers(d, len(free), 2)
 	hessian := vec.Rows(len(s.X), len(s.X))
 	err := parallel.For(d.ctx, workers, len(free), func(worker, i int) error {
 		k, normal := free[i], make([]float64, len(s.X))

@@ -231,18 +231,29 @@ func (l *Layout) Cap(of string, persistence func(x, grad []float64) float64) {
 type Problem struct {
 	Layout
 	Observations int
-	Series       int // how many a kernel runs through, if that is far more than it has parameters
 	NewKernel    func(space *vec.Space) Kernel
+
+	// Sharing says that a kernel uses the workers that its space allows.
+	Sharing bool
 
 	objectives []*objective
 }
 
-// workers returns how many goroutines should share some evaluations, and makes a kernel for
-// each. Small ones are over before a second goroutine would wake.
-func (p *Problem) workers(d *Driver, evaluations int) int {
-	workers := 1
-	if evaluations*p.Observations*max(len(p.Params), p.Series) > 2e5 {
-		workers = min(d.Workers, evaluations)
+// share returns how many goroutines should share some tasks, each with a kernel of its own.
+// That is one if the kernel shares out its own work, which takes far less memory.
+func (p *Problem) share(d *Driver, tasks int) int {
+	if p.Sharing {
+		p.objective(0).space.Workers = d.Workers
+		return 1
+	}
+	return max(min(d.Workers, tasks), 1)
+}
+
+// workers is share for tasks of some evaluations each, and makes the kernels.
+func (p *Problem) workers(d *Driver, tasks, evaluations int) int {
+	workers := p.share(d, tasks)
+	if tasks*evaluations*p.Observations*max(len(p.Params), 4) < 1e5 { // sooner done than another kernel is made
+		workers = 1
 	}
 	p.objective(workers - 1)
 	return workers

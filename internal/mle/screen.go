@@ -28,7 +28,7 @@ func (d *Driver) Screen(s *Solution, groups [][][]float64, within float64, neste
 		}
 	}
 	all := slices.Concat(groups...)
-	values, workers := make([]float64, len(all)), s.workers(d, len(all))
+	values, workers := make([]float64, len(all)), s.workers(d, len(all), 1)
 	_ = parallel.For(d.ctx, workers, len(all), func(worker, i int) error {
 		values[i] = s.objectives[worker].kernel.Eval(all[i], nil)
 		return nil

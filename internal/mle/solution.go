@@ -103,14 +103,6 @@ func (s *Solution) add(peak Peak) {
 	s.Peaks = append(s.Peaks, peak)
 }
 
-// lateMerging returns rounds to follow a plan's own, which merge climbs that meet only near their peak.
-func lateMerging(n int) []optimize.Round {
-	if n < 2 {
-		return nil
-	}
-	return slices.Repeat([]optimize.Round{{Steps: 8, Keep: n}}, 12)
-}
-
 // Merging returns rounds that abandon none of n climbs, but merge those that meet.
 func Merging(n int) []optimize.Round {
 	if n < 2 {

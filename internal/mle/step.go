@@ -182,12 +182,13 @@ func (s *Step) Inherit(earlier *Step, rate func(i, j int) float64) {
 // InheritThrough inherits from earlier steps by way of a likelihood in the
 // parameters of them all, whose gradient in this step's is this step's. Second
 // derivatives are symmetric, so it takes a difference only in each of those.
-func (s *Step) InheritThrough(whole func() *Problem, earlier ...*Step) {
+func (s *Step) InheritThrough(d *Driver, whole func() *Problem, earlier ...*Step) {
 	if !slices.Contains(s.known, true) {
 		return
 	}
 	p := whole()
 	defer p.release()
+	p.share(d, 1)
 	x := make([]float64, len(p.Params))
 	indices := make([][]int, len(earlier)+1)
 	for n, step := range append(slices.Clip(earlier), s) {

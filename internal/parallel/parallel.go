@@ -44,16 +44,21 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 		}
 	}
 	for worker := 1; worker < min(Workers(workers), n); worker++ {
-		go func() {
+		launch(func() {
 			working.RLock()
 			defer working.RUnlock()
 			work(worker)
-		}()
+		})
 	}
 	work(0)
 	// A goroutine that has not begun by now will find nothing to do, and waking it
 	// can take longer than the tasks did.
-	working.Lock()
+	for tries := 0; !working.TryLock(); tries++ {
+		if runtime.Gosched(); tries == patience {
+			working.Lock()
+			break
+		}
+	}
 	defer working.Unlock()
 	for _, err := range errs {
 		if err != nil {
@@ -61,4 +66,16 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 		}
 	}
 	return nil
+}
+
+// Each is For without a context or errors, and with one worker unless more are given. It
+// allocates nothing then, provided that task was not made for the call.
+func Each(workers, n int, task func(worker, i int)) {
+	if workers > 1 {
+		_ = For(context.Background(), workers, n, func(worker, i int) error { task(worker, i); return nil })
+		return
+	}
+	for i := range n {
+		task(0, i)
+	}
 }

@@ -30,13 +30,9 @@ func (f *feedback) backward(coef []float64, y []Series) { f.run(coef, y, true) }
 // run applies the feedback or, if back, its transpose, which runs against time.
 func (f *feedback) run(coef []float64, y []Series, back bool) {
 	switch {
-	case f.simple:
+	case f.simple && !back: // a System does the transpose an output at a time
 		for k, term := range f.terms {
-			if back {
-				vec.RecurBack(y[term.To].V, coef[k])
-			} else {
-				vec.Recur(y[term.To].V, coef[k])
-			}
+			vec.Recur(y[term.To].V, coef[k])
 		}
 	case f.small:
 		var b vec.Matrix

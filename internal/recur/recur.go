@@ -8,7 +8,10 @@
 // many coefficients there are; scores cost a forward pass each.
 package recur
 
-import "github.com/crudevol/crudevol/internal/vec"
+import (
+	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/vec"
+)
 
 // Term says that series From, Lag periods earlier, enters output To.
 type Term struct{ To, From, Lag int }
@@ -53,49 +56,70 @@ type System struct {
 
 	feed, back []Term
 	feedback
-	space    *vec.Space
-	entering [][]int  // the feed terms of each output
-	in       []Series // of the last Run
-	tangent  []Series
-	buffers  [][]float64 // behind tangent
+
+	// The feed and the back terms of each output, and the feed terms of each input.
+	entering, returning, leaving [][]int
+
+	// These are methods, bound once so that sharing them out allocates nothing.
+	run, adjoint, adjointIn func(worker, i int)
+
+	space         *vec.Space
+	in, gOut, gIn []Series // of the last Run and Adjoint
+	tangent       []Series
+	buffers       [][]float64 // behind tangent
 }
 
 // New returns the system of the given terms. A back term's lag must be positive.
 func New(outputs int, space *vec.Space, feed, back []Term) *System {
-	entering := make([][]int, outputs)
-	for k, term := range feed {
-		entering[term.To] = append(entering[term.To], k)
-	}
-	return &System{
-		space: space, entering: entering,
+	s := &System{
 		Coef: NewCoef(outputs, feed, back), Delta: NewCoef(outputs, feed, back), Out: NewSeries(outputs, space),
 		feed: feed, back: back, feedback: newFeedback(outputs, back),
-		tangent: make([]Series, outputs), buffers: make([][]float64, outputs),
+		entering: make([][]int, outputs), returning: make([][]int, outputs),
+		space: space, tangent: make([]Series, outputs), buffers: make([][]float64, outputs),
 	}
+	for k, term := range feed {
+		for len(s.leaving) <= term.From {
+			s.leaving = append(s.leaving, nil)
+		}
+		s.entering[term.To], s.leaving[term.From] = append(s.entering[term.To], k), append(s.leaving[term.From], k)
+	}
+	for k, term := range back {
+		s.returning[term.To] = append(s.returning[term.To], k)
+	}
+	s.run, s.adjoint, s.adjointIn = s.runOutput, s.adjointOutput, s.adjointInput
+	return s
 }
 
 // Run computes Out from the inputs, which must then stay as they are for
 // Adjoint and Tangent.
 func (s *System) Run(in []Series) {
 	s.in = in
-	for i, out := range s.Out {
-		if len(s.entering[i]) == 0 {
-			vec.Fill(out.V, s.Coef.Const[i])
-		}
-		for n, k := range s.entering[i] {
-			c, x, lag := s.Coef.Feed[k], in[s.feed[k].From], s.feed[k].Lag
-			if head, tail := cut(out.V, lag); n == 0 {
-				vec.Fill(head, s.Coef.Const[i]+c*x.Pre)
-				vec.Affine(tail, s.Coef.Const[i], c, x.V)
-			} else {
-				addLagged(out.V, c, x, lag)
-			}
+	parallel.Each(s.space.Workers, len(s.Out), s.run)
+	if !s.simple {
+		s.forward(s.Coef.Back, s.Out)
+	}
+}
+
+// runOutput does as much as concerns output i alone, while that is in the cache.
+func (s *System) runOutput(_, i int) {
+	out := s.Out[i].V
+	if len(s.entering[i]) == 0 {
+		vec.Fill(out, s.Coef.Const[i])
+	}
+	for n, k := range s.entering[i] {
+		c, x, lag := s.Coef.Feed[k], s.in[s.feed[k].From], s.feed[k].Lag
+		if head, tail := cut(out, lag); n == 0 {
+			vec.Fill(head, s.Coef.Const[i]+c*x.Pre)
+			vec.Affine(tail, s.Coef.Const[i], c, x.V)
+		} else {
+			addLagged(out, c, x, lag)
 		}
 	}
-	for k, term := range s.back {
-		addLagged(s.Out[term.To].V, s.Coef.Back[k], Series{Pre: s.Out[term.From].Pre}, term.Lag)
+	for _, k := range s.returning[i] {
+		if addLagged(out, s.Coef.Back[k], Series{Pre: s.Out[s.back[k].From].Pre}, s.back[k].Lag); s.simple {
+			vec.Recur(out, s.Coef.Back[k])
+		}
 	}
-	s.forward(s.Coef.Back, s.Out)
 }
 
 // Assume stands in for Run if the caller has computed Out from these inputs itself.
@@ -106,26 +130,50 @@ func (s *System) Assume(in []Series) { s.in = in }
 // The total derivatives are stored in Delta and gOut[i].Pre, and in gIn unless
 // that is nil.
 func (s *System) Adjoint(gOut, gIn []Series) {
-	s.backward(s.Coef.Back, gOut)
-	for i := range gOut {
-		s.Delta.Const[i], gOut[i].Pre = vec.Sum(gOut[i].V), 0
+	if s.gOut = gOut; !s.simple {
+		s.backward(s.Coef.Back, gOut)
 	}
-	for j := range gIn {
-		gIn[j].Pre = 0
-		clear(gIn[j].V)
-	}
-	for k, term := range s.feed {
-		head, tail := cut(gOut[term.To].V, term.Lag)
-		s.Delta.Feed[k] = vec.Sum(head)*s.in[term.From].Pre + vec.Dot(tail, s.in[term.From].V)
-		if c := s.Coef.Feed[k]; gIn != nil && c != 0 {
-			gIn[term.From].Pre += c * vec.Sum(head)
-			vec.AddScaled(gIn[term.From].V[:len(tail)], c, tail)
-		}
-	}
+	parallel.Each(s.space.Workers, len(gOut), s.adjoint)
 	for k, term := range s.back {
-		head, tail := cut(gOut[term.To].V, term.Lag)
-		s.Delta.Back[k] = vec.Sum(head)*s.Out[term.From].Pre + vec.Dot(tail, s.Out[term.From].V)
+		head, _ := cut(gOut[term.To].V, term.Lag)
 		gOut[term.From].Pre += s.Coef.Back[k] * vec.Sum(head)
+	}
+	s.gIn = gIn
+	parallel.Each(s.space.Workers, len(gIn), s.adjointIn)
+}
+
+func (s *System) adjointOutput(_, i int) {
+	g := s.gOut[i].V
+	dot := func(x Series, lag int) float64 {
+		head, tail := cut(g, lag)
+		return vec.Sum(head)*x.Pre + vec.Dot(tail, x.V)
+	}
+	for _, k := range s.returning[i] {
+		if s.simple {
+			vec.RecurBack(g, s.Coef.Back[k])
+		}
+		s.Delta.Back[k] = dot(s.Out[s.back[k].From], s.back[k].Lag)
+	}
+	for _, k := range s.entering[i] {
+		s.Delta.Feed[k] = dot(s.in[s.feed[k].From], s.feed[k].Lag)
+	}
+	s.Delta.Const[i], s.gOut[i].Pre = vec.Sum(g), 0
+}
+
+func (s *System) adjointInput(_, j int) {
+	g := &s.gIn[j]
+	if g.Pre = 0; j >= len(s.leaving) || len(s.leaving[j]) == 0 {
+		clear(g.V)
+		return
+	}
+	for n, k := range s.leaving[j] {
+		head, tail := cut(s.gOut[s.feed[k].To].V, s.feed[k].Lag)
+		if g.Pre += s.Coef.Feed[k] * vec.Sum(head); n == 0 {
+			vec.Affine(g.V[:len(tail)], 0, s.Coef.Feed[k], tail)
+			clear(g.V[len(tail):])
+		} else {
+			vec.AddScaled(g.V[:len(tail)], s.Coef.Feed[k], tail)
+		}
 	}
 }
 

@@ -12,6 +12,9 @@ type Space struct {
 	// Len is the length of every series.
 	Len int
 
+	// Workers is how many goroutines a kernel may share a long evaluation among. Zero means one.
+	Workers int
+
 	lent []*[]float64
 }
 
@@ -30,11 +33,11 @@ func (s *Space) Row() []float64 {
 	block, _ := spare[bits.Len(uint(s.Len))].Get().(*[]float64)
 	if block == nil || len(*block) < offset+s.Len {
 		block = new(make([]float64, s.Len+page))
+	} else {
+		clear((*block)[offset:][:s.Len])
 	}
 	s.lent = append(s.lent, block)
-	row := (*block)[offset:][:s.Len:s.Len]
-	clear(row)
-	return row
+	return (*block)[offset:][:s.Len:s.Len]
 }
 
 // Rows returns several series of zeros.

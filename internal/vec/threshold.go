@@ -62,27 +62,39 @@ func (r Threshold) Adjoint(g, ge, h, e []float64) (d Threshold) {
 // RunDensity is Run and then d.Single in one loop, on the residuals y − mean. It returns
 // Σ ge instead of storing ge, and need not store q if the density is normal.
 func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (s DensitySums, ge float64) {
-	n, falls := lanes(len(h)-1), r.Square+r.Negative
-	switch {
-	case n == 0:
+	falls := r.Square + r.Negative
+	q[0], ge, gh[0] = d.at(y[0]-mean, h[0], &s)
+	plain := func(from, to int) {
+		sides, last := [2]float64{r.Square, falls}, h[from-1]
+		for t := from; t < to; t++ {
+			var g float64
+			e := y[t-1] - mean
+			last = (r.Const + sides[signBit(e)]*e*e) + r.Back*last
+			q[t], g, gh[t] = d.at(y[t]-mean, last, &s)
+			h[t], ge = last, ge+g
+		}
+	}
+	head := min(aligned, len(h))
+	plain(1, head)
+	var part DensitySums
+	var sum float64
+	end := head + lanes(len(h)-head)
+	switch q, gh, first, h, y := q[head:end], gh[head:], h[head-1], h[head:], y[head-1:]; {
+	case end == head:
 	case d.Scale != 0:
-		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdAVX2(q[1:n+1], gh[1:], h[1:], y, mean, r.Const, falls, r.Square, r.Back, h[0], d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
+		sum, part.Weighted, part.G, part.GZ, part.GU = skewedThresholdAVX2(q, gh, h, y, mean, r.Const, falls, r.Square, r.Back, first, d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
 	case d.Top != 0:
-		ge, s.Weighted = studentThresholdAVX2(q[1:n+1], gh[1:], h[1:], y, mean, r.Const, falls, r.Square, r.Back, h[0], d.Top, d.Base, 0, 0, 0, 0)
+		sum, part.Weighted = studentThresholdAVX2(q, gh, h, y, mean, r.Const, falls, r.Square, r.Back, first, d.Top, d.Base, 0, 0, 0, 0)
 	default:
-		ge, s.Weighted = normalThresholdAVX2(q[1:n+1], gh[1:], h[1:], y, mean, r.Const, falls, r.Square, r.Back, h[0], 0, 0, 0, 0, 0, 0)
+		sum, part.Weighted = normalThresholdAVX2(q, gh, h, y, mean, r.Const, falls, r.Square, r.Back, first, 0, 0, 0, 0, 0, 0)
 	}
-	var g float64
-	q[0], g, gh[0] = d.at(y[0]-mean, h[0], &s)
-	sides, last := [2]float64{r.Square, falls}, h[n]
-	for t := n + 1; t < len(h); t++ {
-		e := y[t-1] - mean
-		last, ge = (r.Const+sides[signBit(e)]*e*e)+r.Back*last, ge+g
-		h[t] = last
-		q[t], g, gh[t] = d.at(y[t]-mean, last, &s)
-	}
-	return s, ge + g
+	plain(end, len(h))
+	return s.Plus(part), ge + sum
 }
+
+// aligned is the first period after 0 at which four elements of a Space's series lie in one
+// line of the cache. Stores from there on are faster.
+const aligned = 4
 
 // Totals is Adjoint on the residuals y − mean, and stores nothing. It also returns what
 // Adjoint adds to Σ ge, and the total derivative in h[0].
