@@ -61,18 +61,35 @@ func Unpack(m []float64, n int) [][]float64 {
 // right, with zero columns.
 func Cholesky(m []float64, n int) bool {
 	definite := true
-	for i := range n {
-		row := Row(m, i)
-		for j := range row {
-			above := Row(m, j)
-			sum := row[j] - vec.Dot(above[:j], row)
-			switch {
-			case j == i && sum > 0:
-				row[j] = math.Sqrt(sum)
-			case j < i && above[j] > 0:
-				row[j] = sum / above[j]
-			default:
-				row[j], definite = 0, false
+	three := func(i int) *[3][]float64 {
+		return &[3][]float64{Row(m, i), Row(m, min(i+1, n-1)), Row(m, min(i+2, n-1))}
+	}
+	for top := 0; top < n; top += 3 {
+		rows := three(top)
+		for left := 0; left <= top; left += 3 {
+			var known vec.Matrix
+			others := three(left)
+			done := vec.Dots(&known, rows, others, left)
+			for a, row := range rows[:min(3, n-top)] {
+				for b, above := range others[:min(3, len(row)-left)] {
+					j := left + b
+					sum := row[j] - known[a][b]
+					if j-done > 16 {
+						sum -= vec.Dot(above[done:j], row[done:])
+					} else {
+						for k := done; k < j; k++ {
+							sum -= above[k] * row[k]
+						}
+					}
+					switch {
+					case j == top+a && sum > 0:
+						row[j] = math.Sqrt(sum)
+					case j < top+a && above[j] > 0:
+						row[j] = sum / above[j]
+					default:
+						row[j], definite = 0, false
+					}
+				}
 			}
 		}
 	}
