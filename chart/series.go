@@ -95,6 +95,7 @@ func Jumps(intensities, probabilities []Series) (Panels, error) {
 	if err != nil {
 		return nil, err
 	}
+	LogScale(top)
 	panels, err := Stack("Probability of a jump, once the return is seen", "Probability", probabilities...)
 	for _, p := range panels {
 		p.Y.Min, p.Y.Max = 0, 1

@@ -113,6 +113,31 @@ func (roundTicks) Ticks(from, to float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// LogScale gives each plot a logarithmic vertical axis, so that a few spikes do not flatten
+// the rest. It leaves a plot alone unless its values are positive and span a factor of 20.
+func LogScale(plots ...*plot.Plot) {
+	for _, p := range plots {
+		if p != nil && p.Y.Min > 0 && p.Y.Max > 20*p.Y.Min {
+			p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, decadeTicks{}
+		}
+	}
+}
+
+// decadeTicks marks a logarithmic axis at powers of ten, and at three times those if they are few.
+type decadeTicks struct{}
+
+func (decadeTicks) Ticks(from, to float64) (ticks []plot.Tick) {
+	decades := math.Log10(to / from)
+	for power := int(math.Floor(math.Log10(from))); math.Pow10(power) <= to; power += 1 + int(decades/6) {
+		for _, factor := range []float64{1, 3} {
+			if value := factor * math.Pow10(power); value >= from && value <= to && (factor == 1 || decades < 3.5) {
+				ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 6, 64)})
+			}
+		}
+	}
+	return ticks
+}
+
 // dateTicks marks an axis of Unix times at up to ten whole years, months or days.
 type dateTicks struct{}
 

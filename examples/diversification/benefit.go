@@ -46,7 +46,7 @@ func (s *study) follow() error {
 	}
 	columns := []chart.Series{series("correlation", correlation.Values[0]), series("tail dependence", f.dependence.Lower), series("benefit", benefits[0].Values)}
 	s.Heading("The diversification benefit under the " + f.copula + " model")
-	s.printHalfYears(columns)
+	s.printMeans(columns)
 	band, err := hedge.BenefitBand(s.ctx, s.all, halves, s.alpha, 0.9, s.Progress())
 	if err != nil {
 		s.Show(nil, err)
@@ -65,9 +65,9 @@ func (s *study) follow() error {
 	return nil
 }
 
-// printHalfYears prints the means of the series in each, or in each 125 rows without dates.
-func (s *study) printHalfYears(columns []chart.Series) {
-	label := func(t int) string { return halfYear(s.all, t) }
+// printMeans prints the means of the series in each stretch of time.
+func (s *study) printMeans(columns []chart.Series) {
+	label := func(t int) string { return stretch(s.all, t) }
 	var rows [][]string
 	for from, to := 0, 1; to <= s.all.Len(); to++ {
 		if to < s.all.Len() && label(to) == label(from) {
@@ -79,12 +79,16 @@ func (s *study) printHalfYears(columns []chart.Series) {
 		}
 		rows, from = append(rows, row), to
 	}
-	s.Table([]string{"Half-year", "Correlation", "Tail dependence", "Benefit"}, rows)
+	s.Table([]string{"Period", "Correlation", "Tail dependence", "Benefit"}, rows)
 }
 
-func halfYear(r crudevol.Returns, t int) string {
+// stretch names the quarter of a period, or its year in a long sample.
+func stretch(r crudevol.Returns, t int) string {
 	if len(r.Dates) == 0 {
 		return fmt.Sprint("from row ", t/125*125)
 	}
-	return fmt.Sprintf("%d H%d", r.Dates[t].Year(), (r.Dates[t].Month()+5)/6)
+	if r.Dates[r.Len()-1].Year()-r.Dates[0].Year() > 12 {
+		return fmt.Sprint(r.Dates[t].Year())
+	}
+	return fmt.Sprintf("%d Q%d", r.Dates[t].Year(), (r.Dates[t].Month()+2)/3)
 }

@@ -77,7 +77,9 @@ func (s *study) describe() error {
 		}
 	}
 	if volatilities != nil {
-		s.Chart("realized-volatility")(chart.Stack("Realized volatility", "% a year", volatilities...))
+		panels, err := chart.Stack("Realized volatility", "% a year", volatilities...)
+		chart.LogScale(panels...)
+		s.Chart("realized-volatility")(panels, err)
 	}
 	return nil
 }
@@ -115,6 +117,9 @@ func (s *study) fitMargins() error {
 	}
 	s.Heading("Table 1: margins with skewed t errors")
 	s.Estimates(names, fits, func(i int) [][2]string {
+		if len(s.margins) == 1 {
+			return nil
+		}
 		return [][2]string{{"Log-likelihood of the returns", fmt.Sprintf("%.2f", fits[i].Estimate.ReturnsLogLik)}}
 	})
 	if len(s.margins) > 1 {
@@ -171,14 +176,15 @@ func (s *study) fitCopulas() error {
 				if strings.HasSuffix(p.Name, "]") { // a margin's
 					continue
 				}
-				if row = append(row, fmt.Sprintf("%s %.4g (%s)", p.Name, p.Value, text.Missing)); p.HasStdErr {
-					row[len(row)-1] = fmt.Sprintf("%s %.4g (%.2g)", p.Name, p.Value, p.StdErr)
+				stdErr := text.Missing
+				if p.HasStdErr {
+					stdErr = fmt.Sprintf("%.4f", p.StdErr)
 				}
+				rows, row = append(rows, append(row, p.Name, fmt.Sprintf("%.4f", p.Value), stdErr)), []string{"", ""}
 			}
-			rows = append(rows, row)
 		}
 		s.Heading(fmt.Sprintf("Table 2: copulas of %s margins with %s laws", s.margins[0].name, laws(empirical)))
-		s.Table([]string{"Copula", "Log-likelihood", "Estimates (s.e.)", "", "", ""}, rows)
+		s.Table([]string{"Copula", "Log-likelihood", "Parameter", "Estimate", "Robust s.e."}, rows)
 	}
 	s.Print("The standard errors include the error of the margins.\n" + notes)
 	return nil
@@ -198,6 +204,7 @@ func (s *study) infer() error {
 	s.Heading("Does the " + f.copula + " model fit?")
 	s.Show(f.model.GoodnessOfFit(s.ctx, s.early, s.replicates, s.Progress()))
 	s.Heading("Its bootstrap")
-	s.Show(stattest.Bootstrap(s.ctx, f.model, s.early, s.replicates, 0, s.Progress()))
+	s.Show(stattest.Bootstrap(s.ctx, f.model, s.early, s.replicates, min(250, float64(s.early.Len())/4), s.Progress()))
+	s.Print("Each joint between two blocks cuts the memory, so persistence comes out somewhat low.")
 	return nil
 }

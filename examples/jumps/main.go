@@ -152,7 +152,9 @@ func draw(p *cli.Program, r crudevol.Returns, jumps *jump.PairJumps) {
 	}
 	counts := series("count correlation", jumps.CountCorr)
 	p.Chart("jumps")(chart.Jumps(intensities, probabilities))
-	p.Chart("covariance")(chart.Stack("The parts of the covariance", "Covariance", parts...))
+	panels, err := chart.Stack("The parts of the covariance", "Covariance", parts...)
+	chart.LogScale(panels...)
+	p.Chart("covariance")(panels, err)
 	p.Chart("count-correlation")(chart.Lines("Correlation of the numbers of jumps", "Correlation", counts))
 	p.File("jumps.csv", cli.CSV(append(append(all, parts...), counts)...))
 }

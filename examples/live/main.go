@@ -103,7 +103,7 @@ func follow(ctx context.Context, p *cli.Program, state crudevol.State, file stri
 		}
 		return err
 	}
-	p.Heading("The hedge for the next " + text.Count(horizon, "day"))
+	p.Heading("The hedge to hold for " + text.Count(horizon, "day"))
 	p.Print("After           Spot   Futures  Volatility   Ratio")
 	err, refused := show(), 0
 	lines, failure := readLines(ctx, p.In)

@@ -64,19 +64,20 @@ func (p *Program) Describe(prices *dataset.Table, r crudevol.Returns) {
 // Estimates prints fits side by side, a column each, with the t ratio beside each estimate.
 // extra adds rows for fit i, named by its first result.
 func (p *Program) Estimates(names []string, fits []crudevol.Outcome, extra func(i int) [][2]string) {
-	rows, notes := [][]string{}, ""
+	rows, notes, next := [][]string{}, "", 0
 	set := func(name string, column int, cell string) {
 		k := slices.IndexFunc(rows, func(row []string) bool { return row[0] == name })
-		if k < 0 {
-			k, rows = len(rows), append(rows, append([]string{name}, make([]string, len(fits))...))
+		if k < 0 { // a new row follows the one set before it
+			k, rows = next, slices.Insert(rows, next, append([]string{name}, make([]string, len(fits))...))
 		}
-		rows[k][1+column] = cell
+		rows[k][1+column], next = cell, k+1
 	}
 	for i, f := range fits {
 		if f.Err != nil {
 			notes += fmt.Sprintf("%s is left out: %v\n", names[i], f.Err)
 			continue
 		}
+		next = 0
 		for _, param := range f.Estimate.Params {
 			ratio := text.Missing
 			if param.HasStdErr {
@@ -96,6 +97,7 @@ func (p *Program) Estimates(names []string, fits []crudevol.Outcome, extra func(
 		if extra != nil {
 			figures = append(figures, extra(i)...)
 		}
+		next = len(rows)
 		for _, figure := range figures {
 			set(figure[0], i, figure[1])
 		}
