@@ -1,2 +1,58 @@
-// Package crudevol holds the types that the library's volatility models share.
+// Package crudevol models volatility and dependence in oil markets, and hedges with them.
+// This package holds the types that the others share.
+//
+// Data flow one way: from a file to [Returns], through a [Model] to a [Path] of conditional
+// laws, and from there to hedges, tests and charts.
+//
+//	r, err := dataset.Sample().LogReturns()
+//	m := &multivariate.DCC{}
+//	estimate, err := m.Fit(ctx, r)
+//	path, err := m.Forecast(r, 1)
+//	ratios, err := hedge.OptimalRatio(path, 0, 1)
+//
+// The packages, in that order:
+//
+//   - dataset reads price files, downloads and intraday prices.
+//   - univariate, multivariate, jump and copula hold the models, and dist their error laws.
+//   - hedge gives ratios, contracts, backtests and tail risk.
+//   - stattest gives statistical tests, and chart draws.
+//
+// # Conventions
+//
+// Series run from oldest to newest and are indexed [asset][t]. Returns may be in any units;
+// package dataset makes them in percent. Error laws have a mean of 0 and a variance of 1.
+// A log-likelihood counts every observation and every constant.
+//
+// A model is a struct with exported parameters. Its zero value is the usual model: one lag,
+// a constant mean and normal errors. The length of a slice of coefficients is its order. Fit
+// stores the estimates in the fields, and a model whose fields are set by hand needs no Fit.
+//
+// Before the sample, squared residuals and variances equal the mean squared residual, as in
+// Fiorentini, Calzolari and Panattoni (1996). Persistence is at most [MaxPersistence].
+//
+// A call that can take long has a context first and options last. Assets are named by their
+// index, spot before futures.
+//
+// # Promises
+//
+// Every model keeps these, and one test suite checks them for all.
+//
+//  1. No look-ahead. Fit freezes whatever it takes from the sample. Appending data leaves the
+//     earlier entries of Filter the same to the bit.
+//  2. One answer. LogLik after Fit is the estimate's, and a forecast of one period is the next
+//     entry of Filter.
+//  3. Any units. Scaling the returns scales the variances and leaves the rest. Reordering the
+//     assets reorders the answer.
+//  4. Reproducible. The same data and seed give the same bits on any number of threads. Fit
+//     ignores the current parameters unless given [WithWarmStart].
+//  5. Honest. A fit that finds no maximum returns [ErrNotConverged] and leaves the model as it
+//     was. A parameter on a bound gives a [Warning], and has no standard error.
+//  6. Safe. Bad data or parameters give an error that names the asset and the date, never a
+//     panic or a NaN. Inputs are not changed, and nothing is printed.
+//  7. Recovery. Fitted to its own long simulation, a model finds its parameters.
+//
+// # Running a service
+//
+// [StateAfter] gives a [State], which takes one observation at a time. [Save] and [SaveState]
+// write models and states as JSON, and [FitAll] fits many series at once.
 package crudevol

@@ -9,8 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/internal/testkit"
 )
 
 const threeMarkets = `date,wti,cl1,gas
@@ -322,5 +325,15 @@ func TestQuietDays(t *testing.T) {
 	const want = "01-01 01-02 01-18 02-15 05-31 06-18 06-19 07-04 07-05 09-06 10-11 11-11 11-25 12-24 12-25 12-26 12-31"
 	if strings.Join(got, " ") != want {
 		t.Errorf("got  %v\nwant %v", got, want)
+	}
+}
+
+func TestSampleIsLabelledAndLikeOil(t *testing.T) {
+	r := testkit.Try(dataset.Sample().LogReturns()).Must(t)
+	wantText(t, strings.Join(r.Names, " "), "simulated_spot simulated_futures")
+	testkit.Near(t, "the correlation", stat.Correlation(r.Values[0], r.Values[1], nil), 0.9, 0.05)
+	testkit.Near(t, "the last basis", r.Levels[0][r.Len()-1], r.Levels[1][r.Len()-1], 10)
+	if dataset.Sample().Values[0][0] = -1; dataset.Sample().Values[0][0] < 0 {
+		t.Error("a change to one copy of the sample reached the next")
 	}
 }

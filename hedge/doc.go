@@ -15,4 +15,17 @@
 //
 // A GARCH hedge is not always better than a constant one. [Compare] sets any
 // models beside the naive and the least-squares hedge, and shows which is.
+//
+// # On a desk
+//
+// The holding period matters more than the model. [HorizonRatio] gives a model's ratio for
+// one, and [RecommendedRatio] a ratio that needs no model. [Contracts] turns either into an
+// order, and [OptimalRatios] hedges with several instruments. [Backtest] judges strategies
+// out of sample, with costs.
+//
+// # Tail risk
+//
+// [ValueAtRisk], [ExpectedShortfall] and [DiversificationBenefit] use the path's own law,
+// jumps and copulas included. [HorizonRisk] covers several periods, and [RollingPath] gives
+// the out-of-sample path on which to test them.
 package hedge

@@ -22,9 +22,14 @@ type cbpKernel struct {
 	// parameters up to the intensities.
 	ge, gh, direct [][]float64
 
-	prior poisson.Table
-	grids []*vec.Cells // by their number of counts
+	budget int // the cells that this evaluation may still sum
+	prior  poisson.Table
+	grids  []*vec.Cells // by their number of counts
 }
+
+// An evaluation may sum this many pairs of counts for each period, and some more for a few
+// extreme days. Only a climb into a spike of the likelihood needs more, and it would take hours.
+const usualCells, spareCells = 50 * 50, 2 * poisson.MaxCount * poisson.MaxCount
 
 func newCBPKernel(shape cbpShape, s mle.Sample, space *vec.Space) *cbpKernel {
 	k := &cbpKernel{
@@ -60,6 +65,7 @@ func (k *cbpKernel) Value(x []float64, e [][]float64) (sum float64) {
 	at := vec.MixturePoint{Theta: theta, D: [3]float64{delta[0] * delta[0], rho * delta[0] * delta[1], delta[1] * delta[1]}}
 	squares := [2]float64{k.squares[0].Pre, k.squares[1].Pre}
 	var s vec.MixtureSums
+	k.budget = spareCells + usualCells*len(e[0])
 	for t := range e[0] {
 		lambda := intensities(k.lambda, k.eta, squares)
 		total := [2]float64{lambda[0] + lambda[2], lambda[1] + lambda[2]}
@@ -68,7 +74,7 @@ func (k *cbpKernel) Value(x []float64, e [][]float64) (sum float64) {
 		if !definite(at.H[:]) || at.H[0] < collapsed*k.variance[0] || at.H[2] < collapsed*k.variance[1] {
 			return math.NaN()
 		}
-		if !poisson.Converge(max(total[0], total[1]), func(n int) float64 { return k.mix(&s, &at, lambda, n) }) {
+		if !poisson.Converge(max(total[0], total[1]), func(n int) float64 { return k.mix(&s, &at, lambda, n) }) || k.budget < 0 {
 			return math.NaN()
 		}
 		sum += math.Log(s.Density[0]/(2*math.Pi)) - at.Shift
@@ -98,6 +104,9 @@ func (k *cbpKernel) mix(s *vec.MixtureSums, at *vec.MixturePoint, lambda [3]floa
 	root := math.Sqrt(at.H[0]*at.H[2] - at.H[1]*at.H[1])
 	for at.Shift = 0; ; at.Shift += 500 { // until the exponentials do not underflow
 		vec.Mixture(s, cells, &weights, at)
+		if k.budget -= n * n; k.budget < 0 {
+			return 1
+		}
 		if ratio = s.Density[0] * root; !(ratio < 1e-200) || at.Shift > 1e5 {
 			break
 		}

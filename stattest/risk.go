@@ -66,6 +66,9 @@ func Kupiec(returns, valueAtRisk []float64, alpha float64) (Result, error) {
 // Christoffersen gives the two tests of Christoffersen (1998). The first is of whether a
 // hit is as likely after a hit as after a miss. The second adds the statistic of [Kupiec],
 // and so tests the rate too.
+//
+// The laws are chi-square. Two hits in a row are rare, so on a thousand periods the first test
+// rejects too often; [DynamicQuantile] does not.
 func Christoffersen(returns, valueAtRisk []float64, alpha float64) (Results, error) {
 	rate, err := Kupiec(returns, valueAtRisk, alpha)
 	if err != nil {

@@ -16,7 +16,7 @@ import (
 func (s *study) runBacktest(ctx context.Context) error {
 	plan := s.plan
 	if plan.Window == 0 {
-		plan.Window = max(min(1000, s.r.Len()/2), 30)
+		plan.Window = max(min(1000, s.r.Len()/2), 60)
 	}
 	strategies := []hedge.Strategy{
 		hedge.Recommended(), hedge.EWMA(0.97),

@@ -4,10 +4,12 @@ package clitest
 import (
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/crudevol/crudevol/examples/internal/cli"
+	"github.com/crudevol/crudevol/internal/testkit"
 )
 
 // Output returns what a program prints on both its streams, given its input, and its error.
@@ -51,4 +53,34 @@ func Row(t *testing.T, text, label string) []string {
 	}
 	t.Fatalf("no row %q in:\n%s", label, text)
 	return nil
+}
+
+// Report is Output without input, for a run that must succeed.
+func Report(t *testing.T, run cli.Run, args ...string) string {
+	t.Helper()
+	printed, err := Output(t, run, "", args...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return printed
+}
+
+// Fails checks that a run ends in an error that mentions a phrase.
+func Fails(t *testing.T, run cli.Run, phrase string, args ...string) {
+	t.Helper()
+	if _, err := Output(t, run, "", args...); err == nil || !strings.Contains(err.Error(), phrase) {
+		t.Errorf("%q gave the error %v, want one with %q", args, err, phrase)
+	}
+}
+
+// Number returns one of the cells of Row as a number, without any percent sign.
+func Number(t *testing.T, text, label string, cell int) float64 {
+	t.Helper()
+	return testkit.Try(strconv.ParseFloat(strings.TrimSuffix(Row(t, text, label)[cell], "%"), 64)).Must(t)
+}
+
+// Market returns the argument that names a column of the real prices.
+func Market(t *testing.T, column string) string {
+	t.Helper()
+	return testkit.Shared(t, "data", "prices.csv") + ":" + column
 }
