@@ -91,7 +91,7 @@ func TailDependence(series ...Series) (*plot.Plot, error) {
 // Jumps draws the intensities of each kind of jump in one panel, and below it a panel for
 // each series of probabilities that a jump has occurred.
 func Jumps(intensities, probabilities []Series) (Panels, error) {
-	top, err := Lines("Jump intensities", "Expected jumps a period", intensities...)
+	top, err := Lines("Jump intensities", "Jumps a period", intensities...)
 	if err != nil {
 		return nil, err
 	}
