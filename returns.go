@@ -185,7 +185,7 @@ func notFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }
 
 func (r Returns) checkDates() error {
 	for t := 1; t < len(r.Dates); t++ {
-		if !r.Dates[t].After(r.Dates[t-1]) {
+		if r.Dates[t].Unix() <= r.Dates[t-1].Unix() && !r.Dates[t].After(r.Dates[t-1]) {
 			return fmt.Errorf("%w: %s at row %d follows %s: dates must ascend without repeats",
 				ErrData, text.Date(r.Dates[t]), t, text.Date(r.Dates[t-1]))
 		}

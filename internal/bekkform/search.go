@@ -93,9 +93,9 @@ func halving(first, second, third int) []optimize.Round {
 
 // exploreDiagonal gives the assets regimes of their own, and then tries the best
 // peak with one asset's signs reversed, which changes only how covariances carry
-// over.
+// over, and with the regimes of two assets exchanged.
 func (b Shape) exploreDiagonal(e Explorer, cov []float64) error {
-	err := scatter(e, 8, []optimize.Round{{Steps: 4, Keep: 8}, {Steps: 6, Keep: 5}}, func(rng *rand.Rand) []float64 {
+	err := scatter(e, 12, []optimize.Round{{Steps: 4, Keep: 9}, {Steps: 6, Keep: 5}, {Steps: 10, Keep: 4}}, func(rng *rand.Rand) []float64 {
 		news, memory := make([]float64, b.Dim), make([]float64, b.Dim)
 		for i := range news {
 			news[i], memory[i] = regime.Draw(rng)
@@ -115,7 +115,15 @@ func (b Shape) exploreDiagonal(e Explorer, cov []float64) error {
 			}
 		}
 	}
-	return e.Climb(starts, []optimize.Round{{Steps: 0, Keep: 6}})
+	for i := range b.Dim - 1 {
+		_, xa, xb := b.Split(slices.Clone(e.Own(e.Best().X)))
+		for _, x := range [][]float64{xa, xb} {
+			vec.Mul(x, x, x)
+			x[i], x[i+1] = x[i+1], x[i]
+		}
+		starts = append(starts, e.Start(b.diagonalStart(cov, xa, xb)))
+	}
+	return e.Climb(starts, []optimize.Round{{Steps: 0, Keep: 6}, {Steps: 12, Keep: b.Dim}, {Steps: 12, Keep: b.Dim - 1}})
 }
 
 // diagonalStart returns the parameters whose A and B have the given squares on

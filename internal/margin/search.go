@@ -43,6 +43,9 @@ func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 // levels groups the models that m nests, from the smallest, so that each nests only
 // those of earlier groups.
 func (m Model) levels() (levels [][]Model) {
+	if len(m.nested()) == 0 {
+		return nil
+	}
 	type placed struct {
 		title string
 		level int
