@@ -90,7 +90,7 @@ func Write(w io.Writer, f Figure, format Format, width, height vg.Length) error 
 	const margin = 8
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
-	whole.Fill(whole.Rectangle.Path())
+	whole.Fill(whole.Path())
 	f.Draw(draw.Crop(whole, margin, -margin, margin, -margin))
 	_, err := canvas.WriteTo(w)
 	return err

@@ -60,7 +60,8 @@ func (f form) checkDim(dim int) error {
 
 func (f form) validate() error {
 	within := func(x, low, high float64) bool { return x >= low && x <= high }
-	first, second, why := f.X[0], f.X[1], ""
+	var why string
+	first, second := f.X[0], f.X[1]
 	switch kind := f.Kind; {
 	case !f.fitted():
 		return fmt.Errorf("%w: call Fit, or set its fields", crudevol.ErrNotFitted)

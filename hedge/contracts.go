@@ -38,7 +38,8 @@ type Position struct {
 // for Relative units, and without the prices for Absolute ones.
 func Contracts(ratio float64, p Position, units Units) (whole int, exact float64, err error) {
 	positive := func(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
-	exact, why := ratio*p.Quantity/p.ContractSize, ""
+	var why string
+	exact = ratio * p.Quantity / p.ContractSize
 	if units == Relative {
 		exact *= p.SpotPrice / p.FuturesPrice
 	}

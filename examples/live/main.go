@@ -134,10 +134,12 @@ func follow(ctx context.Context, p *cli.Program, state crudevol.State, file stri
 	if p.File("ratio.csv", cli.CSV(ratios)); refused > 0 {
 		return fmt.Errorf("%s could not be used; the state holds all the others", text.Count(refused, "line"))
 	}
-	if ctx.Err() != nil {
+	select {
+	case <-ctx.Done(): // an interrupt is how a service ends
 		return nil
+	default:
+		return failure()
 	}
-	return failure()
 }
 
 // readLines reads apart from the caller, who can then be interrupted. failure returns the
