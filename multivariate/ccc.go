@@ -21,7 +21,7 @@ import (
 // The zero value has GARCH(1,1) margins with constant means, and normal errors.
 type CCC struct {
 	// Margins has a model for each asset, which Fit estimates in place. If it is
-	// nil, Fit makes a GARCH(1,1) for each. A margin's own Dist serves only to
+	// nil, Fit makes and keeps a GARCH(1,1) for each. A margin's own Dist serves only to
 	// estimate it in the first step.
 	Margins []univariate.Model
 

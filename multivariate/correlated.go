@@ -91,7 +91,7 @@ func (c correlated) blank(dim int) (covariance, error) {
 		}
 	}
 	if len(margins) != dim {
-		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d; give one for each, or nil", crudevol.ErrData, dim, len(margins))
+		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d, from you or from an earlier Fit; give one for each, or set it to nil", crudevol.ErrData, dim, len(margins))
 	}
 	c = newCorrelated(margins, c.joint, corr.(correlation))
 	for i := range c.margins {

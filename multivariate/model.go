@@ -278,7 +278,7 @@ func (h handle) newFit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 	if f.Driver, err = mle.NewDriver(ctx, opts); err != nil {
 		return f, err
 	}
-	f.WarmStart = f.WarmStart && h.cov.assets() != 0
+	f.WarmStart = f.WarmStart && h.cov.assets() != 0 && !h.shape.Unset()
 	switch {
 	case !f.WarmStart:
 		if f.cov, err = h.cov.blank(r.Dim()); err == nil {

@@ -14,7 +14,8 @@
 // set by hand filters, forecasts and simulates without Fit.
 //
 // Fit first fits every model that this one nests and climbs from their
-// estimates, so a larger model never fits worse than a smaller.
+// estimates, so a larger model never fits worse than a smaller. APARCH nests
+// GARCH, but not quite GJR, which starts up otherwise.
 //
 // A forecast's mean and variance are exact, and the variance is that of the
 // return, so it includes the uncertainty of an ARMA mean. Beyond one period the

@@ -114,6 +114,9 @@ func (s Shape) Layout(sample mle.Sample, assets ...int) mle.Layout {
 	return l
 }
 
+// Unset reports whether the law has parameters, and has been given none.
+func (s Shape) Unset() bool { return len(s.Values) > 0 && s.Values[0] == 0 }
+
 // Start returns parameters typical of daily returns.
 func (s Shape) Start() []float64 { return slices.Clone(families[s.Family].start) }
 

@@ -18,7 +18,7 @@ func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.WarmStart && m.fitted() {
+	if d.WarmStart && m.fitted() && !m.Shape.Unset() {
 		if _, err := m.Recursion(); err != nil {
 			return nil, err
 		}
@@ -100,7 +100,12 @@ func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 		}
 		plan.Starts = append(plan.Starts, more...)
 		plan.Rounds = mle.Merging(len(plan.Starts))
-		return solution, d.Search(solution, plan)
+		err = d.Search(solution, plan)
+		if err == nil && !solution.Best().Converged() && m.Mean.Constant() && d.MaxIterations == 0 {
+			// The best starts led into a spike, so those that screening passed over get their turn.
+			err = d.Search(solution, mle.Plan{Stage: plan.Stage, Starts: slices.Concat(m.grid(s)...)})
+		}
+		return solution, err
 	})
 }
 

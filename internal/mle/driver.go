@@ -9,6 +9,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/parallel"
 	"github.com/crudevol/crudevol/internal/text"
@@ -189,7 +191,7 @@ func (d *Driver) Search(s *Solution, plan Plan) error {
 		return err
 	}
 	for _, end := range ends {
-		if end.climb.Status == optimize.Stalled && s.kinked(end.X) > 0 {
+		if !end.Converged() && s.kinked(end.X) > 0 {
 			if end, err = d.settle(s.Problem, params, end); err != nil {
 				return err
 			}
@@ -222,6 +224,10 @@ func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err 
 	})
 	for _, r := range results {
 		d.shared.evaluations.Add(int64(r.Evaluations))
+		// Far from its scale a parameter can have a tiny gradient, and much to gain by a change in proportion.
+		if r.Status == optimize.Converged && r.Gradient*floats.Norm(r.X, math.Inf(1)) > 100*gradientTol {
+			r.Status = optimize.Stalled
+		}
 		if r.Status != optimize.Abandoned && r.Status != optimize.BadStart {
 			ends = append(ends, Peak{X: params.toNatural(make([]float64, len(params)), r.X), LogLik: r.Value * n, climb: r})
 		}

@@ -33,8 +33,13 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 		if s.climb.Status != optimize.Converged && err == nil {
 			est.Converged = false
 			advice := "try a longer sample or a smaller model"
-			if s.climb.Status == optimize.IterationLimit {
+			switch {
+			case s.climb.Status == optimize.IterationLimit && d.MaxIterations != 0:
 				advice = "raise WithMaxIterations, or " + advice
+			case d.WarmStart:
+				advice = "the current parameters may not suit these returns or their units; fit without WithWarmStart"
+			default:
+				advice += ", or search further by WithStarts"
 			}
 			err = fmt.Errorf("%w: the best climb %v after %d steps, with a scaled gradient of %.1e; %s",
 				crudevol.ErrNotConverged, s.climb.Status, s.climb.Iterations, s.climb.Gradient, advice)
