@@ -66,6 +66,8 @@ var layouts = []struct{ kind, content, name, report string }{
 	{"weekdays", "Date;Oil\nFriday, January 12th, 2024;70.5\nMonday, January 15th, 2024;71.25\n", "Oil", ""},
 	{"data frame index", ",Date,Oil\n0,2024-01-12,70.5\n1,2024-01-15,71.25\n", "Oil", "row numbers"},
 	{"R row names", "\"X.Open\" \"X.Close\"\n\"2024-01-12\" 1 70.5\n\"2024-01-15\" 2 71.25\n", "X.Close", ""},
+	{"R row numbers", "\"Date\" \"Oil\"\n\"1\" 2024-01-12 70.5\n\"2\" 2024-01-15 71.25\n", "Oil", "row numbers"},
+	{"R row numbers with commas", "\"Date\",\"Oil\"\n\"1\",2024-01-12,70.5\n\"2\",2024-01-15,71.25\n", "Oil", "row numbers"},
 	{"dates last", "Oil;Date\n70,5;2024-01-12\n71,25;2024-01-15\n", "Oil", ""},
 	{"dates of release", "realtime_start,realtime_end,date,value\n2024-06-01,2024-06-01,2024-01-12,70.5\n2024-06-01,2024-06-01,2024-01-15,71.25\n", "value", ""},
 	{"dates of expiry", "Expiry,Trade Date,Settle\n2024-02-20,2024-01-12,70.5\n2024-02-20,2024-01-15,71.25\n", "Settle", ""},

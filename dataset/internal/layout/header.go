@@ -131,7 +131,8 @@ func (l *Layout) takeHeadings(row grid.Row, date int, values []int) bool {
 // gave it more or fewer.
 func (l *Layout) align(row grid.Row, date int) (grid.Row, error) {
 	announced := slices.ContainsFunc(row.Cells, l.announcesDates)
-	if l.Separator != 0 && date == 0 && !announced && len(row.Cells) == l.width-1 && (l.width > 2 || words.RoleOf(row.Cells[0]).IsPrice()) {
+	if l.Separator != 0 && len(row.Cells) == l.width-1 && (date == 0 && !announced && (l.width > 2 || words.RoleOf(row.Cells[0]).IsPrice()) ||
+		date > 0 && l.announcesDates(row.Cell(date-1)) && !l.announcesDates(row.Cell(date))) {
 		// R leaves out the heading of its row names.
 		return grid.Row{Line: row.Line, Cells: append([]string{""}, row.Cells...)}, nil
 	}
