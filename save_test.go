@@ -163,3 +163,27 @@ func TestFailedSavesLoseNothing(t *testing.T) {
 		t.Errorf("the file holds %v with the mode %v, among %v", loaded, mode, files)
 	}
 }
+
+func TestAnImpossibleStateIsRefused(t *testing.T) {
+	var file strings.Builder
+	m := &multivariate.EWMA{Decay: 0.9, StartCov: multivariate.Matrix{{1, 0.5}, {0.5, 1}}}
+	if err := crudevol.SaveState(&file, testkit.Try(m.NewState()).Must(t)); err != nil {
+		t.Fatal(err)
+	}
+	edited := regexp.MustCompile(`"Checksum": "\w+",|("Memory": \[[^]]*)0\.5`).ReplaceAllStringFunc(file.String(), func(s string) string {
+		if strings.HasPrefix(s, `"Checksum`) {
+			return ""
+		}
+		return strings.ReplaceAll(s, "0.5", "50")
+	})
+	testkit.Refused(t, testkit.Try(crudevol.LoadState(strings.NewReader(edited))).Err, crudevol.ErrFormat, "correlation")
+}
+
+func TestAnUndatedUpdateKeepsTheLastDate(t *testing.T) {
+	r := testkit.Simulated(t, "spot").Slice(0, 10)
+	state := testkit.Try(crudevol.StateAfter(&univariate.EWMA{Decay: 0.9, StartVariance: 1}, r)).Must(t)
+	if err := state.Update(crudevol.Observation{Values: []float64{1}}); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Refused(t, state.Update(r.Observation(3)), crudevol.ErrData, "ascend")
+}

@@ -9,12 +9,9 @@ import (
 
 // Simulate draws n periods of returns from a model, beginning where its Filter
 // begins. The levels are the running sums of the returns, from zero unless the
-// model has levels of its own. [WithSeed] chooses the draw.
-func Simulate(ctx context.Context, m Stepper, n int, opts ...Option) (Returns, error) {
-	if m == nil {
-		return Returns{}, fmt.Errorf("crudevol: %w: Simulate got a nil model", ErrArgument)
-	}
-	state, err := m.NewState()
+// model has levels of its own. [WithSeed] chooses the draw. The model must be a [Stepper].
+func Simulate(ctx context.Context, m Model, n int, opts ...Option) (Returns, error) {
+	state, err := firstState(m)
 	if err != nil {
 		return Returns{}, err
 	}

@@ -14,8 +14,8 @@ type State interface {
 	// it in place; use its Clone method to keep it.
 	Law() Law
 
-	// Update takes in one observation. If that and the last have dates, its own
-	// must be the later. It keeps none of the slices, and after an error the state
+	// Update takes in one observation. If that has a date, it must be later than
+	// any seen so far. It keeps none of the slices, and after an error the state
 	// is as it was.
 	Update(obs Observation) error
 
@@ -24,7 +24,7 @@ type State interface {
 	Forecast(horizon int, opts ...Option) (*Path, error)
 
 	// Last returns a copy of the last observation, or the zero value if there has
-	// been none. Its Levels turn a new price into a return.
+	// been none. If it had no date it has the latest seen. Its Levels turn a new price into a return.
 	Last() Observation
 
 	// Sample draws the next observation into obs, reusing its slices, and
@@ -70,11 +70,7 @@ func (r *Returns) observe(obs *Observation, t int) {
 // StateAfter returns the state of a model that has seen r, ready for the
 // observation that follows. The model must be a [Stepper].
 func StateAfter(m Model, r Returns) (State, error) {
-	stepper, ok := m.(Stepper)
-	if !ok {
-		return nil, fmt.Errorf("crudevol: %w: a model of type %T has no state", ErrArgument, m)
-	}
-	s, err := stepper.NewState()
+	s, err := firstState(m)
 	if err != nil {
 		return nil, err
 	}
@@ -89,4 +85,12 @@ func StateAfter(m Model, r Returns) (State, error) {
 		}
 	}
 	return s, nil
+}
+
+func firstState(m Model) (State, error) {
+	stepper, ok := m.(Stepper)
+	if !ok {
+		return nil, fmt.Errorf("crudevol: %w: a model of type %T has no state", ErrArgument, m)
+	}
+	return stepper.NewState()
 }

@@ -74,6 +74,7 @@ func TestEveryChartIsLabelled(t *testing.T) {
 		{draw(chart.NewsImpact([]float64{-1, 0, 1}, share)), []string{"News impact", "share"}},
 		{draw(chart.Histogram(spot, dist.StudentT{Nu: 5})), []string{"Student t law"}},
 		{draw(chart.QQ(spot, nil)), []string{"Quantile of the normal law"}},
+		{draw(chart.Lines("rounding", "", chart.Series{Values: []float64{1, 1 + 1e-15}})), []string{"0.95", "1.05"}},
 		{draw(chart.Lines("one point", "", chart.Series{Dates: r.Dates[:2], Values: []float64{math.NaN(), 7}})), []string{"7"}},
 	} {
 		for _, label := range c.want {

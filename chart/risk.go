@@ -72,7 +72,7 @@ func ValueAtRisk(returns Series, valueAtRisk []float64) (*plot.Plot, error) {
 	return p, nil
 }
 
-// Band is a level with a range about it. A hedge.Band converts to it.
+// Band is a level with a range about it. A hedge.Interval converts to it.
 type Band struct{ Level, Lower, Upper float64 }
 
 // Benefit draws the diversification benefit under one or more models, over the band of a

@@ -40,7 +40,8 @@ func (ps Panels) Draw(c draw.Canvas) {
 // Format is a kind of image file.
 type Format int
 
-// The formats. In SVG and PDF the labels stay text.
+// The formats. In SVG every label stays text, and in PDF those in Western European letters.
+// PNG and PDF have Latin, Greek and Cyrillic letters, and show any other as a question mark.
 const (
 	PNG Format = iota // at 150 dots an inch
 	SVG
@@ -79,11 +80,11 @@ func Write(w io.Writer, f Figure, format Format, width, height vg.Length) error 
 	var canvas vg.CanvasWriterTo
 	switch format {
 	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}
+		canvas = lettering{CanvasWriterTo: vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}}
 	case SVG:
 		canvas = vgsvg.New(width, height)
 	case PDF:
-		canvas = vgpdf.New(width, height)
+		canvas = lettering{CanvasWriterTo: vgpdf.New(width, height), western: true}
 	default:
 		return fmt.Errorf("chart: %w: the format must be PNG, SVG or PDF", crudevol.ErrArgument)
 	}

@@ -67,6 +67,9 @@ func Lines(title, unit string, series ...Series) (*plot.Plot, error) {
 		}
 		addLine(p, s.Name, xys, lineStyle(i))
 	}
+	if size := max(-p.Y.Min, p.Y.Max); p.Y.Max-p.Y.Min < 1e-8*size { // constant but for rounding
+		p.Y.Min, p.Y.Max = p.Y.Min-size/10, p.Y.Max+size/10
+	}
 	return p, nil
 }
 
@@ -83,7 +86,7 @@ func Weights(series ...Series) (Panels, error) { return Stack("Weights of spot",
 func TailDependence(series ...Series) (*plot.Plot, error) {
 	p, err := Lines("Tail dependence", "Probability of a joint extreme", series...)
 	if err == nil {
-		p.Y.Min = 0
+		p.Y.Min, p.Y.Max = 0, max(p.Y.Max, 0.01)
 	}
 	return p, err
 }

@@ -180,7 +180,7 @@ func (d *desk) contest(own, other []float64) (Contest, error) {
 
 // String returns the table.
 func (r *Record) String() string {
-	if r == nil || len(r.Holdings) == 0 {
+	if r == nil || len(r.Holdings) == 0 || len(r.Unhedged) == 0 {
 		return "no backtest"
 	}
 	var b, notes strings.Builder

@@ -19,6 +19,7 @@ import (
 	"github.com/crudevol/crudevol/internal/testkit"
 	"github.com/crudevol/crudevol/internal/vec"
 	"github.com/crudevol/crudevol/multivariate"
+	"github.com/crudevol/crudevol/univariate"
 )
 
 func backtest(tb testing.TB, r crudevol.Returns, plan hedge.Plan, strategies []hedge.Strategy, opts ...crudevol.Option) *hedge.Record {
@@ -185,4 +186,27 @@ func BenchmarkBacktest(b *testing.B) {
 			backtest(b, r, hedge.Plan{Refit: 1}, []hedge.Strategy{hedge.FromModel("DCC", &multivariate.DCC{})})
 		}
 	})
+}
+
+// stubborn has the state of the model that it embeds, and a forecast of its own.
+type stubborn struct{ multivariate.EWMA }
+
+func (m *stubborn) Forecast(r crudevol.Returns, horizon int, _ ...crudevol.Option) (*crudevol.Path, error) {
+	return (&multivariate.EWMA{Decay: 0.5, StartCov: multivariate.Matrix{{1, 0}, {0, 1}}}).Forecast(r, horizon)
+}
+
+func TestAnEmbeddingModelsOwnForecastCounts(t *testing.T) {
+	r, m := testkit.Simulated(t, "spot", "futures").Slice(0, 200), &stubborn{}
+	testkit.Fit(t, m, r)
+	want := testkit.Try(hedge.OptimalRatio(testkit.Try(m.Forecast(r, 1)).Must(t), 0, 1)).Must(t)[0]
+	testkit.Near(t, "the ratio", testkit.Try(hedge.HorizonRatio(m, r, 1, 0, 1)).Must(t), want, 1e-12)
+}
+
+func TestARefusedReturnBringsARefitForward(t *testing.T) {
+	r := testkit.Differences(t, "2016-01-01", "2021-12-31", "wti", "cl1")
+	m := &multivariate.DCC{Margins: []univariate.Model{&univariate.EGARCH{}, &univariate.EGARCH{}}}
+	path, failures, err := hedge.RollingPath(t.Context(), m, r, hedge.Plan{Window: 500, Refit: 250})
+	if err != nil || path.Len() != r.Len()-500 {
+		t.Errorf("the path has %d periods, with the failures %v and the error %v", path.Len(), failures, err)
+	}
 }

@@ -22,6 +22,9 @@ import (
 // ES[i] is the expected shortfall of the position in asset i alone, and ES and VaR are
 // the portfolio's, as [TailRisk] gives them. The benefit is 0 if the assets' worst losses
 // coincide, and 1 if the portfolio never loses more than its VaR.
+//
+// Where TailRisk simulates, as for a copula of three assets, the error of the benefit is about
+// its ESError over the denominator. Call TailRisk itself for more draws, or to cancel.
 func DiversificationBenefit(path crudevol.CovPath, weights []float64, alpha float64) ([]float64, error) {
 	return eachLaw(context.Background(), path, weights, alpha, nil, func(t tails) (float64, error) {
 		var apart float64
@@ -49,20 +52,20 @@ func benefit(apart float64, whole Risk) float64 {
 	return min((apart-whole.ES)/(apart-whole.VaR), 1)
 }
 
-// Band is a level with the range that sampling error alone would give it.
-type Band struct{ Level, Lower, Upper float64 }
+// Interval is a level with the range that sampling error alone would give it.
+type Interval struct{ Level, Lower, Upper float64 }
 
 // BenefitBand returns what [DiversificationBenefit] would be if it never changed, as
 // Avdulaj and Barunik (2015) draw it. It simulates independent normal returns with the
 // length and the covariance of r, 10,000 times or as [crudevol.WithSimulations] says, and
 // measures the benefit in each sample. Level is their mean, and the band holds the share
 // of them that coverage gives, such as 0.9.
-func BenefitBand(ctx context.Context, r crudevol.Returns, weights []float64, alpha, coverage float64, opts ...crudevol.Option) (Band, error) {
+func BenefitBand(ctx context.Context, r crudevol.Returns, weights []float64, alpha, coverage float64, opts ...crudevol.Option) (Interval, error) {
 	band, err := benefitBand(ctx, r, weights, alpha, coverage, opts)
 	return band, prefix(err)
 }
 
-func benefitBand(ctx context.Context, r crudevol.Returns, weights []float64, alpha, coverage float64, opts []crudevol.Option) (band Band, err error) {
+func benefitBand(ctx context.Context, r crudevol.Returns, weights []float64, alpha, coverage float64, opts []crudevol.Option) (band Interval, err error) {
 	settings, err := newSettings(ctx, opts)
 	if err == nil {
 		err = r.Validate()

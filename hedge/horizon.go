@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/archive"
 	"github.com/crudevol/crudevol/internal/law"
 	"github.com/crudevol/crudevol/internal/parallel"
 	"github.com/crudevol/crudevol/internal/sym"
@@ -60,6 +62,7 @@ func HorizonPathFrom(s crudevol.State, horizon int) (*crudevol.Path, error) {
 type summing interface {
 	crudevol.State
 	ForecastSum(horizon int) (mean, packedCov []float64, err error)
+	Snapshot() (crudevol.Stepper, archive.Snapshot)
 }
 
 // origin is a model at the end of some returns: by its state if it has one of the
@@ -75,12 +78,28 @@ func newOrigin(m crudevol.Model, r crudevol.Returns) (origin, error) {
 	if m == nil {
 		return o, fmt.Errorf("hedge: %w: the model is nil", crudevol.ErrArgument)
 	}
-	if _, ok := m.(crudevol.Stepper); !ok {
+	if !isLibrarys(m) {
 		return o, prefix(r.Validate())
 	}
 	s, err := crudevol.StateAfter(m, r)
 	o.state, _ = s.(summing)
 	return o, err
+}
+
+// isLibrarys reports whether m is one of the library's models, with valid parameters. A
+// model that embeds one has its state too, but may forecast otherwise.
+func isLibrarys(m crudevol.Model) bool {
+	stepper, ok := m.(crudevol.Stepper)
+	if !ok {
+		return false
+	}
+	s, err := stepper.NewState()
+	own, ok := s.(summing)
+	if err != nil || !ok {
+		return false
+	}
+	inner, _ := own.Snapshot()
+	return reflect.TypeOf(inner) == reflect.TypeOf(m)
 }
 
 // forecast returns the laws of the next returns, one by one.

@@ -38,7 +38,8 @@ func OptimalRatios(path crudevol.CovPath, exposure []float64, futures ...int) ([
 
 // OptimalWeights returns, for each period of the path, the weights that sum to 1 and give
 // the least variance within bounds. lower and upper have an element for each asset, and
-// either may be nil for no bound. A lower of zeros forbids short sales.
+// either may be nil for no bound. A lower of zeros forbids short sales,
+// as [OptimalWeight] does for two assets.
 func OptimalWeights(path crudevol.CovPath, lower, upper []float64) ([][]float64, error) {
 	if err := checkPath(path); err != nil {
 		return nil, prefix(err)

@@ -86,7 +86,8 @@ func (f Failure) String() string {
 // Window + k, from parameters fitted only to returns before it. It serves VaR backtests
 // and comparisons of forecasts. m is not changed.
 //
-// Refits are as for [FromModel], and those that failed are listed. The options go to each.
+// Refits are as for [FromModel], and those that failed are listed. The options go to each. A
+// period for which neither the last parameters nor a new fit give a law is an error.
 func RollingPath(ctx context.Context, m crudevol.Model, r crudevol.Returns, plan Plan, opts ...crudevol.Option) (*crudevol.Path, []Failure, error) {
 	roll, err := newRoller(ctx, r, plan, opts)
 	if err != nil {
@@ -165,7 +166,7 @@ func (roll roller) run(m crudevol.Model, stage string, last int, visit visitor) 
 			}
 			if b.last == nil {
 				b.orphans = append(b.orphans, t)
-			} else if err := roll.follow(b.last, t, last, visit); err != nil {
+			} else if err := roll.follow(b.last, t, last, visit, &b.failures); err != nil {
 				return err
 			}
 		}
@@ -175,7 +176,7 @@ func (roll roller) run(m crudevol.Model, stage string, last int, visit visitor) 
 	for _, b := range blocks {
 		for _, t := range b.orphans {
 			if err == nil {
-				err = roll.follow(kept, t, last, visit)
+				err = roll.follow(kept, t, last, visit, &b.failures)
 			}
 		}
 		if failures = append(failures, b.failures...); b.last != nil {
@@ -204,8 +205,9 @@ func (roll roller) refit(m, last crudevol.Model, t int) (crudevol.Model, error) 
 	return fit(m, false)
 }
 
-// follow visits the periods from a refit after t returns up to the next refit.
-func (roll roller) follow(m crudevol.Model, t, last int, visit visitor) error {
+// follow visits the periods from a refit after t returns up to the next refit. A return
+// that the model cannot take in brings a search forward, and is added to failures if that succeeds.
+func (roll roller) follow(m crudevol.Model, t, last int, visit visitor, failures *[]Failure) error {
 	start := roll.plan.start(t)
 	o, broken := newOrigin(m, roll.r.Slice(start, t))
 	for end := min(t+roll.plan.Refit-1, last); ; t++ {
@@ -213,7 +215,13 @@ func (roll roller) follow(m crudevol.Model, t, last int, visit visitor) error {
 			return err
 		}
 		if o.r = roll.r.Slice(start, t+1); broken == nil && o.state != nil {
-			broken = o.state.Update(roll.r.Observation(t))
+			if broken = o.state.Update(roll.r.Observation(t)); broken == nil {
+				continue
+			}
+			if fresh, err := roll.refit(m, nil, t+1); err == nil {
+				*failures, start = append(*failures, newFailure(roll.r, t, broken)), roll.plan.start(t+1)
+				o, broken = newOrigin(fresh, roll.r.Slice(start, t+1))
+			}
 		}
 	}
 }

@@ -18,6 +18,9 @@ import (
 
 // statistic formats the test of Diebold and Mariano, starred if it rejects at 5%.
 func statistic(first, second []float64) string {
+	if floats.Distance(first, second, 1) < 1e-4*floats.Norm(first, 1) { // within the error of quadrature
+		return "same "
+	}
 	switch test, err := stattest.DieboldMariano(first, second); {
 	case err != nil:
 		return text.Missing

@@ -176,6 +176,9 @@ func (s *study) fitCopulas() error {
 				if strings.HasSuffix(p.Name, "]") { // a margin's
 					continue
 				}
+				if p.Name == "nu" && p.Value > 1000 && !empirical {
+					notes += fmt.Sprintf("The nu of %s is so high that it is the normal copula, and its error means nothing.\n", f.copula)
+				}
 				stdErr := text.Missing
 				if p.HasStdErr {
 					stdErr = fmt.Sprintf("%.4f", p.StdErr)

@@ -65,8 +65,8 @@ func run(ctx context.Context, p *cli.Program) error {
 		return err
 	case len(rest) > 0:
 		return fmt.Errorf("unexpected argument %q: name the files with -spot and -futures", rest[0])
-	case s.plan.Horizon < 1 || s.plan.Window < 0:
-		return errors.New("-horizon and -window must be at least 1")
+	case s.plan.Horizon < 1 || s.plan.Window != 0 && s.plan.Window < 30:
+		return errors.New("-horizon must be at least 1, and -window at least 30")
 	case !s.backtest && (s.plan.Cost != 0 || s.plan.Band != 0 || s.plan.Expanding || s.plan.Overlap):
 		return errors.New("-cost, -band, -expanding and -overlap need -backtest")
 	case *spotFile != "" && *futuresFile != "":

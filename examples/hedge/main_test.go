@@ -3,6 +3,8 @@ package main
 import (
 	"encoding/csv"
 	"encoding/json"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -26,6 +28,13 @@ func TestFormats(t *testing.T) {
 	if len(rows) != s.Returns+1 || len(rows[0]) != 8 || rows[s.Returns][0] != s.Last {
 		t.Errorf("%d rows run from %q to %q", len(rows), rows[0], rows[len(rows)-1])
 	}
+}
+
+func TestAHorizonTooLongForOneHedge(t *testing.T) {
+	dir := t.TempDir()
+	report := clitest.Report(t, run, "-to", "2015-04-01", "-horizon", "20", "-differences", "-out", dir, "-image", "svg")
+	clitest.Mentions(t, report, "Recommended is left out", "for the next 20 days")
+	clitest.Mentions(t, string(testkit.Try(os.ReadFile(filepath.Join(dir, "returns.svg"))).Must(t)), "Change in price")
 }
 
 func TestBadFlags(t *testing.T) {

@@ -3,8 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/chart"
@@ -119,16 +121,23 @@ func (s *study) next(fits []fitted) error {
 		title += ", after " + s.summary.Last
 	}
 	recommended, err := hedge.RecommendedRatio(s.r.Slice(max(n-cmp.Or(s.plan.Window, 1000), 0), n), horizon, spot, futures)
-	s.summary.Next = []nextHedge{{Name: "Recommended", Ratio: recommended}}
-	for _, f := range fits {
-		if f.Err == nil && err == nil {
-			var ratio float64
-			ratio, err = hedge.HorizonRatio(f.model, s.r, horizon, spot, futures)
-			s.summary.Next = append(s.summary.Next, nextHedge{Name: f.name, Ratio: ratio})
+	var notes string
+	add := func(name string, ratio float64, err error) {
+		if err != nil {
+			notes += fmt.Sprintf("%s is left out: %v\n", name, err)
+		} else {
+			s.summary.Next = append(s.summary.Next, nextHedge{Name: name, Ratio: ratio})
 		}
 	}
-	if err != nil {
-		return err
+	add("Recommended", recommended, err)
+	for _, f := range fits {
+		if f.Err == nil {
+			ratio, err := hedge.HorizonRatio(f.model, s.r, horizon, spot, futures)
+			add(f.name, ratio, err)
+		}
+	}
+	if len(s.summary.Next) == 0 {
+		return errors.New(strings.TrimSpace(notes))
 	}
 	header, rows := []string{"Hedge", "Ratio"}, [][]string{}
 	for i, h := range s.summary.Next {
@@ -152,7 +161,10 @@ func (s *study) next(fits []fitted) error {
 		s.Print("Sell futures worth that much for each 1 that the spot position is worth.")
 	}
 	if horizon > 1 {
-		s.Print("Only the first and the last allow for spot and futures drifting back together.")
+		s.Print("Only Recommended and the VECM allow for spot and futures drifting back together.")
+	}
+	if notes != "" {
+		s.Print(notes)
 	}
 	return nil
 }

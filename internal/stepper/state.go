@@ -6,11 +6,13 @@ package stepper
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/archive"
+	"github.com/crudevol/crudevol/internal/sym"
 	"github.com/crudevol/crudevol/internal/text"
 	"github.com/crudevol/crudevol/internal/vec"
 )
@@ -103,6 +105,11 @@ func (s *State) Restore(snapshot archive.Snapshot) error {
 	if s.law = s.recursion.Law(s.law, s.memory); s.degenerate() >= 0 {
 		return errors.New("the state's Memory gives a variance that is not positive")
 	}
+	for _, at := range sym.Below(s.law.Dim()) {
+		if c := s.law.Cov(at.I, at.J); !(math.Abs(c) <= (1+1e-6)*math.Sqrt(s.law.Cov(at.I, at.I))*math.Sqrt(s.law.Cov(at.J, at.J))) {
+			return errors.New("the state's Memory gives a correlation beyond ±1")
+		}
+	}
 	return s.checkWidths(s.last)
 }
 
@@ -141,6 +148,9 @@ func (s *State) Update(obs crudevol.Observation) error {
 	}
 	switch {
 	case err == nil:
+		if obs.Date.IsZero() { // so that old data cannot be replayed after it
+			obs.Date = s.last.Date
+		}
 		assign(&s.last, obs)
 		return nil
 	case obs.Date.IsZero():

@@ -30,9 +30,10 @@ type Program struct {
 	args   []string
 	report strings.Builder
 
-	dir, image string // of the files to write
-	written    int
-	failure    error // the first in writing them
+	dir, image  string // of the files to write
+	differences bool   // whether the returns are changes in prices
+	written     int
+	failure     error // the first in writing them
 }
 
 // errUsage reports bad flags, which the flag package has already explained.

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"gonum.org/v1/plot"
+
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dataset"
@@ -68,8 +70,23 @@ func (p *Program) Chart(name string) func(chart.Figure, error) {
 		case err != nil:
 			p.Print(fmt.Sprintf("There is no chart of %s: %v", name, err))
 		default:
+			if p.differences {
+				relabel(f)
+			}
 			p.written, p.failure = p.written+1, cmp.Or(p.failure, chart.Save(filepath.Join(p.dir, name+"."+p.image), f))
 		}
+	}
+}
+
+// relabel puts the units of the prices in the place of percent.
+func relabel(f chart.Figure) {
+	panels, _ := f.(chart.Panels)
+	if single, ok := f.(*plot.Plot); ok {
+		panels = chart.Panels{single}
+	}
+	units := strings.NewReplacer("Return, %", "Change in price", "Residual, %", "Residual", ", % a period", " of a period's change")
+	for _, p := range panels {
+		p.X.Label.Text, p.Y.Label.Text = units.Replace(p.X.Label.Text), units.Replace(p.Y.Label.Text)
 	}
 }
 

@@ -73,7 +73,7 @@ func (p *Prices) Load(sources ...string) (*dataset.Table, crudevol.Returns, erro
 		return nil, crudevol.Returns{}, Advise(err)
 	}
 	take, kind := prices.LogReturns, "log returns, in percent"
-	if p.Differences {
+	if p.program.differences = p.Differences; p.Differences {
 		take, kind = prices.Differences, "price differences"
 	}
 	r, err := take()
