@@ -112,16 +112,23 @@ type outerInput struct {
 // Run sets the rest of h from its first period. If diagonal is set, both matrices
 // must be so.
 func (r *Outer) Run(h, e [][]float64, diagonal bool) {
-	e0, e1, h0, h1, h2 := e[0], e[1], h[0], h[1], h[2]
-	n := lanes(len(h0) - 1)
-	if in := (outerInput{Outer: *r, first: [3]float64{h0[0], h1[0], h2[0]}}); n > 0 && diagonal {
-		outerDiagonalAVX2(e0[:n], e1, h0[1:], h1[1:], h2[1:], &in.Const[0])
-	} else if n > 0 {
+	head := min(aligned, len(h[0])) - 1
+	r.runPlain(h, e, 0, head)
+	end := head + lanes(len(h[0])-1-head)
+	if in := (outerInput{Outer: *r, first: [3]float64{h[0][head], h[1][head], h[2][head]}}); end > head && diagonal {
+		outerDiagonalAVX2(e[0][head:end], e[1][head:], h[0][head+1:], h[1][head+1:], h[2][head+1:], &in.Const[0])
+	} else if end > head {
 		in.table.set(&r.Back, false)
-		outerAVX2(e0[:n], e1, h0[1:], h1[1:], h2[1:], &in.Const[0])
+		outerAVX2(e[0][head:end], e[1][head:], h[0][head+1:], h[1][head+1:], h[2][head+1:], &in.Const[0])
 	}
-	u0, u1, u2 := h0[n], h1[n], h2[n]
-	for t := n; t < len(h0)-1; t++ {
+	r.runPlain(h, e, end, len(h[0])-1)
+}
+
+// runPlain sets the periods of h after from, up to and including to.
+func (r *Outer) runPlain(h, e [][]float64, from, to int) {
+	e0, e1, h0, h1, h2 := e[0], e[1], h[0], h[1], h[2]
+	u0, u1, u2 := h0[from], h1[from], h2[from]
+	for t := from; t < to; t++ {
 		v0, v1, v2 := r.Feed.apply(e0[t]*e0[t], e0[t]*e1[t], e1[t]*e1[t])
 		u0, u1, u2 = r.Back.apply(u0, u1, u2)
 		u0, u1, u2 = u0+(v0+r.Const[0]), u1+(v1+r.Const[1]), u2+(v2+r.Const[2])
@@ -138,7 +145,7 @@ func (r *Outer) Adjoint(g, ge, h, e [][]float64, diagonal bool) (d Outer, first 
 	in := outerInput{Outer: Outer{Feed: feed, Back: back}}
 	g0, g1, g2, e0, e1 := g[0], g[1], g[2], e[0], e[1]
 	if rest < last {
-		var sums [21]float64
+		var sums [24]float64
 		if diagonal {
 			outerBackDiagonalAVX2(g0[rest+1:], g1[rest+1:], g2[rest+1:], ge[0][rest:], ge[1][rest:], h[0][rest:], h[1][rest:], h[2][rest:], e0[rest:], e1[rest:], &in.Const[0], &sums[0])
 		} else {
@@ -149,7 +156,7 @@ func (r *Outer) Adjoint(g, ge, h, e [][]float64, diagonal bool) (d Outer, first 
 		for i := range 3 {
 			d.Feed[i], d.Back[i] = [3]float64(sums[3+3*i:]), [3]float64(sums[12+3*i:])
 		}
-		first = [3]float64{g0[rest+1], g1[rest+1], g2[rest+1]}
+		first = [3]float64(sums[21:])
 	}
 	for t := rest; ; t-- {
 		l0, l1, l2 := back.apply(first[0], first[1], first[2])

@@ -16,15 +16,12 @@ const (
 	atTable = 24
 )
 
-// coupledScan is scan for several series, whose b is a matrix given as a scanTable.
-func (k *kernel) coupledScan(table operand.Mem, first []v) func(x []v) []v {
-	var last []v
-	for _, x := range first {
-		last = append(last, fresh(x))
-	}
+// coupledScan is scan for several series, whose b is a matrix given as a scanTable. It
+// keeps the last values in the registers given, which hold the first.
+func (k *kernel) coupledScan(table operand.Mem, last []v) func(x []v) []v {
 	var weights [3][3][3]v
-	for n := range 3 * len(first) * len(first) {
-		i, j, part := n/3/len(first), n/3%len(first), n%3
+	for n := range 3 * len(last) * len(last) {
+		i, j, part := n/3/len(last), n/3%len(last), n%3
 		weights[i][j][part] = spill(table.Offset(32 * (9*i + 3*j + part)))
 	}
 	swap, middle, end := scanLanes(k.backward)
@@ -65,29 +62,29 @@ func current(all []series) (out []v) {
 
 // outer is an outerInput as a kernel holds it.
 type outer struct {
-	diagonal bool
-	constant []v
-	feed     [3][3]v
-	next     func(x []v) []v
+	diagonal       bool
+	constant, last []v
+	feed           [3][3]v
+	next           func(x []v) []v
 }
 
 func (k *kernel) outer(diagonal bool) *outer {
 	in, o := pointer("in"), &outer{diagonal: diagonal}
 	at := func(n int) v { return broadcast(in.Offset(8 * n)) }
 	o.each(func(i, j int) { o.feed[i][j] = spill(at(atFeed + 3*i + j)) })
-	var first []v
 	var scans []*scan
 	for i := range 3 {
 		o.constant = append(o.constant, spill(at(i)))
 		if diagonal {
 			scans = append(scans, k.scan(at(atBack+4*i), at(atFirst+i)))
+			o.last = append(o.last, scans[i].last)
 		} else {
-			first = append(first, at(atFirst+i))
+			o.last = append(o.last, at(atFirst+i))
 		}
 	}
 	o.next = func(x []v) []v { return []v{scans[0].next(x[0]), scans[1].next(x[1]), scans[2].next(x[2])} }
 	if !diagonal {
-		o.next = k.coupledScan(in.Offset(8*atTable), first)
+		o.next = k.coupledScan(in.Offset(8*atTable), o.last)
 	}
 	return o
 }
@@ -116,7 +113,7 @@ func coupled() {
 	for _, dim := range []int{2, 3} {
 		for i, name := range []string{"recur", "recurBack"} {
 			define(fmt.Sprint(name, dim), "(y0, y1, y2 []float64, table *float64)", kernel{backward: i == 1}, func(k *kernel) func() {
-				y, next := k.several("y", dim), k.coupledScan(pointer("table"), []v{num(0), num(0), num(0)}[:dim])
+				y, next := k.several("y", dim), k.coupledScan(pointer("table"), []v{fresh(num(0)), fresh(num(0)), fresh(num(0))}[:dim])
 				return func() {
 					for i, x := range next(current(y)) {
 						y[i].set(x)
@@ -137,10 +134,12 @@ func coupled() {
 		define("outerBack"+form, "(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64)", kernel{backward: true, crowded: true}, func(k *kernel) func() {
 			g, ge, h, e, o := k.several("g", 3), k.several("ge", 2), k.several("h", 3), k.several("e", 2), k.outer(i == 1)
 			constant, feed, back := k.sums(3), k.sums(9), k.sums(9)
+			for _, x := range o.last {
+				k.result(x)
+			}
 			return func() {
 				total, e0, e1 := o.next(current(g)), hold(e[0].get()), hold(e[1].get())
 				for i, x := range total {
-					g[i].set(x)
 					constant[i].take(x)
 				}
 				vs := products(e0, e1)

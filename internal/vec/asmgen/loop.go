@@ -151,6 +151,9 @@ func (k *kernel) total(identity float64, combine func(x, y v) v) *total {
 
 func (k *kernel) sum() *total { return k.total(0, add) }
 
+// result adds a result that is the same in every lane of a register when the loop ends.
+func (k *kernel) result(x v) { k.total(0, func(x, _ v) v { return x }).parts[0] = x }
+
 func (k *kernel) sums(n int) (out []*total) {
 	for range n {
 		out = append(out, k.sum())

@@ -26,7 +26,7 @@ func threshold() {
 	})
 	define("thresholdTotals", "(gh, h, y []float64, mean, back float64) (constant, square, negative, lagged, all, falls, first float64)", kernel{backward: true}, func(k *kernel) func() {
 		g, h, y, mean, s, d := k.series("gh"), k.series("h"), k.series("y"), scalar("mean"), k.scan(scalar("back"), num(0)), k.sums(6)
-		k.total(0, func(x, _ v) v { return x }).parts[0] = s.last
+		k.result(s.last)
 		return func() {
 			e, total := sub(y.get(), mean), s.next(g.get())
 			d[4].take(thresholdSums(d, total, e, h.get()))
