@@ -17,5 +17,5 @@
 // Fit starts from the model without jumps, and never ends below it. If the jumps do
 // not earn their parameters by BIC, the estimate has a [crudevol.NoJumps] warning.
 // On samples of a few hundred periods the likelihood has many peaks of similar
-// height, and [crudevol.WithStarts] may find a slightly higher one.
+// height, and [crudevol.WithStarts] often finds a higher one.
 package jump
