@@ -24,32 +24,35 @@ func newFeedback(outputs int, terms []Term) feedback {
 	return f
 }
 
-func (f *feedback) forward(coef []float64, y []Series)  { f.run(coef, y, false) }
-func (f *feedback) backward(coef []float64, y []Series) { f.run(coef, y, true) }
+// forward applies the feedback.
+func (f *feedback) forward(coef []float64, y []Series) {
+	if !f.simple {
+		f.together(coef, y, false)
+		return
+	}
+	for k, term := range f.terms {
+		vec.Recur(y[term.To].V, coef[k])
+	}
+}
 
-// run applies the feedback or, if back, its transpose, which runs against time.
-func (f *feedback) run(coef []float64, y []Series, back bool) {
-	switch {
-	case f.simple && !back: // a System does the transpose an output at a time
-		for k, term := range f.terms {
-			vec.Recur(y[term.To].V, coef[k])
-		}
-	case f.small:
-		var b vec.Matrix
-		for k, term := range f.terms {
-			b[term.To][term.From] = coef[k]
-		}
-		var third []float64
-		if len(y) == 3 {
-			third = y[2].V
-		}
-		if back {
-			b.RecurBack(y[0].V, y[1].V, third)
-		} else {
-			b.Recur(y[0].V, y[1].V, third)
-		}
-	default:
+// together applies a feedback that is not simple or, if back, its transpose, which runs against time.
+func (f *feedback) together(coef []float64, y []Series, back bool) {
+	if !f.small {
 		f.general(coef, y, back)
+		return
+	}
+	var b vec.Matrix
+	for k, term := range f.terms {
+		b[term.To][term.From] = coef[k]
+	}
+	var third []float64
+	if len(y) == 3 {
+		third = y[2].V
+	}
+	if back {
+		b.RecurBack(y[0].V, y[1].V, third)
+	} else {
+		b.Recur(y[0].V, y[1].V, third)
 	}
 }
 

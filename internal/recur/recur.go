@@ -96,7 +96,7 @@ func (s *System) Run(in []Series) {
 	s.in = in
 	parallel.Each(s.space.Workers, len(s.Out), s.run)
 	if !s.simple {
-		s.forward(s.Coef.Back, s.Out)
+		s.together(s.Coef.Back, s.Out, false)
 	}
 }
 
@@ -131,7 +131,7 @@ func (s *System) Assume(in []Series) { s.in = in }
 // that is nil.
 func (s *System) Adjoint(gOut, gIn []Series) {
 	if s.gOut = gOut; !s.simple {
-		s.backward(s.Coef.Back, gOut)
+		s.together(s.Coef.Back, gOut, true)
 	}
 	parallel.Each(s.space.Workers, len(gOut), s.adjoint)
 	for k, term := range s.back {
