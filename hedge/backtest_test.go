@@ -206,7 +206,7 @@ func TestARefusedReturnBringsARefitForward(t *testing.T) {
 	r := testkit.Differences(t, "2016-01-01", "2021-12-31", "wti", "cl1")
 	m := &multivariate.DCC{Margins: []univariate.Model{&univariate.EGARCH{}, &univariate.EGARCH{}}}
 	path, failures, err := hedge.RollingPath(t.Context(), m, r, hedge.Plan{Window: 500, Refit: 250})
-	if err != nil || path.Len() != r.Len()-500 {
+	if err != nil || path.Len() != r.Len()-500 || !strings.Contains(fmt.Sprint(failures), "overflows") {
 		t.Errorf("the path has %d periods, with the failures %v and the error %v", path.Len(), failures, err)
 	}
 }

@@ -134,9 +134,9 @@ func FromFunc(name string, ratio func(window crudevol.Returns, horizon int) (flo
 //
 // Copies of m are fitted in parallel, each from the estimate before, with a fresh search
 // every 100 periods or 5 refits, whichever is longer. A refit that fails keeps the last
-// parameters, and a model that cannot take in a
-// return is fitted again at once, or failing that keeps its last ratio until the next
-// refit; both are reported. Only a failure of the first fit ends the backtest.
+// parameters. A model that cannot take in a return is fitted again at once, or failing
+// that keeps its last ratio until the next refit. Each is reported. Only a failure of the
+// first fit ends the backtest.
 func FromModel(name string, m crudevol.Model) Strategy {
 	return Strategy{name, func(d *desk) (out decisions, err error) {
 		first := d.plan.Window

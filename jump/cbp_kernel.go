@@ -28,7 +28,7 @@ type cbpKernel struct {
 }
 
 // An evaluation may sum this many pairs of counts for each period, and some more for a few
-// extreme days. Only a climb into a spike of the likelihood needs more, and it would take hours.
+// extreme days. Only a climb into a spike of the likelihood needs more, and it would go on for minutes.
 const usualCells, spareCells = 50 * 50, 2 * poisson.MaxCount * poisson.MaxCount
 
 func newCBPKernel(shape cbpShape, s mle.Sample, space *vec.Space) *cbpKernel {
