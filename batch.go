@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Job is a model and the returns to fit it to.

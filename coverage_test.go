@@ -7,7 +7,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/multivariate"
 	"github.com/crudevol/crudevol/univariate"
 )

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 func day(d int) time.Time { return time.Date(2020, 4, d, 0, 0, 0, 0, time.UTC) }

@@ -5,8 +5,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/crudevol/crudevol/internal/archive"
-	"github.com/crudevol/crudevol/internal/atomicfile"
+	"github.com/crudevol/crudevol/internal/support/archive"
+	"github.com/crudevol/crudevol/internal/support/atomicfile"
 )
 
 // content is a saved model, with or without a state.

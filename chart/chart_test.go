@@ -18,7 +18,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/multivariate"
 )
 

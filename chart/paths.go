@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
 // Returns draws each asset's returns in a panel of its own.

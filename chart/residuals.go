@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // NewsImpact draws the news impact curves of several models. Each has the next variance

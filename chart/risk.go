@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // Backtest draws how hedges did over time: the share of the unhedged sum of squares that

@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/atomicfile"
+	"github.com/crudevol/crudevol/internal/support/atomicfile"
 )
 
 // Figure is a [*plot.Plot] or [Panels].

@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
 // bond is a copula with the laws of its margins: what all the periods of a Joint share.

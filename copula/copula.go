@@ -7,10 +7,10 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/copula/internal/pair"
-	"github.com/crudevol/crudevol/internal/archive"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/special"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/special"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/archive"
 )
 
 // Copula is a model of pairs of uniforms: a constant [Family] or a [GAS]. Only this

@@ -9,8 +9,8 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/copula/internal/pair"
-	"github.com/crudevol/crudevol/internal/testkit"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 // uniforms returns the data of Patton (2013).

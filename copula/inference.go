@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/bootstrap"
-	"github.com/crudevol/crudevol/internal/clone"
-	"github.com/crudevol/crudevol/internal/special"
-	"github.com/crudevol/crudevol/internal/text"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/bootstrap"
+	"github.com/crudevol/crudevol/internal/engine/clone"
+	"github.com/crudevol/crudevol/internal/numeric/special"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // study is a copy of a Joint fitted to some returns, to run replicates of.

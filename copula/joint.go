@@ -6,7 +6,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/copula/internal/pair"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/univariate"
 )
 

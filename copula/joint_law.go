@@ -7,8 +7,8 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/copula/internal/pair"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // jointLaw is the law of one period of a Joint.

@@ -8,9 +8,9 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/modeltest"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/testing/modeltest"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 func firstLaw(tb testing.TB, m subject) crudevol.TailLaw {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/crudevol/crudevol/copula/internal/pair"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // scale maps between normal scores and a margin's standardized residuals.

@@ -7,11 +7,11 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/margin"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/modeltest"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/margin"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/modeltest"
 	"github.com/crudevol/crudevol/univariate"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Select fits each of the copulas to the uniforms, in place and in parallel, and ranks

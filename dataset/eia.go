@@ -13,7 +13,7 @@ import (
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // EIASeries is a daily series in version 2 of the API of the U.S. Energy

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // NonPositiveError reports a price of zero or less where a ratio of prices is

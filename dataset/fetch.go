@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // DownloadError reports that a service could not be reached or refused a

@@ -13,7 +13,7 @@ import (
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/layout"
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Option settles something that a file leaves open, or changes how a download

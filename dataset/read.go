@@ -15,7 +15,7 @@ import (
 	"github.com/crudevol/crudevol/dataset/internal/layout"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/dataset/internal/workbook"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // ReadFile reads a file of prices as it was downloaded or saved: text with any

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Report is what a user should know about some data before trusting results

@@ -15,7 +15,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 // locale is a way to write numbers.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // LogReturns returns 100·ln(p[t]/p[t-1]) for each column, with 100·ln p[t] as

@@ -6,7 +6,7 @@ import (
 	"sort"
 	"time"
 
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Adjustment is how [Table.Roll] closes the gap between two contracts.

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-//go:generate go run ../internal/gensample prices sample.csv
+//go:generate go run ../internal/cmd/gensample prices sample.csv
 
 //go:embed sample.csv
 var sampleFile string

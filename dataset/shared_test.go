@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol/dataset"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 func readShared(t *testing.T, elem ...string) *dataset.Table {

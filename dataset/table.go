@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Table is a set of series over the same dates, oldest first. Its methods

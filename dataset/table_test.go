@@ -13,7 +13,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 const threeMarkets = `date,wti,cl1,gas

@@ -18,7 +18,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/archive"
+	"github.com/crudevol/crudevol/internal/support/archive"
 )
 
 // Law is a distribution with mean zero and variance one. Its methods return an

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // SkewT is the skewed t law of Hansen (1994):

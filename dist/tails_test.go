@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 // fromR holds values computed with R's pnorm, pt, dt and pgamma.

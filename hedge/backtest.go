@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/hac"
-	"github.com/crudevol/crudevol/internal/text"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/hac"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Record is the outcome of a [Backtest]. Printing it gives a table.

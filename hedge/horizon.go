@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/archive"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/parallel"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/archive"
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // HorizonRatio returns the minimum-variance ratio for a hedge that is set when r ends and

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 func checkPath(path crudevol.CovPath) error {

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/parallel"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Risk is the lower tail of a portfolio's return, with a loss counted as positive.

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/clone"
-	"github.com/crudevol/crudevol/internal/parallel"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/engine/clone"
+	"github.com/crudevol/crudevol/internal/support/parallel"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Plan says how to go through a sample as if in real time. The zero value refits every 20

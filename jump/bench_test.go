@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/jump/internal/poisson"
 )
 

@@ -3,10 +3,10 @@ package jump
 import (
 	"math"
 
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/jump/internal/poisson"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/jump/internal/poisson"
 )
 

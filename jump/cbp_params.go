@@ -6,12 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/crudevol/crudevol/internal/bekkform"
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/spectral"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/bekkform"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/spectral"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // The parameters of CBP-GARCH are the two means, those of H, and then these.

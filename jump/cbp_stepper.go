@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/jump/internal/poisson"
 )
 

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
 // elementwise is the diagonal VECH recursion, whose parameters are its coefficients.

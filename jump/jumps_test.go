@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/modeltest"
-	"github.com/crudevol/crudevol/internal/testkit"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/modeltest"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/univariate"
 )
 

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/archive"
-	"github.com/crudevol/crudevol/internal/mle"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/support/archive"
 )
 
 func init() { archive.Register[crudevol.Stepper](&ARJI{}, &CBPGARCH{}) }

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/modeltest"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/testing/modeltest"
 	"github.com/crudevol/crudevol/univariate"
 )
 

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/testkit"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/univariate"
 )
 

@@ -3,12 +3,12 @@ package multivariate
 import (
 	"slices"
 
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // ccc is the correlation equation of CCC. Its parameters are the correlations

@@ -1,13 +1,12 @@
 package multivariate
 
 import (
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/regime"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // The parameters of DCC are a, b and, with asymmetry, g.
@@ -87,7 +86,7 @@ func (d dcc) nested() []structure {
 // explore tries each regime. Where a is zero b has no effect, so a climb that
 // ends there cannot see that another b would do better.
 func (d dcc) explore(e explorer) error {
-	return e.screen(regime.Starts(func(news, memory float64) []float64 {
+	return e.screen(mle.RegimeStarts(func(news, memory float64) []float64 {
 		if d.asymmetric {
 			return []float64{news / 2, memory, news / 2}
 		}

@@ -7,11 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
-	"github.com/crudevol/crudevol/internal/whiten"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // dcc is the correlation equation of DCC.
@@ -52,7 +51,7 @@ func (d dcc) delta() float64 {
 	if !d.asymmetric {
 		return 0
 	}
-	w := whiten.New(sym.Pack(d.qBar), d.dim)
+	w := sym.NewWhitening(sym.Pack(d.qBar), d.dim)
 	ratio := w.Cov(mat.NewDense(d.dim, d.dim, slices.Concat(d.nBar...)))
 	var eigen mat.EigenSym
 	if !eigen.Factorize(mat.NewSymDense(d.dim, ratio.RawMatrix().Data), false) {

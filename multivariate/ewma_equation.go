@@ -3,14 +3,13 @@ package multivariate
 import (
 	"fmt"
 
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/regime"
-	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // ewma is the covariance equation of EWMA, its own stepper, and the coefficients
@@ -28,7 +27,7 @@ func (w ewma) values() []float64               { return []float64{w.decay} }
 func (ewma) persistence() float64              { return 1 }
 func (ewma) layout(mle.Sample) mle.Layout      { return mle.Decay("decay") }
 func (ewma) nested() []structure               { return nil }
-func (ewma) explore(e explorer) error          { return e.screen(regime.Decays()) }
+func (ewma) explore(e explorer) error          { return e.screen(mle.DecayStarts()) }
 
 func (w ewma) with(x []float64, e [][]float64) covariance {
 	return ewma{w.dim, x[0], sym.Unpack(sym.MeanProducts(e), w.dim)}

@@ -6,11 +6,11 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/mean"
-	"github.com/crudevol/crudevol/internal/modeltest"
-	"github.com/crudevol/crudevol/internal/testkit"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/modeltest"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 func TestLargerModelsFitNoWorse(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/mean"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // Mean is the mean equation of several assets. The zero value gives each asset a

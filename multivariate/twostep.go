@@ -5,12 +5,12 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/mean"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // twoSteps is CCC or DCC fitted a part at a time.

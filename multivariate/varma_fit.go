@@ -6,14 +6,13 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/recur"
-	"github.com/crudevol/crudevol/internal/regime"
-	"github.com/crudevol/crudevol/internal/spectral"
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/spectral"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/optimize"
 	"github.com/crudevol/crudevol/univariate"
 )
@@ -259,7 +258,7 @@ func (v varma) explore(e explorer) error {
 	return e.scatter(6*v.dim, []optimize.Round{{Steps: 5, Keep: 4 * v.dim}, {Steps: 5, Keep: 2 * v.dim}}, func(rng *rand.Rand) []float64 {
 		x, totals := make([]float64, v.dim), vec.Rows(3, v.dim)
 		for i := range x {
-			totals[0][i], totals[2][i] = regime.Draw(rng)
+			totals[0][i], totals[2][i] = mle.DrawRegime(rng)
 			x[i] = variance(i) * (1 - totals[0][i] - totals[2][i]*float64(min(len(v.b), 1)))
 		}
 		for kind, terms := range v.terms() {

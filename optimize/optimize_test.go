@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/optimize"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/crudevol/crudevol/internal/parallel"
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Search climbs from every start in parallel, thinning the climbs out as

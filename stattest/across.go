@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/coint/lsq"
-	"github.com/crudevol/crudevol/internal/hac"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/hac"
+	"github.com/crudevol/crudevol/internal/numeric/lsq"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // MultivariateLjungBox tests whether the N series of r are uncorrelated with the

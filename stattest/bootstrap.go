@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/bootstrap"
-	"github.com/crudevol/crudevol/internal/clone"
+	"github.com/crudevol/crudevol/internal/engine/bootstrap"
+	"github.com/crudevol/crudevol/internal/engine/clone"
 )
 
 // Bootstrap is the stationary bootstrap (Politis and Romano 1994) of any model's whole

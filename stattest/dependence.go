@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/coint/lsq"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/lsq"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // ConstantDependence tests whether the dependence of two series changes over time (Patton

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/hac"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/hac"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // DieboldMariano tests whether two forecasts have the same mean loss (Diebold and Mariano

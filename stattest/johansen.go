@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/coint"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/numeric/coint"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 

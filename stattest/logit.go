@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crudevol/crudevol/internal/sym"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // logitGain returns how far a logit of hits on the columns, the first of them ones, can

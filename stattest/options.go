@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/hac"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/engine/hac"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Option changes one setting of a test or a table. A call ignores the options

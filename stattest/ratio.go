@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // LikelihoodRatio tests a restricted model against a full one that has it as a

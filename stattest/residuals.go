@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/coint/lsq"
-	"github.com/crudevol/crudevol/internal/hac"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/engine/hac"
+	"github.com/crudevol/crudevol/internal/numeric/lsq"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // LjungBox tests whether x is free of autocorrelation (Ljung and Box 1978). With

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Result is the outcome of any test. Printing it gives a short report.

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/bootstrap"
-	"github.com/crudevol/crudevol/internal/text"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/bootstrap"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // hitsOf returns 1 for each return below minus its VaR, and 0 for the others.

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/testkit"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/stattest"
 	"github.com/crudevol/crudevol/univariate"
 )

@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 	"github.com/crudevol/crudevol/stattest"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/multivariate"
 	"github.com/crudevol/crudevol/stattest"
 	"github.com/crudevol/crudevol/univariate"

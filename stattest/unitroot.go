@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/coint/lsq"
-	"github.com/crudevol/crudevol/internal/hac"
+	"github.com/crudevol/crudevol/internal/engine/hac"
+	"github.com/crudevol/crudevol/internal/numeric/lsq"
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/engine/margin"
 )
 
 // EGARCH is the exponential GARCH model of Nelson (1991). With z = e/√h,

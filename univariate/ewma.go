@@ -5,7 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/engine/margin"
 )
 
 // EWMA is the exponentially weighted moving average of RiskMetrics (J.P. Morgan

@@ -5,13 +5,12 @@ import (
 	"math"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/kernel"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/margin"
-	"github.com/crudevol/crudevol/internal/mle"
-	"github.com/crudevol/crudevol/internal/regime"
-	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/margin"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // ewma is the variance equation of EWMA, and its own stepper.
@@ -23,7 +22,7 @@ func (w ewma) Values() []float64                   { return []float64{w.decay} }
 func (ewma) With(x, e []float64) margin.Volatility { return ewma{x[0], margin.MeanSquare(e)} }
 func (ewma) Persistence(law.Shape) float64         { return 1 }
 func (ewma) Nested() []margin.Volatility           { return nil }
-func (ewma) Starts(float64) [][][]float64          { return regime.Decays() }
+func (ewma) Starts(float64) [][][]float64          { return mle.DecayStarts() }
 func (ewma) unconditional(law.Shape) float64       { return math.Inf(1) }
 func (w ewma) steady() margin.Volatility           { return w }
 func (w ewma) orders() (p, o, q int)               { return 1, 0, 1 }

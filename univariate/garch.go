@@ -5,7 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/engine/margin"
 )
 
 // GARCH is the model of Bollerslev (1986):

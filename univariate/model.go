@@ -5,10 +5,10 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/archive"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/margin"
-	"github.com/crudevol/crudevol/internal/mean"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/margin"
+	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/support/archive"
 )
 
 // Model is any model of this package. Models of several assets take them as

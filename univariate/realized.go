@@ -6,7 +6,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/margin"
+	"github.com/crudevol/crudevol/internal/engine/margin"
 )
 
 // RealizedGARCH is the log-linear model of Hansen, Huang and Shek (2012), whose

@@ -6,11 +6,11 @@ import (
 	"math/rand/v2"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/law"
-	"github.com/crudevol/crudevol/internal/margin"
-	"github.com/crudevol/crudevol/internal/spectral"
-	"github.com/crudevol/crudevol/internal/stepper"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/margin"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/spectral"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // realized is the variance and measurement equations of RealizedGARCH.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 // reference is the best fit that a separate implementation found from many starts.

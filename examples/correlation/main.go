@@ -15,7 +15,7 @@ import (
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dataset"
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/internal/sym"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/multivariate"
 	"github.com/crudevol/crudevol/stattest"
 	"github.com/crudevol/crudevol/univariate"

@@ -16,10 +16,10 @@ import (
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dataset"
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-//go:generate go run ../../internal/gensample realized simulated.csv
+//go:generate go run ../../internal/cmd/gensample realized simulated.csv
 
 //go:embed simulated.csv
 var simulated string

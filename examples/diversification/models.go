@@ -13,7 +13,7 @@ import (
 	"github.com/crudevol/crudevol/copula"
 	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/stattest"
 	"github.com/crudevol/crudevol/univariate"
 )

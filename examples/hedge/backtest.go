@@ -9,7 +9,7 @@ import (
 
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/hedge"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/multivariate"
 )
 

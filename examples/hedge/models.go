@@ -12,7 +12,7 @@ import (
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/hedge"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/multivariate"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/crudevol/crudevol/examples/internal/clitest"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 func TestARestartChangesNothing(t *testing.T) {

@@ -3,7 +3,7 @@ package pair
 import (
 	"math"
 
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // side is one argument of an Archimedean copula: low is −ln u and high is −ln(1 − u).

@@ -3,7 +3,7 @@ package pair
 import (
 	"math"
 
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // student holds the laws of a t copula: that of each variate, and that of one given

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // MaxScore is the largest size of a score, which is a probability of about 1e-89.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crudevol/crudevol/internal/special"
+	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
 // Reach is the largest score that a Table covers, a probability of about 1e-17.

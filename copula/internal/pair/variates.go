@@ -3,8 +3,8 @@ package pair
 import (
 	"math"
 
-	"github.com/crudevol/crudevol/internal/special"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/special"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // fitted is the largest score that the series below covers. One score in 37,000 lies

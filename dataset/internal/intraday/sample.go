@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Hours is a trading session and the grid laid over it.

@@ -8,7 +8,7 @@ import (
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // DateOrder returns the order of day and month: the one given, or the tally's.

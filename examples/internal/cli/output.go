@@ -14,8 +14,8 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dataset"
-	"github.com/crudevol/crudevol/internal/atomicfile"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/atomicfile"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Print adds a line, or several, to the report.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Prices holds the flags that say how to turn price files into returns.

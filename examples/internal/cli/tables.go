@@ -8,7 +8,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dataset"
-	"github.com/crudevol/crudevol/internal/text"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/stattest"
 )
 

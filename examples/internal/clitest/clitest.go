@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/internal/testkit"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 // Output returns what a program prints on both its streams, given its input, and its error.

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/crudevol/crudevol/internal/coint/lsq"
-	"github.com/crudevol/crudevol/internal/vec"
+	"github.com/crudevol/crudevol/internal/numeric/lsq"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 

@@ -1,0 +1,129 @@
+// Package bootstrap runs the replicates of a bootstrap or of a simulated test: in
+// parallel, under a context, and with the same bits on any number of threads.
+package bootstrap
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/parallel"
+)
+
+// The fewest replicates that have a spread, and the most that are run.
+const minReplicates, maxReplicates = 2, 10_000_000
+
+// Check reports whether n replicates can be run. Run calls it too; calling it
+// earlier saves a fit that would be wasted.
+func Check(n int) error {
+	if n < minReplicates || n > maxReplicates {
+		return fmt.Errorf("%w: %d replicates: ask for %d to %d, such as 999", crudevol.ErrArgument, n, minReplicates, maxReplicates)
+	}
+	return nil
+}
+
+// Outcome is what the replicates gave.
+type Outcome struct {
+	Values   [][]float64 // a row for each replicate that succeeded, in order
+	Failures []crudevol.Failure
+}
+
+// Run calls replicate n times, from several goroutines, each time with a random
+// stream of its own. It takes the seed, the workers and the progress function from
+// settings, and reports progress under the name of the stage.
+//
+// A replicate fails if it returns an error or a value that is not finite. Run fails
+// only if ctx ends or fewer than two succeed.
+func Run(ctx context.Context, settings crudevol.Settings, stage string, n int, replicate func(rng *rand.Rand) ([]float64, error)) (Outcome, error) {
+	if err := Check(n); err != nil {
+		return Outcome{}, err
+	}
+	rows, errs := make([][]float64, n), make([]error, n)
+	advance := settings.Counter(stage, n)
+	err := parallel.For(ctx, settings.Workers, n, func(_, i int) error {
+		// Stream 0 is that of Simulate, which may have made the data.
+		rows[i], errs[i] = replicate(settings.Rand(uint64(i) + 1))
+		if errs[i] == nil && !vec.Finite(rows[i]) {
+			errs[i] = fmt.Errorf("%w: the replicate gave %v", crudevol.ErrData, rows[i])
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		advance()
+		return nil
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	var out Outcome
+	for i, err := range errs {
+		if err != nil {
+			out.Failures = append(out.Failures, crudevol.Failure{Replicate: i, Err: err})
+		} else {
+			out.Values = append(out.Values, rows[i])
+		}
+	}
+	if len(out.Values) < minReplicates {
+		return Outcome{}, fmt.Errorf("%d of %d replicates failed, the first with: %w", len(out.Failures), n, out.Failures[0].Err)
+	}
+	return out, nil
+}
+
+// Column returns value k of each replicate that succeeded.
+func (o Outcome) Column(k int) []float64 {
+	column := make([]float64, len(o.Values))
+	for i, row := range o.Values {
+		column[i] = row[k]
+	}
+	return column
+}
+
+// P returns the simulated p-value of a statistic that is value k of each replicate
+// and speaks against the null hypothesis when large. The observed statistic counts
+// as one more replicate, so that P is never zero.
+func (o Outcome) P(k int, observed float64) float64 {
+	above := 1
+	for _, row := range o.Values {
+		if row[k] >= observed {
+			above++
+		}
+	}
+	return float64(above) / float64(len(o.Values)+1)
+}
+
+// Summarize returns the bootstrap of an estimate whose parameters, in order, are
+// the values of each replicate. The method follows "999 replicates of the".
+func (o Outcome) Summarize(method string, est *crudevol.Estimate) *crudevol.Bootstrap {
+	b := &crudevol.Bootstrap{Model: est.Model, Method: method, Replicates: len(o.Values) + len(o.Failures), Failures: o.Failures}
+	for k, p := range est.Params {
+		param := crudevol.BootstrapParam{Name: p.Name, Value: p.Value, Draws: o.Column(k)}
+		if slices.Min(param.Draws) < slices.Max(param.Draws) { // rounding would give a fixed value a spread
+			param.StdErr = stat.StdDev(param.Draws, nil)
+		}
+		b.Params = append(b.Params, param)
+	}
+	return b
+}
+
+// Values returns the parameters of a refit, which must be those of the original.
+func Values(original, refit *crudevol.Estimate) ([]float64, error) {
+	if refit == nil || !slices.EqualFunc(original.Params, refit.Params, func(a, b crudevol.Param) bool { return a.Name == b.Name }) {
+		return nil, fmt.Errorf("%w: the refit does not have the parameters of the first fit", crudevol.ErrParams)
+	}
+	values := make([]float64, len(refit.Params))
+	for k, p := range refit.Params {
+		values[k] = p.Value
+	}
+	return values, nil
+}
+
+// Refit returns the options of a fit within a replicate: the caller's, but on one
+// goroutine, and without progress reports or standard errors.
+func Refit(opts []crudevol.Option) []crudevol.Option {
+	return append(slices.Clip(opts), crudevol.WithWorkers(1), crudevol.WithProgress(nil), crudevol.WithoutStdErrors())
+}

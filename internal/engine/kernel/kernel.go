@@ -1,0 +1,97 @@
+// Package kernel holds the stages that likelihood kernels are assembled from.
+// Returns pass through a mean equation to residuals, a recursion to variances,
+// and a density to the log-likelihood.
+//
+// Each stage works on whole series, indexed [asset][t], and differentiates in
+// two ways. A gradient runs backwards through the stages, at a cost that does
+// not grow with the number of parameters; those slices are named g…. A score
+// runs forwards for one parameter; those slices are named d…, and a nil one
+// stands for zeros.
+package kernel
+
+import "github.com/crudevol/crudevol/internal/numeric/vec"
+
+// None is the parameter index of a direction that moves only a stage's inputs.
+const None = -1
+
+// Likelihood is the log-likelihood of residuals. Value comes first, and its
+// arguments must stay as they are for one call of Gradient or many of Score.
+type Likelihood interface {
+	// Value returns the log-likelihood, which is not finite outside the domain.
+	Value(x []float64, e [][]float64) float64
+
+	// Gradient stores the derivatives in the parameters and, unless ge is nil,
+	// in the residuals.
+	Gradient(grad []float64, ge [][]float64)
+
+	// Score stores each period's derivative when parameter k moves by one and
+	// the residuals by de, which may be nil.
+	Score(dst []float64, k int, de [][]float64)
+}
+
+// Variances is a recursion from residuals to their variances. Run comes first,
+// as Value does for a Likelihood.
+type Variances interface {
+	// Run returns the variances.
+	Run(x []float64, e [][]float64) [][]float64
+
+	// Adjoint takes a function's partial derivatives in the variances, which it
+	// may overwrite, and adds their effect to grad and, unless it is nil, ge.
+	Adjoint(gh [][]float64, grad []float64, ge [][]float64)
+
+	// Tangent returns how the variances move when parameter k moves by one or,
+	// if k is None, the residuals move by de.
+	Tangent(k int, de [][]float64) [][]float64
+}
+
+// Measuring is a Variances that also explains realized variances, whose
+// log-likelihood is part of the model's. Adjoint adds that part's derivatives too.
+type Measuring interface {
+	Variances
+
+	// Measure returns that part for the last Run.
+	Measure() float64
+
+	// AddMeasureScore adds each period's derivative of it in the direction of the
+	// last Tangent.
+	AddMeasureScore(dst []float64)
+}
+
+// measure and addMeasureScore are those of a Measuring, and nothing for another v.
+func measure(v Variances) float64 {
+	if m, ok := v.(Measuring); ok {
+		return m.Measure()
+	}
+	return 0
+}
+
+func addMeasureScore(dst []float64, v Variances) {
+	if m, ok := v.(Measuring); ok {
+		m.AddMeasureScore(dst)
+	}
+}
+
+// Chain adds Σ g[i][t]·d[i][t] to dst[t].
+func Chain(dst []float64, g, d [][]float64) {
+	for i, series := range d {
+		if series != nil {
+			vec.AddMul(dst, 1, g[i], series)
+		}
+	}
+}
+
+// Local returns parameter k's index among the n that start at offset, or None.
+func Local(k, offset, n int) int {
+	if k < offset || k >= offset+n {
+		return None
+	}
+	return k - offset
+}
+
+// Asset returns the part of a direction or gradient that belongs to asset i.
+func Asset(series [][]float64, i int) [][]float64 {
+	if series == nil {
+		return nil
+	}
+	return series[i : i+1]
+}

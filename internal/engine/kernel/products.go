@@ -1,0 +1,89 @@
+package kernel
+
+import (
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/parallel"
+)
+
+// products is the stage from residuals to the packed elements of their outer
+// product, which drive a covariance recursion. Before the sample each is its mean.
+type products struct {
+	// Out is set by Run. G is for the derivatives in Out, which Adjoint reads.
+	Out, G []recur.Series
+
+	space *vec.Space
+	e     [][]float64
+	row   func(worker, i int)
+}
+
+// Run sets Out.
+func (p *products) Run(e [][]float64) {
+	p.Means(e)
+	p.Multiply()
+}
+
+// Means sets only the presample values, and Multiply the rest.
+func (p *products) Means(e [][]float64) {
+	p.e = e
+	for m, at := range sym.Pairs(len(e)) {
+		p.Out[m].Pre = vec.Dot(e[at.I], e[at.J]) / float64(len(e[0]))
+	}
+}
+
+func (p *products) Multiply() {
+	if p.row == nil {
+		p.row = func(_, i int) {
+			for j, other := range p.e[:i+1] {
+				vec.Mul(p.Out[sym.Size(i)+j].V, p.e[i], other)
+			}
+		}
+	}
+	parallel.Each(p.space.Workers, len(p.e), p.row)
+}
+
+// Adjoint adds to ge the effect of the derivatives in G, and AdjointMeans that of
+// the derivatives in its presample values.
+func (p *products) Adjoint(ge [][]float64) {
+	for m, at := range sym.Pairs(len(ge)) {
+		vec.AddMul(ge[at.I], 1, p.G[m].V, p.e[at.J])
+		vec.AddMul(ge[at.J], 1, p.G[m].V, p.e[at.I])
+	}
+	p.AdjointMeans(ge)
+}
+
+func (p *products) AdjointMeans(ge [][]float64) {
+	for m, at := range sym.Pairs(len(ge)) {
+		c := p.G[m].Pre / float64(len(ge[0]))
+		if at.I == at.J {
+			vec.AddScaled(ge[at.I], 2*c, p.e[at.I])
+			continue
+		}
+		vec.AddScaled(ge[at.I], c, p.e[at.J])
+		vec.AddScaled(ge[at.J], c, p.e[at.I])
+	}
+}
+
+// Tangent stores in dst how Out moves when the residuals move by de. It borrows
+// the memory of G.
+func (p *products) Tangent(dst []recur.Series, de [][]float64) {
+	clear(dst)
+	if de == nil {
+		return
+	}
+	for m, at := range sym.Pairs(len(de)) {
+		if de[at.I] == nil && de[at.J] == nil {
+			continue
+		}
+		d := p.G[m].V
+		clear(d)
+		if de[at.I] != nil {
+			vec.AddMul(d, 1, de[at.I], p.e[at.J])
+		}
+		if de[at.J] != nil {
+			vec.AddMul(d, 1, de[at.J], p.e[at.I])
+		}
+		dst[m] = recur.Series{Pre: vec.Mean(d), V: d}
+	}
+}

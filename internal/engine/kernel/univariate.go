@@ -1,0 +1,88 @@
+package kernel
+
+import (
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
+
+// density is the log density of one asset's residuals given their variances.
+// Its parameters are the last of the model's.
+type density interface {
+	// value returns the sum, and stores each period's partial derivatives in
+	// ge and gh.
+	value(x, e, h, ge, gh []float64) float64
+
+	// Gradient and Score are as for a Radial.
+	Gradient(grad []float64)
+	Score(dst []float64, k, params int)
+}
+
+// univariate is the Likelihood of one asset.
+type univariate struct {
+	variances Variances
+	density   density
+	params    int
+	ge, gh    [][]float64
+}
+
+// NewUnivariate returns the likelihood of the residuals of one asset. The
+// recursion is given all the parameters, with the law's last.
+func NewUnivariate(variances Variances, family law.Family, space *vec.Space) Likelihood {
+	return &univariate{variances: variances, density: newDensity(family, space), ge: space.Rows(1), gh: space.Rows(1)}
+}
+
+func newDensity(family law.Family, space *vec.Space) density {
+	switch family {
+	case law.SkewT:
+		return &skewed{t: NewRadial(law.StudentT, 1, space)}
+	case law.GED:
+		return ged{space.Row(), space.Row()}
+	default:
+		return symmetric{NewRadial(family, 1, space)}
+	}
+}
+
+func (u *univariate) Value(x []float64, e [][]float64) float64 {
+	u.params = len(x)
+	return u.density.value(x, e[0], u.variances.Run(x, e)[0], u.ge[0], u.gh[0]) + measure(u.variances)
+}
+
+func (u *univariate) Gradient(grad []float64, ge [][]float64) {
+	clear(grad)
+	u.density.Gradient(grad)
+	if ge != nil {
+		copy(ge[0], u.ge[0])
+	}
+	u.variances.Adjoint(u.gh, grad, ge)
+}
+
+func (u *univariate) Score(dst []float64, k int, de [][]float64) {
+	u.density.Score(dst, k, u.params)
+	Chain(dst, u.ge, de)
+	Chain(dst, u.gh, u.variances.Tangent(k, de))
+	addMeasureScore(dst, u.variances)
+}
+
+// tabled is a density that package vec has loops for.
+type tabled interface {
+	// density returns the loops' constants, and total the log-likelihood less
+	// −Σ ln h/2 from their results.
+	density(x []float64) vec.Density
+	total(sums vec.DensitySums) float64
+
+	// distances is where the loops store q.
+	distances() []float64
+	Gradient(grad []float64)
+}
+
+func single(d tabled, x, e, h, ge, gh []float64) float64 {
+	density := d.density(x)
+	return d.total(density.Single(d.distances(), ge, gh, e, h)) - vec.SumLog(h)/2
+}
+
+// symmetric is the normal or Student t density.
+type symmetric struct{ *Radial }
+
+func (s symmetric) total(sums vec.DensitySums) float64      { return s.sum(sums.Weighted) }
+func (s symmetric) distances() []float64                    { return s.Q }
+func (s symmetric) value(x, e, h, ge, gh []float64) float64 { return single(s, x, e, h, ge, gh) }

@@ -1,0 +1,120 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
+
+// Coefficients is how a model's parameters give the coefficients of a linear
+// recursion on packed matrices. Each method is also given the recursion's
+// inputs, whose presample values the coefficients may depend on.
+type Coefficients interface {
+	// Terms returns the recursion's terms. Its inputs are the packed products
+	// of the residuals, and after them those of their negative parts.
+	Terms() (feed, back []recur.Term)
+
+	// Set stores the coefficients.
+	Set(c recur.Coef, x []float64, in []recur.Series)
+
+	// Adjoint adds the effect of the derivatives g in the coefficients to grad
+	// and to gIn[j].Pre.
+	Adjoint(g recur.Coef, x []float64, in []recur.Series, grad []float64, gIn []recur.Series)
+
+	// Tangent adds to d how the coefficients move with parameter k and with
+	// dIn[j].Pre.
+	Tangent(d recur.Coef, x []float64, in []recur.Series, k int, dIn []recur.Series)
+}
+
+// Pin holds the correlation of two assets' presample products at a value.
+type Pin struct {
+	sym.Pair
+	Corr float64
+}
+
+// Apply sets the pinned element of a packed matrix.
+func (p Pin) Apply(at func(m int) *float64) {
+	*at(sym.Index(p.I, p.J)) = p.Corr * math.Sqrt(*at(sym.Index(p.I, p.I))**at(sym.Index(p.J, p.J)))
+}
+
+// Vech describes a likelihood whose matrices follow a linear recursion, started
+// from the mean outer product of the residuals.
+type Vech struct {
+	Dim          int
+	Space        *vec.Space
+	Family       law.Family
+	Coefficients Coefficients
+
+	// Correlation says that the residuals have unit variances, and that only the
+	// correlations of the matrices count, as in DCC.
+	Correlation bool
+	Pins        []Pin
+}
+
+// vech is the Likelihood that a Vech describes.
+type vech struct {
+	Vech
+	x        []float64
+	e, h     [][]float64
+	matrices Variances
+	density  *Elliptical
+
+	scaled, roots [][]float64 // with Correlation: e·√q and √q
+}
+
+// New returns the likelihood.
+func (v Vech) New() Likelihood {
+	k := &vech{Vech: v, matrices: v.NewMatrices(), density: NewElliptical(v.Family, v.Dim, v.Space)}
+	if v.Correlation {
+		k.scaled, k.roots = v.Space.Rows(v.Dim), v.Space.Rows(v.Dim)
+	}
+	return k
+}
+
+func (k *vech) Value(x []float64, e [][]float64) float64 {
+	k.x, k.e, k.h = x, e, k.matrices.Run(x, e)
+	if k.Correlation {
+		return k.correlationValue()
+	}
+	return k.density.Value(x, e, k.h)
+}
+
+// correlationValue uses that the density of e under the correlations of Q is
+// that of e·√diag(Q) under Q itself, times the Jacobian.
+func (k *vech) correlationValue() float64 {
+	var jacobian float64
+	for i, e := range k.e {
+		q := k.h[sym.Index(i, i)]
+		vec.Sqrt(k.roots[i], q)
+		vec.Mul(k.scaled[i], e, k.roots[i])
+		jacobian += vec.SumLog(q) / 2
+	}
+	sum := k.density.Value(k.x, k.scaled, k.h) + jacobian
+	for i, ge := range k.density.GE {
+		own := k.scaled[i]
+		vec.Mul(own, own, ge)
+		vec.Affine(own, 1, 1, own)
+		vec.Div(own, own, k.h[sym.Index(i, i)])
+		vec.AddScaled(k.density.GH[sym.Index(i, i)], 0.5, own)
+		vec.Mul(ge, ge, k.roots[i])
+	}
+	return sum
+}
+
+func (k *vech) Gradient(grad []float64, ge [][]float64) {
+	clear(grad)
+	k.density.Gradient(grad)
+	for i, g := range ge {
+		copy(g, k.density.GE[i])
+	}
+	k.matrices.Adjoint(k.density.GH, grad, ge)
+}
+
+func (k *vech) Score(dst []float64, param int, de [][]float64) {
+	k.density.Score(dst, param, len(k.x))
+	Chain(dst, k.density.GE, de)
+	Chain(dst, k.density.GH, k.matrices.Tangent(param, de))
+}

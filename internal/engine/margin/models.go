@@ -1,0 +1,86 @@
+package margin
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
+)
+
+// Models are the margins of a model of several assets.
+type Models []Model
+
+// OpenAll returns the contents of distinct public models, and the ways to change them.
+func OpenAll[M interface {
+	comparable
+	crudevol.Model
+}](public []M) (models Models, stores []func(Model), err error) {
+	for i, m := range public {
+		h := Open(m)
+		if j := slices.Index(public, m); h.Err == nil && j < i {
+			h.Err = fmt.Errorf("%w: it is the same model as margin %d; give each asset its own", crudevol.ErrParams, j)
+		}
+		if h.Err != nil {
+			return nil, nil, fmt.Errorf("margin %d: %w", i, h.Err)
+		}
+		models, stores = append(models, h.Model), append(stores, h.Store)
+	}
+	return models, stores, nil
+}
+
+// Title describes the margins, to follow the name of what joins them.
+func (ms Models) Title() string {
+	var kinds []string
+	for _, m := range ms {
+		kind := m.Vol.String()
+		if m.Shape.Family != law.Normal {
+			kind += " " + m.Shape.Dist().String()
+		}
+		kinds = append(kinds, kind)
+	}
+	if len(kinds) == 0 {
+		return ""
+	}
+	if len(slices.Compact(slices.Clone(kinds))) == 1 {
+		kinds = kinds[:1]
+	}
+	return " of " + strings.Join(kinds, " and ") + " margins"
+}
+
+// Means returns the margins' means as one equation.
+func (ms Models) Means() mean.Equation {
+	var singles []mean.Equation
+	for _, m := range ms {
+		singles = append(singles, m.Mean)
+	}
+	return mean.Stack(singles...)
+}
+
+// Bind returns the margins ready to be fitted to r, if their orders can be.
+func (ms Models) Bind(r crudevol.Returns) (bound Models, err error) {
+	bound = make(Models, len(ms))
+	for i, m := range ms {
+		if err = m.Check(); err == nil {
+			bound[i], err = m.Bind(r.Select(i))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("margin %d: %w", i, err)
+		}
+	}
+	return bound, nil
+}
+
+// Recursions returns the steppers of the variances, if every margin is valid.
+func (ms Models) Recursions() (variances []stepper.Covariance, err error) {
+	variances = make([]stepper.Covariance, len(ms))
+	for i, m := range ms {
+		if variances[i], err = m.Recursion(); err != nil {
+			return nil, fmt.Errorf("margin %d: %w", i, err)
+		}
+	}
+	return variances, nil
+}

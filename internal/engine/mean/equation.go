@@ -1,0 +1,236 @@
+// Package mean is the mean equation of every model, for one asset or many:
+//
+//	y[t] − μ = Σ Φ·(y[t−lag] − μ) + Σ Θ·e[t−lag] + e[t]
+//
+// with every term before the sample zero, or with error correction on the
+// levels p,
+//
+//	y[t] = μ + a·(b′p[t−1]) + Σ Φ·y[t−lag] + e[t]
+package mean
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+)
+
+// Term is one element of a coefficient matrix.
+type Term struct {
+	recur.Term
+	Value float64
+}
+
+// Equation is a mean equation with its coefficients. Its parameters are the Mu
+// that are not held at zero, then AR, Loadings and MA.
+type Equation struct {
+	Mu     []float64
+	Zero   []bool // by asset: Mu is zero and not estimated
+	AR, MA []Term
+
+	// Vector says that AR and MA have a term for every pair of assets. Otherwise
+	// they hold each asset's own terms, asset by asset.
+	Vector bool
+
+	// With error correction: the columns of b, the elements of a, whose From
+	// counts relations, and the levels before the sample.
+	Relations   [][]float64
+	Loadings    []Term
+	StartLevels []float64
+
+	// Johansen has Bind estimate the Relations.
+	Johansen bool
+}
+
+// Corrects reports whether the equation has error correction.
+func (eq Equation) Corrects() bool { return len(eq.Loadings) > 0 }
+
+// Separable reports whether each asset's equation involves it alone.
+func (eq Equation) Separable() bool { return !eq.Vector }
+
+// centre returns what is taken from asset i's returns before they are lagged.
+func (eq Equation) centre(i int) float64 {
+	if eq.Corrects() {
+		return 0
+	}
+	return eq.Mu[i]
+}
+
+// Single returns the equation of one asset.
+func Single(mu float64, zero bool, ar, ma []float64) Equation {
+	terms := func(values []float64) (out []Term) {
+		for i, v := range values {
+			out = append(out, Term{recur.Term{Lag: i + 1}, v})
+		}
+		return out
+	}
+	return Equation{Mu: []float64{mu}, Zero: []bool{zero}, AR: terms(ar), MA: terms(ma)}
+}
+
+// Stack returns the equation of several assets that each follow their own.
+func Stack(singles ...Equation) Equation {
+	var eq Equation
+	for i, single := range singles {
+		eq.Mu, eq.Zero = append(eq.Mu, single.Mu...), append(eq.Zero, single.Zero...)
+		eq.AR, eq.MA = append(eq.AR, moved(single.AR, 0, i)...), append(eq.MA, moved(single.MA, 0, i)...)
+	}
+	return eq
+}
+
+// Asset returns asset i's own equation, without terms in other assets.
+func (eq Equation) Asset(i int) Equation {
+	return Equation{Mu: eq.Mu[i : i+1], Zero: eq.Zero[i : i+1], AR: moved(eq.AR, i, 0), MA: moved(eq.MA, i, 0)}
+}
+
+// moved returns one asset's own terms as those of another.
+func moved(terms []Term, from, to int) (out []Term) {
+	for _, term := range terms {
+		if term.To == from && term.From == from {
+			term.To, term.From = to, to
+			out = append(out, term)
+		}
+	}
+	return out
+}
+
+// Coefficients returns the values of the terms.
+func Coefficients(terms []Term) (out []float64) {
+	for _, term := range terms {
+		out = append(out, term.Value)
+	}
+	return out
+}
+
+// Dim returns the number of assets.
+func (eq Equation) Dim() int { return len(eq.Mu) }
+
+// Orders returns the longest AR and MA lags.
+func (eq Equation) Orders() (p, q int) { return order(eq.AR), order(eq.MA) }
+
+func order(terms []Term) (lags int) {
+	for _, term := range terms {
+		lags = max(lags, term.Lag)
+	}
+	return lags
+}
+
+// Constant reports whether the equation has no lags.
+func (eq Equation) Constant() bool { return len(eq.AR)+len(eq.MA)+len(eq.Loadings) == 0 }
+
+// Truncate returns the equation without the terms beyond the given orders.
+func (eq Equation) Truncate(p, q int) Equation {
+	eq.AR = slices.DeleteFunc(slices.Clone(eq.AR), func(t Term) bool { return t.Lag > p })
+	eq.MA = slices.DeleteFunc(slices.Clone(eq.MA), func(t Term) bool { return t.Lag > q })
+	eq.Vector = eq.Vector && !eq.Constant()
+	return eq
+}
+
+// Nested returns the equations that are one step simpler.
+func (eq Equation) Nested() (out []Equation) {
+	p, q := eq.Orders()
+	if p > 0 {
+		out = append(out, eq.Truncate(p-1, q))
+	}
+	if q > 0 {
+		out = append(out, eq.Truncate(p, q-1))
+	}
+	if eq.Vector && (p == 0 || !eq.Corrects()) {
+		singles := make([]Equation, eq.Dim())
+		for i := range singles {
+			singles[i] = eq.Asset(i)
+		}
+		out = append(out, Stack(singles...))
+	}
+	return out
+}
+
+// Select returns the equation, as a structure to fit, for the assets in another
+// order. Every asset must have the same orders.
+func (eq Equation) Select(order []int) Equation {
+	reorder := func(v []float64) (out []float64) {
+		for _, i := range order[:len(v)] {
+			out = append(out, v[i])
+		}
+		return out
+	}
+	eq.Relations, eq.StartLevels = slices.Clone(eq.Relations), reorder(eq.StartLevels)
+	for k, b := range eq.Relations {
+		eq.Relations[k] = reorder(b)
+	}
+	return eq
+}
+
+// String describes the equation for a model's title.
+func (eq Equation) String() string {
+	p, q := eq.Orders()
+	zero := !slices.Contains(eq.Zero, false)
+	name := fmt.Sprintf("ARMA(%d,%d) mean", p, q)
+	switch {
+	case eq.Constant() && zero:
+		return "zero mean"
+	case eq.Constant():
+		return "constant mean"
+	case eq.Corrects():
+		name = fmt.Sprintf("VECM(%d) mean", p)
+		if eq.Johansen {
+			name = "Johansen " + name
+		}
+	case eq.Vector:
+		name = "V" + name
+	}
+	if zero {
+		name += " without a constant"
+	}
+	return name
+}
+
+// Values returns the parameters.
+func (eq Equation) Values() []float64 {
+	var x []float64
+	for i, mu := range eq.Mu {
+		if !eq.Zero[i] {
+			x = append(x, mu)
+		}
+	}
+	return slices.Concat(x, Coefficients(eq.AR), Coefficients(eq.Loadings), Coefficients(eq.MA))
+}
+
+// With returns the equation with its parameters taken from the front of x, and
+// the rest of x.
+func (eq Equation) With(x []float64) (Equation, []float64) {
+	eq.Mu, eq.AR, eq.Loadings, eq.MA = slices.Clone(eq.Mu), slices.Clone(eq.AR), slices.Clone(eq.Loadings), slices.Clone(eq.MA)
+	return eq, eq.set(x)
+}
+
+// set is With in place.
+func (eq Equation) set(x []float64) []float64 {
+	for i, zero := range eq.Zero {
+		if eq.Mu[i] = 0; !zero {
+			eq.Mu[i], x = x[0], x[1:]
+		}
+	}
+	for _, terms := range [][]Term{eq.AR, eq.Loadings, eq.MA} {
+		for k := range terms {
+			terms[k].Value, x = x[0], x[1:]
+		}
+	}
+	return x
+}
+
+// Start returns the parameters of the sample mean without lags.
+func (eq Equation) Start(s mle.Sample) []float64 {
+	eq, _ = eq.With(make([]float64, len(eq.Values())))
+	copy(eq.Mu, s.Mean)
+	return eq.Values()
+}
+
+// CheckOrders reports whether p and q are orders that a mean may have.
+func CheckOrders(p, q int) error {
+	const most = 100
+	if min(p, q) < 0 || max(p, q) > most {
+		return fmt.Errorf("%w: the mean has orders (%d,%d): each must be from 0 to %d", crudevol.ErrParams, p, q, most)
+	}
+	return nil
+}

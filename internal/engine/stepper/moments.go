@@ -1,0 +1,223 @@
+package stepper
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
+
+// Covariance is a recursion for the covariance matrix of residuals. Its memory
+// begins with the next matrix, packed; for one asset that is the variance.
+type Covariance interface {
+	// Start returns the memory before the first residual.
+	Start() []float64
+
+	// Step takes in the residuals e.
+	Step(memory, e []float64)
+
+	// Expect advances a period without its residuals, so that the memory begins
+	// with the expected matrix.
+	Expect(memory []float64)
+}
+
+// Measured is a Covariance that realized variances drive, which are x here and may
+// be missing. Its Step takes them to be as the residuals lead it to expect.
+type Measured interface {
+	Covariance
+
+	// Observe is Step with the realized variances.
+	Observe(memory, e, x []float64) error
+
+	// LogMeasure returns the log density of their logarithms given the residuals.
+	LogMeasure(memory, e, x []float64) (float64, error)
+
+	// Draw draws them given the residuals.
+	Draw(x, memory, e []float64, rng *rand.Rand)
+}
+
+// moments is the recursion of returns that are a mean plus errors.
+// Its memory is the last residuals, the mean's, and the covariance's.
+type moments struct {
+	dim, split int // where the mean's memory begins and ends
+	mean       mean.Stepper
+	cov        Covariance
+	lawAt      Shaper
+}
+
+// A Shaper returns the law of a return with the given mean and packed covariance.
+// memory is the Covariance's. It may reuse old, which is nil or a law that it
+// returned before.
+type Shaper func(old crudevol.Law, mean, total, memory []float64) crudevol.Law
+
+// NewMoments joins the valid parts of a model of the GARCH family.
+func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Recursion {
+	return NewShaped(eq, cov, fixedShape(eq.Dim(), shape))
+}
+
+// NewShaped is NewMoments for a model that has laws of its own.
+func NewShaped(eq mean.Equation, cov Covariance, lawAt Shaper) Recursion {
+	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, lawAt: lawAt}
+	m.split = m.dim + len(m.mean.Start())
+	if cov, ok := cov.(Measured); ok {
+		return measuredMoments{m, cov}
+	}
+	return m
+}
+
+func (m *moments) parts(memory []float64) (e, mean, cov []float64) {
+	return memory[:m.dim], memory[m.dim:m.split], memory[m.split:]
+}
+
+func (m *moments) Start() []float64 {
+	return slices.Concat(make([]float64, m.dim), m.mean.Start(), m.cov.Start())
+}
+
+// residuals is parts with e set from the returns y.
+func (m *moments) residuals(memory, y []float64) (e, mean, cov []float64) {
+	e, mean, cov = m.parts(memory)
+	for i, v := range y {
+		e[i] = v - mean[i]
+	}
+	return e, mean, cov
+}
+
+func (m *moments) Step(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.residuals(memory, obs.Values)
+	m.cov.Step(cov, e)
+	return m.mean.Step(mean, obs)
+}
+
+func (m *moments) Complete(memory []float64, obs *crudevol.Observation, _ *rand.Rand) {
+	_, mean, _ := m.parts(memory)
+	obs.Levels = append(obs.Levels[:0], m.mean.Levels(mean)...)
+	vec.AddScaled(obs.Levels, 1, obs.Values)
+}
+
+// measuredMoments is moments with a Measured covariance. The residuals in its
+// memory are scratch space.
+type measuredMoments struct {
+	*moments
+	cov Measured
+}
+
+func (m measuredMoments) Step(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.residuals(memory, obs.Values)
+	if err := m.cov.Observe(cov, e, obs.Realized); err != nil {
+		return err
+	}
+	return m.mean.Step(mean, obs)
+}
+
+func (m measuredMoments) Complete(memory []float64, obs *crudevol.Observation, rng *rand.Rand) {
+	m.moments.Complete(memory, obs, rng)
+	e, _, cov := m.residuals(memory, obs.Values)
+	obs.Realized = slices.Grow(obs.Realized[:0], m.dim)[:m.dim]
+	m.cov.Draw(obs.Realized, cov, e, rng)
+}
+
+func (m measuredMoments) LogMeasure(memory []float64, obs crudevol.Observation) (float64, error) {
+	e, _, cov := m.residuals(memory, obs.Values)
+	return m.cov.LogMeasure(cov, e, obs.Realized)
+}
+
+// movable is a law that keeps its shape while its moments change.
+type movable interface {
+	crudevol.Law
+	SetMoments(mean, cov []float64)
+}
+
+func fixedShape(dim int, shape law.Shape) Shaper {
+	z, nu := shape.Dist(), shape.Nu()
+	return func(old crudevol.Law, mean, total, _ []float64) crudevol.Law {
+		l, ok := old.(movable)
+		switch {
+		case ok:
+		case dim == 1:
+			l = &law.Scaled{Z: z}
+		default:
+			l = law.NewElliptical(dim, nu)
+		}
+		l.SetMoments(mean, total)
+		return l
+	}
+}
+
+func (m *moments) Law(old crudevol.Law, memory []float64) crudevol.Law {
+	_, mean, cov := m.parts(memory)
+	return m.lawAt(old, mean, cov, cov)
+}
+
+// ahead calls visit with the mean's and the covariance's memory in each of the next periods.
+func (m *moments) ahead(memory []float64, horizon int, visit func(k int, mean, cov []float64)) {
+	y, mean, cov := m.parts(memory)
+	for k := range horizon {
+		visit(k, mean, cov)
+		copy(y, mean)
+		m.mean.Suppose(mean, y)
+		m.cov.Expect(cov)
+	}
+}
+
+// addSandwich adds Ψ·H·Ψ′ to total, both packed.
+func addSandwich(total []float64, psi []mean.Term, h []float64) {
+	for _, a := range psi {
+		for _, b := range psi {
+			if a.To >= b.To {
+				total[sym.Index(a.To, b.To)] += a.Value * b.Value * h[sym.Index(a.From, b.From)]
+			}
+		}
+	}
+}
+
+// Forecast gives each return its expected value and its covariance, to which
+// every residual still to come contributes through the mean equation.
+func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
+	responses, total := m.mean.Responses(horizon), make([]float64, sym.Size(m.dim))
+	laws, residual := make([]crudevol.Law, horizon), make([][]float64, horizon)
+	m.ahead(memory, horizon, func(k int, mean, cov []float64) {
+		residual[k] = slices.Clone(cov[:len(total)])
+		clear(total)
+		for lag, psi := range responses[:min(k+1, len(responses))] {
+			addSandwich(total, psi, residual[k-lag])
+		}
+		laws[k] = m.lawAt(nil, mean, total, cov)
+	})
+	return laws
+}
+
+// Sum counts each residual with all its responses up to the horizon.
+func (m *moments) Sum(memory []float64, horizon int) (expected, total []float64) {
+	reach := m.mean.Responses(horizon)
+	for lag := 1; lag < len(reach); lag++ {
+		reach[lag] = mean.Add(reach[lag-1], reach[lag])
+	}
+	expected, total = make([]float64, m.dim), make([]float64, sym.Size(m.dim))
+	residual := make([]float64, len(total))
+	var l crudevol.Law
+	m.ahead(memory, horizon, func(k int, mean, cov []float64) {
+		l = m.lawAt(l, mean, cov, cov)
+		clear(residual)
+		addMoments(expected, residual, l)
+		addSandwich(total, reach[min(horizon-k, len(reach))-1], residual)
+	})
+	return expected, total
+}
+
+// CheckPersistence reports whether a model set by hand can run: its persistence
+// may reach 1 only if it has start values, in the named field, since there is
+// then no unconditional variance to start from.
+func CheckPersistence(persistence float64, started bool, field string) error {
+	switch {
+	case !(persistence <= 1+1e-12):
+		return fmt.Errorf("%w: the persistence is %.7g: it must not exceed 1", crudevol.ErrParams, persistence)
+	case persistence > 1-1e-12 && !started:
+		return fmt.Errorf("%w: the persistence is 1, so there is no unconditional variance to start from; set %s", crudevol.ErrParams, field)
+	}
+	return nil
+}

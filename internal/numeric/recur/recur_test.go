@@ -1,0 +1,111 @@
+package recur
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
+)
+
+// plain is the definition of a system, one number at a time.
+func plain(s *System, c Coef, in []Series, pre []float64) []Series {
+	out := NewSeries(len(pre), vec.NewSpace(len(s.Out[0].V)))
+	at := func(x Series, t int) float64 {
+		if t < 0 {
+			return x.Pre
+		}
+		return x.V[t]
+	}
+	for i := range out {
+		out[i].Pre = pre[i]
+	}
+	for t := range out[0].V {
+		for i := range out {
+			out[i].V[t] = c.Const[i]
+		}
+		for k, term := range s.feed {
+			out[term.To].V[t] += c.Feed[k] * at(in[term.From], t-term.Lag)
+		}
+		for k, term := range s.back {
+			out[term.To].V[t] += c.Back[k] * at(out[term.From], t-term.Lag)
+		}
+	}
+	return out
+}
+
+func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
+	testkit.Check(t, func(t *rapid.T) {
+		dim, lags := rapid.IntRange(1, 4).Draw(t, "outputs"), rapid.IntRange(1, 2).Draw(t, "lags")
+		n, coupled := rapid.IntRange(1, 13).Draw(t, "n"), rapid.Bool().Draw(t, "coupled")
+		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		random := func(v []float64) []float64 {
+			for i := range v {
+				v[i] = (rng.Float64() - 0.5) / 2
+			}
+			return v
+		}
+		series := func() []Series {
+			out := NewSeries(dim, vec.NewSpace(n))
+			for i := range out {
+				out[i] = Series{rng.Float64(), random(out[i].V)}
+			}
+			return out
+		}
+		var feed, back []Term
+		for k := range dim * dim * lags {
+			if term := (Term{k % dim, k / dim % dim, 1 + k/dim/dim}); coupled || term.To == term.From {
+				back = append(back, term)
+				term.Lag = rng.IntN(3)
+				feed = append(feed, term)
+			}
+		}
+		s := New(dim, vec.NewSpace(n), feed, back)
+		in, dIn, weights := series(), series(), series()
+		pre, dPre := random(make([]float64, dim)), random(make([]float64, dim))
+		direction := random(make([]float64, len(s.Coef.All)))
+		random(s.Coef.All)
+		for i := range pre {
+			s.Out[i].Pre = pre[i]
+		}
+		weigh := func(out []Series) (sum float64) {
+			for i := range out {
+				sum += vec.Dot(out[i].V, weights[i].V)
+			}
+			return sum
+		}
+		moved := func(h float64) float64 {
+			c, x, p := New(dim, vec.NewSpace(n), feed, back).Coef, NewSeries(dim, vec.NewSpace(n)), make([]float64, dim)
+			vec.Affine(c.All, 0, h, direction)
+			vec.AddScaled(c.All, 1, s.Coef.All)
+			for i := range x {
+				x[i].Pre, p[i] = in[i].Pre+h*dIn[i].Pre, pre[i]+h*dPre[i]
+				copy(x[i].V, in[i].V)
+				vec.AddScaled(x[i].V, h, dIn[i].V)
+			}
+			return weigh(plain(s, c, x, p))
+		}
+
+		s.Run(in)
+		if got, want := weigh(s.Out), moved(0); math.Abs(got-want) > 1e-12 {
+			t.Fatalf("Run gives %g, want %g", got, want)
+		}
+		want := (moved(1e-6) - moved(-1e-6)) / 2e-6
+		copy(s.Delta.All, direction)
+		if got := weigh(s.Tangent(dIn, dPre)); math.Abs(got-want) > 1e-7 {
+			t.Fatalf("Tangent gives %g, want %g", got, want)
+		}
+		gIn := series()
+		s.Adjoint(weights, gIn)
+		got := vec.Dot(s.Delta.All, direction)
+		for i := range gIn {
+			got += vec.Dot(gIn[i].V, dIn[i].V) + gIn[i].Pre*dIn[i].Pre + weights[i].Pre*dPre[i]
+		}
+		if math.Abs(got-want) > 1e-7 {
+			t.Fatalf("Adjoint gives %g, want %g", got, want)
+		}
+	})
+}
