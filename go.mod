@@ -5,7 +5,7 @@ go 1.26.0
 require (
 	github.com/richardlehane/mscfb v1.0.10
 	github.com/xuri/excelize/v2 v2.11.1
-	golang.org/x/image v0.44.0
+	golang.org/x/image v0.48.0
 	golang.org/x/sys v0.51.0
 	golang.org/x/text v0.44.0
 	gonum.org/v1/gonum v0.17.0
