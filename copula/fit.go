@@ -170,36 +170,51 @@ func (f form) problem(s mle.Sample) *mle.Problem {
 
 // solve fits the copula to reflected scores, and returns it with its estimates.
 func (f form) solve(d *mle.Driver, s mle.Sample) (form, *mle.Solution, error) {
-	var starts [][]float64
+	var current []float64
 	if f.fitted() && (f.driven || f.X != [2]float64{} || f.corr != nil) {
-		starts = [][]float64{f.values()}
+		current = f.values()
 	}
-	if f.driven {
-		constant, _, err := form{Copula: pair.Copula{Kind: f.Kind, Flip: f.Flip}, dim: 2}.solve(d.Unheld(), s)
+	if f.driven { // its recursion starts at the constant copula's estimate
+		constant, _, err := form{Copula: pair.Copula{Kind: f.Kind, Flip: f.Flip}, dim: 2}.solve(d.WithoutFixed(), s)
 		if err != nil {
 			return f, nil, err
 		}
 		f.X = constant.X
 	}
-	solution := mle.NewSolution(f.problem(s))
-	cold := starts == nil
-	if cold {
-		starts = f.starts(d, solution, s)
-	}
-	err := d.Search(solution, mle.Plan{Stage: f.String(), Starts: starts, Rounds: mle.Merging(len(starts))})
-	if err == nil && cold && f.driven { // it must do no worse than the constant copula
-		still := f.moving(f.Kappa(), 0, 0.5)
-		if best := solution.Best(); len(d.Fixed) == 0 && best.LogLik < solution.Kernel().Eval(still, nil) {
-			err = d.Search(solution, mle.Plan{Stage: f.String(), Starts: [][]float64{still}})
-		}
-	}
-	if err == nil {
-		err = d.Scatter(solution, f.String())
-	}
+	solution, err := d.Solve(onSample{form: f, sample: s}, current)
 	if err != nil {
 		return f, nil, err
 	}
 	return f.with(solution.Best().X), solution, nil
+}
+
+// onSample is a copula with the scores that it is fitted to. It is an [mle.Model].
+type onSample struct {
+	form   form
+	sample mle.Sample
+}
+
+func (c onSample) String() string        { return c.form.String() }
+func (c onSample) Problem() *mle.Problem { return c.form.problem(c.sample) }
+
+// Nested returns nothing. A GAS does nest its constant copula, but needs that one's estimate
+// before it has a likelihood at all, so solve fits it first.
+func (onSample) Nested() []mle.Submodel { return nil }
+
+func (c onSample) Explore(s *mle.Search) error {
+	f := c.form
+	if err := s.ClimbAll(f.starts(s, c.sample)); err != nil {
+		return err
+	}
+	if !f.driven || len(s.Driver.Fixed) > 0 {
+		return nil
+	}
+	// A GAS must do no worse than the constant copula.
+	constant := f.moving(f.Kappa(), 0, 0.5)
+	if s.Best().LogLik < s.Kernel().Eval(constant, nil) {
+		return s.Climb([][]float64{constant}, nil)
+	}
+	return nil
 }
 
 // moving returns the parameters of a GAS whose κ has the given mean.
@@ -210,13 +225,13 @@ func (f form) moving(level, alpha, beta float64) []float64 {
 
 // starts gives a GAS memories from short to long, and a constant copula the rank
 // correlation of the normal one.
-func (f form) starts(d *mle.Driver, solution *mle.Solution, s mle.Sample) [][]float64 {
+func (f form) starts(search *mle.Search, s mle.Sample) [][]float64 {
 	if f.driven {
 		level := f.Kappa()
 		if !f.Kind.Elliptical() {
 			level = max(level, -3) // nearer independence the slopes vanish
 		}
-		return d.Screen(solution, [][][]float64{
+		return search.Screen([][][]float64{
 			{f.moving(level, 0.05, 0.4), f.moving(level, 0.2, 0.6)},
 			{f.moving(level, 0.03, 0.93), f.moving(level, 0.1, 0.95)},
 			{f.moving(level, 0.01, 0.997), f.moving(level, 0.04, 0.99)},

@@ -33,7 +33,7 @@ func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	for i := len(m.Margins); len(m.Margins) == 0 && i < r.Dim(); i++ {
 		out.Margins = append(out.Margins, &univariate.GARCH{})
 	}
-	margins, stores, err := margin.OpenAll(out.Margins)
+	margins, stores, err := margin.OpenAll(out.Margins, univariate.PartsOf)
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/stepper"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/univariate"
 )
 
 func (m *Joint) stepper() stepper.Model {
@@ -23,7 +24,7 @@ func (m *Joint) recursion() (stepper.Recursion, error) {
 	if len(m.Margins) == 0 || m.Copula == nil {
 		return nil, fmt.Errorf("%w: call Fit, or set its Margins and Copula", crudevol.ErrNotFitted)
 	}
-	margins, _, err := margin.OpenAll(m.Margins)
+	margins, _, err := margin.OpenAll(m.Margins, univariate.PartsOf)
 	if err != nil {
 		return nil, err
 	}

@@ -176,7 +176,7 @@ func inspect(model crudevol.Stepper, r crudevol.Returns) (out modeltest.Workings
 	if err != nil {
 		return out, err
 	}
-	margins, _, _ := margin.OpenAll(m.Margins)
+	margins, _, _ := margin.OpenAll(m.Margins, univariate.PartsOf)
 	w := whole{gy: vec.Rows(r.Dim(), r.Len())}
 	c := m.Copula.handle().form
 	if w.jointFit, err = newJointFit(s, margins, c, m.Empirical); err != nil {

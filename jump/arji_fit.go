@@ -19,6 +19,9 @@ type arjiFit struct {
 	plain    margin.Model // without jumps
 	sample   mle.Sample
 	constant bool
+
+	// withoutJumps is plain's solution, which a search starts from. A warm start has none.
+	withoutJumps *mle.Solution
 }
 
 func (f arjiFit) String() string {
@@ -28,7 +31,7 @@ func (f arjiFit) String() string {
 	return "ARJI, " + f.plain.Mean.String()
 }
 
-func (f arjiFit) problem() *mle.Problem {
+func (f arjiFit) Problem() *mle.Problem {
 	sd := math.Sqrt(f.sample.Variance[0])
 	const least = 1e-9 // the slope in λ is that of a logarithm
 	jumps := mle.Layout{Params: []mle.Param{
@@ -60,25 +63,26 @@ func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opti
 	if err != nil {
 		return nil, err
 	}
-	f := arjiFit{h.Model, s, m.ConstantIntensity}
-	p := f.problem()
+	f := arjiFit{plain: h.Model, sample: s, constant: m.ConstantIntensity}
+	p := f.Problem()
 	if err := d.Check(s, p.Layout); err != nil {
 		return nil, err
 	}
-	var solution, plain *mle.Solution
+	var current []float64
 	if d.WarmStart && m.equation() != (arji{}) {
-		if err = m.stepper().Err; err == nil {
-			solution, err = d.Warm(p, f.String(), append(h.Mean.Values(), m.equation().values()...)[:len(p.Params)])
-		}
-	} else if plain, err = h.Solve(d, s); err == nil {
-		if solution, err = f.search(d, plain); err == nil {
-			err = d.Scatter(solution, f.String())
-		}
+		err = m.stepper().Err
+		current = append(h.Mean.Values(), m.equation().values()...)[:len(p.Params)]
+	} else {
+		f.withoutJumps, err = h.Solve(d, s)
 	}
 	if err != nil {
 		return nil, err
 	}
-	est, err := report(d, f.String(), solution, plain)
+	solution, err := d.Solve(f, current)
+	if err != nil {
+		return nil, err
+	}
+	est, err := report(d, f.String(), solution, f.withoutJumps)
 	if err == nil {
 		x := solution.Best().X
 		h.Store(h.With(x, r))
@@ -89,11 +93,20 @@ func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opti
 	return est, err
 }
 
-// search climbs from the model without jumps to a constant intensity, and from there
+// Nested returns the model of constant intensity, if f's moves.
+func (f arjiFit) Nested() []mle.Submodel {
+	if f.constant {
+		return nil
+	}
+	f.constant = true
+	return []mle.Submodel{{Model: f}}
+}
+
+// Explore climbs from the model without jumps to a constant intensity, and from there
 // to a moving one. A moving intensity can take over the clustering from h, so each
 // kind of jump is also tried afresh with a long memory.
-func (f arjiFit) search(d *mle.Driver, plain *mle.Solution) (*mle.Solution, error) {
-	solution := mle.NewSolution(f.problem())
+func (f arjiFit) Explore(s *mle.Search) error {
+	solution, plain := s.Solution, f.withoutJumps
 	nested, skip := plain, solution.MeanParams
 	var fresh [][]float64
 	for _, kind := range jumpKinds(f.sample.Len()) {
@@ -105,10 +118,7 @@ func (f arjiFit) search(d *mle.Driver, plain *mle.Solution) (*mle.Solution, erro
 		fresh = append(fresh, x)
 	}
 	if !f.constant {
-		var err error
-		if nested, err = (arjiFit{f.plain, f.sample, true}).search(d, plain); err != nil {
-			return nil, err
-		}
+		nested = s.Nested[0]
 		moving := func(x []float64, rho, gamma float64) []float64 {
 			x = slices.Clone(x)
 			x[skip+atLambda0], x[skip+atRho], x[skip+atGamma] = x[skip+atLambda0]*(1-rho), rho, gamma
@@ -122,8 +132,8 @@ func (f arjiFit) search(d *mle.Driver, plain *mle.Solution) (*mle.Solution, erro
 	}
 	n := len(fresh)
 	rounds := []optimize.Round{{Steps: 6, Keep: n}, {Steps: 6, Keep: n}, {Steps: 12, Keep: (n + 1) / 2}}
-	if err := d.Search(solution, mle.Plan{Stage: f.String(), Starts: fresh, Rounds: rounds}); err != nil {
-		return nil, err
+	if err := s.Climb(fresh, rounds); err != nil {
+		return err
 	}
-	return solution, settle(d, solution, nested, f.String())
+	return settle(s, nested)
 }

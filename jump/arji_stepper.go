@@ -29,7 +29,7 @@ func (m *ARJI) equation() arji {
 // withoutJumps returns a GARCH model with the same mean, and its handle.
 func (m *ARJI) withoutJumps() (*univariate.GARCH, margin.Handle) {
 	g := &univariate.GARCH{Mean: m.Mean}
-	return g, margin.Open(g)
+	return g, margin.Open(univariate.PartsOf(g))
 }
 
 func (m *ARJI) stepper() stepper.Model {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/crudevol/crudevol"
@@ -51,7 +50,7 @@ func (m *CBPGARCH) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 			solution, plain, err = shape.solve(d, s)
 		}
 	} else if err = m.stepper().Err; err == nil {
-		solution, err = d.Warm(p, shape.String(), shape.awaken(m.values(), s))
+		solution, err = d.Solve(cbpFit{shape: shape, sample: s}, shape.awaken(m.values(), s))
 	}
 	if err != nil {
 		return nil, err
@@ -105,14 +104,12 @@ func (c cbpShape) solve(d *mle.Driver, s mle.Sample) (solution, plain *mle.Solut
 		order = s.CanonicalOrder()
 	}
 	sorted := s.Select(order...)
-	if plain, err = c.with(0).search(d, sorted); err != nil {
+	if plain, err = d.SolveNested(cbpFit{shape: c.with(0), sample: sorted}); err != nil {
 		return nil, nil, err
 	}
-	if solution, err = c.search(d, sorted); err == nil {
-		err = d.Scatter(solution, c.String())
-	}
+	solution, err = d.Solve(cbpFit{shape: c, sample: sorted}, nil)
 	if err == nil && order[0] != 0 {
-		solution, err = d.Carry(solution, c.problem(s), c.String(), func(dst, x []float64) {
+		solution, err = d.Reorder(solution, c.problem(s), c.String(), func(dst, x []float64) {
 			if c.form != DiagonalVECH {
 				c.bekk().ReorderIntercept(dst[2:], x[2:], order)
 			}
@@ -121,68 +118,74 @@ func (c cbpShape) solve(d *mle.Driver, s mle.Sample) (solution, plain *mle.Solut
 	return solution, plain, err
 }
 
-// search fits every model that c nests before c itself.
-func (c cbpShape) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
-	return d.Once(c.String(), func() (*mle.Solution, error) {
-		e := explorer{mle.NewSolution(c.problem(s)), c, d, s}
-		var starts [][]float64
-		if c.form != DiagonalBEKK {
-			diagonal, err := cbpShape{jumpParams: c.jumpParams}.search(d, s)
-			if err != nil {
-				return nil, err
-			}
-			starts = e.widen(diagonal)
-		}
-		if c.jumpParams == 0 {
-			return e.Solution, e.exploreDiffusion(starts)
-		}
-		simpler := c.with(0)
-		if c.jumpParams == allJumps {
-			simpler.jumpParams = atEta
-		}
-		nested, err := simpler.search(d, s)
-		if err != nil {
-			return nil, err
-		}
-		if len(starts) == 0 || c.form == FullBEKK { // whose peaks without jumps lie far apart
-			starts = append(starts, e.enliven(nested)...)
-		}
-		keep := len(jumpKinds(s.Len()))
-		if err := e.Climb(starts, []optimize.Round{{Steps: 5, Keep: 2 * keep}, {Steps: 5, Keep: keep + 1}, {Steps: 10, Keep: keep - 1}}); err != nil {
-			return nil, err
-		}
-		return e.Solution, settle(d, e.Solution, nested, c.String())
-	})
+// cbpFit is a shape with its sample. It is an [mle.Model].
+type cbpFit struct {
+	shape  cbpShape
+	sample mle.Sample
+}
+
+func (f cbpFit) String() string        { return f.shape.String() }
+func (f cbpFit) Problem() *mle.Problem { return f.shape.problem(f.sample) }
+
+// Nested returns first the diagonal BEKK form, if f's is wider, and last the model with
+// simpler jumps, if f has any.
+func (f cbpFit) Nested() []mle.Submodel {
+	var submodels []mle.Submodel
+	add := func(shape cbpShape) {
+		submodels = append(submodels, mle.Submodel{Model: cbpFit{shape: shape, sample: f.sample}})
+	}
+	if f.shape.form != DiagonalBEKK {
+		add(cbpShape{form: DiagonalBEKK, jumpParams: f.shape.jumpParams})
+	}
+	switch f.shape.jumpParams {
+	case allJumps:
+		add(f.shape.with(atEta))
+	case atEta:
+		add(f.shape.with(0))
+	}
+	return submodels
+}
+
+func (f cbpFit) Explore(s *mle.Search) error {
+	c, e := f.shape, explorer{Search: s, shape: f.shape, sample: f.sample}
+	var starts [][]float64
+	if c.form != DiagonalBEKK {
+		starts = e.widen(s.Nested[0])
+	}
+	if c.jumpParams == 0 {
+		return e.exploreDiffusion(starts)
+	}
+	nested := s.Nested[len(s.Nested)-1]
+	if len(starts) == 0 || c.form == FullBEKK { // whose peaks without jumps lie far apart
+		starts = append(starts, e.enliven(nested)...)
+	}
+	keep := len(jumpKinds(f.sample.Len()))
+	rounds := []optimize.Round{{Steps: 5, Keep: 2 * keep}, {Steps: 5, Keep: keep + 1}, {Steps: 10, Keep: keep - 1}}
+	if err := s.Climb(starts, rounds); err != nil {
+		return err
+	}
+	return settle(s, nested)
 }
 
 // explorer is a search in progress, and a [bekkform.Explorer] if it has no jumps.
 type explorer struct {
-	*mle.Solution
+	*mle.Search
 	shape  cbpShape
-	driver *mle.Driver
 	sample mle.Sample
 }
 
 func (e explorer) Start(own []float64) []float64 { return slices.Concat(e.sample.Mean, own) }
 func (e explorer) Own(x []float64) []float64     { return x[2:] }
-func (e explorer) Rand() *rand.Rand              { return e.driver.Rand(0) }
 
 func (e explorer) Covariance() []float64 {
 	return sym.MeanProducts(twoMeans.Residuals(e.sample.Returns, e.sample.Mean))
 }
 
-func (e explorer) Climb(starts [][]float64, rounds []optimize.Round) error {
-	if len(starts) == 0 {
-		return nil
-	}
-	return e.driver.Search(e.Solution, mle.Plan{Stage: e.shape.String(), Starts: starts, Rounds: rounds})
-}
-
 // widen returns the peaks of the diagonal BEKK form as starts of a wider one.
 func (e explorer) widen(diagonal *mle.Solution) [][]float64 {
-	starts := e.Nest(diagonal, rival)
+	starts := e.StartsFrom(diagonal, maxLogLikGap)
 	if e.shape.form == DiagonalVECH {
-		for i, peak := range diagonal.Leading(len(starts), rival) {
+		for i, peak := range diagonal.Leading(len(starts), maxLogLikGap) {
 			_, coef := cbpShape{}.coefficients(peak.X[2:])
 			copy(starts[i][2:], coef.All)
 		}
@@ -198,9 +201,9 @@ func (e explorer) exploreDiffusion(starts [][]float64) error {
 				group[i] = e.Start(append(x[:3:3], x[3], x[3], x[4], x[4]))
 			}
 		}
-		starts = e.driver.Screen(e.Solution, groups, rival)
+		starts = e.Screen(groups, maxLogLikGap)
 	}
-	if err := e.Climb(starts, mle.Merging(len(starts))); err != nil || e.shape.form == DiagonalVECH {
+	if err := e.ClimbAll(starts); err != nil || e.shape.form == DiagonalVECH {
 		return err
 	}
 	return e.shape.bekk().Explore(e)
@@ -210,7 +213,7 @@ func (e explorer) exploreDiffusion(starts [][]float64) error {
 // jumps of each kind, or intensities that follow the returns.
 func (e explorer) enliven(nested *mle.Solution) (starts [][]float64) {
 	split, variance := 2+e.shape.diffusionParams(), e.sample.Variance
-	for _, peak := range nested.Leading(3, 3*rival) {
+	for _, peak := range nested.Leading(3, 3*maxLogLikGap) {
 		if e.shape.jumpParams == allJumps {
 			x := e.Embed(nested.Layout, peak.X)
 			own := x[split:]

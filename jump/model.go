@@ -23,9 +23,9 @@ const (
 	// diffusion's. Prices that often repeat let the likelihood grow without bound there.
 	collapsed = 1e-8
 
-	// rival is how far below the best a nested model's peak may be in log-likelihood
+	// maxLogLikGap is how far below the best a nested model's peak may be in log-likelihood
 	// and still be climbed from.
-	rival = 10
+	maxLogLikGap = 10
 )
 
 var (
@@ -58,15 +58,16 @@ func (k jumpKind) size(variance float64) (theta, delta float64) {
 // beaten that. It is a stationary point, which would lead any race at first and then
 // go nowhere. It also stands in for climbs that found no maximum, unless the caller
 // cut them short; a nested model's such climb is passed on, to be warned of.
-func settle(d *mle.Driver, solution, nested *mle.Solution, stage string) error {
-	starts, best := solution.Nest(nested, 0), solution.Best()
+func settle(s *mle.Search, nested *mle.Solution) error {
+	solution, d := s.Solution, s.Driver
+	starts, best := solution.StartsFrom(nested, 0), solution.Best()
 	if best.LogLik > solution.Floor+1e-6 && (best.Converged() || d.MaxIterations != 0) {
 		return nil
 	}
 	if top := nested.Peaks[0]; !top.Converged() {
 		starts = append(starts, solution.Embed(nested.Layout, top.X))
 	}
-	return d.Search(solution, mle.Plan{Stage: stage, Starts: starts})
+	return s.Climb(starts, nil)
 }
 
 func invalid(why string) error { return fmt.Errorf("%w: %s", crudevol.ErrParams, why) }

@@ -94,7 +94,7 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err 
 	switch m := m.(type) {
 	case *ARJI:
 		_, plain := m.withoutJumps()
-		p = arjiFit{plain.Model, s, m.ConstantIntensity}.problem()
+		p = arjiFit{plain: plain.Model, sample: s, constant: m.ConstantIntensity}.Problem()
 		w.X = append(plain.Mean.Values(), m.equation().values()...)[:len(p.Params)]
 	case *CBPGARCH:
 		p, w.X = m.shape().problem(s), m.values()

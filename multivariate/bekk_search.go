@@ -1,11 +1,5 @@
 package multivariate
 
-import (
-	"math/rand/v2"
-
-	"github.com/crudevol/crudevol/optimize"
-)
-
 func (b bekk) nested() []structure {
 	if b.form == Scalar {
 		return nil
@@ -26,8 +20,3 @@ type bekkExplorer struct{ explorer }
 func (e bekkExplorer) Start(own []float64) []float64 { return e.start(own) }
 func (e bekkExplorer) Own(x []float64) []float64     { return e.own(x) }
 func (e bekkExplorer) Covariance() []float64         { return e.covariance() }
-func (e bekkExplorer) Rand() *rand.Rand              { return e.driver.Rand(0) }
-
-func (e bekkExplorer) Climb(starts [][]float64, rounds []optimize.Round) error {
-	return e.climb(starts, rounds)
-}

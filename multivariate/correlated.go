@@ -41,7 +41,7 @@ type correlation interface {
 
 func newCorrelated(margins []univariate.Model, joint bool, corr correlation) correlated {
 	c := correlated{public: margins, joint: joint, corr: corr}
-	c.margins, c.stores, c.err = margin.OpenAll(margins)
+	c.margins, c.stores, c.err = margin.OpenAll(margins, univariate.PartsOf)
 	return c
 }
 
@@ -190,12 +190,12 @@ func (c correlated) nested() (out []structure) {
 
 // explore climbs the whole likelihood from the estimates of the two steps.
 func (c correlated) explore(e explorer) error {
-	steps, err := c.twoSteps(e.driver, e.sample, e.model.mean, e.model.shape)
+	steps, err := c.twoSteps(e.Driver, e.sample, e.model.mean, e.model.shape)
 	if err != nil {
 		return err
 	}
 	e.Floor = max(e.Floor, steps.logLik)
-	return e.climb([][]float64{steps.x}, nil)
+	return e.Climb([][]float64{steps.x}, nil)
 }
 
 func (c correlated) recursion() (stepper.Covariance, error) {

@@ -229,7 +229,7 @@ func (h handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 		return nil, err
 	}
 	est, err := f.Report(f.model().String(), r.Len(), out.logLik, out.steps...)
-	mle.Charge(est, f.mean.EstimatedWeights())
+	mle.CountParams(est, f.mean.EstimatedWeights())
 	est.ReturnsLogLik -= out.measured
 	if s, ok := f.cov.(spiller); ok {
 		est.Spillovers = spillovers(s, f.sample)

@@ -10,15 +10,15 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-// rival is how far below the best a nested model's peak, or a screened start,
+// maxLogLikGap is how far below the best a nested model's peak, or a screened start,
 // may be in log-likelihood and still be climbed from.
-const rival = 30
+const maxLogLikGap = 30
 
 // solveFrom finds the peaks of the model's likelihood: for a warm start, only the
 // one nearest the current parameters.
 func (m model) solveFrom(d *mle.Driver, s mle.Sample, current func() []float64) (*mle.Solution, error) {
 	if d.WarmStart {
-		return d.Warm(m.problem(s), m.String(), current())
+		return d.Solve(onSample{model: m, sample: s}, current())
 	}
 	return m.solve(d, s)
 }
@@ -37,14 +37,11 @@ func (m model) solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 			sorted.mean, sample = m.mean.Select(order), s.Select(order...)
 		}
 	}
-	found, err := sorted.search(d, sample)
-	if err != nil {
-		return nil, err
-	}
-	if err := d.Scatter(found, m.String()); err != nil || slices.IsSorted(order) {
+	found, err := d.Solve(onSample{model: sorted, sample: sample}, nil)
+	if err != nil || slices.IsSorted(order) {
 		return found, err
 	}
-	return d.Carry(found, m.problem(s), m.String(), func(dst, x []float64) {
+	return d.Reorder(found, m.problem(s), m.String(), func(dst, x []float64) {
 		if b, ok := m.cov.(bekk); ok {
 			skip := len(m.mean.Values())
 			b.shape().ReorderIntercept(dst[skip:], x[skip:], order)
@@ -52,31 +49,37 @@ func (m model) solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	})
 }
 
-// search fits every model that m nests before m itself, and starts from their
-// answers, so that a larger model never fits worse than a smaller.
-func (m model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
-	return d.Once(m.String(), func() (*mle.Solution, error) {
-		e := explorer{model: m, driver: d, sample: s, Solution: mle.NewSolution(m.problem(s))}
-		var starts [][]float64
-		for _, nested := range m.nested() {
-			peaks, err := nested.search(d, s)
-			if err != nil {
-				return nil, err
-			}
-			from := e.Nest(peaks, rival)
-			if nested.shape.Family != m.shape.Family {
-				from = e.Retail(from, m.shape.Start())
-			}
-			starts = append(starts, from...)
+// onSample is a model with its sample. It is an [mle.Model].
+type onSample struct {
+	model  model
+	sample mle.Sample
+}
+
+func (f onSample) String() string        { return f.model.String() }
+func (f onSample) Problem() *mle.Problem { return f.model.problem(f.sample) }
+
+func (f onSample) Nested() []mle.Submodel {
+	var submodels []mle.Submodel
+	for _, nested := range f.model.nested() {
+		submodel := mle.Submodel{Model: onSample{model: nested, sample: f.sample}}
+		if nested.shape.Family != f.model.shape.Family {
+			submodel.ShapeStart = f.model.shape.Start()
 		}
-		if err := e.climb(starts, mle.Merging(len(starts))); err != nil {
-			return nil, err
-		}
-		if err := e.exploreMean(); err != nil {
-			return nil, err
-		}
-		return e.Solution, m.cov.explore(e)
-	})
+		submodels = append(submodels, submodel)
+	}
+	return submodels
+}
+
+// Explore climbs from the nested models' peaks, and then from the mean's and the covariance's own starts.
+func (f onSample) Explore(s *mle.Search) error {
+	if err := s.ClimbAll(s.NestedStarts(maxLogLikGap)); err != nil {
+		return err
+	}
+	e := explorer{Search: s, model: f.model, sample: f.sample}
+	if err := e.exploreMean(); err != nil {
+		return err
+	}
+	return f.model.cov.explore(e)
 }
 
 func (m model) nested() (out []model) {
@@ -94,17 +97,9 @@ func (m model) nested() (out []model) {
 
 // explorer is a search in progress.
 type explorer struct {
-	*mle.Solution
+	*mle.Search
 	model  model
-	driver *mle.Driver
 	sample mle.Sample
-}
-
-func (e explorer) climb(starts [][]float64, rounds []optimize.Round) error {
-	if len(starts) == 0 {
-		return nil
-	}
-	return e.driver.Search(e.Solution, mle.Plan{Stage: e.model.String(), Starts: starts, Rounds: rounds})
 }
 
 // exploreMean tries the best fit of a mean with one lag fewer of each kind,
@@ -116,7 +111,7 @@ func (e explorer) exploreMean() error {
 		return nil
 	}
 	smaller := model{e.model.mean.Truncate(p-1, q-1), e.model.cov, e.model.shape}
-	peaks, err := smaller.search(e.driver, e.sample)
+	peaks, err := e.Driver.SolveNested(onSample{model: smaller, sample: e.sample})
 	if err != nil {
 		return err
 	}
@@ -132,7 +127,7 @@ func (e explorer) exploreMean() error {
 		e.Overlay(start, product.Layout(e.sample), product.Values())
 		starts = append(starts, start)
 	}
-	return e.climb(starts, []optimize.Round{{Steps: 4, Keep: 8}, {Steps: 6, Keep: 4}})
+	return e.Climb(starts, []optimize.Round{{Steps: 4, Keep: 8}, {Steps: 6, Keep: 4}})
 }
 
 // frame returns the mean's and the law's parameters at the best peak so far, or
@@ -170,7 +165,7 @@ func (e explorer) begin(cov []float64) error {
 	if len(e.Peaks) > 0 {
 		return nil
 	}
-	return e.climb([][]float64{e.start(cov)}, nil)
+	return e.Climb([][]float64{e.start(cov)}, nil)
 }
 
 // screen climbs from the best of each group of starts, which are given as the
@@ -181,16 +176,15 @@ func (e explorer) screen(groups [][][]float64) error {
 			group[i] = e.start(cov)
 		}
 	}
-	starts := e.driver.Screen(e.Solution, groups, rival)
-	return e.climb(starts, mle.Merging(len(starts)))
+	return e.ClimbAll(e.Screen(groups, maxLogLikGap))
 }
 
 // scatter climbs from n random starts, halving their number as it goes. The
 // draws are the same for every sample.
 func (e explorer) scatter(n int, rounds []optimize.Round, draw func(rng *rand.Rand) []float64) error {
-	rng, starts := e.driver.Rand(0), make([][]float64, n)
+	rng, starts := e.Rand(), make([][]float64, n)
 	for i := range starts {
 		starts[i] = e.start(draw(rng))
 	}
-	return e.climb(starts, rounds)
+	return e.Climb(starts, rounds)
 }

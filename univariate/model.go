@@ -25,12 +25,22 @@ type Model interface {
 
 func init() {
 	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &RealizedGARCH{})
-	margin.Open = func(m crudevol.Model) margin.Handle {
-		if m, ok := m.(Model); ok {
-			return m.handle()
-		}
+}
+
+// Parts is a model's mean equation, variance equation and distribution in the form that the
+// library's estimation code takes. It has nothing for a program to read or set.
+type Parts margin.Sealed
+
+// PartsOf is how packages multivariate, jump and copula build on a model of one asset.
+// A program that only uses models has no need of it.
+func PartsOf(m Model) Parts { return Parts(margin.Seal(handleOf(m))) }
+
+// handleOf is m.handle for a model that may be nil.
+func handleOf(m Model) margin.Handle {
+	if m == nil {
 		return nilHandle
 	}
+	return m.handle()
 }
 
 var nilHandle = margin.Handle{Err: fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)}

@@ -33,7 +33,7 @@ type multiplicative interface {
 
 // open returns a model's valid parts and its persistence.
 func open(m Model) (equation, law.Shape, float64, error) {
-	h := margin.Open(m)
+	h := handleOf(m)
 	persistence, err := h.Persistence()
 	if err != nil {
 		return nil, law.Shape{}, 0, err

@@ -79,8 +79,17 @@ type Handle struct {
 	Err error
 }
 
-// Open returns the handle of a model of package univariate, which sets it.
-var Open func(crudevol.Model) Handle
+// Sealed is a handle that package univariate can hand out without making its contents public.
+type Sealed struct{ handle Handle }
+
+// Seal is the inverse of [Open].
+func Seal(h Handle) Sealed { return Sealed{handle: h} }
+
+// Parts is any type defined as [Sealed], as univariate.Parts is.
+type Parts interface{ ~struct{ handle Handle } }
+
+// Open returns the handle in what univariate.PartsOf gives.
+func Open[P Parts](parts P) Handle { return Sealed(parts).handle }
 
 // String returns the model's title.
 func (m Model) String() string { return fmt.Sprintf("%v, %v, %v", m.Vol, m.Mean, m.Shape) }

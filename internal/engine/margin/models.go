@@ -15,12 +15,10 @@ import (
 type Models []Model
 
 // OpenAll returns the contents of distinct public models, and the ways to change them.
-func OpenAll[M interface {
-	comparable
-	crudevol.Model
-}](public []M) (models Models, stores []func(Model), err error) {
+// partsOf is univariate.PartsOf.
+func OpenAll[M comparable, P Parts](public []M, partsOf func(M) P) (models Models, stores []func(Model), err error) {
 	for i, m := range public {
-		h := Open(m)
+		h := Open(partsOf(m))
 		if j := slices.Index(public, m); h.Err == nil && j < i {
 			h.Err = fmt.Errorf("%w: it is the same model as margin %d; give each asset its own", crudevol.ErrParams, j)
 		}

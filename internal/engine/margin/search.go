@@ -8,9 +8,9 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// rival is how far below the best a nested model's peak, or a screened start,
+// maxLogLikGap is how far below the best a nested model's peak, or a screened start,
 // may be in log-likelihood and still be climbed from.
-const rival = 10
+const maxLogLikGap = 10
 
 // Solve finds the peaks of the model's likelihood on a sample of one asset.
 func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
@@ -18,95 +18,61 @@ func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	if err != nil {
 		return nil, err
 	}
+	fit := onSample{model: m, sample: s}
 	if d.WarmStart && m.fitted() && !m.Shape.Unset() {
 		if _, err := m.Recursion(); err != nil {
 			return nil, err
 		}
-		return d.Warm(m.Problem(s), m.stage(s), m.Values())
+		return d.Solve(fit, m.Values())
 	}
-	for _, level := range m.levels() {
-		err := d.Together(len(level), func(d *mle.Driver, i int) error {
-			_, err := level[i].search(d, s)
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	solution, err := m.search(d, s)
-	if err != nil {
+	if err := d.SolveSubmodelsConcurrently(fit); err != nil {
 		return nil, err
 	}
-	return solution, d.Scatter(solution, m.stage(s))
+	return d.Solve(fit, nil)
 }
 
-// levels groups the models that m nests, from the smallest, so that each nests only
-// those of earlier groups.
-func (m Model) levels() (levels [][]Model) {
-	if len(m.nested()) == 0 {
+// onSample is a bound model with its sample. It is an [mle.Model].
+type onSample struct {
+	model  Model
+	sample mle.Sample
+}
+
+func (f onSample) String() string        { return f.sample.Of(f.model.String(), 0) }
+func (f onSample) Problem() *mle.Problem { return f.model.Problem(f.sample) }
+
+func (f onSample) Nested() []mle.Submodel {
+	var submodels []mle.Submodel
+	for _, nested := range f.model.nested() {
+		submodel := mle.Submodel{Model: onSample{model: nested, sample: f.sample}}
+		if nested.Shape.Family != f.model.Shape.Family {
+			submodel.ShapeStart = f.model.Shape.Start()
+		}
+		submodels = append(submodels, submodel)
+	}
+	return submodels
+}
+
+// Explore climbs from the nested models' peaks, and from a grid if the mean is constant or
+// from cancelling roots if it is not.
+func (f onSample) Explore(s *mle.Search) error {
+	m := f.model
+	starts := s.NestedStarts(maxLogLikGap)
+	if !m.Mean.Constant() {
+		cancelling, err := m.cancellingStarts(s.Driver, f.sample)
+		if err != nil {
+			return err
+		}
+		return s.ClimbAll(append(starts, cancelling...))
+	}
+	starts = append(starts, s.ScreenUnlessNested(m.grid(f.sample), maxLogLikGap)...)
+	if err := s.ClimbAll(starts); err != nil {
+		return err
+	}
+	if s.Best().Converged() || s.Driver.MaxIterations != 0 {
 		return nil
 	}
-	type placed struct {
-		title string
-		level int
-	}
-	var known []placed
-	var place func(m Model) int
-	place = func(m Model) (level int) {
-		title := m.String()
-		if i := slices.IndexFunc(known, func(p placed) bool { return p.title == title }); i >= 0 {
-			return known[i].level
-		}
-		for _, nested := range m.nested() {
-			level = max(level, place(nested)+1)
-		}
-		if known = append(known, placed{title, level}); level == len(levels) {
-			levels = append(levels, nil)
-		}
-		levels[level] = append(levels[level], m)
-		return level
-	}
-	top := place(m)
-	return levels[:top]
-}
-
-func (m Model) stage(s mle.Sample) string { return s.Of(m.String(), 0) }
-
-// search fits every model that m nests before m itself, and starts from their
-// answers, so that a larger model never fits worse than a smaller.
-func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
-	return d.Once(m.String(), func() (*mle.Solution, error) {
-		solution := mle.NewSolution(m.Problem(s))
-		plan := mle.Plan{Stage: m.stage(s)}
-		var smaller []*mle.Solution
-		for _, nested := range m.nested() {
-			peaks, err := nested.search(d, s)
-			if err != nil {
-				return nil, err
-			}
-			smaller = append(smaller, peaks)
-			starts := solution.Nest(peaks, rival)
-			if nested.Shape.Family != m.Shape.Family {
-				starts = solution.Retail(starts, m.Shape.Start())
-			}
-			plan.Starts = append(plan.Starts, starts...)
-		}
-		more, err := m.cancellingStarts(d, s)
-		if err != nil {
-			return nil, err
-		}
-		if m.Mean.Constant() {
-			more = d.Screen(solution, m.grid(s), rival, smaller...)
-		}
-		plan.Starts = append(plan.Starts, more...)
-		plan.Rounds = mle.Merging(len(plan.Starts))
-		err = d.Search(solution, plan)
-		if err == nil && !solution.Best().Converged() && m.Mean.Constant() && d.MaxIterations == 0 {
-			// The best starts led into a spike, so those that screening passed over get their turn.
-			err = d.Search(solution, mle.Plan{Stage: plan.Stage, Starts: slices.Concat(m.grid(s)...)})
-		}
-		return solution, err
-	})
+	// The best starts led into a spike, so those that screening passed over get their turn.
+	return s.Climb(slices.Concat(m.grid(f.sample)...), nil)
 }
 
 func (m Model) nested() (out []Model) {
@@ -130,7 +96,7 @@ func (m Model) cancellingStarts(d *mle.Driver, s mle.Sample) ([][]float64, error
 	p, q := m.Mean.Orders()
 	for lags := 1; lags <= min(p, q, 2); lags++ {
 		smaller := Model{m.Mean.Truncate(p-lags, q-lags), m.Vol, m.Shape}
-		peaks, err := smaller.search(d, s)
+		peaks, err := d.SolveNested(onSample{model: smaller, sample: s})
 		if err != nil {
 			return nil, err
 		}

@@ -70,8 +70,8 @@ func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
 	})
 }
 
-// Together is Each for fits of one sample, which see what Once has solved so far and add to it.
-func (d *Driver) Together(n int, fit func(d *Driver, i int) error) error {
+// eachSharingSolutions is Each for fits of one sample, which see what memoize has solved so far and add to it.
+func (d *Driver) eachSharingSolutions(n int, fit func(d *Driver, i int) error) error {
 	known, found := slices.Clip(d.solved), make([][]solved, n)
 	err := d.Each(n, func(child *Driver, i int) error {
 		child.solved = known
@@ -83,16 +83,16 @@ func (d *Driver) Together(n int, fit func(d *Driver, i int) error) error {
 	return err
 }
 
-// Unheld returns a driver for a side fit, which holds no parameter fixed and adds no starts.
-func (d *Driver) Unheld() *Driver {
+// WithoutFixed returns a driver for a side fit, which holds no parameter fixed and adds no starts.
+func (d *Driver) WithoutFixed() *Driver {
 	child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared}
 	child.Fixed, child.Starts = nil, 0
 	return child
 }
 
-// Once returns solve's solution, calling it only the first time that the key is
+// memoize returns solve's solution, calling it only the first time that the key is
 // given. Nested models share their own nested models through it.
-func (d *Driver) Once(key string, solve func() (*Solution, error)) (*Solution, error) {
+func (d *Driver) memoize(key string, solve func() (*Solution, error)) (*Solution, error) {
 	if i := slices.IndexFunc(d.solved, func(s solved) bool { return s.key == key }); i >= 0 {
 		return d.solved[i].Solution, nil
 	}

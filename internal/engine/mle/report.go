@@ -45,7 +45,7 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 				crudevol.ErrNotConverged, s.climb.Status, s.climb.Iterations, s.climb.Gradient, advice)
 		}
 	}
-	Charge(est, 0)
+	CountParams(est, 0)
 	if !d.NoStdErrors {
 		addStdErrors(est, steps)
 	}
@@ -57,9 +57,9 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 	return est, err
 }
 
-// Charge counts estimated parameters that est does not list, and sets its
+// CountParams counts estimated parameters that est does not list, and sets its
 // information criteria.
-func Charge(est *crudevol.Estimate, unlisted int) {
+func CountParams(est *crudevol.Estimate, unlisted int) {
 	est.Estimated += unlisted
 	k := float64(est.Estimated)
 	est.AIC, est.BIC = 2*k-2*est.LogLik, k*math.Log(float64(est.Observations))-2*est.LogLik

@@ -13,11 +13,19 @@ type screening struct {
 	kept   [][]float64
 }
 
-// Screen returns the best start of each group, unless it is more than within below the
-// best of all. It returns none if a nested model was tried at the very same points, kept
-// one and has one peak, as that peak is then the better start. If the context ends the
-// result is of no use, and the search that follows reports it.
-func (d *Driver) Screen(s *Solution, groups [][][]float64, within float64, nested ...*Solution) [][]float64 {
+// Screen returns the best start of each group, unless it is more than within below the best of
+// all. If the context ends the result is of no use, and the climb that follows reports it.
+func (s *Search) Screen(groups [][][]float64, within float64) [][]float64 {
+	return s.Driver.screen(s.Solution, groups, within)
+}
+
+// ScreenUnlessNested is Screen, but returns no start if a nested model was tried at the very
+// same points, kept one and has one peak, as that peak is then the better start.
+func (s *Search) ScreenUnlessNested(groups [][][]float64, within float64) [][]float64 {
+	return s.Driver.screen(s.Solution, groups, within, s.Nested...)
+}
+
+func (d *Driver) screen(s *Solution, groups [][][]float64, within float64, nested ...*Solution) [][]float64 {
 	for _, n := range nested {
 		same := func(theirs, ours [][]float64) bool {
 			return slices.EqualFunc(theirs, ours, func(x, own []float64) bool { return slices.Equal(s.Embed(n.Layout, x), own) })

@@ -22,6 +22,12 @@ const (
 	samePeak = 0.05
 )
 
+// The random streams of a fit.
+const (
+	modelStartsStream = 0 // the starts that a model draws itself
+	extraStartsStream = 1 // those that WithStarts adds
+)
+
 // Plan is how to search a likelihood.
 type Plan struct {
 	Stage  string // for progress reports
@@ -29,9 +35,9 @@ type Plan struct {
 	Rounds []optimize.Round
 }
 
-// Search climbs from the plan's starts and adds the peaks it finds to s. It
+// Climb climbs from the plan's starts and adds the peaks it finds to s. It
 // fails only if the context ends or s is left without any.
-func (d *Driver) Search(s *Solution, plan Plan) error {
+func (d *Driver) Climb(s *Solution, plan Plan) error {
 	if len(s.Params) == 0 {
 		s.add(Peak{LogLik: s.Kernel().Eval(nil, nil), climb: optimize.Result{Status: optimize.Converged}})
 		return nil
@@ -86,19 +92,10 @@ func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err 
 	return ends, err
 }
 
-// Warm returns the solution reached from a model's current parameters.
-func (d *Driver) Warm(p *Problem, stage string, current []float64) (*Solution, error) {
-	s := NewSolution(p)
-	if err := d.Search(s, Plan{Stage: stage, Starts: [][]float64{current}}); err != nil {
-		return nil, err
-	}
-	return s, d.Scatter(s, stage)
-}
-
-// Carry returns the solution of the same likelihood with its parameters in
+// Reorder returns the solution of the same likelihood with its parameters in
 // another order. They are matched by name, and fix then corrects any in dst that
 // do not carry over from x as they are.
-func (d *Driver) Carry(s *Solution, p *Problem, stage string, fix func(dst, x []float64)) (*Solution, error) {
+func (d *Driver) Reorder(s *Solution, p *Problem, stage string, fix func(dst, x []float64)) (*Solution, error) {
 	s.release()
 	carry := func(peak Peak) Peak {
 		x := p.Embed(s.Layout, peak.X)
@@ -113,17 +110,17 @@ func (d *Driver) Carry(s *Solution, p *Problem, stage string, fix func(dst, x []
 	if !s.Best().Converged() {
 		return out, nil
 	}
-	return out, d.Search(out, Plan{Stage: stage, Starts: [][]float64{carry(s.Best()).X}})
+	return out, d.Climb(out, Plan{Stage: stage, Starts: [][]float64{carry(s.Best()).X}})
 }
 
-// Scatter climbs from the random starts that WithStarts asks for, drawn at
+// climbFromRandomStarts climbs from the random starts that WithStarts asks for, drawn at
 // various distances from the best peak.
-func (d *Driver) Scatter(s *Solution, stage string) error {
+func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 	if d.Starts == 0 {
 		return nil
 	}
 	params := scaling(s.Params)
-	rng, centre := d.Rand(1), params.toScaled(s.Best().X)
+	rng, centre := d.Rand(extraStartsStream), params.toScaled(s.Best().X)
 	plan := Plan{Stage: stage + ", random starts", Starts: vec.Rows(d.Starts, len(centre))}
 	for _, u := range plan.Starts {
 		radius := math.Pow(0.03, rng.Float64())
@@ -133,7 +130,7 @@ func (d *Driver) Scatter(s *Solution, stage string) error {
 		}
 		params.toNatural(u, u)
 	}
-	return d.Search(s, plan)
+	return d.Climb(s, plan)
 }
 
 func (p *Problem) scaledProblem(params scaling) optimize.Problem {

@@ -34,10 +34,10 @@ func (p Peak) Converged() bool { return p.climb.Status == optimize.Converged }
 // NewSolution returns the solution of p before any search.
 func NewSolution(p *Problem) *Solution { return &Solution{Problem: p, Floor: math.Inf(-1)} }
 
-// Nest returns as starts the answer of a nested model, then its other peaks
+// StartsFrom returns as starts the answer of a nested model, then its other peaks
 // within the given log-likelihood of that. It raises the floor to the answer,
 // and a search that includes the first start cannot end lower.
-func (s *Solution) Nest(nested *Solution, within float64) [][]float64 {
+func (s *Solution) StartsFrom(nested *Solution, within float64) [][]float64 {
 	s.Floor = max(s.Floor, nested.Best().LogLik)
 	var starts [][]float64
 	for _, p := range nested.Leading(4, within) {
@@ -58,10 +58,10 @@ func (s *Solution) Leading(n int, within float64) []Peak {
 	return peaks
 }
 
-// Retail replaces the last parameters of each start by tail where that raises
+// withShapeStart replaces the last parameters of each start by tail where that raises
 // the likelihood. A law nested at the edge of its range, as the normal is in the
 // t, is seldom a good place to start.
-func (s *Solution) Retail(starts [][]float64, tail []float64) [][]float64 {
+func (s *Solution) withShapeStart(starts [][]float64, tail []float64) [][]float64 {
 	for i, x := range starts {
 		other := append(slices.Clone(x[:len(x)-len(tail)]), tail...)
 		if s.Kernel().Eval(other, nil) > s.Kernel().Eval(x, nil) {
@@ -101,12 +101,4 @@ func (s *Solution) add(peak Peak) {
 		}
 	}
 	s.Peaks = append(s.Peaks, peak)
-}
-
-// Merging returns rounds that abandon none of n climbs, but merge those that meet.
-func Merging(n int) []optimize.Round {
-	if n < 2 {
-		return nil
-	}
-	return []optimize.Round{{Steps: 3, Keep: n}, {Steps: 3, Keep: n}, {Steps: 6, Keep: n}, {Steps: 12, Keep: n}}
 }

@@ -77,7 +77,7 @@ func flawedCase(breaks string) modeltest.Case {
 		Invalid: []crudevol.Stepper{&univariate.GARCH{Omega: -1}},
 		Inspect: func(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
 			s, err := mle.NewSample(r)
-			h := margin.Open(m)
+			h := margin.Open(univariate.PartsOf(m.(univariate.Model)))
 			return modeltest.Workings{Kernel: h.Problem(s).Kernel(), Names: h.Layout(s).Names(), X: h.Values()}, err
 		},
 	}

@@ -1,0 +1,173 @@
+package mle
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/crudevol/crudevol/optimize"
+)
+
+// Model is a model together with the sample that it is fitted to, as the search sees it.
+// Every univariate, multivariate, jump and copula model is fitted through this interface.
+type Model interface {
+	// String names the model. Models of one fit that have the same name are solved only once.
+	String() string
+
+	// Problem returns the likelihood.
+	Problem() *Problem
+
+	// Nested returns the models that are one step simpler. They are solved first, so that a
+	// larger model can start from their answers and never fits worse than they do.
+	Nested() []Submodel
+
+	// Explore climbs from the model's starts.
+	Explore(s *Search) error
+}
+
+// Submodel is a model that a larger one nests.
+type Submodel struct {
+	Model
+
+	// ShapeStart is not nil if the larger model has a wider distribution of errors. It holds
+	// typical values of that distribution's parameters, which come last in the layout.
+	ShapeStart []float64
+}
+
+// Search is the search of one model's likelihood, once the models it nests are solved.
+type Search struct {
+	*Solution
+	Driver *Driver
+
+	// Nested holds the solution of each of the model's submodels, in their order.
+	Nested []*Solution
+
+	stage     string
+	submodels []Submodel
+}
+
+// Solve finds the peaks of a model's likelihood. If current is not nil it is a warm start, and
+// takes the place of the search. Either is followed by the random starts of WithStarts.
+func (d *Driver) Solve(m Model, current []float64) (*Solution, error) {
+	var solution *Solution
+	var err error
+	if current == nil {
+		solution, err = d.SolveNested(m)
+	} else {
+		solution = NewSolution(m.Problem())
+		err = d.Climb(solution, Plan{Stage: m.String(), Starts: [][]float64{current}})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return solution, d.climbFromRandomStarts(solution, m.String())
+}
+
+// SolveNested solves every model that m nests and then m itself, without random starts. It
+// searches no model twice, as the paths to a small model are many.
+func (d *Driver) SolveNested(m Model) (*Solution, error) {
+	return d.memoize(m.String(), func() (*Solution, error) {
+		s := &Search{Solution: NewSolution(m.Problem()), Driver: d, stage: m.String(), submodels: m.Nested()}
+		for _, submodel := range s.submodels {
+			solution, err := d.SolveNested(submodel.Model)
+			if err != nil {
+				return nil, err
+			}
+			s.Nested = append(s.Nested, solution)
+		}
+		return s.Solution, m.Explore(s)
+	})
+}
+
+// SolveSubmodelsConcurrently solves the models that m nests side by side, ahead of [Driver.Solve].
+// That pays where each is too quick to share out its own climbs.
+func (d *Driver) SolveSubmodelsConcurrently(m Model) error {
+	for _, level := range submodelLevels(m) {
+		err := d.eachSharingSolutions(len(level), func(d *Driver, i int) error {
+			_, err := d.SolveNested(level[i])
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// submodelLevels groups the models that m nests, from the smallest, so that each nests only
+// those of earlier groups.
+func submodelLevels(m Model) [][]Model {
+	if len(m.Nested()) == 0 {
+		return nil
+	}
+	var h hierarchy
+	top := h.place(m)
+	return h.levels[:top]
+}
+
+// hierarchy sorts models by the length of their longest chain of nested models.
+type hierarchy struct {
+	levels [][]Model
+	placed []placedModel
+}
+
+type placedModel struct {
+	name  string
+	level int
+}
+
+// place adds m and all that it nests, and returns its level.
+func (h *hierarchy) place(m Model) int {
+	name := m.String()
+	known := slices.IndexFunc(h.placed, func(p placedModel) bool { return p.name == name })
+	if known >= 0 {
+		return h.placed[known].level
+	}
+	level := 0
+	for _, submodel := range m.Nested() {
+		level = max(level, h.place(submodel.Model)+1)
+	}
+	if level == len(h.levels) {
+		h.levels = append(h.levels, nil)
+	}
+	h.levels[level] = append(h.levels[level], m)
+	h.placed = append(h.placed, placedModel{name: name, level: level})
+	return level
+}
+
+// NestedStarts returns the leading peaks of every nested model as starts, leaving out those
+// more than maxLogLikGap below their model's best.
+func (s *Search) NestedStarts(maxLogLikGap float64) [][]float64 {
+	var starts [][]float64
+	for i, nested := range s.Nested {
+		own := s.StartsFrom(nested, maxLogLikGap)
+		if shape := s.submodels[i].ShapeStart; shape != nil {
+			own = s.withShapeStart(own, shape)
+		}
+		starts = append(starts, own...)
+	}
+	return starts
+}
+
+// Climb climbs from the starts, if there are any, and thins the climbs out in the given rounds.
+func (s *Search) Climb(starts [][]float64, rounds []optimize.Round) error {
+	if len(starts) == 0 {
+		return nil
+	}
+	return s.Driver.Climb(s.Solution, Plan{Stage: s.stage, Starts: starts, Rounds: rounds})
+}
+
+// ClimbAll climbs from every start to its end, but merges climbs that meet.
+func (s *Search) ClimbAll(starts [][]float64) error {
+	return s.Climb(starts, mergingRounds(len(starts)))
+}
+
+// Rand returns the random stream for drawing starts, which is the same at every call.
+func (s *Search) Rand() *rand.Rand { return s.Driver.Rand(modelStartsStream) }
+
+// mergingRounds returns rounds that abandon none of n climbs, but merge those that meet.
+func mergingRounds(n int) []optimize.Round {
+	if n < 2 {
+		return nil
+	}
+	return []optimize.Round{{Steps: 3, Keep: n}, {Steps: 3, Keep: n}, {Steps: 6, Keep: n}, {Steps: 12, Keep: n}}
+}
