@@ -4,7 +4,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,44 +22,91 @@ Studies the dependence of two assets, the risk of holding half of each, and the 
 of that. A daily file has two columns of returns in percent, then their realized
 variances in percent squared if there are any. Without those the margins are GJR.`
 
-var halves = []float64{0.5, 0.5}
+// equalWeights is the portfolio that the study follows.
+var equalWeights = []float64{0.5, 0.5}
+
+// The range of -split, and the fewest returns that it may leave on each side.
+const (
+	minSplit       = 0.1
+	maxSplit       = 0.99
+	minInSample    = 100
+	minOutOfSample = 30
+)
 
 func main() { cli.Main(run) }
 
 // study holds the choices, and what one step leaves for the next.
 type study struct {
 	*cli.Program
-	ctx        context.Context
 	replicates int
 	alpha      float64
 
-	all, early crudevol.Returns // the models see only the early part
-	margins    []marginKind     // the best first
-	fits       []fitted
+	all         crudevol.Returns
+	inSample    crudevol.Returns // the early part, to which the models are fitted
+	outOfSample crudevol.Returns // the rest, on which they are tested
+
+	margins []marginKind // the best first
+	fits    []fitted
 }
 
 func run(ctx context.Context, p *cli.Program) error {
-	s, in := &study{Program: p, ctx: ctx}, newInput(p)
+	s := &study{Program: p}
+	in := newInput(p)
 	split := p.Flags.Float64("split", 0.75, "fit the models to this `SHARE` of the sample, and test them on the rest")
-	p.Flags.IntVar(&s.replicates, "replicates", 99, "the `NUMBER` of replicates of the bootstrap and of the tests of fit; 0 skips them")
+	p.Flags.IntVar(&s.replicates, "replicates", 99,
+		"the `NUMBER` of replicates of the bootstrap and of the tests of fit; 0 skips them")
 	p.Flags.Float64Var(&s.alpha, "alpha", 0.05, "the `PROBABILITY` of the tail in the diversification benefit")
 	sources, err := p.Parse(help)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case !(*split >= 0.1 && *split <= 0.99 && s.alpha > 0 && s.alpha < 1):
+	}
+	splitInRange := *split >= minSplit && *split <= maxSplit
+	alphaInRange := s.alpha > 0 && s.alpha < 1
+	if !splitInRange || !alphaInRange {
 		return errors.New("-split must be from 0.1 to 0.99, and -alpha between 0 and 1")
 	}
-	if s.all, err = in.load(ctx, sources); err != nil {
+
+	s.all, err = in.load(ctx, sources)
+	if err != nil {
 		return err
 	}
-	n := int(*split * float64(s.all.Len()))
-	if s.early = s.all.Slice(0, n); n < 100 || s.all.Len()-n < 30 {
-		return fmt.Errorf("there are %d returns to fit and %d to test on, and the study needs 100 and 30", n, s.all.Len()-n)
+	if err := s.splitSample(*split); err != nil {
+		return err
 	}
-	p.Print(fmt.Sprintf("\nThe models are fitted to the %d returns up to %s, and tested on the %d after.", n, cli.Day(s.all, n-1), s.all.Len()-n))
-	for _, step := range []func() error{s.describe, s.fitMargins, s.fitCopulas, s.infer, s.compareForecasts, s.testQuantiles, s.follow} {
-		if err := cmp.Or(step(), ctx.Err()); err != nil {
+	return s.runSteps(ctx)
+}
+
+// splitSample keeps the first share of the returns to fit to, and the rest to test on.
+func (s *study) splitSample(share float64) error {
+	toFit := int(share * float64(s.all.Len()))
+	toTest := s.all.Len() - toFit
+	if toFit < minInSample || toTest < minOutOfSample {
+		return fmt.Errorf("there are %d returns to fit and %d to test on, and the study needs %d and %d",
+			toFit, toTest, minInSample, minOutOfSample)
+	}
+	s.inSample = s.all.Slice(0, toFit)
+	s.outOfSample = s.all.Slice(toFit, s.all.Len())
+	s.Printf("\nThe models are fitted to the %d returns up to %s, and tested on the %d after.",
+		toFit, cli.Day(s.all, toFit-1), toTest)
+	return nil
+}
+
+// runSteps goes through the paper in its own order, until a step fails or ctx ends.
+func (s *study) runSteps(ctx context.Context) error {
+	steps := []func(context.Context) error{
+		s.describe,
+		s.fitMargins,
+		s.fitCopulas,
+		s.testBenchmark,
+		s.compareForecasts,
+		s.testQuantiles,
+		s.followBenefit,
+	}
+	for _, step := range steps {
+		if err := step(ctx); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}

@@ -13,27 +13,58 @@ import (
 	"github.com/crudevol/crudevol/multivariate"
 )
 
+// ewmaDecay is the weight that the EWMA strategy keeps on the covariance of the day before.
+const ewmaDecay = 0.97
+
+// runBacktest tests the hedges out of sample, and prints, draws and writes the record.
 func (s *study) runBacktest(ctx context.Context) error {
 	plan := s.plan
 	if plan.Window == 0 {
-		plan.Window = max(min(1000, s.r.Len()/2), 60)
+		plan.Window = max(min(defaultWindow, s.returns.Len()/2), minDefaultWindow)
 	}
 	strategies := []hedge.Strategy{
-		hedge.Recommended(), hedge.EWMA(0.97),
+		hedge.Recommended(),
+		hedge.EWMA(ewmaDecay),
 		hedge.FromModel("DCC", &multivariate.DCC{}),
 		hedge.FromModel("Diagonal BEKK", &multivariate.BEKK{Form: multivariate.Diagonal}),
-		hedge.FromModel(correcting, &multivariate.DCC{Mean: multivariate.VECM(1)}),
+		hedge.FromModel(vecmName, &multivariate.DCC{Mean: multivariate.VECM(1)}),
 	}
 	if plan.Horizon > 1 {
 		strategies = append(strategies, hedge.OneStep(hedge.OLS()))
 	}
-	record, err := hedge.Backtest(ctx, s.r, spot, futures, plan, strategies, s.Progress())
+
+	record, err := hedge.Backtest(ctx, s.returns, spot, futures, plan, strategies, s.Progress())
 	if err != nil {
 		return fmt.Errorf("%w\nHere, the Window is -window and the Horizon -horizon", err)
 	}
 	s.Heading("Backtest")
 	s.Print(record.String())
+	s.summary.Backtest = summarizeBacktest(record)
+	s.drawBacktest(record)
+	s.writeRatios = func(w io.Writer) error { return writeHoldings(w, record) }
+	s.File("backtest.csv", s.writeRatios)
+	return nil
+}
 
+func summarizeBacktest(record *hedge.Record) []outOfSample {
+	var results []outOfSample
+	for _, strategy := range record.Strategies {
+		results = append(results, outOfSample{
+			Name:          strategy.Name,
+			Effectiveness: strategy.Effectiveness,
+			VaR:           strategy.VaR,
+			ES:            strategy.ES,
+			Turnover:      strategy.Turnover,
+			Cost:          strategy.Cost,
+			AgainstNaive:  strategy.AgainstNaive.P,
+			AgainstOLS:    strategy.AgainstOLS.P,
+			Failures:      len(strategy.Failures),
+		})
+	}
+	return results
+}
+
+func (s *study) drawBacktest(record *hedge.Record) {
 	unhedged := chart.Series{Values: record.Unhedged}
 	for _, h := range record.Holdings {
 		if !h.Last.IsZero() {
@@ -41,34 +72,37 @@ func (s *study) runBacktest(ctx context.Context) error {
 		}
 	}
 	var hedged []chart.Series
-	for _, p := range record.Strategies {
-		hedged = append(hedged, chart.Series{Name: p.Name, Values: p.Hedged})
-		s.summary.Backtest = append(s.summary.Backtest, outOfSample{
-			p.Name, p.Effectiveness, p.VaR, p.ES, p.Turnover, p.Cost, p.AgainstNaive.P, p.AgainstOLS.P, len(p.Failures),
-		})
+	for _, strategy := range record.Strategies {
+		hedged = append(hedged, chart.Series{Name: strategy.Name, Values: strategy.Hedged})
 	}
 	s.Chart("backtest")(chart.Backtest(unhedged, hedged...))
-	s.table = func(w io.Writer) error { return writeHoldings(w, record) }
-	s.File("backtest.csv", s.table)
-	return nil
 }
 
 // writeHoldings writes a row for each holding, with every strategy's ratio and result.
 func writeHoldings(w io.Writer, record *hedge.Record) error {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-	rows := [][]string{{"set", "first", "last", "unhedged"}}
-	for _, p := range record.Strategies {
-		rows[0] = append(rows[0], p.Name+" ratio", p.Name+" return")
+	header := []string{"set", "first", "last", "unhedged"}
+	for _, strategy := range record.Strategies {
+		header = append(header, strategy.Name+" ratio", strategy.Name+" return")
 	}
-	for k, h := range record.Holdings {
-		row := []string{text.Date(h.Set), text.Date(h.First), text.Date(h.Last), number(record.Unhedged[k])}
-		if h.Last.IsZero() {
-			copy(row, []string{strconv.Itoa(h.Row - 1), strconv.Itoa(h.Row), strconv.Itoa(h.Row + record.Plan.Horizon - 1)})
-		}
-		for _, p := range record.Strategies {
-			row = append(row, number(p.Ratios[k]), number(p.Hedged[k]))
+
+	rows := [][]string{header}
+	for k, holding := range record.Holdings {
+		row := holdingDays(holding, record.Plan.Horizon)
+		row = append(row, number(record.Unhedged[k]))
+		for _, strategy := range record.Strategies {
+			row = append(row, number(strategy.Ratios[k]), number(strategy.Hedged[k]))
 		}
 		rows = append(rows, row)
 	}
 	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// holdingDays returns the day on which a holding's ratio was set, and its first and last days:
+// as dates, or as rows if the returns have none.
+func holdingDays(h hedge.Holding, horizon int) []string {
+	if h.Last.IsZero() {
+		return []string{strconv.Itoa(h.Row - 1), strconv.Itoa(h.Row), strconv.Itoa(h.Row + horizon - 1)}
+	}
+	return []string{text.Date(h.Set), text.Date(h.First), text.Date(h.Last)}
 }

@@ -14,17 +14,24 @@ import (
 
 func TestOnTheSample(t *testing.T) {
 	dir := t.TempDir()
-	report := clitest.Report(t, run, "-out", dir, "-image", "svg", "-horizon", "5", "-backtest", "-refit", "500", "-cost", "0.02", "-quantity", "100000")
-	clitest.Mentions(t, report, "SIMULATED", "In-sample", "Out-of-sample", "Naive (1:1)", "Johansen", "for the next 5 days", "sell ")
-	clitest.Wrote(t, dir, "report.txt", "summary.json", "ratios.csv", "backtest.csv", "ratios.svg", "backtest.svg", "volatility.svg")
+	report := clitest.Report(t, run, "-out", dir, "-image", "svg", "-horizon", "5",
+		"-backtest", "-refit", "500", "-cost", "0.02", "-quantity", "100000")
+	clitest.Mentions(t, report, "SIMULATED", "In-sample", "Out-of-sample", "Naive (1:1)",
+		"Johansen", "for the next 5 days", "sell ")
+	clitest.Wrote(t, dir, "report.txt", "summary.json", "ratios.csv", "backtest.csv",
+		"ratios.svg", "backtest.svg", "volatility.svg")
 }
 
 func TestFormats(t *testing.T) {
+	printed := clitest.Report(t, run, "-to", "2016-06-30", "-format", "json")
 	var s summary
-	if err := json.Unmarshal([]byte(clitest.Report(t, run, "-to", "2016-06-30", "-format", "json")), &s); err != nil || !s.Simulated || len(s.Next) != 6 || len(s.InSample) != 7 {
+	err := json.Unmarshal([]byte(printed), &s)
+	if err != nil || !s.Simulated || len(s.Next) != 6 || len(s.InSample) != 7 {
 		t.Fatalf("the summary is %+v, with the error %v", s, err)
 	}
-	rows := testkit.Try(csv.NewReader(strings.NewReader(clitest.Report(t, run, "-to", "2016-06-30", "-format", "csv"))).ReadAll()).Must(t)
+
+	printed = clitest.Report(t, run, "-to", "2016-06-30", "-format", "csv")
+	rows := testkit.Try(csv.NewReader(strings.NewReader(printed)).ReadAll()).Must(t)
 	if len(rows) != s.Returns+1 || len(rows[0]) != 8 || rows[s.Returns][0] != s.Last {
 		t.Errorf("%d rows run from %q to %q", len(rows), rows[0], rows[len(rows)-1])
 	}
@@ -32,9 +39,11 @@ func TestFormats(t *testing.T) {
 
 func TestAHorizonTooLongForOneHedge(t *testing.T) {
 	dir := t.TempDir()
-	report := clitest.Report(t, run, "-to", "2015-04-01", "-horizon", "20", "-differences", "-out", dir, "-image", "svg")
+	report := clitest.Report(t, run, "-to", "2015-04-01", "-horizon", "20",
+		"-differences", "-out", dir, "-image", "svg")
 	clitest.Mentions(t, report, "Recommended is left out", "for the next 20 days")
-	clitest.Mentions(t, string(testkit.Try(os.ReadFile(filepath.Join(dir, "returns.svg"))).Must(t)), "Change in price")
+	svg := testkit.Try(os.ReadFile(filepath.Join(dir, "returns.svg"))).Must(t)
+	clitest.Mentions(t, string(svg), "Change in price")
 }
 
 func TestBadFlags(t *testing.T) {
@@ -45,7 +54,8 @@ func TestBadFlags(t *testing.T) {
 }
 
 func TestThePapersStudy(t *testing.T) {
-	report := clitest.Report(t, run, "-spot", clitest.Market(t, "wti"), "-futures", clitest.Market(t, "cl1"), "-from", "1997-11-04", "-to", "2009-11-04")
+	report := clitest.Report(t, run, "-spot", clitest.Market(t, "wti"), "-futures", clitest.Market(t, "cl1"),
+		"-from", "1997-11-04", "-to", "2009-11-04")
 	_, table, _ := strings.Cut(report, "== One-day hedges")
 	for _, model := range []string{"CCC", "VARMA-GARCH", "DCC", "BEKK", "Diagonal BEKK"} {
 		testkit.Near(t, model+"'s mean ratio", clitest.Number(t, table, model, 1), 0.945, 0.015)
@@ -56,5 +66,6 @@ func TestThePapersStudy(t *testing.T) {
 func TestTheNegativePrice(t *testing.T) {
 	args := []string{"-spot", clitest.Market(t, "wti"), "-futures", clitest.Market(t, "cl1"), "-from", "2019-01-01"}
 	clitest.Fails(t, run, "-36.98 on 2020-04-20", args...)
-	clitest.Mentions(t, clitest.Report(t, run, append(args, "-differences")...), "price differences", "for each unit of spot")
+	report := clitest.Report(t, run, append(args, "-differences")...)
+	clitest.Mentions(t, report, "price differences", "for each unit of spot")
 }

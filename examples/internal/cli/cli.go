@@ -28,39 +28,54 @@ type Program struct {
 	Quiet bool
 
 	args   []string
-	report strings.Builder
+	report strings.Builder // all that was printed, for report.txt
 
-	dir, image  string // of the files to write
-	differences bool   // whether the returns are changes in prices
-	written     int
-	failure     error // the first in writing them
+	outDir       string // where to write files; none are written if it is empty
+	imageFormat  string // the charts' file extension
+	differences  bool   // whether the returns are changes in prices
+	filesWritten int
+	writeErr     error // the first error in printing or in writing a file
 }
 
 // errUsage reports bad flags, which the flag package has already explained.
 var errUsage = errors.New("bad usage")
+
+// The exit codes, as the flag package has them.
+const (
+	exitFailure = 1
+	exitUsage   = 2
+)
 
 // Main runs a program until it ends or is interrupted, and exits.
 func Main(run Run) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := Start(ctx, run, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 	stop()
-	switch {
-	case err == nil || errors.Is(err, flag.ErrHelp):
-	case errors.Is(err, errUsage):
-		os.Exit(2)
-	default:
-		fmt.Fprintln(os.Stderr, "error:", err)
-		os.Exit(1)
+
+	if err == nil || errors.Is(err, flag.ErrHelp) {
+		return
 	}
+	if errors.Is(err, errUsage) {
+		os.Exit(exitUsage)
+	}
+	fmt.Fprintln(os.Stderr, "error:", err)
+	os.Exit(exitFailure)
 }
 
 // Start runs a program with the given arguments and streams.
 func Start(ctx context.Context, run Run, args []string, in io.Reader, out, errs io.Writer) error {
-	p := &Program{Flags: flag.NewFlagSet("", flag.ContinueOnError), In: in, Out: out, Err: errs, args: args}
+	p := &Program{
+		Flags:       flag.NewFlagSet("", flag.ContinueOnError),
+		In:          in,
+		Out:         out,
+		Err:         errs,
+		args:        args,
+		imageFormat: "png",
+	}
 	p.Flags.SetOutput(errs)
-	p.Flags.StringVar(&p.dir, "out", "", "also write the report, the charts and their data to this `DIR`")
-	p.image = "png"
-	p.Choice("image", "the `FORMAT` of the charts", &p.image, "png", "svg", "pdf")
+	p.Flags.StringVar(&p.outDir, "out", "", "also write the report, the charts and their data to this `DIR`")
+	p.Choice("image", "the `FORMAT` of the charts", &p.imageFormat, "png", "svg", "pdf")
+
 	if err := run(ctx, p); err != nil {
 		return err
 	}
@@ -71,9 +86,10 @@ func Start(ctx context.Context, run Run, args []string, in io.Reader, out, errs 
 func (p *Program) Choice(name, usage string, dst *string, words ...string) {
 	list := strings.Join(words, ", ")
 	p.Flags.Func(name, fmt.Sprintf("%s: %s (default %s)", usage, list, *dst), func(s string) error {
-		if *dst = s; !slices.Contains(words, s) {
+		if !slices.Contains(words, s) {
 			return errors.New("give one of " + list)
 		}
+		*dst = s
 		return nil
 	})
 }
@@ -85,7 +101,10 @@ func (p *Program) Parse(help string) (rest []string, err error) {
 		p.Warn(strings.TrimSpace(help) + "\n\nFlags:")
 		p.Flags.PrintDefaults()
 	}
-	for args := p.args; ; args = p.Flags.Args()[1:] {
+
+	// The flag package stops at the first argument that is no flag, so go on after each.
+	args := p.args
+	for {
 		if err := p.Flags.Parse(args); err != nil {
 			return nil, errors.Join(errUsage, err)
 		}
@@ -93,9 +112,11 @@ func (p *Program) Parse(help string) (rest []string, err error) {
 			break
 		}
 		rest = append(rest, p.Flags.Arg(0))
+		args = p.Flags.Args()[1:]
 	}
-	if p.dir != "" {
-		err = os.MkdirAll(p.dir, 0o777)
+
+	if p.outDir == "" {
+		return rest, nil
 	}
-	return rest, err
+	return rest, os.MkdirAll(p.outDir, 0o777)
 }

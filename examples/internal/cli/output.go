@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -21,9 +20,23 @@ import (
 // Print adds a line, or several, to the report.
 func (p *Program) Print(lines string) {
 	lines = strings.TrimRight(lines, "\n") + "\n"
-	if p.report.WriteString(lines); !p.Quiet {
-		_, err := io.WriteString(p.Out, lines)
-		p.failure = cmp.Or(p.failure, err)
+	p.report.WriteString(lines)
+	if p.Quiet {
+		return
+	}
+	_, err := io.WriteString(p.Out, lines)
+	p.keepFirstError(err)
+}
+
+// Printf is Print with a format.
+func (p *Program) Printf(format string, args ...any) {
+	p.Print(fmt.Sprintf(format, args...))
+}
+
+// keepFirstError remembers an error of output, so that the study can go on and report it at the end.
+func (p *Program) keepFirstError(err error) {
+	if p.writeErr == nil {
+		p.writeErr = err
 	}
 }
 
@@ -42,97 +55,128 @@ func (p *Program) Table(header []string, rows [][]string) { p.Print(text.Table(h
 // Show prints a result that the rest of a study can do without, or why there is none.
 func (p *Program) Show(result fmt.Stringer, err error) {
 	if err != nil {
-		p.Print("Not available: " + err.Error())
+		p.Unavailable(err)
 		return
 	}
 	p.Print(result.String())
 }
 
+// Unavailable prints why a result is missing.
+func (p *Program) Unavailable(err error) {
+	p.Print("Not available: " + err.Error())
+}
+
 // File writes a file into the folder of -out, if there is one.
 func (p *Program) File(name string, write func(io.Writer) error) {
-	if p.dir == "" {
+	if p.outDir == "" {
 		return
 	}
 	var content bytes.Buffer
-	err := write(&content)
-	if err == nil {
-		err = atomicfile.Write(filepath.Join(p.dir, name), content.Bytes())
+	if err := write(&content); err != nil {
+		p.keepFirstError(err)
+		return
 	}
-	p.written, p.failure = p.written+1, cmp.Or(p.failure, err)
+	err := atomicfile.Write(filepath.Join(p.outDir, name), content.Bytes())
+	p.keepFirstError(err)
+	p.filesWritten++
 }
 
-// Chart returns a function that saves a chart there, and takes the results of a function
-// of package chart.
+// Chart returns a function that saves a chart into the folder of -out, if there is one.
+// That function takes both results of a function of package chart:
+//
+//	p.Chart("returns")(chart.Returns(r))
 func (p *Program) Chart(name string) func(chart.Figure, error) {
-	return func(f chart.Figure, err error) {
-		switch {
-		case p.dir == "":
-		case err != nil:
-			p.Print(fmt.Sprintf("There is no chart of %s: %v", name, err))
-		default:
-			if p.differences {
-				relabel(f)
-			}
-			p.written, p.failure = p.written+1, cmp.Or(p.failure, chart.Save(filepath.Join(p.dir, name+"."+p.image), f))
+	return func(figure chart.Figure, err error) {
+		if p.outDir == "" {
+			return
 		}
+		if err != nil {
+			p.Printf("There is no chart of %s: %v", name, err)
+			return
+		}
+		if p.differences {
+			labelInPriceUnits(figure)
+		}
+		err = chart.Save(filepath.Join(p.outDir, name+"."+p.imageFormat), figure)
+		p.keepFirstError(err)
+		p.filesWritten++
 	}
 }
 
-// relabel puts the units of the prices in the place of percent.
-func relabel(f chart.Figure) {
-	panels, _ := f.(chart.Panels)
-	if single, ok := f.(*plot.Plot); ok {
-		panels = chart.Panels{single}
+// labelInPriceUnits takes percent out of the axis labels, for returns that are price differences.
+func labelInPriceUnits(figure chart.Figure) {
+	var panels chart.Panels
+	switch figure := figure.(type) {
+	case chart.Panels:
+		panels = figure
+	case *plot.Plot:
+		panels = chart.Panels{figure}
 	}
-	units := strings.NewReplacer("Return, %", "Change in price", "Residual, %", "Residual", ", % a period", " of a period's change")
-	for _, p := range panels {
-		p.X.Label.Text, p.Y.Label.Text = units.Replace(p.X.Label.Text), units.Replace(p.Y.Label.Text)
+
+	units := strings.NewReplacer(
+		"Return, %", "Change in price",
+		"Residual, %", "Residual",
+		", % a period", " of a period's change",
+	)
+	for _, panel := range panels {
+		panel.X.Label.Text = units.Replace(panel.X.Label.Text)
+		panel.Y.Label.Text = units.Replace(panel.Y.Label.Text)
 	}
 }
 
-// CSV returns the way to write series that have the same dates.
+// CSV returns a function that writes series with the same dates as the columns of a CSV file.
 func CSV(series ...chart.Series) func(io.Writer) error {
-	t := &dataset.Table{Dates: series[0].Dates}
+	table := &dataset.Table{Dates: series[0].Dates}
 	for _, s := range series {
-		t.Names, t.Values = append(t.Names, s.Name), append(t.Values, s.Values)
+		table.Names = append(table.Names, s.Name)
+		table.Values = append(table.Values, s.Values)
 	}
-	return t.WriteCSV
+	return table.WriteCSV
 }
 
+// finish writes the report to its file, and returns the first error of output.
 func (p *Program) finish() error {
 	p.File("report.txt", func(w io.Writer) error {
 		_, err := io.WriteString(w, p.report.String())
 		return err
 	})
-	if p.written > 0 && p.failure == nil {
-		p.Print(fmt.Sprintf("\nWrote %s to %s.", text.Count(p.written, "file"), p.dir))
+	if p.filesWritten > 0 && p.writeErr == nil {
+		p.Printf("\nWrote %s to %s.", text.Count(p.filesWritten, "file"), p.outDir)
 	}
-	return p.failure
+	return p.writeErr
 }
 
 // Progress returns the option that draws a progress bar, if errors go to a terminal.
 func (p *Program) Progress() crudevol.Option {
-	if f, ok := p.Err.(*os.File); ok {
-		if info, err := f.Stat(); err == nil && info.Mode()&os.ModeCharDevice != 0 {
-			return crudevol.WithProgress(bar(f))
-		}
+	if !isTerminal(p.Err) {
+		return crudevol.WithProgress(nil)
 	}
-	return crudevol.WithProgress(nil)
+	return crudevol.WithProgress(progressBar(p.Err))
 }
 
-// bar redraws one line as the work advances, and clears it at the end.
-func bar(w io.Writer) func(crudevol.Progress) {
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
+
+// progressBar redraws one line as the work advances, and clears it at the end.
+func progressBar(w io.Writer) func(crudevol.Progress) {
 	const width = 30
-	var last string
+	var shown string
 	return func(p crudevol.Progress) {
-		done := width * p.Done / p.Total
-		line := fmt.Sprintf("\r%-24.24s [%-*s] %3d%%", p.Stage, width, strings.Repeat("=", done), 100*p.Done/p.Total)
+		filled := strings.Repeat("=", width*p.Done/p.Total)
+		percent := 100 * p.Done / p.Total
+		line := fmt.Sprintf("\r%-24.24s [%-*s] %3d%%", p.Stage, width, filled, percent)
 		if p.Done == p.Total {
 			line = "\r" + strings.Repeat(" ", len(line)) + "\r"
 		}
-		if line != last {
+		if line != shown {
 			_, _ = io.WriteString(w, line)
 		}
-		last = line
+		shown = line
 	}
 }

@@ -27,41 +27,72 @@ type Prices struct {
 
 // NewPrices adds those flags to the program.
 func NewPrices(program *Program) *Prices {
-	p, flags := &Prices{program: program}, program.Flags
-	word := func(name, usage string, option func(string) dataset.Option) {
-		flags.Func(name, usage, func(s string) error { p.Options = append(p.Options, option(s)); return nil })
-	}
-	word("sheet", "read this `SHEET` of a workbook", dataset.WithSheet)
-	word("date-column", "take the dates from this `COLUMN`, if a file has several", dataset.WithDateColumn)
-	word("encoding", "the `ENCODING` of a text file, as windows-1251, if the guess is wrong", dataset.WithEncoding)
-	word("missing", "one more `MARK` of a missing price", func(s string) dataset.Option { return dataset.WithMissing(s) })
-	date := func(dst *time.Time) func(string) error {
-		return func(s string) (err error) {
-			if *dst, err = time.Parse(time.DateOnly, s); err != nil {
-				return errors.New("write a date as 2009-11-04")
-			}
-			return nil
-		}
-	}
-	flags.Func("from", "use prices from this `DATE`, as 1997-11-04", date(&p.From))
-	flags.Func("to", "use prices up to this `DATE`", date(&p.To))
-	flags.BoolVar(&p.Differences, "differences", false, "use price differences instead of log returns, as negative prices need")
-	flags.Func("date-order", "the `ORDER` of dates such as 01/02/03, if a file leaves it open: dmy, mdy or ymd", func(s string) error {
-		i := slices.Index([]string{"dmy", "mdy", "ymd"}, s)
-		if i < 0 {
-			return errors.New("give dmy, mdy or ymd")
-		}
-		p.Options = append(p.Options, dataset.WithDateOrder([]dataset.DateOrder{dataset.DayFirst, dataset.MonthFirst, dataset.YearFirst}[i]))
-		return nil
-	})
-	flags.Func("decimal", "the decimal `MARK`, if a file leaves it open: . or ,", func(s string) error {
-		if s != "." && s != "," {
-			return errors.New("give . or ,")
-		}
-		p.Options = append(p.Options, dataset.WithDecimalMark(rune(s[0])))
-		return nil
-	})
+	p := &Prices{program: program}
+	flags := program.Flags
+	flags.Func("from", "use prices from this `DATE`, as 1997-11-04", setDate(&p.From))
+	flags.Func("to", "use prices up to this `DATE`", setDate(&p.To))
+	flags.BoolVar(&p.Differences, "differences", false,
+		"use price differences instead of log returns, as negative prices need")
+
+	flags.Func("sheet", "read this `SHEET` of a workbook", p.addOption(dataset.WithSheet))
+	flags.Func("date-column", "take the dates from this `COLUMN`, if a file has several",
+		p.addOption(dataset.WithDateColumn))
+	flags.Func("encoding", "the `ENCODING` of a text file, as windows-1251, if the guess is wrong",
+		p.addOption(dataset.WithEncoding))
+	flags.Func("missing", "one more `MARK` of a missing price", p.addMissingMark)
+	flags.Func("date-order", "the `ORDER` of dates such as 01/02/03, if a file leaves it open: dmy, mdy or ymd",
+		p.setDateOrder)
+	flags.Func("decimal", "the decimal `MARK`, if a file leaves it open: . or ,", p.setDecimalMark)
 	return p
+}
+
+// setDate returns the handler of a flag that takes a date.
+func setDate(dst *time.Time) func(string) error {
+	return func(value string) error {
+		date, err := time.Parse(time.DateOnly, value)
+		if err != nil {
+			return errors.New("write a date as 2009-11-04")
+		}
+		*dst = date
+		return nil
+	}
+}
+
+// addOption returns the handler of a flag whose value goes to an option as it is.
+func (p *Prices) addOption(option func(string) dataset.Option) func(string) error {
+	return func(value string) error {
+		p.Options = append(p.Options, option(value))
+		return nil
+	}
+}
+
+func (p *Prices) addMissingMark(mark string) error {
+	p.Options = append(p.Options, dataset.WithMissing(mark))
+	return nil
+}
+
+func (p *Prices) setDateOrder(value string) error {
+	var order dataset.DateOrder
+	switch value {
+	case "dmy":
+		order = dataset.DayFirst
+	case "mdy":
+		order = dataset.MonthFirst
+	case "ymd":
+		order = dataset.YearFirst
+	default:
+		return errors.New("give dmy, mdy or ymd")
+	}
+	p.Options = append(p.Options, dataset.WithDateOrder(order))
+	return nil
+}
+
+func (p *Prices) setDecimalMark(mark string) error {
+	if mark != "." && mark != "," {
+		return errors.New("give . or ,")
+	}
+	p.Options = append(p.Options, dataset.WithDecimalMark(rune(mark[0])))
+	return nil
 }
 
 // Load reads the sources, each FILE or FILE:COLUMN, or the simulated sample if
@@ -72,18 +103,21 @@ func (p *Prices) Load(sources ...string) (*dataset.Table, crudevol.Returns, erro
 	if err != nil {
 		return nil, crudevol.Returns{}, Advise(err)
 	}
-	take, kind := prices.LogReturns, "log returns, in percent"
-	if p.program.differences = p.Differences; p.Differences {
-		take, kind = prices.Differences, "price differences"
+
+	p.program.differences = p.Differences
+	toReturns, kind := prices.LogReturns, "log returns, in percent"
+	if p.Differences {
+		toReturns, kind = prices.Differences, "price differences"
 	}
-	r, err := take()
+	r, err := toReturns()
 	if err != nil {
 		return nil, r, Advise(err)
 	}
+
 	if len(sources) == 0 {
 		p.program.Print("These prices are SIMULATED, not market data. Run with -help to use your own files.")
 	}
-	p.program.Print(fmt.Sprintf("%d %s, of %s", r.Len(), kind, text.Printable(strings.Join(r.Names, ", "))))
+	p.program.Printf("%d %s, of %s", r.Len(), kind, text.Printable(strings.Join(r.Names, ", ")))
 	p.program.Notes(prices.Report())
 	return prices, r, nil
 }
@@ -94,25 +128,29 @@ func (p *Program) Notes(report dataset.Report) {
 		return
 	}
 	p.Heading("About the data")
-	if p.Print(report.String()); p.Quiet {
+	p.Print(report.String())
+	if p.Quiet {
 		p.Warn(strings.TrimSpace(report.String()))
 	}
 }
 
+// join reads the sources into one table, and cuts it to the dates of -from and -to.
 func (p *Prices) join(sources []string) (*dataset.Table, error) {
 	if !p.To.IsZero() && p.To.Before(p.From) {
 		return nil, errors.New("-to is before -from")
 	}
 	tables := make([]*dataset.Table, len(sources))
 	for i, source := range sources {
-		var err error
-		if tables[i], err = p.read(source); err != nil {
+		table, err := p.read(source)
+		if err != nil {
 			return nil, err
 		}
+		tables[i] = table
 	}
 	if len(tables) == 0 {
 		tables = append(tables, dataset.Sample())
 	}
+
 	all, err := dataset.Join(tables...)
 	if err != nil {
 		return nil, err
@@ -125,9 +163,12 @@ func (p *Prices) join(sources []string) (*dataset.Table, error) {
 	return prices, nil
 }
 
+// maxHeadingLength is the longest heading of a column, in bytes, that serves as an asset's name.
+const maxHeadingLength = 16
+
 // read returns the one column of a source.
 func (p *Prices) read(source string) (*dataset.Table, error) {
-	file, column := split(source)
+	file, column := splitSource(source)
 	if column != "" {
 		return dataset.ReadFile(file, append(slices.Clip(p.Options), dataset.WithColumns(column))...)
 	}
@@ -139,25 +180,36 @@ func (p *Prices) read(source string) (*dataset.Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w\nHere, write the column after the file: %s:COLUMN", err, file)
 	}
-	if len(whole.Names) == 1 && len(price.Names[0]) <= 16 {
+	if len(whole.Names) == 1 && len(price.Names[0]) <= maxHeadingLength {
 		return price, nil
 	}
 	// A heading such as Close, or a whole sentence, names an asset less well than its file does.
 	return price.Rename(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
 }
 
-// split parts FILE:COLUMN at the colon that leaves a file that exists, since
+// splitSource splits FILE:COLUMN at the colon that leaves a file that exists, since
 // either part may hold colons of its own.
-func split(source string) (file, column string) {
+func splitSource(source string) (file, column string) {
 	for end := len(source); end > 0; end = strings.LastIndex(source[:end], ":") {
 		if _, err := os.Stat(source[:end]); err == nil {
 			return source[:end], strings.TrimPrefix(source[end:], ":")
 		}
 	}
+	// There is no such file. A colon after one letter marks a Windows drive, not a column.
 	if end := strings.LastIndex(source, ":"); end > 1 {
 		return source[:end], source[end+1:]
 	}
 	return source, ""
+}
+
+// optionFlags gives the flag for each option of package dataset that an error may suggest.
+var optionFlags = []struct{ option, flag string }{
+	{option: "WithDateOrder", flag: "-date-order dmy or -date-order mdy"},
+	{option: "WithDecimalMark", flag: "-decimal . or -decimal ,"},
+	{option: "WithSheet", flag: "-sheet SHEET"},
+	{option: "WithDateColumn", flag: "-date-column COLUMN"},
+	{option: "WithEncoding", flag: "-encoding ENCODING"},
+	{option: "WithMissing", flag: "-missing MARK"},
 }
 
 // Advise adds the flag that stands for the library call that an error suggests.
@@ -166,12 +218,9 @@ func Advise(err error) error {
 	if errors.As(err, &nonPositive) {
 		return fmt.Errorf("%w\nHere, add -differences, or leave that day out with -from or -to", err)
 	}
-	for _, hint := range [][2]string{
-		{"WithDateOrder", "-date-order dmy or -date-order mdy"}, {"WithDecimalMark", "-decimal . or -decimal ,"}, {"WithSheet", "-sheet SHEET"},
-		{"WithDateColumn", "-date-column COLUMN"}, {"WithEncoding", "-encoding ENCODING"}, {"WithMissing", "-missing MARK"},
-	} {
-		if strings.Contains(err.Error(), hint[0]) {
-			return fmt.Errorf("%w\nHere, add %s", err, hint[1])
+	for _, hint := range optionFlags {
+		if strings.Contains(err.Error(), hint.option) {
+			return fmt.Errorf("%w\nHere, add %s", err, hint.flag)
 		}
 	}
 	return err

@@ -16,7 +16,8 @@ import (
 func Complete(prices *dataset.Table) crudevol.Returns {
 	series := crudevol.Returns{Names: prices.Names, Values: make([][]float64, len(prices.Values))}
 	for t := range prices.Len() {
-		if slices.ContainsFunc(prices.Values, func(column []float64) bool { return math.IsNaN(column[t]) }) {
+		isMissing := func(column []float64) bool { return math.IsNaN(column[t]) }
+		if slices.ContainsFunc(prices.Values, isMissing) {
 			continue
 		}
 		if len(prices.Dates) > 0 {
@@ -47,69 +48,27 @@ func (p *Program) Describe(prices *dataset.Table, r crudevol.Returns) {
 	p.Show(stattest.Describe(r))
 	p.Chart("prices")(chart.Prices(Series(complete)...))
 	p.Chart("returns")(chart.Returns(r))
+	p.printUnitRoots(r)
+}
 
+// printUnitRoots tests the level and the return of each asset.
+func (p *Program) printUnitRoots(r crudevol.Returns) {
 	both := crudevol.Returns{Dates: r.Dates}
 	for i := range r.Dim() {
 		both.Names = append(both.Names, r.Name(i)+" level", r.Name(i)+" return")
 		both.Values = append(both.Values, r.Levels[i], r.Values[i])
 	}
 	p.Heading("Unit roots")
-	if results, err := stattest.UnitRoots(both); err != nil {
-		p.Show(nil, err)
-	} else {
-		p.Print(results.Grid())
+	results, err := stattest.UnitRoots(both)
+	if err != nil {
+		p.Unavailable(err)
+		return
 	}
+	p.Print(results.Grid())
 }
 
-// Estimates prints fits side by side, a column each, with the t ratio beside each estimate.
-// extra adds rows for fit i, named by its first result.
-func (p *Program) Estimates(names []string, fits []crudevol.Outcome, extra func(i int) [][2]string) {
-	rows, notes, next := [][]string{}, "", 0
-	set := func(name string, column int, cell string) {
-		k := slices.IndexFunc(rows, func(row []string) bool { return row[0] == name })
-		if k < 0 { // a new row follows the one set before it
-			k, rows = next, slices.Insert(rows, next, append([]string{name}, make([]string, len(fits))...))
-		}
-		rows[k][1+column], next = cell, k+1
-	}
-	for i, f := range fits {
-		if f.Err != nil {
-			notes += fmt.Sprintf("%s is left out: %v\n", names[i], f.Err)
-			continue
-		}
-		next = 0
-		for _, param := range f.Estimate.Params {
-			ratio := text.Missing
-			if param.HasStdErr {
-				ratio = fmt.Sprintf("%.1f", param.T)
-			}
-			set(param.Name, i, fmt.Sprintf("%.4f %7s", param.Value, "("+ratio+")"))
-		}
-		for _, w := range f.Estimate.Warnings {
-			notes += fmt.Sprintf("%s: %s.\n", names[i], text.Printable(w.Message))
-		}
-	}
-	for i, f := range fits {
-		if f.Err != nil {
-			continue
-		}
-		figures := [][2]string{{"Log-likelihood", fmt.Sprintf("%.2f", f.Estimate.LogLik)}, {"AIC", fmt.Sprintf("%.2f", f.Estimate.AIC)}, {"BIC", fmt.Sprintf("%.2f", f.Estimate.BIC)}}
-		if extra != nil {
-			figures = append(figures, extra(i)...)
-		}
-		next = len(rows)
-		for _, figure := range figures {
-			set(figure[0], i, figure[1])
-		}
-	}
-	p.Table(append([]string{"Estimate (robust t)"}, names...), rows)
-	if notes != "" {
-		p.Print(notes)
-	}
-}
-
-// Figure formats a number that may not exist.
-func Figure(x float64, err error) string {
+// NumberOrMissing formats a number with four decimals, or marks it as missing if it came with an error.
+func NumberOrMissing(x float64, err error) string {
 	if err != nil {
 		return text.Missing
 	}

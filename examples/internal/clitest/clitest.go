@@ -37,7 +37,8 @@ func Mentions(t *testing.T, text string, phrases ...string) {
 func Wrote(t *testing.T, dir string, files ...string) {
 	t.Helper()
 	for _, name := range files {
-		if info, err := os.Stat(filepath.Join(dir, name)); err != nil || info.Size() == 0 {
+		info, err := os.Stat(filepath.Join(dir, name))
+		if err != nil || info.Size() == 0 {
 			t.Errorf("%s is missing or empty: %v", name, err)
 		}
 	}
@@ -68,7 +69,8 @@ func Report(t *testing.T, run cli.Run, args ...string) string {
 // Fails checks that a run ends in an error that mentions a phrase.
 func Fails(t *testing.T, run cli.Run, phrase string, args ...string) {
 	t.Helper()
-	if _, err := Output(t, run, "", args...); err == nil || !strings.Contains(err.Error(), phrase) {
+	_, err := Output(t, run, "", args...)
+	if err == nil || !strings.Contains(err.Error(), phrase) {
 		t.Errorf("%q gave the error %v, want one with %q", args, err, phrase)
 	}
 }
@@ -76,7 +78,8 @@ func Fails(t *testing.T, run cli.Run, phrase string, args ...string) {
 // Number returns one of the cells of Row as a number, without any percent sign.
 func Number(t *testing.T, text, label string, cell int) float64 {
 	t.Helper()
-	return testkit.Try(strconv.ParseFloat(strings.TrimSuffix(Row(t, text, label)[cell], "%"), 64)).Must(t)
+	number := strings.TrimSuffix(Row(t, text, label)[cell], "%")
+	return testkit.Try(strconv.ParseFloat(number, 64)).Must(t)
 }
 
 // Market returns the argument that names a column of the real prices.

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+
+	"github.com/crudevol/crudevol/examples/internal/cli"
+	"github.com/crudevol/crudevol/hedge"
+)
+
+// The values of -format.
+const (
+	formatText = "text"
+	formatCSV  = "csv"
+	formatJSON = "json"
+)
+
+// The days from which ratios are estimated.
+const (
+	defaultWindow    = 1000
+	minDefaultWindow = 60 // in a short sample, unless -window asks for fewer
+	minWindow        = 30
+)
+
+// options holds what the flags say.
+type options struct {
+	spotFile    string
+	futuresFile string
+	input       *cli.Prices
+
+	arma           bool
+	joint          bool
+	printEstimates bool
+	format         string
+
+	backtest bool
+	plan     hedge.Plan
+	position hedge.Position
+}
+
+// parseFlags fills the options from the command line, and checks them.
+func (o *options) parseFlags(p *cli.Program) error {
+	flags := p.Flags
+	flags.StringVar(&o.spotFile, "spot", "", "the spot prices, as `FILE[:COLUMN]`")
+	flags.StringVar(&o.futuresFile, "futures", "", "the futures prices, as `FILE[:COLUMN]`")
+	o.input = cli.NewPrices(p)
+
+	flags.BoolVar(&o.arma, "arma", false, "give each return the paper's ARMA(1,1) mean instead of a constant")
+	flags.BoolVar(&o.joint, "joint", false, "fit CCC and DCC jointly, as the paper does, instead of in two steps")
+	flags.BoolVar(&o.printEstimates, "estimates", false, "print each model's estimates")
+	o.format = formatText
+	p.Choice("format", "print the report, the ratios by date or a summary, by `FORMAT`", &o.format,
+		formatText, formatCSV, formatJSON)
+
+	flags.IntVar(&o.plan.Horizon, "horizon", 1, "hold the hedge for this many `DAYS`")
+	flags.Float64Var(&o.position.Quantity, "quantity", 0,
+		"give the contracts for a position of this many `UNITS`, negative for a purchase to come")
+	flags.Float64Var(&o.position.ContractSize, "contract-size", 1000, "the `UNITS` in one contract")
+	o.addBacktestFlags(flags)
+
+	rest, err := p.Parse(help)
+	if err != nil {
+		return err
+	}
+	if len(rest) > 0 {
+		return fmt.Errorf("unexpected argument %q: name the files with -spot and -futures", rest[0])
+	}
+	return o.check()
+}
+
+func (o *options) addBacktestFlags(flags *flag.FlagSet) {
+	flags.BoolVar(&o.backtest, "backtest", false, "test the hedges out of sample")
+	flags.IntVar(&o.plan.Window, "window", 0,
+		"estimate the backtest's and the recommended ratios from this many `DAYS` (default 1000, or half the sample)")
+	flags.BoolVar(&o.plan.Expanding, "expanding", false, "let the backtest's window grow")
+	flags.BoolVar(&o.plan.Overlap, "overlap", false,
+		"begin a holding of the backtest every day, so that the result does not hang on the first")
+	flags.IntVar(&o.plan.Refit, "refit", 20, "refit the backtest's models after this many `DAYS`")
+	flags.Float64Var(&o.plan.Cost, "cost", 0,
+		"the backtest's `COST` of a trade, in percent of its value, or with -differences for each unit")
+	flags.Float64Var(&o.plan.Band, "band", 0, "let the backtest ignore a `CHANGE` of the ratio up to this size")
+}
+
+func (o *options) check() error {
+	windowTooShort := o.plan.Window != 0 && o.plan.Window < minWindow
+	if o.plan.Horizon < 1 || windowTooShort {
+		return fmt.Errorf("-horizon must be at least 1, and -window at least %d", minWindow)
+	}
+	needsBacktest := o.plan.Cost != 0 || o.plan.Band != 0 || o.plan.Expanding || o.plan.Overlap
+	if needsBacktest && !o.backtest {
+		return errors.New("-cost, -band, -expanding and -overlap need -backtest")
+	}
+	if (o.spotFile == "") != (o.futuresFile == "") {
+		return errors.New("give both -spot and -futures, or neither")
+	}
+	return nil
+}
+
+// sources returns the two price files, or none for the simulated prices.
+func (o *options) sources() []string {
+	if o.spotFile == "" {
+		return nil
+	}
+	return []string{o.spotFile, o.futuresFile}
+}
