@@ -1,12 +1,12 @@
-// Package dist holds the laws of a model's standardized errors. Every law has
-// mean zero and variance one, so that a model's variance equation means the
-// same whichever it is given:
+// Package dist holds the distributions of a model's standardized errors. Each is a
+// [Law], with mean zero and variance one, so that a model's variance equation means
+// the same whichever it is given:
 //
 //	m := &univariate.GJR{Dist: &dist.StudentT{}}
 //
 // Fit replaces the model's Dist by one that holds the estimates. A nil Dist is
-// the normal law. [StudentT] has fat tails, [SkewT] fat tails of unequal weight,
-// and [GED] tails that may be fatter or thinner than the [Normal]'s.
+// the normal distribution. [StudentT] has fat tails, [SkewT] fat tails of unequal
+// weight, and [GED] tails that may be fatter or thinner than the [Normal]'s.
 //
 // Probabilities, quantiles and shortfalls keep ten digits or more down to
 // probabilities of 1e-300.
@@ -48,7 +48,7 @@ type Law interface {
 	// Validate reports whether the parameters are in range.
 	Validate() error
 
-	// String names the law.
+	// String names the distribution.
 	String() string
 
 	sealed()
@@ -56,41 +56,46 @@ type Law interface {
 
 func init() { archive.Register[Law](&Normal{}, &StudentT{}, &SkewT{}, &GED{}) }
 
-// atPoint returns f(z) if the law and z are valid.
-func atPoint(invalid error, z float64, f func(float64) float64) (float64, error) {
-	if invalid != nil {
-		return 0, invalid
+// The checks below report a distribution's own error before one in the argument. They are
+// generic so that passing them a distribution allocates nothing.
+
+// checkPoint reports whether d can be evaluated at z.
+func checkPoint[D Law](d D, z float64) error {
+	if err := d.Validate(); err != nil {
+		return err
 	}
 	if math.IsNaN(z) {
-		return 0, fmt.Errorf("dist: %w: z is NaN", crudevol.ErrArgument)
+		return fmt.Errorf("dist: %w: z is NaN", crudevol.ErrArgument)
 	}
-	return f(z), nil
+	return nil
 }
 
 // minProbability keeps clear of the subnormal numbers, which have too few digits.
 const minProbability = 1e-303
 
-// atProbability returns f(p) if the law and p are valid.
-func atProbability(invalid error, p float64, f func(float64) float64) (float64, error) {
-	if invalid != nil {
-		return 0, invalid
+// checkProbability reports whether the p quantile of d can be computed.
+func checkProbability[D Law](d D, p float64) error {
+	if err := d.Validate(); err != nil {
+		return err
 	}
 	if !(p > 0 && p < 1) {
-		return 0, fmt.Errorf("dist: %w: the probability is %v: it must lie strictly between 0 and 1", crudevol.ErrArgument, p)
+		return fmt.Errorf("dist: %w: the probability is %v: it must lie strictly between 0 and 1",
+			crudevol.ErrArgument, p)
 	}
 	if p < minProbability {
-		return 0, fmt.Errorf("dist: %w: the probability is %v: the least that can be computed with is %v", crudevol.ErrArgument, p, minProbability)
+		return fmt.Errorf("dist: %w: the probability is %v: the least that can be computed with is %v",
+			crudevol.ErrArgument, p, minProbability)
 	}
-	return f(p), nil
+	return nil
 }
 
-// draw returns f(rng) if the law and rng are valid.
-func draw(invalid error, rng *rand.Rand, f func(*rand.Rand) float64) (float64, error) {
-	if invalid != nil {
-		return 0, invalid
+// checkSource reports whether d can be drawn from with rng.
+func checkSource[D Law](d D, rng *rand.Rand) error {
+	if err := d.Validate(); err != nil {
+		return err
 	}
 	if rng == nil {
-		return 0, fmt.Errorf("dist: %w: the random source is nil", crudevol.ErrArgument)
+		return fmt.Errorf("dist: %w: the random source is nil", crudevol.ErrArgument)
 	}
-	return f(rng), nil
+	return nil
 }

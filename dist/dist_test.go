@@ -17,11 +17,13 @@ import (
 
 var laws = []dist.Law{
 	dist.Normal{}, dist.StudentT{Nu: 4}, dist.StudentT{Nu: 6.5}, &dist.StudentT{Nu: 300},
-	dist.SkewT{Nu: 4, Lambda: 0.5}, &dist.SkewT{Nu: 9, Lambda: -0.8}, dist.GED{Nu: 0.7}, dist.GED{Nu: 1.4}, &dist.GED{Nu: 5},
+	dist.SkewT{Nu: 4, Lambda: 0.5}, &dist.SkewT{Nu: 9, Lambda: -0.8},
+	dist.GED{Nu: 0.7}, dist.GED{Nu: 1.4}, &dist.GED{Nu: 5},
 }
 
 var extremeLaws = []dist.Law{
-	dist.StudentT{Nu: 2.01}, dist.StudentT{Nu: 1e6}, dist.SkewT{Nu: 2.01, Lambda: 0.999}, dist.SkewT{Nu: 1e6, Lambda: -0.999},
+	dist.StudentT{Nu: 2.01}, dist.StudentT{Nu: 1e6},
+	dist.SkewT{Nu: 2.01, Lambda: 0.999}, dist.SkewT{Nu: 1e6, Lambda: -0.999},
 	dist.GED{Nu: 0.2}, dist.GED{Nu: 50},
 }
 
@@ -69,15 +71,15 @@ func must(x float64, err error) float64 {
 	return x
 }
 
-// below integrates zᵏ·f(z) up to a limit. It goes outwards from the mode, where
-// the density may have a kink, in the logarithm of the distance.
-func below(law dist.Law, k, limit float64) float64 {
+// integrateBelow integrates zᵏ·f(z) up to a limit. It goes outwards from the mode,
+// where the density may have a kink, in the logarithm of the distance.
+func integrateBelow(law dist.Law, k, limit float64) float64 {
 	var mode float64
 	switch d := law.(type) {
 	case dist.SkewT:
 		mode = must(d.Quantile((1 - d.Lambda) / 2))
 	case *dist.SkewT:
-		return below(*d, k, limit)
+		return integrateBelow(*d, k, limit)
 	}
 	side := func(sign, from, to float64) float64 {
 		return quad.Fixed(func(u float64) float64 {
@@ -91,16 +93,20 @@ func below(law dist.Law, k, limit float64) float64 {
 func TestFunctionsAgreeWithTheDensity(t *testing.T) {
 	for _, law := range laws {
 		for k, want := range []float64{1, 0, 1} {
-			if got := below(law, float64(k), 1e8); math.Abs(got-want) > 1e-9 {
+			if got := integrateBelow(law, float64(k), 1e8); math.Abs(got-want) > 1e-9 {
 				t.Errorf("%#v: moment %d is %g, want %g", law, k, got, want)
 			}
 		}
 		for _, p := range []float64{1e-12, 1e-4, 0.05, 0.3, 0.499999, 0.5, 0.8, 0.999} {
 			z := must(law.Quantile(p))
-			if cdf, area := must(law.CDF(z)), below(law, 0, z); math.Abs(cdf/p-1) > 1e-10 || math.Abs(area/p-1) > 1e-9 {
+			cdf := must(law.CDF(z))
+			area := integrateBelow(law, 0, z)
+			if math.Abs(cdf/p-1) > 1e-10 || math.Abs(area/p-1) > 1e-9 {
 				t.Errorf("%#v: at the %g quantile the CDF is %g and the area %g", law, p, cdf, area)
 			}
-			if got, want := must(law.ExpectedShortfall(p)), -below(law, 1, z)/p; math.Abs(got/want-1) > 1e-8 {
+			got := must(law.ExpectedShortfall(p))
+			want := -integrateBelow(law, 1, z) / p
+			if math.Abs(got/want-1) > 1e-8 {
 				t.Errorf("%#v: the %g shortfall is %g, want %g", law, p, got, want)
 			}
 		}

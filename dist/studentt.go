@@ -11,7 +11,7 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
-// StudentT is Student's t law, scaled to variance one (Bollerslev 1987):
+// StudentT is Student's t distribution, scaled to variance one (Bollerslev 1987):
 //
 //	f(z) = Γ((ν+1)/2) / (Γ(ν/2)·√(π(ν−2))) · (1 + z²/(ν−2))^(−(ν+1)/2)
 //
@@ -21,58 +21,75 @@ type StudentT struct {
 }
 
 // LogProb returns the log density at z.
-func (d StudentT) LogProb(z float64) (float64, error) { return atPoint(d.Validate(), z, d.logProb) }
+func (d StudentT) LogProb(z float64) (float64, error) {
+	if err := checkPoint(d, z); err != nil {
+		return 0, err
+	}
+	scale := d.scale()
+	return d.unscaled().LogProb(z/scale) - math.Log(scale), nil
+}
 
 // CDF returns the probability of a value of at most z.
-func (d StudentT) CDF(z float64) (float64, error) { return atPoint(d.Validate(), z, d.cdf) }
+func (d StudentT) CDF(z float64) (float64, error) {
+	if err := checkPoint(d, z); err != nil {
+		return 0, err
+	}
+	return d.unscaled().CDF(z / d.scale()), nil
+}
 
 // Survival returns the probability of a value above z.
 func (d StudentT) Survival(z float64) (float64, error) { return d.CDF(-z) }
 
 // Quantile returns the z whose CDF is p.
 func (d StudentT) Quantile(p float64) (float64, error) {
-	return atProbability(d.Validate(), p, d.quantile)
+	if err := checkProbability(d, p); err != nil {
+		return 0, err
+	}
+	return d.scale() * d.unscaled().Quantile(p), nil
 }
 
 // ExpectedShortfall returns −E[z | z ≤ Quantile(p)].
 func (d StudentT) ExpectedShortfall(p float64) (float64, error) {
-	return atProbability(d.Validate(), p, func(p float64) float64 {
-		t := special.NewStudent(d.Nu)
-		return d.scale() * math.Exp(t.LogPartialMean(t.Quantile(p))-math.Log(p))
-	})
+	if err := checkProbability(d, p); err != nil {
+		return 0, err
+	}
+	t := d.unscaled()
+	logPartialMean := t.LogPartialMean(t.Quantile(p))
+	return d.scale() * math.Exp(logPartialMean-math.Log(p)), nil
 }
 
 // Rand returns a random draw.
-func (d StudentT) Rand(rng *rand.Rand) (float64, error) { return draw(d.Validate(), rng, d.rand) }
+func (d StudentT) Rand(rng *rand.Rand) (float64, error) {
+	if err := checkSource(d, rng); err != nil {
+		return 0, err
+	}
+	return d.draw(rng), nil
+}
 
 // Validate reports whether Nu is finite and above 2.
-func (d StudentT) Validate() error { return checkDegrees(d.Nu, "Student's t") }
+func (d StudentT) Validate() error { return checkDegreesOfFreedom(d.Nu, "Student's t") }
 
-func checkDegrees(nu float64, law string) error {
+func checkDegreesOfFreedom(nu float64, law string) error {
 	if !(nu > 2 && nu <= math.MaxFloat64) {
 		return fmt.Errorf("dist: %w: Nu is %v: %s needs a finite Nu above 2", crudevol.ErrParams, nu, law)
 	}
 	return nil
 }
 
-// String names the law.
+// String names the distribution.
 func (StudentT) String() string { return "Student t" }
 
 func (StudentT) sealed() {}
 
-// scale returns the factor that takes the usual t law to variance one.
+// scale returns the factor that takes the usual t distribution to variance one.
 func (d StudentT) scale() float64 { return math.Sqrt((d.Nu - 2) / d.Nu) }
 
-func (d StudentT) logProb(z float64) float64 {
-	return special.NewStudent(d.Nu).LogProb(z/d.scale()) - math.Log(d.scale())
-}
+// unscaled returns the usual t distribution, whose variance is ν/(ν−2).
+func (d StudentT) unscaled() special.Student { return special.NewStudent(d.Nu) }
 
-func (d StudentT) cdf(z float64) float64 { return special.NewStudent(d.Nu).CDF(z / d.scale()) }
-
-func (d StudentT) quantile(p float64) float64 {
-	return d.scale() * special.NewStudent(d.Nu).Quantile(p)
-}
-
-func (d StudentT) rand(rng *rand.Rand) float64 {
-	return rng.NormFloat64() * math.Sqrt((d.Nu-2)/distuv.ChiSquared{K: d.Nu, Src: rng}.Rand())
+// draw returns x·√((ν−2)/w), where x is normal and w is chi-squared with ν degrees of freedom.
+func (d StudentT) draw(rng *rand.Rand) float64 {
+	x := rng.NormFloat64()
+	w := distuv.ChiSquared{K: d.Nu, Src: rng}.Rand()
+	return x * math.Sqrt((d.Nu-2)/w)
 }
