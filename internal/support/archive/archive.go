@@ -10,12 +10,12 @@ package archive
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"reflect"
-	"slices"
 	"time"
 )
 
@@ -24,11 +24,14 @@ const (
 	version = 1
 	// MaxSize is the most bytes in a file: ten times a DCC of 500 assets.
 	MaxSize = 128 << 20
+	// checksumDigits is how many hexadecimal digits of the SHA-256 hash a file keeps.
+	checksumDigits = 16
 )
 
 // Snapshot is all that a state holds besides its model.
 type Snapshot struct {
-	Memory []float64
+	Memory []float64 // the values that the recursions carry forward
+
 	// The last observation.
 	Date                     time.Time
 	Values, Levels, Realized []float64
@@ -40,13 +43,13 @@ type Content[M comparable] struct {
 	State Snapshot
 }
 
-// types are those that may stand in an interface.
-var types []reflect.Type
+// registeredTypes are those that may stand in an interface.
+var registeredTypes []reflect.Type
 
 // Register adds the types that the given pointers point to. It is for init functions.
 func Register[I comparable](pointers ...I) {
 	for _, p := range pointers {
-		types = append(types, reflect.TypeOf(p).Elem())
+		registeredTypes = append(registeredTypes, reflect.TypeOf(p).Elem())
 	}
 }
 
@@ -56,8 +59,11 @@ func Marshal[M comparable](c Content[M]) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole := fmt.Appendf(nil, `{"Format":%q,"Version":%d,"Checksum":%q,%s`, format, version, checksum(body), body[1:])
-	file := indent(whole)
+
+	// The header's fields go before the content's, in the same object.
+	header := fmt.Appendf(nil, `{"Format":%q,"Version":%d,"Checksum":%q,`, format, version, checksum(body))
+	fields := bytes.TrimPrefix(body, []byte("{"))
+	file := indent(append(header, fields...))
 	if len(file) > MaxSize {
 		return nil, errTooLarge
 	}
@@ -68,50 +74,72 @@ var errTooLarge = fmt.Errorf("the file exceeds the limit of %d MB", MaxSize>>20)
 
 // checksum covers the content as encode writes it, so spacing and the order of
 // the fields do not matter.
-func checksum(body []byte) string { return fmt.Sprintf("%x", sha256.Sum256(body))[:16] }
+func checksum(body []byte) string {
+	hash := sha256.Sum256(body)
+	return hex.EncodeToString(hash[:])[:checksumDigits]
+}
 
 // ReadAll returns the bytes of a file, or one more than Unmarshal accepts.
 func ReadAll(r io.Reader) ([]byte, error) { return io.ReadAll(io.LimitReader(r, MaxSize+1)) }
 
 // Unmarshal returns a file's content.
-func Unmarshal[M comparable](file []byte) (c Content[M], err error) {
+func Unmarshal[M comparable](file []byte) (Content[M], error) {
 	if len(file) > MaxSize {
-		return c, errTooLarge
+		return Content[M]{}, errTooLarge
 	}
-	file = bytes.TrimPrefix(file, []byte("\ufeff"))
-	var head struct {
-		Format  string
-		Version int
+	const byteOrderMark = "\ufeff"
+	file = bytes.TrimPrefix(file, []byte(byteOrderMark))
+	if err := checkHeader(file); err != nil {
+		return Content[M]{}, err
 	}
-	switch err := json.Unmarshal(file, &head); {
-	case err != nil:
-		return c, fmt.Errorf("it is damaged, or not a saved model: %w", err)
-	case head.Format != format || head.Version < 1:
-		return c, errors.New("it is not a saved model: it has no Format and Version of this library")
-	case head.Version > version:
-		return c, fmt.Errorf("it has format version %d, but this release reads only up to %d; upgrade the library", head.Version, version)
-	}
+
 	var whole struct {
 		Format, Checksum string
 		Version          int
 		Model            M
 		State            Snapshot
 	}
-	if err := newDecoder(file).value(reflect.ValueOf(&whole).Elem(), 0); err != nil {
-		return c, err
+	if err := newDecoder(file).readValue(reflect.ValueOf(&whole).Elem(), 0); err != nil {
+		return Content[M]{}, err
 	}
-	c = Content[M]{whole.Model, whole.State}
-	body, err := encode(nil, reflect.ValueOf(c))
-	if err == nil && whole.Checksum != "" && whole.Checksum != checksum(body) {
-		err = errors.New("it does not match its checksum, so it was damaged or edited; if you edited it, delete the Checksum line")
+	content := Content[M]{Model: whole.Model, State: whole.State}
+
+	body, err := encode(nil, reflect.ValueOf(content))
+	if err != nil {
+		return Content[M]{}, err
 	}
-	return c, err
+	if whole.Checksum != "" && whole.Checksum != checksum(body) {
+		return Content[M]{}, errors.New("it does not match its checksum, so it was damaged or edited; " +
+			"if you edited it, delete the Checksum line")
+	}
+	return content, nil
 }
 
-func registered(name string) (reflect.Type, bool) {
-	i := slices.IndexFunc(types, func(t reflect.Type) bool { return t.String() == name })
-	if i < 0 {
-		return nil, false
+// checkHeader checks that a file is valid JSON, in this format and a version that can be read.
+func checkHeader(file []byte) error {
+	var header struct {
+		Format  string
+		Version int
 	}
-	return types[i], true
+	if err := json.Unmarshal(file, &header); err != nil {
+		return fmt.Errorf("it is damaged, or not a saved model: %w", err)
+	}
+	if header.Format != format || header.Version < 1 {
+		return errors.New("it is not a saved model: it has no Format and Version of this library")
+	}
+	if header.Version > version {
+		return fmt.Errorf("it has format version %d, but this release reads only up to %d; upgrade the library",
+			header.Version, version)
+	}
+	return nil
+}
+
+// lookupType returns the registered type with a name such as univariate.GARCH, or nil if there is none.
+func lookupType(name string) reflect.Type {
+	for _, t := range registeredTypes {
+		if t.String() == name {
+			return t
+		}
+	}
+	return nil
 }

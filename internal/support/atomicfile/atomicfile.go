@@ -20,22 +20,40 @@ func Write(name string, data []byte) error {
 	if err == nil && !old.Mode().IsRegular() {
 		return fmt.Errorf("cannot write %s: it is not a regular file", name)
 	}
-	temporary := filepath.Join(filepath.Dir(name), ".crudevol-"+rand.Text()[:12])
+
+	const randomLetters = 12 // 60 bits, so that two writers never choose the same name
+	temporary := filepath.Join(filepath.Dir(name), ".crudevol-"+rand.Text()[:randomLetters])
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
+		// Unwrap drops the temporary name, which would mean nothing to the user.
 		return fmt.Errorf("cannot write %s: %w", name, errors.Unwrap(err))
 	}
-	if old != nil {
-		err = f.Chmod(old.Mode().Perm())
-	}
-	if err == nil {
-		_, err = f.Write(data)
-	}
-	if err = errors.Join(err, f.Sync(), f.Close()); err == nil {
-		err = os.Rename(temporary, name)
-	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", name, errors.Join(err, os.Remove(temporary)))
+	if err := fillAndRename(f, data, old, name); err != nil {
+		removeErr := os.Remove(temporary)
+		return fmt.Errorf("cannot write %s: %w", name, errors.Join(err, removeErr))
 	}
 	return nil
+}
+
+// fillAndRename fills and closes the temporary file f, and gives it its final name.
+func fillAndRename(f *os.File, data []byte, old os.FileInfo, name string) error {
+	fillErr := fill(f, data, old)
+	closeErr := f.Close()
+	if err := errors.Join(fillErr, closeErr); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), name)
+}
+
+// fill gives f the permissions of the old file, if there is one, and writes data through to the disk.
+func fill(f *os.File, data []byte, old os.FileInfo) error {
+	if old != nil {
+		if err := f.Chmod(old.Mode().Perm()); err != nil {
+			return err
+		}
+	}
+	if _, err := f.Write(data); err != nil {
+		return err
+	}
+	return f.Sync()
 }

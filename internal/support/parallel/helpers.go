@@ -8,7 +8,7 @@ import (
 // A fit shares out many batches of tasks, each of which takes less time than a sleeping
 // processor needs to wake. So a goroutine with nothing to do looks this many times for
 // more, which takes about a tenth of a millisecond, before it ends or sleeps.
-const patience = 1500
+const maxSpins = 1500
 
 var (
 	looking atomic.Int32 // helpers that are looking for a job and have not been claimed
@@ -28,6 +28,7 @@ func launch(job func()) {
 	}()
 }
 
+// claim reserves one of the helpers that are looking for a job, and reports whether there was one.
 func claim() bool {
 	n := looking.Load()
 	for n > 0 && !looking.CompareAndSwap(n, n-1) {
@@ -39,7 +40,7 @@ func claim() bool {
 // await returns the next job, or nil if none comes soon.
 func await() func() {
 	looking.Add(1)
-	for range patience {
+	for range maxSpins {
 		select {
 		case job := <-jobs:
 			return job
@@ -47,6 +48,7 @@ func await() func() {
 			runtime.Gosched()
 		}
 	}
+	// Withdraw by claiming a place. If none is left, a job is already on its way.
 	if claim() {
 		return nil
 	}

@@ -35,7 +35,8 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 			if i >= n {
 				return
 			}
-			if errs[i] = ctx.Err(); errs[i] == nil {
+			errs[i] = ctx.Err()
+			if errs[i] == nil {
 				errs[i] = task(worker, i)
 			}
 			if errs[i] != nil {
@@ -52,13 +53,8 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 	}
 	work(0)
 	// A goroutine that has not begun by now will find nothing to do, and waking it
-	// can take longer than the tasks did.
-	for tries := 0; !working.TryLock(); tries++ {
-		if runtime.Gosched(); tries == patience {
-			working.Lock()
-			break
-		}
-	}
+	// can take longer than the tasks did. So wait only for those that have.
+	spinThenLock(&working)
 	defer working.Unlock()
 	for _, err := range errs {
 		if err != nil {
@@ -68,11 +64,25 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 	return nil
 }
 
+// spinThenLock locks mu, trying maxSpins times before it sleeps.
+func spinThenLock(mu *sync.RWMutex) {
+	for range maxSpins {
+		if mu.TryLock() {
+			return
+		}
+		runtime.Gosched()
+	}
+	mu.Lock()
+}
+
 // Each is For without a context or errors, and with one worker unless more are given. It
 // allocates nothing then, provided that task was not made for the call.
 func Each(workers, n int, task func(worker, i int)) {
 	if workers > 1 {
-		_ = For(context.Background(), workers, n, func(worker, i int) error { task(worker, i); return nil })
+		_ = For(context.Background(), workers, n, func(worker, i int) error {
+			task(worker, i)
+			return nil
+		})
 		return
 	}
 	for i := range n {

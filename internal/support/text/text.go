@@ -14,46 +14,58 @@ import (
 // Missing marks a cell whose value does not exist.
 const Missing = "-"
 
+// columnGap separates the columns of a table.
+const columnGap = "  "
+
 // Table returns header and rows as aligned columns under a rule: the first
 // column flush left, the others flush right.
 func Table(header []string, rows [][]string) string {
-	lines := append([][]string{header}, rows...)
-	widths := make([]int, len(header))
-	for _, line := range lines {
-		for j, cell := range line {
-			widths[j] = max(widths[j], utf8.RuneCountInString(Printable(cell)))
-		}
-	}
-	const gap = "  "
-	total := len(gap) * (len(widths) - 1)
-	for _, w := range widths {
-		total += w
+	widths := columnWidths(header, rows)
+	ruleWidth := len(columnGap) * (len(widths) - 1)
+	for _, width := range widths {
+		ruleWidth += width
 	}
 
 	var b strings.Builder
-	for i, line := range lines {
-		var row strings.Builder
-		for j, cell := range line {
-			cell = Printable(cell)
-			pad := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(cell))
-			if j == 0 {
-				row.WriteString(cell + pad)
-			} else {
-				row.WriteString(gap + pad + cell)
-			}
-		}
-		b.WriteString(strings.TrimRight(row.String(), " ") + "\n")
-		if i == 0 {
-			b.WriteString(strings.Repeat("-", total) + "\n")
-		}
+	b.WriteString(alignRow(header, widths) + "\n")
+	b.WriteString(strings.Repeat("-", ruleWidth) + "\n")
+	for _, row := range rows {
+		b.WriteString(alignRow(row, widths) + "\n")
 	}
 	return b.String()
+}
+
+// columnWidths returns the number of characters in the widest cell of each column.
+func columnWidths(header []string, rows [][]string) []int {
+	widths := make([]int, len(header))
+	for _, row := range append([][]string{header}, rows...) {
+		for j, cell := range row {
+			widths[j] = max(widths[j], utf8.RuneCountInString(Printable(cell)))
+		}
+	}
+	return widths
+}
+
+// alignRow pads the cells of one row to the widths of their columns.
+func alignRow(cells []string, widths []int) string {
+	var b strings.Builder
+	for j, cell := range cells {
+		cell = Printable(cell)
+		padding := strings.Repeat(" ", widths[j]-utf8.RuneCountInString(cell))
+		if j == 0 {
+			b.WriteString(cell + padding)
+		} else {
+			b.WriteString(columnGap + padding + cell)
+		}
+	}
+	return strings.TrimRight(b.String(), " ")
 }
 
 // Printable returns s, quoted if it holds characters that would move a
 // terminal's cursor or break a line.
 func Printable(s string) string {
-	if !utf8.ValidString(s) || strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsGraphic(r) }) {
+	notGraphic := func(r rune) bool { return !unicode.IsGraphic(r) }
+	if !utf8.ValidString(s) || strings.ContainsFunc(s, notGraphic) {
 		return strconv.Quote(s)
 	}
 	return s
@@ -63,7 +75,10 @@ func Printable(s string) string {
 // or with an exponent if that would show fewer than three digits of it or
 // more than seven before the point.
 func Number(x float64, decimals int) string {
-	if size := math.Abs(x); size != 0 && (size < math.Pow10(2-decimals) || size >= 1e7) {
+	size := math.Abs(x)
+	tooSmall := size != 0 && size < math.Pow10(2-decimals)
+	tooLarge := size >= 1e7
+	if tooSmall || tooLarge {
 		return strconv.FormatFloat(x, 'e', 3, 64)
 	}
 	return strconv.FormatFloat(x, 'f', decimals, 64)
@@ -71,7 +86,8 @@ func Number(x float64, decimals int) string {
 
 // Date formats t as a calendar day, with the time of day if it has one.
 func Date(t time.Time) string {
-	if h, m, s := t.Clock(); h != 0 || m != 0 || s != 0 {
+	hour, minute, second := t.Clock()
+	if hour != 0 || minute != 0 || second != 0 {
 		return t.Format(time.DateTime)
 	}
 	return t.Format(time.DateOnly)

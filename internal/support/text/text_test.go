@@ -17,7 +17,13 @@ func TestNumber(t *testing.T) {
 	for _, c := range []struct {
 		x    float64
 		want string
-	}{{0, "0.00000"}, {0.123456, "0.12346"}, {-0.00123, "-0.00123"}, {6.5e-6, "6.500e-06"}, {2e9, "2.000e+09"}} {
+	}{
+		{x: 0, want: "0.00000"},
+		{x: 0.123456, want: "0.12346"},
+		{x: -0.00123, want: "-0.00123"},
+		{x: 6.5e-6, want: "6.500e-06"},
+		{x: 2e9, want: "2.000e+09"},
+	} {
 		if got := Number(c.x, 5); got != c.want {
 			t.Errorf("Number(%g) = %s, want %s", c.x, got, c.want)
 		}
