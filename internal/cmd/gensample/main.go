@@ -29,12 +29,13 @@ const (
 	seed = 4
 )
 
-// crude has what daily oil prices are known for: a volatility near 35% a year
+// crudeOilModel has what daily oil prices are known for: a volatility near 35% a year
 // that clusters and rises after falls, fat tails, a high but moving correlation,
 // and a spot price that is pulled back to the futures price.
-func crude() crudevol.Stepper {
+func crudeOilModel() crudevol.Stepper {
 	mean := multivariate.VECM(0)
-	mean.Mu, mean.Loadings = []float64{0.01, 0.01}, multivariate.Matrix{{-0.15}, {0.02}}
+	mean.Mu = []float64{0.01, 0.01}
+	mean.Loadings = multivariate.Matrix{{-0.15}, {0.02}}
 	mean.StartLevels = []float64{100 * math.Log(60), 100 * math.Log(60)}
 	return &multivariate.DCC{
 		Mean: mean,
@@ -42,54 +43,72 @@ func crude() crudevol.Stepper {
 			&univariate.GJR{Omega: 0.09, Alpha: []float64{0.045}, Gamma: []float64{0.05}, Beta: []float64{0.912}},
 			&univariate.GJR{Omega: 0.07, Alpha: []float64{0.04}, Gamma: []float64{0.05}, Beta: []float64{0.92}},
 		},
-		A: 0.06, B: 0.9, QBar: multivariate.Matrix{{1, 0.9}, {0.9, 1}},
+		A:    0.06,
+		B:    0.9,
+		QBar: multivariate.Matrix{{1, 0.9}, {0.9, 1}},
 		Dist: &dist.StudentT{Nu: 7},
 	}
 }
 
 // prices returns the prices, in cents on weekdays, as a CSV file.
 func prices(ctx context.Context) ([]byte, error) {
-	r, err := crudevol.Simulate(ctx, crude(), days+1, crudevol.WithSeed(seed))
+	r, err := crudevol.Simulate(ctx, crudeOilModel(), days+1, crudevol.WithSeed(seed))
 	if err != nil {
 		return nil, err
 	}
 	var b bytes.Buffer
 	b.WriteString("date,simulated_spot,simulated_futures\n")
 	for t, day := range weekdays(r.Len()) {
-		fmt.Fprintf(&b, "%s,%.2f,%.2f\n", day, math.Exp(r.Levels[0][t]/100), math.Exp(r.Levels[1][t]/100))
+		spot := math.Exp(r.Levels[0][t] / 100)
+		futures := math.Exp(r.Levels[1][t] / 100)
+		fmt.Fprintf(&b, "%s,%.2f,%.2f\n", day, spot, futures)
 	}
 	return b.Bytes(), nil
 }
 
-// realized returns percent returns of oil and stocks, with their realized variances, from
-// a model like that of Avdulaj and Barunik (2015).
-func realized(ctx context.Context) ([]byte, error) {
-	r, err := crudevol.Simulate(ctx, &copula.Joint{
+// oilAndStocksModel is like the model of Avdulaj and Barunik (2015).
+func oilAndStocksModel() crudevol.Stepper {
+	return &copula.Joint{
 		Margins: []univariate.Model{
 			&univariate.RealizedGARCH{
-				Omega: 0.06, Gamma: []float64{0.22}, Beta: []float64{0.76}, Xi: -0.17, Phi: 1, Tau1: -0.04, Tau2: 0.09, SigmaU: 0.4,
+				Omega: 0.06, Gamma: []float64{0.22}, Beta: []float64{0.76},
+				Xi: -0.17, Phi: 1, Tau1: -0.04, Tau2: 0.09, SigmaU: 0.4,
 				Dist: dist.SkewT{Nu: 13, Lambda: -0.09},
 			},
 			&univariate.RealizedGARCH{
-				Omega: 0.06, Gamma: []float64{0.4}, Beta: []float64{0.57}, Xi: -0.17, Phi: 1, Tau1: -0.1, Tau2: 0.09, SigmaU: 0.4,
+				Omega: 0.06, Gamma: []float64{0.4}, Beta: []float64{0.57},
+				Xi: -0.17, Phi: 1, Tau1: -0.1, Tau2: 0.09, SigmaU: 0.4,
 				Dist: dist.SkewT{Nu: 12, Lambda: -0.15},
 			},
 		},
 		Copula: &copula.GAS{Family: &copula.StudentT{Rho: 0.2, Nu: 12}, Omega: 0.002, Alpha: 0.05, Beta: 0.996},
-	}, days, crudevol.WithSeed(seed))
+	}
+}
+
+// realized returns percent returns of oil and stocks, with their realized variances, as a CSV file.
+func realized(ctx context.Context) ([]byte, error) {
+	r, err := crudevol.Simulate(ctx, oilAndStocksModel(), days, crudevol.WithSeed(seed))
+	if err != nil {
+		return nil, err
+	}
 	var b bytes.Buffer
 	b.WriteString("date,simulated_oil,simulated_stocks,simulated_oil_rv,simulated_stocks_rv\n")
 	for t, day := range weekdays(r.Len()) {
-		fmt.Fprintf(&b, "%s,%.4f,%.4f,%.4g,%.4g\n", day, r.Values[0][t], r.Values[1][t], r.Realized[0][t], r.Realized[1][t])
+		fmt.Fprintf(&b, "%s,%.4f,%.4f,%.4g,%.4g\n",
+			day, r.Values[0][t], r.Values[1][t], r.Realized[0][t], r.Realized[1][t])
 	}
-	return b.Bytes(), err
+	return b.Bytes(), nil
 }
 
-func weekdays(n int) (dates []string) {
-	for day := time.Date(2015, time.January, 2, 0, 0, 0, 0, time.UTC); len(dates) < n; day = day.AddDate(0, 0, 1) {
+// weekdays returns the first n dates of a sample.
+func weekdays(n int) []string {
+	var dates []string
+	day := time.Date(2015, time.January, 2, 0, 0, 0, 0, time.UTC)
+	for len(dates) < n {
 		if day.Weekday() != time.Saturday && day.Weekday() != time.Sunday {
 			dates = append(dates, day.Format(time.DateOnly))
 		}
+		day = day.AddDate(0, 0, 1)
 	}
 	return dates
 }
@@ -98,15 +117,17 @@ func main() {
 	if len(os.Args) != 3 {
 		log.Fatal("usage: gensample prices|realized FILE")
 	}
+	kind, name := os.Args[1], os.Args[2]
+
 	generate := prices
-	if os.Args[1] == "realized" {
+	if kind == "realized" {
 		generate = realized
 	}
 	file, err := generate(context.Background())
-	if err == nil {
-		err = os.WriteFile(os.Args[2], file, 0o644)
-	}
 	if err != nil {
+		log.Fatal(err)
+	}
+	if err := os.WriteFile(name, file, 0o644); err != nil {
 		log.Fatal(err)
 	}
 }

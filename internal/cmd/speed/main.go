@@ -11,7 +11,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -22,34 +21,85 @@ import (
 
 // contest is one row of the table.
 type contest struct {
-	title, pkg, benchmark string
+	title     string
+	pkg       string // the package that holds the benchmark
+	benchmark string // its name, without the prefix Benchmark
 
-	peer       string
+	peer       string  // the fastest other library, if there is one
 	yardsticks float64 // the peer's recorded time
 	target     float64 // how many times as fast as the peer to be, on two threads
 }
 
+// yardstickCase is the fit whose time in tseries is the unit of the recorded times.
 const yardstickCase = "GARCHZeroMean"
 
 var contests = []contest{
-	{"GARCH(1,1)", "univariate", "Fit/GARCH", "arch", 3.1, 60},
-	{"GARCH(1,1), no mean", "univariate", "Fit/" + yardstickCase, "tseries", 1, 20},
-	{"GJR, skewed t", "univariate", "Fit/GJRSkewT", "arch", 12, 50},
-	{"EGARCH", "univariate", "Fit/EGARCH", "arch", 7.2, 15},
-	{"ARMA(1,1)-GJR, t", "univariate", "Fit/ARMAGJRStudentT", "rugarch", 215, 150},
-	{"Realized GARCH", "univariate", "Fit/RealizedGARCH", "rugarch", 102, 300},
-	{"DCC, 2 assets", "multivariate", "Fit/DCC2", "rmgarch", 350, 500},
-	{"DCC, 29 assets", "multivariate", "Fit/DCC29", "rmgarch", 21000, 200},
-	{"Diagonal BEKK", "multivariate", "Fit/DiagonalBEKK", "BEKKs", 183, 100},
-	{"Full BEKK", "multivariate", "Fit/FullBEKK", "BEKKs", 365, 15},
-	{"VARMA-GARCH", "multivariate", "Fit/VARMAGARCH", "ccgarch", 400, 60},
-	{"t copula", "copula", "Fit/TCopula", "VineCopula", 190, 100},
+	{
+		title: "GARCH(1,1)", pkg: "univariate", benchmark: "Fit/GARCH",
+		peer: "arch", yardsticks: 3.1, target: 60,
+	},
+	{
+		title: "GARCH(1,1), no mean", pkg: "univariate", benchmark: "Fit/" + yardstickCase,
+		peer: "tseries", yardsticks: 1, target: 20,
+	},
+	{
+		title: "GJR, skewed t", pkg: "univariate", benchmark: "Fit/GJRSkewT",
+		peer: "arch", yardsticks: 12, target: 50,
+	},
+	{
+		title: "EGARCH", pkg: "univariate", benchmark: "Fit/EGARCH",
+		peer: "arch", yardsticks: 7.2, target: 15,
+	},
+	{
+		title: "ARMA(1,1)-GJR, t", pkg: "univariate", benchmark: "Fit/ARMAGJRStudentT",
+		peer: "rugarch", yardsticks: 215, target: 150,
+	},
+	{
+		title: "Realized GARCH", pkg: "univariate", benchmark: "Fit/RealizedGARCH",
+		peer: "rugarch", yardsticks: 102, target: 300,
+	},
+	{
+		title: "DCC, 2 assets", pkg: "multivariate", benchmark: "Fit/DCC2",
+		peer: "rmgarch", yardsticks: 350, target: 500,
+	},
+	{
+		title: "DCC, 29 assets", pkg: "multivariate", benchmark: "Fit/DCC29",
+		peer: "rmgarch", yardsticks: 21000, target: 200,
+	},
+	{
+		title: "Diagonal BEKK", pkg: "multivariate", benchmark: "Fit/DiagonalBEKK",
+		peer: "BEKKs", yardsticks: 183, target: 100,
+	},
+	{
+		title: "Full BEKK", pkg: "multivariate", benchmark: "Fit/FullBEKK",
+		peer: "BEKKs", yardsticks: 365, target: 15,
+	},
+	{
+		title: "VARMA-GARCH", pkg: "multivariate", benchmark: "Fit/VARMAGARCH",
+		peer: "ccgarch", yardsticks: 400, target: 60,
+	},
+	{
+		title: "t copula", pkg: "copula", benchmark: "Fit/TCopula",
+		peer: "VineCopula", yardsticks: 190, target: 100,
+	},
 
 	// These have no peer, only a budget of yardsticks.
-	{"CBP-GARCH, 4,200 days", "jump", "Fit/CBPDiagonalBEKK", "", 350, 1},
-	{"Realized margins with a t GAS copula", "copula", "Fit/RealizedTGAS", "", 15, 1},
-	{"DCC refitted on each of 2,000 days", "hedge", "Backtest/DailyDCC", "", 700, 1},
-	{"Composite DCC, 500 assets, with a forecast", "multivariate", "Composite", "", 3000, 1},
+	{
+		title: "CBP-GARCH, 4,200 days", pkg: "jump", benchmark: "Fit/CBPDiagonalBEKK",
+		yardsticks: 350, target: 1,
+	},
+	{
+		title: "Realized margins with a t GAS copula", pkg: "copula", benchmark: "Fit/RealizedTGAS",
+		yardsticks: 15, target: 1,
+	},
+	{
+		title: "DCC refitted on each of 2,000 days", pkg: "hedge", benchmark: "Backtest/DailyDCC",
+		yardsticks: 700, target: 1,
+	},
+	{
+		title: "Composite DCC, 500 assets, with a forecast", pkg: "multivariate", benchmark: "Composite",
+		yardsticks: 3000, target: 1,
+	},
 }
 
 func main() {
@@ -67,34 +117,55 @@ func run(ctx context.Context, only, python string) error {
 	if err != nil {
 		return err
 	}
-	p := peers{python: python, data: filepath.Join(cmp.Or(os.Getenv("CRUDEVOL_SHARED"), "../shared"), "data")}
-	if _, err := os.Stat(p.data); err != nil {
+	shared := cmp.Or(os.Getenv("CRUDEVOL_SHARED"), "../shared")
+	p := peers{python: python, dataDir: filepath.Join(shared, "data")}
+	if _, err := os.Stat(p.dataDir); err != nil {
 		return fmt.Errorf("run this in the module's folder, with CRUDEVOL_SHARED set to the market data: %w", err)
 	}
-	fmt.Println("| Fit | Peer | Peer, ms | 1 thread, ms | 2 threads, ms | Ratio, 1 thread | Ratio, 2 threads | Target |")
+
+	fmt.Println("| Fit | Peer | Peer, ms | 1 thread, ms | 2 threads, ms | " +
+		"Ratio, 1 thread | Ratio, 2 threads | Target |")
 	fmt.Println("|---|---|--:|--:|--:|--:|--:|--:|")
 	for _, c := range contests {
 		if !pattern.MatchString(c.benchmark) {
 			continue
 		}
-		name, peer, err := p.time(ctx, c)
-		one, errOne := benchmark(ctx, c, 1)
-		two, errTwo := benchmark(ctx, c, 2)
-		if err := errors.Join(err, errOne, errTwo); err != nil {
+		if err := printRow(ctx, p, c); err != nil {
 			return fmt.Errorf("%s: %w", c.title, err)
 		}
-		verdict := ""
-		if peer/two < c.target {
-			verdict = ", missed"
-		}
-		fmt.Printf("| %s | %s | %s | %s | %s | %s | %s | %g%s |\n", c.title, name,
-			short(1e3*peer), short(1e3*one), short(1e3*two), short(peer/one), short(peer/two), c.target, verdict)
 	}
 	return nil
 }
 
-// short prints three significant digits, without an exponent.
-func short(x float64) string {
+// printRow times the peer and the library, and prints the contest's row of the table.
+func printRow(ctx context.Context, p peers, c contest) error {
+	peerName, peerSeconds, err := p.time(ctx, c)
+	if err != nil {
+		return err
+	}
+	oneThread, err := benchmark(ctx, c, 1)
+	if err != nil {
+		return err
+	}
+	twoThreads, err := benchmark(ctx, c, 2)
+	if err != nil {
+		return err
+	}
+
+	verdict := ""
+	if peerSeconds/twoThreads < c.target {
+		verdict = ", missed"
+	}
+	fmt.Printf("| %s | %s | %s | %s | %s | %s | %s | %g%s |\n", c.title, peerName,
+		milliseconds(peerSeconds), milliseconds(oneThread), milliseconds(twoThreads),
+		threeDigits(peerSeconds/oneThread), threeDigits(peerSeconds/twoThreads), c.target, verdict)
+	return nil
+}
+
+func milliseconds(seconds float64) string { return threeDigits(1e3 * seconds) }
+
+// threeDigits formats x with three significant digits, without an exponent.
+func threeDigits(x float64) string {
 	decimals := 0
 	for limit := 100.0; x < limit && decimals < 3; limit /= 10 {
 		decimals++
