@@ -18,20 +18,25 @@ func TestFitAll(t *testing.T) {
 		{Model: &univariate.GJR{}, Returns: r.Select(1)},
 	}
 	var last crudevol.Progress
-	outcomes := testkit.Try(crudevol.FitAll(t.Context(), jobs, crudevol.WithProgress(func(p crudevol.Progress) { last = p }))).Must(t)
+	progress := crudevol.WithProgress(func(p crudevol.Progress) { last = p })
+	outcomes := testkit.Try(crudevol.FitAll(t.Context(), jobs, progress)).Must(t)
 	testkit.Refused(t, outcomes[1].Err, crudevol.ErrData, "short")
-	if alone := testkit.Fit(t, &univariate.GJR{}, r.Select(1)); !reflect.DeepEqual(outcomes[2], crudevol.Outcome{Estimate: alone}) {
+	alone := testkit.Fit(t, &univariate.GJR{}, r.Select(1))
+	if !reflect.DeepEqual(outcomes[2], crudevol.Outcome{Estimate: alone}) {
 		t.Errorf("in a batch the outcome is %v, but alone %v", outcomes[2], alone)
 	}
 	if last.Done != 3 || last.Total != 3 {
 		t.Errorf("the last report is %+v", last)
 	}
 
-	testkit.Refused(t, testkit.Try(crudevol.FitAll(t.Context(), append(jobs, jobs[0]))).Err, crudevol.ErrArgument, "jobs 0 and 3")
-	testkit.Refused(t, testkit.Try(crudevol.FitAll(t.Context(), []crudevol.Job{{}})).Err, crudevol.ErrArgument, "no model")
+	_, err := crudevol.FitAll(t.Context(), append(jobs, jobs[0]))
+	testkit.Refused(t, err, crudevol.ErrArgument, "jobs 0 and 3")
+	_, err = crudevol.FitAll(t.Context(), []crudevol.Job{{}})
+	testkit.Refused(t, err, crudevol.ErrArgument, "no model")
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	testkit.Refused(t, testkit.Try(crudevol.FitAll(ctx, jobs)).Err, context.Canceled)
+	_, err = crudevol.FitAll(ctx, jobs)
+	testkit.Refused(t, err, context.Canceled)
 }
 
 func TestBadOptions(t *testing.T) {

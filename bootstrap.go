@@ -53,14 +53,21 @@ func (b *Bootstrap) Param(name string) (BootstrapParam, bool) {
 // at k/(n+1) (Davison and Hinkley 1997).
 func (p BootstrapParam) Interval(coverage float64) (lower, upper float64, err error) {
 	if !(coverage > 0 && coverage < 1) {
-		return 0, 0, fmt.Errorf("crudevol: %w: the coverage is %v: it must lie strictly between 0 and 1, as 0.95 does", ErrArgument, coverage)
+		return 0, 0, fmt.Errorf(
+			"crudevol: %w: the coverage is %v: it must lie strictly between 0 and 1, as 0.95 does",
+			ErrArgument, coverage)
 	}
 	if len(p.Draws) == 0 || slices.ContainsFunc(p.Draws, notFinite) {
 		return 0, 0, fmt.Errorf("crudevol: %w: an interval needs draws, all finite", ErrData)
 	}
-	sorted, n := slices.Sorted(slices.Values(p.Draws)), float64(len(p.Draws))
-	at := func(share float64) float64 { return stat.Quantile(min(share*(n+1)/n, 1), stat.LinInterp, sorted, nil) }
-	return at((1 - coverage) / 2), at((1 + coverage) / 2), nil
+
+	sorted := slices.Sorted(slices.Values(p.Draws))
+	n := float64(len(sorted))
+	quantile := func(share float64) float64 {
+		// LinInterp puts the k-th least at k/n, so stretch the share to put it at k/(n+1).
+		return stat.Quantile(min(share*(n+1)/n, 1), stat.LinInterp, sorted, nil)
+	}
+	return quantile((1 - coverage) / 2), quantile((1 + coverage) / 2), nil
 }
 
 // String returns the table.
@@ -68,20 +75,29 @@ func (b *Bootstrap) String() string {
 	if b == nil {
 		return "no bootstrap"
 	}
-	const decimals = 6
 	rows := make([][]string, len(b.Params))
 	for i, p := range b.Params {
-		rows[i] = []string{p.Name, text.Number(p.Value, decimals), text.Number(p.StdErr, decimals), text.Missing, text.Missing}
-		if lower, upper, err := p.Interval(0.95); err == nil {
-			rows[i][3], rows[i][4] = text.Number(lower, decimals), text.Number(upper, decimals)
-		}
+		rows[i] = p.row()
 	}
+
 	var s strings.Builder
 	fmt.Fprintf(&s, "%s\n%d replicates of the %s\n\n", b.Model, b.Replicates, b.Method)
 	s.WriteString(text.Table([]string{"Parameter", "Estimate", "Bootstrap s.e.", "2.5%", "97.5%"}, rows))
 	if len(b.Failures) > 0 {
+		first := b.Failures[0]
 		fmt.Fprintf(&s, "Left out: %d that failed. The first was replicate %d: %s.\n",
-			len(b.Failures), b.Failures[0].Replicate, text.Printable(fmt.Sprint(b.Failures[0].Err)))
+			len(b.Failures), first.Replicate, text.Printable(fmt.Sprint(first.Err)))
 	}
 	return s.String()
+}
+
+// row returns the parameter's cells in the table.
+func (p BootstrapParam) row() []string {
+	const coverage = 0.95
+	row := []string{p.Name, text.Number(p.Value, paramDecimals), text.Number(p.StdErr, paramDecimals)}
+	lower, upper, err := p.Interval(coverage)
+	if err != nil {
+		return append(row, text.Missing, text.Missing)
+	}
+	return append(row, text.Number(lower, paramDecimals), text.Number(upper, paramDecimals))
 }

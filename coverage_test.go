@@ -22,13 +22,25 @@ func TestCoverage(t *testing.T) {
 		t.Skip("a simulation study")
 	}
 	garch := func(d dist.Law) *univariate.GARCH {
-		return &univariate.GARCH{Mean: univariate.Mean{Mu: 0.05}, Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.9}, Dist: d}
+		return &univariate.GARCH{
+			Mean:  univariate.Mean{Mu: 0.05},
+			Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.9},
+			Dist: d,
+		}
 	}
 	dcc := func(d dist.Law) crudevol.Stepper {
-		return &multivariate.DCC{Margins: []univariate.Model{garch(nil), garch(nil)}, A: 0.05, B: 0.9, QBar: [][]float64{{1, 0.7}, {0.7, 1}}, Dist: d}
+		return &multivariate.DCC{
+			Margins: []univariate.Model{garch(nil), garch(nil)},
+			A:       0.05, B: 0.9, QBar: [][]float64{{1, 0.7}, {0.7, 1}},
+			Dist: d,
+		}
 	}
-	newGARCH, newDCC := func() crudevol.Model { return &univariate.GARCH{} }, func() crudevol.Model { return &multivariate.DCC{} }
-	ofGARCH := []crudevol.Fixed{{Name: "mu", Value: 0.05}, {Name: "omega", Value: 0.1}, {Name: "alpha", Value: 0.08}, {Name: "beta", Value: 0.9}}
+	newGARCH := func() crudevol.Model { return &univariate.GARCH{} }
+	newDCC := func() crudevol.Model { return &multivariate.DCC{} }
+	ofGARCH := []crudevol.Fixed{
+		{Name: "mu", Value: 0.05}, {Name: "omega", Value: 0.1},
+		{Name: "alpha", Value: 0.08}, {Name: "beta", Value: 0.9},
+	}
 	ofDCC := []crudevol.Fixed{{Name: "a", Value: 0.05}, {Name: "b", Value: 0.9}}
 	for _, c := range []struct {
 		name   string
@@ -36,18 +48,27 @@ func TestCoverage(t *testing.T) {
 		model  func() crudevol.Model
 		params []crudevol.Fixed
 	}{
-		{"GARCH", garch(nil), newGARCH, ofGARCH},
-		{"GARCH fitted as normal to t(8) errors", garch(dist.StudentT{Nu: 8}), newGARCH, ofGARCH},
-		{"DCC", dcc(nil), newDCC, ofDCC},
-		{"DCC fitted as normal to t(8) errors", dcc(dist.StudentT{Nu: 8}), newDCC, ofDCC},
+		{name: "GARCH", truth: garch(nil), model: newGARCH, params: ofGARCH},
+		{
+			name:  "GARCH fitted as normal to t(8) errors",
+			truth: garch(dist.StudentT{Nu: 8}), model: newGARCH, params: ofGARCH,
+		},
+		{name: "DCC", truth: dcc(nil), model: newDCC, params: ofDCC},
+		{
+			name:  "DCC fitted as normal to t(8) errors",
+			truth: dcc(dist.StudentT{Nu: 8}), model: newDCC, params: ofDCC,
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			covered, n := make([]float64, len(c.params)), float64(*samples)
+			covered := make([]float64, len(c.params))
+			n := float64(*samples)
 			for seed := range *samples {
-				est := testkit.Fit(t, c.model(), testkit.Simulate(t, c.truth, 3000, uint64(seed)), crudevol.WithWorkers(1))
+				r := testkit.Simulate(t, c.truth, 3000, uint64(seed))
+				est := testkit.Fit(t, c.model(), r, crudevol.WithWorkers(1))
 				for k, truth := range c.params {
-					if p, _ := est.Param(truth.Name); math.Abs(p.Value-truth.Value) <= 1.96*p.StdErr {
+					p, _ := est.Param(truth.Name)
+					if math.Abs(p.Value-truth.Value) <= 1.96*p.StdErr {
 						covered[k] += 1 / n
 					}
 				}

@@ -16,8 +16,8 @@ type Criterion int
 
 // The criteria.
 const (
-	BIC Criterion = iota // Schwarz's, which charges ln T for each parameter
-	AIC                  // Akaike's, which charges 2
+	BIC Criterion = iota // Schwarz's, with a penalty of ln T for each parameter
+	AIC                  // Akaike's, with a penalty of 2
 )
 
 // String names the criterion.
@@ -31,8 +31,8 @@ func (c Criterion) String() string {
 	return fmt.Sprintf("Criterion(%d)", int(c))
 }
 
-// of returns the criterion's value for an outcome, or +Inf for a failure.
-func (c Criterion) of(o Outcome) float64 {
+// value returns the criterion's value for an outcome, or +Inf for a failure.
+func (c Criterion) value(o Outcome) float64 {
 	switch {
 	case o.Err != nil || o.Estimate == nil:
 		return math.Inf(1)
@@ -61,14 +61,17 @@ func Rank[M comparable](by Criterion, candidates []Candidate[M]) (*Selection[M],
 	if by != AIC && by != BIC {
 		return nil, fmt.Errorf("crudevol: %w: the criterion is %v: use AIC or BIC", ErrArgument, by)
 	}
-	sorted := slices.SortedStableFunc(slices.Values(candidates), func(a, b Candidate[M]) int { return cmp.Compare(by.of(a.Outcome), by.of(b.Outcome)) })
-	switch {
-	case len(sorted) > 0 && sorted[0].Err != nil:
+	sorted := slices.Clone(candidates)
+	slices.SortStableFunc(sorted, func(a, b Candidate[M]) int {
+		return cmp.Compare(by.value(a.Outcome), by.value(b.Outcome))
+	})
+	if len(sorted) > 0 && sorted[0].Err != nil {
 		return nil, sorted[0].Err
-	case len(sorted) == 0 || sorted[0].Estimate == nil:
+	}
+	if len(sorted) == 0 || sorted[0].Estimate == nil {
 		return nil, fmt.Errorf("crudevol: %w: there is no estimate to rank", ErrArgument)
 	}
-	return &Selection[M]{by, sorted}, nil
+	return &Selection[M]{Criterion: by, Candidates: sorted}, nil
 }
 
 // Best returns the model that the criterion prefers, which is fitted.
@@ -87,13 +90,20 @@ func (s *Selection[M]) String() string {
 	var rows [][]string
 	var notes strings.Builder
 	for _, c := range s.Candidates {
-		e, value := c.Estimate, s.Criterion.of(c.Outcome)
+		value := s.Criterion.value(c.Outcome)
 		if math.IsInf(value, 1) {
 			fmt.Fprintf(&notes, "Left out: %s.\n", text.Printable(fmt.Sprint(c.Err)))
 			continue
 		}
-		behind := value - s.Criterion.of(s.Candidates[0].Outcome)
-		rows = append(rows, []string{e.Model, strconv.Itoa(e.Estimated), fmt.Sprintf("%.2f", e.LogLik), fmt.Sprintf("%.2f", value), fmt.Sprintf("%.2f", behind)})
+		behind := value - s.Criterion.value(s.Candidates[0].Outcome)
+		rows = append(rows, []string{
+			c.Estimate.Model,
+			strconv.Itoa(c.Estimate.Estimated),
+			fmt.Sprintf("%.2f", c.Estimate.LogLik),
+			fmt.Sprintf("%.2f", value),
+			fmt.Sprintf("%.2f", behind),
+		})
 	}
-	return text.Table([]string{"Model", "Parameters", "Log-likelihood", s.Criterion.String(), "Behind"}, rows) + notes.String()
+	header := []string{"Model", "Parameters", "Log-likelihood", s.Criterion.String(), "Behind"}
+	return text.Table(header, rows) + notes.String()
 }

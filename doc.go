@@ -2,7 +2,7 @@
 // This package holds the types that the others share.
 //
 // Data flow one way: from a file to [Returns], through a [Model] to a [Path] of conditional
-// laws, and from there to hedges, tests and charts.
+// distributions, and from there to hedges, tests and charts. In names, a distribution is a [Law].
 //
 //	r, err := dataset.Sample().LogReturns()
 //	m := &multivariate.DCC{}
@@ -13,15 +13,15 @@
 // The packages, in that order:
 //
 //   - dataset reads price files, downloads and intraday prices.
-//   - univariate, multivariate, jump and copula hold the models, and dist their error laws.
+//   - univariate, multivariate, jump and copula hold the models, and dist their error distributions.
 //   - hedge gives ratios, contracts, backtests and tail risk.
 //   - stattest gives statistical tests, and chart draws.
 //
 // # Conventions
 //
 // Series run from oldest to newest and are indexed [asset][t]. Returns may be in any units;
-// package dataset makes them in percent. Error laws have a mean of 0 and a variance of 1.
-// A log-likelihood counts every observation and every constant.
+// package dataset makes them in percent. Error distributions have a mean of 0 and a variance
+// of 1. A log-likelihood counts every observation and every constant.
 //
 // A model is a struct with exported parameters. Its zero value is the usual model: one lag,
 // a constant mean and normal errors. The length of a slice of coefficients is its order. Fit

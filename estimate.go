@@ -33,8 +33,10 @@ type Estimate struct {
 
 	// The covariance matrices of the parameters: the inverse of the negative
 	// Hessian, the inverse of the scores' outer product, and the sandwich of
-	// Bollerslev and Wooldridge (1992), which stays valid when the error law
-	// is wrong. For a model fitted in steps only RobustCov carries the error
+	// Bollerslev and Wooldridge (1992), which stays valid when the error
+	// distribution is wrong.
+	//
+	// For a model fitted in steps only RobustCov carries the error
 	// of one step into the next. A parameter without a standard error has a
 	// row of zeros, except that those behind a [StdErrorsOmitted] warning come
 	// last and have none. All three are nil after [WithoutStdErrors].
@@ -42,7 +44,7 @@ type Estimate struct {
 
 	Converged   bool    // whether Gradient is within the tolerance
 	Gradient    float64 // the largest element of the scaled, projected gradient, per observation
-	Iterations  int     // the steps of the climb that ended at this estimate
+	Iterations  int     // the optimizer's steps in the run that ended at this estimate
 	Evaluations int     // the likelihood evaluations of the whole search
 
 	Warnings []Warning
@@ -74,7 +76,7 @@ type Param struct {
 
 	StdErr float64 // of Bollerslev and Wooldridge (1992)
 	T      float64 // Value / StdErr
-	P      float64 // the two-sided p-value of T under the normal law
+	P      float64 // the two-sided p-value of T under the normal distribution
 
 	HessianStdErr      float64
 	OuterProductStdErr float64
@@ -109,7 +111,7 @@ const (
 	SingularHessian
 
 	// HigherPointFound marks a fit that passed over a point of higher
-	// likelihood because no climb could converge there.
+	// likelihood because the optimizer could not converge there.
 	HigherPointFound
 
 	// StdErrorsOmitted marks parameters too many to compute standard errors for.
@@ -162,16 +164,19 @@ func (e *Estimate) String() string {
 		return "no estimate"
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n%d observations, log-likelihood %.3f, AIC %.3f, BIC %.3f\n", e.Model, e.Observations, e.LogLik, e.AIC, e.BIC)
+	fmt.Fprintf(&b, "%s\n%d observations, log-likelihood %.3f, AIC %.3f, BIC %.3f\n",
+		e.Model, e.Observations, e.LogLik, e.AIC, e.BIC)
 	if e.ReturnsLogLik != 0 && e.ReturnsLogLik != e.LogLik {
 		fmt.Fprintf(&b, "Log-likelihood of the returns alone %.3f\n", e.ReturnsLogLik)
 	}
 	fmt.Fprintf(&b, "Persistence %.6f\n\n", e.Persistence)
+
 	rows := make([][]string, len(e.Params))
 	for i, p := range e.Params {
 		rows[i] = p.row()
 	}
 	b.WriteString(text.Table([]string{"Parameter", "Estimate", "Robust s.e.", "t", "p"}, rows))
+
 	if !e.Converged {
 		fmt.Fprintf(&b, "Not converged: the scaled gradient is still %.1e.\n", e.Gradient)
 	}
@@ -181,14 +186,19 @@ func (e *Estimate) String() string {
 	return b.String()
 }
 
+// paramDecimals is how many decimals the tables show of a parameter and of its standard error.
+const paramDecimals = 6
+
+// row returns the parameter's cells in the summary table.
 func (p Param) row() []string {
-	const decimals = 6
-	row := []string{p.Name, text.Number(p.Value, decimals), text.Missing, text.Missing, text.Missing}
+	stdErr, tRatio, pValue := text.Missing, text.Missing, text.Missing
 	switch {
 	case p.Fixed:
-		row[2] = "fixed"
+		stdErr = "fixed"
 	case p.HasStdErr:
-		row[2], row[3], row[4] = text.Number(p.StdErr, decimals), fmt.Sprintf("%.2f", p.T), fmt.Sprintf("%.4f", p.P)
+		stdErr = text.Number(p.StdErr, paramDecimals)
+		tRatio = fmt.Sprintf("%.2f", p.T)
+		pValue = fmt.Sprintf("%.4f", p.P)
 	}
-	return row
+	return []string{p.Name, text.Number(p.Value, paramDecimals), stdErr, tRatio, pValue}
 }

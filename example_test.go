@@ -31,7 +31,8 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("volatility %.2f%%, correlation %.2f, hedge ratio %.2f\n", path.StdDev(0, 0), path.Corr(0, 0, 1), ratios[0])
+	fmt.Printf("volatility %.2f%%, correlation %.2f, hedge ratio %.2f\n",
+		path.StdDev(0, 0), path.Corr(0, 0, 1), ratios[0])
 	// Output:
 	// volatility 1.79%, correlation 0.92, hedge ratio 1.01
 }
@@ -72,6 +73,7 @@ func ExampleFitAll() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	r.Names = []string{"spot", "futures"}
 	outcomes, err := crudevol.FitAll(context.Background(), []crudevol.Job{
 		{Model: &univariate.GARCH{}, Returns: r.Select(0)},
 		{Model: &univariate.GARCH{}, Returns: r.Select(1).Slice(0, 10)},
@@ -83,7 +85,7 @@ func ExampleFitAll() {
 	fmt.Println(outcomes[1].Err)
 	// Output:
 	// persistence 0.959
-	// univariate: GARCH(1,1): bad data: the sample is too short: 10 returns of simulated_futures, and the model needs at least 30
+	// univariate: GARCH(1,1): bad data: the sample is too short: 10 returns of futures, and the model needs at least 30
 }
 
 func ExampleStateAfter() {

@@ -18,12 +18,12 @@ type Model interface {
 	// LogLik returns the log-likelihood of r, constants included.
 	LogLik(r Returns) (float64, error)
 
-	// Filter returns a path whose entry t is the law of return t given the
-	// returns before t.
+	// Filter returns a path whose entry t is the distribution of return t given
+	// the returns before t.
 	Filter(r Returns) (*Path, error)
 
-	// Forecast returns a path whose entry k is the law of the return k+1
-	// periods after r ends.
+	// Forecast returns a path whose entry k is the distribution of the return
+	// k+1 periods after r ends.
 	Forecast(r Returns, horizon int, opts ...Option) (*Path, error)
 }
 
@@ -61,7 +61,7 @@ type Law interface {
 
 // TailLaw is a [Law] that can compute the lower tail of a portfolio's return. The
 // risk measures of package hedge use it where they can, and otherwise draw from
-// the law.
+// the distribution.
 type TailLaw interface {
 	Law
 

@@ -54,7 +54,8 @@ func NewSettings(opts ...Option) (Settings, error) {
 // each task a stream of its own makes a result independent of scheduling.
 func (s Settings) Rand(stream uint64) *rand.Rand {
 	// Mixing the words keeps neighbouring seeds and streams unrelated.
-	mix := rand.NewPCG(s.Seed, 0x9e3779b97f4a7c15*(stream+1))
+	const goldenRatio = 0x9e3779b97f4a7c15 // 2⁶⁴/φ, whose multiples are spread evenly
+	mix := rand.NewPCG(s.Seed, goldenRatio*(stream+1))
 	return rand.New(rand.NewPCG(mix.Uint64(), mix.Uint64()))
 }
 
@@ -77,37 +78,55 @@ func (s Settings) Counter(stage string, total int) (advance func()) {
 // WithSeed sets the seed of every random choice: simulated returns and the
 // random starts of a search. The default is 0.
 func WithSeed(seed uint64) Option {
-	return func(s *Settings) error { s.Seed = seed; return nil }
+	return func(s *Settings) error {
+		s.Seed = seed
+		return nil
+	}
 }
 
 // WithWorkers limits a call to n goroutines at a time. The default is
 // GOMAXPROCS. Results do not depend on it.
 func WithWorkers(n int) Option {
-	return func(s *Settings) error { s.Workers = n; return positive("WithWorkers", n) }
+	return func(s *Settings) error {
+		s.Workers = n
+		return checkCount("WithWorkers", n)
+	}
 }
 
-// WithWarmStart makes Fit climb from the model's current parameters instead of
-// searching. That is much faster after a small change in the data, but finds
-// only the nearest peak. A model that has no parameters yet is searched for as
-// usual.
+// WithWarmStart makes Fit start the optimizer from the model's current parameters
+// instead of searching. That is much faster after a small change in the data, but
+// finds only the nearest local maximum. A model that has no parameters yet is
+// searched for as usual.
 func WithWarmStart() Option {
-	return func(s *Settings) error { s.WarmStart = true; return nil }
+	return func(s *Settings) error {
+		s.WarmStart = true
+		return nil
+	}
 }
 
 // WithStarts adds n random starts to those that Fit chooses itself.
 func WithStarts(n int) Option {
-	return func(s *Settings) error { s.Starts = n; return positive("WithStarts", n) }
+	return func(s *Settings) error {
+		s.Starts = n
+		return checkCount("WithStarts", n)
+	}
 }
 
-// WithMaxIterations limits each climb of Fit to n steps. The default grows
-// with the number of parameters.
+// WithMaxIterations limits each run of Fit's optimizer to n steps. The default
+// grows with the number of parameters.
 func WithMaxIterations(n int) Option {
-	return func(s *Settings) error { s.MaxIterations = n; return positive("WithMaxIterations", n) }
+	return func(s *Settings) error {
+		s.MaxIterations = n
+		return checkCount("WithMaxIterations", n)
+	}
 }
 
 // WithoutStdErrors makes Fit skip the standard errors, to save their time.
 func WithoutStdErrors() Option {
-	return func(s *Settings) error { s.NoStdErrors = true; return nil }
+	return func(s *Settings) error {
+		s.NoStdErrors = true
+		return nil
+	}
 }
 
 // WithFixed makes Fit hold a parameter at a value. The name is the one that
@@ -122,29 +141,36 @@ func WithFixed(name string, value float64) Option {
 				return fmt.Errorf("%w: WithFixed names %q twice", ErrArgument, name)
 			}
 		}
-		s.Fixed = append(s.Fixed, Fixed{name, value})
+		s.Fixed = append(s.Fixed, Fixed{Name: name, Value: value})
 		return nil
 	}
 }
 
 // WithSimulations makes Forecast simulate n futures instead of using formulas.
-// Each entry is then the mixture of the n one-step laws, which tends to the
-// true law, fat tails included. Memory grows as n times the horizon.
+// Each entry is then the mixture of the n one-step distributions, which tends to
+// the true one, fat tails included. Memory grows as n times the horizon.
 func WithSimulations(n int) Option {
-	return func(s *Settings) error { s.Simulations = n; return positive("WithSimulations", n) }
+	return func(s *Settings) error {
+		s.Simulations = n
+		return checkCount("WithSimulations", n)
+	}
 }
 
 // WithProgress has report called as long work advances. Calls never overlap,
 // but may come from any goroutine.
 func WithProgress(report func(Progress)) Option {
-	return func(s *Settings) error { s.Progress = report; return nil }
+	return func(s *Settings) error {
+		s.Progress = report
+		return nil
+	}
 }
 
 // maxCount is far above any useful count, and below what would exhaust memory
 // before work began.
 const maxCount = 10_000_000
 
-func positive(option string, n int) error {
+// checkCount refuses a count that is out of range, naming the option or function that got it.
+func checkCount(option string, n int) error {
 	if n < 1 || n > maxCount {
 		return fmt.Errorf("%w: %s(%d): the count must be from 1 to %d", ErrArgument, option, n, maxCount)
 	}

@@ -15,8 +15,8 @@ type CovPath interface {
 	Cov(t, i, j int) float64 // the covariance of assets i and j in period t
 }
 
-// Path is a sequence of conditional laws, one per period. It never changes and
-// is safe for concurrent use. Periods and assets are indexed as slices are:
+// Path is a sequence of conditional distributions, one per period. It never changes
+// and is safe for concurrent use. Periods and assets are indexed as slices are:
 // t must be below Len, and i and j below Dim.
 type Path struct {
 	laws  []Law
@@ -35,7 +35,8 @@ func NewPath(laws []Law, dates []time.Time, names []string) (*Path, error) {
 			return nil, fmt.Errorf("%w: law %d of the path is nil", ErrArgument, t)
 		}
 		if law.Dim() != laws[0].Dim() {
-			return nil, fmt.Errorf("%w: law %d has %d assets but the first has %d", ErrArgument, t, law.Dim(), laws[0].Dim())
+			return nil, fmt.Errorf("%w: law %d has %d assets but the first has %d",
+				ErrArgument, t, law.Dim(), laws[0].Dim())
 		}
 	}
 	if len(dates) != 0 && len(dates) != len(laws) {
@@ -70,7 +71,7 @@ func (p *Path) Dates() []time.Time { return slices.Clone(p.dates) }
 // Names returns a copy of the assets' names, or nil if they have none.
 func (p *Path) Names() []string { return slices.Clone(p.names) }
 
-// Law returns the full conditional law of period t.
+// Law returns the full conditional distribution of period t.
 func (p *Path) Law(t int) Law { return p.laws[t] }
 
 // Mean returns the expected return of asset i in period t.
@@ -100,6 +101,7 @@ func (p *Path) Standardize(r Returns) (Returns, error) {
 		return Returns{}, fmt.Errorf("crudevol: %w: %d returns of %d assets for a path of %d periods and %d assets",
 			ErrData, r.Len(), r.Dim(), p.Len(), p.Dim())
 	}
+
 	z := Returns{Dates: r.Dates, Names: r.Names, Values: make([][]float64, r.Dim())}
 	for i, values := range r.Values {
 		z.Values[i] = make([]float64, len(values))

@@ -35,7 +35,8 @@ func NewReturns(assets ...[]float64) Returns {
 
 // FromMatrix copies a matrix with a row per period and a column per asset.
 func FromMatrix(m mat.Matrix) Returns {
-	if dense, ok := m.(*mat.Dense); m == nil || ok && dense == nil {
+	dense, isDense := m.(*mat.Dense)
+	if m == nil || (isDense && dense == nil) {
 		return Returns{err: fmt.Errorf("%w: FromMatrix got a nil matrix", ErrArgument)}
 	}
 	_, assets := m.Dims()
@@ -95,16 +96,23 @@ func (r Returns) Slice(i, j int) Returns {
 	if i < 0 || j < i || j > r.Len() {
 		return Returns{err: fmt.Errorf("%w: Slice(%d, %d) of %d returns", ErrArgument, i, j, r.Len())}
 	}
-	cut := func(columns [][]float64) [][]float64 {
-		var out [][]float64
-		for _, c := range columns {
-			out = append(out, c[i:j:j])
-		}
-		return out
+	out := Returns{
+		Names:    r.Names,
+		Values:   sliceEach(r.Values, i, j),
+		Levels:   sliceEach(r.Levels, i, j),
+		Realized: sliceEach(r.Realized, i, j),
 	}
-	out := Returns{Names: r.Names, Values: cut(r.Values), Levels: cut(r.Levels), Realized: cut(r.Realized)}
 	if len(r.Dates) > 0 {
 		out.Dates = r.Dates[i:j:j]
+	}
+	return out
+}
+
+// sliceEach returns elements i to j-1 of each column, without room to append over those that follow.
+func sliceEach(columns [][]float64, i, j int) [][]float64 {
+	var out [][]float64
+	for _, column := range columns {
+		out = append(out, column[i:j:j])
 	}
 	return out
 }
@@ -112,20 +120,23 @@ func (r Returns) Slice(i, j int) Returns {
 // Between returns the periods dated from one date to another, both included.
 // A zero time leaves that end open.
 func (r Returns) Between(from, to time.Time) Returns {
-	switch err := r.checkShape(); {
-	case err != nil:
+	if err := r.checkShape(); err != nil {
 		return Returns{err: err}
-	case len(r.Dates) != r.Len():
+	}
+	if len(r.Dates) != r.Len() {
 		return Returns{err: fmt.Errorf("%w: Between needs dates and these returns have none; use Slice", ErrData)}
-	case !to.IsZero() && to.Before(from):
-		return Returns{err: fmt.Errorf("%w: Between(%s, %s) ends before it starts", ErrArgument, text.Date(from), text.Date(to))}
+	}
+	if !to.IsZero() && to.Before(from) {
+		err := fmt.Errorf("%w: Between(%s, %s) ends before it starts", ErrArgument, text.Date(from), text.Date(to))
+		return Returns{err: err}
 	}
 	if err := r.checkDates(); err != nil {
 		return Returns{err: err}
 	}
-	i := sort.Search(r.Len(), func(t int) bool { return !r.Dates[t].Before(from) })
-	j := sort.Search(r.Len(), func(t int) bool { return !to.IsZero() && r.Dates[t].After(to) })
-	return r.Slice(i, j)
+
+	start := sort.Search(r.Len(), func(t int) bool { return !r.Dates[t].Before(from) })
+	end := sort.Search(r.Len(), func(t int) bool { return !to.IsZero() && r.Dates[t].After(to) })
+	return r.Slice(start, end)
 }
 
 // Select returns the given assets, in the order given.
@@ -181,10 +192,13 @@ func (r Returns) Validate() error {
 	return nil
 }
 
+// notFinite reports whether x is NaN or infinite.
 func notFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }
 
+// checkDates reports the first date that is not later than the one before it.
 func (r Returns) checkDates() error {
 	for t := 1; t < len(r.Dates); t++ {
+		// Comparing whole seconds is quicker than After, and settles nearly every case.
 		if r.Dates[t].Unix() <= r.Dates[t-1].Unix() && !r.Dates[t].After(r.Dates[t-1]) {
 			return fmt.Errorf("%w: %s at row %d follows %s: dates must ascend without repeats",
 				ErrData, text.Date(r.Dates[t]), t, text.Date(r.Dates[t-1]))
@@ -193,29 +207,39 @@ func (r Returns) checkDates() error {
 	return nil
 }
 
+// checkShape reports a mistake that r remembers, or parts of r that differ in size.
 func (r Returns) checkShape() error {
-	switch {
-	case r.err != nil:
+	if r.err != nil {
 		return r.err
-	case len(r.Names) != 0 && len(r.Names) != r.Dim():
+	}
+	if len(r.Names) != 0 && len(r.Names) != r.Dim() {
 		return fmt.Errorf("%w: %d names for %d assets", ErrData, len(r.Names), r.Dim())
 	}
-	for _, part := range []struct {
-		what    string
-		columns [][]float64
-	}{{"returns", r.Values}, {"levels", r.Levels}, {"realized variances", r.Realized}} {
-		if len(part.columns) != 0 && len(part.columns) != r.Dim() {
-			return fmt.Errorf("%w: %d columns of %s for %d assets", ErrData, len(part.columns), part.what, r.Dim())
-		}
-		for i, c := range part.columns {
-			if len(c) != r.Len() {
-				return fmt.Errorf("%w: %s has %d %s but %s has %d returns: every series must cover the same periods",
-					ErrData, text.Printable(r.Name(i)), len(c), part.what, text.Printable(r.Name(0)), r.Len())
-			}
-		}
+	if err := r.checkColumns("returns", r.Values); err != nil {
+		return err
+	}
+	if err := r.checkColumns("levels", r.Levels); err != nil {
+		return err
+	}
+	if err := r.checkColumns("realized variances", r.Realized); err != nil {
+		return err
 	}
 	if len(r.Dates) != 0 && len(r.Dates) != r.Len() {
 		return fmt.Errorf("%w: %d dates for %d returns", ErrData, len(r.Dates), r.Len())
+	}
+	return nil
+}
+
+// checkColumns checks that one part of r is absent, or has a full column for each asset.
+func (r *Returns) checkColumns(what string, columns [][]float64) error {
+	if len(columns) != 0 && len(columns) != r.Dim() {
+		return fmt.Errorf("%w: %d columns of %s for %d assets", ErrData, len(columns), what, r.Dim())
+	}
+	for i, column := range columns {
+		if len(column) != r.Len() {
+			return fmt.Errorf("%w: %s has %d %s but %s has %d returns: every series must cover the same periods",
+				ErrData, text.Printable(r.Name(i)), len(column), what, text.Printable(r.Name(0)), r.Len())
+		}
 	}
 	return nil
 }

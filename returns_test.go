@@ -23,10 +23,13 @@ func small() crudevol.Returns {
 
 func TestCutsKeepEveryPart(t *testing.T) {
 	want := crudevol.Returns{
-		Dates: []time.Time{day(2), day(6)}, Names: []string{"futures"}, Values: [][]float64{{5, 6}}, Levels: [][]float64{{29, 35}},
+		Dates: []time.Time{day(2), day(6)}, Names: []string{"futures"},
+		Values: [][]float64{{5, 6}}, Levels: [][]float64{{29, 35}},
 	}
 	for _, got := range []crudevol.Returns{
-		small().Slice(1, 3).Select(1), small().Select(1).Between(day(2), day(6)), small().Between(day(2), time.Time{}).Select(1),
+		small().Slice(1, 3).Select(1),
+		small().Select(1).Between(day(2), day(6)),
+		small().Between(day(2), time.Time{}).Select(1),
 	} {
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, want %v", got, want)
@@ -36,21 +39,23 @@ func TestCutsKeepEveryPart(t *testing.T) {
 
 func TestMistakesReachValidate(t *testing.T) {
 	ragged, repeated, missing := small(), small(), small()
-	ragged.Levels[1], repeated.Dates[1], missing.Values[1][2] = nil, day(1), math.NaN()
+	ragged.Levels[1] = nil
+	repeated.Dates[1] = day(1)
+	missing.Values[1][2] = math.NaN()
 	for _, c := range []struct {
 		r       crudevol.Returns
 		want    error
 		mention string
 	}{
-		{small().Slice(2, 9).Select(0), crudevol.ErrArgument, "Slice(2, 9)"},
-		{small().Select(2), crudevol.ErrArgument, "Select(2)"},
-		{small().Between(day(6), day(1)), crudevol.ErrArgument, "ends before"},
-		{small().Between(day(3), day(4)), crudevol.ErrData, "no returns"},
-		{crudevol.NewReturns([]float64{1}).Between(day(1), day(2)), crudevol.ErrData, "needs dates"},
-		{crudevol.FromMatrix(nil), crudevol.ErrArgument, "nil"},
-		{ragged, crudevol.ErrData, "futures has 0 levels"},
-		{repeated, crudevol.ErrData, "ascend"},
-		{missing, crudevol.ErrData, "futures is NaN on 2020-04-06"},
+		{r: small().Slice(2, 9).Select(0), want: crudevol.ErrArgument, mention: "Slice(2, 9)"},
+		{r: small().Select(2), want: crudevol.ErrArgument, mention: "Select(2)"},
+		{r: small().Between(day(6), day(1)), want: crudevol.ErrArgument, mention: "ends before"},
+		{r: small().Between(day(3), day(4)), want: crudevol.ErrData, mention: "no returns"},
+		{r: crudevol.NewReturns([]float64{1}).Between(day(1), day(2)), want: crudevol.ErrData, mention: "needs dates"},
+		{r: crudevol.FromMatrix(nil), want: crudevol.ErrArgument, mention: "nil"},
+		{r: ragged, want: crudevol.ErrData, mention: "futures has 0 levels"},
+		{r: repeated, want: crudevol.ErrData, mention: "ascend"},
+		{r: missing, want: crudevol.ErrData, mention: "futures is NaN on 2020-04-06"},
 	} {
 		testkit.Refused(t, c.r.Validate(), c.want, c.mention)
 	}
@@ -59,7 +64,8 @@ func TestMistakesReachValidate(t *testing.T) {
 func TestMatrixRoundTrip(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 9).Draw(t, "periods")
-		r := crudevol.NewReturns(rapid.SliceOfN(rapid.SliceOfN(rapid.Float64Range(-9, 9), n, n), 1, 4).Draw(t, "values")...)
+		series := rapid.SliceOfN(rapid.Float64Range(-9, 9), n, n)
+		r := crudevol.NewReturns(rapid.SliceOfN(series, 1, 4).Draw(t, "values")...)
 		m, err := r.Matrix()
 		if err != nil || !reflect.DeepEqual(crudevol.FromMatrix(m), r) {
 			t.Fatalf("%v came back as %v, with the error %v", r, m, err)

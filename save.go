@@ -1,6 +1,7 @@
 package crudevol
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -19,27 +20,53 @@ type savable interface {
 	Restore(archive.Snapshot) error
 }
 
-// Save writes a model of this library, with its margins, laws and copula, as
+var errNilWriter = fmt.Errorf("crudevol: %w: the writer is nil", ErrArgument)
+
+// Save writes a model of this library, with its margins, distributions and copula, as
 // versioned JSON. The model must have valid parameters. What [Load] makes of the
 // file filters to the same bits, in this release and every later one.
 func Save(w io.Writer, m Model) error {
-	return write(w, func() ([]byte, error) { return marshalModel(m) })
+	if w == nil {
+		return errNilWriter
+	}
+	file, err := marshalModel(m)
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(file)
+	return err
 }
 
 // SaveFile is [Save] to a named file, which it replaces atomically: after an error
 // or a crash, the file is as it was.
 func SaveFile(name string, m Model) error {
-	return writeFile(name, func() ([]byte, error) { return marshalModel(m) })
+	file, err := marshalModel(m)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(name, file)
 }
 
 // SaveState writes a state together with its model, for [LoadState].
 func SaveState(w io.Writer, s State) error {
-	return write(w, func() ([]byte, error) { return marshalState(s) })
+	if w == nil {
+		return errNilWriter
+	}
+	file, err := marshalState(s)
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(file)
+	return err
 }
 
 // SaveStateFile is [SaveState] to a named file, which it replaces atomically.
 func SaveStateFile(name string, s State) error {
-	return writeFile(name, func() ([]byte, error) { return marshalState(s) })
+	file, err := marshalState(s)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(name, file)
 }
 
 // Load reads the model in a saved model or state, whatever its type. The program
@@ -50,28 +77,42 @@ func SaveStateFile(name string, s State) error {
 // A file that is damaged, invalid, above 128 MB or of a newer format version gives
 // an error that wraps [ErrFormat].
 func Load(r io.Reader) (Stepper, error) {
-	c, _, err := read(r, "reading a model")
-	return c.Model, err
+	saved, err := read(r, "reading a model")
+	return saved.model, err
 }
 
 // LoadFile is [Load] from a named file.
 func LoadFile(name string) (Stepper, error) {
-	c, _, err := readFile(name)
-	return c.Model, err
+	saved, err := readFile(name)
+	return saved.model, err
 }
 
 // LoadState reads a saved state, which goes on exactly as the original would have.
 // It is otherwise as [Load].
-func LoadState(r io.Reader) (State, error) { return needState(read(r, "reading a state")) }
+func LoadState(r io.Reader) (State, error) {
+	saved, err := read(r, "reading a state")
+	if err != nil {
+		return nil, err
+	}
+	return saved.requireState()
+}
 
 // LoadStateFile is [LoadState] from a named file.
-func LoadStateFile(name string) (State, error) { return needState(readFile(name)) }
+func LoadStateFile(name string) (State, error) {
+	saved, err := readFile(name)
+	if err != nil {
+		return nil, err
+	}
+	return saved.requireState()
+}
 
 func marshalModel(m Model) ([]byte, error) {
 	stepper, ok := m.(Stepper)
 	if !ok {
-		return nil, fmt.Errorf("crudevol: %w: only the library's own models can be saved, and this is %T", ErrArgument, m)
+		return nil, fmt.Errorf("crudevol: %w: only the library's own models can be saved, and this is %T",
+			ErrArgument, m)
 	}
+	// Only a model with valid parameters gives a state.
 	if _, err := stepper.NewState(); err != nil {
 		return nil, err
 	}
@@ -81,11 +122,11 @@ func marshalModel(m Model) ([]byte, error) {
 func marshalState(s State) ([]byte, error) {
 	own, ok := s.(savable)
 	if !ok {
-		return nil, fmt.Errorf("crudevol: %w: only the library's own states can be saved, and this is %T", ErrArgument, s)
+		return nil, fmt.Errorf("crudevol: %w: only the library's own states can be saved, and this is %T",
+			ErrArgument, s)
 	}
-	var c content
-	c.Model, c.State = own.Snapshot()
-	return marshal(c)
+	model, snapshot := own.Snapshot()
+	return marshal(content{Model: model, State: snapshot})
 }
 
 func marshal(c content) ([]byte, error) {
@@ -96,68 +137,63 @@ func marshal(c content) ([]byte, error) {
 	return file, nil
 }
 
-func write(w io.Writer, marshal func() ([]byte, error)) error {
-	if w == nil {
-		return fmt.Errorf("crudevol: %w: the writer is nil", ErrArgument)
-	}
-	file, err := marshal()
-	if err == nil {
-		_, err = w.Write(file)
-	}
-	return err
+// loaded is what a file held.
+type loaded struct {
+	model Stepper
+	state State // nil if the file held only a model
 }
 
-func writeFile(name string, marshal func() ([]byte, error)) error {
-	file, err := marshal()
-	if err != nil {
-		return err
+func (l loaded) requireState() (State, error) {
+	if l.state == nil {
+		return nil, fmt.Errorf(
+			"crudevol: %w: the file holds a model but no state; read it with Load, and call StateAfter", ErrFormat)
 	}
-	return atomicfile.Write(name, file)
+	return l.state, nil
 }
 
-// read returns a file's content and its state, which is nil if it holds only a model.
-func read(r io.Reader, what string) (content, State, error) {
-	if r == nil {
-		return content{}, nil, fmt.Errorf("crudevol: %w: the reader is nil", ErrArgument)
-	}
-	file, err := archive.ReadAll(r)
-	if err != nil {
-		return content{}, nil, fmt.Errorf("crudevol: %s: %w", what, err)
-	}
-	c, err := archive.Unmarshal[Stepper](file)
-	var s State
-	if err == nil {
-		s, err = restore(c)
-	}
-	if err != nil {
-		return content{}, nil, fmt.Errorf("crudevol: %s: %w: %w", what, ErrFormat, err)
-	}
-	return c, s, nil
-}
-
-func restore(c content) (State, error) {
-	if c.Model == nil {
-		return nil, fmt.Errorf("it has no Model")
-	}
-	s, err := c.Model.NewState()
-	if err != nil || c.State.Memory == nil {
-		return nil, err
-	}
-	return s, s.(savable).Restore(c.State)
-}
-
-func readFile(name string) (content, State, error) {
+func readFile(name string) (loaded, error) {
 	f, err := os.Open(name)
 	if err != nil {
-		return content{}, nil, fmt.Errorf("crudevol: %w", err)
+		return loaded{}, fmt.Errorf("crudevol: %w", err)
 	}
 	defer func() { _ = f.Close() }() // it was only read
 	return read(f, name)
 }
 
-func needState(_ content, s State, err error) (State, error) {
-	if err == nil && s == nil {
-		err = fmt.Errorf("crudevol: %w: the file holds a model but no state; read it with Load, and call StateAfter", ErrFormat)
+// read reads a saved model or state. Its errors begin with where, such as the file's name.
+func read(r io.Reader, where string) (loaded, error) {
+	if r == nil {
+		return loaded{}, fmt.Errorf("crudevol: %w: the reader is nil", ErrArgument)
 	}
-	return s, err
+	file, err := archive.ReadAll(r)
+	if err != nil {
+		return loaded{}, fmt.Errorf("crudevol: %s: %w", where, err)
+	}
+	saved, err := unmarshal(file)
+	if err != nil {
+		return loaded{}, fmt.Errorf("crudevol: %s: %w: %w", where, ErrFormat, err)
+	}
+	return saved, nil
+}
+
+// unmarshal decodes a file, checks the model's parameters, and restores the state if there is one.
+func unmarshal(file []byte) (loaded, error) {
+	c, err := archive.Unmarshal[Stepper](file)
+	if err != nil {
+		return loaded{}, err
+	}
+	if c.Model == nil {
+		return loaded{}, errors.New("it has no Model")
+	}
+	state, err := c.Model.NewState()
+	if err != nil {
+		return loaded{}, err
+	}
+	if c.State.Memory == nil {
+		return loaded{model: c.Model}, nil
+	}
+	if err := state.(savable).Restore(c.State); err != nil {
+		return loaded{}, err
+	}
+	return loaded{model: c.Model, state: state}, nil
 }

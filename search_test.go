@@ -22,44 +22,94 @@ func TestSearch(t *testing.T) {
 		t.Skip("a long study")
 	}
 	singles := [][]string{{"wti"}, {"brent"}, {"sp500"}, {"jet"}, {"ho1"}, {"henry_hub"}, {"ng1"}, {"rbob1"}}
-	pairs := [][]string{{"wti", "cl1"}, {"wti", "brent"}, {"brent", "brent1"}, {"cl1", "sp500"}, {"jet", "ho1"}, {"henry_hub", "ng1"}}
+	pairs := [][]string{
+		{"wti", "cl1"}, {"wti", "brent"}, {"brent", "brent1"}, {"cl1", "sp500"}, {"jet", "ho1"}, {"henry_hub", "ng1"},
+	}
 	for _, c := range []struct {
 		name    string
 		markets [][]string
-		always  bool
+		always  bool // whether the long windows run without -search
 		model   func() crudevol.Model
 	}{
-		{"GARCH", singles, true, func() crudevol.Model { return &univariate.GARCH{} }},
-		{"GJR, skewed t", singles, true, func() crudevol.Model { return &univariate.GJR{Dist: &dist.SkewT{}} }},
-		{"DCC", pairs, true, func() crudevol.Model { return &multivariate.DCC{} }},
-		{"Diagonal BEKK", pairs, true, func() crudevol.Model { return &multivariate.BEKK{Form: multivariate.Diagonal} }},
-		{"ARMA(1,1)-GARCH", singles, false, func() crudevol.Model { return &univariate.GARCH{Mean: univariate.ARMA(1, 1)} }},
-		{"EGARCH", singles, false, func() crudevol.Model { return &univariate.EGARCH{} }},
-		{"APARCH", singles, false, func() crudevol.Model { return &univariate.APARCH{} }},
-		{"VARMA-GARCH", pairs, false, func() crudevol.Model { return &multivariate.VARMAGARCH{} }},
-		{"Full BEKK", pairs, false, func() crudevol.Model { return &multivariate.BEKK{} }},
-		{"ARJI", singles[:3], false, func() crudevol.Model { return &jump.ARJI{} }},
+		{
+			name: "GARCH", markets: singles, always: true,
+			model: func() crudevol.Model { return &univariate.GARCH{} },
+		},
+		{
+			name: "GJR, skewed t", markets: singles, always: true,
+			model: func() crudevol.Model { return &univariate.GJR{Dist: &dist.SkewT{}} },
+		},
+		{
+			name: "DCC", markets: pairs, always: true,
+			model: func() crudevol.Model { return &multivariate.DCC{} },
+		},
+		{
+			name: "Diagonal BEKK", markets: pairs, always: true,
+			model: func() crudevol.Model { return &multivariate.BEKK{Form: multivariate.Diagonal} },
+		},
+		{
+			name: "ARMA(1,1)-GARCH", markets: singles,
+			model: func() crudevol.Model { return &univariate.GARCH{Mean: univariate.ARMA(1, 1)} },
+		},
+		{
+			name: "EGARCH", markets: singles,
+			model: func() crudevol.Model { return &univariate.EGARCH{} },
+		},
+		{
+			name: "APARCH", markets: singles,
+			model: func() crudevol.Model { return &univariate.APARCH{} },
+		},
+		{
+			name: "VARMA-GARCH", markets: pairs,
+			model: func() crudevol.Model { return &multivariate.VARMAGARCH{} },
+		},
+		{
+			name: "Full BEKK", markets: pairs,
+			model: func() crudevol.Model { return &multivariate.BEKK{} },
+		},
+		{
+			name: "ARJI", markets: singles[:3],
+			model: func() crudevol.Model { return &jump.ARJI{} },
+		},
 	} {
 		for _, days := range []int{250, 1000, 2500} {
 			strict := c.always && days == 2500
 			if !strict && !*wholeSearch {
 				continue
 			}
-			windows, failures, misses, worst := testkit.Windows(t, c.markets, []int{days}, 0), 0, 0, 0.0
+			windows := testkit.Windows(t, c.markets, []int{days}, 0)
+			var tally searchTally
 			for _, w := range windows {
-				est, err := c.model().Fit(t.Context(), w.Returns, crudevol.WithoutStdErrors())
-				if errors.Is(err, crudevol.ErrNotConverged) {
-					failures++
-					continue
-				}
-				found := testkit.Try(est, err).Must(t).LogLik
-				if more, err := c.model().Fit(t.Context(), w.Returns, crudevol.WithoutStdErrors(), crudevol.WithStarts(40), crudevol.WithSeed(1)); err == nil && more.LogLik > found+0.01 {
-					misses, worst = misses+1, max(worst, more.LogLik-found)
-				}
+				tally.add(t, c.model, w.Returns)
 			}
-			if t.Logf("%s, %d days: %d windows, %d failures, %d misses, worst %.1f", c.name, days, len(windows), failures, misses, worst); strict && failures+misses > 0 {
-				t.Errorf("%s does not always find the best peak", c.name)
+			t.Logf("%s, %d days: %d windows, %d failures, %d misses, worst %.1f",
+				c.name, days, len(windows), tally.failures, tally.misses, tally.worstGap)
+			if strict && tally.failures+tally.misses > 0 {
+				t.Errorf("%s does not always find the best local maximum", c.name)
 			}
 		}
+	}
+}
+
+// searchTally counts the default fits that do not converge, and those that a wider search beats.
+type searchTally struct {
+	failures int
+	misses   int
+	worstGap float64 // in log-likelihood
+}
+
+func (s *searchTally) add(t *testing.T, newModel func() crudevol.Model, r crudevol.Returns) {
+	est, err := newModel().Fit(t.Context(), r, crudevol.WithoutStdErrors())
+	if errors.Is(err, crudevol.ErrNotConverged) {
+		s.failures++
+		return
+	}
+	found := testkit.Try(est, err).Must(t).LogLik
+
+	wider, err := newModel().Fit(t.Context(), r,
+		crudevol.WithoutStdErrors(), crudevol.WithStarts(40), crudevol.WithSeed(1))
+	if err == nil && wider.LogLik > found+0.01 {
+		s.misses++
+		s.worstGap = max(s.worstGap, wider.LogLik-found)
 	}
 }

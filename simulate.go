@@ -3,6 +3,7 @@ package crudevol
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -22,51 +23,68 @@ func Simulate(ctx context.Context, m Model, n int, opts ...Option) (Returns, err
 	return r, nil
 }
 
+// simulationBatch is the number of periods between looks at the context and reports of progress.
+const simulationBatch = 4096
+
 func simulate(ctx context.Context, state State, n int, opts []Option) (Returns, error) {
-	if err := positive("Simulate", n); err != nil {
+	if err := checkCount("Simulate", n); err != nil {
 		return Returns{}, err
 	}
 	settings, err := NewSettings(opts...)
 	if err != nil {
 		return Returns{}, err
 	}
+
 	var r Returns
 	var obs Observation
 	rng := settings.Rand(0)
-	const batch = 4096 // periods between looks at the context
 	for t := range n {
-		if t%batch == 0 {
+		if t%simulationBatch == 0 {
 			if err := ctx.Err(); err != nil {
 				return Returns{}, err
 			}
 		}
-		if err = state.Sample(&obs, rng); err == nil {
-			err = state.Update(obs)
-		}
-		if err != nil {
+		if err := drawNext(state, &obs, rng); err != nil {
 			return Returns{}, fmt.Errorf("simulating period %d: %w", t, err)
 		}
-		record(&r.Values, obs.Values, n)
-		record(&r.Levels, obs.Levels, n)
-		record(&r.Realized, obs.Realized, n)
-		if done := t + 1; settings.Progress != nil && (done%batch == 0 || done == n) {
+		appendToColumns(&r.Values, obs.Values, n)
+		appendToColumns(&r.Levels, obs.Levels, n)
+		appendToColumns(&r.Realized, obs.Realized, n)
+
+		done := t + 1
+		if settings.Progress != nil && (done%simulationBatch == 0 || done == n) {
 			settings.Progress(Progress{Stage: "simulation", Done: done, Total: n})
 		}
 	}
 	if r.Levels == nil {
-		for _, values := range r.Values {
-			r.Levels = append(r.Levels, floats.CumSum(make([]float64, n), values))
-		}
+		r.Levels = runningSums(r.Values)
 	}
 	return r, nil
 }
 
-// record appends one period to series that will grow to n.
-func record(series *[][]float64, period []float64, n int) {
-	for i, x := range period {
-		if i == len(*series) {
-			*series = append(*series, make([]float64, 0, n))
-		}
-		(*series)[i] = append((*series)[i], x)
+// drawNext draws the next observation into obs, and moves the state past it.
+func drawNext(state State, obs *Observation, rng *rand.Rand) error {
+	if err := state.Sample(obs, rng); err != nil {
+		return err
 	}
+	return state.Update(*obs)
+}
+
+// appendToColumns appends one period's values to a column each. It makes any column that is
+// missing, with room for n periods.
+func appendToColumns(columns *[][]float64, period []float64, n int) {
+	for i, x := range period {
+		if i == len(*columns) {
+			*columns = append(*columns, make([]float64, 0, n))
+		}
+		(*columns)[i] = append((*columns)[i], x)
+	}
+}
+
+func runningSums(columns [][]float64) [][]float64 {
+	var sums [][]float64
+	for _, column := range columns {
+		sums = append(sums, floats.CumSum(make([]float64, len(column)), column))
+	}
+	return sums
 }

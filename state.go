@@ -10,8 +10,8 @@ import (
 // takes constant time, and gives the same bits as Filter. It is not safe for
 // concurrent use.
 type State interface {
-	// Law returns the law of the next observation. The next Update changes
-	// it in place; use its Clone method to keep it.
+	// Law returns the distribution of the next observation. The next Update
+	// changes it in place; use its Clone method to keep it.
 	Law() Law
 
 	// Update takes in one observation. If that has a date, it must be later than
@@ -19,12 +19,13 @@ type State interface {
 	// is as it was.
 	Update(obs Observation) error
 
-	// Forecast returns the laws of the next horizon observations, as the model's
-	// own Forecast does.
+	// Forecast returns the distributions of the next horizon observations, as the
+	// model's own Forecast does.
 	Forecast(horizon int, opts ...Option) (*Path, error)
 
 	// Last returns a copy of the last observation, or the zero value if there has
-	// been none. If it had no date it has the latest seen. Its Levels turn a new price into a return.
+	// been none. If it had no date it has the latest seen. Its Levels
+	// turn a new price into a return.
 	Last() Observation
 
 	// Sample draws the next observation into obs, reusing its slices, and
@@ -48,23 +49,27 @@ type Observation struct {
 // zero value, which a [State] refuses.
 func (r Returns) Observation(t int) (obs Observation) {
 	if r.checkShape() == nil && t >= 0 && t < r.Len() {
-		r.observe(&obs, t)
+		r.copyPeriod(&obs, t)
 	}
 	return obs
 }
 
-// observe copies a period of valid returns into the slices of obs.
-func (r *Returns) observe(obs *Observation, t int) {
-	period := func(dst []float64, series [][]float64) []float64 {
-		for _, s := range series {
-			dst = append(dst, s[t])
-		}
-		return dst
-	}
+// copyPeriod copies period t of valid returns into obs, reusing its slices.
+func (r *Returns) copyPeriod(obs *Observation, t int) {
 	if len(r.Dates) > 0 {
 		obs.Date = r.Dates[t]
 	}
-	obs.Values, obs.Levels, obs.Realized = period(obs.Values[:0], r.Values), period(obs.Levels[:0], r.Levels), period(obs.Realized[:0], r.Realized)
+	obs.Values = appendRow(obs.Values[:0], r.Values, t)
+	obs.Levels = appendRow(obs.Levels[:0], r.Levels, t)
+	obs.Realized = appendRow(obs.Realized[:0], r.Realized, t)
+}
+
+// appendRow appends element t of each column to dst.
+func appendRow(dst []float64, columns [][]float64, t int) []float64 {
+	for _, column := range columns {
+		dst = append(dst, column[t])
+	}
+	return dst
 }
 
 // StateAfter returns the state of a model that has seen r, ready for the
@@ -79,7 +84,7 @@ func StateAfter(m Model, r Returns) (State, error) {
 	}
 	var obs Observation
 	for t := range r.Len() {
-		r.observe(&obs, t)
+		r.copyPeriod(&obs, t)
 		if err := s.Update(obs); err != nil {
 			return nil, fmt.Errorf("%w (row %d)", err, t)
 		}
@@ -87,6 +92,7 @@ func StateAfter(m Model, r Returns) (State, error) {
 	return s, nil
 }
 
+// firstState returns a model's state before any observation.
 func firstState(m Model) (State, error) {
 	stepper, ok := m.(Stepper)
 	if !ok {
