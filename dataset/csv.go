@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -25,7 +24,12 @@ func (t *Table) WriteCSV(w io.Writer) error {
 	if err := t.check(); err != nil {
 		return err
 	}
-	return writeCSV(w, t.Dates, t.Len(), t.Names, func(row, c int) float64 { return t.Values[c][row] })
+
+	out := csvTable{dates: t.Dates, rows: t.Len()}
+	for c, name := range t.Names {
+		out.addValues(name, t.Values[c])
+	}
+	return out.write(w)
 }
 
 // WriteReturnsCSV writes returns as [Table.WriteCSV] does, a column per asset.
@@ -34,15 +38,15 @@ func WriteReturnsCSV(w io.Writer, r crudevol.Returns) error {
 	if _, err := validated(r); err != nil {
 		return err
 	}
-	names := make([]string, r.Dim())
-	for i := range names {
-		names[i] = r.Name(i)
+
+	out := csvTable{dates: r.Dates, rows: r.Len()}
+	for i, returns := range r.Values {
+		out.addValues(r.Name(i), returns)
 	}
-	for i := range r.Realized {
-		names = append(names, r.Name(i)+"_rv")
+	for i, variances := range r.Realized {
+		out.addValues(r.Name(i)+"_rv", variances)
 	}
-	columns := slices.Concat(r.Values, r.Realized)
-	return writeCSV(w, r.Dates, r.Len(), names, func(row, c int) float64 { return columns[c][row] })
+	return out.write(w)
 }
 
 // WritePathCSV writes a path as [Table.WriteCSV] does. For assets a and b the
@@ -56,96 +60,160 @@ func WritePathCSV(w io.Writer, path crudevol.CovPath) error {
 	if path == nil || path.Len() < 1 || path.Dim() < 1 {
 		return badArgument("WritePathCSV got an empty path")
 	}
-	var labels crudevol.Returns
-	if p, ok := path.(interface{ Names() []string }); ok {
-		labels.Names = p.Names()
-	}
-	if p, ok := path.(interface{ Dates() []time.Time }); ok && len(p.Dates()) == path.Len() {
-		labels.Dates = p.Dates()
-	}
-	var names []string
-	var columns []func(t int) float64
-	add := func(name string, value func(t int) float64) {
-		names, columns = append(names, name), append(columns, value)
-	}
+
+	labels := pathLabels(path)
+	out := csvTable{dates: labels.Dates, rows: path.Len()}
 	if labels.Dates == nil {
-		add("step", func(t int) float64 { return float64(t + 1) })
+		out.addColumn("step", func(t int) float64 { return float64(t + 1) })
 	}
-	if p, ok := path.(interface{ Mean(t, i int) float64 }); ok {
+	if means, ok := path.(interface{ Mean(t, i int) float64 }); ok {
 		for i := range path.Dim() {
-			add(labels.Name(i)+"_mean", func(t int) float64 { return p.Mean(t, i) })
+			out.addColumn(labels.Name(i)+"_mean", func(t int) float64 { return means.Mean(t, i) })
 		}
 	}
 	for i := range path.Dim() {
-		add(labels.Name(i)+"_variance", func(t int) float64 { return path.Cov(t, i, i) })
+		out.addColumn(labels.Name(i)+"_variance", func(t int) float64 { return path.Cov(t, i, i) })
 	}
 	for i := range path.Dim() {
 		for j := i + 1; j < path.Dim(); j++ {
 			pair := labels.Name(i) + "_" + labels.Name(j)
-			add(pair+"_covariance", func(t int) float64 { return path.Cov(t, i, j) })
-			add(pair+"_correlation", func(t int) float64 { return correlation(path, t, i, j) })
+			out.addColumn(pair+"_covariance", func(t int) float64 { return path.Cov(t, i, j) })
+			out.addColumn(pair+"_correlation", func(t int) float64 { return correlation(path, t, i, j) })
 		}
 	}
-	return writeCSV(w, labels.Dates, path.Len(), names, func(row, c int) float64 { return columns[c](row) })
+	return out.write(w)
 }
 
+// pathLabels returns the names and dates that a path has. They are held as
+// Returns, whose Name method supplies a default for an asset without one.
+func pathLabels(path crudevol.CovPath) crudevol.Returns {
+	var labels crudevol.Returns
+	if named, ok := path.(interface{ Names() []string }); ok {
+		labels.Names = named.Names()
+	}
+	if dated, ok := path.(interface{ Dates() []time.Time }); ok {
+		dates := dated.Dates()
+		if len(dates) == path.Len() {
+			labels.Dates = dates
+		}
+	}
+	return labels
+}
+
+// correlation returns the correlation of assets i and j in period t.
 func correlation(path crudevol.CovPath, t, i, j int) float64 {
 	return path.Cov(t, i, j) / (math.Sqrt(path.Cov(t, i, i)) * math.Sqrt(path.Cov(t, j, j)))
 }
 
-func writeCSV(w io.Writer, dates []time.Time, rows int, names []string, value func(row, c int) float64) error {
+// csvTable is the content of a CSV file: dates, if any, and columns of numbers.
+type csvTable struct {
+	dates   []time.Time
+	rows    int
+	columns []csvColumn
+}
+
+type csvColumn struct {
+	name  string
+	value func(row int) float64
+}
+
+func (t *csvTable) addColumn(name string, value func(row int) float64) {
+	t.columns = append(t.columns, csvColumn{name: name, value: value})
+}
+
+func (t *csvTable) addValues(name string, values []float64) {
+	t.addColumn(name, func(row int) float64 { return values[row] })
+}
+
+func (t *csvTable) write(w io.Writer) error {
 	if w == nil {
 		return badArgument("the writer is nil")
 	}
-	var record []string
-	missing, layout := "NaN", time.DateOnly // a row of empty cells with no date would be a blank line
-	if len(dates) > 0 {
-		record, missing = append(record, "date"), ""
-	}
-	if intraday := (&Table{Dates: dates}).intraday(); intraday {
-		layout = time.RFC3339Nano
-	}
-	for _, name := range names {
-		record = append(record, asText(name))
-	}
-	out := csv.NewWriter(w)
-	err := out.Write(record)
-	for row := 0; row < rows && err == nil; row++ {
-		if record = record[:0]; len(dates) > 0 {
-			record = append(record, dates[row].Format(layout))
-		}
-		for c := range names {
-			record = append(record, formatValue(value(row, c), missing))
-		}
-		err = out.Write(record)
-	}
-	if out.Flush(); out.Error() != nil {
-		return fmt.Errorf("dataset: writing CSV: %w", out.Error())
+	if err := t.writeRecords(csv.NewWriter(w)); err != nil {
+		return fmt.Errorf("dataset: writing CSV: %w", err)
 	}
 	return nil
 }
 
+func (t *csvTable) writeRecords(out *csv.Writer) error {
+	hasDates := len(t.dates) > 0
+	missing := ""
+	if !hasDates {
+		missing = "NaN" // a row of empty cells with no date would be a blank line
+	}
+	dateLayout := time.DateOnly
+	if isIntraday(t.dates) {
+		dateLayout = time.RFC3339Nano
+	}
+
+	record := t.header()
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for row := range t.rows {
+		record = record[:0]
+		if hasDates {
+			record = append(record, t.dates[row].Format(dateLayout))
+		}
+		for _, column := range t.columns {
+			record = append(record, formatValue(column.value(row), missing))
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func (t *csvTable) header() []string {
+	var header []string
+	if len(t.dates) > 0 {
+		header = append(header, "date")
+	}
+	for _, column := range t.columns {
+		header = append(header, escapeFormula(column.name))
+	}
+	return header
+}
+
+// A number whose size is outside these bounds is written with an exponent, to
+// spare a long run of zeros.
+const (
+	minPlainSize = 1e-6
+	maxPlainSize = 1e15
+)
+
+// formatValue returns the shortest text that reads back as exactly x.
 func formatValue(x float64, missing string) string {
-	switch size := math.Abs(x); {
-	case !present(x):
+	if !isPresent(x) {
 		return missing
-	case size != 0 && (size < 1e-6 || size >= 1e15):
+	}
+	size := math.Abs(x)
+	if size != 0 && (size < minPlainSize || size >= maxPlainSize) {
 		return strconv.FormatFloat(x, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(x, 'f', -1, 64)
 }
 
-// asText keeps a spreadsheet from running a name as a formula, even one that
-// splits cells at semicolons or tabs.
-func asText(name string) string {
+// formulaStarts are the characters that start a spreadsheet's formula, in
+// their usual and full-width forms.
+const formulaStarts = "=+-@＝＋－＠"
+
+// escapeFormula keeps a spreadsheet from running a name as a formula, even one
+// that splits cells at semicolons or tabs.
+func escapeFormula(name string) string {
 	var b strings.Builder
-	atStart := true
+	atCellStart := true
 	for _, r := range grid.Trim(name) {
-		if atStart && strings.ContainsRune("=+-@＝＋－＠", r) {
+		if atCellStart && strings.ContainsRune(formulaStarts, r) {
 			b.WriteByte('\'')
 		}
 		b.WriteRune(r)
-		atStart = r == ';' || unicode.IsControl(r) || atStart && (unicode.IsSpace(r) || r == '"')
+
+		mayEndCell := r == ';' || unicode.IsControl(r)
+		isPadding := r == '"' || unicode.IsSpace(r)
+		atCellStart = mayEndCell || (atCellStart && isPadding)
 	}
 	return b.String()
 }

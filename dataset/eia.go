@@ -7,6 +7,7 @@ import (
 	"math"
 	"net/http"
 	"net/url"
+	"path"
 	"strconv"
 	"strings"
 	"time"
@@ -39,10 +40,16 @@ const (
 	EIAHenryHubFutures1   EIASeries = "natural-gas/pri/fut/RNGC1"                 // natural gas, first contract
 )
 
+// split returns the parts before and after the last slash.
+func (s EIASeries) split() (route, id string) {
+	route, id = path.Split(string(s))
+	return strings.TrimSuffix(route, "/"), id
+}
+
 const (
 	eiaPageRows = 5000    // the most that the service sends at once
 	eiaMaxRows  = 200_000 // five centuries of days
-	eiaMaxPages = 1000
+	eiaMaxPages = 1000    // ends a download from a service that sends only a few rows at a time
 )
 
 // DownloadEIA fetches a daily series from the EIA, page by page. The key is
@@ -51,112 +58,160 @@ const (
 //
 // Options and failures are as for [DownloadFRED].
 func DownloadEIA(ctx context.Context, key string, series EIASeries, opts ...Option) (*Table, error) {
-	slash := strings.LastIndexByte(string(series), '/')
-	route, id := string(series[:max(slash, 0)]), string(series[slash+1:])
+	route, id := series.split()
 	key = strings.TrimSpace(key)
-	f, err := newFetcher(ctx, id, key, opts)
-	switch {
-	case err != nil:
+	d, err := newDownloader(ctx, id, key, opts)
+	if err != nil {
 		return nil, err
-	case key == "":
+	}
+	if key == "" {
 		return nil, badArgument("DownloadEIA needs an API key; one is free from www.eia.gov/opendata")
-	case !isName(route, "/-") || !isName(id, "_-"):
+	}
+	if !isIdentifier(route, "/-") || !isIdentifier(id, "_-") {
 		// The series is not shown: it is the key if the two were swapped.
-		return nil, badArgument(fmt.Sprintf("DownloadEIA needs a series made of a route and an identifier, as %q", EIAWTI))
+		return nil, badArgument("DownloadEIA needs a series made of a route and an identifier, as %q", EIAWTI)
 	}
-	query := url.Values{
-		"api_key": {key}, "frequency": {"daily"}, "data[0]": {"value"}, "facets[series][]": {id},
-		"sort[0][column]": {"period"}, "sort[0][direction]": {"asc"}, "length": {strconv.Itoa(eiaPageRows)},
-	}
-	f.setRange(query, "start", "end")
 
-	t := &Table{Names: []string{id}, Values: [][]float64{nil}}
-	for offset, pages := 0, 1; ; pages++ {
-		query.Set("offset", strconv.Itoa(offset))
-		body, err := f.get(ctx, f.address("api.eia.gov", "/v2/"+route+"/data/", query))
+	t, err := d.getEIAPages(ctx, route)
+	if err != nil {
+		return nil, err
+	}
+	return d.cutToRange(t)
+}
+
+// getEIAPages requests page after page until the table has every row of the series.
+func (d downloader) getEIAPages(ctx context.Context, route string) (*Table, error) {
+	query := d.eiaQuery()
+	t := &Table{Names: []string{d.series}, Values: make([][]float64, 1)}
+	for pages := 1; ; pages++ {
+		query.Set("offset", strconv.Itoa(t.Len()))
+		body, err := d.get(ctx, d.address("api.eia.gov", "/v2/"+route+"/data/", query))
 		if err != nil {
 			return nil, err
 		}
-		rows, total, err := f.appendPage(t, body)
-		switch offset += rows; {
-		case err != nil:
+		page, err := d.parseEIAPage(body)
+		if err != nil {
 			return nil, err
-		case offset == 0 && total == 0:
-			return nil, badData(fmt.Sprintf("the EIA has no daily values of %s; check the name of the series and the dates", id))
-		case offset >= total:
-			return f.within(t)
-		case rows == 0 || pages == eiaMaxPages:
-			return nil, f.failure(http.StatusOK, fmt.Sprintf("the service sent %d of its %d rows; try again later", offset, total))
+		}
+		for _, row := range page.rows {
+			if err := d.appendEIARow(t, row); err != nil {
+				return nil, err
+			}
+		}
+
+		switch {
+		case t.Len() == 0 && page.total == 0:
+			return nil, badData("the EIA has no daily values of %s; check the name of the series and the dates",
+				d.series)
+		case t.Len() >= page.total:
+			return t, nil
+		case len(page.rows) == 0 || pages == eiaMaxPages:
+			message := fmt.Sprintf("the service sent %d of its %d rows; try again later", t.Len(), page.total)
+			return nil, d.newError(http.StatusOK, message)
 		}
 	}
 }
 
-// scalar is a JSON string, number or null: the service has sent numbers both ways.
-type scalar string
+// eiaQuery asks for the series' daily values, oldest first.
+func (d downloader) eiaQuery() url.Values {
+	query := url.Values{
+		"api_key":            {d.apiKey},
+		"frequency":          {"daily"},
+		"data[0]":            {"value"},
+		"facets[series][]":   {d.series},
+		"sort[0][column]":    {"period"},
+		"sort[0][direction]": {"asc"},
+		"length":             {strconv.Itoa(eiaPageRows)},
+	}
+	d.setRange(query, "start", "end")
+	return query
+}
 
-func (s *scalar) UnmarshalJSON(data []byte) error {
+// eiaPage is one answer of the service.
+type eiaPage struct {
+	rows  []eiaRow
+	total int // the rows of the series on all pages
+}
+
+type eiaRow struct {
+	Period, Series, Value jsonScalar
+}
+
+// jsonScalar is the text of a JSON string, number or null: the service has sent
+// numbers both with and without quotation marks.
+type jsonScalar string
+
+func (s *jsonScalar) UnmarshalJSON(data []byte) error {
 	if data[0] == '"' {
 		return json.Unmarshal(data, (*string)(s))
 	}
-	*s = scalar(data)
+	*s = jsonScalar(data)
 	return nil
 }
 
-// appendPage adds a page's rows to t, and returns their number and the series'.
-func (f fetcher) appendPage(t *Table, body []byte) (rows, total int, err error) {
-	var page struct {
-		Response struct {
-			Total scalar
-			Data  []struct{ Period, Series, Value scalar }
+// parseEIAPage returns the page in a body, or an error that says what came instead.
+func (d downloader) parseEIAPage(body []byte) (eiaPage, error) {
+	page, err := decodeEIAPage(body)
+	if err != nil {
+		message := serviceMessage(body)
+		if message != "" {
+			return eiaPage{}, d.newError(http.StatusOK, "the service answered "+d.quote(message))
 		}
 	}
-	if err = json.Unmarshal(body, &page); err == nil {
-		total, err = strconv.Atoi(string(page.Response.Total))
+	if err != nil || page.total < 0 {
+		return eiaPage{}, d.badEIAAnswer("is not in the form of its API: " + d.quote(string(body)))
 	}
-	if said := complaint(body); err != nil && said != "" {
-		return 0, 0, f.failure(http.StatusOK, "the service answered "+f.quote(said))
+	if page.total > eiaMaxRows {
+		return eiaPage{}, d.badEIAAnswer(fmt.Sprintf("has %d rows, too many for one daily series", page.total))
 	}
-	bad := func(what string) (int, int, error) {
-		return 0, 0, badData(fmt.Sprintf("the EIA's answer for %s %s", f.series, what))
-	}
-	if err != nil || total < 0 {
-		return bad("is not in the form of its API: " + f.quote(string(body)))
-	}
-	if total > eiaMaxRows {
-		return bad(fmt.Sprintf("has %d rows, too many for one daily series", total))
-	}
-	for _, row := range page.Response.Data {
-		date, err := time.Parse(time.DateOnly, string(row.Period))
-		if err != nil {
-			return bad("has the period " + f.quote(string(row.Period)) + ", which is not a day")
-		}
-		value, ok := cell.Number(string(row.Value), '.')
-		if cell.IsMissing(string(row.Value)) {
-			value, ok = math.NaN(), true
-		}
-		switch {
-		case row.Series != "" && words.Fold(string(row.Series)) != words.Fold(f.series):
-			return bad("holds another series, " + f.quote(string(row.Series)))
-		case !ok:
-			return bad(fmt.Sprintf("has %s on %s, which is not a number", f.quote(string(row.Value)), text.Date(date)))
-		case t.Len() > 0 && !date.After(t.Dates[t.Len()-1]):
-			return bad(fmt.Sprintf("repeats or goes back to %s; try again", text.Date(date)))
-		}
-		t.Dates, t.Values[0] = append(t.Dates, date), append(t.Values[0], value)
-	}
-	return len(page.Response.Data), total, nil
+	return page, nil
 }
 
-// complaint returns the message in a JSON error, {"error": "…"} or
-// {"error": {"message": "…"}}, or else "".
-func complaint(body []byte) string {
-	var plain struct{ Error string }
-	if json.Unmarshal(body, &plain) == nil {
-		return plain.Error
+func decodeEIAPage(body []byte) (eiaPage, error) {
+	var answer struct {
+		Response struct {
+			Total jsonScalar
+			Data  []eiaRow
+		}
 	}
-	var nested struct{ Error struct{ Message string } }
-	if json.Unmarshal(body, &nested) == nil {
-		return nested.Error.Message
+	if err := json.Unmarshal(body, &answer); err != nil {
+		return eiaPage{}, err
 	}
-	return ""
+	total, err := strconv.Atoi(string(answer.Response.Total))
+	return eiaPage{rows: answer.Response.Data, total: total}, err
+}
+
+// appendEIARow checks a row and adds it to the end of a table of one column.
+func (d downloader) appendEIARow(t *Table, row eiaRow) error {
+	date, err := time.Parse(time.DateOnly, string(row.Period))
+	if err != nil {
+		return d.badEIAAnswer("has the period " + d.quote(string(row.Period)) + ", which is not a day")
+	}
+	if row.Series != "" && words.Fold(string(row.Series)) != words.Fold(d.series) {
+		return d.badEIAAnswer("holds another series, " + d.quote(string(row.Series)))
+	}
+	value, ok := parseEIAValue(string(row.Value))
+	if !ok {
+		quoted := d.quote(string(row.Value))
+		return d.badEIAAnswer("has " + quoted + " on " + text.Date(date) + ", which is not a number")
+	}
+	if t.Len() > 0 && !date.After(t.Dates[t.Len()-1]) {
+		return d.badEIAAnswer("repeats or goes back to " + text.Date(date) + "; try again")
+	}
+
+	t.Dates = append(t.Dates, date)
+	t.Values[0] = append(t.Values[0], value)
+	return nil
+}
+
+// parseEIAValue reads a number, or the mark of a missing one as NaN.
+func parseEIAValue(s string) (value float64, ok bool) {
+	if cell.IsMissing(s) {
+		return math.NaN(), true
+	}
+	return cell.Number(s, '.')
+}
+
+func (d downloader) badEIAAnswer(problem string) error {
+	return badData("the EIA's answer for %s %s", d.series, problem)
 }

@@ -1,10 +1,12 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dataset/internal/layout"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -17,7 +19,7 @@ type NonPositiveError struct {
 	Date   time.Time // zero in a table without dates
 	Price  float64
 
-	advice string
+	advice string // what needs positive prices, and what to use instead
 }
 
 // Error names the column, the price and the date.
@@ -32,10 +34,27 @@ func (e *NonPositiveError) Error() string {
 // Unwrap returns [crudevol.ErrData].
 func (e *NonPositiveError) Unwrap() error { return crudevol.ErrData }
 
-func badData(message string) error {
-	return fmt.Errorf("dataset: %w: %s", crudevol.ErrData, message)
+// badData returns an error that wraps [crudevol.ErrData].
+func badData(format string, args ...any) error {
+	return fmt.Errorf("dataset: %w: %s", crudevol.ErrData, fmt.Sprintf(format, args...))
 }
 
-func badArgument(message string) error {
-	return fmt.Errorf("dataset: %w: %s", crudevol.ErrArgument, message)
+// badArgument returns an error that wraps [crudevol.ErrArgument].
+func badArgument(format string, args ...any) error {
+	return fmt.Errorf("dataset: %w: %s", crudevol.ErrArgument, fmt.Sprintf(format, args...))
+}
+
+// fileError wraps an error met in reading a file, whose name may be empty. It
+// is a bad argument if an option does not fit the file, and otherwise bad data.
+func fileError(name string, err error) error {
+	kind := crudevol.ErrData
+	var optionErr *layout.OptionError
+	if errors.As(err, &optionErr) {
+		kind = crudevol.ErrArgument
+	}
+
+	if name == "" {
+		return fmt.Errorf("dataset: %w: %w", kind, err)
+	}
+	return fmt.Errorf("dataset: %w: %s: %w", kind, text.Printable(name), err)
 }

@@ -3,7 +3,6 @@ package dataset
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"net/url"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
@@ -32,34 +31,28 @@ const (
 // [*DownloadError].
 func DownloadFRED(ctx context.Context, series FREDSeries, opts ...Option) (*Table, error) {
 	id := string(series)
-	f, err := newFetcher(ctx, id, "", opts)
+	d, err := newDownloader(ctx, id, "", opts)
 	if err != nil {
 		return nil, err
 	}
-	if !isName(id, "_") {
-		return nil, badArgument(fmt.Sprintf("%s is not a FRED series; give one identifier, as %q", words.Quote(id), FREDWTI))
+	if !isIdentifier(id, "_") {
+		return nil, badArgument("%s is not a FRED series; give one identifier, as %q", words.Quote(id), FREDWTI)
 	}
-	query := url.Values{"id": {id}}
-	f.setRange(query, "cosd", "coed")
-	body, err := f.get(ctx, f.address("fred.stlouisfed.org", "/graph/fredgraph.csv", query))
-	if err != nil {
-		return nil, err
-	}
-	t, err := read(bytes.NewReader(body), "FRED "+id, settings{})
-	if err != nil {
-		return nil, err
-	}
-	if t, err = t.Select(id); err != nil || t.Dates == nil {
-		return nil, badData(fmt.Sprintf("FRED's answer has no dated column %s; check the name of the series", id))
-	}
-	return f.within(t)
-}
 
-// within cuts a table to the download's range, which a service may not keep to.
-func (f fetcher) within(t *Table) (*Table, error) {
-	cut := t.Between(f.from, f.to)
-	if _, err := cut.usable(1); err != nil {
+	query := url.Values{"id": {id}}
+	d.setRange(query, "cosd", "coed")
+	body, err := d.get(ctx, d.address("fred.stlouisfed.org", "/graph/fredgraph.csv", query))
+	if err != nil {
 		return nil, err
 	}
-	return cut, nil
+
+	answer, err := read(bytes.NewReader(body), "FRED "+id, settings{})
+	if err != nil {
+		return nil, err
+	}
+	t, err := answer.Select(id)
+	if err != nil || t.Dates == nil {
+		return nil, badData("FRED's answer has no dated column %s; check the name of the series", id)
+	}
+	return d.cutToRange(t)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -13,156 +12,222 @@ import (
 const (
 	// longestBreak is the longest time between daily prices that a weekend
 	// and holidays explain.
-	longestBreak = 5 * 24 * time.Hour
+	longestBreak = 5 * oneDay
+
+	// maxUsualSteps is how many median steps may lie between two rows. In
+	// weekly or monthly prices, a missing row makes it two.
+	maxUsualSteps = 1.75
+
+	// minRowsForGaps gives two steps, so that one can be compared with another.
+	minRowsForGaps = 3
 
 	// staleRun is how many equal prices in a row suggest a dead feed.
 	staleRun = 5
 
 	// outlierSize is the size of a suspect move, in robust standard deviations.
 	outlierSize = 10
+
+	// minMovesForOutliers is the fewest moves whose median tells the usual size.
+	minMovesForOutliers = 5
+
+	// medianAbsNormal is the median of |z| for a standard normal z. A median
+	// absolute move divided by it is a robust standard deviation.
+	medianAbsNormal = 0.6745
 )
 
 // inspect returns what is doubtful in the values of a well-formed table.
 func (t *Table) inspect() Report {
-	report := t.missing()
-	report = append(report, t.gaps()...)
+	report := t.missingNotes()
+	report = append(report, t.gapNotes()...)
 	for c, name := range t.Names {
-		if words.RoleOf(name) == words.Statistic || looksLikeReturns(t.Values[c]) {
+		isPrice := words.RoleOf(name) != words.Statistic && !looksLikeReturns(t.Values[c])
+		if !isPrice {
 			continue
 		}
-		rows := slices.DeleteFunc(upTo(t.Len()), func(row int) bool { return !present(t.Values[c][row]) })
-		report = append(report, t.repeats(c, rows)...)
-		report = append(report, t.nonPositive(c, rows)...)
-		report = append(report, t.outliers(c, rows)...)
+		rows := t.rowsWithValue(c)
+		report = append(report, t.repeatNotes(c, rows)...)
+		report = append(report, t.nonPositiveNotes(c, rows)...)
+		report = append(report, t.outlierNotes(c, rows)...)
 	}
 	return report
 }
 
-// rowNote returns a note about some rows, or nothing if there are none.
-func (t *Table) rowNote(kind NoteKind, columns []string, rows []int, what string, item func(i int) string) Report {
-	if len(rows) == 0 {
-		return nil
-	}
-	if len(t.Dates) == 0 {
-		return Report{plainNote(kind, columns, what+" ("+words.List(len(rows), 2, item)+")")}
-	}
-	return Report{listNote(kind, columns, pick(t.Dates, rows), what, item)}
-}
-
-// countNote is rowNote for a finding that reads "3 dates …".
-func (t *Table) countNote(kind NoteKind, columns []string, rows []int, what string) Report {
-	if len(t.Dates) == 0 {
-		return t.rowNote(kind, columns, rows, words.Count(len(rows), "row")+" "+what, func(i int) string { return fmt.Sprint("row ", rows[i]) })
-	}
-	return t.rowNote(kind, columns, rows, words.Count(len(rows), "date")+" "+what, func(i int) string { return text.Date(t.Dates[rows[i]]) })
-}
-
-func (t *Table) missing() Report {
+// missingNotes finds the rows without any value, and for each column the other
+// rows in which it has none.
+func (t *Table) missingNotes() Report {
 	var blank []int
-	lacking := make([][]int, len(t.Names))
+	missing := make([][]int, len(t.Names))
 	for row := range t.Len() {
-		if !slices.ContainsFunc(t.Values, func(values []float64) bool { return present(values[row]) }) {
+		if t.isBlank(row) {
 			blank = append(blank, row)
 			continue
 		}
 		for c, values := range t.Values {
-			if !present(values[row]) {
-				lacking[c] = append(lacking[c], row)
+			if !isPresent(values[row]) {
+				missing[c] = append(missing[c], row)
 			}
 		}
 	}
+
 	report := t.countNote(NoteMissing, t.Names, blank, "without a value")
-	for c, rows := range lacking {
-		report = append(report, t.countNote(NoteMissing, t.Names[c:c+1], rows, "without a value, left out for every column")...)
+	for c, rows := range missing {
+		note := t.countNote(NoteMissing, []string{t.Names[c]}, rows, "without a value, left out for every column")
+		report = append(report, note...)
 	}
 	return report
 }
 
-// gaps finds the returns that would span much longer than the others.
-func (t *Table) gaps() Report {
-	rows := t.complete()
-	if len(t.Dates) == 0 || len(rows) < 3 {
+// gapNotes finds the returns that would span much longer than the others.
+func (t *Table) gapNotes() Report {
+	rows := t.completeRows()
+	if !t.hasDates() || len(rows) < minRowsForGaps {
 		return nil
 	}
-	steps := make([]float64, len(rows)-1)
-	for i := range steps {
-		steps[i] = day(t.Dates[rows[i+1]]).Sub(day(t.Dates[rows[i]])).Hours()
+	stepHours := make([]float64, len(rows)-1)
+	for i := range stepHours {
+		from := calendarDay(t.Dates[rows[i]])
+		to := calendarDay(t.Dates[rows[i+1]])
+		stepHours[i] = to.Sub(from).Hours()
 	}
-	limit := max(longestBreak.Hours(), 1.75*median(steps))
+
+	limitHours := max(longestBreak.Hours(), maxUsualSteps*median(stepHours))
 	var starts, ends []int
-	for i, step := range steps {
-		if step > limit {
-			starts, ends = append(starts, rows[i]), append(ends, rows[i+1])
+	for i, hours := range stepHours {
+		if hours > limitHours {
+			starts = append(starts, rows[i])
+			ends = append(ends, rows[i+1])
 		}
 	}
-	what := fmt.Sprintf("%s of more than %d days", words.Count(len(ends), "gap"), int(limit/24))
-	return t.rowNote(NoteGap, t.Names, ends, what, func(i int) string {
-		return text.Date(t.Dates[starts[i]]) + " to " + text.Date(t.Dates[ends[i]])
-	})
+
+	limitDays := int(limitHours / oneDay.Hours())
+	what := fmt.Sprintf("%s of more than %d days", words.Count(len(ends), "gap"), limitDays)
+	describe := func(i int) string { return t.describeSpan(starts[i], ends[i]) }
+	return t.rowNote(NoteGap, t.Names, ends, what, describe)
 }
 
-// repeats finds prices carried over a day on which markets are shut, and long
-// runs of one price. A lone repeat on a working day is ordinary.
-func (t *Table) repeats(c int, rows []int) Report {
-	if t.intraday() {
+// repeatNotes finds, in the given rows of column c, prices carried over a day
+// on which markets are closed, and long runs of one price. A lone repeat on a
+// working day is ordinary.
+func (t *Table) repeatNotes(c int, rows []int) Report {
+	if isIntraday(t.Dates) {
 		return nil
 	}
+	prices := t.Values[c]
 	var holidays, stale []int
 	run := 1
 	for k := 1; k < len(rows); k++ {
-		if t.Values[c][rows[k]] != t.Values[c][rows[k-1]] {
+		previous, row := rows[k-1], rows[k]
+		switch {
+		case prices[row] != prices[previous]:
 			run = 1
-			continue
-		}
-		if len(t.Dates) > 0 && t.Dates[rows[k]].Sub(t.Dates[rows[k-1]]) <= longestBreak && marketsShut(t.Dates[rows[k]]) {
-			holidays = append(holidays, rows[k])
-			continue
-		}
-		if run++; run == staleRun {
-			stale = append(stale, rows[k])
+		case t.stepsOntoClosedDay(previous, row):
+			holidays = append(holidays, row)
+		default:
+			run++
+			if run == staleRun {
+				stale = append(stale, row)
+			}
 		}
 	}
-	return append(t.countNote(NoteRepeated, t.Names[c:c+1], holidays, "with the last price repeated on a holiday or weekend"),
-		t.countNote(NoteRepeated, t.Names[c:c+1], stale, fmt.Sprintf("with the same price for the %dth time running", staleRun))...)
+
+	name := []string{t.Names[c]}
+	report := t.countNote(NoteRepeated, name, holidays, "with the last price repeated on a holiday or weekend")
+	what := fmt.Sprintf("with the same price for the %dth time running", staleRun)
+	return append(report, t.countNote(NoteRepeated, name, stale, what)...)
 }
 
-func (t *Table) nonPositive(c int, rows []int) Report {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return t.Values[c][row] > 0 })
-	return t.rowNote(NoteNonPositive, t.Names[c:c+1], rows, words.Count(len(rows), "price")+" of zero or less", func(i int) string {
-		return fmt.Sprintf("%v %s", t.Values[c][rows[i]], t.when(rows[i]))
-	})
+// stepsOntoClosedDay reports whether a row is of a holiday or weekend, and as
+// close to the previous row as daily prices are.
+func (t *Table) stepsOntoClosedDay(previous, row int) bool {
+	if !t.hasDates() {
+		return false
+	}
+	return t.Dates[row].Sub(t.Dates[previous]) <= longestBreak && isMarketClosed(t.Dates[row])
 }
 
-// outliers finds log changes far beyond the usual, which is judged by the
+// nonPositiveNotes finds the prices of zero or less in the given rows of column c.
+func (t *Table) nonPositiveNotes(c int, rows []int) Report {
+	prices := t.Values[c]
+	var found []int
+	for _, row := range rows {
+		if prices[row] <= 0 {
+			found = append(found, row)
+		}
+	}
+
+	what := words.Count(len(found), "price") + " of zero or less"
+	describe := func(i int) string { return fmt.Sprintf("%v %s", prices[found[i]], t.describeRow(found[i])) }
+	return t.rowNote(NoteNonPositive, []string{t.Names[c]}, found, what, describe)
+}
+
+// outlierNotes finds log changes far beyond the usual, which is judged by the
 // median so that the outliers themselves do not hide each other.
-func (t *Table) outliers(c int, rows []int) Report {
-	p := t.Values[c]
-	var from, to []int
-	var sizes []float64
-	for k := 1; k < len(rows); k++ {
-		if a, b := p[rows[k-1]], p[rows[k]]; a > 0 && b > 0 && a != b {
-			from, to = append(from, rows[k-1]), append(to, rows[k])
-			sizes = append(sizes, math.Abs(math.Log(b)-math.Log(a)))
-		}
-	}
-	if len(sizes) < 5 {
+func (t *Table) outlierNotes(c int, rows []int) Report {
+	prices := t.Values[c]
+	moves, sizes := logMoves(prices, rows)
+	if len(moves) < minMovesForOutliers {
 		return nil
 	}
-	const medianAbsNormal = 0.6745
+
 	limit := outlierSize * median(sizes) / medianAbsNormal
-	n := 0
-	for k, size := range sizes {
-		if size > limit {
-			from[n], to[n] = from[k], to[k]
-			n++
+	var starts, ends []int
+	for i, m := range moves {
+		if sizes[i] > limit {
+			starts = append(starts, m.from)
+			ends = append(ends, m.to)
 		}
 	}
-	return t.rowNote(NoteOutlier, t.Names[c:c+1], to[:n], words.Count(n, "suspected outlier"), func(i int) string {
-		return fmt.Sprintf("%.6g to %.6g %s", p[from[i]], p[to[i]], t.when(to[i]))
-	})
+
+	describe := func(i int) string {
+		return fmt.Sprintf("%.6g to %.6g %s", prices[starts[i]], prices[ends[i]], t.describeRow(ends[i]))
+	}
+	return t.rowNote(NoteOutlier, []string{t.Names[c]}, ends, words.Count(len(ends), "suspected outlier"), describe)
+}
+
+// move is a change of price from one row to another.
+type move struct{ from, to int }
+
+// logMoves returns the changes between successive rows whose prices are
+// positive and differ, with the absolute log change of each.
+func logMoves(prices []float64, rows []int) (moves []move, sizes []float64) {
+	for k := 1; k < len(rows); k++ {
+		m := move{from: rows[k-1], to: rows[k]}
+		before, after := prices[m.from], prices[m.to]
+		if before > 0 && after > 0 && before != after {
+			moves = append(moves, m)
+			sizes = append(sizes, math.Abs(math.Log(after)-math.Log(before)))
+		}
+	}
+	return moves, sizes
+}
+
+// rowNote returns one note about some rows, or none if there are no rows. The
+// note ends with the first few cases; describe(i) gives that of rows[i].
+func (t *Table) rowNote(kind NoteKind, columns []string, rows []int, what string, describe func(i int) string) Report {
+	if len(rows) == 0 {
+		return nil
+	}
+	note := plainNote(kind, columns, withCases(what, len(rows), describe))
+	if t.hasDates() {
+		note.Dates = pick(t.Dates, rows)
+	}
+	return Report{note}
+}
+
+// countNote is rowNote for a finding that reads "3 dates …", or "3 rows …" in a
+// table without dates.
+func (t *Table) countNote(kind NoteKind, columns []string, rows []int, what string) Report {
+	noun := "date"
+	describe := func(i int) string { return text.Date(t.Dates[rows[i]]) }
+	if !t.hasDates() {
+		noun = "row"
+		describe = func(i int) string { return fmt.Sprintf("row %d", rows[i]) }
+	}
+	return t.rowNote(kind, columns, rows, words.Count(len(rows), noun)+" "+what, describe)
 }
 
 // median returns the lower median of x, which must not be empty.
 func median(x []float64) float64 {
-	return slices.Sorted(slices.Values(x))[(len(x)-1)/2]
+	sorted := slices.Sorted(slices.Values(x))
+	return sorted[(len(sorted)-1)/2]
 }

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -19,103 +18,101 @@ func Join(tables ...*Table) (*Table, error) {
 	if len(tables) == 0 {
 		return nil, badArgument("Join needs at least one table")
 	}
-	keys := make([][]time.Time, len(tables))
-	intraday := false
 	for _, t := range tables {
 		if err := t.checkDated("Join"); err != nil {
 			return nil, err
 		}
-		intraday = intraday || t.intraday()
 	}
-	for k, t := range tables {
-		if intraday && !t.intraday() && !slices.ContainsFunc(t.Dates, hasClock) && t.Len() > 0 {
-			return nil, badData(fmt.Sprintf("%s is daily and cannot be joined with intraday prices; use Resample(Daily) on those first",
-				words.QuoteAll(t.Names)))
-		}
-		keys[k] = joinKeys(t.Dates, intraday)
+
+	keys, err := joinKeys(tables)
+	if err != nil {
+		return nil, err
 	}
-	shared := keys[0]
-	for _, dates := range keys[1:] {
-		rows, _ := match(shared, dates)
-		shared = pick(shared, rows)
-	}
+	shared := commonDates(keys)
 	if len(shared) == 0 {
-		return nil, badData("the tables have no date in common: " + describeSpans(tables))
+		return nil, badData("the tables have no date in common: %s", describeDateRanges(tables))
 	}
 
 	out := &Table{Dates: shared}
 	for k, t := range tables {
-		rows, others := match(keys[k], shared)
-		part := t.columns(upTo(len(t.Names)))
-		part.recordLost(others, keys[k])
-		for _, e := range part.events {
-			for i := range e.columns {
-				e.columns[i] += len(out.Names)
-			}
-			out.events = append(out.events, e)
-		}
-		out.Names = append(out.Names, part.Names...)
-		out.aliases = append(out.aliases, part.aliases...)
-		out.Values = append(out.Values, t.rows(rows).Values...)
+		kept, lost := matchDates(keys[k], shared)
+		part := t.copyColumns(t.allColumns())
+		part.recordLostInJoin(lost, keys[k])
+		out.appendColumns(part.copyRows(kept))
 	}
 	out.Names = words.Distinct(out.Names)
 	return out, nil
 }
 
-// recordLost notes the values in the given rows as lost in a join.
-func (t *Table) recordLost(rows []int, dates []time.Time) {
+// joinKeys returns, for each table, what its rows are matched by: instants if
+// any table is intraday, and otherwise calendar days.
+func joinKeys(tables []*Table) ([][]time.Time, error) {
+	byInstant := slices.ContainsFunc(tables, func(t *Table) bool { return isIntraday(t.Dates) })
+
+	keys := make([][]time.Time, len(tables))
+	for k, t := range tables {
+		switch {
+		case !byInstant:
+			keys[k] = calendarDays(t.Dates)
+		case isDaily(t.Dates):
+			return nil, badData(
+				"%s is daily and cannot be joined with intraday prices; use Resample(Daily) on those first",
+				words.QuoteAll(t.Names))
+		default:
+			keys[k] = inUTC(t.Dates)
+		}
+	}
+	return keys, nil
+}
+
+// commonDates returns the dates that are in every one of the ascending lists.
+func commonDates(lists [][]time.Time) []time.Time {
+	common := lists[0]
+	for _, dates := range lists[1:] {
+		rows, _ := matchDates(common, dates)
+		common = pick(common, rows)
+	}
+	return common
+}
+
+// recordLostInJoin records, for each column, the values in the given rows as lost.
+func (t *Table) recordLostInJoin(rows []int, dates []time.Time) {
 	for c, values := range t.Values {
 		var lost []time.Time
 		for _, row := range rows {
-			if present(values[row]) {
+			if isPresent(values[row]) {
 				lost = append(lost, dates[row])
 			}
 		}
-		if lost != nil {
-			t.events = append(t.events, event{kind: NoteLost, columns: []int{c}, dates: lost, what: "lost in the join"})
-		}
+		t.recordDatedEvent(NoteLost, []int{c}, lost, "lost in the join")
 	}
 }
 
-func hasClock(t time.Time) bool {
-	h, m, s := t.Clock()
-	return h != 0 || m != 0 || s != 0
-}
-
-// joinKeys returns what dates are matched by: instants or calendar days.
-func joinKeys(dates []time.Time, intraday bool) []time.Time {
-	keys := make([]time.Time, len(dates))
-	for i, d := range dates {
-		if keys[i] = d.UTC(); !intraday {
-			keys[i] = day(d)
+// appendColumns moves the columns and events of part to the right of t's own.
+// The two must have the same rows, and part must not be used again.
+func (t *Table) appendColumns(part *Table) {
+	offset := len(t.Names)
+	for _, e := range part.events {
+		for i := range e.columns {
+			e.columns[i] += offset
 		}
+		t.events = append(t.events, e)
 	}
-	return keys
+	t.Names = append(t.Names, part.Names...)
+	t.aliases = append(t.aliases, part.aliases...)
+	t.Values = append(t.Values, part.Values...)
 }
 
-// match splits the indices of a into those whose date is in b and the others.
-// Both must ascend.
-func match(a, b []time.Time) (found, others []int) {
-	j := 0
-	for i, d := range a {
-		for j < len(b) && b[j].Before(d) {
-			j++
-		}
-		if j < len(b) && b[j].Equal(d) {
-			found = append(found, i)
-		} else {
-			others = append(others, i)
-		}
-	}
-	return found, others
-}
-
-func describeSpans(tables []*Table) string {
-	spans := make([]string, len(tables))
+// describeDateRanges says when each table starts and ends.
+func describeDateRanges(tables []*Table) string {
+	ranges := make([]string, len(tables))
 	for k, t := range tables {
-		if spans[k] = words.Quote(t.Names[0]) + " has no rows"; t.Len() > 0 {
-			spans[k] = words.Quote(t.Names[0]) + " runs from " + t.span()
+		name := words.Quote(t.Names[0])
+		if t.Len() == 0 {
+			ranges[k] = name + " has no rows"
+		} else {
+			ranges[k] = name + " runs from " + t.describeDates()
 		}
 	}
-	return strings.Join(spans, "; ")
+	return strings.Join(ranges, "; ")
 }

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -21,36 +20,32 @@ import (
 // ignores the options that do not concern it.
 type Option func(*settings) error
 
+// settings holds what the options of one call have set.
 type settings struct {
+	// For reading a file.
 	layout   layout.Options
 	sheet    string
 	encoding encoding.Encoding
 
+	// For a download.
 	client   *http.Client
-	base     *url.URL
-	from, to time.Time
+	baseURL  *url.URL
+	from, to time.Time // calendar days; zero for an open end
 	retries  int
 }
 
+// newSettings applies the options to the defaults, in order.
 func newSettings(opts []Option) (settings, error) {
 	s := settings{retries: defaultRetries}
 	for i, opt := range opts {
 		if opt == nil {
-			return settings{}, badArgument(fmt.Sprintf("option %d is nil", i))
+			return settings{}, badArgument("option %d is nil", i)
 		}
 		if err := opt(&s); err != nil {
 			return settings{}, err
 		}
 	}
 	return s, nil
-}
-
-// require returns an error about an option unless ok.
-func require(ok bool, complaint string) error {
-	if ok {
-		return nil
-	}
-	return badArgument(complaint)
 }
 
 // DateOrder is the order of day, month and year in dates such as 01/02/03.
@@ -67,8 +62,11 @@ const (
 // shows it. Dates that can be read only one way, as 2024-01-31, are unaffected.
 func WithDateOrder(order DateOrder) Option {
 	return func(s *settings) error {
+		if order < DayFirst || order > YearFirst {
+			return badArgument("WithDateOrder(%d): use DayFirst, MonthFirst or YearFirst", order)
+		}
 		s.layout.Order = cell.Order(order)
-		return require(order >= DayFirst && order <= YearFirst, fmt.Sprintf("WithDateOrder(%d): use DayFirst, MonthFirst or YearFirst", order))
+		return nil
 	}
 }
 
@@ -76,8 +74,11 @@ func WithDateOrder(order DateOrder) Option {
 // number shows it. The other may then separate thousands.
 func WithDecimalMark(mark rune) Option {
 	return func(s *settings) error {
+		if mark != '.' && mark != ',' {
+			return badArgument("WithDecimalMark(%q): use '.' or ','", mark)
+		}
 		s.layout.Mark = byte(mark)
-		return require(mark == '.' || mark == ',', fmt.Sprintf("WithDecimalMark(%q): use '.' or ','", mark))
+		return nil
 	}
 }
 
@@ -85,8 +86,11 @@ func WithDecimalMark(mark rune) Option {
 // for any run of spaces.
 func WithSeparator(separator rune) Option {
 	return func(s *settings) error {
+		if !grid.IsSeparator(separator) {
+			return badArgument(`WithSeparator(%q): use ',', ';', '\t', '|' or ' '`, separator)
+		}
 		s.layout.Separator = byte(separator)
-		return require(grid.IsSeparator(separator), fmt.Sprintf(`WithSeparator(%q): use ',', ';', '\t', '|' or ' '`, separator))
+		return nil
 	}
 }
 
@@ -94,23 +98,36 @@ func WithSeparator(separator rune) Option {
 // such as "windows-1251" or "shift_jis".
 func WithEncoding(name string) Option {
 	return func(s *settings) error {
-		s.encoding = grid.Encoding(name)
-		return require(s.encoding != nil, fmt.Sprintf(`WithEncoding(%s): unknown; use a name such as "windows-1252"`, words.Quote(name)))
+		named := grid.Encoding(name)
+		if named == nil {
+			return badArgument(`WithEncoding(%s): unknown; use a name such as "windows-1252"`, words.Quote(name))
+		}
+		s.encoding = named
+		return nil
 	}
 }
 
 // WithSheet names the sheet of a workbook to read. The default is the first
 // visible sheet that holds a table of prices.
 func WithSheet(name string) Option {
-	return func(s *settings) error { s.sheet = name; return require(name != "", "WithSheet needs a name") }
+	return func(s *settings) error {
+		if name == "" {
+			return badArgument("WithSheet needs a name")
+		}
+		s.sheet = name
+		return nil
+	}
 }
 
 // WithDateColumn names the column that dates the rows. A column without a
 // heading goes by its place, from "column1".
 func WithDateColumn(name string) Option {
 	return func(s *settings) error {
+		if name == "" {
+			return badArgument("WithDateColumn needs a name")
+		}
 		s.layout.DateColumn = name
-		return require(name != "", "WithDateColumn needs a name")
+		return nil
 	}
 }
 
@@ -119,8 +136,11 @@ func WithDateColumn(name string) Option {
 func WithColumns(names ...string) Option {
 	names = slices.Clone(names)
 	return func(s *settings) error {
+		if len(names) == 0 {
+			return badArgument("WithColumns needs a name")
+		}
 		s.layout.Columns = names
-		return require(len(names) > 0, "WithColumns needs a name")
+		return nil
 	}
 }
 
@@ -138,16 +158,28 @@ func WithMissing(marks ...string) Option {
 // WithRange limits a download to the days from one date to another, both
 // included. A zero time leaves that end open.
 func WithRange(from, to time.Time) Option {
+	first := calendarDay(from)
+	last := calendarDay(to)
 	return func(s *settings) error {
-		s.from, s.to = day(from), day(to)
-		return require(s.to.IsZero() || !s.to.Before(s.from), fmt.Sprintf("WithRange(%s, %s) ends before it starts", text.Date(s.from), text.Date(s.to)))
+		if !last.IsZero() && last.Before(first) {
+			return badArgument("WithRange(%s, %s) ends before it starts", text.Date(first), text.Date(last))
+		}
+		s.from = first
+		s.to = last
+		return nil
 	}
 }
 
 // WithHTTPClient makes a download use the given client. The default gives each
 // request two minutes.
 func WithHTTPClient(client *http.Client) Option {
-	return func(s *settings) error { s.client = client; return require(client != nil, "WithHTTPClient got nil") }
+	return func(s *settings) error {
+		if client == nil {
+			return badArgument("WithHTTPClient got nil")
+		}
+		s.client = client
+		return nil
+	}
 }
 
 // WithBaseURL sends a download to a mirror or a test server. The service's
@@ -155,20 +187,34 @@ func WithHTTPClient(client *http.Client) Option {
 func WithBaseURL(address string) Option {
 	return func(s *settings) error {
 		u, err := url.Parse(address)
-		s.base = u
-		// The address is not shown: it may hold a password.
-		return require(err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" && u.RawQuery == "",
-			"WithBaseURL needs an http or https address without a query")
+		if err != nil || !isBaseURL(u) {
+			// The address is not shown: it may hold a password.
+			return badArgument("WithBaseURL needs an http or https address without a query")
+		}
+		s.baseURL = u
+		return nil
 	}
 }
 
-const defaultRetries, maxRetries = 3, 10
+// isBaseURL reports whether a service's path and query can be added to u.
+func isBaseURL(u *url.URL) bool {
+	isHTTP := u.Scheme == "http" || u.Scheme == "https"
+	return isHTTP && u.Host != "" && u.RawQuery == ""
+}
+
+const (
+	defaultRetries = 3
+	maxRetries     = 10
+)
 
 // WithRetries sets how often a download repeats a request that failed for a
 // passing reason, from 0 to 10. The default is 3.
 func WithRetries(n int) Option {
 	return func(s *settings) error {
+		if n < 0 || n > maxRetries {
+			return badArgument("WithRetries(%d): the count must be from 0 to %d", n, maxRetries)
+		}
 		s.retries = n
-		return require(n >= 0 && n <= maxRetries, fmt.Sprintf("WithRetries(%d): the count must be from 0 to %d", n, maxRetries))
+		return nil
 	}
 }

@@ -59,65 +59,104 @@ func (t *Table) Report() Report {
 	}
 	var report Report
 	for _, e := range t.events {
-		// A caller may have cut columns off by hand.
-		columns := slices.DeleteFunc(slices.Clone(e.columns), func(c int) bool { return c >= len(t.Names) })
-		if len(columns) == 0 {
+		names := t.namesOf(e.columns)
+		if len(names) == 0 {
 			continue
 		}
-		note := e.note(pick(t.Names, columns))
-		if !slices.ContainsFunc(report, func(n Note) bool { return n.Text == note.Text }) {
+		note := e.note(names)
+		isRepeat := slices.ContainsFunc(report, func(earlier Note) bool { return earlier.Text == note.Text })
+		if !isRepeat {
 			report = append(report, note)
 		}
 	}
 	return append(report, t.inspect()...)
 }
 
-// event is something done to a table that its values no longer show.
+// namesOf returns the names of those of the columns that the table still has:
+// a caller may have cut some off by hand.
+func (t *Table) namesOf(columns []int) []string {
+	var names []string
+	for _, c := range columns {
+		if c < len(t.Names) {
+			names = append(names, t.Names[c])
+		}
+	}
+	return names
+}
+
+// event is something done to a table that its values no longer show. It is
+// dropped once the table has none of its columns, or none of its dates.
 type event struct {
 	kind    NoteKind
-	columns []int       // the event is forgotten with the last of these
-	dates   []time.Time // ascending; if there are any, likewise
+	columns []int
+	dates   []time.Time // ascending; none if the event concerns every row
 	source  string      // the file, if the event concerns it and not its columns
 	what    string
 }
 
+// note returns the event as a note, given the present names of its columns.
 func (e event) note(names []string) Note {
-	if e.source != "" {
-		names = []string{e.source}
+	if e.source == "" {
+		return e.noteAbout(names)
 	}
-	note := plainNote(e.kind, names, e.what)
-	if len(names) == 1 && strings.HasPrefix(e.what, "column "+words.Quote(names[0])) {
-		note.Text = e.what
-	}
+	note := e.noteAbout([]string{e.source})
+	note.Columns = nil
+	return note
+}
+
+// noteAbout returns the event as a note that starts with the given subjects.
+func (e event) noteAbout(subjects []string) Note {
 	if len(e.dates) > 0 {
-		note = datedNote(e.kind, names, slices.Clone(e.dates), e.what)
+		return datedNote(e.kind, subjects, slices.Clone(e.dates), e.what)
 	}
-	if e.source != "" {
-		note.Columns = nil
+
+	note := plainNote(e.kind, subjects, e.what)
+	namesItsSubject := len(subjects) == 1 && strings.HasPrefix(e.what, "column "+words.Quote(subjects[0]))
+	if namesItsSubject {
+		note.Text = e.what
 	}
 	return note
 }
 
-// record adds an event that concerns every column.
-func (t *Table) record(kind NoteKind, what string) {
-	t.events = append(t.events, event{kind: kind, columns: upTo(len(t.Names)), what: what})
+// recordEvent adds an event that concerns every row and column.
+func (t *Table) recordEvent(kind NoteKind, what string) {
+	t.events = append(t.events, event{kind: kind, columns: t.allColumns(), what: what})
 }
 
+// recordDatedEvent adds an event that concerns some dates, unless there are none.
+func (t *Table) recordDatedEvent(kind NoteKind, columns []int, dates []time.Time, what string) {
+	if len(dates) > 0 {
+		t.events = append(t.events, event{kind: kind, columns: columns, dates: dates, what: what})
+	}
+}
+
+// How many items a note spells out before it says "and 5 more".
+const (
+	maxNamesShown = 3
+	maxCasesShown = 2
+)
+
+// plainNote returns a note that reads "wti, brent: what".
 func plainNote(kind NoteKind, columns []string, what string) Note {
 	if len(columns) > 0 {
-		what = words.List(len(columns), 3, func(i int) string { return text.Printable(columns[i]) }) + ": " + what
+		name := func(i int) string { return text.Printable(columns[i]) }
+		what = words.List(len(columns), maxNamesShown, name) + ": " + what
 	}
 	return Note{Kind: kind, Columns: slices.Clone(columns), Text: what}
 }
 
-// datedNote reads "wti: 2 dates lost in the join (2001-09-11, 2001-09-12)".
+// datedNote returns a note that reads
+// "wti: 2 dates lost in the join (2001-09-11, 2001-09-12)".
 func datedNote(kind NoteKind, columns []string, dates []time.Time, what string) Note {
-	return listNote(kind, columns, dates, words.Count(len(dates), "date")+" "+what, func(i int) string { return text.Date(dates[i]) })
-}
+	what = words.Count(len(dates), "date") + " " + what
+	date := func(i int) string { return text.Date(dates[i]) }
 
-// listNote ends a finding with its first few cases, one per date.
-func listNote(kind NoteKind, columns []string, dates []time.Time, what string, item func(i int) string) Note {
-	note := plainNote(kind, columns, what+" ("+words.List(len(dates), 2, item)+")")
+	note := plainNote(kind, columns, withCases(what, len(dates), date))
 	note.Dates = dates
 	return note
+}
+
+// withCases ends a finding with the first few of its n cases, in brackets.
+func withCases(what string, n int, describe func(i int) string) string {
+	return what + " (" + words.List(n, maxCasesShown, describe) + ")"
 }

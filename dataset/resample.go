@@ -1,9 +1,6 @@
 package dataset
 
-import (
-	"fmt"
-	"time"
-)
+import "time"
 
 // Frequency is how often [Table.Resample] takes a price.
 type Frequency int
@@ -15,16 +12,36 @@ const (
 	Monthly
 )
 
-// start returns the first day of the period that t lies in.
-func (f Frequency) start(t time.Time) time.Time {
-	d := day(t)
+// periodName returns "day", "week" or "month".
+func (f Frequency) periodName() string {
 	switch f {
 	case Weekly:
-		return d.AddDate(0, 0, -(int(d.Weekday())+6)%7)
+		return "week"
 	case Monthly:
-		return d.AddDate(0, 0, 1-d.Day())
+		return "month"
 	}
-	return d
+	return "day"
+}
+
+// periodStart returns the first day of the period that t lies in.
+func (f Frequency) periodStart(t time.Time) time.Time {
+	day := calendarDay(t)
+	switch f {
+	case Weekly:
+		sinceMonday := int(day.Weekday()-time.Monday+daysPerWeek) % daysPerWeek
+		return day.AddDate(0, 0, -sinceMonday)
+	case Monthly:
+		return day.AddDate(0, 0, 1-day.Day())
+	}
+	return day
+}
+
+// endsPeriod reports whether dates[row] is the last of the dates in its period.
+func (f Frequency) endsPeriod(dates []time.Time, row int) bool {
+	if row == len(dates)-1 {
+		return true
+	}
+	return !f.periodStart(dates[row+1]).Equal(f.periodStart(dates[row]))
 }
 
 // Resample returns the last row of each day, week or month in which every
@@ -37,36 +54,38 @@ func (t *Table) Resample(f Frequency) (*Table, error) {
 		return nil, err
 	}
 	if f < Daily || f > Monthly {
-		return nil, badArgument(fmt.Sprintf("Resample(%d): use Daily, Weekly or Monthly", f))
+		return nil, badArgument("Resample(%d): use Daily, Weekly or Monthly", f)
 	}
-	complete, err := t.usable(1)
-	if err != nil {
+	if _, err := t.requireCompleteRows(1); err != nil {
 		return nil, err
 	}
-	var keep []int
-	var lost []time.Time
-	last := -1 // the period's last complete row so far
+
+	rows, lost := t.lastCompleteRows(f)
+	out := t.copyRows(rows)
+	out.Dates = calendarDays(out.Dates)
+	out.recordEvent(NoteAdjusted, "resampled to the last full row of each "+f.periodName())
+	out.recordDatedEvent(NoteLost, out.allColumns(), lost, "ending a "+f.periodName()+" without a full row")
+	return out, nil
+}
+
+// lastCompleteRows returns the last complete row of each period, and the last
+// date of each period that has no such row.
+func (t *Table) lastCompleteRows(f Frequency) (rows []int, lost []time.Time) {
+	last := noRow // the period's last complete row so far
 	for row, date := range t.Dates {
-		if len(complete) > 0 && complete[0] == row {
-			last, complete = row, complete[1:]
+		if t.isComplete(row) {
+			last = row
 		}
-		if row+1 < t.Len() && f.start(t.Dates[row+1]).Equal(f.start(date)) {
+		if !f.endsPeriod(t.Dates, row) {
 			continue
 		}
-		if last >= 0 {
-			keep = append(keep, last)
+
+		if last == noRow {
+			lost = append(lost, calendarDay(date))
 		} else {
-			lost = append(lost, day(date))
+			rows = append(rows, last)
 		}
-		last = -1
+		last = noRow
 	}
-	out := t.rows(keep)
-	out.Dates = joinKeys(out.Dates, false)
-	period := [...]string{Daily: "day", Weekly: "week", Monthly: "month"}[f]
-	out.record(NoteAdjusted, "resampled to the last full row of each "+period)
-	if lost != nil {
-		out.events = append(out.events, event{kind: NoteLost, columns: upTo(len(t.Names)), dates: lost,
-			what: "ending a " + period + " without a full row"})
-	}
-	return out, nil
+	return rows, lost
 }

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"slices"
 	"sort"
 	"time"
@@ -34,128 +33,187 @@ func (t *Table) Roll(first, second string, expiries []time.Time, by Adjustment) 
 	if err := t.checkDated("Roll"); err != nil {
 		return nil, err
 	}
-	columns, err := t.find(first, second)
-	switch {
-	case err != nil:
+	columns, err := t.findColumns(first, second)
+	if err != nil {
 		return nil, err
+	}
+	switch {
 	case by != ByRatio && by != ByDifference:
-		return nil, badArgument(fmt.Sprintf("Roll got the adjustment %d; use ByRatio or ByDifference", by))
+		return nil, badArgument("Roll got the adjustment %d; use ByRatio or ByDifference", by)
 	case len(expiries) == 0:
 		return nil, badArgument("Roll needs the contracts' expiry dates")
-	case t.intraday():
+	case isIntraday(t.Dates):
 		return nil, badData("Roll needs daily prices; use Resample(Daily) first")
 	}
-	expiries = joinKeys(expiries, false)
-	slices.SortFunc(expiries, time.Time.Compare)
-	expiries = slices.CompactFunc(expiries, time.Time.Equal)
-	pair := t.columns(columns)
-	pair.Dates = joinKeys(t.Dates, false)
+
+	expiries = sortedDays(expiries)
+	pair := newContractPair(t.copyColumns(columns))
 	rolls, err := pair.findRolls(expiries)
 	if err != nil {
 		return nil, err
 	}
+	adjusted, err := pair.backAdjust(rolls, by)
+	if err != nil {
+		return nil, err
+	}
 
-	near, far := pair.Values[0], pair.Values[1]
-	held := slices.Clone(near)
-	scale, shift, end := 1.0, 0.0, len(held)
-	adjust := func(from int) {
-		for row := from; row < end; row++ {
-			held[row] = held[row]*scale + shift
-		}
-		end = from
-	}
-	var rolled, early []time.Time
-	for _, r := range slices.Backward(rolls) {
-		copy(held[r.row+1:r.expiry+1], far[r.row+1:])
-		adjust(r.row + 1)
-		if by == ByDifference {
-			shift += far[r.row] - near[r.row]
-		} else if err := pair.checkPositive([]int{r.row}, upTo(2), "a roll by ratio needs positive prices; use ByDifference and Differences"); err != nil {
-			return nil, err
-		} else {
-			scale *= far[r.row] / near[r.row]
-		}
-		if rolled = append(rolled, pair.Dates[r.row]); r.early {
-			early = append(early, pair.Dates[r.row])
-		}
-	}
-	adjust(0)
-	slices.Reverse(rolled)
-	slices.Reverse(early)
-
-	keep := slices.Delete(upTo(len(t.Names)), columns[1], columns[1]+1)
-	out, c := t.columns(keep), slices.Index(keep, columns[0])
-	out.Values[c] = held
-	for _, e := range []event{
-		{kind: NoteAdjusted, dates: rolled, what: "with a roll to the next contract, and earlier prices adjusted"},
-		{kind: NoteAdjusted, dates: early, what: "with an early roll, for want of both prices at expiry"},
-		{kind: NoteGap, dates: uncovered(pair, expiries), what: "far from any expiry date given, so perhaps not adjusted"},
-	} {
-		if e.columns = []int{c}; len(e.dates) > 0 {
-			out.events = append(out.events, e)
-		}
-	}
+	firstColumn, secondColumn := columns[0], columns[1]
+	keep := slices.Delete(t.allColumns(), secondColumn, secondColumn+1)
+	out := t.copyColumns(keep)
+	c := slices.Index(keep, firstColumn)
+	out.Values[c] = adjusted
+	out.recordRolls(c, rolls, pair.uncoveredDates(expiries))
 	return out, nil
 }
 
-// roll is a change of contract.
+// roll is a change from the first contract to the second.
 type roll struct {
-	row    int // at whose close it is made
-	expiry int // the last row in which the first column is the old contract
-	early  bool
+	row       int       // at whose close it is made
+	date      time.Time // of that row
+	expiryRow int       // the last row in which the first column is the old contract
+	early     bool      // made before the expiry date
 }
 
-// findRolls places the expiry dates in a table of the first and second contracts.
-func (t *Table) findRolls(expiries []time.Time) ([]roll, error) {
-	near := t.Values[0]
-	priced := slices.DeleteFunc(upTo(t.Len()), func(row int) bool { return !present(near[row]) })
+// contractPair is a table of two columns, dated by calendar days.
+type contractPair struct {
+	table         *Table
+	first, second []float64 // the prices of the first and second contracts
+}
+
+// newContractPair takes over a table of the first and second contracts.
+func newContractPair(t *Table) contractPair {
+	t.Dates = calendarDays(t.Dates)
+	return contractPair{table: t, first: t.Values[0], second: t.Values[1]}
+}
+
+// findRolls returns a roll for each of the ascending expiry dates that lies
+// within the first contract's prices.
+func (p contractPair) findRolls(expiries []time.Time) ([]roll, error) {
+	t := p.table
+	priced := t.rowsWithValue(0)
+
 	var rolls []roll
-	previous := -1
+	previousExpiryRow := noRow
 	for _, expiry := range expiries {
-		last := sort.Search(t.Len(), func(row int) bool { return t.Dates[row].After(expiry) }) - 1
-		if len(priced) == 0 || last < priced[0] || last >= priced[len(priced)-1] {
+		rowAfter := sort.Search(t.Len(), func(row int) bool { return t.Dates[row].After(expiry) })
+		expiryRow := rowAfter - 1
+		withinPrices := len(priced) > 0 && priced[0] <= expiryRow && expiryRow < priced[len(priced)-1]
+		if !withinPrices {
 			continue
 		}
-		row := last
-		for row > previous && (!present(near[row]) || !present(t.Values[1][row])) {
+
+		row := expiryRow
+		for row > previousExpiryRow && !t.isComplete(row) {
 			row--
 		}
-		if row == previous {
-			return nil, badData(fmt.Sprintf("no day has both %s and %s during the contract that expires on %s; use Between to leave it out",
-				text.Printable(t.Names[0]), text.Printable(t.Names[1]), text.Date(expiry)))
+		if row == previousExpiryRow {
+			return nil, badData(
+				"no day has both %s and %s during the contract that expires on %s; use Between to leave it out",
+				text.Printable(t.Names[0]), text.Printable(t.Names[1]), text.Date(expiry))
 		}
-		rolls, previous = append(rolls, roll{row, last, !t.Dates[row].Equal(expiry)}), last
+		date := t.Dates[row]
+		rolls = append(rolls, roll{row: row, date: date, expiryRow: expiryRow, early: !date.Equal(expiry)})
+		previousExpiryRow = expiryRow
 	}
-	if rolls == nil {
-		return nil, badArgument(fmt.Sprintf("Roll got expiry dates from %s to %s, none of them within the prices: %s",
-			text.Date(expiries[0]), text.Date(expiries[len(expiries)-1]), t.describeColumn(0)))
+
+	if len(rolls) == 0 {
+		return nil, badArgument("Roll got expiry dates from %s to %s, none of them within the prices: %s",
+			text.Date(expiries[0]), text.Date(expiries[len(expiries)-1]), t.describeColumn(0))
 	}
 	return rolls, nil
 }
 
-// uncovered returns the dates of prices that lie where an expiry date seems to
-// be missing from the list.
-func uncovered(t *Table, expiries []time.Time) (dates []time.Time) {
-	lives := []float64{31 * 24}
-	if len(expiries) > 1 {
-		lives = nil
+// backAdjust returns the price of the contract held on each day, times scale
+// plus shift. Going back in time, each roll multiplies scale by second/first,
+// or adds second - first to shift, at the prices of the day of the roll.
+func (p contractPair) backAdjust(rolls []roll, by Adjustment) ([]float64, error) {
+	prices := slices.Clone(p.first)
+	scale := 1.0
+	shift := 0.0
+	end := len(prices) // the rows from here on are adjusted
+	for _, r := range slices.Backward(rolls) {
+		// After an early roll, the contract held stays in the second column until the old one expires.
+		start := r.row + 1
+		copy(prices[start:r.expiryRow+1], p.second[start:])
+		scaleAndShift(prices[start:end], scale, shift)
+		end = start
+
+		if by == ByDifference {
+			shift += p.second[r.row] - p.first[r.row]
+			continue
+		}
+		const advice = "a roll by ratio needs positive prices; use ByDifference and Differences"
+		if err := p.table.checkPositivePrices([]int{r.row}, advice); err != nil {
+			return nil, err
+		}
+		scale *= p.second[r.row] / p.first[r.row]
 	}
-	for i := 1; i < len(expiries); i++ {
-		lives = append(lives, expiries[i].Sub(expiries[i-1]).Hours())
+	scaleAndShift(prices[:end], scale, shift)
+	return prices, nil
+}
+
+func scaleAndShift(prices []float64, scale, shift float64) {
+	for i, price := range prices {
+		prices[i] = price*scale + shift
 	}
-	limit := 1.5 * median(lives)
-	for row, d := range t.Dates {
-		next, _ := slices.BinarySearchFunc(expiries, d, time.Time.Compare)
-		from, to := d, d
+}
+
+const (
+	// defaultExpiryInterval is the time taken to lie between expiries when
+	// only one is given: most futures expire monthly.
+	defaultExpiryInterval = 31 * oneDay
+
+	// maxExpiryIntervals is how many typical intervals may pass without an
+	// expiry. One missing from the list makes it two.
+	maxExpiryIntervals = 1.5
+)
+
+// uncoveredDates returns the dates of prices that lie where an expiry date
+// seems to be missing from the ascending list.
+func (p contractPair) uncoveredDates(expiries []time.Time) []time.Time {
+	limit := maxExpiryIntervals * typicalHoursBetween(expiries)
+
+	var dates []time.Time
+	for row, date := range p.table.Dates {
+		// Take the expiries on either side, or the date itself on a side that has none.
+		before, after := date, date
+		next, _ := slices.BinarySearchFunc(expiries, date, time.Time.Compare)
 		if next > 0 {
-			from = expiries[next-1]
+			before = expiries[next-1]
 		}
 		if next < len(expiries) {
-			to = expiries[next]
+			after = expiries[next]
 		}
-		if present(t.Values[0][row]) && to.Sub(from).Hours() > limit {
-			dates = append(dates, d)
+
+		if isPresent(p.first[row]) && after.Sub(before).Hours() > limit {
+			dates = append(dates, date)
 		}
 	}
 	return dates
+}
+
+// typicalHoursBetween returns the median time from one expiry to the next.
+func typicalHoursBetween(expiries []time.Time) float64 {
+	if len(expiries) < 2 {
+		return defaultExpiryInterval.Hours()
+	}
+	hours := make([]float64, len(expiries)-1)
+	for i := range hours {
+		hours[i] = expiries[i+1].Sub(expiries[i]).Hours()
+	}
+	return median(hours)
+}
+
+// recordRolls records the rolls in column c, and the dates that may lack one.
+func (t *Table) recordRolls(c int, rolls []roll, uncovered []time.Time) {
+	var all, early []time.Time
+	for _, r := range rolls {
+		all = append(all, r.date)
+		if r.early {
+			early = append(early, r.date)
+		}
+	}
+	t.recordDatedEvent(NoteAdjusted, []int{c}, all, "with a roll to the next contract, and earlier prices adjusted")
+	t.recordDatedEvent(NoteAdjusted, []int{c}, early, "with an early roll, for want of both prices at expiry")
+	t.recordDatedEvent(NoteGap, []int{c}, uncovered, "far from any expiry date given, so perhaps not adjusted")
 }

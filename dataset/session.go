@@ -2,15 +2,9 @@ package dataset
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"io"
-	"path/filepath"
-	"strings"
 	"time"
 	_ "time/tzdata" // so that zones have names on machines without a database of them
 
-	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/intraday"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
@@ -43,120 +37,69 @@ type Session struct {
 	Weekends bool
 }
 
-const defaultCoverage = 0.8
-
-func (s Session) hours() (intraday.Hours, error) {
-	const whole = 24 * time.Hour
-	h := intraday.Hours{Open: s.Open, Close: s.Close, Step: cmp.Or(s.Step, 5*time.Minute)}
-	switch {
-	case s.Open < 0 || s.Open >= whole || s.Close < 0 || s.Close > whole || s.Open%time.Second != 0 || s.Close%time.Second != 0:
-		return h, badArgument(fmt.Sprintf("a Session from %v to %v: give times of day, as 16*time.Hour", s.Open, s.Close))
-	case !(s.MinCoverage >= 0 && s.MinCoverage <= 1):
-		return h, badArgument(fmt.Sprintf("Session.MinCoverage is %v: it must be a share from 0 to 1", s.MinCoverage))
-	case s.Open == 0 && s.Close == 0 && s.Zone == "":
-		h.Open, h.Close = 9*time.Hour+30*time.Minute, 16*time.Hour
-	case s.Close == 0:
-		h.Close = whole
-	case s.Open >= s.Close:
-		h.Open -= whole
-	}
-	if h.Step < time.Second || h.Step > (h.Close-h.Open)/2 {
-		return h, badArgument(fmt.Sprintf("Session.Step is %v: it must be from a second to half the session, %v", h.Step, (h.Close-h.Open)/2))
-	}
-	var err error
-	h.Zone, err = loadZone("Session.Zone", cmp.Or(s.Zone, "America/New_York"))
-	return h, err
-}
-
-func loadZone(field, name string) (*time.Location, error) {
-	zone, err := time.LoadLocation(name)
-	if err != nil || name == "Local" { // which would make results depend on the machine
-		return nil, badArgument(fmt.Sprintf(`%s is %s: give the name of a time zone, as "America/New_York" or "UTC"`, field, words.Quote(name)))
-	}
-	return zone, nil
-}
-
-// Stamps is what the time stamps of a [Feed] mark.
-type Stamps int
-
-// The kinds of stamp.
+// The defaults of a [Session].
 const (
-	Ticks     Stamps = iota + 1 // the moment of each price
-	BarStarts                   // the start of each bar, as most vendors have it
-	BarEnds                     // the end of each bar
+	defaultZone     = "America/New_York"
+	defaultOpen     = 9*time.Hour + 30*time.Minute
+	defaultClose    = 16 * time.Hour
+	defaultStep     = 5 * time.Minute
+	defaultCoverage = 0.8
 )
 
-// Feed is one asset's intraday bars or ticks: a text file in any layout that
-// [ReadFile] reads, of any size, oldest or newest first.
-type Feed struct {
-	// Name is the asset's name. The default is the file's, without its extension.
-	Name string
+func (s Session) minCoverage() float64 { return cmp.Or(s.MinCoverage, defaultCoverage) }
 
-	// File is the name of the file. Set this or Reader.
-	File   string
-	Reader io.Reader
-
-	// Zone is the time zone of stamps that carry no offset. There is no
-	// default: a wrong guess would measure the wrong hours.
-	Zone string
-
-	// Stamps is what the stamps mark. By default a file with an open or a close
-	// holds bars stamped at their start, and any other holds ticks.
-	Stamps Stamps
-
-	// Bar is the length of a bar. The default is the shortest time between two
-	// of the first thousand rows.
-	Bar time.Duration
-
-	// Options are for reading the file. [WithColumns] names the price, or the
-	// open and the close.
-	Options []Option
-}
-
-func (f Feed) name(i int) string {
-	if f.Name != "" || f.File == "" {
-		return cmp.Or(f.Name, fmt.Sprint("asset ", i))
+// hours checks the session and returns its hours, with the defaults filled in.
+func (s Session) hours() (intraday.Hours, error) {
+	if !isTimeOfDay(s.Open) || s.Open == oneDay || !isTimeOfDay(s.Close) {
+		return intraday.Hours{}, badArgument("a Session from %v to %v: give times of day, as 16*time.Hour",
+			s.Open, s.Close)
 	}
-	base := strings.TrimSuffix(filepath.Base(f.File), ".gz")
-	return cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)
-}
+	isShare := s.MinCoverage >= 0 && s.MinCoverage <= 1 // false for NaN
+	if !isShare {
+		return intraday.Hours{}, badArgument("Session.MinCoverage is %v: it must be a share from 0 to 1", s.MinCoverage)
+	}
 
-// source checks a feed and prepares to read it from r.
-func (f Feed) source(r io.Reader) (intraday.Source, error) {
-	s, err := newSettings(f.Options)
+	opens, closes := s.openAndClose()
+	step := cmp.Or(s.Step, defaultStep)
+	maxStep := (closes - opens) / 2
+	if step < time.Second || step > maxStep {
+		return intraday.Hours{}, badArgument("Session.Step is %v: it must be from a second to half the session, %v",
+			step, maxStep)
+	}
+
+	zone, err := loadZone("Session.Zone", cmp.Or(s.Zone, defaultZone))
 	if err != nil {
-		return intraday.Source{}, err
+		return intraday.Hours{}, err
 	}
-	if f.Stamps < 0 || f.Stamps > BarEnds || f.Bar < 0 {
-		return intraday.Source{}, badArgument(fmt.Sprintf("a Feed with Stamps %d and Bar %v: use Ticks, BarStarts or BarEnds, and a positive length", f.Stamps, f.Bar))
+	return intraday.Hours{Zone: zone, Open: opens, Close: closes, Step: step}, nil
+}
+
+// openAndClose returns the session's ends as times since the midnight that
+// starts its date. The open is negative if it falls on the day before.
+func (s Session) openAndClose() (opens, closes time.Duration) {
+	switch {
+	case s.Open == 0 && s.Close == 0 && s.Zone == "":
+		return defaultOpen, defaultClose
+	case s.Close == 0:
+		return s.Open, oneDay
+	case s.Open >= s.Close:
+		return s.Open - oneDay, s.Close
 	}
-	source := intraday.Source{Options: s.layout, Stamps: intraday.Stamps(f.Stamps), Bar: f.Bar}
-	if f.Zone != "" {
-		if source.Zone, err = loadZone("Feed.Zone", f.Zone); err != nil {
-			return intraday.Source{}, err
-		}
+	return s.Open, s.Close
+}
+
+// isTimeOfDay reports whether d is a whole number of seconds from 00:00 to 24:00.
+func isTimeOfDay(d time.Duration) bool {
+	return d >= 0 && d <= oneDay && d%time.Second == 0
+}
+
+// loadZone returns the time zone that a field names. It refuses "Local", which
+// would make results depend on the machine.
+func loadZone(field, name string) (*time.Location, error) {
+	zone, err := time.LoadLocation(name)
+	if err != nil || name == "Local" {
+		return nil, badArgument(`%s is %s: give the name of a time zone, as "America/New_York" or "UTC"`,
+			field, words.Quote(name))
 	}
-	var origin int64
-	seeker, rewinds := r.(io.Seeker)
-	if rewinds {
-		origin, err = seeker.Seek(0, io.SeekCurrent) // fails on a pipe
-		source.Rewinds = err == nil
-	}
-	rewinds = source.Rewinds
-	source.Scan = func() (*grid.Scanner, error) {
-		if rewinds {
-			if _, err := seeker.Seek(origin, io.SeekStart); err != nil {
-				return nil, err
-			}
-		}
-		in, format, err := grid.Open(r, 0)
-		if err != nil {
-			return nil, err
-		}
-		if format != grid.Text {
-			return nil, errors.New("intraday prices are read from text, gzipped or not; unpack an archive, or save a workbook as CSV")
-		}
-		return grid.NewScanner(in, s.encoding, s.layout.Separator)
-	}
-	return source, nil
+	return zone, nil
 }

@@ -5,83 +5,32 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// Hours is a trading session and the grid laid over it.
-type Hours struct {
-	Zone        *time.Location
-	Open, Close time.Duration // on the clock; Open is negative if it falls on the day before
-	Step        time.Duration
-}
-
-// window is one day's session.
-type window struct{ date, open, close time.Time }
-
-func (h Hours) on(date time.Time) window {
-	return window{date, onClock(date, h.Open, h.Zone), onClock(date, h.Close, h.Zone)}
-}
-
-// onClock returns the instant at which the clocks of a zone show a time on a date.
-func onClock(date time.Time, since time.Duration, zone *time.Location) time.Time {
-	y, m, d := date.Date()
-	return time.Date(y, m, d, 0, 0, int(since/time.Second), int(since%time.Second), zone)
-}
-
-// slot returns the number of the interval that ends at or next after t, from 1.
-func (h Hours) slot(w window, t time.Time) int {
-	return max(int((t.Sub(w.open)+h.Step-1)/h.Step), 1)
-}
-
-// Day is one session of one asset, reduced to its grid.
-type Day struct {
-	Date        time.Time
-	Intervals   int
-	NonPositive bool // some price was zero or less
-
-	first  float64
-	prices []float64 // of the intervals that have one, in order
-	slots  []int32   // which those are; nil if all
-}
-
-// Priced returns the number of intervals in which there was a price.
-func (d *Day) Priced() int { return len(d.prices) }
-
-// Returns appends the log return of each interval, in percent. An interval
-// without a price keeps the one before.
-func (d *Day) Returns(dst []float64) []float64 {
-	start := len(dst)
-	dst = append(dst, make([]float64, d.Intervals)...)
-	previous := d.first
-	for i, price := range d.prices {
-		if d.slots != nil {
-			i = int(d.slots[i]) - 1
-		}
-		dst[start+i], previous = 100*(math.Log(price)-math.Log(previous)), price
-	}
-	return dst
-}
-
-// Sampler turns a feed into days, oldest first.
+// Sampler turns a feed into days, oldest first, by previous-tick sampling: the
+// price at each point of the grid is the last one at or before it.
 type Sampler struct {
-	Outside int // rows outside the session
+	RowsOutside int // the rows that lay outside the session
 
-	feed  *Feed
-	hours Hours
-	done  bool
-	stack []*Day // all the days of a feed that runs backwards
+	feed    *Feed
+	hours   Hours
+	atEnd   bool   // the feed has no more quotes
+	pending []*Day // of a feed that is newest first, the days not yet handed out
 
-	date    time.Time // in the session's zone, of the last row
-	windows [3]window // the sessions that reach into that date
+	// The sessions that can reach into the date of the last quote: those of
+	// the day before, of that date, and of the day after.
+	localDate time.Time // in the session's zone
+	nearby    [3]session
 
-	day     *Day
-	firstAt time.Time
-	latest  []timedPrice // by slot
-	touched []int32
+	// The day being read.
+	day       *Day
+	firstTime time.Time    // of day.firstPrice
+	latest    []timedPrice // by the number of the interval; zero where there is none
+	priced    []int32      // the intervals that have a price, in the order met
 }
 
 type timedPrice struct {
@@ -92,118 +41,170 @@ type timedPrice struct {
 // NewSampler returns a sampler of a feed.
 func NewSampler(feed *Feed, hours Hours) (*Sampler, error) {
 	if feed.Bar > hours.Step {
-		return nil, fmt.Errorf("the bars are %v long, so they cannot be sampled every %v; set Session.Step, or Feed.Bar if they are shorter", feed.Bar, hours.Step)
+		return nil, fmt.Errorf("the bars are %v long, so they cannot be sampled every %v; "+
+			"set Session.Step, or Feed.Bar if they are shorter", feed.Bar, hours.Step)
 	}
 	return &Sampler{feed: feed, hours: hours}, nil
 }
 
 // Next returns the next day, or nil after the last.
 func (s *Sampler) Next(ctx context.Context) (*Day, error) {
-	if !s.feed.Backwards {
-		return s.read(ctx)
+	if !s.feed.NewestFirst {
+		return s.readDay(ctx)
 	}
-	for !s.done {
-		day, err := s.read(ctx)
+
+	// The oldest day comes last, so the first call reads them all.
+	for !s.atEnd {
+		day, err := s.readDay(ctx)
 		if err != nil {
 			return nil, err
 		}
 		if day != nil {
-			s.stack = append(s.stack, day)
+			s.pending = append(s.pending, day)
 		}
 	}
-	if len(s.stack) == 0 {
+	if len(s.pending) == 0 {
 		return nil, nil
 	}
-	day := s.stack[len(s.stack)-1]
-	s.stack = s.stack[:len(s.stack)-1]
+	last := len(s.pending) - 1
+	day := s.pending[last]
+	s.pending = s.pending[:last]
 	return day, nil
 }
 
-// read returns the next day in the file's own order.
-func (s *Sampler) read(ctx context.Context) (*Day, error) {
-	for !s.done {
+// readDay returns the next day in the file's own order, or nil after the last.
+// A day ends at the first quote of another, which starts the next.
+func (s *Sampler) readDay(ctx context.Context) (*Day, error) {
+	for !s.atEnd {
 		q, err := s.feed.Next(ctx)
-		if s.done = errors.Is(err, io.EOF); s.done {
+		if errors.Is(err, io.EOF) {
+			s.atEnd = true
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
-		w, inside := s.find(q)
+		current, inside := s.findSession(q)
 		if !inside {
-			s.Outside++
+			s.RowsOutside++
 			continue
 		}
+
 		var finished *Day
-		if s.day != nil && !w.date.Equal(s.day.Date) {
-			if w.date.Before(s.day.Date) != s.feed.Backwards {
-				return nil, fmt.Errorf("line %d is of %s but follows rows of %s; sort the file by time", q.Line, text.Date(w.date), text.Date(s.day.Date))
+		if s.day != nil && !current.date.Equal(s.day.Date) {
+			if err := s.checkOrder(current.date, q.Line); err != nil {
+				return nil, err
 			}
-			finished = s.finish()
+			finished = s.finishDay()
 		}
-		if err := s.add(w, q); err != nil || finished != nil {
-			return finished, err
+		if err := s.addQuote(current, q); err != nil {
+			return nil, err
+		}
+		if finished != nil {
+			return finished, nil
 		}
 	}
-	return s.finish(), nil
+	return s.finishDay(), nil
 }
 
-// find returns the session that a quote lies in.
-func (s *Sampler) find(q Quote) (window, bool) {
-	y, m, d := q.End.In(s.hours.Zone).Date()
-	if date := time.Date(y, m, d, 0, 0, 0, 0, time.UTC); !date.Equal(s.date) {
-		s.date = date
-		for i := range s.windows {
-			s.windows[i] = s.hours.on(date.AddDate(0, 0, i-1))
-		}
+// checkOrder returns an error if a new date, met on a line, goes against the
+// direction of the file.
+func (s *Sampler) checkOrder(date time.Time, line int) error {
+	goesBack := date.Before(s.day.Date)
+	if goesBack != s.feed.NewestFirst {
+		return fmt.Errorf("line %d is of %s but follows rows of %s; sort the file by time",
+			line, text.Date(date), text.Date(s.day.Date))
 	}
-	for _, w := range s.windows {
-		if !q.Start.Before(w.open) && !q.End.After(w.close) {
-			return w, true
-		}
-	}
-	return window{}, false
-}
-
-// add takes in a quote. Within a day they may come in any order; of two with
-// one stamp, the later is the one further along the file's direction.
-func (s *Sampler) add(w window, q Quote) error {
-	if s.day == nil {
-		s.day, s.firstAt = &Day{Date: w.date, Intervals: s.hours.slot(w, w.close)}, time.Time{}
-		s.latest = append(s.latest, make([]timedPrice, max(s.day.Intervals+1-len(s.latest), 0))...)
-	}
-	s.day.NonPositive = s.day.NonPositive || q.Open <= 0 || q.Close <= 0
-	if c := q.Start.Compare(s.firstAt); s.firstAt.IsZero() || c < 0 || c == 0 && s.feed.Backwards {
-		s.day.first, s.firstAt = q.Open, q.Start
-	}
-	slot := s.hours.slot(w, q.End)
-	held := &s.latest[slot]
-	c := q.End.Compare(held.at)
-	switch {
-	case held.at.IsZero():
-		s.touched = append(s.touched, int32(slot))
-	case c == 0 && s.feed.Bar > 0 && held.price != q.Close:
-		return fmt.Errorf("line %d repeats the time of another bar with another price; keep one series in a file, or set Feed.Stamps to Ticks", q.Line)
-	case c < 0 || c == 0 && s.feed.Backwards:
-		return nil
-	}
-	*held = timedPrice{q.End, q.Close}
 	return nil
 }
 
-// finish returns the day in hand, if any, and clears the grid.
-func (s *Sampler) finish() *Day {
+// findSession returns the session that a quote lies wholly in, if there is one.
+func (s *Sampler) findSession(q Quote) (session, bool) {
+	year, month, day := q.End.In(s.hours.Zone).Date()
+	date := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	if !date.Equal(s.localDate) {
+		s.localDate = date
+		s.nearby = [3]session{
+			s.hours.sessionOn(date.AddDate(0, 0, -1)),
+			s.hours.sessionOn(date),
+			s.hours.sessionOn(date.AddDate(0, 0, 1)),
+		}
+	}
+
+	for _, candidate := range s.nearby {
+		if !q.Start.Before(candidate.open) && !q.End.After(candidate.close) {
+			return candidate, true
+		}
+	}
+	return session{}, false
+}
+
+// startDay begins a day, and makes room for its intervals.
+func (s *Sampler) startDay(current session) {
+	s.day = &Day{Date: current.date, Intervals: s.hours.interval(current, current.close)}
+	s.firstTime = time.Time{}
+
+	shortfall := s.day.Intervals + 1 - len(s.latest) // the intervals are numbered from 1
+	if shortfall > 0 {
+		s.latest = append(s.latest, make([]timedPrice, shortfall)...)
+	}
+}
+
+// addQuote keeps a quote's open if it is the day's first price so far, and its
+// close if it is the last of its interval. Within a day, quotes may come in any order.
+func (s *Sampler) addQuote(current session, q Quote) error {
+	if s.day == nil {
+		s.startDay(current)
+	}
+	if q.Open <= 0 || q.Close <= 0 {
+		s.day.NonPositive = true
+	}
+	if s.firstTime.IsZero() || s.isEarlier(q.Start.Compare(s.firstTime)) {
+		s.day.firstPrice = q.Open
+		s.firstTime = q.Start
+	}
+
+	interval := s.hours.interval(current, q.End)
+	latest := &s.latest[interval]
+	order := q.End.Compare(latest.at)
+	switch {
+	case latest.at.IsZero():
+		s.priced = append(s.priced, int32(interval))
+	case order == 0 && s.feed.Bar > 0 && latest.price != q.Close:
+		return fmt.Errorf("line %d repeats the time of another bar with another price; "+
+			"keep one series in a file, or set Feed.Stamps to Ticks", q.Line)
+	case s.isEarlier(order):
+		return nil
+	}
+	*latest = timedPrice{at: q.End, price: q.Close}
+	return nil
+}
+
+// isEarlier reports whether the quote just read happened before one already
+// held, given the result of comparing their times. Of two with the same time,
+// the one just read is the earlier only if the file is newest first.
+func (s *Sampler) isEarlier(order int) bool {
+	return order < 0 || (order == 0 && s.feed.NewestFirst)
+}
+
+// finishDay returns the day being read, if any, and clears the grid.
+func (s *Sampler) finishDay() *Day {
 	day := s.day
 	if day == nil {
 		return nil
 	}
-	slices.Sort(s.touched)
-	day.prices = make([]float64, len(s.touched))
-	if len(s.touched) < day.Intervals {
-		day.slots = slices.Clone(s.touched)
+
+	slices.Sort(s.priced)
+	if len(s.priced) < day.Intervals {
+		day.priced = slices.Clone(s.priced)
 	}
-	for i, slot := range s.touched {
-		day.prices[i], s.latest[slot] = s.latest[slot].price, timedPrice{}
+	day.lastPrices = make([]float64, len(s.priced))
+	for k, interval := range s.priced {
+		day.lastPrices[k] = s.latest[interval].price
+		s.latest[interval] = timedPrice{}
 	}
-	s.day, s.touched = nil, s.touched[:0]
+
+	s.day = nil
+	s.priced = s.priced[:0]
 	return day
 }
