@@ -32,7 +32,8 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	if futures, err = futures.Price(); err != nil {
+	futures, err = futures.Price()
+	if err != nil {
 		log.Fatal(err)
 	}
 	prices, err := dataset.Join(spot, futures)
@@ -55,7 +56,8 @@ func Example() {
 func ExampleWithDateOrder() {
 	const file = "Date,Brent\n01/02/2024,78.7\n02/02/2024,77.3\n"
 	_, err := dataset.Read(strings.NewReader(file))
-	fmt.Println(err)
+	clausePerLine := strings.NewReplacer(", ", ",\n", "; ", ";\n")
+	fmt.Println(clausePerLine.Replace(err.Error()))
 
 	t, err := dataset.Read(strings.NewReader(file), dataset.WithDateOrder(dataset.DayFirst))
 	if err != nil {
@@ -63,7 +65,9 @@ func ExampleWithDateOrder() {
 	}
 	fmt.Println(t.Dates[0].Format("2 January"))
 	// Output:
-	// dataset: bad data: the order of day and month in "01/02/2024" on line 2 is ambiguous, and no other date settles it; use WithDateOrder(DayFirst) or WithDateOrder(MonthFirst)
+	// dataset: bad data: the order of day and month in "01/02/2024" on line 2 is ambiguous,
+	// and no other date settles it;
+	// use WithDateOrder(DayFirst) or WithDateOrder(MonthFirst)
 	// 1 February
 }
 
@@ -88,10 +92,11 @@ func ExampleTable_Roll() {
 		log.Fatal(err)
 	}
 	expiries := []time.Time{time.Date(2024, 1, 22, 0, 0, 0, 0, time.UTC)}
-	if t, err = t.Roll("cl1", "cl2", expiries, dataset.ByDifference); err != nil {
+	rolled, err := t.Roll("cl1", "cl2", expiries, dataset.ByDifference)
+	if err != nil {
 		log.Fatal(err)
 	}
-	if err := t.WriteCSV(os.Stdout); err != nil {
+	if err := rolled.WriteCSV(os.Stdout); err != nil {
 		log.Fatal(err)
 	}
 	// Output:
@@ -109,7 +114,8 @@ func ExampleRealize() {
 2024-01-10T14:44:58Z,72.18
 `
 	firstQuarterHour := dataset.Session{Open: 9*time.Hour + 30*time.Minute, Close: 9*time.Hour + 45*time.Minute}
-	daily, err := dataset.Realize(context.Background(), firstQuarterHour, dataset.Feed{Name: "oil", Reader: strings.NewReader(ticks)})
+	feed := dataset.Feed{Name: "oil", Reader: strings.NewReader(ticks)}
+	daily, err := dataset.Realize(context.Background(), firstQuarterHour, feed)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -119,9 +125,9 @@ func ExampleRealize() {
 
 // This example is compiled but not run, as it would call the live service.
 func ExampleDownloadEIA() {
-	ctx, key := context.Background(), os.Getenv("EIA_API_KEY")
+	key := os.Getenv("EIA_API_KEY")
 	since := dataset.WithRange(time.Date(2015, 1, 1, 0, 0, 0, 0, time.UTC), time.Time{})
-	spot, err := dataset.DownloadEIA(ctx, key, dataset.EIAWTI, since)
+	spot, err := dataset.DownloadEIA(context.Background(), key, dataset.EIAWTI, since)
 	if err != nil {
 		log.Fatal(err)
 	}

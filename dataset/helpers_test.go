@@ -46,7 +46,8 @@ func asCSV(tb testing.TB, t *dataset.Table) string {
 
 func wantTable(tb testing.TB, t *dataset.Table, want string) {
 	tb.Helper()
-	if got := asCSV(tb, t); got != want {
+	got := asCSV(tb, t)
+	if got != want {
 		tb.Errorf("got  %s\nwant %s", got, want)
 	}
 }
@@ -69,12 +70,31 @@ func wantText(tb testing.TB, got string, says ...string) {
 	}
 }
 
+// wantClose checks values against a relative tolerance.
 func wantClose(tb testing.TB, what string, got, want []float64, tolerance float64) {
 	tb.Helper()
-	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(b) }) {
+	isClose := func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(b) }
+	if !slices.EqualFunc(got, want, isClose) {
 		tb.Errorf("%s: got %v, want %v", what, got, want)
 	}
 }
+
+func wantDates(tb testing.TB, got []time.Time, want ...time.Time) {
+	tb.Helper()
+	if !slices.Equal(got, want) {
+		tb.Fatalf("got the dates %v, want %v", got, want)
+	}
+}
+
+func wantNames(tb testing.TB, got []string, want ...string) {
+	tb.Helper()
+	if !slices.Equal(got, want) {
+		tb.Errorf("got the names %q, want %q", got, want)
+	}
+}
+
+// errorOf returns the error of a call with two results.
+func errorOf[T any](_ T, err error) error { return err }
 
 // same reports whether two tables have the same dates and values.
 func same(a, b *dataset.Table) bool {

@@ -18,7 +18,13 @@ import (
 )
 
 // halfHour has three intervals, from 10:00 in London.
-var halfHour = dataset.Session{Zone: "Europe/London", Open: 10 * time.Hour, Close: 10*time.Hour + 30*time.Minute, Step: 10 * time.Minute, MinCoverage: 0.6}
+var halfHour = dataset.Session{
+	Zone:        "Europe/London",
+	Open:        10 * time.Hour,
+	Close:       10*time.Hour + 30*time.Minute,
+	Step:        10 * time.Minute,
+	MinCoverage: 0.6,
+}
 
 func feed(name string, lines ...string) dataset.Feed {
 	return dataset.Feed{Name: name, Reader: strings.NewReader(strings.Join(lines, "\n")), Zone: "UTC"}
@@ -32,50 +38,78 @@ func logReturns(p ...float64) (r []float64) {
 	return r
 }
 
+// wantDay checks an asset's return and realized variance against its prices on the grid.
 func wantDay(t *testing.T, got *dataset.Realized, day, asset int, prices ...float64) {
 	t.Helper()
-	var sum, squares float64
+	var sum, sumSquares float64
 	for _, x := range logReturns(prices...) {
-		sum, squares = sum+x, squares+x*x
+		sum += x
+		sumSquares += x * x
 	}
-	wantClose(t, "return and variance", []float64{got.Returns.Values[asset][day], got.Returns.Realized[asset][day]}, []float64{sum, squares}, 1e-12)
+	wantClose(t, "return", []float64{got.Returns.Values[asset][day]}, []float64{sum}, 1e-12)
+	wantClose(t, "variance", []float64{got.Returns.Realized[asset][day]}, []float64{sumSquares}, 1e-12)
 }
 
 func TestPreviousTickAcrossDaylightSaving(t *testing.T) {
 	ticks := []string{
-		"2024-03-29 09:59:59,1", "2024-03-29 10:00:05,100", "2024-03-29 10:00:05,99", "2024-03-29 10:10:00,7", "2024-03-29 10:10:00,102",
-		"2024-03-29 10:20:01,8", "2024-03-29 10:29:00,105", "2024-03-29 10:30:01,1",
-		"2024-04-02 09:00:00,50", "2024-04-02 09:15:00,51", "2024-04-02 09:12:00,9", "2024-04-02 09:30:00,53", "2024-04-02 10:15:00,1",
+		"2024-03-29 09:59:59,1",
+		"2024-03-29 10:00:05,100",
+		"2024-03-29 10:00:05,99",
+		"2024-03-29 10:10:00,7",
+		"2024-03-29 10:10:00,102",
+		"2024-03-29 10:20:01,8",
+		"2024-03-29 10:29:00,105",
+		"2024-03-29 10:30:01,1",
+		// London is now an hour ahead of the stamps.
+		"2024-04-02 09:00:00,50",
+		"2024-04-02 09:15:00,51",
+		"2024-04-02 09:12:00,9",
+		"2024-04-02 09:30:00,53",
+		"2024-04-02 10:15:00,1",
 	}
 	backwards := slices.Clone(ticks)
 	slices.Reverse(backwards)
 	got, err := dataset.Realize(t.Context(), halfHour, feed("a", ticks...), feed("a", backwards...))
 	ok(t, err)
 	ok(t, got.Returns.Validate())
+
 	for asset := range 2 {
 		wantDay(t, got, 0, asset, 100, 102, 102, 105)
 		wantDay(t, got, 1, asset, 50, 50, 51, 53)
 	}
 	r := logReturns(50, 51, 53)
 	wantClose(t, "bipower", got.Bipower[0][1:], []float64{math.Pi / 2 * r[0] * r[1]}, 1e-12)
-	wantText(t, got.Report.String(), "a_2: 3 rows outside the session", "a: 1 date with the last price carried over an empty interval (2024-03-29)")
+	wantText(t, got.Report.String(),
+		"a_2: 3 rows outside the session",
+		"a: 1 date with the last price carried over an empty interval (2024-03-29)")
 }
 
 func TestBars(t *testing.T) {
-	const day = "2024-01-10 "
-	bars := []string{"Time,Open,Close,Adj Close", day + "09:50,1,2,1", day + "10:00,100,101,1", day + "10:10,99,103,1", day + "10:20,98,102,1", day + "10:30,3,104,1"}
+	bars := []string{
+		"Time,Open,Close,Adj Close",
+		"2024-01-10 09:50,1,2,1",
+		"2024-01-10 10:00,100,101,1",
+		"2024-01-10 10:10,99,103,1",
+		"2024-01-10 10:20,98,102,1",
+		"2024-01-10 10:30,3,104,1",
+	}
 	for _, c := range []struct {
 		stamps dataset.Stamps
 		opts   []dataset.Option
 		want   []float64
 	}{
-		{0, nil, []float64{100, 101, 103, 102}},
-		{dataset.BarEnds, nil, []float64{99, 103, 102, 104}},
-		{dataset.Ticks, nil, []float64{101, 103, 102, 104}},
-		{dataset.BarStarts, []dataset.Option{dataset.WithColumns("Close")}, []float64{2, 101, 103, 102}},
+		{want: []float64{100, 101, 103, 102}},
+		{stamps: dataset.BarEnds, want: []float64{99, 103, 102, 104}},
+		{stamps: dataset.Ticks, want: []float64{101, 103, 102, 104}},
+		{
+			stamps: dataset.BarStarts,
+			opts:   []dataset.Option{dataset.WithColumns("Close")},
+			want:   []float64{2, 101, 103, 102},
+		},
 	} {
 		f := feed("a", bars...)
-		f.Stamps, f.Options = c.stamps, c.opts
+		f.Stamps = c.stamps
+		f.Options = c.opts
 		got, err := dataset.Realize(t.Context(), halfHour, f)
 		ok(t, err)
 		wantDay(t, got, 0, 0, c.want...)
@@ -89,9 +123,7 @@ func TestOvernightSessionIsDatedByItsClose(t *testing.T) {
 	got, err := dataset.Realize(t.Context(), session, f)
 	ok(t, err)
 	wantDay(t, got, 0, 0, 10, 11, 13)
-	if !slices.Equal(got.Dates(), []time.Time{date("2024-01-08")}) {
-		t.Errorf("got the dates %v", got.Dates())
-	}
+	wantDates(t, got.Dates(), date("2024-01-08"))
 }
 
 func TestDaysAreDroppedForEveryAsset(t *testing.T) {
@@ -101,21 +133,33 @@ func TestDaysAreDroppedForEveryAsset(t *testing.T) {
 		}
 		return lines
 	}
-	a := feed("a", day(1, 1, 2, 3, 4), day(2, 1, 2), day(3, 1, 2, 3, 4), day(4, 1, -2, 3, 4), day(5, 1, 1, 1, 1), day(6, 1, 2, 3, 4), day(8, 1, 2, 3, 4))
+	a := feed("a",
+		day(1, 1, 2, 3, 4),  // a holiday
+		day(2, 1, 2),        // too few prices
+		day(3, 1, 2, 3, 4),  // absent from b
+		day(4, 1, -2, 3, 4), // a negative price
+		day(5, 1, 1, 1, 1),  // no move
+		day(6, 1, 2, 3, 4),  // a Saturday
+		day(8, 1, 2, 3, 4))
 	b := feed("b", day(1, 4, 3, 5, 2), day(2, 4, 3, 5, 2), day(4, 4, 3, 5, 2), day(5, 4, 3, 5, 2), day(8, 4, 3, 5, 2))
 	session := halfHour
 	session.Holidays = dataset.QuietDays(2024, 2024)[:1]
 	got, err := dataset.Realize(t.Context(), session, a, b)
 	ok(t, err)
-	if !slices.Equal(got.Dates(), []time.Time{date("2024-01-08")}) {
-		t.Fatalf("got the dates %v", got.Dates())
-	}
-	wantText(t, got.Report.String(), "holiday or weekend (2024-01-01, 2024-01-06)", "under 60% of the intervals (2024-01-02)",
-		"b: 1 date dropped with no price in the session (2024-01-03)", "zero or less (2024-01-04)", "never moves (2024-01-05)")
-	x, y := logReturns(1, 2, 3, 4), logReturns(4, 3, 5, 2)
+	wantDates(t, got.Dates(), date("2024-01-08"))
+	wantText(t, got.Report.String(),
+		"holiday or weekend (2024-01-01, 2024-01-06)",
+		"under 60% of the intervals (2024-01-02)",
+		"b: 1 date dropped with no price in the session (2024-01-03)",
+		"zero or less (2024-01-04)",
+		"never moves (2024-01-05)")
+
+	x := logReturns(1, 2, 3, 4)
+	y := logReturns(4, 3, 5, 2)
 	cov := x[0]*y[0] + x[1]*y[1] + x[2]*y[2]
-	wantClose(t, "covariance and correlation", []float64{got.Cov(0, 0, 1), got.Cov(0, 1, 0), got.Corr(0, 0, 1)},
-		[]float64{cov, cov, cov / math.Sqrt(got.Returns.Realized[0][0]*got.Returns.Realized[1][0])}, 1e-12)
+	corr := cov / math.Sqrt(got.Returns.Realized[0][0]*got.Returns.Realized[1][0])
+	wantClose(t, "covariance", []float64{got.Cov(0, 0, 1), got.Cov(0, 1, 0)}, []float64{cov, cov}, 1e-12)
+	wantClose(t, "correlation", []float64{got.Corr(0, 0, 1)}, []float64{corr}, 1e-12)
 }
 
 // The first day is 01/01, the same in either order, and the deciding one is far off.
@@ -134,9 +178,7 @@ func TestDateOrderIsSettledBeyondTheFirstRows(t *testing.T) {
 		}
 		got, err := dataset.Realize(t.Context(), halfHour, feed("a", content.String()))
 		ok(t, err)
-		if !slices.Equal(got.Dates(), weekdays(date("2024-01-01"), 10)) {
-			t.Errorf("got the dates %v", got.Dates())
-		}
+		wantDates(t, got.Dates(), weekdays(date("2024-01-01"), 10)...)
 		if step < time.Second {
 			once := dataset.Feed{Reader: io.MultiReader(strings.NewReader(content.String())), Zone: "UTC"}
 			_, err = dataset.Realize(t.Context(), halfHour, once)
@@ -151,30 +193,50 @@ func TestRealizeRefusals(t *testing.T) {
 		feed dataset.Feed
 		says string
 	}{
-		{dataset.Feed{Reader: strings.NewReader(ticks)}, "Feed.Zone"},
-		{feed("a", "2024-01-10,1", "2024-01-11,2"), "no times of day"},
-		{feed("a", "x", "1", "2"), "time stamps"},
-		{feed("a", "Time,Bid,Ask", "2024-01-10 10:00,1,2"), "WithColumns"},
-		{feed("a", "Time,Close", "2024-01-10 10:00,1", "2024-01-10 11:00,1"), "bars are 1h0m0s long"},
-		{feed("a", "Time,Close", "2024-01-10 10:00,1", "2024-01-10 10:00,2", "2024-01-10 10:10,1"), "line 3 repeats"},
-		{feed("a", ticks, "2024-01-09 10:00,1", "2024-01-11 10:00,1"), "sort the file"},
-		{feed("a", ticks, "2024-01-10 10:20,x"), `"x" on line 4`},
-		{feed("a", "2024-01-10 15:00,1", "2024-01-10 15:15,2"), "2 rows outside the session"},
+		{feed: dataset.Feed{Reader: strings.NewReader(ticks)}, says: "Feed.Zone"},
+		{feed: feed("a", "2024-01-10,1", "2024-01-11,2"), says: "no times of day"},
+		{feed: feed("a", "x", "1", "2"), says: "time stamps"},
+		{feed: feed("a", "Time,Bid,Ask", "2024-01-10 10:00,1,2"), says: "WithColumns"},
+		{feed: feed("a", "Time,Close", "2024-01-10 10:00,1", "2024-01-10 11:00,1"), says: "bars are 1h0m0s long"},
+		{
+			feed: feed("a", "Time,Close", "2024-01-10 10:00,1", "2024-01-10 10:00,2", "2024-01-10 10:10,1"),
+			says: "line 3 repeats",
+		},
+		{feed: feed("a", ticks, "2024-01-09 10:00,1", "2024-01-11 10:00,1"), says: "sort the file"},
+		{feed: feed("a", ticks, "2024-01-10 10:20,x"), says: `"x" on line 4`},
+		{feed: feed("a", "2024-01-10 15:00,1", "2024-01-10 15:15,2"), says: "2 rows outside the session"},
 	} {
 		_, err := dataset.Realize(t.Context(), halfHour, c.feed)
 		wantError(t, err, crudevol.ErrData, c.says)
 	}
-	for _, session := range []dataset.Session{{Zone: "Mars"}, {Zone: "Local"}, {Open: 930}, {Close: 25 * time.Hour}, {Step: 5}, {Step: 4 * time.Hour}, {MinCoverage: nan}} {
+
+	for _, session := range []dataset.Session{
+		{Zone: "Mars"},
+		{Zone: "Local"},
+		{Open: 930},
+		{Close: 25 * time.Hour},
+		{Step: 5},
+		{Step: 4 * time.Hour},
+		{MinCoverage: nan},
+	} {
 		_, err := dataset.Realize(t.Context(), session, feed("a", ticks))
 		wantError(t, err, crudevol.ErrArgument, "Session")
 	}
-	for _, feeds := range [][]dataset.Feed{nil, {{}}, {{Reader: endless("1"), Zone: "Mars"}}, {{Reader: endless("1"), Stamps: 9}}} {
+
+	for _, feeds := range [][]dataset.Feed{
+		nil,
+		{{}},
+		{{Reader: endless("1"), Zone: "Mars"}},
+		{{Reader: endless("1"), Stamps: 9}},
+	} {
 		_, err := dataset.Realize(t.Context(), halfHour, feeds...)
 		wantError(t, err, crudevol.ErrArgument, "Feed")
 	}
+
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err := dataset.Realize(ctx, halfHour, dataset.Feed{Reader: &tickStream{rows: math.MaxInt, step: time.Millisecond}})
+	stream := &tickStream{rows: math.MaxInt, step: time.Millisecond}
+	_, err := dataset.Realize(ctx, halfHour, dataset.Feed{Reader: stream})
 	wantError(t, err, context.Canceled)
 }
 
@@ -189,22 +251,37 @@ type tickStream struct {
 }
 
 func (s *tickStream) Read(p []byte) (int, error) {
-	for ; len(s.pending) < len(p) && s.written < s.rows; s.written++ {
-		s.walk += (float64(s.rng.Uint64()>>11)/(1<<53)-0.5)/1000 - s.walk/1e6
-		s.pending = date("2015-01-05").Add(time.Duration(s.written)*s.step).AppendFormat(s.pending, time.RFC3339Nano)
-		s.pending = append(strconv.AppendFloat(append(s.pending, ','), 70*math.Exp(s.walk), 'f', 3, 64), '\n')
+	for len(s.pending) < len(p) && s.written < s.rows {
 		if s.written%100_000 == 0 {
-			var m runtime.MemStats
-			runtime.ReadMemStats(&m)
-			s.peak = max(s.peak, m.Sys-m.HeapReleased)
+			s.recordMemory()
 		}
+		s.writeTick()
 	}
 	if len(s.pending) == 0 {
 		return 0, io.EOF
 	}
+
 	n := copy(p, s.pending)
-	s.pending = s.pending[:copy(s.pending, s.pending[n:])]
+	s.pending = slices.Delete(s.pending, 0, n)
 	return n, nil
+}
+
+func (s *tickStream) writeTick() {
+	uniform := float64(s.rng.Uint64()>>11) / (1 << 53)
+	s.walk += (uniform-0.5)/1000 - s.walk/1e6
+	at := date("2015-01-05").Add(time.Duration(s.written) * s.step)
+
+	s.pending = at.AppendFormat(s.pending, time.RFC3339Nano)
+	s.pending = append(s.pending, ',')
+	s.pending = strconv.AppendFloat(s.pending, 70*math.Exp(s.walk), 'f', 3, 64)
+	s.pending = append(s.pending, '\n')
+	s.written++
+}
+
+func (s *tickStream) recordMemory() {
+	var m runtime.MemStats
+	runtime.ReadMemStats(&m)
+	s.peak = max(s.peak, m.Sys-m.HeapReleased)
 }
 
 // BenchmarkRealize reports the most memory that the process held while it read
@@ -214,9 +291,9 @@ func BenchmarkRealize(b *testing.B) {
 		name       string
 		step, grid time.Duration
 	}{
-		{"ticks every 15s", 15 * time.Second, 5 * time.Minute},
-		{"ticks every second on a grid of seconds", time.Second, time.Second},
-		{"minutes newest first", -time.Minute, time.Minute},
+		{name: "ticks every 15s", step: 15 * time.Second, grid: 5 * time.Minute},
+		{name: "ticks every second on a grid of seconds", step: time.Second, grid: time.Second},
+		{name: "minutes newest first", step: -time.Minute, grid: time.Minute},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {

@@ -34,63 +34,128 @@ func TestResavingGivesTheSameTableOrNamesAnOption(t *testing.T) {
 		for range 10 {
 			want, content := drawResaved(t)
 			got, err := dataset.Read(strings.NewReader(content))
-			switch {
-			case err != nil && !strings.Contains(err.Error(), "use WithDateOrder") && !strings.Contains(err.Error(), "use WithDecimalMark"):
+			if err != nil && !namesAnOption(err) {
 				t.Fatalf("%v\n%s", err, content)
-			case err == nil && !same(got, want):
+			}
+			if err == nil && !same(got, want) {
 				t.Fatalf("got %v %v\n%s", got.Dates, got.Values, content)
 			}
 		}
 	})
 }
 
+func namesAnOption(err error) bool {
+	return strings.Contains(err.Error(), "use WithDateOrder") || strings.Contains(err.Error(), "use WithDecimalMark")
+}
+
+var locales = []locale{
+	{mark: "."},
+	{mark: ","},
+	{thousands: ",", mark: "."},
+	{thousands: ".", mark: ","},
+	{thousands: "\u00a0", mark: ","},
+	{thousands: "'", mark: "."},
+}
+
+var dateLayouts = []string{
+	"2006-01-02", "2006/1/2", "20060102",
+	"1/2/2006", "02/01/2006", "02.01.2006", "2-1-2006",
+	"1/2/06", "02/01/06", "06-01-02",
+	"Jan 2, 2006", "2 January 2006", "02-Jan-06", "02Jan2006", "Mon, 02 Jan 2006",
+	"2006-01-02 15:04:05", "1/2/2006 3:04 PM", time.RFC3339,
+}
+
+// fileStyle is a way in which a spreadsheet may save a table.
+type fileStyle struct {
+	separator  string
+	numbers    locale
+	dateLayout string
+	decimals   int
+	missing    string
+	quoteAll   bool
+}
+
+func drawFileStyle(t *rapid.T) fileStyle {
+	return fileStyle{
+		separator:  rapid.SampledFrom([]string{",", ";", "\t", "|", "  ", ", "}).Draw(t, "separator"),
+		numbers:    rapid.SampledFrom(locales).Draw(t, "locale"),
+		dateLayout: rapid.SampledFrom(dateLayouts).Draw(t, "dates"),
+		decimals:   rapid.IntRange(1, 4).Draw(t, "decimals"),
+		missing:    rapid.SampledFrom([]string{".", "null", "#N/A", "-", "NA"}).Draw(t, "missing"),
+		quoteAll:   rapid.Bool().Draw(t, "quoteAll"),
+	}
+}
+
+// line joins cells, with quotation marks where the style has or needs them.
+func (s fileStyle) line(cells []string) string {
+	quoted := slices.Clone(cells)
+	for i, cell := range cells {
+		if s.quoteAll || strings.Contains(cell, s.separator[:1]) {
+			quoted[i] = `"` + cell + `"`
+		}
+	}
+	return strings.Join(quoted, s.separator)
+}
+
+// dataLine returns a row of a table as a line of the file.
+func (s fileStyle) dataLine(table *dataset.Table, row int) string {
+	cells := []string{table.Dates[row].Format(s.dateLayout)}
+	for _, values := range table.Values {
+		if math.IsNaN(values[row]) {
+			cells = append(cells, s.missing)
+		} else {
+			cells = append(cells, s.numbers.format(values[row], s.decimals))
+		}
+	}
+	return s.line(cells)
+}
+
+// drawPrices returns n prices, of which some are missing but never the second.
+func drawPrices(t *rapid.T, n, decimals int) []float64 {
+	prices := make([]float64, n)
+	for row := range prices {
+		prices[row] = float64(rapid.IntRange(1, 99_999_999).Draw(t, "price")) / math.Pow10(decimals)
+		if row == 1 {
+			continue
+		}
+		isHole := rapid.IntRange(0, 9).Draw(t, "hole") == 9
+		if isHole {
+			prices[row] = nan
+		}
+	}
+	return prices
+}
+
+// drawResaved returns a table, and a file that holds it in some style.
 func drawResaved(t *rapid.T) (*dataset.Table, string) {
 	start := date("1970-01-01").AddDate(0, 0, rapid.IntRange(0, 25_000).Draw(t, "start"))
-	want := &dataset.Table{Dates: weekdays(start, rapid.IntRange(3, 30).Draw(t, "rows"))}
-	separator := rapid.SampledFrom([]string{",", ";", "\t", "|", "  ", ", "}).Draw(t, "separator")
-	numbers := rapid.SampledFrom([]locale{{"", "."}, {"", ","}, {",", "."}, {".", ","}, {"\u00a0", ","}, {"'", "."}}).Draw(t, "locale")
-	dates := rapid.SampledFrom([]string{
-		"2006-01-02", "2006/1/2", "20060102", "1/2/2006", "02/01/2006", "02.01.2006", "2-1-2006", "1/2/06", "02/01/06", "06-01-02",
-		"Jan 2, 2006", "2 January 2006", "02-Jan-06", "02Jan2006", "Mon, 02 Jan 2006", "2006-01-02 15:04:05", "1/2/2006 3:04 PM", time.RFC3339,
-	}).Draw(t, "dates")
-	decimals := rapid.IntRange(1, 4).Draw(t, "decimals")
-	missing := rapid.SampledFrom([]string{".", "null", "#N/A", "-", "NA"}).Draw(t, "missing")
-	quoteAll := rapid.Bool().Draw(t, "quoteAll")
+	table := &dataset.Table{Dates: weekdays(start, rapid.IntRange(3, 30).Draw(t, "rows"))}
+	style := drawFileStyle(t)
 
-	cells := make([][]string, len(want.Dates))
-	for row, d := range want.Dates {
-		cells[row] = []string{d.Format(dates)}
-	}
 	header := []string{"Date"}
-	for c := range rapid.IntRange(1, 3).Draw(t, "columns") {
+	columns := rapid.IntRange(1, 3).Draw(t, "columns")
+	for c := range columns {
 		header = append(header, fmt.Sprint("oil", c))
-		values := make([]float64, len(want.Dates))
-		for row := range values {
-			values[row] = float64(rapid.IntRange(1, 99_999_999).Draw(t, "price")) / math.Pow10(decimals)
-			cell := numbers.format(values[row], decimals)
-			if row != 1 && rapid.IntRange(0, 9).Draw(t, "hole") == 9 {
-				values[row], cell = nan, missing
-			}
-			cells[row] = append(cells[row], cell)
-		}
-		want.Values = append(want.Values, values)
+		table.Values = append(table.Values, drawPrices(t, len(table.Dates), style.decimals))
 	}
-	if rapid.Bool().Draw(t, "newestFirst") {
-		slices.Reverse(cells)
-	}
+
 	var lines []string
-	for _, row := range append([][]string{header}, cells...) {
-		for i, cell := range row {
-			if quoteAll || strings.Contains(cell, separator[:1]) {
-				row[i] = `"` + cell + `"`
-			}
-		}
-		lines = append(lines, strings.Join(row, separator))
+	for row := range table.Dates {
+		lines = append(lines, style.dataLine(table, row))
 	}
-	if rapid.Bool().Draw(t, "titled") {
-		lines = slices.Concat([]string{"Crude oil, daily; 1986-2024", ""}, lines, []string{"Source: an exchange, 2024"})
+	newestFirst := rapid.Bool().Draw(t, "newestFirst")
+	if newestFirst {
+		slices.Reverse(lines)
 	}
-	return want, strings.Join(lines, rapid.SampledFrom([]string{"\n", "\r\n", "\r"}).Draw(t, "lineEnd"))
+	lines = slices.Insert(lines, 0, style.line(header))
+
+	titled := rapid.Bool().Draw(t, "titled")
+	if titled {
+		lines = slices.Insert(lines, 0, "Crude oil, daily; 1986-2024", "")
+		lines = append(lines, "Source: an exchange, 2024")
+	}
+	lineEnd := rapid.SampledFrom([]string{"\n", "\r\n", "\r"}).Draw(t, "lineEnd")
+	return table, strings.Join(lines, lineEnd)
 }
 
 func TestWrittenTablesReadBackExactly(t *testing.T) {
@@ -105,7 +170,8 @@ func TestWrittenTablesReadBackExactly(t *testing.T) {
 		if err := want.WriteCSV(&b); err != nil {
 			t.Fatal(err)
 		}
-		if got, err := dataset.Read(&b); err != nil || !same(got, want) || !slices.Equal(got.Names, want.Names) {
+		got, err := dataset.Read(&b)
+		if err != nil || !same(got, want) || !slices.Equal(got.Names, want.Names) {
 			t.Fatalf("got %v, %v", got, err)
 		}
 	})
@@ -128,13 +194,18 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("Time,Open,Close\n2024-01-10 10:00,1,2\n2024-01-10 11:00,2,3\n2024-01-11T09:00:00+01:00,3,4\n"))
 	f.Fuzz(func(t *testing.T, content []byte) {
 		checkRead(t, content)
-		allDay := dataset.Session{Zone: "UTC", Step: time.Hour, MinCoverage: 0.01}
-		if daily, err := dataset.Realize(t.Context(), allDay, dataset.Feed{Reader: bytes.NewReader(content), Zone: "UTC"}); err != nil {
-			wantError(t, err, crudevol.ErrData)
-		} else {
-			ok(t, daily.Returns.Validate())
-		}
+		checkRealize(t, content)
 	})
+}
+
+func checkRealize(t *testing.T, content []byte) {
+	allDay := dataset.Session{Zone: "UTC", Step: time.Hour, MinCoverage: 0.01}
+	daily, err := dataset.Realize(t.Context(), allDay, dataset.Feed{Reader: bytes.NewReader(content), Zone: "UTC"})
+	if err != nil {
+		wantError(t, err, crudevol.ErrData)
+		return
+	}
+	ok(t, daily.Returns.Validate())
 }
 
 func checkRead(t *testing.T, content []byte) {
@@ -164,7 +235,9 @@ func BenchmarkRead(b *testing.B) {
 		var content bytes.Buffer
 		content.WriteString("Date,Open,High,Low,Close,Volume\n")
 		for i := range rows {
-			fmt.Fprintf(&content, "%s,70.25,71.5,69.75,%.2f,%d\n", date("2000-01-01").Add(time.Duration(i)*time.Hour).Format(time.DateTime), 70+math.Sin(float64(i)), i)
+			at := date("2000-01-01").Add(time.Duration(i) * time.Hour)
+			price := 70 + math.Sin(float64(i))
+			fmt.Fprintf(&content, "%s,70.25,71.5,69.75,%.2f,%d\n", at.Format(time.DateTime), price, i)
 		}
 		b.Run(fmt.Sprint(rows, " rows"), func(b *testing.B) {
 			b.ReportAllocs()

@@ -28,23 +28,26 @@ func TestReturnsUseTheDatesThatAllColumnsHave(t *testing.T) {
 	both, err := read(t, threeMarkets).Select("wti", "CL1")
 	ok(t, err)
 	early := both.Between(time.Time{}, date("2020-04-17"))
+	logLevels := []float64{100 * math.Log(25), 100 * math.Log(24.6)}
 	for _, c := range []struct {
 		returns        func() (crudevol.Returns, error)
 		values, levels []float64
 	}{
-		{early.LogReturns, []float64{100 * math.Log(1.25), 100 * math.Log(1.2)}, []float64{100 * math.Log(25), 100 * math.Log(24.6)}},
-		{early.SimpleReturns, []float64{25, 20}, []float64{100 * math.Log(25), 100 * math.Log(24.6)}},
-		{early.Differences, []float64{5, 4.1}, []float64{25, 24.6}},
+		{returns: early.LogReturns, values: []float64{100 * math.Log(1.25), 100 * math.Log(1.2)}, levels: logLevels},
+		{returns: early.SimpleReturns, values: []float64{25, 20}, levels: logLevels},
+		{returns: early.Differences, values: []float64{5, 4.1}, levels: []float64{25, 24.6}},
 	} {
 		r, err := c.returns()
 		ok(t, err)
 		wantClose(t, "values", slices.Concat(r.Values...), c.values, 1e-13)
 		wantClose(t, "levels", slices.Concat(r.Levels...), c.levels, 1e-13)
-		if !slices.Equal(r.Dates, []time.Time{date("2020-04-17")}) || !slices.Equal(r.Names, []string{"wti", "cl1"}) {
-			t.Errorf("got dates %v and names %v", r.Dates, r.Names)
-		}
+		wantDates(t, r.Dates, date("2020-04-17"))
+		wantNames(t, r.Names, "wti", "cl1")
 	}
-	if got, want := early.Report().String(), "wti: 1 date without a value, left out for every column (2020-04-16)\n"; got != want {
+
+	const want = "wti: 1 date without a value, left out for every column (2020-04-16)\n"
+	got := early.Report().String()
+	if got != want {
 		t.Errorf("got the report %q, want %q", got, want)
 	}
 }
@@ -55,10 +58,17 @@ func TestNonPositivePrice(t *testing.T) {
 	_, err = futures.LogReturns()
 	wantError(t, err, crudevol.ErrData)
 	var bad *dataset.NonPositiveError
-	if !errors.As(err, &bad) || bad.Column != "cl1" || bad.Price != -37.63 || !bad.Date.Equal(date("2020-04-20")) ||
-		err.Error() != "dataset: cl1 is -37.63 on 2020-04-20: log returns need positive prices; use Differences" {
-		t.Errorf("got %v", err)
+	if !errors.As(err, &bad) {
+		t.Fatalf("got %v, want a NonPositiveError", err)
 	}
+	if bad.Column != "cl1" || bad.Price != -37.63 || !bad.Date.Equal(date("2020-04-20")) {
+		t.Errorf("got %#v", bad)
+	}
+	const want = "dataset: cl1 is -37.63 on 2020-04-20: log returns need positive prices; use Differences"
+	if err.Error() != want {
+		t.Errorf("got %q, want %q", err, want)
+	}
+
 	_, err = futures.SimpleReturns()
 	wantError(t, err, crudevol.ErrData, "simple returns need")
 	r, err := futures.Differences()
@@ -69,10 +79,12 @@ func TestNonPositivePrice(t *testing.T) {
 }
 
 func TestBetweenTakesCalendarDays(t *testing.T) {
-	tokyo, hawaii := time.FixedZone("", 9*3600), time.FixedZone("", -10*3600)
+	lateInHawaii := time.Date(2020, 4, 17, 23, 0, 0, 0, time.FixedZone("", -10*3600))
+	earlyInTokyo := time.Date(2020, 4, 20, 1, 0, 0, 0, time.FixedZone("", 9*3600))
 	table := read(t, threeMarkets)
-	wantTable(t, table.Between(time.Date(2020, 4, 17, 23, 0, 0, 0, hawaii), time.Date(2020, 4, 20, 1, 0, 0, 0, tokyo)),
+	wantTable(t, table.Between(lateInHawaii, earlyInTokyo),
 		"date,wti,cl1,gas|2020-04-17,25,24.6,|2020-04-20,-36,-37.63,3")
+
 	_, err := table.Between(date("2021-01-01"), time.Time{}).LogReturns()
 	wantError(t, err, crudevol.ErrData, "the dates run from 2020-04-15 to 2020-04-21")
 	_, err = table.Between(date("2021-01-01"), date("2020-01-01")).LogReturns()
@@ -92,19 +104,30 @@ func TestJoin(t *testing.T) {
 
 	named, err := joined.Rename("spot", "futures")
 	ok(t, err)
-	wantText(t, named.Report().String(), "1 line above", "spot: 1 date lost in the join (2024-01-02)", "futures: 1 date lost in the join (2024-01-05)")
+	wantText(t, named.Report().String(),
+		"1 line above",
+		"spot: 1 date lost in the join (2024-01-02)",
+		"futures: 1 date lost in the join (2024-01-05)")
+
 	futures, err := named.Select("futures")
 	ok(t, err)
-	if report := futures.Between(date("2024-01-05"), time.Time{}).Report(); len(report) != 1 || report[0].Kind != dataset.NoteLost ||
-		!slices.Equal(report[0].Dates, []time.Time{date("2024-01-05")}) || !slices.Equal(report[0].Columns, []string{"futures"}) {
-		t.Errorf("the report keeps what does not concern the table:\n%v", report)
+	report := futures.Between(date("2024-01-05"), time.Time{}).Report()
+	if len(report) != 1 || report[0].Kind != dataset.NoteLost {
+		t.Fatalf("the report keeps what does not concern the table:\n%v", report)
 	}
+	wantDates(t, report[0].Dates, date("2024-01-05"))
+	wantNames(t, report[0].Columns, "futures")
 
 	_, err = dataset.Join(a, read(t, "Date,x\n2023-01-02,1\n"))
 	wantError(t, err, crudevol.ErrData, "no date in common", "2023-01-02")
 	_, err = dataset.Join(a, read(t, "Date,x\n2024-01-02 00:00,1\n2024-01-02 01:00,1\n"))
 	wantError(t, err, crudevol.ErrData, "Resample(Daily)")
-	local := &dataset.Table{Dates: []time.Time{time.Date(2024, 1, 3, 0, 0, 0, 0, time.FixedZone("", 9*3600))}, Names: []string{"x"}, Values: [][]float64{{9}}}
+
+	local := &dataset.Table{
+		Dates:  []time.Time{time.Date(2024, 1, 3, 0, 0, 0, 0, time.FixedZone("", 9*3600))},
+		Names:  []string{"x"},
+		Values: [][]float64{{9}},
+	}
 	joined, err = dataset.Join(a, local)
 	ok(t, err)
 	wantTable(t, joined, "date,Close,x|2024-01-03,2,9")
@@ -130,27 +153,38 @@ func TestNamesThatDoNotSettleAColumn(t *testing.T) {
 }
 
 func TestMalformedTablesGiveErrors(t *testing.T) {
-	days, a := weekdays(date("2024-01-01"), 2), []string{"a"}
+	days := weekdays(date("2024-01-01"), 2)
+	a := []string{"a"}
 	for _, table := range []*dataset.Table{
-		nil, {}, {Dates: days}, {Dates: days, Values: [][]float64{{1, 2}}},
+		nil,
+		{},
+		{Dates: days},
+		{Dates: days, Values: [][]float64{{1, 2}}},
 		{Dates: days, Names: a, Values: [][]float64{{1}}},
 		{Names: []string{"a", "b"}, Values: [][]float64{{1, 2}, {1}}},
 		{Dates: []time.Time{days[1], days[0]}, Names: a, Values: [][]float64{{1, 2}}},
 		{Dates: days, Names: a, Values: [][]float64{{1, math.Inf(1)}}},
 	} {
-		second := func(_ *dataset.Table, err error) error { return err }
-		returns := func(_ crudevol.Returns, err error) error { return err }
-		_, _, attach := dataset.AttachRealized(crudevol.NewReturns([]float64{1}), table)
+		_, _, attachErr := dataset.AttachRealized(crudevol.NewReturns([]float64{1}), table)
 		for i, err := range []error{
-			second(table.Select("a")), second(table.Price()), second(table.Rename("b")), second(table.Resample(dataset.Weekly)),
-			second(dataset.Join(table, table)), second(table.Roll("a", "b", days, dataset.ByRatio)), table.WriteCSV(io.Discard), attach,
-			returns(table.LogReturns()), returns(table.AsReturns()), returns(table.Between(time.Time{}, time.Time{}).Differences()),
+			errorOf(table.Select("a")),
+			errorOf(table.Price()),
+			errorOf(table.Rename("b")),
+			errorOf(table.Resample(dataset.Weekly)),
+			errorOf(dataset.Join(table, table)),
+			errorOf(table.Roll("a", "b", days, dataset.ByRatio)),
+			table.WriteCSV(io.Discard),
+			attachErr,
+			errorOf(table.LogReturns()),
+			errorOf(table.AsReturns()),
+			errorOf(table.Between(time.Time{}, time.Time{}).Differences()),
 		} {
 			if !errors.Is(err, crudevol.ErrData) && !errors.Is(err, crudevol.ErrArgument) {
 				t.Errorf("call %d on %v: got %v", i, table, err)
 			}
 		}
-		if report := table.Report(); report != nil {
+		report := table.Report()
+		if report != nil {
 			t.Errorf("%v has the report %v", table, report)
 		}
 	}
@@ -165,7 +199,12 @@ func TestResultsShareNothingWithTheirTable(t *testing.T) {
 	ok(t, err)
 	r, err := table.AsReturns()
 	ok(t, err)
-	for _, result := range []*dataset.Table{selected, joined, table.Between(time.Time{}, time.Time{}), {Dates: r.Dates, Names: r.Names, Values: r.Values}} {
+	for _, result := range []*dataset.Table{
+		selected,
+		joined,
+		table.Between(time.Time{}, time.Time{}),
+		{Dates: r.Dates, Names: r.Names, Values: r.Values},
+	} {
 		clear(result.Dates)
 		clear(result.Names)
 		clear(result.Values[0])
@@ -181,10 +220,14 @@ func TestReportFindsWhatIsDoubtful(t *testing.T) {
 	}
 	table := &dataset.Table{Dates: days, Names: []string{"oil"}, Values: [][]float64{prices}}
 	prices[5] = prices[4] // chance, on a working day
-	if report := table.Report(); len(report) != 0 {
+	report := table.Report()
+	if len(report) != 0 {
 		t.Errorf("ordinary prices have the report %v", report)
 	}
-	prices[20], prices[40], prices[50] = prices[19], 710, 0
+
+	prices[20] = prices[19] // Good Friday
+	prices[40] = 710
+	prices[50] = 0
 	copy(prices[60:], []float64{nan, nan, nan, nan, nan})
 	copy(prices[100:], []float64{69, 69, 69, 69, 69})
 	const want = `oil: 5 dates without a value (2024-05-24, 2024-05-27 and 3 more)
@@ -194,7 +237,8 @@ oil: 1 date with the same price for the 5th time running (2024-07-25)
 oil: 1 price of zero or less (0 on 2024-05-10)
 oil: 2 suspected outliers (70 to 710 on 2024-04-26, 710 to 72 on 2024-04-29)
 `
-	if got := table.Report().String(); got != want {
+	got := table.Report().String()
+	if got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 }
@@ -205,7 +249,8 @@ func TestReadyMadeReturnsAndVariances(t *testing.T) {
 	ok(t, err)
 	var b strings.Builder
 	ok(t, dataset.WriteReturnsCSV(&b, r))
-	if want := "date,a,a_rv\n2024-01-02,1,0.9\n2024-01-04,0.5,0.4\n"; b.String() != want {
+	const want = "date,a,a_rv\n2024-01-02,1,0.9\n2024-01-04,0.5,0.4\n"
+	if b.String() != want {
 		t.Errorf("got %q, want %q", b.String(), want)
 	}
 	_, err = table.AsReturns("a", "a_rv")
@@ -213,9 +258,13 @@ func TestReadyMadeReturnsAndVariances(t *testing.T) {
 
 	r, err = read(t, "date,a\n2024-01-01,10\n2024-01-02,11\n2024-01-03,9\n2024-01-04,9.5\n").Differences()
 	ok(t, err)
-	attached, report, err := dataset.AttachRealized(r, read(t, "date,rv\n2024-01-01,7\n2024-01-02,0.00009\n2024-01-04,0.00004\n"))
-	ok(t, errors.Join(err, attached.Validate()))
-	wantClose(t, "attached", slices.Concat(attached.Values[0], attached.Levels[0], attached.Realized[0]), []float64{1, 0.5, 11, 9.5, 9e-5, 4e-5}, 0)
+	variances := read(t, "date,rv\n2024-01-01,7\n2024-01-02,0.00009\n2024-01-04,0.00004\n")
+	attached, report, err := dataset.AttachRealized(r, variances)
+	ok(t, err)
+	ok(t, attached.Validate())
+	wantClose(t, "values", attached.Values[0], []float64{1, 0.5}, 0)
+	wantClose(t, "levels", attached.Levels[0], []float64{11, 9.5}, 0)
+	wantClose(t, "realized", attached.Realized[0], []float64{9e-5, 4e-5}, 0)
 	wantText(t, report.String(), "1 date left out for want of a realized variance (2024-01-03)", "check its units")
 	_, _, err = dataset.AttachRealized(r, read(t, "date,rv\n2024-01-02,0\n"))
 	wantError(t, err, crudevol.ErrData, "rv is 0 on 2024-01-02")
@@ -224,7 +273,14 @@ func TestReadyMadeReturnsAndVariances(t *testing.T) {
 }
 
 func TestResample(t *testing.T) {
-	table := read(t, "date,a,b\n2024-01-25,1,1\n2024-01-26,2,\n2024-01-31,3,3\n2024-02-04,4,4\n2024-02-05,5,\n2024-02-12,6,6\n")
+	table := read(t, `date,a,b
+2024-01-25,1,1
+2024-01-26,2,
+2024-01-31,3,3
+2024-02-04,4,4
+2024-02-05,5,
+2024-02-12,6,6
+`)
 	weekly, err := table.Resample(dataset.Weekly)
 	ok(t, err)
 	wantTable(t, weekly, "date,a,b|2024-01-25,1,1|2024-02-04,4,4|2024-02-12,6,6")
@@ -232,89 +288,13 @@ func TestResample(t *testing.T) {
 	monthly, err := table.Resample(dataset.Monthly)
 	ok(t, err)
 	wantTable(t, monthly, "date,a,b|2024-01-31,3,3|2024-02-12,6,6")
-	daily, err := read(t, "date,a\n2024-01-02 09:00,1\n2024-01-02 16:00,2\n2024-01-03 09:00,3\n").Resample(dataset.Daily)
+
+	intraday := read(t, "date,a\n2024-01-02 09:00,1\n2024-01-02 16:00,2\n2024-01-03 09:00,3\n")
+	daily, err := intraday.Resample(dataset.Daily)
 	ok(t, err)
 	wantTable(t, daily, "date,a|2024-01-02,2|2024-01-03,3")
 	_, err = table.Resample(0)
 	wantError(t, err, crudevol.ErrArgument)
-}
-
-func TestRollIsNeitherGainNorLoss(t *testing.T) {
-	const curve = "date,c2,c1\n2024-01-18,55,50\n2024-01-19,60,40\n2024-01-22,70,66\n2024-02-20,80,33\n2024-02-21,90,100\n"
-	expiries := []time.Time{date("2024-02-20"), date("2024-01-19"), date("2024-03-20"), date("2023-12-19")}
-	for _, c := range []struct {
-		content string
-		by      dataset.Adjustment
-		want    []float64
-	}{
-		{curve, dataset.ByRatio, []float64{-20, 10, -50, 25}},
-		{curve, dataset.ByDifference, []float64{-10, 6, -33, 20}},
-		{strings.Replace(curve, "60,40", "60,", 1), dataset.ByDifference, []float64{5, 6, -33, 20}},
-		{strings.Replace(curve, "60,40", ",40", 1), dataset.ByDifference, []float64{11, -33, 20}},
-	} {
-		rolled, err := read(t, c.content).Roll("c1", "c2", expiries, c.by)
-		ok(t, err)
-		r, err := rolled.Differences()
-		if c.by == dataset.ByRatio {
-			r, err = rolled.SimpleReturns()
-		}
-		ok(t, err)
-		wantClose(t, "returns", r.Values[0], c.want, 1e-13)
-		report := rolled.Report().String()
-		if !slices.Equal(r.Names, []string{"c1"}) || rolled.Values[0][4] != 100 || strings.Contains(report, "early roll") != (c.content != curve) {
-			t.Errorf("got %s with the report\n%s", asCSV(t, rolled), report)
-		}
-	}
-
-	rolled, err := read(t, curve+"2024-06-03,1,1\n").Roll("c1", "c2", expiries[:2], dataset.ByRatio)
-	ok(t, err)
-	wantText(t, rolled.Report().String(), "perhaps not adjusted (2024-06-03)")
-	_, err = read(t, strings.Replace(curve, "40", "-40", 1)).Roll("c1", "c2", expiries, dataset.ByRatio)
-	wantError(t, err, crudevol.ErrData, "-40 on 2024-01-19", "ByDifference")
-	_, err = read(t, "date,c1,c2\n2024-01-19,1,2\n2024-02-21,3,4\n").Roll("c1", "c2", expiries, dataset.ByRatio)
-	wantError(t, err, crudevol.ErrData, "expires on 2024-02-20")
-	_, err = read(t, curve).Roll("c1", "c2", expiries[2:], dataset.ByRatio)
-	wantError(t, err, crudevol.ErrArgument, "none of them within")
-}
-
-// steady is a path with the same covariances in each of two periods.
-type steady struct{}
-
-func (steady) Len() int                { return 2 }
-func (steady) Dim() int                { return 2 }
-func (steady) Cov(_, i, j int) float64 { return [][]float64{{4, 3}, {3, 9}}[i][j] }
-
-// steadyLaw is the law of one such period.
-type steadyLaw struct{ crudevol.Law }
-
-func (steadyLaw) Dim() int             { return 2 }
-func (steadyLaw) Mean(i int) float64   { return float64(i) - 0.5 }
-func (steadyLaw) Cov(i, j int) float64 { return steady{}.Cov(0, i, j) }
-
-func TestWritePathCSV(t *testing.T) {
-	path, err := crudevol.NewPath([]crudevol.Law{steadyLaw{}}, []time.Time{date("2024-01-02")}, []string{"@s", "f"})
-	ok(t, err)
-	for _, c := range []struct {
-		path crudevol.CovPath
-		want string
-	}{
-		{path, "date,'@s_mean,f_mean,'@s_variance,f_variance,'@s_f_covariance,'@s_f_correlation\n2024-01-02,-0.5,0.5,4,9,3,0.5\n"},
-		{steady{}, "step,asset 0_variance,asset 1_variance,asset 0_asset 1_covariance,asset 0_asset 1_correlation\n1,4,9,3,0.5\n2,4,9,3,0.5\n"},
-	} {
-		var b strings.Builder
-		if ok(t, dataset.WritePathCSV(&b, c.path)); b.String() != c.want {
-			t.Errorf("got %q, want %q", b.String(), c.want)
-		}
-	}
-	wantError(t, dataset.WritePathCSV(io.Discard, (*crudevol.Path)(nil)), crudevol.ErrArgument)
-	r, w := io.Pipe()
-	ok(t, r.Close())
-	wantError(t, dataset.WritePathCSV(w, path), io.ErrClosedPipe)
-}
-
-func TestFormulasStayText(t *testing.T) {
-	table := &dataset.Table{Names: []string{"=1+1", "\t-2", "a;+3", "a-b"}, Values: [][]float64{{-1}, {2}, {3}, {4}}}
-	wantTable(t, table, "'=1+1,'-2,a;'+3,a-b|-1,2,3,4")
 }
 
 func TestQuietDays(t *testing.T) {
@@ -333,7 +313,9 @@ func TestSampleIsLabelledAndLikeOil(t *testing.T) {
 	wantText(t, strings.Join(r.Names, " "), "simulated_spot simulated_futures")
 	testkit.Near(t, "the correlation", stat.Correlation(r.Values[0], r.Values[1], nil), 0.9, 0.05)
 	testkit.Near(t, "the last basis", r.Levels[0][r.Len()-1], r.Levels[1][r.Len()-1], 10)
-	if dataset.Sample().Values[0][0] = -1; dataset.Sample().Values[0][0] < 0 {
+
+	dataset.Sample().Values[0][0] = -1
+	if dataset.Sample().Values[0][0] < 0 {
 		t.Error("a change to one copy of the sample reached the next")
 	}
 }

@@ -11,11 +11,16 @@ import (
 
 func TestMeasuresByHand(t *testing.T) {
 	r := []float64{1, -2, 3, 1}
-	if got, want := Bipower(r), math.Pi/2*(2+6+3); math.Abs(got-want) > 1e-12 {
+	got := Bipower(r)
+	want := math.Pi / 2 * (2 + 6 + 3)
+	if math.Abs(got-want) > 1e-12 {
 		t.Errorf("bipower: got %v, want %v", got, want)
 	}
+
 	// γ is 15, -5 and 1, and the Parzen weights at 1/3 and 2/3 are 5/9 and 2/27.
-	if got, want := Kernel(r, 2), 15+2*(-5*5.0/9+2.0/27); math.Abs(got-want) > 1e-12 {
+	got = Kernel(r, 2)
+	want = 15 + 2*(-5*5.0/9+2.0/27)
+	if math.Abs(got-want) > 1e-12 {
 		t.Errorf("kernel: got %v, want %v", got, want)
 	}
 }
@@ -27,12 +32,14 @@ func TestKernelSeesThroughNoise(t *testing.T) {
 	var kernel, squares float64
 	r := make([]float64, n)
 	for range days {
-		before := 0.0
+		previousNoise := 0.0
 		for i := range r {
 			noise := 0.016 * rng.NormFloat64()
-			r[i], before = rng.NormFloat64()/math.Sqrt(n)+noise-before, noise
+			r[i] = rng.NormFloat64()/math.Sqrt(n) + noise - previousNoise
+			previousNoise = noise
 		}
-		kernel, squares = kernel+Kernel(r, Bandwidth(r, 5*time.Second))/days, squares+floats.Dot(r, r)/days
+		kernel += Kernel(r, Bandwidth(r, 5*time.Second)) / days
+		squares += floats.Dot(r, r) / days
 	}
 	if math.Abs(kernel-1) > 0.05 || squares < 3 {
 		t.Errorf("the mean kernel is %v, want 1; the mean sum of squares is %v, want over 3", kernel, squares)
