@@ -7,113 +7,190 @@ import (
 
 // DateTally gathers what a column shows about the order of day and month.
 type DateTally struct {
-	ShortYear Witness // a year of two digits
+	ShortYear Witness // the first year of two digits
 	Mixed     bool    // there is more than one spelling
 
-	n        int
-	spelling Spelling
-	against  [YearFirst + 1]Witness // a date that does not exist under the order
-	differs  [YearFirst + 1]Witness // a date that differs between the other two orders
-	last     [YearFirst + 1]civil
-	steps    [YearFirst + 1]struct{ all, daily, monthly, yearly int }
+	count    int
+	spelling Spelling // of the last date
+	under    [orderCount]orderEvidence
+
+	// The first date that is a different day under two orders.
+	dayOrMonthFirst  Witness
+	dayOrYearFirst   Witness
+	monthOrYearFirst Witness
 }
+
+// orderEvidence is what a column looks like when it is read in one order.
+type orderEvidence struct {
+	impossible Witness // the first date that does not exist
+	previous   calendarDay
+	steps      stepCounts
+}
+
+// stepCounts counts the changes of date from row to row, by their size.
+type stepCounts struct {
+	all     int
+	daily   int // to the next or previous day of the same month
+	monthly int // to the next or previous month
+	yearly  int // of eleven months or more
+}
+
+func (c *stepCounts) add(from, to calendarDay) {
+	months := 12*int(to.year-from.year) + int(to.month-from.month)
+	days := to.day - from.day
+
+	c.all++
+	switch {
+	case months == 0 && (days == 1 || days == -1):
+		c.daily++
+	case months == 1 || months == -1:
+		c.monthly++
+	case months >= 11 || months <= -11:
+		c.yearly++
+	}
+}
+
+func (c *stepCounts) mostlyYearly() bool { return 2*c.yearly > c.all }
 
 // Add counts a date.
 func (t *DateTally) Add(line int, text string, s Stamp) {
 	if s.ShortYear {
-		t.ShortYear.see(line, text)
+		t.ShortYear.keepFirst(line, text)
 	}
-	t.Mixed = t.Mixed || t.n > 0 && s.Spelling != t.spelling
+	if t.count > 0 && s.Spelling != t.spelling {
+		t.Mixed = true
+	}
 	t.spelling = s.Spelling
-	for o := DayFirst; o <= YearFirst; o++ {
-		now, before := s.days[o], t.last[o]
-		if now == (civil{}) {
-			t.against[o].see(line, text)
-		}
-		if s.days[o%3+1] != s.days[(o+1)%3+1] {
-			t.differs[o].see(line, text)
-		}
-		if t.n > 0 && now != before {
-			months := 12*int(now.year-before.year) + int(now.month-before.month)
-			t.steps[o].all++
-			if days := now.day - before.day; months == 0 && (days == 1 || days == -1) {
-				t.steps[o].daily++
-			} else if months == 1 || months == -1 {
-				t.steps[o].monthly++
-			} else if months >= 11 || months <= -11 {
-				t.steps[o].yearly++
-			}
-		}
-		t.last[o] = now
+
+	if s.days[DayFirst] != s.days[MonthFirst] {
+		t.dayOrMonthFirst.keepFirst(line, text)
 	}
-	t.n++
+	if s.days[DayFirst] != s.days[YearFirst] {
+		t.dayOrYearFirst.keepFirst(line, text)
+	}
+	if s.days[MonthFirst] != s.days[YearFirst] {
+		t.monthOrYearFirst.keepFirst(line, text)
+	}
+
+	for o := DayFirst; o <= YearFirst; o++ {
+		evidence := &t.under[o]
+		day := s.days[o]
+		if !day.exists() {
+			evidence.impossible.keepFirst(line, text)
+		}
+		if t.count > 0 && day != evidence.previous {
+			evidence.steps.add(evidence.previous, day)
+		}
+		evidence.previous = day
+	}
+	t.count++
 }
 
 // Order returns the order under which every date of the column exists. If
 // there are several, the spacing of the dates may rule some out.
 func (t *DateTally) Order() (Order, error) {
-	var open []Order
-	for o := DayFirst; o <= YearFirst; o++ {
-		if !t.against[o].Seen() {
-			open = append(open, o)
-		}
+	candidates := t.possibleOrders()
+	if len(candidates) == 0 {
+		return Unsettled, fmt.Errorf("the dates follow no one order: %v cannot have the day first, "+
+			"and %v cannot have the month first; correct the one that is wrong",
+			t.under[DayFirst].impossible, t.under[MonthFirst].impossible)
 	}
-	if open == nil {
-		return Unsettled, fmt.Errorf("the dates follow no one order: %v cannot have the day first, and %v cannot have the month first; "+
-			"correct the one that is wrong", t.against[DayFirst], t.against[MonthFirst])
-	}
+
 	if t.ShortYear.Seen() {
-		// Days taken for years make a series that leaps a year at each row. But
-		// 31/12/20, 31/12/21 is a series of years, not of days in 2031.
-		open = keep(open, func(o Order) bool {
-			steps := t.steps[o]
-			return 2*steps.yearly <= steps.all && (o != YearFirst || steps.daily < steps.all)
-		})
-		if t.spelling == Monthly && 2*t.steps[DayFirst].yearly > t.steps[DayFirst].all {
+		if t.spelling == Monthly && t.under[DayFirst].steps.mostlyYearly() { // Jan-02, Jan-03 are days
 			return Unsettled, fmt.Errorf("%v seems to have no year; save the dates with their years", t.ShortYear)
 		}
+		candidates = prefer(candidates, t.hasPlausibleYears)
 	}
-	// More than a year of unbroken months is not the first twelve days of each January.
-	open = keep(open, func(o Order) bool { return t.steps[o].all >= 13 && t.steps[o].monthly == t.steps[o].all })
+	candidates = prefer(candidates, t.isMonthlySeries)
 
-	for i, a := range open {
-		for _, b := range open[i+1:] {
-			if doubt := t.differs[DayFirst+MonthFirst+YearFirst-a-b]; doubt.Seen() {
-				return Unsettled, ambiguous(doubt, open)
+	for i, a := range candidates {
+		for _, b := range candidates[i+1:] {
+			example := t.firstDifference(a, b)
+			if example.Seen() {
+				return Unsettled, ambiguousOrderError(example, candidates)
 			}
 		}
 	}
-	return open[0], nil
+	return candidates[0], nil
+}
+
+// possibleOrders returns the orders under which every date exists.
+func (t *DateTally) possibleOrders() []Order {
+	var orders []Order
+	for o := DayFirst; o <= YearFirst; o++ {
+		if !t.under[o].impossible.Seen() {
+			orders = append(orders, o)
+		}
+	}
+	return orders
+}
+
+// hasPlausibleYears reports whether an order seems not to confuse days with years of two digits.
+func (t *DateTally) hasPlausibleYears(o Order) bool {
+	steps := t.under[o].steps
+	if steps.mostlyYearly() { // days taken for years leap a year at each row
+		return false
+	}
+	// 31/12/20, 31/12/21 is a series of years, not of days in 2031.
+	return o != YearFirst || steps.daily < steps.all
+}
+
+// isMonthlySeries reports whether an order gives more than a year of unbroken
+// months. Such a column is not the first twelve days of each January.
+func (t *DateTally) isMonthlySeries(o Order) bool {
+	const monthsInYear = 12
+	steps := t.under[o].steps
+	return steps.all > monthsInYear && steps.monthly == steps.all
+}
+
+// firstDifference returns the first date that is a different day under two orders, with a < b.
+func (t *DateTally) firstDifference(a, b Order) Witness {
+	switch {
+	case a == DayFirst && b == MonthFirst:
+		return t.dayOrMonthFirst
+	case a == DayFirst:
+		return t.dayOrYearFirst
+	}
+	return t.monthOrYearFirst
 }
 
 // Settled reports whether the order is known well enough for dates yet to come:
 // 01/01/2024 is not ambiguous, but says nothing about the day after.
 func (t *DateTally) Settled() bool {
-	if _, err := t.Order(); err != nil || t.n == 0 {
+	_, err := t.Order()
+	if err != nil || t.count == 0 {
 		return false
 	}
-	told := func(a, b Order) bool { return t.differs[DayFirst+MonthFirst+YearFirst-a-b].Seen() }
-	return (t.spelling != Numeric || told(DayFirst, MonthFirst)) && (!t.ShortYear.Seen() || t.steps[DayFirst].all+t.steps[MonthFirst].all > 0)
+	if t.spelling == Numeric && !t.dayOrMonthFirst.Seen() {
+		return false
+	}
+	// Only a change of date tells a year of two digits from a day.
+	dateChanged := t.under[DayFirst].steps.all > 0 || t.under[MonthFirst].steps.all > 0
+	return dateChanged || !t.ShortYear.Seen()
 }
 
-// keep returns the orders that pass a test, or all of them if none does.
-func keep(orders []Order, pass func(Order) bool) []Order {
-	var kept []Order
+// prefer returns the orders that pass a test, or all of them if none does.
+func prefer(orders []Order, passes func(Order) bool) []Order {
+	var preferred []Order
 	for _, o := range orders {
-		if pass(o) {
-			kept = append(kept, o)
+		if passes(o) {
+			preferred = append(preferred, o)
 		}
 	}
-	if kept == nil {
+	if len(preferred) == 0 {
 		return orders
 	}
-	return kept
+	return preferred
 }
 
-func ambiguous(doubt Witness, open []Order) error {
-	options := make([]string, len(open))
-	for i, o := range open {
-		options[i] = "WithDateOrder(" + [...]string{"", "DayFirst", "MonthFirst", "YearFirst"}[o] + ")"
+var orderNames = [orderCount]string{DayFirst: "DayFirst", MonthFirst: "MonthFirst", YearFirst: "YearFirst"}
+
+func ambiguousOrderError(example Witness, candidates []Order) error {
+	options := make([]string, len(candidates))
+	for i, o := range candidates {
+		options[i] = "WithDateOrder(" + orderNames[o] + ")"
 	}
-	return fmt.Errorf("the order of day and month in %v is ambiguous, and no other date settles it; use %s", doubt, strings.Join(options, " or "))
+	return fmt.Errorf("the order of day and month in %v is ambiguous, and no other date settles it; use %s",
+		example, strings.Join(options, " or "))
 }

@@ -2,8 +2,6 @@ package grid
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -21,104 +19,156 @@ import (
 
 // Encoding returns the encoding with a name, or nil.
 func Encoding(name string) encoding.Encoding {
-	if e, err := htmlindex.Get(name); err == nil && e != encoding.Replacement {
-		return e
+	// The indexes give encoding.Replacement, which drops all text, for encodings that they refuse.
+	enc, err := htmlindex.Get(name)
+	if err == nil && enc != encoding.Replacement {
+		return enc
 	}
-	if e, err := ianaindex.IANA.Encoding(name); err == nil && e != encoding.Replacement {
-		return e
+	enc, err = ianaindex.IANA.Encoding(name)
+	if err == nil && enc != encoding.Replacement {
+		return enc
 	}
 	return nil
 }
 
-// decode returns the text as UTF-8 if its encoding is marked, evident or given,
-// and otherwise as it is. A byte-order mark overrules what is given.
+// decode returns the text as UTF-8 if its encoding is marked, given or evident,
+// in that order, and otherwise as it is.
 func decode(in *bufio.Reader, given encoding.Encoding) (r io.Reader, decoded bool, err error) {
-	head, err := peek(in)
+	head, err := peekHead(in)
 	if err != nil {
 		return nil, false, err
 	}
-	sample := head[:min(len(head), 512)]
-	var zeros [2]int
-	for i, b := range sample {
-		if b == 0 {
-			zeros[i%2]++
-		}
+
+	enc := markedEncoding(head)
+	if enc == nil {
+		enc = given
 	}
-	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
-	switch {
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		given = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || has("\xfe\xff"):
-		given = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case has("\xef\xbb\xbf"):
-		given = unicode.UTF8BOM
-	case given != nil:
-	case zeros[1] > len(sample)/4 && zeros[0] < zeros[1]/8:
-		given = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case zeros[0] > len(sample)/4 && zeros[1] < zeros[0]/8:
-		given = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	default:
+	if enc == nil {
+		enc = unmarkedUTF16(head)
+	}
+	if enc == nil {
 		return in, false, nil
 	}
-	return given.NewDecoder().Reader(in), true, nil
+	return enc.NewDecoder().Reader(in), true, nil
+}
+
+// The byte-order marks.
+const (
+	bomUTF32LE = "\xff\xfe\x00\x00"
+	bomUTF32BE = "\x00\x00\xfe\xff"
+	bomUTF16LE = "\xff\xfe"
+	bomUTF16BE = "\xfe\xff"
+	bomUTF8    = "\xef\xbb\xbf"
+)
+
+// markedEncoding returns the encoding that a byte-order mark announces, or nil.
+func markedEncoding(head []byte) encoding.Encoding {
+	switch {
+	case startsWith(head, bomUTF32LE) || startsWith(head, bomUTF32BE):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case startsWith(head, bomUTF16LE) || startsWith(head, bomUTF16BE):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case startsWith(head, bomUTF8):
+		return unicode.UTF8BOM
+	}
+	return nil
+}
+
+// unmarkedUTF16 recognizes UTF-16 without a byte-order mark, or returns nil. The
+// high byte of each ASCII character is zero, so most bytes at odd offsets are
+// zero if the text is little-endian, and at even offsets if it is big-endian.
+func unmarkedUTF16(head []byte) encoding.Encoding {
+	const sampleBytes = 512
+	sample := head[:min(len(head), sampleBytes)]
+
+	var evenZeros, oddZeros int
+	for i, b := range sample {
+		if b != 0 {
+			continue
+		}
+		if i%2 == 0 {
+			evenZeros++
+		} else {
+			oddZeros++
+		}
+	}
+
+	halfTheCharacters := len(sample) / 4
+	switch {
+	case oddZeros > halfTheCharacters && evenZeros < oddZeros/8:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case evenZeros > halfTheCharacters && oddZeros < evenZeros/8:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
 }
 
 // codePage is a legacy encoding.
 type codePage struct {
-	name string
-	encoding.Encoding
+	name     string
+	encoding encoding.Encoding
 }
 
-var western = codePage{"windows-1252", charmap.Windows1252}
+var defaultCodePage = codePage{name: "windows-1252", encoding: charmap.Windows1252}
 
-// guessCodePage returns the code page under which the most words in lines are
-// known headings or months. Digits read the same in all of them.
+// codePageNames are the code pages that are tried. The earlier wins a tie.
+var codePageNames = []string{
+	"windows-1252", "windows-1250", "windows-1251", "windows-1254", "windows-1253", "windows-1256",
+	"gbk", "shift_jis", "euc-kr", "big5", "euc-jp", "koi8-r", "macintosh", "ibm850",
+}
+
+// guessCodePage returns the code page under which the most cells in lines are
+// known headings, dates or numbers.
 func guessCodePage(lines []line) codePage {
-	var sample []string
-	for _, l := range lines {
-		if len(sample) < 20 && !utf8.ValidString(l.text) {
-			sample = append(sample, l.text[:min(len(l.text), 1000)])
-		}
-	}
-	best, most := western, 0
-	for _, name := range []string{
-		"windows-1252", "windows-1250", "windows-1251", "windows-1254", "windows-1253", "windows-1256", "gbk", "shift_jis",
-		"euc-kr", "big5", "euc-jp", "koi8-r", "macintosh", "ibm850",
-	} {
-		page := codePage{name, Encoding(name)}
-		text, err := page.NewDecoder().String(strings.Join(sample, "\n"))
+	sample := sampleOfNonUTF8(lines)
+
+	best := defaultCodePage
+	mostKnown := 0
+	for _, name := range codePageNames {
+		page := codePage{name: name, encoding: Encoding(name)}
+		text, err := page.encoding.NewDecoder().String(sample)
 		if err != nil || strings.ContainsRune(text, utf8.RuneError) {
 			continue
 		}
-		known := 0
-		for field := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;|\t\n\"", r) }) {
-			if _, date := cell.Date(field); len(field) != utf8.RuneCountInString(field) && (date || cell.IsNumber(field) || words.IsKnown(field)) {
-				known++
-			}
-		}
-		if known > most {
-			best, most = page, known
+		known := countKnownCells(text)
+		if known > mostKnown {
+			best = page
+			mostKnown = known
 		}
 	}
 	return best
 }
 
-// refuseOtherFormats names the files that are often taken for price tables.
-func refuseOtherFormats(lines []line) error {
-	if len(lines) == 0 {
-		return errors.New("the file is empty; download or export it again")
-	}
-	first := strings.ToLower(Trim(lines[0].text))
-	for _, prefix := range []string{"<!doctype", "<html", "<?xml", "<table", "<head", "<meta", "<body", "<div"} {
-		if strings.HasPrefix(first, prefix) {
-			return errors.New("the file is a web page or XML, not a table; download it again, or save it from a spreadsheet as CSV or .xlsx")
+// sampleOfNonUTF8 joins the starts of the first lines that are not UTF-8.
+func sampleOfNonUTF8(lines []line) string {
+	const maxLines, maxLineBytes = 20, 1000
+
+	var sample []string
+	for _, l := range lines {
+		if len(sample) < maxLines && !utf8.ValidString(l.text) {
+			sample = append(sample, l.text[:min(len(l.text), maxLineBytes)])
 		}
 	}
-	if first == "{" || first == "[" || strings.HasPrefix(first, `{"`) || strings.HasPrefix(first, "[{") || strings.HasPrefix(first, "[[") {
-		return errors.New("the file is JSON, not a table; download it as CSV")
+	return strings.Join(sample, "\n")
+}
+
+// countKnownCells counts the known headings, dates and numbers in a text. It leaves
+// out those in ASCII, which read the same in every code page.
+func countKnownCells(text string) int {
+	endsCell := func(r rune) bool { return strings.ContainsRune(",;|\t\n\"", r) }
+
+	known := 0
+	for field := range strings.FieldsFuncSeq(text, endsCell) {
+		if isASCII(field) {
+			continue
+		}
+		if isDate(field) || cell.IsNumber(field) || words.IsKnown(field) {
+			known++
+		}
 	}
-	if strings.HasPrefix(first, "%pdf") {
-		return errors.New("the file is a PDF, not a table; download it as CSV")
-	}
-	return nil
+	return known
+}
+
+func isASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
 }

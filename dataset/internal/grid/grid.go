@@ -18,10 +18,15 @@ const (
 	MaxRows    = 5_000_000
 )
 
-// ErrTooLarge reports a file beyond [MaxBytes].
-var ErrTooLarge = fmt.Errorf("the file or what it unpacks to is over the limit of %d MiB; split it, or use Realize for intraday prices", MaxBytes>>20)
+// mebibyte is the unit in which messages give the limits.
+const mebibyte = 1 << 20
 
-var errTooManyCells = fmt.Errorf("the table is over the limit of %d rows or %d cells; split it, or use Realize for intraday prices", MaxRows, MaxCells)
+// ErrTooLarge reports a file beyond [MaxBytes].
+var ErrTooLarge = fmt.Errorf("the file or what it unpacks to is over the limit of %d MiB; "+
+	"split it, or use Realize for intraday prices", MaxBytes/mebibyte)
+
+var errTooManyCells = fmt.Errorf("the table is over the limit of %d rows or %d cells; "+
+	"split it, or use Realize for intraday prices", MaxRows, MaxCells)
 
 // Row is a line of a text file, or a row of a sheet, that is not blank.
 type Row struct {
@@ -48,10 +53,17 @@ func (r Row) Width() int {
 
 // Trim removes spaces and invisible characters from the ends of a cell.
 func Trim(s string) string {
-	if s == "" || s[0] > ' ' && s[0] < 0x7f && s[len(s)-1] > ' ' && s[len(s)-1] < 0x7f {
+	if s == "" || (isVisibleASCII(s[0]) && isVisibleASCII(s[len(s)-1])) {
 		return s
 	}
-	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == 0x1a || unicode.Is(unicode.Cf, r) })
+	return strings.TrimFunc(s, isInvisible)
+}
+
+func isVisibleASCII(c byte) bool { return c > ' ' && c <= '~' }
+
+func isInvisible(r rune) bool {
+	const controlZ = 0x1a // ends the text files of DOS
+	return unicode.IsSpace(r) || r == controlZ || unicode.Is(unicode.Cf, r)
 }
 
 // CheckSize reports a table that is beyond the limits.

@@ -19,73 +19,87 @@ const (
 	Compound        // an .xls workbook, if all is well
 )
 
-// headBytes is how much of a file is looked at to tell its encoding.
+// The bytes that each format starts with.
+const (
+	gzipSignature     = "\x1f\x8b"
+	zipSignature      = "PK\x03\x04"
+	compoundSignature = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+)
+
+// headBytes is how much of a file is read ahead to tell its format and encoding.
 const headBytes = 64 << 10
 
 // Open unpacks r if it is gzipped and tells its format. Reading fails with
 // [ErrTooLarge] after limit bytes, unless limit is 0.
 func Open(r io.Reader, limit int64) (*bufio.Reader, Format, error) {
-	in, head, err := buffer(r, limit)
-	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		var unzipped *gzip.Reader
-		if unzipped, err = gzip.NewReader(in); err == nil {
-			in, head, err = buffer(gzipped{unzipped}, limit)
-		} else {
-			err = damagedGzip(err)
+	in := newLimitedBuffer(r, limit)
+	head, err := peekHead(in)
+	if startsWith(head, gzipSignature) {
+		// If the head was cut short by an error, unpacking it meets the error again or finds the data damaged.
+		unpacked, gzipErr := gzip.NewReader(in)
+		if gzipErr != nil {
+			return nil, Text, damagedGzipError(gzipErr)
 		}
+		in = newLimitedBuffer(gzipErrorReader{r: unpacked}, limit)
+		head, err = peekHead(in)
 	}
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, Text, err
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+	}
+
+	switch {
+	case startsWith(head, zipSignature):
 		return in, Zip, nil
-	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")):
+	case startsWith(head, compoundSignature):
 		return in, Compound, nil
 	}
 	return in, Text, nil
 }
 
-func buffer(r io.Reader, limit int64) (*bufio.Reader, []byte, error) {
-	in := bufio.NewReaderSize(&bounded{r: r, left: limit, unlimited: limit == 0}, headBytes)
-	head, err := peek(in)
-	return in, head, err
+func startsWith(head []byte, signature string) bool { return bytes.HasPrefix(head, []byte(signature)) }
+
+func newLimitedBuffer(r io.Reader, limit int64) *bufio.Reader {
+	limited := &limitedReader{r: r, left: limit, unlimited: limit == 0}
+	return bufio.NewReaderSize(limited, headBytes)
 }
 
-func peek(in *bufio.Reader) ([]byte, error) {
+// peekHead returns the first headBytes of a file, or all of a shorter one, without consuming them.
+func peekHead(in *bufio.Reader) ([]byte, error) {
 	head, err := in.Peek(headBytes)
 	if errors.Is(err, io.EOF) {
-		err = nil
+		return head, nil
 	}
 	return head, err
 }
 
-// bounded fails past its limit, where an io.LimitedReader would pass for a
-// shorter file.
-type bounded struct {
+// limitedReader fails past its limit, where an io.LimitedReader would pass for
+// a shorter file.
+type limitedReader struct {
 	r         io.Reader
 	left      int64
 	unlimited bool
 }
 
-func (b *bounded) Read(p []byte) (int, error) {
-	n, err := b.r.Read(p)
-	if b.left -= int64(n); b.left < 0 && !b.unlimited {
+func (l *limitedReader) Read(p []byte) (int, error) {
+	n, err := l.r.Read(p)
+	l.left -= int64(n)
+	if l.left < 0 && !l.unlimited {
 		return 0, ErrTooLarge
 	}
 	return n, err
 }
 
-// gzipped explains the errors of a gzip stream.
-type gzipped struct{ r io.Reader }
+// gzipErrorReader explains the errors of a gzip stream.
+type gzipErrorReader struct{ r io.Reader }
 
-func (g gzipped) Read(p []byte) (int, error) {
+func (g gzipErrorReader) Read(p []byte) (int, error) {
 	n, err := g.r.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, ErrTooLarge) {
-		err = damagedGzip(err)
+	if err == nil || errors.Is(err, io.EOF) || errors.Is(err, ErrTooLarge) {
+		return n, err
 	}
-	return n, err
+	return n, damagedGzipError(err)
 }
 
-func damagedGzip(err error) error {
-	return fmt.Errorf("the gzip data is damaged or cut short (%w); download it again", err)
+func damagedGzipError(cause error) error {
+	return fmt.Errorf("the gzip data is damaged or cut short (%w); download it again", cause)
 }

@@ -2,10 +2,10 @@ package grid
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -15,21 +15,18 @@ import (
 // HeadRows is how many rows are looked at to tell a file's layout.
 const HeadRows = 1000
 
+// maxQuotedLines is how many lines one row may span.
+const maxQuotedLines = 100
+
 // Scanner reads the rows of a text file one at a time.
 type Scanner struct {
 	Separator byte // ' ' stands for any run of spaces
 
-	lines   *bufio.Scanner
-	number  int
-	pending []line // read ahead, not yet decoded
-	guess   codePage
-	legacy  bool // the file is not UTF-8
-	width   int  // of the last row
-}
-
-type line struct {
-	number int
-	text   string
+	lines     lineReader
+	pending   []line   // read ahead, not yet decoded
+	notUTF8   bool     // some line was not UTF-8, so lines are decoded with codePage
+	codePage  codePage // a guess
+	lastWidth int      // the cells in the last row, and so probably in the next
 }
 
 // NewScanner looks at the start of a text from [Open]. The encoding may be nil
@@ -39,47 +36,57 @@ func NewScanner(in *bufio.Reader, enc encoding.Encoding, separator byte) (*Scann
 	if err != nil {
 		return nil, err
 	}
-	s := &Scanner{Separator: separator, lines: bufio.NewScanner(r), guess: western}
-	s.lines.Buffer(nil, MaxLine+2)
-	s.lines.Split(splitLines)
+	s := &Scanner{Separator: separator, lines: newLineReader(r), codePage: defaultCodePage}
 
-	var head []line
-	for size := 0; len(head) < HeadRows && size < 4*MaxLine; {
-		l, err := s.read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		s.legacy = s.legacy || !decoded && !utf8.ValidString(l.text)
-		head, size = append(head, l), size+len(l.text)
-	}
-	if err := refuseOtherFormats(head); err != nil {
+	s.pending, err = s.lines.readHead()
+	if err != nil {
 		return nil, err
 	}
-	if s.legacy {
-		s.guess = guessCodePage(head)
+	if err := refuseOtherFormats(s.pending); err != nil {
+		return nil, err
 	}
-	if declared, ok := strings.CutPrefix(strings.ToLower(strings.Trim(head[0].text, `" `)), "sep="); ok && len(declared) == 1 {
-		if head = head[1:]; separator == 0 && IsSeparator(rune(declared[0])) {
-			s.Separator = declared[0]
-		}
+
+	isNotUTF8 := func(l line) bool { return !utf8.ValidString(l.text) }
+	if !decoded && slices.ContainsFunc(s.pending, isNotUTF8) {
+		s.notUTF8 = true
+		s.codePage = guessCodePage(s.pending)
 	}
-	s.pending = head
+
+	s.takeDeclaredSeparator()
 	if s.Separator == 0 {
-		texts := make([]string, len(head))
-		for i, l := range head {
-			texts[i] = s.toUTF8(l.text)
-		}
-		s.Separator = findSeparator(texts)
+		s.Separator = findSeparator(s.pendingTexts())
 	}
 	return s, nil
 }
 
+// takeDeclaredSeparator consumes a first line such as "sep=;", which Excel
+// understands. A separator that the caller gave overrules it.
+func (s *Scanner) takeDeclaredSeparator() {
+	first := strings.ToLower(strings.Trim(s.pending[0].text, `" `))
+	declared, found := strings.CutPrefix(first, "sep=")
+	if !found || len(declared) != 1 {
+		return
+	}
+
+	s.pending = s.pending[1:]
+	if s.Separator == 0 && IsSeparator(rune(declared[0])) {
+		s.Separator = declared[0]
+	}
+}
+
+// pendingTexts returns the lines that were read ahead, decoded.
+func (s *Scanner) pendingTexts() []string {
+	texts := make([]string, len(s.pending))
+	for i, l := range s.pending {
+		texts[i] = s.toUTF8(l.text)
+	}
+	return texts
+}
+
 // CodePage returns the legacy encoding that was guessed, or "".
 func (s *Scanner) CodePage() string {
-	if s.legacy {
-		return s.guess.name
+	if s.notUTF8 {
+		return s.codePage.name
 	}
 	return ""
 }
@@ -87,108 +94,110 @@ func (s *Scanner) CodePage() string {
 // Next returns the next row that is not blank, or io.EOF.
 func (s *Scanner) Next() (Row, error) {
 	for {
-		l, err := s.next()
+		l, err := s.nextLine()
 		if err != nil {
 			return Row{}, err
 		}
-		cells, open := split(make([]string, 0, s.width), l.text, s.Separator)
-		for lines := 1; open; lines++ { // a quoted cell goes on
-			more, err := s.next()
-			if err != nil && !errors.Is(err, io.EOF) {
+
+		cells, unclosed := splitCells(make([]string, 0, s.lastWidth), l.text, s.Separator)
+		if unclosed {
+			cells, err = s.continueQuotedRow(cells, l)
+			if err != nil {
 				return Row{}, err
 			}
-			if err != nil || lines == maxQuotedLines || len(l.text) > MaxLine || isData(more.text, s.Separator) {
-				return Row{}, fmt.Errorf("line %d opens a quotation mark that is not closed; the file may be cut short", l.number)
-			}
-			l.text += " " + more.text
-			cells, open = split(cells[:0], l.text, s.Separator)
 		}
 		if err := CheckSize(1, len(cells)); err != nil {
 			return Row{}, fmt.Errorf("line %d: %w", l.number, err)
 		}
-		s.width = len(cells)
-		if row := (Row{l.number, cells}); row.Width() > 0 {
+		s.lastWidth = len(cells)
+
+		row := Row{Line: l.number, Cells: cells}
+		if row.Width() > 0 {
 			return row, nil
 		}
 	}
 }
 
+// continueQuotedRow joins further lines to one that ends inside quotation marks,
+// until they close, and returns the cells of the whole row in the storage of cells.
+func (s *Scanner) continueQuotedRow(cells []string, first line) ([]string, error) {
+	text := first.text
+	for lineCount := 1; ; lineCount++ {
+		next, err := s.nextLine()
+		if errors.Is(err, io.EOF) {
+			return nil, unclosedQuoteError(first)
+		}
+		if err != nil {
+			return nil, err
+		}
+		isTooLong := lineCount == maxQuotedLines || len(text) > MaxLine
+		if isTooLong || looksLikeData(next.text, s.Separator) {
+			return nil, unclosedQuoteError(first)
+		}
+
+		text += " " + next.text
+		var unclosed bool
+		cells, unclosed = splitCells(cells[:0], text, s.Separator)
+		if !unclosed {
+			return cells, nil
+		}
+	}
+}
+
+func unclosedQuoteError(l line) error {
+	return fmt.Errorf("line %d opens a quotation mark that is not closed; the file may be cut short", l.number)
+}
+
 // Rows returns the next rows, up to n of them, within the limits on a table's size.
-func (s *Scanner) Rows(n int) (rows []Row, err error) {
-	for cells := 0; len(rows) < n; {
+func (s *Scanner) Rows(n int) ([]Row, error) {
+	var rows []Row
+	allocatedCells := 0
+	for len(rows) < n {
 		row, err := s.Next()
 		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
-		rows, cells = append(rows, row), cells+cap(row.Cells)
-		if len(rows) > MaxRows || cells > MaxCells {
+
+		rows = append(rows, row)
+		allocatedCells += cap(row.Cells)
+		if len(rows) > MaxRows || allocatedCells > MaxCells {
 			return nil, errTooManyCells
 		}
 	}
 	return rows, nil
 }
 
-// maxQuotedLines is how many lines one row may span.
-const maxQuotedLines = 100
-
-func (s *Scanner) next() (l line, err error) {
+// nextLine returns the next line as UTF-8, starting with those that were read ahead.
+func (s *Scanner) nextLine() (l line, err error) {
 	if len(s.pending) > 0 {
-		l, s.pending = s.pending[0], s.pending[1:]
-	} else if l, err = s.read(); err != nil {
-		return line{}, err
+		l = s.pending[0]
+		s.pending = s.pending[1:]
+	} else {
+		l, err = s.lines.next()
+		if err != nil {
+			return line{}, err
+		}
 	}
 	l.text = s.toUTF8(l.text)
 	return l, nil
 }
 
+// toUTF8 decodes a line. From the first line that is not UTF-8, all are taken to be in the code page.
 func (s *Scanner) toUTF8(text string) string {
-	if !s.legacy && utf8.ValidString(text) {
+	if !s.notUTF8 && utf8.ValidString(text) {
 		return text
 	}
-	s.legacy = true
-	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	s.notUTF8 = true
+	if isASCII(text) {
 		return text
 	}
-	decoded, err := s.guess.NewDecoder().String(text)
+
+	decoded, err := s.codePage.encoding.NewDecoder().String(text)
 	if err != nil {
-		return strings.ToValidUTF8(text, "\uFFFD")
+		return strings.ToValidUTF8(text, string(utf8.RuneError))
 	}
 	return decoded
-}
-
-// read returns the next line that is not blank.
-func (s *Scanner) read() (line, error) {
-	for s.lines.Scan() && s.lines.Err() == nil { // after an error, the last line is cut short
-		s.number++
-		b := s.lines.Bytes()
-		if bytes.IndexByte(b, 0) >= 0 {
-			return line{}, fmt.Errorf("line %d holds binary data; the formats read are text, gzip, .xls and .xlsx", s.number)
-		}
-		if len(bytes.TrimSpace(b)) > 0 {
-			return line{s.number, string(b)}, nil
-		}
-	}
-	switch err := s.lines.Err(); {
-	case errors.Is(err, bufio.ErrTooLong):
-		return line{}, fmt.Errorf("line %d is over the limit of %d MiB for a line", s.number+1, MaxLine>>20)
-	case err != nil:
-		return line{}, err
-	}
-	return line{}, io.EOF
-}
-
-// splitLines ends a line at LF, CR LF or CR.
-func splitLines(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	i := bytes.IndexAny(data, "\r\n")
-	switch {
-	case i < 0 && atEOF && len(data) > 0:
-		return len(data), data, nil
-	case i < 0 || data[i] == '\r' && i+1 == len(data) && !atEOF:
-		return 0, nil, nil
-	case data[i] == '\r' && i+1 < len(data) && data[i+1] == '\n':
-		return i + 2, data[:i], nil
-	}
-	return i + 1, data[:i], nil
 }

@@ -19,99 +19,140 @@ func (l *Layout) DateOrder(tally *cell.DateTally) (cell.Order, error) {
 	return tally.Order()
 }
 
+// leadingPart names the part of a date that each order puts first.
+var leadingPart = [...]string{cell.DayFirst: "day", cell.MonthFirst: "month", cell.YearFirst: "year"}
+
 // Day returns the calendar day of a row's stamp, which is in column c.
 func Day(stamp cell.Stamp, order cell.Order, row grid.Row, c int) (time.Time, error) {
 	day, ok := stamp.Day(order)
 	if !ok {
 		return day, fmt.Errorf("%v is not a date with the %s first; correct it, or change WithDateOrder",
-			cell.Witness{Line: row.Line, Text: row.Cell(c)}, [...]string{"", "day", "month", "year"}[order])
+			witness(row, c), leadingPart[order])
 	}
 	return day, nil
 }
 
-// arrange gives a part its dates, oldest first, from its rows' stamps in column c.
-func (l *Layout) arrange(p *part, c int, stamps []cell.Stamp) (notes []Note, err error) {
+// readDates gives a block its dates, oldest first, from the stamps of its rows.
+func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
 	var tally cell.DateTally
-	for i, stamp := range stamps {
-		tally.Add(p.rows[i].Line, p.rows[i].Cell(c), stamp)
+	for i, row := range b.rows {
+		tally.Add(row.Line, row.Cell(b.dateColumn), stamps[i])
 	}
 	order, err := l.DateOrder(&tally)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	days, instants := make([]time.Time, len(stamps)), make([]time.Time, len(stamps))
+
+	days := make([]time.Time, len(stamps))
+	for i, row := range b.rows {
+		days[i], err = Day(stamps[i], order, row, b.dateColumn)
+		if err != nil {
+			return err
+		}
+	}
+	if tally.ShortYear.Seen() || needsInterpreting(stamps[0].Spelling) {
+		b.addNote(notef(Assumed, "%v read as %s, and the other dates likewise", b.dateCell(0), text.Date(days[0])))
+	}
+
+	rowDates := b.setDates(days, stamps)
+	b.dateIndex = make([]int, len(rowDates))
+	for i, date := range rowDates {
+		b.dateIndex[i], _ = slices.BinarySearchFunc(b.dates, date, time.Time.Compare)
+	}
+	return b.checkSequence(tally.Mixed)
+}
+
+// needsInterpreting reports whether a spelling does not show the day that it is read as.
+func needsInterpreting(s cell.Spelling) bool {
+	return s == cell.Monthly || s == cell.Serial || s == cell.Unix
+}
+
+// minTimesPerDay is the mean number of times a day from which times of day are kept.
+const minTimesPerDay = 1.5
+
+// setDates sets b.dates to the distinct days of its rows, or to their distinct
+// times if most days have several. It returns the day or time of each row.
+func (b *blockData) setDates(days []time.Time, stamps []cell.Stamp) (rowDates []time.Time) {
+	b.dates = sortedDistinct(days)
+	hasTimes := slices.ContainsFunc(stamps, func(s cell.Stamp) bool { return s.Clock.Since != 0 })
+	if !hasTimes {
+		return days
+	}
+
+	times := make([]time.Time, len(stamps))
 	for i, stamp := range stamps {
-		if days[i], err = Day(stamp, order, p.rows[i], c); err != nil {
-			return nil, err
-		}
-		instants[i] = days[i].Add(stamp.Clock.Since - stamp.Clock.Offset)
+		times[i] = days[i].Add(stamp.Clock.Since - stamp.Clock.Offset)
 	}
-	first := cell.Witness{Line: p.rows[0].Line, Text: p.rows[0].Cell(c)}
-	if tally.ShortYear.Seen() || stamps[0].Spelling >= cell.Monthly {
-		notes = append(notes, note(Assumed, fmt.Sprintf("%v read as %s, and the other dates likewise", first, text.Date(days[0]))))
+	distinctTimes := sortedDistinct(times)
+	if float64(len(distinctTimes)) < minTimesPerDay*float64(len(b.dates)) {
+		if seemsShifted(b.dates) {
+			b.addNote(notef(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays "+
+				"should: the stamps may be a day behind the market's"))
+		}
+		return days
 	}
 
-	dates := days
-	if p.dates = distinct(days); slices.ContainsFunc(stamps, func(s cell.Stamp) bool { return s.Clock.Since != 0 }) {
-		if times := distinct(instants); 2*len(times) >= 3*len(p.dates) {
-			dates, p.dates = instants, times
-			clock := "as written"
-			if stamps[0].Clock.Zoned {
-				clock = "in UTC"
-			}
-			notes = append(notes, note(Assumed, "several rows a day, so times are kept, "+clock+"; Resample(Daily) gives each day's last"))
-		} else if seemsShifted(p.dates) {
-			notes = append(notes, note(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays should: "+
-				"the stamps may be a day behind the market's"))
-		}
+	b.dates = distinctTimes
+	zone := "as written"
+	if stamps[0].Clock.Zoned {
+		zone = "in UTC"
 	}
-	p.place = make([]int, len(dates))
-	for i, d := range dates {
-		p.place[i], _ = slices.BinarySearchFunc(p.dates, d, time.Time.Compare)
-	}
-
-	if turn := firstTurn(p.place); turn > 0 {
-		at := cell.Witness{Line: p.rows[turn].Line, Text: p.rows[turn].Cell(c)}
-		if tally.Mixed {
-			return nil, fmt.Errorf("the dates are spelled in more than one way and are out of order at %v, "+
-				"as when a spreadsheet swaps day and month in some rows; export the file again", at)
-		}
-		notes = append(notes, note(Adjusted, fmt.Sprintf("rows sorted by date; they were out of order at %v", at)))
-	}
-	if repeats := len(dates) - len(p.dates); repeats > 0 {
-		notes = append(notes, note(Adjusted, words.Count(repeats, "row")+" merged with another of the same date that it agrees with"))
-	}
-	return notes, nil
+	b.addNote(notef(Assumed, "several rows a day, so times are kept, %s; Resample(Daily) gives each day's last", zone))
+	return times
 }
 
-func distinct(dates []time.Time) []time.Time {
-	sorted := slices.Clone(dates)
-	slices.SortFunc(sorted, time.Time.Compare)
-	return slices.CompactFunc(sorted, time.Time.Equal)
+// checkSequence notes rows that are out of order or repeat a date. Dates that
+// are out of order and in mixed spellings are an error.
+func (b *blockData) checkSequence(mixedSpellings bool) error {
+	reversal := firstReversal(b.dateIndex)
+	if reversal != none {
+		if mixedSpellings {
+			return fmt.Errorf("the dates are spelled in more than one way and are out of order at %v, "+
+				"as when a spreadsheet swaps day and month in some rows; export the file again", b.dateCell(reversal))
+		}
+		b.addNote(notef(Adjusted, "rows sorted by date; they were out of order at %v", b.dateCell(reversal)))
+	}
+
+	repeats := len(b.rows) - len(b.dates)
+	if repeats > 0 {
+		b.addNote(notef(Adjusted, "%s merged with another of the same date that it agrees with",
+			words.Count(repeats, "row")))
+	}
+	return nil
 }
 
-// firstTurn returns the first index at which places stop running one way, or 0.
-func firstTurn(places []int) int {
-	direction := places[len(places)-1] - places[0]
-	for i := 1; i < len(places); i++ {
-		if step := places[i] - places[i-1]; step < 0 && direction >= 0 || step > 0 && direction < 0 {
+// sortedDistinct returns a sorted copy of dates, without repeats.
+func sortedDistinct(dates []time.Time) []time.Time { return sortAndCompact(slices.Clone(dates)) }
+
+// sortAndCompact sorts dates in place and removes the repeats.
+func sortAndCompact(dates []time.Time) []time.Time {
+	slices.SortFunc(dates, time.Time.Compare)
+	return slices.CompactFunc(dates, time.Time.Equal)
+}
+
+// firstReversal returns the first index at which x steps against its overall direction, or none.
+func firstReversal(x []int) int {
+	descending := x[len(x)-1] < x[0]
+	for i := 1; i < len(x); i++ {
+		step := x[i] - x[i-1]
+		if descending {
+			step = -step
+		}
+		if step < 0 {
 			return i
 		}
 	}
-	return 0
+	return none
 }
 
 // seemsShifted reports whether days run from Sunday to Thursday, as they do
 // when midnight east of Greenwich is written in UTC.
 func seemsShifted(days []time.Time) bool {
-	var weekdays [7]int
-	for _, d := range days {
-		weekdays[d.Weekday()]++
+	var count [7]int // by weekday
+	for _, day := range days {
+		count[day.Weekday()]++
 	}
-	return weekdays[time.Monday] > 0 && weekdays[time.Sunday] > 1 && weekdays[time.Friday] < weekdays[time.Monday]*3/4+1 && weekdays[time.Saturday] == 0
-}
-
-func conflict(date time.Time, column string, line1, line2 int, x1, x2 float64) error {
-	return fmt.Errorf("%s appears twice, with %s at %v on line %d and %v on line %d; remove the wrong row, or keep one series in a file",
-		text.Date(date), words.Quote(column), x1, line1, x2, line2)
+	startsOnSunday := count[time.Saturday] == 0 && count[time.Sunday] > 1 && count[time.Monday] > 0
+	lacksFridays := count[time.Friday] <= count[time.Monday]*3/4
+	return startsOnSunday && lacksFridays
 }

@@ -1,13 +1,17 @@
 // Package layout finds the table among the rows of a price file, and reads it:
 // which rows are titles, headings, data and footers, and which column holds
 // the dates.
+//
+// [Find] works from a sample of the rows, in three steps: where the data start
+// (start.go), what the columns are called (header.go), and which column dates
+// which others (blocks.go). A [Walker] then tells the rows of data from remarks,
+// and [Layout.Read] makes them a [Table].
 package layout
 
 import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -20,10 +24,10 @@ type Options struct {
 	Columns    []string // to read; all if there are none
 	Missing    []string // more marks of a missing value
 	Order      cell.Order
-	Mark       byte // the decimal mark
+	Mark       byte // the decimal mark; 0 to have it found
 
 	Separator byte // between the cells; 0 in a workbook
-	From1904  bool
+	From1904  bool // serial dates count from 1904, not 1900
 }
 
 // IsMissing reports whether a cell marks a missing value.
@@ -31,6 +35,15 @@ func (o Options) IsMissing(s string) bool { return cell.IsMissing(s) || slices.C
 
 // ErrNoData reports a file or sheet without a row of numbers.
 var ErrNoData = errors.New("there are no rows of numbers; check that the download or export is complete")
+
+// OptionError reports an option that does not fit the file.
+type OptionError struct{ Message string }
+
+func (e *OptionError) Error() string { return e.Message }
+
+// none is the index of a row or column that does not exist, as slices.Index gives
+// it. grid.Row.Cell returns "" for it, so it seldom needs a test.
+const none = -1
 
 // Layout says where things are in a file. Columns are the file's own.
 type Layout struct {
@@ -40,11 +53,11 @@ type Layout struct {
 	Aliases [][]string // the other headings of each
 	Blocks  []Block    // more than one if tables stand side by side
 
-	above   []grid.Row // all that precedes the data
-	titles  []grid.Row // the part of it that was not used
-	heading grid.Row   // the row that the names come from; line 0 if none
-	width   int        // the cells in a full row
-	spare   []int      // columns of dates that date nothing
+	above       []grid.Row // the rows that precede the data
+	titles      []grid.Row // those of them that gave no names
+	heading     grid.Row   // the row that the names come from; line 0 if none
+	width       int        // the cells in a full row
+	unusedDates []int      // columns of dates that date nothing, such as expiries
 }
 
 // Block is a column of dates with the columns that it dates.
@@ -53,14 +66,65 @@ type Block struct {
 	Values     []int
 }
 
+func (b Block) dated() bool { return b.Date != none }
+
+// Find works out the layout from the first rows of a file.
+func Find(rows []grid.Row, opts Options) (*Layout, error) {
+	l := &Layout{Options: opts}
+
+	sample, omitted := l.sampleRows(rows)
+	date := l.likelyDateColumn(sample)
+	start := l.firstDataRow(sample, date)
+	if start == none {
+		return nil, ErrNoData
+	}
+	body := sample[start:]
+
+	l.Start = start
+	if start >= topRows {
+		l.Start += omitted
+	}
+	l.above = rows[max(l.Start-grid.HeadRows, 0):l.Start]
+	l.width = usualWidth(body)
+	if l.isSheet() { // a sheet's rows end with their last value
+		l.width = max(l.width, widestRow(rows[l.Start:]))
+	}
+
+	if err := l.nameColumns(body, date); err != nil {
+		return nil, err
+	}
+	if err := l.findBlocks(body, date); err != nil {
+		return nil, err
+	}
+	if !l.hasHeading() && len(l.Blocks) == 1 && l.Dated() {
+		l.nameBars(body)
+	}
+	return l, nil
+}
+
+func (l *Layout) isSheet() bool { return l.Separator == 0 }
+
+func (l *Layout) hasHeading() bool { return l.heading.Line != 0 }
+
 // Dated reports whether the file has dates.
-func (l *Layout) Dated() bool { return l.Blocks[0].Date >= 0 }
+func (l *Layout) Dated() bool { return l.Blocks[0].dated() }
 
 // LedByDates reports whether the dates are announced as such or come before any
 // text, as they do in a price table and seldom in a table of contents.
 func (l *Layout) LedByDates(rows []grid.Row) bool {
+	if !l.Dated() {
+		return false
+	}
 	date := l.Blocks[0].Date
-	return date >= 0 && (words.NamesDates(l.Names[date]) || !slices.ContainsFunc(upTo(date), func(c int) bool { return l.isText(rows[l.Start].Cell(c)) }))
+	if words.NamesDates(l.Names[date]) {
+		return true
+	}
+	for c := range date {
+		if l.isText(rows[l.Start].Cell(c)) {
+			return false
+		}
+	}
+	return true
 }
 
 // Name returns a column's heading, or a name made of its number.
@@ -71,239 +135,56 @@ func (l *Layout) Name(c int) string {
 	return fmt.Sprint("column", c+1)
 }
 
-// Find works out the layout from the first rows of a file.
-func Find(rows []grid.Row, opts Options) (*Layout, error) {
-	l := &Layout{Options: opts}
-	head, cut := l.head(rows)
-	date := l.likelyDates(head)
-	if l.Start = l.firstRow(head, date); l.Start < 0 {
-		return nil, ErrNoData
+// quotedName returns a column's name for a message.
+func (l *Layout) quotedName(c int) string { return words.Quote(l.Name(c)) }
+
+func (l *Layout) allColumns() []int {
+	columns := make([]int, len(l.Names))
+	for c := range columns {
+		columns[c] = c
 	}
-	body := head[l.Start:]
-	if l.Start >= topRows {
-		l.Start += cut
+	return columns
+}
+
+// Chosen returns the columns of values to read: those in Options.Columns, or all.
+func (l *Layout) Chosen() ([]int, error) {
+	var all []int
+	for _, b := range l.Blocks {
+		all = append(all, b.Values...)
 	}
-	l.above, l.width = rows[max(l.Start-grid.HeadRows, 0):l.Start], usualWidth(body)
-	if l.Separator == 0 { // a sheet's rows end with their last value
-		for _, row := range rows[l.Start:] {
-			l.width = max(l.width, len(row.Cells))
+	if len(l.Columns) == 0 {
+		return all, nil
+	}
+
+	var chosen []int
+	for _, name := range l.Columns {
+		c, err := l.findColumn(name, all, "WithColumns")
+		if err != nil {
+			return nil, err
 		}
-	}
-	if err := l.nameColumns(body, date); err != nil {
-		return nil, err
-	}
-	if err := l.findBlocks(body, date); err != nil {
-		return nil, err
-	}
-	if l.heading.Line == 0 && len(l.Blocks) == 1 {
-		l.nameBars(body)
-	}
-	return l, nil
-}
-
-// topRows is how far down a heading is looked for.
-const topRows = 100
-
-// head returns the rows that show the layout: the top ones, and then those from
-// where the values begin, which in a young series may be years later. It says
-// how many it cut out between them.
-func (l *Layout) head(rows []grid.Row) (head []grid.Row, cut int) {
-	top := min(len(rows), topRows)
-	cut = max(slices.IndexFunc(rows[top:], func(row grid.Row) bool {
-		first := slices.IndexFunc(row.Cells, func(s string) bool { return !l.IsMissing(s) })
-		return hasNumber(row, first) || len(row.Cells) == 1 || first >= 0 && !l.isDate(row.Cells[first])
-	}), 0)
-	return slices.Concat(rows[:top], rows[top+cut:min(len(rows), cut+grid.HeadRows)]), cut
-}
-
-// date reads a cell of a column that is known to hold dates.
-func (l *Layout) date(s string) (cell.Stamp, bool) {
-	if stamp, ok := cell.Date(s); ok || s == "" {
-		return stamp, ok
-	}
-	return cell.NumericDate(s, l.From1904)
-}
-
-func (l *Layout) isDate(s string) bool {
-	_, ok := l.date(s)
-	return ok
-}
-
-func isWrittenDate(s string) bool {
-	_, ok := cell.Date(s)
-	return ok
-}
-
-// hasNumber reports whether a row has a number outside one column.
-func hasNumber(row grid.Row, except int) bool {
-	for c, s := range row.Cells {
-		if c != except && s != "" && cell.IsNumber(s) {
-			return true
+		if slices.Contains(chosen, c) {
+			return nil, &OptionError{Message: "WithColumns names " + words.Quote(name) + " twice"}
 		}
+		chosen = append(chosen, c)
 	}
-	return false
+	return chosen, nil
 }
 
-func count(rows []grid.Row, c int, test func(string) bool) (n int) {
-	for _, row := range rows {
-		if test(row.Cell(c)) {
-			n++
-		}
+// findColumn returns the one column among some that an option names.
+func (l *Layout) findColumn(name string, columns []int, option string) (int, error) {
+	names := make([]string, len(columns))
+	aliases := make([][]string, len(columns))
+	for k, c := range columns {
+		names[k] = l.Name(c)
+		aliases[k] = l.Aliases[c]
 	}
-	return n
-}
+	names = words.Distinct(names)
 
-// likelyDates returns the column with the most dates, or -1. It serves to find
-// where the data start, and need not be the column that dates them.
-func (l *Layout) likelyDates(head []grid.Row) int {
-	var numeric []grid.Row
-	width := 0
-	for _, row := range head {
-		if width = max(width, len(row.Cells)); hasNumber(row, -1) {
-			numeric = append(numeric, row)
-		}
+	found := words.Find(name, names, aliases)
+	if len(found) != 1 {
+		message := fmt.Sprintf("%s(%s) does not name one column; the columns are %s",
+			option, words.Quote(name), words.QuoteAll(names))
+		return none, &OptionError{Message: message}
 	}
-	best, most := -1, 0
-	for c := range width {
-		test := isWrittenDate
-		if slices.ContainsFunc(head[:min(len(head), topRows)], func(row grid.Row) bool { return l.announcesDates(row.Cell(c)) }) {
-			test = l.isDate
-		}
-		if n := count(numeric, c, test); n > most || n == most && n > 0 && count(numeric, c, isWrittenDate) > count(numeric, best, isWrittenDate) {
-			best, most = c, n
-		}
-	}
-	if 2*most >= len(numeric) {
-		return best
-	}
-	if first := l.serialColumn(numeric); first >= 0 {
-		return first
-	}
-	if most > 2 {
-		return best // so that the cells which are not dates get an error
-	}
-	return -1
-}
-
-// announcesDates reports whether a cell is the heading of a column of dates.
-func (l *Layout) announcesDates(s string) bool {
-	if s == "" || s[0] >= '0' && s[0] <= '9' && cell.IsNumber(s) {
-		return false
-	}
-	return words.NamesDates(s) || l.DateColumn != "" && words.Fold(s) == words.Fold(l.DateColumn)
-}
-
-// serialColumn returns the first column if it holds whole numbers that make
-// dates and run one way, as no price does for long. Otherwise it returns -1.
-func (l *Layout) serialColumn(rows []grid.Row) int {
-	if len(rows) < 3 {
-		return -1
-	}
-	middle := rows[len(rows)/2]
-	c := slices.IndexFunc(middle.Cells, func(s string) bool { return s != "" })
-	if !hasNumber(middle, c) {
-		return -1
-	}
-	var n, up, down int
-	var last float64
-	for _, row := range rows {
-		stamp, ok := l.date(row.Cell(c))
-		x, isNumber := cell.Number(row.Cell(c), '.')
-		if !ok || !isNumber || stamp.Spelling == cell.Serial && (stamp.Clock.Given || len(rows) < 10) {
-			continue
-		}
-		if n++; n > 1 && x > last {
-			up++
-		} else if n > 1 && x < last {
-			down++
-		}
-		last = x
-	}
-	if n < 3 || 5*n < 4*len(rows) || 20*min(up, down) > max(up, down) {
-		return -1
-	}
-	return c
-}
-
-// firstRow returns the index of the first row of data, or -1.
-func (l *Layout) firstRow(head []grid.Row, date int) int {
-	if date < 0 {
-		return l.firstUndatedRow(head)
-	}
-	isData := func(row grid.Row) bool { return l.isDate(row.Cell(date)) && hasNumber(row, date) }
-	start := slices.IndexFunc(head, isData)
-	// Details of the export, such as its date and a count of rows, can pass for
-	// a row of data. A heading of dates soon after gives them away.
-	for i := start + 1; start >= 0 && i < min(len(head), start+8); i++ {
-		if isData(head[i]) {
-			break
-		}
-		if l.announcesDates(head[i].Cell(date)) && !slices.ContainsFunc(head[:start], func(row grid.Row) bool { return slices.Equal(row.Cells, head[i].Cells) }) {
-			if next := slices.IndexFunc(head[i:], isData); next >= 0 {
-				start = i + next
-			}
-			break
-		}
-	}
-	// Rows with no values, or with a mistyped date or value, are data too.
-	for ; start > 0; start-- {
-		row := head[start-1]
-		if l.isDate(row.Cell(date)) {
-			if start == 1 && slices.ContainsFunc(slices.Delete(slices.Clone(row.Cells), date, date+1), l.isWords) {
-				break // a title that begins with a date
-			}
-		} else if !hasNumber(row, date) || !looksLikeDate(row.Cell(date)) {
-			break
-		}
-	}
-	return start
-}
-
-func (l *Layout) firstUndatedRow(head []grid.Row) int {
-	start := slices.IndexFunc(head, func(row grid.Row) bool {
-		return hasNumber(row, -1) && (!slices.ContainsFunc(row.Cells, l.isText) || resembles(row, head[len(head)/2]))
-	})
-	// Below a heading, rows with a missing or mistyped value are data too.
-	for start > 1 && len(head[start-1].Cells) == len(head[start].Cells) && len(head[start-2].Cells) == len(head[start].Cells) &&
-		!slices.ContainsFunc(head[start-1].Cells, l.isWords) {
-		start--
-	}
-	return start
-}
-
-// isWords reports whether a cell is text that was not meant as a number.
-func (l *Layout) isWords(s string) bool {
-	return l.isText(s) && !slices.Contains([]string{"inf", "infinity"}, strings.ToLower(strings.TrimLeft(s, "+-"))) &&
-		!slices.ContainsFunc(strings.Fields(s), func(word string) bool { return strings.Contains(word, ".") && cell.IsNumber(word) })
-}
-
-// resembles reports whether two rows have numbers in the same places.
-func resembles(a, b grid.Row) bool {
-	return slices.EqualFunc(a.Cells, b.Cells, func(x, y string) bool { return cell.IsNumber(x) == cell.IsNumber(y) })
-}
-
-// isText reports whether a cell holds words: no number, date, time or missing mark.
-func (l *Layout) isText(s string) bool {
-	_, clock := cell.TimeOfDay(s)
-	return !l.IsMissing(s) && !clock && !cell.IsNumber(s) && !isWrittenDate(s)
-}
-
-// usualWidth returns the commonest number of cells in the rows with numbers,
-// the larger if two are as common.
-func usualWidth(rows []grid.Row) int {
-	counts := map[int]int{}
-	best := 0
-	for _, row := range rows {
-		if n := len(row.Cells); hasNumber(row, -1) {
-			if counts[n]++; counts[n] > counts[best] || counts[n] == counts[best] && n > best {
-				best = n
-			}
-		}
-	}
-	return best
-}
-
-// describe returns a row's text for a message.
-func describe(row grid.Row) string {
-	return fmt.Sprintf("line %d, %s", row.Line, words.Quote(strings.Join(strings.Fields(strings.Join(row.Cells, " ")), " ")))
+	return columns[found[0]], nil
 }

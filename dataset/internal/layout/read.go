@@ -11,6 +11,7 @@ import (
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/words"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Table is the content of a file, oldest first.
@@ -18,15 +19,36 @@ type Table struct {
 	Dates   []time.Time // nil if the file has none
 	Names   []string
 	Aliases [][]string
-	Values  [][]float64
+	Values  [][]float64 // by column; NaN where one is missing
 	Notes   []Note
 }
 
-// part is one block of a file as it is being read.
-type part struct {
-	rows  []grid.Row // its data, in the file's order
-	dates []time.Time
-	place []int // each row's index in dates
+// hasValue reports whether the table has any value that is not missing.
+func (t *Table) hasValue() bool {
+	isPresent := func(x float64) bool { return !math.IsNaN(x) }
+	return slices.ContainsFunc(t.Values, func(column []float64) bool { return slices.ContainsFunc(column, isPresent) })
+}
+
+// blockData is the data of one block.
+type blockData struct {
+	rows       []grid.Row  // in the file's order
+	dateColumn int         // or none
+	dates      []time.Time // distinct, oldest first; nil if there are none
+	dateIndex  []int       // each row's index in dates
+	notes      []Note
+}
+
+func (b *blockData) addNote(note Note) { b.notes = append(b.notes, note) }
+
+// dateCell returns the date of row i, for a message.
+func (b *blockData) dateCell(i int) cell.Witness { return witness(b.rows[i], b.dateColumn) }
+
+// tableReader builds a Table: first the dates of every block, and then each column of values.
+type tableReader struct {
+	layout  *Layout
+	table   *Table
+	blockOf []*blockData       // by column
+	tallies []cell.NumberTally // by column
 }
 
 // Read reads the rows that the layout was found in.
@@ -38,182 +60,213 @@ func (l *Layout) Read(rows []grid.Row) (*Table, error) {
 	if err := grid.CheckSize(len(rows), len(l.Names)); err != nil {
 		return nil, err
 	}
-	t := &Table{Notes: l.Notes()}
-	parts := make([]*part, len(l.Names)) // of each column
-	tallies := make([]cell.NumberTally, len(l.Names))
-	for _, b := range l.Blocks {
-		p, notes, err := l.readPart(b, rows[l.Start:])
-		if err != nil {
-			return nil, err
-		}
-		t.Notes, t.Dates = append(t.Notes, notes...), append(t.Dates, p.dates...)
-		for _, c := range b.Values {
-			parts[c] = p
-			for _, row := range p.rows {
-				l.Tally(&tallies[c], row, c)
-			}
-		}
+
+	r := tableReader{
+		layout:  l,
+		table:   &Table{Notes: l.Notes()},
+		blockOf: make([]*blockData, len(l.Names)),
+		tallies: make([]cell.NumberTally, len(l.Names)),
 	}
-	slices.SortFunc(t.Dates, time.Time.Compare)
-	t.Dates = slices.CompactFunc(t.Dates, time.Time.Equal)
-	if err := grid.CheckSize(len(t.Dates), len(l.Names)); err != nil {
+	if err := r.readBlocks(rows[l.Start:]); err != nil {
 		return nil, err
 	}
-
-	skipped, context := slices.Clone(l.spare), l.Context(tallies)
-	for _, c := range chosen {
-		switch tally := &tallies[c]; {
-		case len(l.Columns) > 0:
-		case tally.Numbers+tally.Others == 0 && l.Names[c] == "":
-			continue
-		case tally.Others > tally.Numbers && !words.RoleOf(l.Names[c]).IsPrice() && !startsWithNumber(tally.Other.Text, l.Names[c]),
-			l.Names[c] == "" && len(chosen) > 1 && countsRows(parts[c].rows, c):
-			skipped = append(skipped, c)
-			continue
-		}
-		if err := l.readColumn(t, parts[c], c, &tallies[c], context); err != nil {
-			return nil, err
-		}
+	if err := r.readColumns(chosen); err != nil {
+		return nil, err
 	}
-	if !slices.ContainsFunc(t.Values, func(v []float64) bool { return slices.ContainsFunc(v, func(x float64) bool { return !math.IsNaN(x) }) }) {
-		return nil, ErrNoData
-	}
-	if skipped != nil && len(l.Columns) == 0 {
-		t.Notes = append(t.Notes, note(Skipped, fmt.Sprintf("%s of text, dates or row numbers skipped (%s)", words.Count(len(skipped), "column"),
-			words.List(len(skipped), 4, func(i int) string { return words.Quote(l.Name(skipped[i])) }))))
-	}
-	t.Names = words.Distinct(t.Names)
-	return t, nil
+	return r.table, nil
 }
 
-// readPart picks out the rows of a block and puts their dates in order.
-func (l *Layout) readPart(b Block, rows []grid.Row) (*part, []Note, error) {
-	p, w := &part{}, l.Walk(b)
-	var stamps []cell.Stamp
-	for _, row := range rows {
-		stamp, isData, err := w.Row(row)
-		if err != nil {
-			return nil, nil, err
-		}
-		if isData {
-			p.rows, stamps = append(p.rows, row), append(stamps, stamp)
-		}
-	}
-	notes, err := w.Finish()
-	switch {
-	case err != nil:
-		return nil, nil, err
-	case len(p.rows) == 0:
-		return nil, nil, fmt.Errorf("column %s holds no dates; name the right one with WithDateColumn", words.Quote(l.Name(max(b.Date, 0))))
-	case b.Date < 0:
-		return p, notes, nil
-	}
-	more, err := l.arrange(p, b.Date, stamps)
-	return p, append(notes, more...), err
-}
-
-// Tally counts a cell of a column of values.
-func (l *Layout) Tally(tally *cell.NumberTally, row grid.Row, c int) {
-	if s := row.Cell(c); !l.IsMissing(s) {
-		tally.Add(row.Line, s)
-	}
-}
-
-// Context sums up what the columns of numbers prove about the decimal mark.
-func (l *Layout) Context(tallies []cell.NumberTally) cell.Context {
-	context := cell.Context{Separator: l.Separator}
-	for _, tally := range tallies {
-		if point, comma := tally.Proven(); tally.Numbers > tally.Others {
-			context.Point, context.Comma = context.Point || point, context.Comma || comma
-		}
-	}
-	return context
-}
-
-// DecimalMark returns the decimal mark of a column, with a note if it was assumed.
-func (l *Layout) DecimalMark(c int, tally *cell.NumberTally, context cell.Context) (byte, []Note, error) {
-	if l.Mark != 0 {
-		return l.Mark, nil, nil
-	}
-	mark, assumed, err := tally.Mark(context)
-	if err != nil {
-		return 0, nil, fmt.Errorf("column %s: %w", words.Quote(l.Name(c)), err)
-	}
-	if assumed.Seen() {
-		return mark, []Note{note(Assumed, fmt.Sprintf("the point in %v taken as a decimal point; if it separates thousands, use WithDecimalMark(',')", assumed))}, nil
-	}
-	return mark, nil, nil
-}
-
-// Value reads a cell of a column of values: NaN if it is missing.
-func (l *Layout) Value(row grid.Row, c int, mark byte) (float64, error) {
-	s := row.Cell(c)
-	if l.IsMissing(s) {
-		return math.NaN(), nil
-	}
-	if x, ok := cell.Number(s, mark); ok {
-		return x, nil
-	}
-	where := fmt.Sprintf("column %s: %v", words.Quote(l.Name(c)), cell.Witness{Line: row.Line, Text: s})
-	if cell.IsNumber(s) {
-		return 0, fmt.Errorf("%s is not a number if the decimal mark is %q; correct it, or change WithDecimalMark", where, mark)
-	}
-	return 0, fmt.Errorf("%s is not a number; correct it, name it as a missing value with WithMissing, or leave the column out with WithColumns", where)
-}
-
-// readColumn appends a column to the table.
-func (l *Layout) readColumn(t *Table, p *part, c int, tally *cell.NumberTally, context cell.Context) error {
-	mark, notes, err := l.DecimalMark(c, tally, context)
-	if err != nil {
-		return err
-	}
-	n := len(t.Dates)
-	if p.dates == nil {
-		n = len(p.rows)
-	}
-	values := slices.Repeat([]float64{math.NaN()}, n)
-	source := make([]int32, n) // the row of p that each value came from
-	for i, row := range p.rows {
-		x, err := l.Value(row, c, mark)
+// readBlocks gives the table the dates of all blocks, and tallies the cells of each column.
+func (r *tableReader) readBlocks(rows []grid.Row) error {
+	l, t := r.layout, r.table
+	for _, block := range l.Blocks {
+		data, err := l.readBlock(block, rows)
 		if err != nil {
 			return err
 		}
-		at := i
-		if p.dates != nil {
-			if at = p.place[i]; len(l.Blocks) > 1 {
-				at, _ = slices.BinarySearchFunc(t.Dates, p.dates[at], time.Time.Compare)
+		t.Notes = append(t.Notes, data.notes...)
+		t.Dates = append(t.Dates, data.dates...)
+
+		for _, c := range block.Values {
+			r.blockOf[c] = data
+			for _, row := range data.rows {
+				l.Tally(&r.tallies[c], row, c)
 			}
 		}
-		if math.IsNaN(x) {
+	}
+	t.Dates = sortAndCompact(t.Dates)
+	return grid.CheckSize(len(t.Dates), len(l.Names))
+}
+
+// readBlock picks out the rows of a block and puts their dates in order.
+func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
+	data := &blockData{dateColumn: block.Date}
+	var stamps []cell.Stamp
+
+	walker := l.Walk(block)
+	for _, row := range rows {
+		stamp, isData, err := walker.Row(row)
+		if err != nil {
+			return nil, err
+		}
+		if isData {
+			data.rows = append(data.rows, row)
+			stamps = append(stamps, stamp)
+		}
+	}
+	notes, err := walker.Finish()
+	if err != nil {
+		return nil, err
+	}
+	data.notes = notes
+
+	if len(data.rows) == 0 {
+		return nil, fmt.Errorf("column %s holds no dates; name the right one with WithDateColumn",
+			l.quotedName(max(block.Date, 0)))
+	}
+	if !block.dated() {
+		return data, nil
+	}
+	return data, l.readDates(data, stamps)
+}
+
+// readColumns appends the chosen columns to the table. Unless the user named
+// them, it leaves out those that hold no series.
+func (r *tableReader) readColumns(chosen []int) error {
+	l, t := r.layout, r.table
+	maySkip := len(l.Columns) == 0
+	file := l.Context(r.tallies)
+
+	skipped := slices.Clone(l.unusedDates)
+	for _, c := range chosen {
+		if maySkip && r.isBlank(c) {
 			continue
 		}
-		if other := values[at]; !math.IsNaN(other) && other != x {
-			return conflict(t.Dates[at], l.Name(c), p.rows[source[at]].Line, row.Line, other, x)
+		if maySkip && (r.holdsText(c) || (len(chosen) > 1 && r.holdsRowNumbers(c))) {
+			skipped = append(skipped, c)
+			continue
 		}
-		values[at], source[at] = x, int32(i)
+		if err := r.appendColumn(c, file); err != nil {
+			return err
+		}
 	}
-	t.Names, t.Aliases, t.Values = append(t.Names, l.Name(c)), append(t.Aliases, l.Aliases[c]), append(t.Values, values)
-	t.Notes = append(t.Notes, notes...)
+	if !t.hasValue() {
+		return ErrNoData
+	}
+
+	if maySkip && len(skipped) > 0 {
+		t.Notes = append(t.Notes, l.skippedColumnsNote(skipped))
+	}
+	t.Names = words.Distinct(t.Names)
 	return nil
 }
 
-// startsWithNumber reports whether a cell is a number with something unknown
-// after it, as in 72.15s, under a heading that could be a price's.
-func startsWithNumber(s, heading string) bool {
-	number := strings.TrimRightFunc(s, func(r rune) bool { return r < '0' || r > '9' })
-	return words.RoleOf(heading) != words.Statistic && strings.ContainsAny(number, ".,") && cell.IsNumber(number)
+// isBlank reports whether a column has neither a heading nor a cell that is not missing.
+func (r *tableReader) isBlank(c int) bool {
+	tally := &r.tallies[c]
+	return r.layout.Names[c] == "" && tally.Numbers+tally.Others == 0
 }
 
-// countsRows reports whether a column numbers the rows, as a data frame's index does.
-func countsRows(rows []grid.Row, c int) bool {
-	first, err := strconv.Atoi(rows[0].Cell(c))
-	if err != nil || first > 1 && c > 0 || len(rows) < 2 {
+// holdsText reports whether a column is mostly text, and was not meant as prices.
+func (r *tableReader) holdsText(c int) bool {
+	tally := &r.tallies[c]
+	if tally.Others <= tally.Numbers {
 		return false
 	}
+	role := words.RoleOf(r.layout.Names[c])
+	if role.IsPrice() {
+		return false
+	}
+	return role == words.Statistic || !startsWithDecimal(tally.Other.Text)
+}
+
+// startsWithDecimal reports whether a cell is a decimal number with something unknown after it, as 72.15s.
+func startsWithDecimal(s string) bool {
+	number := strings.TrimRightFunc(s, func(r rune) bool { return !isDigit(r) })
+	return strings.ContainsAny(number, ".,") && cell.IsNumber(number)
+}
+
+// holdsRowNumbers reports whether a column has no heading and numbers the rows, as a
+// data frame's index does. Unless it is the first column, it must start from 1 or less.
+func (r *tableReader) holdsRowNumbers(c int) bool {
+	rows := r.blockOf[c].rows
+	if r.layout.Names[c] != "" || len(rows) < 2 {
+		return false
+	}
+	first, err := strconv.Atoi(rows[0].Cell(c))
+	if err != nil || (first > 1 && c > 0) {
+		return false
+	}
+
 	for i, row := range rows {
 		if row.Cell(c) != strconv.Itoa(first+i) {
 			return false
 		}
 	}
 	return true
+}
+
+// appendColumn reads column c and appends it to the table.
+func (r *tableReader) appendColumn(c int, file cell.Context) error {
+	l, t := r.layout, r.table
+	mark, notes, err := l.DecimalMark(c, &r.tallies[c], file)
+	if err != nil {
+		return err
+	}
+	values, err := r.readValues(c, mark)
+	if err != nil {
+		return err
+	}
+
+	t.Names = append(t.Names, l.Name(c))
+	t.Aliases = append(t.Aliases, l.Aliases[c])
+	t.Values = append(t.Values, values)
+	t.Notes = append(t.Notes, notes...)
+	return nil
+}
+
+// readValues returns the value of column c for each row of the table. Rows of
+// the file that share a date must agree.
+func (r *tableReader) readValues(c int, mark byte) ([]float64, error) {
+	block := r.blockOf[c]
+	n := len(r.table.Dates)
+	if block.dates == nil {
+		n = len(block.rows)
+	}
+	values := slices.Repeat([]float64{math.NaN()}, n)
+	source := make([]int32, n) // the row of the block that each value came from
+
+	for i, row := range block.rows {
+		x, err := r.layout.Value(row, c, mark)
+		if err != nil {
+			return nil, err
+		}
+		if math.IsNaN(x) {
+			continue
+		}
+
+		at := r.tableRow(block, i)
+		earlier := values[at]
+		if !math.IsNaN(earlier) && earlier != x {
+			earlierLine := block.rows[source[at]].Line
+			return nil, fmt.Errorf("%s appears twice, with %s at %v on line %d and %v on line %d; "+
+				"remove the wrong row, or keep one series in a file",
+				text.Date(r.table.Dates[at]), r.layout.quotedName(c), earlier, earlierLine, x, row.Line)
+		}
+		values[at] = x
+		source[at] = int32(i)
+	}
+	return values, nil
+}
+
+// tableRow returns the row of the table that row i of a block goes to.
+func (r *tableReader) tableRow(block *blockData, i int) int {
+	if block.dates == nil {
+		return i
+	}
+	index := block.dateIndex[i]
+	if len(r.layout.Blocks) > 1 { // the table has the dates of the other blocks too
+		index, _ = slices.BinarySearchFunc(r.table.Dates, block.dates[index], time.Time.Compare)
+	}
+	return index
 }

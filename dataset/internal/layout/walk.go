@@ -3,7 +3,6 @@ package layout
 import (
 	"fmt"
 	"slices"
-	"unicode"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -16,12 +15,26 @@ type Walker struct {
 	layout *Layout
 	block  Block
 
-	skipped, short int
-	firstSkipped   grid.Row
-	firstShort     grid.Row
-	full, blank    int
-	last           int   // the line of the last row of data
-	ifMore         error // about a row that is a footer only if no data follow
+	skipped    rowCount // remarks
+	short      rowCount // rows of data with too few cells
+	fullRows   int      // rows of data with all their cells
+	blankLines int      // among the data of a single column
+	lastLine   int      // of the last row of data
+
+	errIfDataFollow error // about a skipped row that is harmless only as a footer
+}
+
+// rowCount counts rows and keeps the first, for a message.
+type rowCount struct {
+	n     int
+	first grid.Row
+}
+
+func (c *rowCount) add(row grid.Row) {
+	if c.n == 0 {
+		c.first = row
+	}
+	c.n++
 }
 
 // Walk returns a walker for a block.
@@ -30,177 +43,145 @@ func (l *Layout) Walk(b Block) *Walker { return &Walker{layout: l, block: b} }
 // Row reports whether a row is data, and returns its date.
 func (w *Walker) Row(row grid.Row) (stamp cell.Stamp, isData bool, err error) {
 	l := w.layout
-	if w.block.Date < 0 {
-		isData = hasNumber(row, -1) || !slices.ContainsFunc(row.Cells, l.isWords)
+	if w.block.dated() {
+		stamp, isData = l.parseDate(row.Cell(w.block.Date))
 	} else {
-		stamp, isData = l.date(row.Cell(w.block.Date))
+		isData = hasNumber(row) || !slices.ContainsFunc(row.Cells, l.isWords)
 	}
 	if !isData {
-		return stamp, false, w.remark(row)
+		return stamp, false, w.skipRemark(row)
 	}
-	if w.ifMore != nil {
-		return stamp, false, w.ifMore
+	if w.errIfDataFollow != nil {
+		return stamp, false, w.errIfDataFollow
 	}
-	if w.block.Date < 0 && l.width == 1 && w.last > 0 {
-		w.blank += row.Line - w.last - 1 // in a single column, a blank line may be a missing value
+
+	// In a single column, a blank line may be a missing value.
+	if !w.block.dated() && l.width == 1 && w.lastLine > 0 {
+		w.blankLines += row.Line - w.lastLine - 1
 	}
-	w.last = row.Line
-	if s := row.Cell(w.block.Time); s != "" && stamp.Clock.Since == 0 {
-		clock, ok := cell.TimeOfDay(s)
+	w.lastLine = row.Line
+
+	timeCell := row.Cell(w.block.Time)
+	if timeCell != "" && stamp.Clock.Since == 0 {
+		clock, ok := parseTime(timeCell)
 		if !ok {
-			clock, ok = cell.CompactTime(s)
-		}
-		if !ok {
-			return stamp, false, fmt.Errorf("%v is not a time of day; write it as 16:30:00", cell.Witness{Line: row.Line, Text: s})
+			return stamp, false, fmt.Errorf("%v is not a time of day; write it as 16:30:00", witness(row, w.block.Time))
 		}
 		stamp.Clock = clock
 	}
 	return stamp, true, w.checkWidth(row)
 }
 
-// checkWidth guards against cells that have slid into the wrong column.
+// checkWidth guards against cells that have slid into the wrong column, as a sheet's cannot.
 func (w *Walker) checkWidth(row grid.Row) error {
 	l := w.layout
-	named := l.width
-	if l.heading.Line != 0 {
-		named = l.heading.Width()
+	if l.isSheet() {
+		return nil
 	}
-	switch n := len(row.Cells); {
-	case l.Separator == 0:
-	case n > l.width && row.Width() > named:
-		cause := "remove the extra cells or give them a heading"
-		if l.Separator == ',' {
-			cause = "numbers with a decimal comma or thousands commas need quotation marks, or semicolons between them"
-		}
-		return fmt.Errorf("line %d has %d cells in a table of %d columns; %s", row.Line, row.Width(), named, cause)
-	case n >= named:
-		w.full++
-	case n == w.block.Date+1: // a date without values
-	case l.Separator == ' ':
-		return fmt.Errorf("line %d has %d cells in a table of %d columns, and spaces do not show which is missing; mark it with NA", row.Line, n, named)
-	default:
-		if w.short++; w.short == 1 {
-			w.firstShort = row
-		}
+	columns := l.width
+	if l.hasHeading() {
+		columns = l.heading.Width()
 	}
-	return nil
-}
 
-// remark counts a row without a date as skipped, unless it looks like data.
-func (w *Walker) remark(row grid.Row) error {
-	l, label := w.layout, row.Cell(w.block.Date)
-	var numbers, texts bool
-	for _, c := range w.block.Values {
-		numbers, texts = numbers || cell.IsNumber(row.Cell(c)), texts || l.isText(row.Cell(c))
-	}
-	if len(l.Blocks) > 1 && l.IsMissing(label) && !numbers && !texts {
-		return nil // a table beside this one goes on
-	}
-	if w.skipped++; w.skipped == 1 {
-		w.firstSkipped = row
-	}
-	if slices.ContainsFunc(l.above, func(title grid.Row) bool { return slices.Equal(title.Cells, row.Cells) }) {
-		return nil // the heading of a further page or file
-	}
-	digits, letters := digitsAndLetters(label)
-	var doubt error
+	cells := len(row.Cells)
 	switch {
-	case numbers && looksLikeDate(label) || digits >= 9 && letters <= 3 && label[0] <= '9':
-		return notDate(row, label)
-	case numbers && l.IsMissing(label):
-		doubt = fmt.Errorf("%s, has values but no date; add the date or remove the line", describe(row))
-	case numbers && digits > 0 || digits >= 4 && letters <= 3:
-		doubt = notDate(row, label)
-	case texts && (w.block.Date < 0 || l.announcesDates(label) || l.scoreHeadings(row, w.block.Date, w.block.Values) > 1):
-		doubt = fmt.Errorf("%s, seems to start another table; keep one table in a file", describe(row))
-	}
-	if w.ifMore == nil {
-		w.ifMore = doubt
+	case cells > l.width && row.Width() > columns:
+		remedy := "remove the extra cells or give them a heading"
+		if l.Separator == ',' {
+			remedy = "numbers with a decimal comma or thousands commas need quotation marks, or semicolons between them"
+		}
+		return fmt.Errorf("line %d has %d cells in a table of %d columns; %s", row.Line, row.Width(), columns, remedy)
+	case cells >= columns:
+		w.fullRows++
+	case cells == w.block.Date+1: // a date without values
+	case l.Separator == ' ':
+		return fmt.Errorf("line %d has %d cells in a table of %d columns, "+
+			"and spaces do not show which is missing; mark it with NA", row.Line, cells, columns)
+	default:
+		w.short.add(row)
 	}
 	return nil
 }
 
-func notDate(row grid.Row, label string) error {
-	return fmt.Errorf("%v is not a date; correct it, or write it as 2024-01-31", cell.Witness{Line: row.Line, Text: label})
-}
-
-// looksLikeDate reports whether a cell was probably meant as a date.
-func looksLikeDate(s string) bool {
-	digits, letters := digitsAndLetters(s)
-	return digits >= 4 && letters <= 12 || digits > 0 && letters == 0
-}
-
-func digitsAndLetters(s string) (digits, letters int) {
-	for _, r := range s {
-		if unicode.IsDigit(r) {
-			digits++
-		} else if unicode.IsLetter(r) {
-			letters++
-		}
-	}
-	return digits, letters
-}
-
-// Finish returns what the walk has to tell.
-func (w *Walker) Finish() ([]Note, error) {
-	var notes []Note
-	// Some programs leave out the empty cells that end a row. One short row
-	// alone is more likely damage.
-	if w.short == 1 && w.full > 0 {
-		return nil, fmt.Errorf("line %d has only %d of the %d cells that the others have, so it may be cut short; complete or remove it",
-			w.firstShort.Line, len(w.firstShort.Cells), w.layout.width)
-	} else if w.short > 0 {
-		notes = append(notes, note(Assumed, fmt.Sprintf("%s with too few cells taken to lack the last values (first: line %d)",
-			words.Count(w.short, "line"), w.firstShort.Line)))
-	}
-	if w.blank > 0 {
-		notes = append(notes, note(Skipped, words.Count(w.blank, "line")+" without a number skipped among the data"))
-	}
-	if w.skipped > 0 {
-		notes = append(notes, skippedLines(w.skipped, "among or below the data", w.firstSkipped))
-	}
-	return notes, nil
-}
-
-// Kind is a kind of [Note].
-type Kind int
-
-// The kinds of note.
+// What makes a cell that is no date look like a mistyped one.
 const (
-	Skipped Kind = iota
-	Assumed
-	Adjusted
+	maxDateLetters = len("Jan")
+	stampDigits    = 9 // more than a date alone has
 )
 
-// Note is something that the reader of a file should be told.
-type Note struct {
-	Kind Kind
-	Text string
+// skipRemark counts a row without a date as skipped. If it looks like data, that
+// is an error: at once if it is plain, and otherwise if more data follow.
+func (w *Walker) skipRemark(row grid.Row) error {
+	l := w.layout
+	label := row.Cell(w.block.Date)
+	hasNumbers := w.anyValue(row, cell.IsNumber)
+	hasText := w.anyValue(row, l.isText)
+	if len(l.Blocks) > 1 && l.IsMissing(label) && !hasNumbers && !hasText {
+		return nil // a table beside this one goes on
+	}
+
+	w.skipped.add(row)
+	if repeatsOneOf(row, l.above) {
+		return nil // the heading of a further page or file
+	}
+
+	digits, letters := countDigitsAndLetters(label)
+	isMostlyDigits := digits >= yearDigits && letters <= maxDateLetters
+	isMistypedStamp := isMostlyDigits && digits >= stampDigits && label[0] <= '9' // no letter comes first
+	if isMistypedStamp || (hasNumbers && looksLikeDate(label)) {
+		return w.notDateError(row)
+	}
+
+	switch {
+	case w.errIfDataFollow != nil: // the first doubtful row is the one to report
+	case hasNumbers && l.IsMissing(label):
+		w.errIfDataFollow = fmt.Errorf("%s, has values but no date; add the date or remove the line", describeRow(row))
+	case isMostlyDigits || (hasNumbers && digits > 0):
+		w.errIfDataFollow = w.notDateError(row)
+	case hasText && w.looksLikeHeadings(row):
+		w.errIfDataFollow = fmt.Errorf("%s, seems to start another table; keep one table in a file", describeRow(row))
+	}
+	return nil
 }
 
-func note(kind Kind, text string) Note { return Note{kind, text} }
-
-func skippedLines(n int, where string, first grid.Row) Note {
-	lead := "first: "
-	if n == 1 {
-		lead = ""
-	}
-	return note(Skipped, fmt.Sprintf("%s %s skipped (%s%s)", words.Count(n, "line"), where, lead, describe(first)))
+// anyValue reports whether a cell in one of the block's columns of values passes a test.
+func (w *Walker) anyValue(row grid.Row, test func(string) bool) bool {
+	return slices.ContainsFunc(w.block.Values, func(c int) bool { return test(row.Cell(c)) })
 }
 
-// Notes returns what the layout passed over or assumed.
-func (l *Layout) Notes() (notes []Note) {
-	if len(l.titles) > 0 {
-		notes = append(notes, skippedLines(len(l.titles), "above the data", l.titles[0]))
+// looksLikeHeadings reports whether a row with text among its values could head a table.
+func (w *Walker) looksLikeHeadings(row grid.Row) bool {
+	if !w.block.dated() || w.layout.announcesDates(row.Cell(w.block.Date)) {
+		return true
 	}
-	if l.heading.Line == 0 && slices.Contains(l.Names, "Close") {
-		notes = append(notes, note(Assumed, "no headings; the columns behave as open, high, low and close, and are named so"))
+	return w.layout.scoreHeadings(row, w.block.Date, w.block.Values) > plausibleScore
+}
+
+func (w *Walker) notDateError(row grid.Row) error {
+	return fmt.Errorf("%v is not a date; correct it, or write it as 2024-01-31", witness(row, w.block.Date))
+}
+
+// Finish returns the notes on the rows that were walked, or an error that only all of them show.
+func (w *Walker) Finish() ([]Note, error) {
+	// Some programs leave out the empty cells that end a row. One short row
+	// alone is more likely damage.
+	if w.short.n == 1 && w.fullRows > 0 {
+		row := w.short.first
+		return nil, fmt.Errorf("line %d has only %d of the %d cells that the others have, so it may be cut short; "+
+			"complete or remove it", row.Line, len(row.Cells), w.layout.width)
 	}
-	if len(l.Blocks) > 1 {
-		notes = append(notes, note(Assumed, fmt.Sprintf("%d tables side by side, each read with its own dates", len(l.Blocks))))
+
+	var notes []Note
+	if w.short.n > 0 {
+		notes = append(notes, notef(Assumed, "%s with too few cells taken to lack the last values (first: line %d)",
+			words.Count(w.short.n, "line"), w.short.first.Line))
 	}
-	if !l.Dated() {
-		notes = append(notes, note(Assumed, "no dates; the rows are taken as oldest first"))
+	if w.blankLines > 0 {
+		notes = append(notes,
+			notef(Skipped, "%s without a number skipped among the data", words.Count(w.blankLines, "line")))
 	}
-	return notes
+	if w.skipped.n > 0 {
+		notes = append(notes, skippedLinesNote(w.skipped.n, "among or below the data", w.skipped.first))
+	}
+	return notes, nil
 }

@@ -10,133 +10,111 @@ import (
 // failing that, in another case or without accents; failing that, those that
 // have it among their aliases. There may be fewer aliases than names.
 func Find(name string, names []string, aliases [][]string) []int {
-	fold := func(s string) string { return Fold(strings.ReplaceAll(s, "_", " ")) }
-	folded := fold(name)
-	alike := func(s string) bool { return fold(s) == folded }
-	for _, matches := range []func(c int) bool{
-		func(c int) bool { return names[c] == name },
-		func(c int) bool { return alike(names[c]) },
-		func(c int) bool { return c < len(aliases) && slices.ContainsFunc(aliases[c], alike) },
-	} {
-		var found []int
-		for c := range names {
-			if matches(c) {
-				found = append(found, c)
-			}
-		}
-		if found != nil {
-			return found
+	found := indicesWhere(names, func(s string) bool { return s == name })
+	if len(found) > 0 {
+		return found
+	}
+
+	folded := foldName(name)
+	isAlike := func(s string) bool { return foldName(s) == folded }
+	found = indicesWhere(names, isAlike)
+	if len(found) > 0 {
+		return found
+	}
+
+	aliases = aliases[:min(len(aliases), len(names))]
+	return indicesWhere(aliases, func(list []string) bool { return slices.ContainsFunc(list, isAlike) })
+}
+
+// foldName is Fold with underscores taken as spaces.
+func foldName(s string) string { return Fold(strings.ReplaceAll(s, "_", " ")) }
+
+func indicesWhere[T any](items []T, matches func(T) bool) []int {
+	var indices []int
+	for i, item := range items {
+		if matches(item) {
+			indices = append(indices, i)
 		}
 	}
-	return nil
+	return indices
 }
 
 // Distinct returns names with _2, _3 and so on added to the repeats.
 func Distinct(names []string) []string {
-	out := slices.Clone(names)
-	taken := slices.Sorted(slices.Values(names))
+	taken := make(map[string]bool, len(names))
+	for _, name := range names {
+		taken[name] = true
+	}
+
+	distinct := slices.Clone(names)
+	occurrences := make(map[string]int, len(names))
 	for i, name := range names {
-		if !slices.Contains(names[:i], name) {
+		occurrences[name]++
+		if occurrences[name] == 1 {
 			continue
 		}
-		for n := count(names[:i], name) + 1; ; n++ {
-			out[i] = name + "_" + strconv.Itoa(n)
-			if at, found := slices.BinarySearch(taken, out[i]); !found {
-				taken = slices.Insert(taken, at, out[i])
-				break
-			}
-		}
-	}
-	return out
-}
-
-func count(names []string, name string) (n int) {
-	for _, s := range names {
-		if s == name {
+		n := occurrences[name]
+		for taken[numbered(name, n)] {
 			n++
 		}
+		distinct[i] = numbered(name, n)
+		taken[distinct[i]] = true
 	}
-	return n
+	return distinct
 }
+
+func numbered(name string, n int) string { return name + "_" + strconv.Itoa(n) }
 
 // Prices returns the columns that could be the price: one if the names settle
 // it. Columns without values give way to other prices, but to nothing else.
 func Prices(names []string, empty func(column int) bool) []int {
-	var named, others []int
-	roles, subjects := make([]Role, len(names)), make([]string, len(names))
+	roles := make([]Role, len(names))
+	subjects := make([]string, len(names))
+	var prices []int // the columns that are named as prices
+	var others []int // those that are named neither as prices nor as statistics
 	for c, name := range names {
 		roles[c], subjects[c] = Classify(name)
-		if roles[c].IsPrice() {
-			named = append(named, c)
-		} else if roles[c] != Statistic {
+		switch {
+		case roles[c].IsPrice():
+			prices = append(prices, c)
+		case roles[c] != Statistic:
 			others = append(others, c)
 		}
 	}
-	if named == nil {
-		named = others
+	if len(prices) == 0 {
+		return preferFilled(others, empty)
 	}
-	if filled := slices.DeleteFunc(slices.Clone(named), empty); len(filled) > 0 {
-		named = filled
+	prices = preferFilled(prices, empty)
+	if len(prices) == 1 {
+		return prices
 	}
-	if len(named) < 2 || !roles[named[0]].IsPrice() {
-		return named
-	}
+
+	// Among the prices of one thing, the best role wins: a settlement before a close.
+	isRepeated := func(c int) bool { return isRepeatedPrice(names[c], names) }
 	best := Price
-	for _, c := range named {
-		if subjects[c] != subjects[named[0]] || isRepeat(names[c], names) {
-			return named // the prices of different things
+	for _, c := range prices {
+		if subjects[c] != subjects[prices[0]] || isRepeated(c) {
+			return prices // of different things
 		}
 		best = min(best, roles[c])
 	}
-	if slices.ContainsFunc(others, func(c int) bool { return isRepeat(names[c], names) }) {
-		return append(named, others...)
+	if slices.ContainsFunc(others, isRepeated) {
+		return append(prices, others...)
 	}
-	return slices.DeleteFunc(named, func(c int) bool { return roles[c] != best })
+	return slices.DeleteFunc(prices, func(c int) bool { return roles[c] != best })
 }
 
-// isRepeat reports whether name is what Distinct makes of a second price column.
-func isRepeat(name string, names []string) bool {
-	first, cut := strings.CutSuffix(name, "_2")
-	return cut && RoleOf(first).IsPrice() && slices.Contains(names, first)
+// preferFilled returns the columns that are not empty, or all of them if all are.
+func preferFilled(columns []int, empty func(column int) bool) []int {
+	filled := slices.DeleteFunc(slices.Clone(columns), empty)
+	if len(filled) == 0 {
+		return columns
+	}
+	return filled
 }
 
-// Quote returns a user's text for a message, quoted and cut short if long.
-func Quote(s string) string {
-	const most = 70
-	n := 0
-	for i := range s {
-		if n++; n > most {
-			return strconv.Quote(s[:i]) + "..."
-		}
-	}
-	return strconv.Quote(s)
-}
-
-// List returns the first few of n items, and how many more there are.
-func List(n, most int, item func(i int) string) string {
-	if n == most+1 {
-		most = n
-	}
-	shown := make([]string, min(n, most))
-	for i := range shown {
-		shown[i] = item(i)
-	}
-	s := strings.Join(shown, ", ")
-	if n > most {
-		s += " and " + strconv.Itoa(n-most) + " more"
-	}
-	return s
-}
-
-// QuoteAll lists names for a message.
-func QuoteAll(names []string) string {
-	return List(len(names), 20, func(i int) string { return Quote(names[i]) })
-}
-
-// Count returns "1 date" or "2 dates".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
+// isRepeatedPrice reports whether name is what Distinct makes of a second price column.
+func isRepeatedPrice(name string, names []string) bool {
+	original, isSecond := strings.CutSuffix(name, "_2")
+	return isSecond && RoleOf(original).IsPrice() && slices.Contains(names, original)
 }

@@ -1,0 +1,68 @@
+package layout
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/crudevol/crudevol/dataset/internal/cell"
+	"github.com/crudevol/crudevol/dataset/internal/grid"
+)
+
+// Tally counts a cell of a column of values.
+func (l *Layout) Tally(tally *cell.NumberTally, row grid.Row, c int) {
+	s := row.Cell(c)
+	if !l.IsMissing(s) {
+		tally.Add(row.Line, s)
+	}
+}
+
+// Context sums up what the columns of numbers prove about the decimal mark.
+func (l *Layout) Context(tallies []cell.NumberTally) cell.Context {
+	file := cell.Context{Separator: l.Separator}
+	for _, tally := range tallies {
+		if tally.Numbers <= tally.Others { // a column of text
+			continue
+		}
+		point, comma := tally.Proven()
+		file.Point = file.Point || point
+		file.Comma = file.Comma || comma
+	}
+	return file
+}
+
+// DecimalMark returns the decimal mark of a column, with a note if it was assumed.
+func (l *Layout) DecimalMark(c int, tally *cell.NumberTally, file cell.Context) (byte, []Note, error) {
+	if l.Mark != 0 {
+		return l.Mark, nil, nil
+	}
+	mark, assumed, err := tally.Mark(file)
+	if err != nil {
+		return 0, nil, fmt.Errorf("column %s: %w", l.quotedName(c), err)
+	}
+	if !assumed.Seen() {
+		return mark, nil, nil
+	}
+	note := notef(Assumed, "the point in %v taken as a decimal point; "+
+		"if it separates thousands, use WithDecimalMark(',')", assumed)
+	return mark, []Note{note}, nil
+}
+
+// Value reads a cell of a column of values: NaN if it is missing.
+func (l *Layout) Value(row grid.Row, c int, mark byte) (float64, error) {
+	s := row.Cell(c)
+	if l.IsMissing(s) {
+		return math.NaN(), nil
+	}
+	x, ok := cell.Number(s, mark)
+	if ok {
+		return x, nil
+	}
+
+	where := fmt.Sprintf("column %s: %v", l.quotedName(c), witness(row, c))
+	if cell.IsNumber(s) {
+		return 0, fmt.Errorf("%s is not a number if the decimal mark is %q; correct it, or change WithDecimalMark",
+			where, mark)
+	}
+	return 0, fmt.Errorf("%s is not a number; correct it, name it as a missing value with WithMissing, "+
+		"or leave the column out with WithColumns", where)
+}
