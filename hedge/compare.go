@@ -51,7 +51,7 @@ type Result struct {
 // model's parameters, come from the very returns that they are judged on.
 func Compare(r crudevol.Returns, spot, futures int, candidates ...Candidate) (*Comparison, error) {
 	c, err := compare(r, spot, futures, candidates)
-	return c, prefix(err)
+	return c, withPackageName(err)
 }
 
 func compare(r crudevol.Returns, spot, futures int, candidates []Candidate) (*Comparison, error) {
@@ -61,59 +61,100 @@ func compare(r crudevol.Returns, spot, futures int, candidates []Candidate) (*Co
 	if err := checkPair(r.Dim(), spot, futures); err != nil {
 		return nil, err
 	}
-	both := r.Select(spot, futures)
-	sample, err := sampleMoments(both)
+	sample, err := sampleCovariance(r.Select(spot, futures))
 	if err != nil {
 		return nil, err
-	}
-	c := &Comparison{Spot: r.Name(spot), Futures: r.Name(futures), Periods: r.Len(), Unhedged: sample.spot}
-	if len(r.Dates) > 0 {
-		c.First, c.Last = r.Dates[0], r.Dates[r.Len()-1]
 	}
 
-	ratio, err := sample.ratio()
+	hedges, err := constantHedges(sample, r.Len())
 	if err != nil {
 		return nil, err
 	}
-	weight, err := sample.weight()
-	if err != nil {
-		return nil, err
-	}
-	constant := func(x float64) []float64 { return slices.Repeat([]float64{x}, r.Len()) }
-	c.Hedges = []Result{{Name: "Naive (1:1)", Ratios: constant(1)}, {Name: "OLS", Ratios: constant(ratio), Weights: constant(weight)}}
 	for _, candidate := range candidates {
 		h, err := candidate.hedge(r, spot, futures)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", text.Printable(candidate.Name), err)
+			return nil, withName(candidate.Name, err)
 		}
-		c.Hedges = append(c.Hedges, h)
+		hedges = append(hedges, h)
+	}
+	for i := range hedges {
+		if err := hedges[i].measure(r.Values[spot], r.Values[futures], sample.spotVar); err != nil {
+			return nil, withName(hedges[i].Name, err)
+		}
 	}
 
-	for i := range c.Hedges {
-		h := &c.Hedges[i]
-		if h.Variance, err = hedgedVariance(both.Values[0], both.Values[1], h.Ratios); err != nil {
-			return nil, fmt.Errorf("%s: %w", text.Printable(h.Name), err)
-		}
-		h.MeanRatio, h.Effectiveness = stat.Mean(h.Ratios, nil), 1-h.Variance/c.Unhedged
-		if h.Weights != nil {
-			h.MeanWeight = stat.Mean(h.Weights, nil)
-		}
+	c := &Comparison{
+		Spot:     r.Name(spot),
+		Futures:  r.Name(futures),
+		Periods:  r.Len(),
+		Unhedged: sample.spotVar,
+		Hedges:   hedges,
+	}
+	if len(r.Dates) > 0 {
+		c.First = r.Dates[0]
+		c.Last = r.Dates[r.Len()-1]
 	}
 	return c, nil
 }
 
+// constantHedges returns the ratios and weights of the naive and the least-squares hedge.
+func constantHedges(sample pairCovariance, periods int) ([]Result, error) {
+	ratio, err := sample.optimalRatio()
+	if err != nil {
+		return nil, err
+	}
+	weight, err := sample.optimalWeight()
+	if err != nil {
+		return nil, err
+	}
+	return []Result{
+		{Name: naiveName, Ratios: repeat(1, periods)},
+		{Name: olsName, Ratios: repeat(ratio, periods), Weights: repeat(weight, periods)},
+	}, nil
+}
+
 // hedge returns the candidate's ratios and weights, if its path is that of r.
-func (c Candidate) hedge(r crudevol.Returns, spot, futures int) (h Result, err error) {
-	h.Name = c.Name
-	if h.Ratios, err = eachPeriod(c.Path, spot, futures, moments.ratio); err != nil {
-		return h, err
+func (c Candidate) hedge(r crudevol.Returns, spot, futures int) (Result, error) {
+	ratios, err := mapPairCovariances(c.Path, spot, futures, pairCovariance.optimalRatio)
+	if err != nil {
+		return Result{}, err
 	}
-	dates := datesOf(c.Path)
-	if c.Path.Len() != r.Len() || c.Path.Dim() != r.Dim() || len(dates) > 0 && len(r.Dates) > 0 && !slices.EqualFunc(dates, r.Dates, time.Time.Equal) {
-		return h, fmt.Errorf("%w: its path covers other periods or assets than the returns; filter the same returns", crudevol.ErrData)
+	if !pathCovers(c.Path, r) {
+		return Result{}, fmt.Errorf(
+			"%w: its path covers other periods or assets than the returns; filter the same returns", crudevol.ErrData)
 	}
-	h.Weights, err = eachPeriod(c.Path, spot, futures, moments.weight)
-	return h, err
+	weights, err := mapPairCovariances(c.Path, spot, futures, pairCovariance.optimalWeight)
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{Name: c.Name, Ratios: ratios, Weights: weights}, nil
+}
+
+// pathCovers reports whether a path has the shape of r and, if both have dates, the same ones.
+func pathCovers(path crudevol.CovPath, r crudevol.Returns) bool {
+	if path.Len() != r.Len() || path.Dim() != r.Dim() {
+		return false
+	}
+	dates := datesOf(path)
+	if len(dates) == 0 || len(r.Dates) == 0 {
+		return true
+	}
+	return slices.EqualFunc(dates, r.Dates, time.Time.Equal)
+}
+
+// measure fills in the figures that follow from h's ratios and weights.
+func (h *Result) measure(spot, futures []float64, unhedgedVar float64) error {
+	variance, err := hedgedVariance(spot, futures, h.Ratios)
+	if err != nil {
+		return err
+	}
+	h.Variance = variance
+	h.Effectiveness = 1 - variance/unhedgedVar
+	h.MeanRatio = stat.Mean(h.Ratios, nil)
+	if h.Weights != nil {
+		h.MeanWeight = stat.Mean(h.Weights, nil)
+	}
+	return nil
 }
 
 // String returns the table.
@@ -121,20 +162,36 @@ func (c *Comparison) String() string {
 	if c == nil {
 		return "no comparison"
 	}
+	header := []string{"Hedge", "Mean spot weight", "Mean ratio", "Variance", "Effectiveness"}
+	rows := [][]string{{"Unhedged", text.Missing, text.Missing, text.Number(c.Unhedged, 4), text.Missing}}
+	for _, h := range c.Hedges {
+		rows = append(rows, h.tableRow())
+	}
+
 	var b strings.Builder
-	fmt.Fprintf(&b, "In-sample hedges of %s with %s, %d returns", text.Printable(c.Spot), text.Printable(c.Futures), c.Periods)
+	fmt.Fprintf(&b, "In-sample hedges of %s with %s, %d returns",
+		text.Printable(c.Spot), text.Printable(c.Futures), c.Periods)
 	if !c.First.IsZero() {
 		fmt.Fprintf(&b, " from %s to %s", text.Date(c.First), text.Date(c.Last))
 	}
-	rows := [][]string{{"Unhedged", text.Missing, text.Missing, text.Number(c.Unhedged, 4), text.Missing}}
-	for _, h := range c.Hedges {
-		weight := text.Missing
-		if h.Weights != nil {
-			weight = fmt.Sprintf("%.3f", h.MeanWeight)
-		}
-		rows = append(rows, []string{h.Name, weight, fmt.Sprintf("%.3f", h.MeanRatio), text.Number(h.Variance, 4), fmt.Sprintf("%.2f%%", 100*h.Effectiveness)})
-	}
-	b.WriteString("\n\n" + text.Table([]string{"Hedge", "Mean spot weight", "Mean ratio", "Variance", "Effectiveness"}, rows))
-	b.WriteString("In-sample: OLS and the models are judged on the returns they were fitted to, so\nthey may do less well on later ones.\n")
+	b.WriteString("\n\n")
+	b.WriteString(text.Table(header, rows))
+	b.WriteString("In-sample: OLS and the models are judged on the returns they were fitted to, so\n")
+	b.WriteString("they may do less well on later ones.\n")
 	return b.String()
+}
+
+// tableRow returns the cells of h in the table of a [Comparison].
+func (h *Result) tableRow() []string {
+	weight := text.Missing
+	if h.Weights != nil {
+		weight = fmt.Sprintf("%.3f", h.MeanWeight)
+	}
+	return []string{
+		h.Name,
+		weight,
+		fmt.Sprintf("%.3f", h.MeanRatio),
+		text.Number(h.Variance, 4),
+		fmt.Sprintf("%.2f%%", 100*h.Effectiveness),
+	}
 }

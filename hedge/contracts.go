@@ -37,23 +37,36 @@ type Position struct {
 //
 // for Relative units, and without the prices for Absolute ones.
 func Contracts(ratio float64, p Position, units Units) (whole int, exact float64, err error) {
-	positive := func(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
-	var why string
+	if err := p.check(units); err != nil {
+		return 0, 0, withPackageName(err)
+	}
+
 	exact = ratio * p.Quantity / p.ContractSize
 	if units == Relative {
 		exact *= p.SpotPrice / p.FuturesPrice
 	}
-	switch {
-	case units != Relative && units != Absolute:
-		why = "the units must be Relative, for log or simple returns, or Absolute, for price differences"
-	case !positive(p.ContractSize):
-		why = fmt.Sprintf("ContractSize is %v: it must be positive", p.ContractSize)
-	case units == Relative && (!positive(p.SpotPrice) || !positive(p.FuturesPrice)):
-		why = fmt.Sprintf("the prices are %v and %v: a ratio of values needs both positive; otherwise use price differences", p.SpotPrice, p.FuturesPrice)
-	case !(math.Abs(exact) < math.MaxInt32):
-		why = fmt.Sprintf("a ratio of %v and a Quantity of %v come to %v contracts", ratio, p.Quantity, exact)
-	default:
-		return int(math.Round(exact)), exact, nil
+	if !(math.Abs(exact) < math.MaxInt32) {
+		return 0, 0, fmt.Errorf("hedge: %w: a ratio of %v and a Quantity of %v come to %v contracts",
+			crudevol.ErrArgument, ratio, p.Quantity, exact)
 	}
-	return 0, 0, fmt.Errorf("hedge: %w: %s", crudevol.ErrArgument, why)
+	return int(math.Round(exact)), exact, nil
+}
+
+// check returns an error unless the position has what a ratio in the given units needs.
+func (p Position) check(units Units) error {
+	if units != Relative && units != Absolute {
+		return fmt.Errorf(
+			"%w: the units must be Relative, for log or simple returns, or Absolute, for price differences",
+			crudevol.ErrArgument)
+	}
+	if !isPositive(p.ContractSize) {
+		return fmt.Errorf("%w: ContractSize is %v: it must be positive", crudevol.ErrArgument, p.ContractSize)
+	}
+	hasPrices := isPositive(p.SpotPrice) && isPositive(p.FuturesPrice)
+	if units == Relative && !hasPrices {
+		return fmt.Errorf(
+			"%w: the prices are %v and %v: a ratio of values needs both positive; otherwise use price differences",
+			crudevol.ErrArgument, p.SpotPrice, p.FuturesPrice)
+	}
+	return nil
 }

@@ -16,7 +16,7 @@
 // A GARCH hedge is not always better than a constant one. [Compare] sets any
 // models beside the naive and the least-squares hedge, and shows which is.
 //
-// # On a desk
+// # In practice
 //
 // The holding period matters more than the model. [HorizonRatio] gives a model's ratio for
 // one, and [RecommendedRatio] a ratio that needs no model. [Contracts] turns either into an
@@ -25,7 +25,7 @@
 //
 // # Tail risk
 //
-// [ValueAtRisk], [ExpectedShortfall] and [DiversificationBenefit] use the path's own law,
-// jumps and copulas included. [HorizonRisk] covers several periods, and [RollingPath] gives
-// the out-of-sample path on which to test them.
+// [ValueAtRisk], [ExpectedShortfall] and [DiversificationBenefit] use the path's own
+// distribution (its Law), jumps and copulas included. [HorizonRisk] covers several periods,
+// and [RollingPath] gives the out-of-sample path on which to test them.
 package hedge

@@ -9,6 +9,9 @@ import (
 	"github.com/crudevol/crudevol"
 )
 
+// maxSquaredReturn leaves room to add up the squares of a sample without overflow.
+const maxSquaredReturn = 1e290
+
 // Effectiveness returns the share of the spot returns' variance that hedging
 // with the given ratios, one per period, removes (Ederington 1979):
 //
@@ -16,71 +19,93 @@ import (
 //
 // It is at most 1, and negative if the hedge adds risk.
 func Effectiveness(spotRet, futuresRet, ratios []float64) (float64, error) {
-	m, err := sampleMoments(pair(spotRet, futuresRet))
+	sample, err := sampleCovariance(pairReturns(spotRet, futuresRet))
 	if err != nil {
-		return 0, prefix(err)
+		return 0, withPackageName(err)
 	}
-	hedged, err := hedgedVariance(spotRet, futuresRet, ratios)
+	hedgedVar, err := hedgedVariance(spotRet, futuresRet, ratios)
 	if err != nil {
-		return 0, prefix(err)
+		return 0, withPackageName(err)
 	}
-	return 1 - hedged/m.spot, nil
+	return 1 - hedgedVar/sample.spotVar, nil
 }
 
 // NaiveRatio returns a ratio of 1 for each period: the hedge that needs no model.
 func NaiveRatio(spotRet, futuresRet []float64) ([]float64, error) {
-	if err := pair(spotRet, futuresRet).Validate(); err != nil {
-		return nil, prefix(err)
+	if err := pairReturns(spotRet, futuresRet).Validate(); err != nil {
+		return nil, withPackageName(err)
 	}
-	return slices.Repeat([]float64{1}, len(spotRet)), nil
+	return repeat(1, len(spotRet)), nil
 }
 
 // OLSRatio returns, for each period, the slope of the regression of spot on
 // futures returns over the whole sample. That is the best constant ratio in
 // hindsight, so unlike a model's ratio it draws on later returns too.
 func OLSRatio(spotRet, futuresRet []float64) ([]float64, error) {
-	m, err := sampleMoments(pair(spotRet, futuresRet))
+	sample, err := sampleCovariance(pairReturns(spotRet, futuresRet))
 	if err != nil {
-		return nil, prefix(err)
+		return nil, withPackageName(err)
 	}
-	ratio, err := m.ratio()
+	ratio, err := sample.optimalRatio()
 	if err != nil {
-		return nil, prefix(err)
+		return nil, withPackageName(err)
 	}
-	return slices.Repeat([]float64{ratio}, len(spotRet)), nil
+	return repeat(ratio, len(spotRet)), nil
 }
 
-func pair(spot, futures []float64) crudevol.Returns {
-	return crudevol.Returns{Names: []string{"spot", "futures"}, Values: [][]float64{spot, futures}}
+// pairReturns names two series, so that an error can say which is at fault.
+func pairReturns(spot, futures []float64) crudevol.Returns {
+	return crudevol.Returns{
+		Names:  []string{"spot", "futures"},
+		Values: [][]float64{spot, futures},
+	}
 }
 
-// sampleMoments returns the sample covariance of spot and futures, the two assets
-// of r.
-func sampleMoments(r crudevol.Returns) (moments, error) {
-	if err := r.Validate(); err != nil {
-		return moments{}, err
+// sampleCovariance returns the sample covariance matrix of a pair of assets, spot and then futures.
+func sampleCovariance(pair crudevol.Returns) (pairCovariance, error) {
+	if err := pair.Validate(); err != nil {
+		return pairCovariance{}, err
 	}
-	constant := func(x []float64) bool { return slices.Min(x) == slices.Max(x) }
-	spot, futures := r.Values[0], r.Values[1]
-	m := moments{stat.Variance(spot, nil), stat.Covariance(spot, futures, nil), stat.Variance(futures, nil)}
-	if constant(spot) || m.spot == 0 {
-		return moments{}, fmt.Errorf("%w: the spot returns are constant or too few, so there is no variance to hedge", crudevol.ErrData)
+	spot, futures := pair.Values[0], pair.Values[1]
+	c := pairCovariance{
+		spotVar:    stat.Variance(spot, nil),
+		futuresVar: stat.Variance(futures, nil),
+		cov:        stat.Covariance(spot, futures, nil),
 	}
-	if constant(futures) {
-		m.cov, m.futures = 0, 0 // and not their rounding errors
+	if isConstant(spot) || c.spotVar == 0 {
+		return pairCovariance{}, fmt.Errorf(
+			"%w: the spot returns are constant or too few, so there is no variance to hedge", crudevol.ErrData)
 	}
-	return m, m.check()
+	if isConstant(futures) {
+		// What was computed is only rounding error.
+		c.futuresVar = 0
+		c.cov = 0
+	}
+	return c, c.check()
 }
 
+// hedgedVariance returns the sample variance of spot − ratio·futures.
 func hedgedVariance(spot, futures, ratios []float64) (float64, error) {
 	if len(ratios) != len(spot) {
-		return 0, fmt.Errorf("%w: %d ratios for %d returns: there must be one for each period", crudevol.ErrData, len(ratios), len(spot))
+		return 0, fmt.Errorf("%w: %d ratios for %d returns: there must be one for each period",
+			crudevol.ErrData, len(ratios), len(spot))
 	}
 	hedged := make([]float64, len(spot))
 	for t, ratio := range ratios {
-		if hedged[t] = spot[t] - ratio*futures[t]; !(hedged[t]*hedged[t] < 1e290) {
-			return 0, fmt.Errorf("%w: the ratio at row %d is %v, which gives a hedged return of %v", crudevol.ErrData, t, ratio, hedged[t])
+		hedged[t] = spot[t] - ratio*futures[t]
+		if !(hedged[t]*hedged[t] < maxSquaredReturn) {
+			return 0, fmt.Errorf("%w: the ratio at row %d is %v, which gives a hedged return of %v",
+				crudevol.ErrData, t, ratio, hedged[t])
 		}
 	}
 	return stat.Variance(hedged, nil), nil
+}
+
+func isConstant(x []float64) bool {
+	return slices.Min(x) == slices.Max(x)
+}
+
+// repeat returns n copies of x.
+func repeat(x float64, n int) []float64 {
+	return slices.Repeat([]float64{x}, n)
 }

@@ -168,7 +168,8 @@ func ExampleBacktest() {
 		log.Fatal(err)
 	}
 	plan := hedge.Plan{Window: 1000, Refit: 100, Cost: 0.02}
-	record, err := hedge.Backtest(context.Background(), r, 0, 1, plan, []hedge.Strategy{hedge.Recommended(), hedge.FromModel("DCC", &multivariate.DCC{})})
+	strategies := []hedge.Strategy{hedge.Recommended(), hedge.FromModel("DCC", &multivariate.DCC{})}
+	record, err := hedge.Backtest(context.Background(), r, 0, 1, plan, strategies)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -188,7 +189,8 @@ func ExampleRollingPath() {
 		log.Fatal(err)
 	}
 	r = r.Select(0)
-	path, _, err := hedge.RollingPath(context.Background(), &univariate.GARCH{Dist: &dist.StudentT{}}, r, hedge.Plan{Window: 1000, Refit: 250})
+	m := &univariate.GARCH{Dist: &dist.StudentT{}}
+	path, _, err := hedge.RollingPath(context.Background(), m, r, hedge.Plan{Window: 1000, Refit: 250})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -14,8 +14,8 @@ import (
 //
 // spot and futures index the path's assets.
 func OptimalRatio(path crudevol.CovPath, spot, futures int) ([]float64, error) {
-	ratios, err := eachPeriod(path, spot, futures, moments.ratio)
-	return ratios, prefix(err)
+	ratios, err := mapPairCovariances(path, spot, futures, pairCovariance.optimalRatio)
+	return ratios, withPackageName(err)
 }
 
 // OptimalWeight returns, for each period of the path, the share of spot in the
@@ -26,72 +26,73 @@ func OptimalRatio(path crudevol.CovPath, spot, futures int) ([]float64, error) {
 //
 // clipped to lie from 0 to 1. The rest is the share of futures.
 func OptimalWeight(path crudevol.CovPath, spot, futures int) ([]float64, error) {
-	weights, err := eachPeriod(path, spot, futures, moments.weight)
-	return weights, prefix(err)
+	weights, err := mapPairCovariances(path, spot, futures, pairCovariance.optimalWeight)
+	return weights, withPackageName(err)
 }
 
-// moments is the covariance matrix of spot and futures.
-type moments struct{ spot, cov, futures float64 }
+// pairCovariance is the covariance matrix of spot and futures.
+type pairCovariance struct {
+	spotVar    float64
+	futuresVar float64
+	cov        float64
+}
 
-func (m moments) check() error {
-	finite := math.Abs(m.spot)+math.Abs(m.cov)+math.Abs(m.futures) <= math.MaxFloat64
-	if !finite || m.spot < 0 || m.futures < 0 || math.Abs(m.cov) > (1+1e-9)*math.Sqrt(m.spot)*math.Sqrt(m.futures) {
+// check returns an error unless the matrix is finite and positive semi-definite.
+func (c pairCovariance) check() error {
+	finite := isFinite(math.Abs(c.spotVar) + math.Abs(c.cov) + math.Abs(c.futuresVar))
+	maxCov := (1 + semidefiniteTolerance) * math.Sqrt(c.spotVar) * math.Sqrt(c.futuresVar)
+	if !finite || c.spotVar < 0 || c.futuresVar < 0 || math.Abs(c.cov) > maxCov {
 		return fmt.Errorf("%w: variances of %g and %g with a covariance of %g are not a covariance matrix",
-			crudevol.ErrData, m.spot, m.futures, m.cov)
+			crudevol.ErrData, c.spotVar, c.futuresVar, c.cov)
 	}
 	return nil
 }
 
-func (m moments) ratio() (float64, error) {
-	ratio := m.cov / m.futures
-	if !(math.Abs(ratio) <= math.MaxFloat64) {
+// optimalRatio is [OptimalRatio] for one period.
+func (c pairCovariance) optimalRatio() (float64, error) {
+	ratio := c.cov / c.futuresVar
+	if !isFinite(ratio) {
 		return 0, fmt.Errorf("%w: the futures have no variance, so they hedge nothing", crudevol.ErrData)
 	}
 	return ratio, nil
 }
 
-func (m moments) weight() (float64, error) {
-	spread := (m.spot - m.cov) + (m.futures - m.cov)
-	if !(spread > 0) {
-		return 0, fmt.Errorf("%w: spot and futures move as one, so every weight has the same variance", crudevol.ErrData)
+// optimalWeight is [OptimalWeight] for one period.
+func (c pairCovariance) optimalWeight() (float64, error) {
+	basisVar := (c.spotVar - c.cov) + (c.futuresVar - c.cov) // the variance of spot less futures
+	if !(basisVar > 0) {
+		return 0, fmt.Errorf("%w: spot and futures move as one, so every weight has the same variance",
+			crudevol.ErrData)
 	}
-	return min(max((m.futures-m.cov)/spread, 0), 1), nil
+	return clamp((c.futuresVar-c.cov)/basisVar, 0, 1), nil
 }
 
-// eachPeriod applies f to the covariances of two assets in each period of a path.
-func eachPeriod(path crudevol.CovPath, spot, futures int, f func(moments) (float64, error)) ([]float64, error) {
+// mapPairCovariances applies f to the covariance matrix of two assets in each period of a path.
+func mapPairCovariances(
+	path crudevol.CovPath, spot, futures int, f func(pairCovariance) (float64, error),
+) ([]float64, error) {
 	if err := checkPath(path); err != nil {
 		return nil, err
 	}
 	if err := checkPair(path.Dim(), spot, futures); err != nil {
 		return nil, err
 	}
-	out := make([]float64, path.Len())
-	for t := range out {
-		m := moments{path.Cov(t, spot, spot), path.Cov(t, spot, futures), path.Cov(t, futures, futures)}
-		err := m.check()
-		if err == nil {
-			out[t], err = f(m)
+
+	results := make([]float64, path.Len())
+	for t := range results {
+		c := pairCovariance{
+			spotVar:    path.Cov(t, spot, spot),
+			cov:        path.Cov(t, spot, futures),
+			futuresVar: path.Cov(t, futures, futures),
 		}
+		if err := c.check(); err != nil {
+			return nil, withPeriod(path, t, err)
+		}
+		result, err := f(c)
 		if err != nil {
-			return nil, atPeriod(path, t, err)
+			return nil, withPeriod(path, t, err)
 		}
+		results[t] = result
 	}
-	return out, nil
-}
-
-func checkPair(assets, spot, futures int) error {
-	if min(spot, futures) < 0 || max(spot, futures) >= assets || spot == futures {
-		return fmt.Errorf("%w: spot is asset %d and futures asset %d: they must be two different ones of %d, counting from 0",
-			crudevol.ErrArgument, spot, futures, assets)
-	}
-	return nil
-}
-
-// prefix names the package in an error.
-func prefix(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("hedge: %w", err)
+	return results, nil
 }

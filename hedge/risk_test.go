@@ -8,55 +8,31 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/copula"
-	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/hedge"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/testing/testkit"
-	"github.com/crudevol/crudevol/jump"
 	"github.com/crudevol/crudevol/multivariate"
 	"github.com/crudevol/crudevol/stattest"
 	"github.com/crudevol/crudevol/univariate"
 )
 
-var even = []float64{0.5, 0.5}
-
-func garch(d dist.Law) *univariate.GARCH {
-	return &univariate.GARCH{Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.9}, Dist: d}
-}
-
-func dcc(d dist.Law) *multivariate.DCC {
-	return &multivariate.DCC{Margins: []univariate.Model{garch(nil), garch(nil)}, A: 0.05, B: 0.9, QBar: [][]float64{{1, 0.7}, {0.7, 1}}, Dist: d}
-}
-
-// eachKind returns a model of two assets for each kind of law.
-func eachKind() []crudevol.Stepper {
-	type matrix = [2][2]float64
-	return []crudevol.Stepper{
-		dcc(nil), dcc(dist.StudentT{Nu: 5}),
-		&jump.CBPGARCH{
-			C: matrix{{0.3, 0}, {0.15, 0.25}}, A: matrix{{0.2, 0}, {0, 0.18}}, B: matrix{{0.92, 0}, {0, 0.93}},
-			Theta: [2]float64{-1, -0.5}, Delta: [2]float64{3.5, 3}, Rho: 0.8, Lambda: [3]float64{0.04, 0.05, 0.08}, Eta: [4]float64{0.06, 0.07, 0.05, 0.06},
-		},
-		&copula.Joint{
-			Margins: []univariate.Model{garch(dist.SkewT{Nu: 6, Lambda: -0.3}), garch(dist.StudentT{Nu: 9})},
-			Copula:  &copula.GAS{Family: &copula.Rotated{Family: &copula.Gumbel{Theta: 2}}, Alpha: 0.1, Beta: 0.96},
-		},
-	}
-}
-
 func TestVaRIsHitAtItsRate(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long simulation")
 	}
-	for _, m := range eachKind() {
+	for _, m := range modelsOfEachDistribution() {
 		r := testkit.Simulate(t, m, 8000, 1)
-		path, y := testkit.Try(m.Filter(r)).Must(t), make([]float64, r.Len())
-		vec.AddScaled(y, 0.5, r.Values[0])
-		vec.AddScaled(y, 0.5, r.Values[1])
+		path := testkit.Try(m.Filter(r)).Must(t)
+		portfolio := make([]float64, r.Len())
+		for i, weight := range equalWeights {
+			vec.AddScaled(portfolio, weight, r.Values[i])
+		}
+
 		for _, alpha := range []float64{0.01, 0.05} {
-			test := testkit.Try(stattest.Kupiec(y, testkit.Try(hedge.ValueAtRisk(path, even, alpha)).Must(t), alpha)).Must(t)
-			if t.Logf("%T at %v: %s", m, alpha, test.Note); test.Rejects(0.003) {
+			valueAtRisk := testkit.Try(hedge.ValueAtRisk(path, equalWeights, alpha)).Must(t)
+			test := testkit.Try(stattest.Kupiec(portfolio, valueAtRisk, alpha)).Must(t)
+			t.Logf("%T at %v: %s", m, alpha, test.Note)
+			if test.Rejects(0.003) {
 				t.Errorf("%T:\n%v", m, test)
 			}
 		}
@@ -64,88 +40,108 @@ func TestVaRIsHitAtItsRate(t *testing.T) {
 }
 
 func TestNormalClosedForms(t *testing.T) {
-	const alpha = 0.05
-	path, weights := pairPath(4, 1.2, 1), []float64{0.3, 0.7}
+	const (
+		alpha            = 0.05
+		standaloneStdDev = 0.3*2 + 0.7 // the sum of those of the two positions
+	)
+	path := pairPath(4, 1.2, 1)
+	weights := []float64{0.3, 0.7}
+	stdDev := math.Sqrt(0.09*4 + 2*0.21*1.2 + 0.49)
 	z := distuv.UnitNormal.Quantile(1 - alpha)
-	sd, apart, density := math.Sqrt(0.09*4+2*0.21*1.2+0.49), 0.3*2+0.7, distuv.UnitNormal.Prob(z)
-	testkit.Near(t, "the VaR", testkit.Try(hedge.ValueAtRisk(path, weights, alpha)).Must(t)[0], sd*z, 1e-12)
-	testkit.Near(t, "the upper quantile", testkit.Try(hedge.Quantile(path, weights, 1-alpha)).Must(t)[0], sd*z, 1e-12)
-	testkit.Near(t, "the shortfall", testkit.Try(hedge.ExpectedShortfall(path, weights, alpha)).Must(t)[0], sd*density/alpha, 1e-12)
-	testkit.Near(t, "the benefit", testkit.Try(hedge.DiversificationBenefit(path, weights, alpha)).Must(t)[0], (apart-sd)/(apart-sd*alpha*z/density), 1e-12)
-	testkit.Near(t, "the ratio", testkit.Try(hedge.ShortfallRatio(path, 0, 1, alpha)).Must(t)[0], 1.2, 1e-9)
+	density := distuv.UnitNormal.Prob(z)
+
+	valueAtRisk := testkit.Try(hedge.ValueAtRisk(path, weights, alpha)).Must(t)
+	testkit.Near(t, "the VaR", valueAtRisk[0], stdDev*z, 1e-12)
+
+	quantile := testkit.Try(hedge.Quantile(path, weights, 1-alpha)).Must(t)
+	testkit.Near(t, "the upper quantile", quantile[0], stdDev*z, 1e-12)
+
+	shortfall := testkit.Try(hedge.ExpectedShortfall(path, weights, alpha)).Must(t)
+	testkit.Near(t, "the shortfall", shortfall[0], stdDev*density/alpha, 1e-12)
+
+	benefit := testkit.Try(hedge.DiversificationBenefit(path, weights, alpha)).Must(t)
+	wantBenefit := (standaloneStdDev - stdDev) / (standaloneStdDev - stdDev*alpha*z/density)
+	testkit.Near(t, "the benefit", benefit[0], wantBenefit, 1e-12)
+
+	ratio := testkit.Try(hedge.ShortfallRatio(path, 0, 1, alpha)).Must(t)
+	testkit.Near(t, "the ratio", ratio[0], 1.2, 1e-9)
 }
 
-// drawsOnly hides a law's own tail.
+// drawsOnly hides a distribution's method Tail, so that it must be simulated.
 type drawsOnly struct{ crudevol.Law }
 
 func TestTailsAgainstAMillionDraws(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long simulation")
 	}
-	for _, m := range eachKind() {
-		path := testkit.Try(m.Forecast(testkit.Simulate(t, m, 50, 1), 1)).Must(t)
+	million := crudevol.WithSimulations(1_000_000)
+	for _, m := range modelsOfEachDistribution() {
+		path := nextPeriod(t, m, testkit.Simulate(t, m, 50, 1))
 		hidden := testkit.Try(crudevol.NewPath([]crudevol.Law{drawsOnly{path.Law(0)}}, nil, nil)).Must(t)
-		drawn := func(weights ...float64) hedge.Risk {
-			return testkit.Try(hedge.TailRisk(t.Context(), hidden, weights, 0.05, crudevol.WithSimulations(1_000_000))).Must(t)[0]
+		simulate := func(weights ...float64) hedge.Risk {
+			return testkit.Try(hedge.TailRisk(t.Context(), hidden, weights, 0.05, million)).Must(t)[0]
 		}
-		exact, whole := testkit.Try(hedge.TailRisk(t.Context(), path, even, 0.05)).Must(t)[0], drawn(even...)
-		testkit.Near(t, "the VaR", exact.VaR, whole.VaR, 4*whole.VaRError)
-		testkit.Near(t, "the shortfall", exact.ES, whole.ES, 4*whole.ESError)
-		apart := drawn(0.5, 0).ES + drawn(0, 0.5).ES
-		got, want := testkit.Try(hedge.DiversificationBenefit(path, even, 0.05)).Must(t)[0], (apart-whole.ES)/(apart-whole.VaR)
+
+		exact := testkit.Try(hedge.TailRisk(t.Context(), path, equalWeights, 0.05)).Must(t)[0]
+		drawn := simulate(equalWeights...)
+		testkit.Near(t, "the VaR", exact.VaR, drawn.VaR, 4*drawn.VaRError)
+		testkit.Near(t, "the shortfall", exact.ES, drawn.ES, 4*drawn.ESError)
+		if exact.ESError != 0 || drawn.VaRError > 0.005*drawn.VaR || drawn.ESError > 0.005*drawn.ES {
+			t.Errorf("the stated errors are %v and %v", exact, drawn)
+		}
+
+		standaloneES := simulate(0.5, 0).ES + simulate(0, 0.5).ES
+		want := (standaloneES - drawn.ES) / (standaloneES - drawn.VaR)
+		got := testkit.Try(hedge.DiversificationBenefit(path, equalWeights, 0.05)).Must(t)[0]
 		t.Logf("%T: the benefit is %.4f, and %.4f in the draws", m, got, want)
 		testkit.Near(t, "the benefit", got, want, 0.004)
-		if exact.ESError != 0 || whole.VaRError > 0.005*whole.VaR || whole.ESError > 0.005*whole.ES {
-			t.Errorf("the stated errors are %v and %v", exact, whole)
-		}
 	}
 }
 
 func TestShortfallRatioIsTheLeast(t *testing.T) {
-	for _, m := range eachKind()[2:] {
-		path := testkit.Try(m.Forecast(testkit.Simulate(t, m, 50, 1), 1)).Must(t)
-		ratio := testkit.Try(hedge.ShortfallRatio(path, 0, 1, 0.05)).Must(t)[0]
-		es := func(ratio float64) float64 {
+	for _, m := range nonEllipticalModels() {
+		path := nextPeriod(t, m, testkit.Simulate(t, m, 50, 1))
+		shortfall := func(ratio float64) float64 {
 			return testkit.Try(hedge.ExpectedShortfall(path, []float64{1, -ratio}, 0.05)).Must(t)[0]
 		}
-		if variance := testkit.Try(hedge.OptimalRatio(path, 0, 1)).Must(t)[0]; es(ratio) >= min(es(ratio-0.003), es(ratio+0.003), es(variance)) {
-			t.Errorf("%T: the ratio %v is not the best; that of least variance is %v", m, ratio, variance)
+		ratio := testkit.Try(hedge.ShortfallRatio(path, 0, 1, 0.05)).Must(t)[0]
+		varianceRatio := firstRatio(t, path)
+		bestOther := min(shortfall(ratio-0.003), shortfall(ratio+0.003), shortfall(varianceRatio))
+		if shortfall(ratio) >= bestOther {
+			t.Errorf("%T: the ratio %v is not the best; that of least variance is %v", m, ratio, varianceRatio)
 		}
 	}
-	runaway := dcc(nil)
-	runaway.Margins[1].(*univariate.GARCH).Mean.Mu = 100
-	path := testkit.Try(runaway.Forecast(testkit.Simulate(t, runaway, 5, 1), 1)).Must(t)
-	testkit.Refused(t, testkit.Try(hedge.ShortfallRatio(path, 0, 1, 0.05)).Err, crudevol.ErrData, "outweighs")
-}
 
-// With a constant variance the sum of the returns is normal, so the two must agree.
-func TestHorizonRisk(t *testing.T) {
-	m := &univariate.GARCH{Mean: univariate.Mean{Mu: 0.1, AR: []float64{0.5}}, Omega: 2, Alpha: []float64{0}}
-	r, one := testkit.Simulate(t, m, 10, 1), []float64{1}
-	got := testkit.Try(hedge.HorizonRisk(t.Context(), m, r, 5, one, 0.05)).Must(t)
-	want := testkit.Try(hedge.TailRisk(t.Context(), testkit.Try(hedge.HorizonPath(m, r, 5)).Must(t), one, 0.05)).Must(t)[0]
-	testkit.Near(t, "the VaR", got.VaR, want.VaR, 4*got.VaRError)
-	testkit.Near(t, "the shortfall", got.ES, want.ES, 4*got.ESError)
-	if again := testkit.Try(hedge.HorizonRisk(t.Context(), m, r, 5, one, 0.05, crudevol.WithWorkers(3))).Must(t); again != got {
-		t.Errorf("on three workers the risk is %v, not %v", again, got)
-	}
-	testkit.Refused(t, testkit.Try(hedge.HorizonRisk(t.Context(), m, r, 5, one, 1e-6)).Err, crudevol.ErrArgument, "WithSimulations")
+	soaring := dcc(nil)
+	soaring.Margins[1].(*univariate.GARCH).Mean.Mu = 100
+	path := nextPeriod(t, soaring, testkit.Simulate(t, soaring, 5, 1))
+	_, err := hedge.ShortfallRatio(path, 0, 1, 0.05)
+	testkit.Refused(t, err, crudevol.ErrData, "outweighs")
 }
 
 func TestBenefitBand(t *testing.T) {
 	m := &multivariate.BEKK{C: [][]float64{{2, 0}, {0.6, 0.8}}}
-	band := testkit.Try(hedge.BenefitBand(t.Context(), testkit.Simulate(t, m, 2000, 1), even, 0.05, 0.9, crudevol.WithSimulations(500))).Must(t)
-	truth := testkit.Try(hedge.DiversificationBenefit(pairPath(4, 1.2, 1), even, 0.05)).Must(t)[0]
-	if !slices.IsSorted([]float64{truth - 0.1, band.Lower, truth, band.Upper, truth + 0.1}) || math.Abs(band.Level-truth) > 0.02 {
+	r := testkit.Simulate(t, m, 2000, 1)
+	samples := crudevol.WithSimulations(500)
+	band := testkit.Try(hedge.BenefitBand(t.Context(), r, equalWeights, 0.05, 0.9, samples)).Must(t)
+	truth := testkit.Try(hedge.DiversificationBenefit(pairPath(4, 1.2, 1), equalWeights, 0.05)).Must(t)[0]
+
+	holdsTruthClosely := slices.IsSorted([]float64{truth - 0.1, band.Lower, truth, band.Upper, truth + 0.1})
+	if !holdsTruthClosely || math.Abs(band.Level-truth) > 0.02 {
 		t.Errorf("the band is %v about a true benefit of %v", band, truth)
 	}
 }
 
 func TestBadRiskArguments(t *testing.T) {
 	path := pairPath(1, 0.5, 1)
-	testkit.Refused(t, testkit.Try(hedge.ValueAtRisk(path, even, 95)).Err, crudevol.ErrArgument, "alpha")
-	testkit.Refused(t, testkit.Try(hedge.ValueAtRisk(path, even[:1], 0.05)).Err, crudevol.ErrArgument, "1 weights")
-	testkit.Refused(t, testkit.Try(hedge.ExpectedShortfall(path, []float64{0, math.NaN()}, 0.05)).Err, crudevol.ErrArgument, "finite")
-	testkit.Refused(t, testkit.Try(hedge.DiversificationBenefit(pairPath(1, 2, 1), even, 0.05)).Err, crudevol.ErrData, "row 0")
-	testkit.Refused(t, testkit.Try(hedge.Quantile(nil, even, 0.05)).Err, crudevol.ErrArgument, "nil")
+	_, err := hedge.ValueAtRisk(path, equalWeights, 95)
+	testkit.Refused(t, err, crudevol.ErrArgument, "alpha")
+	_, err = hedge.ValueAtRisk(path, equalWeights[:1], 0.05)
+	testkit.Refused(t, err, crudevol.ErrArgument, "1 weights")
+	_, err = hedge.ExpectedShortfall(path, []float64{0, math.NaN()}, 0.05)
+	testkit.Refused(t, err, crudevol.ErrArgument, "finite")
+	_, err = hedge.DiversificationBenefit(pairPath(1, 2, 1), equalWeights, 0.05)
+	testkit.Refused(t, err, crudevol.ErrData, "row 0")
+	_, err = hedge.Quantile(nil, equalWeights, 0.05)
+	testkit.Refused(t, err, crudevol.ErrArgument, "nil")
 }

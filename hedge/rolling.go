@@ -1,10 +1,8 @@
 package hedge
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -14,55 +12,6 @@ import (
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// Plan says how to go through a sample as if in real time. The zero value refits every 20
-// periods to the last 1,000, and holds each hedge for one period at no cost.
-type Plan struct {
-	Window    int  // the returns that each estimate uses
-	Expanding bool // use all the returns so far instead, once there are Window of them
-	Refit     int  // the periods between a model's fits; between them it only filters
-
-	// The rest concerns only Backtest.
-
-	Horizon int // the periods for which a hedge is held
-
-	// Overlap begins a holding in every period, and not only when the last has ended. The
-	// result is that of Horizon desks that start on successive days, so it does not hang on
-	// the day of the start, which over 20 days can be worth several points.
-	Overlap bool
-
-	// Cost is what a change of 1 in the ratio costs, in the units of the returns. For
-	// returns in percent, 0.02 is two basis points of the value traded.
-	Cost float64
-
-	// Band is the largest change of the ratio that is not worth a trade.
-	Band float64
-}
-
-// complete returns the plan with its defaults, if it suits r.
-func (p Plan) complete(r crudevol.Returns) (Plan, error) {
-	p.Window, p.Refit, p.Horizon = cmp.Or(p.Window, 1000), cmp.Or(p.Refit, 20), cmp.Or(p.Horizon, 1)
-	switch err := r.Validate(); {
-	case err != nil:
-		return p, err
-	case p.Refit < 0 || p.Horizon < 0 || !(p.Cost >= 0 && p.Band >= 0) || math.IsInf(p.Cost+p.Band, 0):
-		return p, fmt.Errorf("%w: the plan is %+v: each number must be finite and not negative", crudevol.ErrArgument, p)
-	case p.Window < 30 || p.Horizon > p.Window/5:
-		return p, fmt.Errorf("%w: the Window is %d: it must be at least 30, and five times the Horizon", crudevol.ErrArgument, p.Window)
-	case p.Window >= r.Len():
-		return p, fmt.Errorf("%w: a Window of %d leaves none of the %d returns to test on; shorten it", crudevol.ErrData, p.Window, r.Len())
-	}
-	p.Refit = min(p.Refit, r.Len())
-	return p, nil
-}
-
-// start returns the first row of the window that ends before row t.
-func (p Plan) start(t int) int {
-	if p.Expanding {
-		return 0
-	}
-	return t - p.Window
-}
-
 // Failure is a refit, or an update between refits, that went wrong.
 type Failure struct {
 	Row  int       // the last return that had been seen
@@ -71,7 +20,7 @@ type Failure struct {
 }
 
 func newFailure(r crudevol.Returns, row int, err error) Failure {
-	return Failure{row, r.Observation(row).Date, err}
+	return Failure{Row: row, Date: r.Observation(row).Date, Err: err}
 }
 
 // String gives the date and the error.
@@ -82,146 +31,247 @@ func (f Failure) String() string {
 	return fmt.Sprintf("on %s: %v", text.Date(f.Date), f.Err)
 }
 
-// RollingPath returns the out-of-sample path of a model: entry k is the law of return
+// RollingPath returns the out-of-sample path of a model: entry k is the distribution of return
 // Window + k, from parameters fitted only to returns before it. It serves VaR backtests
 // and comparisons of forecasts. m is not changed.
 //
 // Refits are as for [FromModel], and those that failed are listed. The options go to each. A
-// period for which neither the last parameters nor a new fit give a law is an error.
-func RollingPath(ctx context.Context, m crudevol.Model, r crudevol.Returns, plan Plan, opts ...crudevol.Option) (*crudevol.Path, []Failure, error) {
-	roll, err := newRoller(ctx, r, plan, opts)
+// period for which neither the last parameters nor a new fit give a distribution is an error.
+func RollingPath(
+	ctx context.Context, m crudevol.Model, r crudevol.Returns, plan Plan, opts ...crudevol.Option,
+) (*crudevol.Path, []Failure, error) {
+	sample, err := newRollingSample(ctx, r, plan, opts)
 	if err != nil {
-		return nil, nil, prefix(err)
+		return nil, nil, withPackageName(err)
 	}
-	later := r.Slice(roll.plan.Window, r.Len())
-	laws := make([]crudevol.Law, later.Len())
-	failures, err := roll.run(m, "rolling fits", r.Len()-1, func(t int, o origin, err error) error {
-		var next *crudevol.Path
-		if err == nil {
-			next, err = o.forecast(1)
+	window := sample.plan.Window
+	outOfSample := r.Slice(window, r.Len())
+
+	laws := make([]crudevol.Law, outOfSample.Len())
+	recordLaw := func(t int, f forecaster, filterErr error) error {
+		if filterErr != nil {
+			return filterErr
 		}
-		if err == nil {
-			laws[t-roll.plan.Window] = next.Law(0)
+		next, err := f.forecast(1)
+		if err != nil {
+			return err
 		}
-		return err
-	})
+		laws[t-window] = next.Law(0)
+		return nil
+	}
+	walk := walkForward{rollingSample: sample, model: m, lastPeriod: r.Len() - 1, visit: recordLaw}
+	failures, err := walk.run("rolling fits")
 	if err != nil {
-		return nil, nil, prefix(err)
+		return nil, nil, withPackageName(err)
 	}
-	path, err := crudevol.NewPath(laws, later.Dates, later.Names)
+
+	path, err := crudevol.NewPath(laws, outOfSample.Dates, outOfSample.Names)
 	return path, failures, err
 }
 
-// roller takes models through a sample.
-type roller struct {
+// rollingSample is returns with the plan and the options by which to go through them. Period t is
+// the moment when t returns are known, which are the rows before row t.
+type rollingSample struct {
 	ctx      context.Context
-	r        crudevol.Returns
-	plan     Plan
-	settings crudevol.Settings
+	returns  crudevol.Returns
+	plan     Plan // with its defaults filled in
 	opts     []crudevol.Option
+	settings crudevol.Settings // what opts come to
 }
 
-func newRoller(ctx context.Context, r crudevol.Returns, plan Plan, opts []crudevol.Option) (roll roller, err error) {
-	roll = roller{ctx: ctx, r: r, opts: opts}
-	if roll.settings, err = newSettings(ctx, opts); err == nil {
-		roll.plan, err = plan.complete(r)
+func newRollingSample(
+	ctx context.Context, r crudevol.Returns, plan Plan, opts []crudevol.Option,
+) (rollingSample, error) {
+	settings, err := newSettings(ctx, opts)
+	if err != nil {
+		return rollingSample{}, err
 	}
-	return roll, err
+	plan, err = plan.withDefaults(r)
+	if err != nil {
+		return rollingSample{}, err
+	}
+	return rollingSample{ctx: ctx, returns: r, plan: plan, opts: opts, settings: settings}, nil
 }
 
-// visitor is given the model after t returns, or why there is none. It is called from
-// several goroutines, once for each t.
-type visitor func(t int, o origin, err error) error
+// window returns what an estimate in period t may use.
+func (s rollingSample) window(t int) crudevol.Returns {
+	return s.returns.Slice(s.plan.windowStart(t), t)
+}
 
-// block is a run of refits, the first by a search and the rest from the one before. Blocks
-// are cut by the plan alone, so that they can run side by side with one result.
-type block struct {
+// fitStart says where the optimizer begins.
+type fitStart int
+
+const (
+	coldStart fitStart = iota // with a search of the model's usual starting values
+	warmStart                 // from the model's present parameters
+)
+
+// fitCopy returns a copy of m fitted to the window of period t. Fits run side by side, so each has
+// one worker and reports no progress.
+func (s rollingSample) fitCopy(m crudevol.Model, t int, start fitStart) (crudevol.Model, error) {
+	opts := append(slices.Clip(s.opts), func(settings *crudevol.Settings) error {
+		settings.WarmStart = start == warmStart
+		settings.Workers = 1
+		settings.NoStdErrors = true
+		settings.Progress = nil
+		return nil
+	})
+	fitted := clone.Model(m)
+	if _, err := fitted.Fit(s.ctx, s.window(t), opts...); err != nil {
+		return nil, err
+	}
+	return fitted, nil
+}
+
+// walkForward takes one model through a sample as if in real time: it refits as the plan says,
+// filters between the refits, and visits every period from the plan's Window to lastPeriod.
+type walkForward struct {
+	rollingSample
+	model      crudevol.Model
+	lastPeriod int
+
+	// visit is given the model's forecaster in period t, or the error that left it without one. It
+	// is called from several goroutines, once for each t.
+	visit func(t int, f forecaster, filterErr error) error
+}
+
+// A block spans about periodsPerBlock periods, and at least minRefitsPerBlock refits, over which
+// to spread the cost of its cold start.
+const (
+	periodsPerBlock   = 100
+	minRefitsPerBlock = 5
+)
+
+// refitBlock is the outcome of a run of refits, the first from a cold start and each of the rest
+// from the one before. Blocks are cut by the plan alone, so that they can run side by side with
+// one result for any number of workers.
+type refitBlock struct {
+	lastFit  crudevol.Model // the last that succeeded, or nil
 	failures []Failure
-	orphans  []int          // refits that failed before any in the block succeeded
-	last     crudevol.Model // the last that succeeded
+
+	// deferred lists the periods whose refits failed before any in the block had succeeded. They
+	// wait for the parameters of an earlier block.
+	deferred []int
 }
 
-// run visits every t from the plan's Window to last.
-func (roll roller) run(m crudevol.Model, stage string, last int, visit visitor) (failures []Failure, err error) {
-	if m == nil {
+// run visits every period and returns the failures. It reports progress under the name of the stage.
+func (w walkForward) run(stage string) ([]Failure, error) {
+	if w.model == nil {
 		return nil, fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)
 	}
-	plan := roll.plan
-	refits, perBlock := (last-plan.Window)/plan.Refit+1, max(5, 100/plan.Refit)
-	blocks, advance := make([]block, (refits+perBlock-1)/perBlock), roll.settings.Counter(stage, refits)
-	err = parallel.For(roll.ctx, roll.settings.Workers, len(blocks), func(_, i int) error {
-		b := &blocks[i]
-		for k := i * perBlock; k < min((i+1)*perBlock, refits); k++ {
-			t := plan.Window + k*plan.Refit
-			fitted, err := roll.refit(m, b.last, t)
-			switch advance(); {
-			case roll.ctx.Err() != nil:
-				return roll.ctx.Err()
-			case err == nil:
-				b.last = fitted
-			case k == 0:
-				return fmt.Errorf("the first fit, %s: %w", roll.r.When(t-1), err)
-			default:
-				b.failures = append(b.failures, newFailure(roll.r, t-1, err))
-			}
-			if b.last == nil {
-				b.orphans = append(b.orphans, t)
-			} else if err := roll.follow(b.last, t, last, visit, &b.failures); err != nil {
+	refits := (w.lastPeriod-w.plan.Window)/w.plan.Refit + 1
+	refitsPerBlock := max(minRefitsPerBlock, periodsPerBlock/w.plan.Refit)
+	blocks := make([]refitBlock, ceilDiv(refits, refitsPerBlock))
+
+	reportProgress := w.settings.Counter(stage, refits)
+	err := parallel.For(w.ctx, w.settings.Workers, len(blocks), func(_, i int) error {
+		first := i * refitsPerBlock
+		for k := first; k < min(first+refitsPerBlock, refits); k++ {
+			t := w.plan.Window + k*w.plan.Refit
+			if err := w.extendBlock(&blocks[i], t, reportProgress); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
-	var kept crudevol.Model
-	for _, b := range blocks {
-		for _, t := range b.orphans {
-			if err == nil {
-				err = roll.follow(kept, t, last, visit, &b.failures)
-			}
-		}
-		if failures = append(failures, b.failures...); b.last != nil {
-			kept = b.last
-		}
+	if err != nil {
+		return nil, err
 	}
-	return failures, err
+	return w.joinBlocks(blocks)
 }
 
-// refit returns a copy of m fitted to the window before row t: from the last fit if there
-// is one, and by a search if that fails.
-func (roll roller) refit(m, last crudevol.Model, t int) (crudevol.Model, error) {
-	fit := func(from crudevol.Model, warm bool) (crudevol.Model, error) {
-		own := clone.Model(from)
-		_, err := own.Fit(roll.ctx, roll.r.Slice(roll.plan.start(t), t), append(slices.Clip(roll.opts), func(s *crudevol.Settings) error {
-			s.WarmStart, s.Workers, s.NoStdErrors, s.Progress = warm, 1, true, nil
-			return nil
-		})...)
-		return own, err
+// extendBlock makes the refit of period t, and visits the periods up to the next. A refit that
+// fails keeps the last parameters, unless it is the very first.
+func (w walkForward) extendBlock(block *refitBlock, t int, reportProgress func()) error {
+	fitted, fitErr := w.refit(block.lastFit, t)
+	reportProgress()
+	if err := w.ctx.Err(); err != nil {
+		return err
 	}
-	if last != nil {
-		if fitted, err := fit(last, true); err == nil {
+	switch {
+	case fitErr == nil:
+		block.lastFit = fitted
+	case t == w.plan.Window:
+		return fmt.Errorf("the first fit, %s: %w", w.returns.When(t-1), fitErr)
+	default:
+		block.failures = append(block.failures, newFailure(w.returns, t-1, fitErr))
+	}
+
+	if block.lastFit == nil {
+		block.deferred = append(block.deferred, t)
+		return nil
+	}
+	failures, err := w.filterUntilRefit(block.lastFit, t)
+	block.failures = append(block.failures, failures...)
+	return err
+}
+
+// joinBlocks visits each block's deferred periods with the last fit before it, and gathers the failures.
+func (w walkForward) joinBlocks(blocks []refitBlock) ([]Failure, error) {
+	var failures []Failure
+	var lastFit crudevol.Model
+	for _, block := range blocks {
+		failures = append(failures, block.failures...)
+		for _, t := range block.deferred {
+			more, err := w.filterUntilRefit(lastFit, t)
+			if err != nil {
+				return nil, err
+			}
+			failures = append(failures, more...)
+		}
+		if block.lastFit != nil {
+			lastFit = block.lastFit
+		}
+	}
+	return failures, nil
+}
+
+// refit returns the model fitted to the window of period t: from the previous fit if there is one,
+// and from a cold start if there is none or that fails.
+func (w walkForward) refit(previous crudevol.Model, t int) (crudevol.Model, error) {
+	if previous != nil {
+		fitted, err := w.fitCopy(previous, t, warmStart)
+		if err == nil {
 			return fitted, nil
 		}
 	}
-	return fit(m, false)
+	return w.fitCopy(w.model, t, coldStart)
 }
 
-// follow visits the periods from a refit after t returns up to the next refit. A return
-// that the model cannot take in brings a search forward, and is added to failures if that succeeds.
-func (roll roller) follow(m crudevol.Model, t, last int, visit visitor, failures *[]Failure) error {
-	start := roll.plan.start(t)
-	o, broken := newOrigin(m, roll.r.Slice(start, t))
-	for end := min(t+roll.plan.Refit-1, last); ; t++ {
-		if err := cmp.Or(roll.ctx.Err(), visit(t, o, broken)); err != nil || t == end {
-			return err
+// filterUntilRefit visits the periods from the refit of period first up to the next refit, with the
+// parameters of fitted. If the model cannot take in a return, it is fitted again at once. If that
+// succeeds, the return is listed as a failure; if not, the periods that remain are given its error.
+func (w walkForward) filterUntilRefit(fitted crudevol.Model, first int) ([]Failure, error) {
+	last := min(first+w.plan.Refit-1, w.lastPeriod)
+	historyStart := w.plan.windowStart(first)
+	f, filterErr := newForecaster(fitted, w.window(first))
+
+	var failures []Failure
+	for t := first; ; t++ {
+		visitErr := w.visit(t, f, filterErr)
+		if err := w.ctx.Err(); err != nil {
+			return nil, err
 		}
-		if o.r = roll.r.Slice(start, t+1); broken == nil && o.state != nil {
-			if broken = o.state.Update(roll.r.Observation(t)); broken == nil {
-				continue
-			}
-			if fresh, err := roll.refit(m, nil, t+1); err == nil {
-				*failures, start = append(*failures, newFailure(roll.r, t, broken)), roll.plan.start(t+1)
-				o, broken = newOrigin(fresh, roll.r.Slice(start, t+1))
-			}
+		if visitErr != nil || t == last {
+			return failures, visitErr
 		}
+
+		// Take in return t. A caller's own model has no state, and needs only the longer history.
+		f.history = w.returns.Slice(historyStart, t+1)
+		if filterErr != nil || f.state == nil {
+			continue
+		}
+		filterErr = f.state.Update(w.returns.Observation(t))
+		if filterErr == nil {
+			continue
+		}
+
+		refitted, err := w.fitCopy(fitted, t+1, coldStart)
+		if err != nil {
+			continue
+		}
+		failures = append(failures, newFailure(w.returns, t, filterErr))
+		historyStart = w.plan.windowStart(t + 1)
+		f, filterErr = newForecaster(refitted, w.window(t+1))
 	}
 }

@@ -6,8 +6,12 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/text"
+)
+
+// The names of the two benchmarks in every table.
+const (
+	naiveName = "Naive (1:1)"
+	olsName   = "OLS"
 )
 
 // Strategy is a rule that sets a hedge ratio from the returns so far, for [Backtest]. The
@@ -15,108 +19,97 @@ import (
 type Strategy struct {
 	Name string
 
-	// decide returns the ratio after each number of returns, from the plan's Window to all.
-	decide func(d *desk) (decisions, error)
+	decide func(b *backtester) (decisions, error)
 }
 
+// decisions is what a strategy wants, before the no-trade band.
 type decisions struct {
-	ratios   []float64
+	ratios   []float64 // element k is the ratio once Window + k returns are known, up to all of them
 	failures []Failure
 }
 
-// desk is one call of Backtest.
-type desk struct {
-	roller
-	spot, futures int
-	held          [2][]float64 // their sums over the Horizon that begins at each row
-}
-
-func newDesk(roll roller, spot, futures int) *desk {
-	h := roll.plan.Horizon
-	return &desk{roll, spot, futures, [2][]float64{sums(roll.r.Values[spot], h), sums(roll.r.Values[futures], h)}}
-}
-
-// sums returns the sum of each run of h values.
-func sums(x []float64, h int) []float64 {
-	out := make([]float64, len(x)-h+1)
-	for lag := range h {
-		vec.AddScaled(out, 1, x[lag:])
+// run returns the strategy's decisions, or an error that names it.
+func (s Strategy) run(b *backtester) (decisions, error) {
+	if s.decide == nil {
+		return decisions{}, fmt.Errorf("%w: a strategy is the zero value; make it with FromModel, FromFunc or the like",
+			crudevol.ErrArgument)
 	}
-	return out
+	decided, err := s.decide(b)
+	if err != nil {
+		return decisions{}, withName(s.Name, err)
+	}
+	return decided, nil
 }
 
-// completed returns the holding-period returns that lie within the window before row t.
-func (d *desk) completed(t int) (spot, futures []float64) {
-	from, to := d.plan.start(t), t-d.plan.Horizon+1
-	return d.held[0][from:to], d.held[1][from:to]
-}
+// decideEachPeriod calls a rule for the ratio of each period t, in order of time.
+func (b *backtester) decideEachPeriod(rule func(t int) (float64, error)) (decisions, error) {
+	const maxRatio = 1e100 // so that the hedged returns can be squared
 
-// each decides by a rule, in order of time.
-func (d *desk) each(rule func(t int) (float64, error)) (out decisions, err error) {
-	for t := d.plan.Window; t <= d.r.Len(); t++ {
-		if err := d.ctx.Err(); err != nil {
-			return out, err
+	var ratios []float64
+	for t := b.plan.Window; t <= b.returns.Len(); t++ {
+		if err := b.ctx.Err(); err != nil {
+			return decisions{}, err
 		}
 		ratio, err := rule(t)
-		if err == nil && !(math.Abs(ratio) < 1e100) {
-			err = fmt.Errorf("%w: the ratio is %v", crudevol.ErrData, ratio)
-		}
 		if err != nil {
-			return out, fmt.Errorf("%s: %w", d.r.When(t-1), err)
+			return decisions{}, fmt.Errorf("%s: %w", b.returns.When(t-1), err)
 		}
-		out.ratios = append(out.ratios, ratio)
+		if !(math.Abs(ratio) < maxRatio) {
+			return decisions{}, fmt.Errorf("%s: %w: the ratio is %v", b.returns.When(t-1), crudevol.ErrData, ratio)
+		}
+		ratios = append(ratios, ratio)
 	}
-	return out, nil
+	return decisions{ratios: ratios}, nil
 }
 
-func (s Strategy) run(d *desk) (decisions, error) {
-	if s.decide == nil {
-		return decisions{}, fmt.Errorf("%w: a strategy is the zero value; make it with FromModel, FromFunc or the like", crudevol.ErrArgument)
-	}
-	out, err := s.decide(d)
-	if err != nil {
-		err = fmt.Errorf("%s: %w", text.Printable(s.Name), err)
-	}
-	return out, err
+// decideByRegression takes each period's ratio from the regression of spot on futures returns over
+// the holding periods that lie wholly within its window.
+func (b *backtester) decideByRegression(slope func(*regression) (float64, error)) (decisions, error) {
+	var fit regression
+	return b.decideEachPeriod(func(t int) (float64, error) {
+		from := b.plan.windowStart(t)
+		to := t - b.plan.Horizon + 1
+		fit.reset(b.spotSums[from:to], b.futuresSums[from:to])
+		return slope(&fit)
+	})
 }
 
 // Naive always sells one for one.
 func Naive() Strategy {
-	return FromFunc("Naive (1:1)", func(crudevol.Returns, int) (float64, error) { return 1, nil })
+	return FromFunc(naiveName, func(crudevol.Returns, int) (float64, error) { return 1, nil })
 }
 
 // OLS regresses spot on futures returns in the window, each summed over the holding
 // period. Like every rule but a model, it is estimated anew each period.
 func OLS() Strategy {
-	return Strategy{"OLS", func(d *desk) (decisions, error) {
-		var fit regression
-		return d.each(func(t int) (float64, error) { return fit.on(d.completed(t)).slope() })
-	}}
+	decide := func(b *backtester) (decisions, error) {
+		return b.decideByRegression((*regression).slope)
+	}
+	return Strategy{Name: olsName, decide: decide}
 }
 
 // EWMA is [OLS] with weights that fall by the factor decay each period back, such as 0.97.
 func EWMA(decay float64) Strategy {
-	return Strategy{fmt.Sprintf("EWMA(%v)", decay), func(d *desk) (decisions, error) {
+	decide := func(b *backtester) (decisions, error) {
 		if !(decay > 0 && decay < 1) {
 			return decisions{}, fmt.Errorf("%w: the decay must lie between 0 and 1", crudevol.ErrArgument)
 		}
-		var fit regression
-		return d.each(func(t int) (float64, error) {
-			weights := fit.on(d.completed(t)).weights
-			for k, w := len(weights)-1, 1.0; k >= 0; k, w = k-1, max(w*decay, 1e-100) {
-				weights[k] = w
-			}
+		return b.decideByRegression(func(fit *regression) (float64, error) {
+			fit.setExponentialWeights(decay)
 			return fit.slope()
 		})
-	}}
+	}
+	return Strategy{Name: fmt.Sprintf("EWMA(%v)", decay), decide: decide}
 }
 
 // Recommended is the strategy for those who do not want to choose; see [RecommendedRatio].
 func Recommended() Strategy {
-	return Strategy{"Recommended", func(d *desk) (decisions, error) {
-		var fit regression
-		return d.each(func(t int) (float64, error) { return fit.on(d.completed(t)).recommended(d.plan.Horizon) })
-	}}
+	decide := func(b *backtester) (decisions, error) {
+		return b.decideByRegression(func(fit *regression) (float64, error) {
+			return fit.recommendedSlope(b.plan.Horizon)
+		})
+	}
+	return Strategy{Name: "Recommended", decide: decide}
 }
 
 // FromFunc is a rule of your own. It is called once for each period, in order, with the
@@ -125,9 +118,12 @@ func FromFunc(name string, ratio func(window crudevol.Returns, horizon int) (flo
 	if ratio == nil {
 		return Strategy{Name: name}
 	}
-	return Strategy{name, func(d *desk) (decisions, error) {
-		return d.each(func(t int) (float64, error) { return ratio(d.r.Slice(d.plan.start(t), t), d.plan.Horizon) })
-	}}
+	decide := func(b *backtester) (decisions, error) {
+		return b.decideEachPeriod(func(t int) (float64, error) {
+			return ratio(b.window(t), b.plan.Horizon)
+		})
+	}
+	return Strategy{Name: name, decide: decide}
 }
 
 // FromModel uses the [HorizonRatio] of a model of all the assets. m is not changed.
@@ -138,97 +134,55 @@ func FromFunc(name string, ratio func(window crudevol.Returns, horizon int) (flo
 // that keeps its last ratio until the next refit. Each is reported. Only a failure of the
 // first fit ends the backtest.
 func FromModel(name string, m crudevol.Model) Strategy {
-	return Strategy{name, func(d *desk) (out decisions, err error) {
-		first := d.plan.Window
-		out.ratios = make([]float64, d.r.Len()-first+1)
-		errs := make([]error, len(out.ratios))
-		out.failures, err = d.run(m, name, d.r.Len(), func(t int, o origin, err error) error {
-			var path *crudevol.Path
-			var ratios []float64
-			if err == nil {
-				path, err = o.sum(d.plan.Horizon)
-			}
-			if err == nil {
-				ratios, err = OptimalRatio(path, d.spot, d.futures)
-			}
-			if copy(out.ratios[t-first:], ratios); t == first {
-				return err
-			}
-			errs[t-first] = err
-			return nil
-		})
-		for k, broken := range errs {
-			if broken == nil {
-				continue
-			}
-			if out.ratios[k] = out.ratios[k-1]; errs[k-1] == nil {
-				out.failures = append(out.failures, newFailure(d.r, first+k-1, broken))
-			}
+	decide := func(b *backtester) (decisions, error) {
+		return b.decideByModel(name, m)
+	}
+	return Strategy{Name: name, decide: decide}
+}
+
+// decideByModel returns the decisions of [FromModel].
+func (b *backtester) decideByModel(name string, m crudevol.Model) (decisions, error) {
+	first := b.plan.Window
+	ratios := make([]float64, b.returns.Len()-first+1)
+	errs := make([]error, len(ratios))
+	recordRatio := func(t int, f forecaster, filterErr error) error {
+		k := t - first
+		errs[k] = filterErr
+		if filterErr == nil {
+			ratios[k], errs[k] = f.horizonRatio(b.plan.Horizon, b.spot, b.futures)
 		}
-		slices.SortStableFunc(out.failures, func(a, b Failure) int { return a.Row - b.Row })
-		return out, err
-	}}
+		if k == 0 {
+			return errs[k] // there is no earlier ratio to keep
+		}
+		return nil
+	}
+	walk := walkForward{rollingSample: b.rollingSample, model: m, lastPeriod: b.returns.Len(), visit: recordRatio}
+	failures, err := walk.run(name)
+	if err != nil {
+		return decisions{}, err
+	}
+
+	// A period without a ratio keeps the last. A run of such periods is one failure.
+	for k := 1; k < len(ratios); k++ {
+		if errs[k] == nil {
+			continue
+		}
+		ratios[k] = ratios[k-1]
+		if errs[k-1] == nil {
+			lastSeen := first + k - 1
+			failures = append(failures, newFailure(b.returns, lastSeen, errs[k]))
+		}
+	}
+	slices.SortStableFunc(failures, func(x, y Failure) int { return x.Row - y.Row })
+	return decisions{ratios: ratios, failures: failures}, nil
 }
 
 // OneStep is s as if the holding period were one, which shows what ignoring it costs.
 func OneStep(s Strategy) Strategy {
-	return Strategy{s.Name + ", one-step ratio", func(d *desk) (decisions, error) {
-		roll := d.roller
-		roll.plan.Horizon = 1
-		return s.run(newDesk(roll, d.spot, d.futures))
-	}}
-}
-
-// Average takes the mean of several strategies' ratios.
-func Average(name string, parts ...Strategy) Strategy { return combination(name, 0, parts) }
-
-// Combine weighs several strategies by their past results. A weight is in proportion to
-// the strategy's mean squared hedged return over the last 250 holding periods that have
-// ended, to the power −10: one that has left 7% more has half the weight. They are equal
-// until 20 have ended.
-func Combine(name string, parts ...Strategy) Strategy { return combination(name, 10, parts) }
-
-func combination(name string, power float64, parts []Strategy) Strategy {
-	const fewest, most = 20, 250
-	parts = slices.Clone(parts)
-	return Strategy{name, func(d *desk) (decisions, error) {
-		if len(parts) == 0 {
-			return decisions{}, fmt.Errorf("%w: there is no strategy to combine", crudevol.ErrArgument)
-		}
-		var ratios, hedged [][]float64
-		var failures []Failure
-		for _, part := range parts {
-			own, err := part.run(d)
-			if err != nil {
-				return own, err
-			}
-			ratios, hedged, failures = append(ratios, own.ratios), append(hedged, d.hedged(own.ratios)), append(failures, own.failures...)
-		}
-		losses := make([]float64, len(parts))
-		out, err := d.each(func(t int) (float64, error) {
-			k := t - d.plan.Window
-			vec.Fill(losses, 1)
-			for i, ended := 0, k-d.plan.Horizon+1; i < len(parts) && ended >= fewest; i++ {
-				past := hedged[i][max(ended-most, 0):ended]
-				losses[i] = vec.Dot(past, past) + math.SmallestNonzeroFloat64
-			}
-			var sum, total float64
-			for i, loss := range losses {
-				weight := math.Pow(slices.Min(losses)/loss, power)
-				sum, total = sum+weight*ratios[i][k], total+weight
-			}
-			return sum / total, nil
-		})
-		out.failures = failures
-		return out, err
-	}}
-}
-
-// hedged returns the result of each holding period that ends within the sample.
-func (d *desk) hedged(ratios []float64) []float64 {
-	out := slices.Clone(d.held[0][d.plan.Window:])
-	for k, futures := range d.held[1][d.plan.Window:] {
-		out[k] -= ratios[k] * futures
+	decide := func(b *backtester) (decisions, error) {
+		sample := b.rollingSample
+		sample.plan.Horizon = 1
+		return s.run(newBacktester(sample, b.spot, b.futures))
 	}
-	return out
+	return Strategy{Name: s.Name + ", one-step ratio", decide: decide}
 }
