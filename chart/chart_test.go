@@ -22,28 +22,54 @@ import (
 	"github.com/crudevol/crudevol/multivariate"
 )
 
-// labels draws a figure as SVG, which must be well formed, and returns its texts.
-func labels(t *testing.T) func(chart.Figure, error) []string {
-	return func(f chart.Figure, err error) (texts []string) {
-		t.Helper()
-		var svg bytes.Buffer
-		if err == nil {
-			err = chart.Write(&svg, f, chart.SVG, 9*vg.Inch, 6*vg.Inch)
+// drawing is the result of a function that makes a chart.
+type drawing struct {
+	figure chart.Figure
+	err    error
+}
+
+func drawn(figure chart.Figure, err error) drawing {
+	return drawing{figure: figure, err: err}
+}
+
+// labels draws the figure as SVG, which must be well formed, and returns its texts.
+func (d drawing) labels(t *testing.T) []string {
+	t.Helper()
+	if d.err != nil {
+		t.Fatal(d.err)
+	}
+	var svg bytes.Buffer
+	if err := chart.Write(&svg, d.figure, chart.SVG, 9*vg.Inch, 6*vg.Inch); err != nil {
+		t.Fatal(err)
+	}
+	if bytes.Contains(svg.Bytes(), []byte("NaN")) {
+		t.Error("the drawing has NaN in it")
+	}
+
+	var texts []string
+	decoder := xml.NewDecoder(&svg)
+	for {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return texts
 		}
-		if bytes.Contains(svg.Bytes(), []byte("NaN")) {
-			t.Error("the drawing has NaN in it")
-		}
-		for decoder := xml.NewDecoder(&svg); err == nil; {
-			var token xml.Token
-			token, err = decoder.Token()
-			if text, ok := token.(xml.CharData); ok {
-				texts = append(texts, string(text))
-			}
-		}
-		if !errors.Is(err, io.EOF) {
+		if err != nil {
 			t.Fatal(err)
 		}
-		return texts
+		if text, ok := token.(xml.CharData); ok {
+			texts = append(texts, string(text))
+		}
+	}
+}
+
+// wantLabels checks that the drawing has each of the given texts.
+func (d drawing) wantLabels(t *testing.T, want ...string) {
+	t.Helper()
+	texts := d.labels(t)
+	for _, label := range want {
+		if !slices.Contains(texts, label) {
+			t.Errorf("%q is not among %q", label, texts)
+		}
 	}
 }
 
@@ -51,44 +77,49 @@ func TestEveryChartIsLabelled(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures").Slice(0, 400)
 	m := &multivariate.DCC{}
 	testkit.Fit(t, m, r)
-	path, forecast := testkit.Try(m.Filter(r)).Must(t), testkit.Try(m.Forecast(r, 5)).Must(t)
+	path := testkit.Try(m.Filter(r)).Must(t)
+	forecast := testkit.Try(m.Forecast(r, 5)).Must(t)
 	spot := chart.Series{Name: "spot", Dates: r.Dates, Values: r.Values[0]}
 	share := chart.Series{Name: "share", Dates: r.Dates[:3], Values: []float64{0.001, 0.5, 0.9}}
-	month := r.Dates[200].Format("2006-")
-	draw := labels(t)
-	for _, c := range []struct {
-		texts, want []string
-	}{
-		{draw(chart.Prices(spot)), []string{"Prices", "spot", month + "07"}},
-		{draw(chart.Returns(r)), []string{"Return, %", "spot", "futures"}},
-		{draw(chart.Volatility(path)), []string{"Conditional volatility", "futures"}},
-		{draw(chart.Correlation(path)), []string{"spot / futures"}},
-		{draw(chart.Fan(r.Values[0][380:], forecast, 1)), []string{"Forecast of futures", "99% range", "Past returns"}},
-		{draw(chart.HedgeRatios(share, spot)), []string{"Hedge ratios", "share", "spot"}},
-		{draw(chart.Weights(share)), []string{"Weight", r.Dates[1].Format(time.DateOnly)}},
-		{draw(chart.TailDependence(share)), []string{"Tail dependence", "0"}},
-		{draw(chart.Jumps([]chart.Series{share}, []chart.Series{share})), []string{"Jump intensities", "0.01", "Probability"}},
-		{draw(chart.Backtest(spot, chart.Series{Name: "naive", Values: r.Values[1]})), []string{"Against naive"}},
-		{draw(chart.ValueAtRisk(chart.Series{Values: []float64{-3, 1, -1}}, []float64{2, 2, 2})), []string{"Breaches: 1 of 3", "Period"}},
-		{draw(chart.Benefit(chart.Band{Level: 0.5, Lower: 0.4, Upper: 0.6}, []int{1}, share)), []string{"Band of a constant benefit", "Break"}},
-		{draw(chart.NewsImpact([]float64{-1, 0, 1}, share)), []string{"News impact", "share"}},
-		{draw(chart.Histogram(spot, dist.StudentT{Nu: 5})), []string{"Student t law"}},
-		{draw(chart.QQ(spot, nil)), []string{"Quantile of the normal law"}},
-		{draw(chart.Lines("rounding", "", chart.Series{Values: []float64{1, 1 + 1e-15}})), []string{"0.95", "1.05"}},
-		{draw(chart.Lines("one point", "", chart.Series{Dates: r.Dates[:2], Values: []float64{math.NaN(), 7}})), []string{"7"}},
-	} {
-		for _, label := range c.want {
-			if !slices.Contains(c.texts, label) {
-				t.Errorf("%q is not among %q", label, c.texts)
-			}
-		}
-	}
+	july := r.Dates[200].Format("2006-") + "07"
+
+	drawn(chart.Prices(spot)).wantLabels(t, "Prices", "spot", july)
+	drawn(chart.Returns(r)).wantLabels(t, "Return, %", "spot", "futures")
+	drawn(chart.Volatility(path)).wantLabels(t, "Conditional volatility", "futures")
+	drawn(chart.Correlation(path)).wantLabels(t, "spot / futures")
+	drawn(chart.Fan(r.Values[0][380:], forecast, 1)).wantLabels(t, "Forecast of futures", "99% range", "Past returns")
+	drawn(chart.HedgeRatios(share, spot)).wantLabels(t, "Hedge ratios", "share", "spot")
+	drawn(chart.Weights(share)).wantLabels(t, "Weight", r.Dates[1].Format(time.DateOnly))
+	drawn(chart.TailDependence(share)).wantLabels(t, "Tail dependence", "0")
+	drawn(chart.NewsImpact([]float64{-1, 0, 1}, share)).wantLabels(t, "News impact", "share")
+	drawn(chart.Histogram(spot, dist.StudentT{Nu: 5})).wantLabels(t, "Student t law")
+	drawn(chart.QQ(spot, nil)).wantLabels(t, "Quantile of the normal law")
+
+	shares := []chart.Series{share}
+	drawn(chart.Jumps(shares, shares)).wantLabels(t, "Jump intensities", "0.01", "Probability")
+
+	naive := chart.Series{Name: "naive", Values: r.Values[1]}
+	drawn(chart.Backtest(spot, naive)).wantLabels(t, "Against naive")
+
+	undated := chart.Series{Values: []float64{-3, 1, -1}}
+	drawn(chart.ValueAtRisk(undated, []float64{2, 2, 2})).wantLabels(t, "Breaches: 1 of 3", "Period")
+
+	band := chart.Band{Level: 0.5, Lower: 0.4, Upper: 0.6}
+	drawn(chart.Benefit(band, []int{1}, share)).wantLabels(t, "Band of a constant benefit", "Break")
+
+	flat := chart.Series{Values: []float64{1, 1 + 1e-15}}
+	drawn(chart.Lines("rounding", "", flat)).wantLabels(t, "0.95", "1.05")
+
+	onePoint := chart.Series{Dates: r.Dates[:2], Values: []float64{math.NaN(), 7}}
+	drawn(chart.Lines("one point", "", onePoint)).wantLabels(t, "7")
 }
 
 func TestNamesStayText(t *testing.T) {
 	for _, name := range []string{`</text><script>&"x"`, "Брент €/т", "$x^2$ 100%s", "原油"} {
 		p, err := chart.Lines(name, "", chart.Series{Name: name, Values: []float64{1, 2}})
-		if texts := labels(t)(p, err); len(slices.DeleteFunc(texts, func(s string) bool { return s != name })) != 2 {
+		texts := drawn(p, err).labels(t)
+		copies := slices.DeleteFunc(texts, func(s string) bool { return s != name })
+		if len(copies) != 2 {
 			t.Errorf("%q is not both the title and the legend", name)
 		}
 		if err := chart.Write(io.Discard, p, chart.PDF, 4*vg.Inch, 3*vg.Inch); err != nil {
@@ -98,14 +129,17 @@ func TestNamesStayText(t *testing.T) {
 }
 
 func TestSaveByExtension(t *testing.T) {
-	p, dir := testkit.Try(chart.Prices(chart.Series{Values: []float64{1, 2}})).Must(t), t.TempDir()
+	p := testkit.Try(chart.Prices(chart.Series{Values: []float64{1, 2}})).Must(t)
+	dir := t.TempDir()
 	saved := func(name string) []byte {
 		if err := chart.Save(filepath.Join(dir, name), p); err != nil {
 			t.Fatal(err)
 		}
 		return testkit.Try(os.ReadFile(filepath.Join(dir, name))).Must(t)
 	}
-	if size := testkit.Try(png.DecodeConfig(bytes.NewReader(saved("a.PNG")))).Must(t); size.Width != 1350 || size.Height != 600 {
+
+	size := testkit.Try(png.DecodeConfig(bytes.NewReader(saved("a.PNG")))).Must(t)
+	if size.Width != 1350 || size.Height != 600 {
 		t.Errorf("the image is %d by %d", size.Width, size.Height)
 	}
 	if !bytes.HasPrefix(saved("a.pdf"), []byte("%PDF")) || !bytes.Contains(saved("a.svg"), []byte("<svg")) {
@@ -118,21 +152,24 @@ func TestSaveByExtension(t *testing.T) {
 
 func TestBadSeries(t *testing.T) {
 	good := chart.Series{Name: "good", Values: []float64{1, 2}}
-	for _, c := range []struct {
-		phrase string
-		err    error
-	}{
-		{"one or more", testkit.Try(chart.Prices()).Err},
-		{"no values", testkit.Try(chart.Prices(chart.Series{Values: []float64{math.NaN()}})).Err},
-		{"at row 1", testkit.Try(chart.Prices(chart.Series{Values: []float64{1, math.Inf(1)}})).Err},
-		{"1 dates for 2", testkit.Try(chart.HedgeRatios(chart.Series{Dates: make([]time.Time, 1), Values: good.Values})).Err},
-		{"finite VaR", testkit.Try(chart.ValueAtRisk(good, []float64{1})).Err},
-		{"finite return", testkit.Try(chart.Backtest(good, chart.Series{})).Err},
-		{"breaks", testkit.Try(chart.Benefit(chart.Band{}, []int{2}, good)).Err},
-		{"residuals", testkit.Try(chart.NewsImpact([]float64{1}, good)).Err},
-		{"vary", testkit.Try(chart.QQ(chart.Series{Values: []float64{1, 1}}, nil)).Err},
-	} {
-		testkit.Refused(t, c.err, crudevol.ErrData, c.phrase)
-	}
-	testkit.Refused(t, testkit.Try(chart.Volatility((*crudevol.Path)(nil))).Err, crudevol.ErrArgument, "nil")
+	_, err := chart.Prices()
+	testkit.Refused(t, err, crudevol.ErrData, "one or more")
+	_, err = chart.Prices(chart.Series{Values: []float64{math.NaN()}})
+	testkit.Refused(t, err, crudevol.ErrData, "no values")
+	_, err = chart.Prices(chart.Series{Values: []float64{1, math.Inf(1)}})
+	testkit.Refused(t, err, crudevol.ErrData, "at row 1")
+	_, err = chart.HedgeRatios(chart.Series{Dates: make([]time.Time, 1), Values: good.Values})
+	testkit.Refused(t, err, crudevol.ErrData, "1 dates for 2")
+	_, err = chart.ValueAtRisk(good, []float64{1})
+	testkit.Refused(t, err, crudevol.ErrData, "finite VaR")
+	_, err = chart.Backtest(good, chart.Series{})
+	testkit.Refused(t, err, crudevol.ErrData, "finite return")
+	_, err = chart.Benefit(chart.Band{}, []int{2}, good)
+	testkit.Refused(t, err, crudevol.ErrData, "breaks")
+	_, err = chart.NewsImpact([]float64{1}, good)
+	testkit.Refused(t, err, crudevol.ErrData, "residuals")
+	_, err = chart.QQ(chart.Series{Values: []float64{1, 1}}, nil)
+	testkit.Refused(t, err, crudevol.ErrData, "vary")
+	_, err = chart.Volatility((*crudevol.Path)(nil))
+	testkit.Refused(t, err, crudevol.ErrArgument, "nil")
 }

@@ -10,49 +10,67 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// lettering is a canvas that marks the letters its font lacks, and does not garble the rest.
-type lettering struct {
+// textCanvas is a canvas that marks the letters its font lacks, and does not garble the rest.
+type textCanvas struct {
 	vg.CanvasWriterTo
 
-	// western says that the canvas takes text only in Windows-1252, as that of PDF does.
-	western bool
+	// onlyWindows1252 says that the canvas takes text in no other encoding, as that of PDF does.
+	onlyWindows1252 bool
 }
 
-func (c lettering) FillString(face font.Face, at vg.Point, text string) {
-	text = strings.Map(func(r rune) rune {
-		if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 {
+// FillString draws text, as shapes if the canvas cannot encode it.
+func (c textCanvas) FillString(face font.Face, at vg.Point, text string) {
+	text = markMissingGlyphs(face, text)
+	if !c.onlyWindows1252 {
+		c.CanvasWriterTo.FillString(face, at, text)
+		return
+	}
+
+	encoded, err := charmap.Windows1252.NewEncoder().String(text)
+	if err != nil {
+		c.Fill(glyphOutlines(face, at, text))
+		return
+	}
+	c.CanvasWriterTo.FillString(face, at, encoded)
+}
+
+// markMissingGlyphs replaces each letter that the font lacks by a question mark.
+func markMissingGlyphs(face font.Face, text string) string {
+	const missingGlyph = 0
+	return strings.Map(func(r rune) rune {
+		glyph, _ := face.Face.GlyphIndex(nil, r)
+		if glyph == missingGlyph {
 			return '?'
 		}
 		return r
 	}, text)
-	if !c.western {
-		c.CanvasWriterTo.FillString(face, at, text)
-	} else if encoded, err := charmap.Windows1252.NewEncoder().String(text); err == nil {
-		c.CanvasWriterTo.FillString(face, at, encoded)
-	} else {
-		c.Fill(outlines(face, at, text))
-	}
 }
 
-// outlines returns the shapes of a text's letters.
-func outlines(face font.Face, at vg.Point, text string) (path vg.Path) {
-	const em = 1 << 16
-	point := func(p fixed.Point26_6) vg.Point {
-		return at.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(face.Font.Size / em))
+// glyphOutlines returns the shapes of a text's letters.
+func glyphOutlines(face font.Face, at vg.Point, text string) vg.Path {
+	// Glyphs are loaded this large so that their whole-number coordinates lose no detail.
+	const unitsPerEm = 1 << 16
+
+	// A font's vertical axis points down, and that of the canvas up.
+	toCanvas := func(p fixed.Point26_6) vg.Point {
+		offset := vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}
+		return at.Add(offset.Scale(face.Font.Size / unitsPerEm))
 	}
+
+	var path vg.Path
 	for _, r := range text {
 		glyph, _ := face.Face.GlyphIndex(nil, r)
-		segments, _ := face.Face.LoadGlyph(nil, glyph, em, nil)
+		segments, _ := face.Face.LoadGlyph(nil, glyph, unitsPerEm, nil)
 		for _, s := range segments {
 			switch s.Op {
 			case sfnt.SegmentOpMoveTo:
-				path.Move(point(s.Args[0]))
+				path.Move(toCanvas(s.Args[0]))
 			case sfnt.SegmentOpLineTo:
-				path.Line(point(s.Args[0]))
+				path.Line(toCanvas(s.Args[0]))
 			case sfnt.SegmentOpQuadTo:
-				path.QuadTo(point(s.Args[0]), point(s.Args[1]))
+				path.QuadTo(toCanvas(s.Args[0]), toCanvas(s.Args[1]))
 			case sfnt.SegmentOpCubeTo:
-				path.CubeTo(point(s.Args[0]), point(s.Args[1]), point(s.Args[2]))
+				path.CubeTo(toCanvas(s.Args[0]), toCanvas(s.Args[1]), toCanvas(s.Args[2]))
 			}
 		}
 		at.X += face.Width(string(r))

@@ -19,109 +19,156 @@ func Returns(r crudevol.Returns) (Panels, error) {
 	}
 	var series []Series
 	for i, values := range r.Values {
-		series = append(series, Series{r.Name(i), r.Dates, values})
+		series = append(series, Series{Name: r.Name(i), Dates: r.Dates, Values: values})
 	}
 	return Stack("Returns", "Return, %", series...)
 }
 
-// labels returns the dates and the names of a path that has them.
-func labels(path crudevol.CovPath) (r crudevol.Returns, err error) {
-	if path == nil || path.Len() < 1 {
-		return r, fmt.Errorf("chart: %w: the path is nil or empty", crudevol.ErrArgument)
-	}
-	if dated, ok := path.(interface{ Dates() []time.Time }); ok {
-		r.Dates = dated.Dates()
-	}
-	if named, ok := path.(interface{ Names() []string }); ok {
-		r.Names = named.Names()
-	}
-	return r, nil
+// datedPath is a path that knows the date of each period.
+type datedPath interface {
+	Dates() []time.Time
 }
 
-func along(path crudevol.CovPath, value func(t int) float64) []float64 {
-	values := make([]float64, path.Len())
-	for t := range values {
-		values[t] = value(t)
+// namedPath is a path that knows the name of each asset.
+type namedPath interface {
+	Names() []string
+}
+
+// pathLabels returns whatever dates and names a path has, as returns without values.
+func pathLabels(path crudevol.CovPath) (crudevol.Returns, error) {
+	if path == nil || path.Len() < 1 {
+		return crudevol.Returns{}, argumentError("the path is nil or empty")
 	}
-	return values
+	var labels crudevol.Returns
+	if dated, ok := path.(datedPath); ok {
+		labels.Dates = dated.Dates()
+	}
+	if named, ok := path.(namedPath); ok {
+		labels.Names = named.Names()
+	}
+	return labels, nil
 }
 
 // Volatility draws each asset's conditional standard deviation.
 func Volatility(path crudevol.CovPath) (*plot.Plot, error) {
-	r, err := labels(path)
+	labels, err := pathLabels(path)
 	if err != nil {
 		return nil, err
 	}
 	var series []Series
 	for i := range path.Dim() {
-		series = append(series, Series{r.Name(i), r.Dates, along(path, func(t int) float64 { return math.Sqrt(path.Cov(t, i, i)) })})
+		stdDevs := make([]float64, path.Len())
+		for t := range stdDevs {
+			stdDevs[t] = math.Sqrt(path.Cov(t, i, i))
+		}
+		series = append(series, Series{Name: labels.Name(i), Dates: labels.Dates, Values: stdDevs})
 	}
+
 	p, err := Lines("Conditional volatility", "Standard deviation, % a period", series...)
-	if err == nil {
-		p.Y.Min = 0
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	p.Y.Min = 0
+	return p, nil
 }
 
 // Correlation draws the conditional correlation of each pair of up to six assets, in a
 // panel each.
 func Correlation(path crudevol.CovPath) (Panels, error) {
-	r, err := labels(path)
+	const maxAssets = 6 // which make 15 panels
+
+	labels, err := pathLabels(path)
 	if err != nil {
 		return nil, err
 	}
-	if path.Dim() < 2 || path.Dim() > 6 {
-		return nil, badData(fmt.Sprintf("the path has %d assets, and Correlation draws 2 to 6; for more, give the pairs you want to Stack", path.Dim()))
+	if path.Dim() < 2 || path.Dim() > maxAssets {
+		return nil, dataError(
+			"the path has %d assets, and Correlation draws 2 to %d; for more, give the pairs you want to Stack",
+			path.Dim(), maxAssets)
 	}
+
 	var series []Series
 	for _, at := range sym.Below(path.Dim()) {
-		i, j := at.J, at.I
-		series = append(series, Series{r.Name(i) + " / " + r.Name(j), r.Dates, along(path, func(t int) float64 {
-			return path.Cov(t, i, j) / math.Sqrt(path.Cov(t, i, i)*path.Cov(t, j, j))
-		})})
+		i, j := at.J, at.I // the earlier asset first
+		correlations := make([]float64, path.Len())
+		for t := range correlations {
+			correlations[t] = path.Cov(t, i, j) / math.Sqrt(path.Cov(t, i, i)*path.Cov(t, j, j))
+		}
+		name := labels.Name(i) + " / " + labels.Name(j)
+		series = append(series, Series{Name: name, Dates: labels.Dates, Values: correlations})
 	}
 	return Stack("Conditional correlation", "Correlation", series...)
 }
 
 // Fan draws an asset's last returns, which may be none, and then the ranges that hold 50%,
-// 80%, 95% and 99% of each forecast return under its own law.
+// 80%, 95% and 99% of each forecast return under its own distribution.
 func Fan(history []float64, forecast *crudevol.Path, asset int) (*plot.Plot, error) {
-	r, err := labels(forecast)
+	labels, err := pathLabels(forecast)
 	if err != nil {
 		return nil, err
 	}
 	if asset < 0 || asset >= forecast.Dim() {
-		return nil, fmt.Errorf("chart: %w: there is no asset %d among the forecast's %d", crudevol.ErrArgument, asset, forecast.Dim())
+		return nil, argumentError("there is no asset %d among the forecast's %d", asset, forecast.Dim())
 	}
-	weights := make([]float64, forecast.Dim())
-	weights[asset] = 1
-	// quantiles gives each period a step, so that a single one shows too.
-	quantiles := func(alpha float64) (xys plotter.XYs) {
-		for k := 0; k < forecast.Len() && err == nil; k++ {
-			var q float64
-			if l, ok := forecast.Law(k).(crudevol.TailLaw); ok {
-				q, _, err = l.Tail(weights, alpha)
-			} else {
-				err = badData("the forecast's laws have no method Tail")
-			}
-			xys = append(xys, plotter.XY{X: float64(k) + 0.5, Y: q}, plotter.XY{X: float64(k) + 1.5, Y: q})
-		}
-		return xys
+
+	p := newPlot("Forecast of "+labels.Name(asset), "Periods ahead", "Return, %")
+	if err := addForecastRanges(p, forecast, asset); err != nil {
+		return nil, err
 	}
-	p := newPlot("Forecast of "+r.Name(asset), "Periods ahead", "Return, %")
-	for k, share := range []float64{0.99, 0.95, 0.8, 0.5} {
-		addBand(p, fmt.Sprintf("%.0f%% range", 100*share), quantiles((1-share)/2), quantiles((1+share)/2), tint(palette[0], 0.15+0.2*float64(k)))
+	if len(history) == 0 {
+		return p, nil
 	}
-	if len(history) > 0 && err == nil {
-		var past plotter.XYs
-		past, err = Series{Name: "the history", Values: history}.points()
-		for k := range past {
-			past[k].X -= float64(len(history) - 1)
-		}
-		addLine(p, "Past returns", past, lineStyle(6))
-	}
+
+	past, err := Series{Name: "the history", Values: history}.points()
 	if err != nil {
 		return nil, err
 	}
+	for k := range past {
+		past[k].X -= float64(len(history) - 1) // the last return is at zero
+	}
+	addLine(p, "Past returns", past, solidLine(black))
 	return p, nil
+}
+
+// addForecastRanges shades the ranges of a fan, each narrower one darker and on top of the last.
+func addForecastRanges(p *plot.Plot, forecast *crudevol.Path, asset int) error {
+	const (
+		palestTint = 0.15
+		tintStep   = 0.2
+	)
+	for k, coverage := range []float64{0.99, 0.95, 0.8, 0.5} {
+		lower, err := quantileSteps(forecast, asset, (1-coverage)/2)
+		if err != nil {
+			return err
+		}
+		upper, err := quantileSteps(forecast, asset, (1+coverage)/2)
+		if err != nil {
+			return err
+		}
+		name := fmt.Sprintf("%.0f%% range", 100*coverage)
+		addBand(p, name, lower, upper, tint(blue, palestTint+tintStep*float64(k)))
+	}
+	return nil
+}
+
+// quantileSteps returns the alpha quantile of an asset in each period of a forecast, as a step one
+// period wide, so that a forecast of a single period shows too.
+func quantileSteps(forecast *crudevol.Path, asset int, alpha float64) (plotter.XYs, error) {
+	weights := make([]float64, forecast.Dim())
+	weights[asset] = 1
+
+	var steps plotter.XYs
+	for k := range forecast.Len() {
+		law, ok := forecast.Law(k).(crudevol.TailLaw)
+		if !ok {
+			return nil, dataError("the forecast's laws have no method Tail")
+		}
+		quantile, _, err := law.Tail(weights, alpha)
+		if err != nil {
+			return nil, err
+		}
+		ahead := float64(k + 1)
+		steps = append(steps, plotter.XY{X: ahead - 0.5, Y: quantile}, plotter.XY{X: ahead + 0.5, Y: quantile})
+	}
+	return steps, nil
 }

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -16,81 +15,135 @@ import (
 // NewsImpact draws the news impact curves of several models. Each has the next variance
 // after each of the residuals, as univariate.NewsImpact gives it.
 func NewsImpact(residuals []float64, curves ...Series) (*plot.Plot, error) {
-	p := newPlot("News impact", "Residual, %", "Next variance")
 	if len(curves) == 0 {
-		return nil, badData("there is no curve")
+		return nil, dataError("there is no curve")
 	}
-	for i, c := range curves {
-		xys, err := c.points()
+	p := newPlot("News impact", "Residual, %", "Next variance")
+	for i, curve := range curves {
+		points, err := curve.points()
 		if err != nil {
 			return nil, err
 		}
-		if len(xys) != len(residuals) || !vec.Finite(residuals) {
-			return nil, badData(fmt.Sprintf("the curve %q must have a variance for each of the %d residuals, which must be finite", c.Name, len(residuals)))
+		if len(points) != len(residuals) || !vec.Finite(residuals) {
+			return nil, dataError(
+				"the curve %q must have a variance for each of the %d residuals, which must be finite",
+				curve.Name, len(residuals))
 		}
-		for k := range xys {
-			xys[k].X = residuals[k]
+		for k := range points {
+			points[k].X = residuals[k]
 		}
-		style := lineStyle(i)
-		style.Width = 1.5
-		addLine(p, c.Name, xys, style)
+
+		style := seriesLine(i)
+		style.Width = curveWidth
+		addLine(p, curve.Name, points, style)
 	}
 	return p, nil
 }
 
-// ordered returns standardized residuals sorted, and the law to set them against.
-func ordered(z Series, law dist.Law) ([]float64, dist.Law, error) {
-	if law == nil || reflect.ValueOf(law).Kind() == reflect.Pointer && reflect.ValueOf(law).IsNil() {
-		law = dist.Normal{}
-	}
-	sorted := slices.Sorted(slices.Values(z.Values))
-	if len(sorted) < 2 || !(sorted[0] > -1e6 && sorted[len(sorted)-1] < 1e6) || sorted[0] == sorted[len(sorted)-1] {
-		return nil, nil, badData(fmt.Sprintf("%q must hold standardized residuals that are finite and vary", z.Name))
-	}
-	return sorted, law, law.Validate()
-}
-
-// Histogram draws standardized residuals under the density of a law. A nil law is the normal.
+// Histogram draws standardized residuals under the density of a distribution. A nil law is the normal.
 func Histogram(z Series, law dist.Law) (*plot.Plot, error) {
-	sorted, law, err := ordered(z, law)
+	sorted, err := sortedResiduals(z)
 	if err != nil {
+		return nil, err
+	}
+	law = orNormal(law)
+	if err := law.Validate(); err != nil {
 		return nil, err
 	}
 	low, high := sorted[0], sorted[len(sorted)-1]
-	bars, err := plotter.NewHist(plotter.Values(sorted), int(min(max((high-low)*math.Cbrt(float64(len(sorted)))/2.5, 8), 300)))
+
+	bars, err := plotter.NewHist(plotter.Values(sorted), binCount(high-low, len(sorted)))
 	if err != nil {
-		return nil, badData(err.Error())
+		return nil, dataError("%v", err)
 	}
 	bars.Normalize(1)
-	bars.FillColor, bars.Color, bars.LineStyle.Width = tint(palette[0], 0.4), tint(palette[0], 0.7), 0.3
-	p, curve := newPlot("Standardized residuals", "Standard deviations", "Density"), make(plotter.XYs, 500)
+	bars.FillColor = tint(blue, 0.4)
+	bars.Color = tint(blue, 0.7)
+	bars.LineStyle.Width = outlineWidth
+
+	p := newPlot("Standardized residuals", "Standard deviations", "Density")
 	p.Add(bars)
 	addLegend(p, z.Name, bars)
-	for k := range curve {
-		x := low + (high-low)*float64(k)/float64(len(curve)-1)
-		logProb, _ := law.LogProb(x)
-		curve[k] = plotter.XY{X: x, Y: math.Exp(logProb)}
-	}
-	style := lineStyle(1)
-	style.Width = 1.5
-	addLine(p, law.String()+" law", curve, style)
+
+	style := solidLine(vermilion)
+	style.Width = curveWidth
+	addLine(p, law.String()+" law", densityCurve(law, low, high), style)
 	return p, nil
 }
 
-// QQ draws the quantiles of standardized residuals against those of a law. A nil law is the
-// normal. The points lie on the line if it fits.
+// binCount returns the number of bins for n values of unit variance that cover the given span. A
+// bin is 2.5/∛n wide, near the rule of Freedman and Diaconis (1981).
+func binCount(span float64, n int) int {
+	const (
+		widthFactor = 2.5
+		minBins     = 8
+		maxBins     = 300
+	)
+	bins := span * math.Cbrt(float64(n)) / widthFactor
+	return int(min(max(bins, minBins), maxBins))
+}
+
+// densityCurve returns the density of a distribution at evenly spaced points from low to high.
+func densityCurve(law dist.Law, low, high float64) plotter.XYs {
+	const points = 500
+	curve := make(plotter.XYs, points)
+	for k := range curve {
+		x := low + (high-low)*float64(k)/(points-1)
+		logDensity, _ := law.LogProb(x) // the law is valid and x finite
+		curve[k] = plotter.XY{X: x, Y: math.Exp(logDensity)}
+	}
+	return curve
+}
+
+// QQ draws the quantiles of standardized residuals against those of a distribution. A nil law is
+// the normal. The points lie on the line if it fits.
 func QQ(z Series, law dist.Law) (*plot.Plot, error) {
-	sorted, law, err := ordered(z, law)
+	const radius = 1.3
+
+	sorted, err := sortedResiduals(z)
 	if err != nil {
 		return nil, err
 	}
-	p, points := newPlot("Quantiles of the standardized residuals", "Quantile of the "+law.String()+" law", "Residual"), make(plotter.XYs, len(sorted))
-	for k, v := range sorted {
-		q, _ := law.Quantile((float64(k) + 0.5) / float64(len(sorted)))
-		points[k] = plotter.XY{X: q, Y: v}
+	law = orNormal(law)
+	if err := law.Validate(); err != nil {
+		return nil, err
+	}
+
+	points := make(plotter.XYs, len(sorted))
+	for k, residual := range sorted {
+		probability := (float64(k) + 0.5) / float64(len(sorted))
+		quantile, _ := law.Quantile(probability) // the law is valid and the probability inside (0, 1)
+		points[k] = plotter.XY{X: quantile, Y: residual}
 	}
 	low, high := points[0].X, points[len(points)-1].X
-	addPoints(p, z.Name, points, palette[0], 1.3)
-	addLine(p, "Perfect fit", plotter.XYs{{X: low, Y: low}, {X: high, Y: high}}, lineStyle(1))
+	diagonal := plotter.XYs{{X: low, Y: low}, {X: high, Y: high}}
+
+	p := newPlot("Quantiles of the standardized residuals", "Quantile of the "+law.String()+" law", "Residual")
+	addPoints(p, z.Name, points, blue, radius)
+	addLine(p, "Perfect fit", diagonal, solidLine(vermilion))
 	return p, nil
+}
+
+// sortedResiduals returns a sorted copy of standardized residuals, if they can be drawn.
+func sortedResiduals(z Series) ([]float64, error) {
+	const maxResidual = 1e6 // in standard deviations; anything larger was not standardized
+
+	sorted := slices.Sorted(slices.Values(z.Values)) // a NaN comes first
+	if len(sorted) > 0 {
+		low, high := sorted[0], sorted[len(sorted)-1]
+		if -maxResidual < low && low < high && high < maxResidual {
+			return sorted, nil
+		}
+	}
+	return nil, dataError("%q must hold standardized residuals that are finite and vary", z.Name)
+}
+
+// orNormal returns law, or the normal distribution if law is nil or a nil pointer.
+func orNormal(law dist.Law) dist.Law {
+	v := reflect.ValueOf(law)
+	isNilPointer := v.Kind() == reflect.Pointer && v.IsNil()
+	if law == nil || isNilPointer {
+		return dist.Normal{}
+	}
+	return law
 }

@@ -2,7 +2,6 @@ package chart
 
 import (
 	"bytes"
-	"fmt"
 	"image/color"
 	"io"
 	"path/filepath"
@@ -16,7 +15,6 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/support/atomicfile"
 )
 
@@ -32,7 +30,8 @@ func (ps Panels) Draw(c draw.Canvas) {
 	for _, p := range ps {
 		column = append(column, []*plot.Plot{p})
 	}
-	for i, row := range plot.Align(column, draw.Tiles{Rows: len(ps), Cols: 1, PadY: 8}, c) {
+	tiles := draw.Tiles{Rows: len(ps), Cols: 1, PadY: panelGap}
+	for i, row := range plot.Align(column, tiles, c) {
 		ps[i].Draw(row[0])
 	}
 }
@@ -48,51 +47,104 @@ const (
 	PDF
 )
 
+// The sizes of a figure. One without a unit is in points.
+const (
+	savedWidth     = 9 * vg.Inch
+	minSavedHeight = 4 * vg.Inch
+	minSide        = 2 * vg.Inch  // leaves room for the axes and the legend
+	maxSide        = 60 * vg.Inch // bounds the memory of a PNG
+	inchesPerPanel = 1.7
+	panelGap       = 8
+	margin         = 8
+	pngDotsPerInch = 150
+)
+
 // Save writes a figure to the named file, whose extension gives the format: .png, .svg or
 // .pdf. It is nine inches wide, and the file is replaced atomically.
 func Save(name string, f Figure) error {
-	format := slices.Index([]string{".png", ".svg", ".pdf"}, strings.ToLower(filepath.Ext(name)))
-	if format < 0 {
-		return fmt.Errorf("chart: %w: the name %q must end in .png, .svg or .pdf", crudevol.ErrArgument, name)
-	}
-	height := 4 * vg.Inch
-	if panels, ok := f.(Panels); ok {
-		height = min(max(height, vg.Length(len(panels))*1.7*vg.Inch), largest)
+	format, err := formatOf(name)
+	if err != nil {
+		return err
 	}
 	var file bytes.Buffer
-	if err := Write(&file, f, Format(format), 9*vg.Inch, height); err != nil {
+	if err := Write(&file, f, format, savedWidth, savedHeight(f)); err != nil {
 		return err
 	}
 	return atomicfile.Write(name, file.Bytes())
 }
 
-const largest = 60 * vg.Inch
+// formatOf returns the format that a file's extension stands for.
+func formatOf(name string) (Format, error) {
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".png":
+		return PNG, nil
+	case ".svg":
+		return SVG, nil
+	case ".pdf":
+		return PDF, nil
+	default:
+		return 0, argumentError("the name %q must end in .png, .svg or .pdf", name)
+	}
+}
+
+// savedHeight returns the height that [Save] gives a figure, which grows with its panels.
+func savedHeight(f Figure) vg.Length {
+	panels, ok := f.(Panels)
+	if !ok {
+		return minSavedHeight
+	}
+	height := vg.Length(len(panels)) * inchesPerPanel * vg.Inch
+	return min(max(minSavedHeight, height), maxSide)
+}
 
 // Write writes a figure in a format, at a width and a height of 2 to 60 inches.
 func Write(w io.Writer, f Figure, format Format, width, height vg.Length) error {
-	panels, stacked := f.(Panels)
-	if p, single := f.(*plot.Plot); w == nil || f == nil || single && p == nil || stacked && (len(panels) == 0 || slices.Contains(panels, nil)) {
-		return fmt.Errorf("chart: %w: the writer or the figure is nil or empty", crudevol.ErrArgument)
+	if w == nil || isEmpty(f) {
+		return argumentError("the writer or the figure is nil or empty")
 	}
-	if !(min(width, height) >= 2*vg.Inch && max(width, height) <= largest) {
-		return fmt.Errorf("chart: %w: the width and the height must each be from 2 to 60 inches, as 9*vg.Inch is", crudevol.ErrArgument)
+	fits := min(width, height) >= minSide && max(width, height) <= maxSide
+	if !fits {
+		return argumentError("the width and the height must each be from 2 to 60 inches, as 9*vg.Inch is")
 	}
-	var canvas vg.CanvasWriterTo
+	canvas, err := newCanvas(format, width, height)
+	if err != nil {
+		return err
+	}
+
+	page := draw.New(canvas)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	f.Draw(draw.Crop(page, margin, -margin, margin, -margin))
+
+	_, err = canvas.WriteTo(w)
+	return err
+}
+
+// isEmpty reports whether a figure, or any panel of it, has nothing to draw.
+func isEmpty(f Figure) bool {
+	switch f := f.(type) {
+	case nil:
+		return true
+	case *plot.Plot:
+		return f == nil
+	case Panels:
+		return len(f) == 0 || slices.Contains(f, nil)
+	default:
+		return false
+	}
+}
+
+// newCanvas returns a blank canvas that writes the given format.
+func newCanvas(format Format, width, height vg.Length) (vg.CanvasWriterTo, error) {
 	switch format {
 	case PNG:
-		canvas = lettering{CanvasWriterTo: vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}}
+		image := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDotsPerInch))
+		return textCanvas{CanvasWriterTo: vgimg.PngCanvas{Canvas: image}}, nil
 	case SVG:
-		canvas = vgsvg.New(width, height)
+		return vgsvg.New(width, height), nil
 	case PDF:
-		canvas = lettering{CanvasWriterTo: vgpdf.New(width, height), western: true}
+		return textCanvas{CanvasWriterTo: vgpdf.New(width, height), onlyWindows1252: true}, nil
 	default:
-		return fmt.Errorf("chart: %w: the format must be PNG, SVG or PDF", crudevol.ErrArgument)
+		return nil, argumentError("the format must be PNG, SVG or PDF")
 	}
-	const margin = 8
-	whole := draw.New(canvas)
-	whole.SetColor(color.White)
-	whole.Fill(whole.Path())
-	f.Draw(draw.Crop(whole, margin, -margin, margin, -margin))
-	_, err := canvas.WriteTo(w)
-	return err
 }

@@ -1,9 +1,7 @@
 package chart
 
 import (
-	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/plot"
@@ -23,72 +21,139 @@ type Series struct {
 
 // points returns the values that are not missing.
 func (s Series) points() (plotter.XYs, error) {
-	if len(s.Dates) != 0 && len(s.Dates) != len(s.Values) {
-		return nil, badData(fmt.Sprintf("%s has %d dates for %d values", text.Printable(s.Name), len(s.Dates), len(s.Values)))
+	const maxValue = 1e100 // keeps the arithmetic of the axes far from overflow
+
+	if s.isDated() && len(s.Dates) != len(s.Values) {
+		return nil, dataError("%s has %d dates for %d values", text.Printable(s.Name), len(s.Dates), len(s.Values))
 	}
-	var xys plotter.XYs
-	for t, v := range s.Values {
-		if math.Abs(v) > 1e100 {
-			return nil, badData(fmt.Sprintf("%s is %v %s, too large to draw", text.Printable(s.Name), v, crudevol.Returns{Dates: s.Dates}.When(t)))
+	var points plotter.XYs
+	for t, value := range s.Values {
+		if math.IsNaN(value) {
+			continue
 		}
-		if !math.IsNaN(v) {
-			xys = append(xys, plotter.XY{X: s.place(t), Y: v})
+		if math.Abs(value) > maxValue {
+			when := crudevol.Returns{Dates: s.Dates}.When(t)
+			return nil, dataError("%s is %v %s, too large to draw", text.Printable(s.Name), value, when)
 		}
+		points = append(points, plotter.XY{X: s.position(t), Y: value})
 	}
-	if len(xys) == 0 {
-		return nil, badData(fmt.Sprintf("the series %q has no values", s.Name))
+	if len(points) == 0 {
+		return nil, dataError("the series %q has no values", s.Name)
 	}
-	return xys, nil
+	return points, nil
 }
 
-// place returns where period t lies on the time axis.
-func (s Series) place(t int) float64 {
-	if len(s.Dates) == 0 {
+func (s Series) isDated() bool {
+	return len(s.Dates) > 0
+}
+
+// position returns where period t lies on the time axis: at its Unix time, or else at t.
+func (s Series) position(t int) float64 {
+	if !s.isDated() {
 		return float64(t)
 	}
 	return float64(s.Dates[t].Unix())
 }
 
-func badData(why string) error { return fmt.Errorf("chart: %w: %s", crudevol.ErrData, why) }
+// addSeries draws s in the style of line i of a chart.
+func addSeries(p *plot.Plot, s Series, i int) error {
+	points, err := s.points()
+	if err != nil {
+		return err
+	}
+	addLine(p, s.Name, points, seriesLine(i))
+	return nil
+}
 
 // Lines returns a chart with a line for each series, and a legend if any has a name.
 func Lines(title, unit string, series ...Series) (*plot.Plot, error) {
-	if len(series) == 0 || slices.ContainsFunc(series, func(s Series) bool { return (len(s.Dates) == 0) != (len(series[0].Dates) == 0) }) {
-		return nil, badData("a chart needs one or more series, of which all or none have dates")
+	if len(series) == 0 || !shareTimeAxis(series) {
+		return nil, dataError("a chart needs one or more series, of which all or none have dates")
 	}
 	p := newPlot(title, "Period", unit)
-	if len(series[0].Dates) > 0 {
-		p.X.Label.Text, p.X.Tick.Marker = "", dateTicks{}
+	if series[0].isDated() {
+		p.X.Label.Text = ""
+		p.X.Tick.Marker = dateTicks{}
 	}
 	for i, s := range series {
-		xys, err := s.points()
-		if err != nil {
+		if err := addSeries(p, s, i); err != nil {
 			return nil, err
 		}
-		addLine(p, s.Name, xys, lineStyle(i))
 	}
-	if size := max(-p.Y.Min, p.Y.Max); p.Y.Max-p.Y.Min < 1e-8*size { // constant but for rounding
-		p.Y.Min, p.Y.Max = p.Y.Min-size/10, p.Y.Max+size/10
-	}
+	widenIfFlat(&p.Y)
 	return p, nil
 }
 
+// shareTimeAxis reports whether all the series have dates, or none has.
+func shareTimeAxis(series []Series) bool {
+	for _, s := range series {
+		if s.isDated() != series[0].isDated() {
+			return false
+		}
+	}
+	return true
+}
+
+// widenIfFlat adds a tenth to each end of an axis whose values are constant but for rounding,
+// which would otherwise fill the chart.
+func widenIfFlat(axis *plot.Axis) {
+	const rounding = 1e-8
+	size := max(-axis.Min, axis.Max)
+	if axis.Max-axis.Min < rounding*size {
+		axis.Min -= size / 10
+		axis.Max += size / 10
+	}
+}
+
+// Stack returns a panel for each series, all on one scale.
+func Stack(title, unit string, series ...Series) (Panels, error) {
+	// One chart of all the series gives the axes that the panels share.
+	axes, err := Lines(title, unit, series...)
+	if err != nil {
+		return nil, err
+	}
+
+	var panels Panels
+	for i, s := range series {
+		p := newPlot("", axes.X.Label.Text, unit)
+		if err := addSeries(p, s, i); err != nil {
+			return nil, err
+		}
+		p.X.Tick.Marker = axes.X.Tick.Marker
+		p.X.Min, p.X.Max = axes.X.Min, axes.X.Max
+		p.Y.Min, p.Y.Max = axes.Y.Min, axes.Y.Max
+		panels = append(panels, p)
+	}
+	panels[0].Title.Text = axes.Title.Text
+	return panels, nil
+}
+
 // Prices draws prices.
-func Prices(series ...Series) (*plot.Plot, error) { return Lines("Prices", "Price", series...) }
+func Prices(series ...Series) (*plot.Plot, error) {
+	return Lines("Prices", "Price", series...)
+}
 
 // HedgeRatios draws the ratios of several hedges, in a panel each and on one scale.
-func HedgeRatios(series ...Series) (Panels, error) { return Stack("Hedge ratios", "Ratio", series...) }
+func HedgeRatios(series ...Series) (Panels, error) {
+	return Stack("Hedge ratios", "Ratio", series...)
+}
 
-// Weights draws the spot weights of several portfolios likewise.
-func Weights(series ...Series) (Panels, error) { return Stack("Weights of spot", "Weight", series...) }
+// Weights draws the spot weights of several portfolios, in a panel each and on one scale.
+func Weights(series ...Series) (Panels, error) {
+	return Stack("Weights of spot", "Weight", series...)
+}
 
 // TailDependence draws the dependence of a copula's tails.
 func TailDependence(series ...Series) (*plot.Plot, error) {
+	const minTop = 0.01 // so that the axis has a height where there is no dependence
+
 	p, err := Lines("Tail dependence", "Probability of a joint extreme", series...)
-	if err == nil {
-		p.Y.Min, p.Y.Max = 0, max(p.Y.Max, 0.01)
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	p.Y.Min = 0
+	p.Y.Max = max(p.Y.Max, minTop)
+	return p, nil
 }
 
 // Jumps draws the intensities of each kind of jump in one panel, and below it a panel for
@@ -99,30 +164,13 @@ func Jumps(intensities, probabilities []Series) (Panels, error) {
 		return nil, err
 	}
 	LogScale(top)
-	panels, err := Stack("Probability of a jump, once the return is seen", "Probability", probabilities...)
-	for _, p := range panels {
+
+	below, err := Stack("Probability of a jump, once the return is seen", "Probability", probabilities...)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range below {
 		p.Y.Min, p.Y.Max = 0, 1
 	}
-	if err != nil {
-		return nil, err
-	}
-	return append(Panels{top}, panels...), nil
-}
-
-// Stack returns a panel for each series, all on one scale.
-func Stack(title, unit string, series ...Series) (Panels, error) {
-	whole, err := Lines(title, unit, series...)
-	if err != nil {
-		return nil, err
-	}
-	var panels Panels
-	for i, s := range series {
-		p := newPlot("", whole.X.Label.Text, unit)
-		xys, _ := s.points()
-		addLine(p, s.Name, xys, lineStyle(i))
-		p.X.Tick.Marker, p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = whole.X.Tick.Marker, whole.X.Min, whole.X.Max, whole.Y.Min, whole.Y.Max
-		panels = append(panels, p)
-	}
-	panels[0].Title.Text = whole.Title.Text
-	return panels, nil
+	return append(Panels{top}, below...), nil
 }

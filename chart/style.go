@@ -2,9 +2,7 @@ package chart
 
 import (
 	"image/color"
-	"math"
-	"strconv"
-	"time"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -15,159 +13,163 @@ import (
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// palette is that of Okabe and Ito (2008), without the yellow that is lost on white.
-var palette = []color.NRGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
-	{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x00, 0x00, 0xff},
+const opaque = 0xff
+
+// The colours of Okabe and Ito (2008), without the yellow that is lost on white.
+var (
+	blue      = color.NRGBA{R: 0x00, G: 0x72, B: 0xb2, A: opaque}
+	vermilion = color.NRGBA{R: 0xd5, G: 0x5e, B: 0x00, A: opaque}
+	green     = color.NRGBA{R: 0x00, G: 0x9e, B: 0x73, A: opaque}
+	purple    = color.NRGBA{R: 0xcc, G: 0x79, B: 0xa7, A: opaque}
+	orange    = color.NRGBA{R: 0xe6, G: 0x9f, B: 0x00, A: opaque}
+	skyBlue   = color.NRGBA{R: 0x56, G: 0xb4, B: 0xe9, A: opaque}
+	black     = color.NRGBA{R: 0x00, G: 0x00, B: 0x00, A: opaque}
+)
+
+// palette gives the order in which series take the colours.
+var palette = []color.NRGBA{blue, vermilion, green, purple, orange, skyBlue, black}
+
+// grey is for what stands behind the data.
+var grey = color.NRGBA{R: 0x99, G: 0x99, B: 0x99, A: opaque}
+
+// The widths of lines, in points.
+const (
+	outlineWidth    = 0.3 // around the bars of a histogram
+	seriesWidth     = 0.8 // thin enough for thousands of days
+	curveWidth      = 1.5 // of a smooth function
+	legendLineWidth = 2   // thick enough for the colour to show
+)
+
+// The sizes of letters and of the gaps around them, in points.
+const (
+	titleSize     = 12
+	axisLabelSize = 9.5
+	tickLabelSize = 8.5
+	legendSize    = 9
+
+	titlePadding     = 6
+	axisLabelPadding = 4
+	tickLength       = 4
+	legendPadding    = 3
+	legendLineLength = 16
+	legendGap        = 10 // between the data and the legend
+)
+
+// solidLine returns the usual line in the given colour.
+func solidLine(c color.NRGBA) draw.LineStyle {
+	return draw.LineStyle{Color: c, Width: seriesWidth}
 }
 
-var grey = color.NRGBA{0x99, 0x99, 0x99, 0xff}
-
-// lineStyle returns that of the i'th line. Dashes take over when the colours run out.
-func lineStyle(i int) draw.LineStyle {
-	style := draw.LineStyle{Color: palette[i%len(palette)], Width: 0.8}
-	if round := vg.Length(i / len(palette)); round > 0 {
-		style.Dashes = []vg.Length{2 * round, 2}
+// seriesLine returns the style of line i of a chart. Each time the colours run out they begin
+// again, with longer dashes.
+func seriesLine(i int) draw.LineStyle {
+	const dash = 2
+	style := solidLine(palette[i%len(palette)])
+	repeats := vg.Length(i / len(palette))
+	if repeats > 0 {
+		style.Dashes = []vg.Length{dash * repeats, dash}
 	}
 	return style
 }
 
-// tint returns a colour mixed with white.
+// tint returns a colour mixed with white. A strength of 0 is white, and 1 the colour itself.
 func tint(c color.NRGBA, strength float64) color.NRGBA {
-	mix := func(v uint8) uint8 { return uint8(255 - strength*float64(255-v)) }
-	return color.NRGBA{mix(c.R), mix(c.G), mix(c.B), 0xff}
+	const white = 255
+	mix := func(v uint8) uint8 { return uint8(white - strength*float64(white-v)) }
+	return color.NRGBA{R: mix(c.R), G: mix(c.G), B: mix(c.B), A: opaque}
 }
 
-func newPlot(title, x, y string) *plot.Plot {
+func sansSerif(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+// newPlot returns an empty plot in the package's style.
+func newPlot(title, xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
-	sans := func(size vg.Length) font.Font { return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size} }
-	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = text.Printable(title), sans(12), 6
-	p.X.Label.Text, p.Y.Label.Text = text.Printable(x), text.Printable(y)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding, axis.Tick.Length = sans(9.5), sans(8.5), 4, 4
-		axis.Tick.Marker = roundTicks{}
-	}
-	p.Legend.TextStyle.Font, p.Legend.Top, p.Legend.Padding, p.Legend.ThumbnailWidth = sans(9), true, 3, 16
+	p.Title.Text = text.Printable(title)
+	p.Title.TextStyle.Font = sansSerif(titleSize)
+	p.Title.Padding = titlePadding
+
+	styleAxis(&p.X, xLabel)
+	styleAxis(&p.Y, yLabel)
+
+	p.Legend.TextStyle.Font = sansSerif(legendSize)
+	p.Legend.Top = true
+	p.Legend.Padding = legendPadding
+	p.Legend.ThumbnailWidth = legendLineLength
+
+	gridColour := tint(grey, 0.3)
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = tint(grey, 0.3), tint(grey, 0.3)
-	p.Add(grid, legendRoom{})
+	grid.Vertical.Color = gridColour
+	grid.Horizontal.Color = gridColour
+	p.Add(grid, legendSpacer{})
 	return p
 }
 
-// legendRoom keeps a strip at the right of a plot free for whatever its legend holds.
-type legendRoom struct{}
-
-func (legendRoom) Plot(draw.Canvas, *plot.Plot) {}
-
-func (legendRoom) GlyphBoxes(p *plot.Plot) []plot.GlyphBox {
-	width := max(p.Legend.Rectangle(draw.Canvas{}).Size().X, 0)
-	return []plot.GlyphBox{{X: 1, Y: 0.5, Rectangle: vg.Rectangle{Max: vg.Point{X: width + 10, Y: 1}}}}
+func styleAxis(axis *plot.Axis, label string) {
+	axis.Label.Text = text.Printable(label)
+	axis.Label.TextStyle.Font = sansSerif(axisLabelSize)
+	axis.Label.Padding = axisLabelPadding
+	axis.Tick.Label.Font = sansSerif(tickLabelSize)
+	axis.Tick.Length = tickLength
+	axis.Tick.Marker = roundTicks{}
 }
 
-func addLine(p *plot.Plot, name string, xys plotter.XYs, style draw.LineStyle) {
-	p.Add(&plotter.Line{XYs: xys, LineStyle: style})
-	style.Width = 2 // so that the colour shows
-	addLegend(p, name, &plotter.Line{LineStyle: style})
+// legendSpacer keeps a strip at the right of a plot free for whatever its legend holds.
+type legendSpacer struct{}
+
+// Plot draws nothing.
+func (legendSpacer) Plot(draw.Canvas, *plot.Plot) {}
+
+// GlyphBoxes claims a box as wide as the legend at the right edge of the data, for which the plot
+// then makes room.
+func (legendSpacer) GlyphBoxes(p *plot.Plot) []plot.GlyphBox {
+	legendWidth := max(p.Legend.Rectangle(draw.Canvas{}).Size().X, 0)
+	strip := vg.Rectangle{Max: vg.Point{X: legendWidth + legendGap, Y: 1}}
+	return []plot.GlyphBox{{X: 1, Y: 0.5, Rectangle: strip}}
 }
 
+// addLegend adds an entry to the legend, unless the name is empty. It shortens a long name.
 func addLegend(p *plot.Plot, name string, thumbnail plot.Thumbnailer) {
-	const longest = 36
-	if label := []rune(text.Printable(name)); len(label) > longest {
-		p.Legend.Add(string(label[:longest-3])+"...", thumbnail)
-	} else if name != "" {
-		p.Legend.Add(string(label), thumbnail)
+	const (
+		maxLetters = 36
+		ellipsis   = "..."
+	)
+	if name == "" {
+		return
 	}
+	letters := []rune(text.Printable(name))
+	label := string(letters)
+	if len(letters) > maxLetters {
+		label = string(letters[:maxLetters-len(ellipsis)]) + ellipsis
+	}
+	p.Legend.Add(label, thumbnail)
+}
+
+// addLine draws a line through the points.
+func addLine(p *plot.Plot, name string, points plotter.XYs, style draw.LineStyle) {
+	p.Add(&plotter.Line{XYs: points, LineStyle: style})
+	style.Width = legendLineWidth
+	addLegend(p, name, &plotter.Line{LineStyle: style})
 }
 
 // addBand shades the area between two lines.
 func addBand(p *plot.Plot, name string, lower, upper plotter.XYs, shade color.Color) {
-	ring := append(plotter.XYs(nil), lower...)
-	for k := range upper {
-		ring = append(ring, upper[len(upper)-1-k])
-	}
-	band := &plotter.Polygon{XYs: []plotter.XYs{ring}, Color: shade}
+	// The outline runs along the lower line, and back along the upper.
+	outline := slices.Concat(lower, upper)
+	slices.Reverse(outline[len(lower):])
+
+	band := &plotter.Polygon{XYs: []plotter.XYs{outline}, Color: shade}
 	p.Add(band)
 	addLegend(p, name, band)
 }
 
-func addPoints(p *plot.Plot, name string, xys plotter.XYs, c color.Color, radius vg.Length) {
-	points := &plotter.Scatter{XYs: xys, GlyphStyle: draw.GlyphStyle{Color: c, Radius: radius, Shape: draw.CircleGlyph{}}}
-	p.Add(points)
-	addLegend(p, name, points)
-}
-
-// roundTicks marks an axis at up to eight multiples of 1, 2 or 5 times a power of ten.
-type roundTicks struct{}
-
-func (roundTicks) Ticks(from, to float64) (ticks []plot.Tick) {
-	step := math.Pow10(int(math.Floor(math.Log10((to - from) / 8))))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (to-from)/step > 8 {
-			step *= factor
-		}
+// addPoints draws a dot at each point.
+func addPoints(p *plot.Plot, name string, points plotter.XYs, c color.Color, radius vg.Length) {
+	dots := &plotter.Scatter{
+		XYs:        points,
+		GlyphStyle: draw.GlyphStyle{Color: c, Radius: radius, Shape: draw.CircleGlyph{}},
 	}
-	for k := 0.0; k <= 8 && (math.Ceil(from/step)+k)*step <= to+1e-9*step; k++ {
-		value := (math.Ceil(from/step) + k) * step
-		ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 9, 64)})
-	}
-	return ticks
-}
-
-// LogScale gives each plot a logarithmic vertical axis, so that a few spikes do not flatten
-// the rest. It leaves a plot alone unless its values are positive and span a factor of 20.
-func LogScale(plots ...*plot.Plot) {
-	for _, p := range plots {
-		if p != nil && p.Y.Min > 0 && p.Y.Max > 20*p.Y.Min {
-			p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, decadeTicks{}
-		}
-	}
-}
-
-// decadeTicks marks a logarithmic axis at powers of ten, and at three times those if they are few.
-type decadeTicks struct{}
-
-func (decadeTicks) Ticks(from, to float64) (ticks []plot.Tick) {
-	decades := math.Log10(to / from)
-	for power := int(math.Floor(math.Log10(from))); math.Pow10(power) <= to; power += 1 + int(decades/6) {
-		for _, factor := range []float64{1, 3} {
-			if value := factor * math.Pow10(power); value >= from && value <= to && (factor == 1 || decades < 3.5) {
-				ticks = append(ticks, plot.Tick{Value: value, Label: strconv.FormatFloat(value, 'g', 6, 64)})
-			}
-		}
-	}
-	return ticks
-}
-
-// dateTicks marks an axis of Unix times at up to ten whole years, months or days.
-type dateTicks struct{}
-
-func (dateTicks) Ticks(from, to float64) (ticks []plot.Tick) {
-	const day = 24 * 60 * 60
-	first := time.Unix(int64(from), 0).UTC()
-	mark := func(t time.Time, layout string) {
-		if x := float64(t.Unix()); x >= from && x <= to {
-			ticks = append(ticks, plot.Tick{Value: x, Label: t.Format(layout)})
-		}
-	}
-	if days := int((to-from)/day/6) + 1; days < 20 {
-		for k := range 8 {
-			mark(first.Truncate(day*time.Second).AddDate(0, 0, k*days), time.DateOnly)
-		}
-		return ticks
-	}
-	months := 1
-	for _, longer := range []int{2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 12000} {
-		if (to-from)/(30.4*day*float64(months)) > 10 {
-			months = longer
-		}
-	}
-	layout := "2006"
-	if months < 12 {
-		layout = "2006-01"
-	}
-	start := (12*first.Year() + int(first.Month()) - 1) / months * months
-	for k := range 12 {
-		mark(time.Date(0, time.Month(1+start+k*months), 1, 0, 0, 0, 0, time.UTC), layout)
-	}
-	return ticks
+	p.Add(dots)
+	addLegend(p, name, dots)
 }
