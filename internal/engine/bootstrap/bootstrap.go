@@ -15,14 +15,17 @@ import (
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
-// The fewest replicates that have a spread, and the most that are run.
-const minReplicates, maxReplicates = 2, 10_000_000
+const (
+	minReplicates = 2          // the fewest that have a spread
+	maxReplicates = 10_000_000 // bounds the memory of the results
+)
 
 // Check reports whether n replicates can be run. Run calls it too; calling it
 // earlier saves a fit that would be wasted.
 func Check(n int) error {
 	if n < minReplicates || n > maxReplicates {
-		return fmt.Errorf("%w: %d replicates: ask for %d to %d, such as 999", crudevol.ErrArgument, n, minReplicates, maxReplicates)
+		return fmt.Errorf("%w: %d replicates: ask for %d to %d, such as 999",
+			crudevol.ErrArgument, n, minReplicates, maxReplicates)
 	}
 	return nil
 }
@@ -39,39 +42,50 @@ type Outcome struct {
 //
 // A replicate fails if it returns an error or a value that is not finite. Run fails
 // only if ctx ends or fewer than two succeed.
-func Run(ctx context.Context, settings crudevol.Settings, stage string, n int, replicate func(rng *rand.Rand) ([]float64, error)) (Outcome, error) {
+func Run(
+	ctx context.Context, settings crudevol.Settings, stage string, n int,
+	replicate func(rng *rand.Rand) ([]float64, error),
+) (Outcome, error) {
 	if err := Check(n); err != nil {
 		return Outcome{}, err
 	}
-	rows, errs := make([][]float64, n), make([]error, n)
-	advance := settings.Counter(stage, n)
+
+	rows := make([][]float64, n)
+	errs := make([]error, n)
+	reportProgress := settings.Counter(stage, n)
 	err := parallel.For(ctx, settings.Workers, n, func(_, i int) error {
-		// Stream 0 is that of Simulate, which may have made the data.
-		rows[i], errs[i] = replicate(settings.Rand(uint64(i) + 1))
+		stream := uint64(i) + 1 // stream 0 is that of Simulate, which may have made the data
+		rows[i], errs[i] = replicate(settings.Rand(stream))
 		if errs[i] == nil && !vec.Finite(rows[i]) {
 			errs[i] = fmt.Errorf("%w: the replicate gave %v", crudevol.ErrData, rows[i])
 		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		advance()
+		reportProgress()
 		return nil
 	})
 	if err != nil {
 		return Outcome{}, err
 	}
-	var out Outcome
+	return newOutcome(rows, errs)
+}
+
+// newOutcome parts the replicates that succeeded from those that failed, if enough succeeded.
+func newOutcome(rows [][]float64, errs []error) (Outcome, error) {
+	var o Outcome
 	for i, err := range errs {
 		if err != nil {
-			out.Failures = append(out.Failures, crudevol.Failure{Replicate: i, Err: err})
+			o.Failures = append(o.Failures, crudevol.Failure{Replicate: i, Err: err})
 		} else {
-			out.Values = append(out.Values, rows[i])
+			o.Values = append(o.Values, rows[i])
 		}
 	}
-	if len(out.Values) < minReplicates {
-		return Outcome{}, fmt.Errorf("%d of %d replicates failed, the first with: %w", len(out.Failures), n, out.Failures[0].Err)
+	if len(o.Values) < minReplicates {
+		return Outcome{}, fmt.Errorf("%d of %d replicates failed, the first with: %w",
+			len(o.Failures), len(errs), o.Failures[0].Err)
 	}
-	return out, nil
+	return o, nil
 }
 
 // Column returns value k of each replicate that succeeded.
@@ -87,22 +101,29 @@ func (o Outcome) Column(k int) []float64 {
 // and speaks against the null hypothesis when large. The observed statistic counts
 // as one more replicate, so that P is never zero.
 func (o Outcome) P(k int, observed float64) float64 {
-	above := 1
+	atLeastAsLarge := 1
 	for _, row := range o.Values {
 		if row[k] >= observed {
-			above++
+			atLeastAsLarge++
 		}
 	}
-	return float64(above) / float64(len(o.Values)+1)
+	return float64(atLeastAsLarge) / float64(len(o.Values)+1)
 }
 
 // Summarize returns the bootstrap of an estimate whose parameters, in order, are
-// the values of each replicate. The method follows "999 replicates of the".
+// the values of each replicate. method is the name of the resampling scheme, which the
+// table prints after "999 replicates of the".
 func (o Outcome) Summarize(method string, est *crudevol.Estimate) *crudevol.Bootstrap {
-	b := &crudevol.Bootstrap{Model: est.Model, Method: method, Replicates: len(o.Values) + len(o.Failures), Failures: o.Failures}
+	b := &crudevol.Bootstrap{
+		Model:      est.Model,
+		Method:     method,
+		Replicates: len(o.Values) + len(o.Failures),
+		Failures:   o.Failures,
+	}
 	for k, p := range est.Params {
 		param := crudevol.BootstrapParam{Name: p.Name, Value: p.Value, Draws: o.Column(k)}
-		if slices.Min(param.Draws) < slices.Max(param.Draws) { // rounding would give a fixed value a spread
+		varies := slices.Min(param.Draws) < slices.Max(param.Draws)
+		if varies { // otherwise rounding would give a fixed value a spread
 			param.StdErr = stat.StdDev(param.Draws, nil)
 		}
 		b.Params = append(b.Params, param)
@@ -112,7 +133,8 @@ func (o Outcome) Summarize(method string, est *crudevol.Estimate) *crudevol.Boot
 
 // Values returns the parameters of a refit, which must be those of the original.
 func Values(original, refit *crudevol.Estimate) ([]float64, error) {
-	if refit == nil || !slices.EqualFunc(original.Params, refit.Params, func(a, b crudevol.Param) bool { return a.Name == b.Name }) {
+	sameName := func(a, b crudevol.Param) bool { return a.Name == b.Name }
+	if refit == nil || !slices.EqualFunc(original.Params, refit.Params, sameName) {
 		return nil, fmt.Errorf("%w: the refit does not have the parameters of the first fit", crudevol.ErrParams)
 	}
 	values := make([]float64, len(refit.Params))

@@ -28,7 +28,11 @@ func flaky(rng *rand.Rand) ([]float64, error) {
 func TestRun(t *testing.T) {
 	const n = 10000
 	var reports []int
-	settings := crudevol.Settings{Seed: 3, Workers: 5, Progress: func(p crudevol.Progress) { reports = append(reports, p.Done) }}
+	settings := crudevol.Settings{
+		Seed:     3,
+		Workers:  5,
+		Progress: func(p crudevol.Progress) { reports = append(reports, p.Done) },
+	}
 	out, err := Run(t.Context(), settings, "test", n, flaky)
 	if err != nil {
 		t.Fatal(err)
@@ -38,26 +42,41 @@ func TestRun(t *testing.T) {
 			t.Fatalf("report %d of %d says %d done", i, len(reports), done)
 		}
 	}
+
 	serial, _ := Run(t.Context(), crudevol.Settings{Seed: 3, Workers: 1}, "test", n, flaky)
 	other, _ := Run(t.Context(), crudevol.Settings{Seed: 4}, "test", n, flaky)
 	if !reflect.DeepEqual(out.Values, serial.Values) || reflect.DeepEqual(out.Values, other.Values) {
 		t.Error("the values must depend on the seed, and not on the workers")
 	}
-	if failed := len(out.Failures); failed+len(out.Values) != n || math.Abs(float64(failed)-n/5) > 150 {
+
+	failed := len(out.Failures)
+	if failed+len(out.Values) != n || math.Abs(float64(failed)-n/5) > 150 {
 		t.Errorf("%d failed and %d succeeded", failed, len(out.Values))
 	}
-	if p := out.P(0, 1.645); math.Abs(p-0.05) > 0.01 || out.P(0, 9) != 1/float64(len(out.Values)+1) {
+	p := out.P(0, 1.645)
+	if math.Abs(p-0.05) > 0.01 || out.P(0, 9) != 1/float64(len(out.Values)+1) {
 		t.Errorf("p-values of %v and %v", p, out.P(0, 9))
 	}
 
-	b := out.Summarize("trial", &crudevol.Estimate{Params: []crudevol.Param{{Name: "z"}, {Name: "fixed", Value: 0.1}}})
+	checkSummary(t, out)
+}
+
+// checkSummary checks the bootstrap that 10,000 replicates of flaky come to.
+func checkSummary(t *testing.T, out Outcome) {
+	t.Helper()
+	est := &crudevol.Estimate{Params: []crudevol.Param{{Name: "z"}, {Name: "fixed", Value: 0.1}}}
+	b := out.Summarize("trial", est)
 	z, _ := b.Param("z")
-	lower, upper, err := z.Interval(0.95)
-	if err != nil || math.Abs(z.StdErr-1) > 0.03 || math.Abs(lower+1.96) > 0.1 || math.Abs(upper-1.96) > 0.1 || b.Params[1].StdErr != 0 {
-		t.Errorf("got %v, %v", b, err)
+	if math.Abs(z.StdErr-1) > 0.03 || b.Params[1].StdErr != 0 {
+		t.Errorf("want standard errors of 1 and 0, got\n%v", b)
 	}
-	if s := b.String(); !strings.Contains(s, "10000 replicates of the trial") || !strings.Contains(s, "that failed") {
-		t.Errorf("the table hides its failures:\n%s", s)
+	lower, upper, err := z.Interval(0.95)
+	if err != nil || math.Abs(lower+1.96) > 0.1 || math.Abs(upper-1.96) > 0.1 {
+		t.Errorf("the interval is %v to %v, with the error %v", lower, upper, err)
+	}
+	table := b.String()
+	if !strings.Contains(table, "10000 replicates of the trial") || !strings.Contains(table, "that failed") {
+		t.Errorf("the table hides its failures:\n%s", table)
 	}
 }
 
@@ -70,7 +89,8 @@ func TestIntervalUsesOrderStatistics(t *testing.T) {
 		p.Draws = append(p.Draws, float64(k))
 	}
 	for coverage, want := range map[float64]float64{0.9: 5, 0.95: 2.5, 0.9999: 1} {
-		if lower, upper, err := p.Interval(coverage); err != nil || math.Abs(lower-want)+math.Abs(upper-100+want) > 1e-9 {
+		lower, upper, err := p.Interval(coverage)
+		if err != nil || math.Abs(lower-want)+math.Abs(upper-100+want) > 1e-9 {
 			t.Errorf("Interval(%v) = %v, %v, %v", coverage, lower, upper, err)
 		}
 	}
@@ -84,9 +104,12 @@ func TestRunFails(t *testing.T) {
 	if _, err := Run(t.Context(), settings, "", 1, flaky); !errors.Is(err, crudevol.ErrArgument) {
 		t.Errorf("one replicate gave %v", err)
 	}
-	if _, err := Run(t.Context(), settings, "", 9, func(*rand.Rand) ([]float64, error) { return nil, errUnlucky }); !errors.Is(err, errUnlucky) {
+
+	alwaysFails := func(*rand.Rand) ([]float64, error) { return nil, errUnlucky }
+	if _, err := Run(t.Context(), settings, "", 9, alwaysFails); !errors.Is(err, errUnlucky) {
 		t.Errorf("all failing gave %v", err)
 	}
+
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	settings.Progress = func(crudevol.Progress) { cancel() }
@@ -104,12 +127,14 @@ func TestIndices(t *testing.T) {
 		for range draws {
 			rows := Indices(rng, n, block)
 			for i, row := range rows {
-				if seen[row]++; i > 0 && row != (rows[i-1]+1)%n {
+				seen[row]++
+				if i > 0 && row != (rows[i-1]+1)%n {
 					joins++
 				}
 			}
 		}
-		if got := draws * (n - 1) / joins; math.Abs(got/block-1) > 0.02 {
+		got := draws * (n - 1) / joins
+		if math.Abs(got/block-1) > 0.02 {
 			t.Errorf("the mean block is %v, want %v", got, block)
 		}
 		for row, count := range seen {

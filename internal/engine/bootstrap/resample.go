@@ -9,10 +9,12 @@ import (
 // Indices draws the rows of one stationary bootstrap of n periods (Politis and
 // Romano 1994). It joins blocks that begin anywhere, wrap around the end, and have
 // geometric lengths with the given mean. A mean of 1 is the i.i.d. bootstrap.
-func Indices(rng *rand.Rand, n int, block float64) []int {
+func Indices(rng *rand.Rand, n int, meanBlock float64) []int {
 	rows := make([]int, n)
 	for t := range rows {
-		if t == 0 || block <= 1 || rng.Float64()*block < 1 {
+		// After the first period, a new block begins with probability 1/meanBlock.
+		newBlock := t == 0 || meanBlock <= 1 || rng.Float64()*meanBlock < 1
+		if newBlock {
 			rows[t] = rng.IntN(n)
 		} else {
 			rows[t] = (rows[t-1] + 1) % n
@@ -37,5 +39,10 @@ func Pick(series [][]float64, rows []int) [][]float64 {
 // Resample returns the given rows of valid returns, without dates. Each return
 // keeps the level that it ends at and its realized variance.
 func Resample(r crudevol.Returns, rows []int) crudevol.Returns {
-	return crudevol.Returns{Names: r.Names, Values: Pick(r.Values, rows), Levels: Pick(r.Levels, rows), Realized: Pick(r.Realized, rows)}
+	return crudevol.Returns{
+		Names:    r.Names,
+		Values:   Pick(r.Values, rows),
+		Levels:   Pick(r.Levels, rows),
+		Realized: Pick(r.Realized, rows),
+	}
 }

@@ -17,20 +17,24 @@ import (
 
 func TestFittingACopyLeavesTheOriginal(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures")
-	var m crudevol.Model = &multivariate.DCC{Margins: []univariate.Model{&univariate.GJR{Dist: &dist.Normal{}}, &univariate.GARCH{}}}
+	margins := []univariate.Model{&univariate.GJR{Dist: &dist.Normal{}}, &univariate.GARCH{}}
+	var m crudevol.Model = &multivariate.DCC{Margins: margins}
 	if _, err := m.Fit(t.Context(), r.Slice(0, 400)); err != nil {
 		t.Fatal(err)
 	}
 	before, _ := m.LogLik(r)
+
 	c := clone.Model(m)
-	if got, err := c.LogLik(r); err != nil || got != before {
+	got, err := c.LogLik(r)
+	if err != nil || got != before {
 		t.Fatalf("the copy gives %v, %v; want %v", got, err, before)
 	}
 	if _, err := c.Fit(t.Context(), r.Slice(400, 800)); err != nil {
 		t.Fatal(err)
 	}
 	after, _ := m.LogLik(r)
-	if refitted, _ := c.LogLik(r); after != before || refitted == before {
+	refitted, _ := c.LogLik(r)
+	if after != before || refitted == before {
 		t.Errorf("the original went from %v to %v, and the copy to %v", before, after, refitted)
 	}
 }
@@ -49,21 +53,46 @@ type private struct {
 	byValueOnly struct{ weights []float64 }
 }
 
+// numbers returns the address of a number in each field that a copy must not share.
+func (p *private) numbers() []*float64 {
+	return []*float64{
+		&p.Model.(*univariate.GARCH).Alpha[0],
+		p.one,
+		&p.rows[0][0],
+		&p.table[7][0],
+		p.pair[0],
+		&p.byValueOnly.weights[0],
+	}
+}
+
 func TestUnexportedFields(t *testing.T) {
 	m := &private{
-		Model: &univariate.GARCH{Alpha: []float64{1}}, one: new(1.0), rows: [][]float64{{1}}, table: map[int][]float64{7: {1}},
-		pair: [2]*float64{new(1.0)}, err: crudevol.ErrData, since: time.Now(), log: log.Default(),
+		Model: &univariate.GARCH{Alpha: []float64{1}},
+		one:   new(1.0),
+		rows:  [][]float64{{1}},
+		table: map[int][]float64{7: {1}},
+		pair:  [2]*float64{new(1.0)},
+		err:   crudevol.ErrData,
+		since: time.Now(),
+		log:   log.Default(),
 	}
-	m.self, m.same, m.byValueOnly.weights = m, m.one, []float64{1}
+	m.self = m
+	m.same = m.one
+	m.byValueOnly.weights = []float64{1}
+
 	c := clone.Model(m)
-	if !reflect.DeepEqual(c, m) || c.self != c || c.same != c.one || !errors.Is(c.err, crudevol.ErrData) || c.log != m.log || c.since.Location() != time.Local {
+	if !reflect.DeepEqual(c, m) {
 		t.Fatalf("the copy is %+v, want %+v", c, m)
 	}
-	numbers := func(p *private) []*float64 {
-		return []*float64{&p.Model.(*univariate.GARCH).Alpha[0], p.one, &p.rows[0][0], &p.table[7][0], p.pair[0], &p.byValueOnly.weights[0]}
+	if c.self != c || c.same != c.one {
+		t.Error("pointers that are equal in the original differ in the copy")
 	}
-	for i, p := range numbers(c) {
-		if p == numbers(m)[i] {
+	if !errors.Is(c.err, crudevol.ErrData) || c.log != m.log || c.since.Location() != time.Local {
+		t.Error("the error, the logger or the time zone was copied")
+	}
+	originals := m.numbers()
+	for i, p := range c.numbers() {
+		if p == originals[i] {
 			t.Errorf("number %d is shared", i)
 		}
 	}
@@ -80,12 +109,15 @@ type counted struct {
 func (c *counted) Clone() crudevol.Model { return &counted{generation: c.generation + 1} }
 
 func TestOwnCloneMethod(t *testing.T) {
-	if got := clone.Model(&counted{}).generation; got != 1 {
+	got := clone.Model(&counted{}).generation
+	if got != 1 {
 		t.Errorf("Clone was called %d times", got)
 	}
+
 	type outer struct{ *counted }
 	m := outer{&counted{}}
-	if c, ok := clone.Model[crudevol.Model](m).(outer); !ok || c.counted == m.counted {
+	c, ok := clone.Model[crudevol.Model](m).(outer)
+	if !ok || c.counted == m.counted {
 		t.Error("an embedded model's Clone stood in for the whole")
 	}
 }

@@ -16,7 +16,9 @@ import (
 const Automatic = -1
 
 // LagProduct returns Σ x[t]·y[t-lag].
-func LagProduct(x, y []float64, lag int) float64 { return vec.Dot(x[lag:], y[:len(y)-lag]) }
+func LagProduct(x, y []float64, lag int) float64 {
+	return vec.Dot(x[lag:], y[:len(y)-lag])
+}
 
 // MovingSums returns the sums of e over every window of lags+1 periods that
 // overlaps it, scaled so that the dot product of two such series is their long-run
@@ -45,19 +47,31 @@ func Variance(e []float64, lags int) float64 {
 }
 
 // Bandwidth returns lags, or if that is Automatic the lags that Newey and West
-// (1994) choose for the long-run variance of e, held to half the sample.
+// (1994) choose for the long-run variance of e, held to half the sample. With γ the
+// autocovariances of its n values, and j running from −m to m = 4·(n/100)^(2/9):
+//
+//	lags = 1.1447·∛(n·(s1/s0)²),  s0 = Σ γ[j],  s1 = Σ |j|·γ[j]
 func Bandwidth(e []float64, lags int) int {
+	const bartlettConstant = 1.1447
+
 	if lags != Automatic {
 		return lags
 	}
 	n := float64(len(e))
-	level, slope := vec.Dot(e, e), 0.0
-	for lag := 1; lag <= min(int(4*math.Pow(n/100, 2.0/9)), len(e)); lag++ {
-		twice := 2 * LagProduct(e, e, lag)
-		level, slope = level+twice, slope+float64(lag)*twice
+	m := min(int(4*math.Pow(n/100, 2.0/9)), len(e))
+
+	// Both sums are n times too large, which cancels in their ratio.
+	s0 := vec.Dot(e, e)
+	s1 := 0.0
+	for j := 1; j <= m; j++ {
+		bothSides := 2 * LagProduct(e, e, j)
+		s0 += bothSides
+		s1 += float64(j) * bothSides
 	}
-	if best := 1.1447 * math.Cbrt(n*slope*slope/(level*level)); best < n/2 {
-		return int(best)
+
+	optimal := bartlettConstant * math.Cbrt(n*s1*s1/(s0*s0))
+	if optimal < n/2 {
+		return int(optimal)
 	}
 	return len(e) / 2
 }
@@ -65,7 +79,7 @@ func Bandwidth(e []float64, lags int) int {
 // Comparison is the outcome of [DieboldMariano].
 type Comparison struct {
 	Statistic float64 // negative if the first losses are the smaller
-	P         float64 // two-sided, under the normal law
+	P         float64 // two-sided, under the normal distribution
 	Lags      int
 }
 
@@ -78,42 +92,70 @@ func DieboldMariano(first, second []float64, lags int) (Comparison, error) {
 		return Comparison{}, err
 	}
 	if lags >= len(d) {
-		return Comparison{}, fmt.Errorf("%w: %d lags for %d losses; use fewer lags", crudevol.ErrArgument, lags, len(d))
+		return Comparison{}, fmt.Errorf("%w: %d lags for %d losses; use fewer lags",
+			crudevol.ErrArgument, lags, len(d))
 	}
-	if floats.Norm(d, math.Inf(1)) == 0 {
+	if maxAbs(d) == 0 {
 		return Comparison{P: 1}, nil
 	}
+
 	mean := vec.Mean(d)
 	floats.AddConst(-mean, d)
-	c := Comparison{Lags: Bandwidth(d, lags)}
-	c.Statistic = mean / math.Sqrt(Variance(d, c.Lags)/float64(len(d)))
-	c.P = math.Erfc(math.Abs(c.Statistic) / math.Sqrt2)
-	return c, nil
+	lags = Bandwidth(d, lags)
+	stdErr := math.Sqrt(Variance(d, lags) / float64(len(d)))
+	statistic := mean / stdErr
+	return Comparison{
+		Statistic: statistic,
+		P:         math.Erfc(math.Abs(statistic) / math.Sqrt2),
+		Lags:      lags,
+	}, nil
 }
 
 // Differences returns first less second, in units of the largest loss. They are all
 // zero if the losses agree to rounding, and otherwise they vary.
 func Differences(first, second []float64) ([]float64, error) {
-	const fewest, rounding = 4, 1e-12
-	if len(first) != len(second) || len(first) < fewest {
+	const (
+		minLosses = 4
+		rounding  = 1e-12 // relative to the largest loss
+	)
+	if len(first) != len(second) || len(first) < minLosses {
 		return nil, fmt.Errorf("%w: %d and %d losses: both series must cover the same periods, at least %d",
-			crudevol.ErrData, len(first), len(second), fewest)
+			crudevol.ErrData, len(first), len(second), minLosses)
 	}
-	size := math.SmallestNonzeroFloat64
-	for t, a := range first {
-		if size = max(size, math.Abs(a), math.Abs(second[t])); !(size <= math.MaxFloat64) {
-			return nil, fmt.Errorf("%w: the losses are %v and %v at row %d: they must be finite; drop that period", crudevol.ErrData, a, second[t], t)
-		}
+	scale, err := largestLoss(first, second)
+	if err != nil {
+		return nil, err
 	}
+
 	d := make([]float64, len(first))
 	for t := range d {
-		d[t] = first[t]/size - second[t]/size
+		d[t] = first[t]/scale - second[t]/scale
 	}
-	switch {
-	case floats.Norm(d, math.Inf(1)) < rounding:
+	if maxAbs(d) < rounding {
 		clear(d)
-	case floats.Max(d)-floats.Min(d) < rounding:
-		return nil, fmt.Errorf("%w: the losses differ by %g in every period, which leaves nothing to test", crudevol.ErrData, first[0]-second[0])
+		return d, nil
+	}
+	if floats.Max(d)-floats.Min(d) < rounding {
+		return nil, fmt.Errorf("%w: the losses differ by %g in every period, which leaves nothing to test",
+			crudevol.ErrData, first[0]-second[0])
 	}
 	return d, nil
+}
+
+// largestLoss returns the largest absolute value in two series of one length, if all are finite.
+// It is never zero, so that it can divide.
+func largestLoss(first, second []float64) (float64, error) {
+	largest := math.SmallestNonzeroFloat64
+	for t := range first {
+		largest = max(largest, math.Abs(first[t]), math.Abs(second[t]))
+		if !(largest <= math.MaxFloat64) {
+			return 0, fmt.Errorf("%w: the losses are %v and %v at row %d: they must be finite; drop that period",
+				crudevol.ErrData, first[t], second[t], t)
+		}
+	}
+	return largest, nil
+}
+
+func maxAbs(x []float64) float64 {
+	return floats.Norm(x, math.Inf(1))
 }
