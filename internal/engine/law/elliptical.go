@@ -15,7 +15,7 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// Elliptical is the multivariate normal or Student t law with a given mean and
+// Elliptical is the multivariate normal or Student t distribution with a given mean and
 // covariance.
 type Elliptical struct {
 	dim     int
@@ -23,7 +23,11 @@ type Elliptical struct {
 	moments []float64 // the mean, then the packed covariance
 }
 
-// NewElliptical returns a law whose moments are yet to be set.
+// stackMoments is room on the stack for the moments of up to four assets, so that their
+// LogProb and Rand allocate nothing.
+const stackMoments = 16
+
+// NewElliptical returns a distribution whose moments are yet to be set.
 func NewElliptical(dim int, nu float64) *Elliptical {
 	return &Elliptical{dim: dim, nu: nu, moments: make([]float64, dim+sym.Size(dim))}
 }
@@ -37,7 +41,7 @@ func (l *Elliptical) Mean(i int) float64 { return l.moments[:l.dim][i] }
 // Cov returns the covariance of assets i and j.
 func (l *Elliptical) Cov(i, j int) float64 { return l.moments[l.dim:][sym.Index(i, j)] }
 
-// SetMoments moves the law to the given mean and packed covariance.
+// SetMoments moves the distribution to the given mean and packed covariance.
 func (l *Elliptical) SetMoments(mean, cov []float64) {
 	copy(l.moments[:l.dim], mean)
 	copy(l.moments[l.dim:], cov)
@@ -48,24 +52,27 @@ func (l *Elliptical) LogProb(x []float64) (float64, error) {
 	if err := CheckPoint(x, l.dim); err != nil {
 		return 0, err
 	}
-	var small [16]float64
-	z, factor, err := l.factorize(small[:0])
+	var buffer [stackMoments]float64
+	z, factor, err := l.factorize(buffer[:0])
 	if err != nil {
 		return 0, err
 	}
-	var distance, logDet float64
+
+	// z turns from the mean into the solution of factor·z = x − mean, by forward substitution.
+	var squaredDistance, logDet float64
 	for i := range z {
 		row := sym.Row(factor, i)
 		z[i] = (x[i] - z[i] - vec.Dot(row[:i], z)) / row[i]
-		distance += z[i] * z[i]
+		squaredDistance += z[i] * z[i]
 		logDet += 2 * math.Log(row[i])
 	}
+
 	n := float64(l.dim)
 	if l.nu == 0 {
-		return -(n*math.Log(2*math.Pi) + logDet + distance) / 2, nil
+		return -(n*math.Log(2*math.Pi) + logDet + squaredDistance) / 2, nil
 	}
 	constant, _ := special.StudentConstant(l.nu, l.dim)
-	return constant - logDet/2 - (l.nu+n)/2*math.Log1p(distance/(l.nu-2)), nil
+	return constant - logDet/2 - (l.nu+n)/2*math.Log1p(squaredDistance/(l.nu-2)), nil
 }
 
 // Rand draws one return per asset into dst.
@@ -73,18 +80,23 @@ func (l *Elliptical) Rand(dst []float64, rng *rand.Rand) error {
 	if err := CheckDraw(dst, l.dim, rng); err != nil {
 		return err
 	}
-	var small [16]float64
-	mean, factor, err := l.factorize(small[:0])
+	var buffer [stackMoments]float64
+	mean, factor, err := l.factorize(buffer[:0])
 	if err != nil {
 		return err
 	}
+
+	// A t variate is a normal one times a scale that all the assets share.
 	scale := 1.0
 	if l.nu != 0 {
-		scale = math.Sqrt((l.nu - 2) / distuv.ChiSquared{K: l.nu, Src: rng}.Rand())
+		chiSquared := distuv.ChiSquared{K: l.nu, Src: rng}.Rand()
+		scale = math.Sqrt((l.nu - 2) / chiSquared)
 	}
 	for i := range dst {
 		dst[i] = scale * rng.NormFloat64()
 	}
+
+	// From the last asset back, as each row of the factor needs the draws before it.
 	for i := l.dim - 1; i >= 0; i-- {
 		dst[i] = mean[i] + vec.Dot(sym.Row(factor, i), dst)
 	}
@@ -95,23 +107,27 @@ func (l *Elliptical) Rand(dst []float64, rng *rand.Rand) error {
 // in buffer if they fit.
 func (l *Elliptical) factorize(buffer []float64) (mean, factor []float64, err error) {
 	buffer = append(buffer, l.moments...)
-	mean, factor = buffer[:l.dim], buffer[l.dim:]
-	if !sym.Cholesky(factor, l.dim) {
+	mean = buffer[:l.dim]
+	factor = buffer[l.dim:]
+	positiveDefinite := sym.Cholesky(factor, l.dim)
+	if !positiveDefinite {
 		return nil, nil, fmt.Errorf("%w: the covariance matrix is not positive definite", crudevol.ErrParams)
 	}
 	return mean, factor, nil
 }
 
 // Clone returns a copy.
-func (l *Elliptical) Clone() crudevol.Law { return &Elliptical{l.dim, l.nu, slices.Clone(l.moments)} }
+func (l *Elliptical) Clone() crudevol.Law {
+	return &Elliptical{dim: l.dim, nu: l.nu, moments: slices.Clone(l.moments)}
+}
 
-// Project returns the law of a portfolio, which is of the same family.
+// Project returns the distribution of a portfolio, which is of the same family.
 func (l *Elliptical) Project(weights []float64) Line {
 	mean, sd := Moments(l, weights)
 	if l.nu == 0 {
-		return Affine{mean, sd, dist.Normal{}}
+		return Affine{Shift: mean, Scale: sd, Z: dist.Normal{}}
 	}
-	return Affine{mean, sd, dist.StudentT{Nu: l.nu}}
+	return Affine{Shift: mean, Scale: sd, Z: dist.StudentT{Nu: l.nu}}
 }
 
 // Tail returns a quantile of a portfolio's return, and the mean below it.

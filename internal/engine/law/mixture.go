@@ -10,26 +10,31 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
-// Mixture is the law of a draw from one of several equally likely laws. It
+// Mixture is the distribution of a draw from one of several equally likely distributions. It
 // never changes.
 type Mixture struct {
-	parts     []crudevol.Law
-	mean, cov []float64
+	parts []crudevol.Law
+	mean  []float64
+	cov   []float64 // packed
 }
 
-// NewMixture returns the mixture of one or more laws of the same dimension.
+// NewMixture returns the mixture of one or more distributions of the same dimension.
 func NewMixture(parts []crudevol.Law) *Mixture {
-	dim, n := parts[0].Dim(), float64(len(parts))
+	dim := parts[0].Dim()
+	n := float64(len(parts))
 	m := &Mixture{parts: parts, mean: make([]float64, dim), cov: make([]float64, sym.Size(dim))}
 	for _, p := range parts {
 		for i := range m.mean {
 			m.mean[i] += p.Mean(i) / n
 		}
 	}
+
+	// The covariance is the mean of the parts' covariances plus the covariance of their means.
 	for _, p := range parts {
 		for i := range m.mean {
 			for j := range i + 1 {
-				m.cov[sym.Index(i, j)] += (p.Cov(i, j) + (p.Mean(i)-m.mean[i])*(p.Mean(j)-m.mean[j])) / n
+				between := (p.Mean(i) - m.mean[i]) * (p.Mean(j) - m.mean[j])
+				m.cov[sym.Index(i, j)] += (p.Cov(i, j) + between) / n
 			}
 		}
 	}
@@ -49,10 +54,11 @@ func (m *Mixture) Cov(i, j int) float64 { return m.cov[sym.Index(i, j)] }
 func (m *Mixture) LogProb(x []float64) (float64, error) {
 	logs := make([]float64, len(m.parts))
 	for k, p := range m.parts {
-		var err error
-		if logs[k], err = p.LogProb(x); err != nil {
+		logProb, err := p.LogProb(x)
+		if err != nil {
 			return 0, err
 		}
+		logs[k] = logProb
 	}
 	return floats.LogSumExp(logs) - math.Log(float64(len(logs))), nil
 }
@@ -62,19 +68,22 @@ func (m *Mixture) Rand(dst []float64, rng *rand.Rand) error {
 	if err := CheckDraw(dst, m.Dim(), rng); err != nil {
 		return err
 	}
-	return m.parts[rng.IntN(len(m.parts))].Rand(dst, rng)
+	part := m.parts[rng.IntN(len(m.parts))]
+	return part.Rand(dst, rng)
 }
 
-// Clone returns m.
+// Clone returns m itself, as it never changes.
 func (m *Mixture) Clone() crudevol.Law { return m }
 
-// Project returns the law of a portfolio, if every part gives one.
+// Project returns the distribution of a portfolio, if every part gives one.
 func (m *Mixture) Project(weights []float64) Line {
-	all := make(lines, len(m.parts))
+	all := make(equalMixture, len(m.parts))
 	for k, part := range m.parts {
-		if p, ok := part.(Projector); ok {
-			all[k] = p.Project(weights)
+		projector, ok := part.(Projector)
+		if !ok {
+			return nil
 		}
+		all[k] = projector.Project(weights)
 		if all[k] == nil {
 			return nil
 		}

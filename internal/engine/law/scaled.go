@@ -1,7 +1,6 @@
 package law
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -9,7 +8,7 @@ import (
 	"github.com/crudevol/crudevol/dist"
 )
 
-// Scaled is the law of Mu + √Variance·z for one asset.
+// Scaled is the distribution of Mu + √Variance·z for one asset.
 type Scaled struct {
 	Mu, Variance float64
 	Z            dist.Law
@@ -24,15 +23,19 @@ func (l *Scaled) Mean(int) float64 { return l.Mu }
 // Cov returns Variance.
 func (l *Scaled) Cov(_, _ int) float64 { return l.Variance }
 
-// SetMoments moves the law to the given mean and variance.
-func (l *Scaled) SetMoments(mean, cov []float64) { l.Mu, l.Variance = mean[0], cov[0] }
+// SetMoments moves the distribution to the given mean and variance.
+func (l *Scaled) SetMoments(mean, cov []float64) {
+	l.Mu = mean[0]
+	l.Variance = cov[0]
+}
 
 // LogProb returns the log density at x.
 func (l *Scaled) LogProb(x []float64) (float64, error) {
 	if err := CheckPoint(x, 1); err != nil {
 		return 0, err
 	}
-	logProb, err := l.Z.LogProb((x[0] - l.Mu) / math.Sqrt(l.Variance))
+	z := (x[0] - l.Mu) / math.Sqrt(l.Variance)
+	logProb, err := l.Z.LogProb(z)
 	return logProb - math.Log(l.Variance)/2, err
 }
 
@@ -52,17 +55,9 @@ func (l *Scaled) Clone() crudevol.Law {
 	return &c
 }
 
-// CheckDraw reports whether the arguments of Rand suit a law of dim assets.
-func CheckDraw(dst []float64, dim int, rng *rand.Rand) error {
-	if len(dst) != dim || rng == nil {
-		return fmt.Errorf("crudevol: %w: Rand needs a random source and room for %d values", crudevol.ErrArgument, dim)
-	}
-	return nil
-}
-
-// Project returns the law of a multiple of the return.
+// Project returns the distribution of a multiple of the return.
 func (l *Scaled) Project(weights []float64) Line {
-	return Affine{weights[0] * l.Mu, weights[0] * math.Sqrt(l.Variance), l.Z}
+	return Affine{Shift: weights[0] * l.Mu, Scale: weights[0] * math.Sqrt(l.Variance), Z: l.Z}
 }
 
 // Tail returns a quantile of a multiple of the return, and the mean below it.

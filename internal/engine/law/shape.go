@@ -1,17 +1,15 @@
-// Package law connects the laws of package dist to models: as parameters to
-// estimate, and as the conditional laws that make up a path.
+// Package law connects the distributions (laws) of package dist to models: as parameters to
+// estimate, and as the conditional distributions that make up a path.
 package law
 
 import (
-	"fmt"
 	"slices"
 
-	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 )
 
-// Family is a kind of error law.
+// Family is a kind of error distribution.
 type Family int
 
 // The families of package dist.
@@ -22,47 +20,75 @@ const (
 	GED
 )
 
-// maxNu is the most degrees of freedom that are estimated. The law is then normal
+// maxNu is the most degrees of freedom that are estimated. The distribution is then normal
 // for every practical purpose, so that the t nests the normal.
 const maxNu = 1e6
 
-var degrees = mle.Param{Name: "nu", Lower: 2.01, Upper: maxNu, Null: maxNu, Reciprocal: true}
+// The positions of a distribution's parameters.
+const (
+	atNu = iota
+	atLambda
+)
 
-// families says how to estimate each family.
-var families = [...]struct {
+// roughGEDNu is the ν below which the GED's density has a kink at zero, or as good as one.
+const roughGEDNu = 1.7
+
+// The bounds keep each distribution clear of where it degenerates: a t has no variance at ν = 2,
+// and a skewed t only one side at |λ| = 1.
+var (
+	studentNu  = mle.Param{Name: "nu", Lower: 2.01, Upper: maxNu, Null: maxNu, Reciprocal: true}
+	skewLambda = mle.Bounded("lambda", -0.995, 0.995)
+	gedNu      = mle.Param{Name: "nu", Lower: 0.3, Upper: 50, Null: 2, Reciprocal: true}
+)
+
+// familySpec says how to estimate a family.
+type familySpec struct {
 	params []mle.Param
 	start  []float64 // typical of daily returns
-	nests  Family
+	nests  Family    // the next simpler family
 	dist   func(x []float64) dist.Law
-}{
-	Normal:   {dist: func([]float64) dist.Law { return &dist.Normal{} }},
-	StudentT: {[]mle.Param{degrees}, []float64{7}, Normal, func(x []float64) dist.Law { return &dist.StudentT{Nu: x[0]} }},
+}
+
+var families = [...]familySpec{
+	Normal: {
+		dist: func([]float64) dist.Law { return &dist.Normal{} },
+	},
+	StudentT: {
+		params: []mle.Param{studentNu},
+		start:  []float64{7},
+		nests:  Normal,
+		dist:   func(x []float64) dist.Law { return &dist.StudentT{Nu: x[atNu]} },
+	},
 	SkewT: {
-		[]mle.Param{degrees, mle.Bounded("lambda", -0.995, 0.995)}, []float64{7, 0}, StudentT,
-		func(x []float64) dist.Law { return &dist.SkewT{Nu: x[0], Lambda: x[1]} },
+		params: []mle.Param{studentNu, skewLambda},
+		start:  []float64{7, 0},
+		nests:  StudentT,
+		dist:   func(x []float64) dist.Law { return &dist.SkewT{Nu: x[atNu], Lambda: x[atLambda]} },
 	},
 	GED: {
-		[]mle.Param{{Name: "nu", Lower: 0.3, Upper: 50, Null: 2, Reciprocal: true}}, []float64{1.4}, Normal,
-		func(x []float64) dist.Law { return &dist.GED{Nu: x[0]} },
+		params: []mle.Param{gedNu},
+		start:  []float64{1.4},
+		nests:  Normal,
+		dist:   func(x []float64) dist.Law { return &dist.GED{Nu: x[atNu]} },
 	},
 }
 
-// Shape is an error law with its parameters as a list.
+// Shape is a distribution of errors, of zero mean and unit variance, with its parameters as a list.
 type Shape struct {
 	Family Family
 	Values []float64
 }
 
-// ShapeOf returns a copy of d. A nil d is the normal law, and a nil pointer the
+// ShapeOf returns a copy of d. A nil d is the normal distribution, and a nil pointer the
 // zero value of its type.
 func ShapeOf(d dist.Law) Shape {
 	switch d := d.(type) {
 	case dist.StudentT:
-		return Shape{StudentT, []float64{d.Nu}}
+		return Shape{Family: StudentT, Values: []float64{d.Nu}}
 	case dist.SkewT:
-		return Shape{SkewT, []float64{d.Nu, d.Lambda}}
+		return Shape{Family: SkewT, Values: []float64{d.Nu, d.Lambda}}
 	case dist.GED:
-		return Shape{GED, []float64{d.Nu}}
+		return Shape{Family: GED, Values: []float64{d.Nu}}
 	case *dist.StudentT:
 		return ShapeOf(orZero(d))
 	case *dist.SkewT:
@@ -73,6 +99,7 @@ func ShapeOf(d dist.Law) Shape {
 	return Shape{}
 }
 
+// orZero returns *p, or the zero value if p is nil.
 func orZero[L dist.Law](p *L) (zero L) {
 	if p == nil {
 		return zero
@@ -80,11 +107,11 @@ func orZero[L dist.Law](p *L) (zero L) {
 	return *p
 }
 
-// Dist returns the law as users hold it.
+// Dist returns the distribution as users hold it.
 func (s Shape) Dist() dist.Law { return families[s.Family].dist(s.Values) }
 
-// Replace returns what a model's Dist field becomes after a fit: a new law if
-// there were parameters to estimate, so that two models given one law do not
+// Replace returns what a model's Dist field becomes after a fit: a new distribution if
+// there were parameters to estimate, so that two models given one distribution do not
 // overwrite each other's.
 func (s Shape) Replace(old dist.Law) dist.Law {
 	if s.Family == Normal {
@@ -93,29 +120,33 @@ func (s Shape) Replace(old dist.Law) dist.Law {
 	return s.Dist()
 }
 
-// At returns the law with the parameters at the end of x, which it shares.
-func (s Shape) At(x []float64) Shape { return Shape{s.Family, x[len(x)-len(s.Values):]} }
+// At returns the distribution with the parameters at the end of x, which it shares.
+func (s Shape) At(x []float64) Shape {
+	return Shape{Family: s.Family, Values: x[len(x)-len(s.Values):]}
+}
 
 // With is At with a copy of them.
-func (s Shape) With(x []float64) Shape { return Shape{s.Family, slices.Clone(s.At(x).Values)} }
+func (s Shape) With(x []float64) Shape {
+	return Shape{Family: s.Family, Values: slices.Clone(s.At(x).Values)}
+}
 
-// String describes the law for a model's title.
+// String describes the distribution for a model's title.
 func (s Shape) String() string { return s.Dist().String() + " errors" }
 
-// Layout returns the law's parameters, labelled with the given assets.
+// Layout returns the distribution's parameters, labelled with the given assets.
 func (s Shape) Layout(sample mle.Sample, assets ...int) mle.Layout {
 	l := mle.Layout{Params: slices.Clone(families[s.Family].params)}
 	for k, p := range l.Params {
 		l.Params[k].Name = sample.ParamName(p.Name, 1, assets...)
 	}
 	if s.Family == GED {
-		l.Rough = append(l.Rough, func(x []float64) bool { return x[0] < 1.7 })
+		l.Rough = append(l.Rough, func(x []float64) bool { return x[atNu] < roughGEDNu })
 	}
 	return l
 }
 
-// Unset reports whether the law has parameters, and has been given none.
-func (s Shape) Unset() bool { return len(s.Values) > 0 && s.Values[0] == 0 }
+// Unset reports whether the distribution has parameters, and has been given none.
+func (s Shape) Unset() bool { return len(s.Values) > 0 && s.Values[atNu] == 0 }
 
 // Start returns parameters typical of daily returns.
 func (s Shape) Start() []float64 { return slices.Clone(families[s.Family].start) }
@@ -123,27 +154,16 @@ func (s Shape) Start() []float64 { return slices.Clone(families[s.Family].start)
 // Nested returns the next simpler family, if there is one.
 func (s Shape) Nested() (Shape, bool) {
 	simpler := families[s.Family].nests
-	return Shape{simpler, families[simpler].start}, s.Family != Normal
+	return Shape{Family: simpler, Values: families[simpler].start}, s.Family != Normal
 }
 
-// Elliptical reports whether the law has a form for several assets.
+// Elliptical reports whether the distribution has a form for several assets.
 func (s Shape) Elliptical() bool { return s.Family == Normal || s.Family == StudentT }
 
-// Nu returns the degrees of freedom of a t law, or 0 for another.
+// Nu returns the degrees of freedom of a t distribution, or 0 for another.
 func (s Shape) Nu() float64 {
 	if s.Family == StudentT || s.Family == SkewT {
-		return s.Values[0]
+		return s.Values[atNu]
 	}
 	return 0
-}
-
-// CheckPoint reports whether x is a finite point of a law of dim assets.
-func CheckPoint(x []float64, dim int) error {
-	if len(x) != dim {
-		return fmt.Errorf("crudevol: %w: %d values for a law of %d assets", crudevol.ErrArgument, len(x), dim)
-	}
-	if i := slices.IndexFunc(x, func(v float64) bool { return v-v != 0 }); i >= 0 {
-		return fmt.Errorf("crudevol: %w: value %d is %v", crudevol.ErrArgument, i, x[i])
-	}
-	return nil
 }

@@ -12,37 +12,19 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
-// Line is the law of a portfolio's return Y.
+// Line is the distribution of a portfolio's return Y, which is that of the assets projected on a line.
 type Line interface {
 	// CDF returns P(Y ≤ x).
 	CDF(x float64) float64
-	// Deficit returns E max(x − Y, 0).
+	// Deficit returns the lower partial moment E max(x − Y, 0).
 	Deficit(x float64) float64
 }
 
-// Projector is a law that can give the Line of a portfolio.
+// Projector is a distribution that can give the Line of a portfolio.
 type Projector interface {
 	crudevol.Law
 	// Project returns nil if it has no method for the weights, which are valid.
 	Project(weights []float64) Line
-}
-
-// CheckTail reports whether a law of dim assets has a tail for these arguments.
-func CheckTail(dim int, weights []float64, alpha float64) error {
-	if !(alpha >= 1e-10 && alpha <= 1-1e-10) {
-		return fmt.Errorf("%w: alpha is %v: it is the probability of the tail, between 0 and 1, such as 0.05", crudevol.ErrArgument, alpha)
-	}
-	if len(weights) != dim {
-		return fmt.Errorf("%w: %d weights for %d assets", crudevol.ErrArgument, len(weights), dim)
-	}
-	var size float64
-	for _, w := range weights {
-		size += math.Abs(w)
-	}
-	if !(size > 1e-100 && size < 1e100) {
-		return fmt.Errorf("%w: the weights are %v: they must be finite, and not all zero", crudevol.ErrArgument, weights)
-	}
-	return nil
 }
 
 // Moments returns the mean and the standard deviation of a portfolio.
@@ -62,19 +44,22 @@ func Moments(l crudevol.Law, weights []float64) (mean, sd float64) {
 	return mean, math.Sqrt(max(variance, 0))
 }
 
-// Tail is the method of a [crudevol.TailLaw].
+// Tail is the method of a [crudevol.TailLaw]: it returns the alpha quantile of a portfolio's return
+// and the mean below it, whose negatives are the value at risk and the expected shortfall.
 func Tail(l Projector, weights []float64, alpha float64) (quantile, mean float64, err error) {
 	if err := CheckTail(l.Dim(), weights, alpha); err != nil {
 		return 0, 0, fmt.Errorf("crudevol: %w", err)
 	}
-	switch line := l.Project(weights).(type) {
+
+	projection := l.Project(weights)
+	switch line := projection.(type) {
 	case nil:
 		return 0, 0, errors.ErrUnsupported
 	case Affine:
 		quantile, mean = line.tail(alpha)
 	default:
 		centre, sd := Moments(l, weights)
-		quantile = solve(line, alpha, centre, sd)
+		quantile = solveQuantile(line, alpha, centre, sd)
 		mean = quantile - line.Deficit(quantile)/alpha
 	}
 	if math.IsNaN(quantile+mean) || math.IsInf(quantile+mean, 0) {
@@ -83,40 +68,65 @@ func Tail(l Projector, weights []float64, alpha float64) (quantile, mean float64
 	return quantile, mean, nil
 }
 
-// solve returns the alpha quantile. It takes secant steps on the normal score of the
+// The settings of solveQuantile. A miss is a distance in normal scores, and lengths are in
+// standard deviations.
+const (
+	maxQuantileSteps = 200
+	missTolerance    = 1e-7 // one more secant step from here is exact to rounding, or nearly
+	bracketTolerance = 1e-9 // ends the search at a jump of the distribution function
+	maxSecantSlope   = 1e6  // beyond it the distribution function is as good as flat
+	flatGrowth       = 4    // lengthens the step across such a stretch
+	slowProgress     = 0.7  // a step that leaves more of the miss than this gives way to bisection
+
+	// These keep the normal score finite.
+	minProb = 1e-300
+	maxProb = 1 - 1e-16
+)
+
+// solveQuantile returns the alpha quantile. It takes secant steps on the normal score of the
 // probability, which is nearly a straight line, and bisects where they stray.
-func solve(line Line, alpha, centre, sd float64) float64 {
+func solveQuantile(line Line, alpha, centre, sd float64) float64 {
 	target := mathext.NormalQuantile(alpha)
 	low, high := math.Inf(-1), math.Inf(1)
-	x, slope := centre+sd*target, sd
 	lastX, lastMiss := math.NaN(), math.NaN()
-	for range 200 {
+
+	// Begin as if the distribution were normal.
+	x := centre + sd*target
+	slope := sd
+	for range maxQuantileSteps {
 		p := line.CDF(x)
 		if math.IsNaN(p) {
 			return p
 		}
-		miss := mathext.NormalQuantile(min(max(p, 1e-300), 1-1e-16)) - target
+		miss := mathext.NormalQuantile(min(max(p, minProb), maxProb)) - target
 		if miss < 0 {
 			low = x
 		} else {
 			high = x
 		}
-		if secant := (x - lastX) / (miss - lastMiss); secant > 0 && secant < 1e6*sd {
+
+		secant := (x - lastX) / (miss - lastMiss)
+		if secant > 0 && secant < maxSecantSlope*sd {
 			slope = secant
 		} else if !math.IsNaN(lastX) {
-			slope *= 4
+			slope *= flatGrowth
 		}
 		next := x - slope*miss
-		if math.Abs(miss) < 1e-7 {
+		if math.Abs(miss) < missTolerance {
 			return next
 		}
-		if !(next > low && next < high) || math.Abs(miss) > 0.7*math.Abs(lastMiss) && !math.IsInf(high-low, 0) {
+
+		inBracket := next > low && next < high
+		bracketed := !math.IsInf(high-low, 0)
+		slow := math.Abs(miss) > slowProgress*math.Abs(lastMiss)
+		if !inBracket || (slow && bracketed) {
 			next = (low + high) / 2
 		}
-		if high-low < 1e-9*sd {
+		if high-low < bracketTolerance*sd {
 			break
 		}
-		lastX, lastMiss, x = x, miss, next
+		lastX, lastMiss = x, miss
+		x = next
 	}
 	return high
 }
@@ -139,20 +149,23 @@ func (a Affine) CDF(x float64) float64 {
 
 // Deficit returns E max(x − Y, 0).
 func (a Affine) Deficit(x float64) float64 {
+	const negligible = 1e-15 // a probability that rounding would swamp
 	p := a.CDF(x)
 	switch {
-	case p < 1e-15:
+	case p < negligible:
 		return 0
-	case p > 1-1e-15:
+	case p > 1-negligible:
 		return x - a.Shift
 	}
 	_, mean := a.tail(p)
 	return p * (x - mean)
 }
 
+// tail returns the alpha quantile, and the mean below it.
 func (a Affine) tail(alpha float64) (quantile, mean float64) {
 	z := a.Z
-	if skewed, ok := z.(*dist.SkewT); ok && a.Scale < 0 { // every other law is symmetric
+	if skewed, ok := z.(*dist.SkewT); ok && a.Scale < 0 {
+		// A short position mirrors the distribution. Every other one is symmetric.
 		z = dist.SkewT{Nu: skewed.Nu, Lambda: -skewed.Lambda}
 	}
 	q, _ := z.Quantile(alpha)
@@ -163,13 +176,14 @@ func (a Affine) tail(alpha float64) (quantile, mean float64) {
 // normalPart is one part of a NormalMixture.
 type normalPart struct{ weight, mean, sd float64 }
 
-// NormalMixture is the Line of a mixture of normal laws.
+// NormalMixture is the Line of a mixture of normal distributions.
 type NormalMixture struct{ parts []normalPart }
 
 // Add adds a part, unless its weight is negligible.
 func (m *NormalMixture) Add(weight, mean, variance float64) {
-	if weight > 1e-18 {
-		m.parts = append(m.parts, normalPart{weight, mean, math.Sqrt(variance)})
+	const negligible = 1e-18
+	if weight > negligible {
+		m.parts = append(m.parts, normalPart{weight: weight, mean: mean, sd: math.Sqrt(variance)})
 	}
 }
 
@@ -190,13 +204,13 @@ func (m *NormalMixture) Deficit(x float64) (sum float64) {
 	return sum
 }
 
-// lines is the Line of a draw from one of several equally likely ones.
-type lines []Line
+// equalMixture is the Line of a draw from one of several equally likely ones.
+type equalMixture []Line
 
-func (ls lines) CDF(x float64) float64     { return ls.average(Line.CDF, x) }
-func (ls lines) Deficit(x float64) float64 { return ls.average(Line.Deficit, x) }
+func (ls equalMixture) CDF(x float64) float64     { return ls.average(Line.CDF, x) }
+func (ls equalMixture) Deficit(x float64) float64 { return ls.average(Line.Deficit, x) }
 
-func (ls lines) average(f func(Line, float64) float64, x float64) (sum float64) {
+func (ls equalMixture) average(f func(Line, float64) float64, x float64) (sum float64) {
 	for _, l := range ls {
 		sum += f(l, x)
 	}

@@ -19,13 +19,16 @@ type Models []Model
 func OpenAll[M comparable, P Parts](public []M, partsOf func(M) P) (models Models, stores []func(Model), err error) {
 	for i, m := range public {
 		h := Open(partsOf(m))
-		if j := slices.Index(public, m); h.Err == nil && j < i {
-			h.Err = fmt.Errorf("%w: it is the same model as margin %d; give each asset its own", crudevol.ErrParams, j)
-		}
 		if h.Err != nil {
 			return nil, nil, fmt.Errorf("margin %d: %w", i, h.Err)
 		}
-		models, stores = append(models, h.Model), append(stores, h.Store)
+		first := slices.Index(public, m)
+		if first < i {
+			return nil, nil, fmt.Errorf("margin %d: %w: it is the same model as margin %d; give each asset its own",
+				i, crudevol.ErrParams, first)
+		}
+		models = append(models, h.Model)
+		stores = append(stores, h.Store)
 	}
 	return models, stores, nil
 }
@@ -43,7 +46,9 @@ func (ms Models) Title() string {
 	if len(kinds) == 0 {
 		return ""
 	}
-	if len(slices.Compact(slices.Clone(kinds))) == 1 {
+
+	allAlike := len(slices.Compact(slices.Clone(kinds))) == 1
+	if allAlike {
 		kinds = kinds[:1]
 	}
 	return " of " + strings.Join(kinds, " and ") + " margins"
@@ -62,9 +67,10 @@ func (ms Models) Means() mean.Equation {
 func (ms Models) Bind(r crudevol.Returns) (bound Models, err error) {
 	bound = make(Models, len(ms))
 	for i, m := range ms {
-		if err = m.Check(); err == nil {
-			bound[i], err = m.Bind(r.Select(i))
+		if err := m.Check(); err != nil {
+			return nil, fmt.Errorf("margin %d: %w", i, err)
 		}
+		bound[i], err = m.Bind(r.Select(i))
 		if err != nil {
 			return nil, fmt.Errorf("margin %d: %w", i, err)
 		}
@@ -76,7 +82,8 @@ func (ms Models) Bind(r crudevol.Returns) (bound Models, err error) {
 func (ms Models) Recursions() (variances []stepper.Covariance, err error) {
 	variances = make([]stepper.Covariance, len(ms))
 	for i, m := range ms {
-		if variances[i], err = m.Recursion(); err != nil {
+		variances[i], err = m.Recursion()
+		if err != nil {
 			return nil, fmt.Errorf("margin %d: %w", i, err)
 		}
 	}

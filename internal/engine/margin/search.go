@@ -8,18 +8,29 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// maxLogLikGap is how far below the best a nested model's peak, or a screened start,
-// may be in log-likelihood and still be climbed from.
-const maxLogLikGap = 10
+const (
+	// maxLogLikGap is how far below the best a nested model's local maximum, or a screened start,
+	// may be in log-likelihood and still be climbed from.
+	maxLogLikGap = 10
 
-// Solve finds the peaks of the model's likelihood on a sample of one asset.
+	// maxCancellingLags is the order of the largest common AR and MA factor that is tried: one lag
+	// gives a real root, and two a pair of complex roots.
+	maxCancellingLags = 2
+
+	// cycleFrequencies is the number of frequencies at which such a pair is tried.
+	cycleFrequencies = 24
+)
+
+// Solve finds the local maxima of the model's likelihood on a sample of one asset.
 func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	m, err := m.Bind(s.Returns)
 	if err != nil {
 		return nil, err
 	}
 	fit := onSample{model: m, sample: s}
-	if d.WarmStart && m.fitted() && !m.Shape.Unset() {
+
+	hasParams := m.fitted() && !m.Shape.Unset()
+	if d.WarmStart && hasParams {
 		if _, err := m.Recursion(); err != nil {
 			return nil, err
 		}
@@ -52,8 +63,8 @@ func (f onSample) Nested() []mle.Submodel {
 	return submodels
 }
 
-// Explore climbs from the nested models' peaks, and from a grid if the mean is constant or
-// from cancelling roots if it is not.
+// Explore climbs from the nested models' local maxima, and from a grid if the mean is constant
+// or from cancelling roots if it is not.
 func (f onSample) Explore(s *mle.Search) error {
 	m := f.model
 	starts := s.NestedStarts(maxLogLikGap)
@@ -64,6 +75,7 @@ func (f onSample) Explore(s *mle.Search) error {
 		}
 		return s.ClimbAll(append(starts, cancelling...))
 	}
+
 	starts = append(starts, s.ScreenUnlessNested(m.grid(f.sample), maxLogLikGap)...)
 	if err := s.ClimbAll(starts); err != nil {
 		return err
@@ -75,68 +87,83 @@ func (f onSample) Explore(s *mle.Search) error {
 	return s.Climb(slices.Concat(m.grid(f.sample)...), nil)
 }
 
-func (m Model) nested() (out []Model) {
+// nested returns the models in which one of the three parts is one step simpler.
+func (m Model) nested() []Model {
+	var models []Model
 	for _, eq := range m.Mean.Nested() {
-		out = append(out, Model{eq, m.Vol, m.Shape})
+		models = append(models, Model{Mean: eq, Vol: m.Vol, Shape: m.Shape})
 	}
 	for _, vol := range m.Vol.Nested() {
-		out = append(out, Model{m.Mean, vol, m.Shape})
+		models = append(models, Model{Mean: m.Mean, Vol: vol, Shape: m.Shape})
 	}
 	if shape, ok := m.Shape.Nested(); ok {
-		out = append(out, Model{m.Mean, m.Vol, shape})
+		models = append(models, Model{Mean: m.Mean, Vol: m.Vol, Shape: shape})
 	}
-	return out
+	return models
 }
 
-// cancellingStarts returns starts near peaks that no nested model leads to. AR and MA
-// roots that cancel leave a smaller model as it was, and the likelihood has peaks
+// cancellingStarts returns starts near local maxima that no nested model leads to. AR and MA
+// roots that cancel leave a smaller model as it was, and the likelihood has local maxima
 // beside many such pairs.
 func (m Model) cancellingStarts(d *mle.Driver, s mle.Sample) ([][]float64, error) {
 	var starts [][]float64
 	p, q := m.Mean.Orders()
-	for lags := 1; lags <= min(p, q, 2); lags++ {
-		smaller := Model{m.Mean.Truncate(p-lags, q-lags), m.Vol, m.Shape}
-		peaks, err := d.SolveNested(onSample{model: smaller, sample: s})
+	for lags := 1; lags <= min(p, q, maxCancellingLags); lags++ {
+		smaller := Model{Mean: m.Mean.Truncate(p-lags, q-lags), Vol: m.Vol, Shape: m.Shape}
+		solution, err := d.SolveNested(onSample{model: smaller, sample: s})
 		if err != nil {
 			return nil, err
 		}
-		x := peaks.Best().X
+		x := solution.Best().X
 		eq, rest := smaller.Mean.With(x)
-		factors := mean.Cycles(24)
+
+		var factors []mean.Factor
 		if lags == 1 {
 			e, weight := smaller.weightedResiduals(x, s)
 			factors = mean.Ridge(e, weight, !eq.Zero[0])
+		} else {
+			factors = mean.Cycles(cycleFrequencies)
 		}
-		for _, f := range factors {
-			starts = append(starts, append(eq.Times(f).Values(), rest...))
+		for _, factor := range factors {
+			starts = append(starts, append(eq.Times(factor).Values(), rest...))
 		}
 	}
 	return starts, nil
 }
 
-// weightedResiduals returns the residuals at x, and the weights under which
-// least squares on them approximates the likelihood.
+// weightedResiduals returns the residuals at x, and the weights under which least squares on them
+// approximates the likelihood: (ν + 1)/((ν − 2)·h + e²) under a t distribution, and otherwise 1/h.
 func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64) {
-	space, all := vec.NewSpace(s.Len()), m.Mean.Residuals(s.Returns, x)
+	space := vec.NewSpace(s.Len())
 	defer space.Release()
-	h := m.Vol.NewKernel(space, m.Shape).Run(x[len(m.Mean.Values()):], all)[0]
-	e, weight = all[0], make([]float64, len(h))
-	vec.Mul(weight, e, e)
+
+	residuals := m.Mean.Residuals(s.Returns, x)
+	varianceParams := x[len(m.Mean.Values()):]
+	h := m.Vol.NewKernel(space, m.Shape).Run(varianceParams, residuals)[0]
+	e = residuals[0]
+
 	nu := m.Shape.With(x).Nu()
+	weight = make([]float64, len(h))
+	vec.Mul(weight, e, e)
 	for t, square := range weight {
-		if weight[t] = 1 / h[t]; nu > 0 {
+		if nu > 0 {
 			weight[t] = (nu + 1) / ((nu-2)*h[t] + square)
+		} else {
+			weight[t] = 1 / h[t]
 		}
 	}
 	return e, weight
 }
 
-// grid returns the variance equation's groups of starts, with a mean and a law.
+// grid returns the variance equation's groups of starts, each completed by a mean and a distribution.
 func (m Model) grid(s mle.Sample) [][][]float64 {
-	mu, variance := m.Mean.Start(s), s.Variance[0]
+	mu := m.Mean.Start(s)
+	variance := s.Variance[0]
 	if len(mu) == 0 {
+		// A zero mean leaves the sample mean in the residuals.
 		variance += s.Mean[0] * s.Mean[0]
 	}
+
 	groups := m.Vol.Starts(variance)
 	for _, group := range groups {
 		for i, vol := range group {

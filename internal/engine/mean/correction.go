@@ -13,35 +13,65 @@ import (
 
 // Bind returns the equation ready to be fitted to r. Error correction takes the
 // levels before the sample to be their mean.
+const (
+	// maxLevel is beyond any price, and keeps sums of squares of the levels finite.
+	maxLevel = 1e30
+
+	// constantTolerance is the relative range within which a spread varies only by rounding.
+	constantTolerance = 1e-12
+)
+
+// Bind returns the equation ready to be fitted to r. Error correction takes the
+// levels before the sample to be their mean.
 func (eq Equation) Bind(r crudevol.Returns) (Equation, error) {
 	if !eq.Corrects() {
 		return eq, nil
 	}
-	if len(r.Levels) == 0 {
-		return eq, errNoLevels
+	if err := checkLevels(r); err != nil {
+		return eq, err
 	}
 	eq.StartLevels = make([]float64, eq.Dim())
 	for i, levels := range r.Levels {
-		if t := slices.IndexFunc(levels, func(v float64) bool { return !(math.Abs(v) < 1e30) }); t >= 0 {
-			return eq, fmt.Errorf("%w: the level of %s is %v %s", crudevol.ErrData, text.Printable(r.Name(i)), levels[t], r.When(t))
-		}
 		eq.StartLevels[i] = vec.Mean(levels)
 	}
+
 	if eq.Johansen {
-		var err error
-		if eq.Relations, err = eq.johansen(r.Levels); err != nil {
+		relations, err := eq.johansen(r.Levels)
+		if err != nil {
 			return eq, fmt.Errorf("%w: the cointegrating vectors: %w", crudevol.ErrData, err)
 		}
+		eq.Relations = relations
 	}
+
 	for k := range eq.Relations {
-		if spread := eq.spread(r.Levels, k); slices.Max(spread)-slices.Min(spread) <= 1e-12*math.Abs(spread[0]) {
-			return eq, fmt.Errorf("%w: cointegrating relation %d is constant, so there is no error to correct", crudevol.ErrData, k)
+		spread := eq.spread(r.Levels, k)
+		width := slices.Max(spread) - slices.Min(spread)
+		if width <= constantTolerance*math.Abs(spread[0]) {
+			return eq, fmt.Errorf("%w: cointegrating relation %d is constant, so there is no error to correct",
+				crudevol.ErrData, k)
 		}
 	}
 	return eq, nil
 }
 
-var errNoLevels = fmt.Errorf("%w: a VECM mean needs the Levels of the returns, which package dataset fills in", crudevol.ErrData)
+// checkLevels reports whether r has levels, all finite and of a usable size.
+func checkLevels(r crudevol.Returns) error {
+	if len(r.Levels) == 0 {
+		return errNoLevels
+	}
+	for i, levels := range r.Levels {
+		for t, level := range levels {
+			if !(math.Abs(level) < maxLevel) {
+				return fmt.Errorf("%w: the level of %s is %v %s",
+					crudevol.ErrData, text.Printable(r.Name(i)), level, r.When(t))
+			}
+		}
+	}
+	return nil
+}
+
+var errNoLevels = fmt.Errorf("%w: a VECM mean needs the Levels of the returns, which package dataset fills in",
+	crudevol.ErrData)
 
 // spread returns b′p for relation k in each period.
 func (eq Equation) spread(levels [][]float64, k int) []float64 {
@@ -72,5 +102,6 @@ func (eq Equation) EstimatedWeights() int {
 	if !eq.Johansen {
 		return 0
 	}
-	return len(eq.Relations) * (eq.Dim() - len(eq.Relations))
+	rank := len(eq.Relations)
+	return rank * (eq.Dim() - rank)
 }

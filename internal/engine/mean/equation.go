@@ -17,7 +17,11 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/recur"
 )
 
-// Term is one element of a coefficient matrix.
+// maxOrder keeps absurd orders from exhausting memory.
+const maxOrder = 100
+
+// Term is one element of a coefficient matrix: the weight of asset From, Lag periods earlier,
+// in the equation of asset To.
 type Term struct {
 	recur.Term
 	Value float64
@@ -34,11 +38,10 @@ type Equation struct {
 	// they hold each asset's own terms, asset by asset.
 	Vector bool
 
-	// With error correction: the columns of b, the elements of a, whose From
-	// counts relations, and the levels before the sample.
-	Relations   [][]float64
-	Loadings    []Term
-	StartLevels []float64
+	// These are set only with error correction (a VECM).
+	Relations   [][]float64 // the cointegrating vectors, which are the columns of b
+	Loadings    []Term      // the elements of a, whose From counts relations
+	StartLevels []float64   // the levels before the sample
 
 	// Johansen has Bind estimate the Relations.
 	Johansen bool
@@ -60,39 +63,51 @@ func (eq Equation) centre(i int) float64 {
 
 // Single returns the equation of one asset.
 func Single(mu float64, zero bool, ar, ma []float64) Equation {
-	terms := func(values []float64) (out []Term) {
-		for i, v := range values {
-			out = append(out, Term{recur.Term{Lag: i + 1}, v})
-		}
-		return out
+	return Equation{Mu: []float64{mu}, Zero: []bool{zero}, AR: lagTerms(ar), MA: lagTerms(ma)}
+}
+
+// lagTerms returns the terms of one asset that have the given coefficients, from lag 1.
+func lagTerms(coefficients []float64) []Term {
+	var terms []Term
+	for i, c := range coefficients {
+		terms = append(terms, Term{Term: recur.Term{Lag: i + 1}, Value: c})
 	}
-	return Equation{Mu: []float64{mu}, Zero: []bool{zero}, AR: terms(ar), MA: terms(ma)}
+	return terms
 }
 
 // Stack returns the equation of several assets that each follow their own.
 func Stack(singles ...Equation) Equation {
 	var eq Equation
 	for i, single := range singles {
-		eq.Mu, eq.Zero = append(eq.Mu, single.Mu...), append(eq.Zero, single.Zero...)
-		eq.AR, eq.MA = append(eq.AR, moved(single.AR, 0, i)...), append(eq.MA, moved(single.MA, 0, i)...)
+		eq.Mu = append(eq.Mu, single.Mu...)
+		eq.Zero = append(eq.Zero, single.Zero...)
+		eq.AR = append(eq.AR, ownTermsAs(single.AR, 0, i)...)
+		eq.MA = append(eq.MA, ownTermsAs(single.MA, 0, i)...)
 	}
 	return eq
 }
 
 // Asset returns asset i's own equation, without terms in other assets.
 func (eq Equation) Asset(i int) Equation {
-	return Equation{Mu: eq.Mu[i : i+1], Zero: eq.Zero[i : i+1], AR: moved(eq.AR, i, 0), MA: moved(eq.MA, i, 0)}
+	return Equation{
+		Mu:   eq.Mu[i : i+1],
+		Zero: eq.Zero[i : i+1],
+		AR:   ownTermsAs(eq.AR, i, 0),
+		MA:   ownTermsAs(eq.MA, i, 0),
+	}
 }
 
-// moved returns one asset's own terms as those of another.
-func moved(terms []Term, from, to int) (out []Term) {
+// ownTermsAs returns the terms of an asset in its own past, renumbered as those of another.
+func ownTermsAs(terms []Term, asset, newAsset int) []Term {
+	var own []Term
 	for _, term := range terms {
-		if term.To == from && term.From == from {
-			term.To, term.From = to, to
-			out = append(out, term)
+		if term.To == asset && term.From == asset {
+			term.To = newAsset
+			term.From = newAsset
+			own = append(own, term)
 		}
 	}
-	return out
+	return own
 }
 
 // Coefficients returns the values of the terms.
@@ -109,6 +124,7 @@ func (eq Equation) Dim() int { return len(eq.Mu) }
 // Orders returns the longest AR and MA lags.
 func (eq Equation) Orders() (p, q int) { return order(eq.AR), order(eq.MA) }
 
+// order returns the longest lag of the terms.
 func order(terms []Term) (lags int) {
 	for _, term := range terms {
 		lags = max(lags, term.Lag)
@@ -136,6 +152,8 @@ func (eq Equation) Nested() (out []Equation) {
 	if q > 0 {
 		out = append(out, eq.Truncate(p, q-1))
 	}
+
+	// A vector equation also nests that of each asset alone. A VECM first sheds its lags.
 	if eq.Vector && (p == 0 || !eq.Corrects()) {
 		singles := make([]Equation, eq.Dim())
 		for i := range singles {
@@ -155,7 +173,9 @@ func (eq Equation) Select(order []int) Equation {
 		}
 		return out
 	}
-	eq.Relations, eq.StartLevels = slices.Clone(eq.Relations), reorder(eq.StartLevels)
+
+	eq.StartLevels = reorder(eq.StartLevels)
+	eq.Relations = slices.Clone(eq.Relations)
 	for k, b := range eq.Relations {
 		eq.Relations[k] = reorder(b)
 	}
@@ -200,21 +220,29 @@ func (eq Equation) Values() []float64 {
 // With returns the equation with its parameters taken from the front of x, and
 // the rest of x.
 func (eq Equation) With(x []float64) (Equation, []float64) {
-	eq.Mu, eq.AR, eq.Loadings, eq.MA = slices.Clone(eq.Mu), slices.Clone(eq.AR), slices.Clone(eq.Loadings), slices.Clone(eq.MA)
-	return eq, eq.set(x)
+	eq.Mu = slices.Clone(eq.Mu)
+	eq.AR = slices.Clone(eq.AR)
+	eq.Loadings = slices.Clone(eq.Loadings)
+	eq.MA = slices.Clone(eq.MA)
+	rest := eq.set(x)
+	return eq, rest
 }
 
-// set is With in place.
-func (eq Equation) set(x []float64) []float64 {
+// set is With in place: it writes to the slices that eq shares with its copies.
+func (eq Equation) set(x []float64) (rest []float64) {
 	for i, zero := range eq.Zero {
-		if eq.Mu[i] = 0; !zero {
-			eq.Mu[i], x = x[0], x[1:]
+		if zero {
+			eq.Mu[i] = 0
+			continue
 		}
+		eq.Mu[i] = x[0]
+		x = x[1:]
 	}
 	for _, terms := range [][]Term{eq.AR, eq.Loadings, eq.MA} {
 		for k := range terms {
-			terms[k].Value, x = x[0], x[1:]
+			terms[k].Value = x[k]
 		}
+		x = x[len(terms):]
 	}
 	return x
 }
@@ -228,9 +256,9 @@ func (eq Equation) Start(s mle.Sample) []float64 {
 
 // CheckOrders reports whether p and q are orders that a mean may have.
 func CheckOrders(p, q int) error {
-	const most = 100
-	if min(p, q) < 0 || max(p, q) > most {
-		return fmt.Errorf("%w: the mean has orders (%d,%d): each must be from 0 to %d", crudevol.ErrParams, p, q, most)
+	if min(p, q) < 0 || max(p, q) > maxOrder {
+		return fmt.Errorf("%w: the mean has orders (%d,%d): each must be from 0 to %d",
+			crudevol.ErrParams, p, q, maxOrder)
 	}
 	return nil
 }

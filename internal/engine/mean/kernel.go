@@ -1,6 +1,8 @@
 package mean
 
 import (
+	"math"
+
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/mle"
@@ -8,18 +10,21 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// Residuals is the kernel stage from returns to residuals. Run comes first; the
-// other methods differentiate its last call.
+// Residuals is the kernel stage from returns to residuals. With c = μ, or 0 under error correction,
+//
+//	e[t] = (c − μ) + (y[t] − c) − Σ Φ·(y[t−lag] − c) − a·(b′p[t−1]) − Σ Θ·e[t−lag]
+//
+// Run comes first; the other methods differentiate its last call.
 type Residuals struct {
-	eq     Equation
-	y      [][]float64
-	params int
-	assets []int // of the parameters that are a Mu
-	e, de  [][]float64
-	minus  []float64 // −1 in every period: the derivative of y − Mu
+	eq        Equation
+	y         [][]float64
+	params    int
+	muAssets  []int // the asset of each parameter that is a Mu; these come first
+	e, de     [][]float64
+	minusOnes []float64 // the derivative of y − Mu in Mu
 
-	// For an equation with lags. The inputs are each asset's y less its centre,
-	// then each cointegrating relation.
+	// The inputs are each asset's y − c, then each cointegrating relation b′p. Without lags there
+	// is no system, and the inputs are the residuals.
 	system       *recur.System
 	in, gIn, dIn []recur.Series
 	gOut         []recur.Series
@@ -27,25 +32,26 @@ type Residuals struct {
 
 // NewResiduals returns the stage for the given returns, which eq is bound to.
 func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residuals {
-	dim := data.Dim()
-	r := &Residuals{y: data.Values, params: len(eq.Values()), de: make([][]float64, dim), in: recur.NewSeries(dim, space), minus: space.Row()}
-	r.eq, _ = eq.With(eq.Values())
-	vec.Fill(r.minus, -1)
+	params := eq.Values()
+	private, _ := eq.With(params) // Run writes to it
+	r := &Residuals{
+		eq:        private,
+		y:         data.Values,
+		params:    len(params),
+		de:        make([][]float64, data.Dim()),
+		in:        recur.NewSeries(data.Dim(), space),
+		minusOnes: space.Row(),
+	}
+	vec.Fill(r.minusOnes, -1)
 	for i, zero := range eq.Zero {
 		if !zero {
-			r.assets = append(r.assets, i)
+			r.muAssets = append(r.muAssets, i)
 		}
 	}
+
 	out := r.in
 	if !eq.Constant() {
-		for k, b := range eq.Relations {
-			r.in = append(r.in, recur.Series{Pre: vec.Dot(b, eq.StartLevels), V: eq.spread(data.Levels, k)})
-		}
-		r.system = eq.system(space)
-		r.gOut, r.dIn = make([]recur.Series, dim), make([]recur.Series, len(r.in))
-		if !eq.Corrects() {
-			r.gIn = recur.NewSeries(dim, space)
-		}
+		r.addSystem(data, space)
 		out = r.system.Out
 	}
 	for _, series := range out {
@@ -54,10 +60,25 @@ func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residua
 	return r
 }
 
+// addSystem makes the recursion of an equation with lags, and room for its derivatives.
+func (r *Residuals) addSystem(data crudevol.Returns, space *vec.Space) {
+	for k, b := range r.eq.Relations {
+		r.in = append(r.in, recur.Series{Pre: vec.Dot(b, r.eq.StartLevels), V: r.eq.spread(data.Levels, k)})
+	}
+	r.system = r.eq.system(space)
+	r.gOut = make([]recur.Series, data.Dim())
+	r.dIn = make([]recur.Series, len(r.in))
+	if !r.eq.Corrects() {
+		r.gIn = recur.NewSeries(data.Dim(), space)
+	}
+}
+
 // Residuals returns those of the returns that eq is bound to, at the parameters at the front of x.
 func (eq Equation) Residuals(data crudevol.Returns, x []float64) [][]float64 {
-	space, out := vec.NewSpace(data.Len()), vec.Rows(data.Dim(), data.Len())
+	space := vec.NewSpace(data.Len())
 	defer space.Release()
+
+	out := vec.Rows(data.Dim(), data.Len())
 	for i, e := range NewResiduals(eq, data, space).Run(x) {
 		copy(out[i], e)
 	}
@@ -79,6 +100,7 @@ func (eq Equation) system(space *vec.Space) *recur.System {
 	for _, ma := range eq.MA {
 		back = append(back, ma.Term)
 	}
+
 	system := recur.New(eq.Dim(), space, feed, back)
 	vec.Fill(system.Coef.Feed[:eq.Dim()], 1)
 	return system
@@ -87,8 +109,8 @@ func (eq Equation) system(space *vec.Space) *recur.System {
 // Params returns the number of parameters.
 func (r *Residuals) Params() int { return r.params }
 
-// lagged returns the system's coefficients for the parameters other than Mu,
-// which enter it with their signs reversed.
+// lagged returns the system's coefficients for the parameters other than Mu, which enter it with
+// their signs reversed. They follow each asset's constant and the unit weight of its y[t].
 func (r *Residuals) lagged(c recur.Coef) []float64 { return c.All[2*len(r.y):] }
 
 // Run returns the residuals at the parameters at the front of x.
@@ -101,14 +123,17 @@ func (r *Residuals) Run(x []float64) [][]float64 {
 		for i, mu := range r.eq.Mu {
 			r.system.Coef.Const[i] = r.eq.centre(i) - mu
 		}
-		vec.Affine(r.lagged(r.system.Coef), 0, -1, x[len(r.assets):])
+		vec.Affine(r.lagged(r.system.Coef), 0, -1, x[len(r.muAssets):])
 		r.system.Run(r.in)
 	}
 	return r.e
 }
 
 // Adjoint turns a function's derivatives in the residuals, which it overwrites,
-// into its gradient in the parameters.
+// into its gradient in the parameters. That in a lag's coefficient is minus the system's, and
+//
+//	gMu = −Σ gIn[t]  if Mu enters through the input y − Mu of a system
+//	gMu = −Σ ge[t]   otherwise, where a system has made ge the total derivatives
 func (r *Residuals) Adjoint(ge [][]float64, grad []float64) {
 	if r.params == 0 {
 		return
@@ -118,9 +143,9 @@ func (r *Residuals) Adjoint(ge [][]float64, grad []float64) {
 			r.gOut[i].V = g
 		}
 		r.system.Adjoint(r.gOut, r.gIn)
-		vec.Affine(grad[len(r.assets):r.params], 0, -1, r.lagged(r.system.Delta))
+		vec.Affine(grad[len(r.muAssets):r.params], 0, -1, r.lagged(r.system.Delta))
 	}
-	for k, i := range r.assets {
+	for k, i := range r.muAssets {
 		if r.gIn != nil {
 			grad[k] = -vec.Sum(r.gIn[i].V)
 		} else {
@@ -133,18 +158,18 @@ func (r *Residuals) Adjoint(ge [][]float64, grad []float64) {
 func (r *Residuals) Tangent(k int) [][]float64 {
 	clear(r.de)
 	if r.system == nil {
-		r.de[r.assets[k]] = r.minus
+		r.de[r.muAssets[k]] = r.minusOnes
 		return r.de
 	}
 	clear(r.dIn)
 	clear(r.system.Delta.All)
 	switch {
-	case k >= len(r.assets):
-		r.lagged(r.system.Delta)[k-len(r.assets)] = -1
+	case k >= len(r.muAssets):
+		r.lagged(r.system.Delta)[k-len(r.muAssets)] = -1
 	case r.eq.Corrects():
-		r.system.Delta.Const[r.assets[k]] = -1
+		r.system.Delta.Const[r.muAssets[k]] = -1
 	default:
-		r.dIn[r.assets[k]].V = r.minus
+		r.dIn[r.muAssets[k]].V = r.minusOnes
 	}
 	for i, series := range r.system.Tangent(r.dIn, nil) {
 		r.de[i] = series.V
@@ -152,9 +177,9 @@ func (r *Residuals) Tangent(k int) [][]float64 {
 	return r.de
 }
 
-// whole is a model's kernel: its mean equation, then the likelihood of the
+// modelKernel is a model's whole kernel: its mean equation, then the likelihood of the
 // residuals.
-type whole struct {
+type modelKernel struct {
 	*Residuals
 	likelihood kernel.Likelihood
 	ge         [][]float64 // nil if the mean has no parameters
@@ -163,23 +188,27 @@ type whole struct {
 // NewKernel returns the kernel whose parameters are the equation's followed by
 // the likelihood's.
 func NewKernel(eq Equation, data crudevol.Returns, space *vec.Space, likelihood kernel.Likelihood) mle.Kernel {
-	k := &whole{Residuals: NewResiduals(eq, data, space), likelihood: likelihood}
+	k := &modelKernel{Residuals: NewResiduals(eq, data, space), likelihood: likelihood}
 	if k.params > 0 {
 		k.ge = space.Rows(data.Dim())
 	}
 	return k
 }
 
-func (k *whole) Eval(x, grad []float64) float64 {
-	value := k.likelihood.Value(x[k.params:], k.Run(x))
-	if grad != nil && value-value == 0 {
+// Eval returns the log-likelihood and, if that is finite and grad is not nil, stores its gradient.
+func (k *modelKernel) Eval(x, grad []float64) float64 {
+	e := k.Run(x)
+	value := k.likelihood.Value(x[k.params:], e)
+	finite := !math.IsNaN(value) && !math.IsInf(value, 0)
+	if grad != nil && finite {
 		k.likelihood.Gradient(grad[k.params:], k.ge)
 		k.Adjoint(k.ge, grad)
 	}
 	return value
 }
 
-func (k *whole) Scores(x []float64, dst [][]float64) {
+// Scores stores in dst[j] each period's derivative of the log-likelihood in parameter j.
+func (k *modelKernel) Scores(x []float64, dst [][]float64) {
 	k.Eval(x, nil)
 	for j, score := range dst {
 		if j < k.params {

@@ -24,10 +24,16 @@ func (eq Equation) Validate() error {
 			return fmt.Errorf("%w: a zero mean has Mu %v", crudevol.ErrParams, eq.Mu[i])
 		}
 	}
+	if eq.Corrects() {
+		return nil // it has no conditions on its roots; see Layout
+	}
+
 	for _, p := range append(eq.polynomials(autoregressive, eq.AR), eq.polynomials(movingAverage, eq.MA)...) {
-		if root := p.root(Coefficients(p.terms), 0, nil); !(root < 1) && !eq.Corrects() {
-			return fmt.Errorf("%w: the mean is not %s: its %s part has an inverse root of modulus %.6g, which must be below 1",
-				crudevol.ErrParams, p.property, p.name, root)
+		largest := p.root(Coefficients(p.terms), 0, nil)
+		if !(largest < 1) {
+			return fmt.Errorf(
+				"%w: the mean is not %s: its %s part has an inverse root of modulus %.6g, which must be below 1",
+				crudevol.ErrParams, p.property, p.name, largest)
 		}
 	}
 	return nil
@@ -36,39 +42,53 @@ func (eq Equation) Validate() error {
 // Layout returns the parameters and the conditions on them. Error correction has
 // none: prices that are not cointegrated put a root at one, give or take noise.
 func (eq Equation) Layout(s mle.Sample) mle.Layout {
-	var mus, loadings mle.Layout
-	for i, zero := range eq.Zero {
-		if !zero {
-			mus.Params = append(mus.Params, mle.Free(s.ParamName("mu", 1, i), math.Sqrt(s.Variance[i])))
-		}
-	}
-	parts := []mle.Layout{mus}
+	parts := []mle.Layout{eq.muLayout(s)}
 	for _, p := range eq.polynomials(autoregressive, eq.AR) {
 		parts = append(parts, p.layout(s, !eq.Corrects()))
 	}
-	for _, a := range eq.Loadings {
-		spread := eq.spread(s.Levels, a.From)
-		scale := math.Sqrt(s.Variance[a.To] * float64(len(spread)) / vec.Dot(spread, spread))
-		loadings.Params = append(loadings.Params, mle.Free(s.ParamName("loading", a.From+1, a.To), scale))
-	}
-	parts = append(parts, loadings)
+	parts = append(parts, eq.loadingLayout(s))
 	for _, p := range eq.polynomials(movingAverage, eq.MA) {
 		parts = append(parts, p.layout(s, true))
 	}
+
 	l := mle.Join(parts...)
 	l.MeanParams = len(l.Params)
 	return l
 }
 
+// muLayout returns the constants that are estimated, each on the scale of its asset's returns.
+func (eq Equation) muLayout(s mle.Sample) mle.Layout {
+	var l mle.Layout
+	for i, zero := range eq.Zero {
+		if !zero {
+			l.Params = append(l.Params, mle.Free(s.ParamName("mu", 1, i), math.Sqrt(s.Variance[i])))
+		}
+	}
+	return l
+}
+
+// loadingLayout returns the loadings, each on the scale of its asset's returns over its spread.
+func (eq Equation) loadingLayout(s mle.Sample) mle.Layout {
+	var l mle.Layout
+	for _, a := range eq.Loadings {
+		spread := eq.spread(s.Levels, a.From)
+		scale := math.Sqrt(s.Variance[a.To] * float64(len(spread)) / vec.Dot(spread, spread))
+		l.Params = append(l.Params, mle.Free(s.ParamName("loading", a.From+1, a.To), scale))
+	}
+	return l
+}
+
 // side tells the AR part of an equation from the MA part.
 type side struct {
-	name, symbol, property string
-	sign                   float64 // of the terms when written as a recursion
+	name     string  // in messages
+	symbol   string  // in the names of parameters
+	property string  // what the mean is if the inverse roots are inside the unit circle
+	sign     float64 // of the terms when written as a recursion
 }
 
 var (
-	autoregressive = side{"AR", "ar", "stationary", 1}
-	movingAverage  = side{"MA", "ma", "invertible", -1}
+	autoregressive = side{name: "AR", symbol: "ar", property: "stationary", sign: 1}
+	movingAverage  = side{name: "MA", symbol: "ma", property: "invertible", sign: -1}
 )
 
 // polynomial is the terms of one side that share their roots: those of one
@@ -76,19 +96,24 @@ var (
 type polynomial struct {
 	side
 	terms      []Term
-	first, dim int // the assets
+	firstAsset int
+	dim        int // the number of assets
 }
 
-func (eq Equation) polynomials(of side, terms []Term) (out []polynomial) {
+// polynomials groups the terms of one side by the roots that they share.
+func (eq Equation) polynomials(of side, terms []Term) []polynomial {
 	if eq.Vector && len(terms) > 0 {
-		return []polynomial{{of, terms, 0, eq.Dim()}}
+		return []polynomial{{side: of, terms: terms, dim: eq.Dim()}}
 	}
+	var out []polynomial
 	for len(terms) > 0 {
+		asset := terms[0].To
 		n := 1
-		for n < len(terms) && terms[n].To == terms[0].To {
+		for n < len(terms) && terms[n].To == asset {
 			n++
 		}
-		out, terms = append(out, polynomial{of, terms[:n], terms[0].To, 1}), terms[n:]
+		out = append(out, polynomial{side: of, terms: terms[:n], firstAsset: asset, dim: 1})
+		terms = terms[n:]
 	}
 	return out
 }
@@ -96,37 +121,47 @@ func (eq Equation) polynomials(of side, terms []Term) (out []polynomial) {
 // root returns the modulus of the inverse root of the given rank when the
 // coefficients are x, and stores its gradient in grad unless that is nil.
 func (p polynomial) root(x []float64, rank int, grad []float64) float64 {
-	m, size := spectral.Companion(p.dim, order(p.terms))
-	at := func(t Term) int { return (t.To-p.first)*size + (t.Lag-1)*p.dim + t.From - p.first }
+	companion, size := spectral.Companion(p.dim, order(p.terms))
+	index := func(t Term) int {
+		row := t.To - p.firstAsset
+		column := (t.Lag-1)*p.dim + t.From - p.firstAsset
+		return row*size + column
+	}
 	for k, term := range p.terms {
-		m[at(term)] = p.sign * x[k]
+		companion[index(term)] = p.sign * x[k]
 	}
 	if grad == nil {
-		return spectral.Modulus(m, size, rank, nil)
+		return spectral.Modulus(companion, size, rank, nil)
 	}
-	slopes := make([]float64, len(m))
-	modulus := spectral.Modulus(m, size, rank, slopes)
+
+	gCompanion := make([]float64, len(companion))
+	modulus := spectral.Modulus(companion, size, rank, gCompanion)
 	for k, term := range p.terms {
-		grad[k] = p.sign * slopes[at(term)]
+		grad[k] = p.sign * gCompanion[index(term)]
 	}
 	return modulus
 }
 
+// layout returns the coefficients as parameters. A single one is its own inverse root, and is
+// bounded; the roots of several are constrained, if that is asked for.
 func (p polynomial) layout(s mle.Sample, constrained bool) mle.Layout {
 	var l mle.Layout
 	for _, t := range p.terms {
-		param := mle.Free(s.ParamName(p.symbol, t.Lag, t.To), 1)
-		if t.From != t.To {
-			param = mle.Free(s.ParamName(p.symbol, t.Lag, t.To, t.From), math.Sqrt(s.Variance[t.To]/s.Variance[t.From]))
+		if t.From == t.To {
+			l.Params = append(l.Params, mle.Free(s.ParamName(p.symbol, t.Lag, t.To), 1))
+			continue
 		}
-		l.Params = append(l.Params, param)
+		scale := math.Sqrt(s.Variance[t.To] / s.Variance[t.From])
+		l.Params = append(l.Params, mle.Free(s.ParamName(p.symbol, t.Lag, t.To, t.From), scale))
 	}
+
 	if len(p.terms) == 1 {
-		l.Params[0].Lower, l.Params[0].Upper = -maxRoot, maxRoot
+		l.Params[0].Lower = -maxRoot
+		l.Params[0].Upper = maxRoot
 	} else if constrained {
 		what := "the mean"
 		if p.dim == 1 {
-			what = s.Of(what, p.first)
+			what = s.Of(what, p.firstAsset)
 		}
 		l.Constraints = mle.Moduli(maxRoot, what+" is barely "+p.property, p.root)
 	}

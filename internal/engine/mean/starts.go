@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crudevol/crudevol/internal/numeric/recur"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -17,7 +16,7 @@ type Factor struct {
 }
 
 // ridgeRoots are the places at which to look along the ridge where an AR and an
-// MA root cancel. They crowd towards ±1, as the likelihood's peaks do.
+// MA root cancel. They crowd towards ±1, as the likelihood's local maxima do.
 var ridgeRoots = func() (roots []float64) {
 	for u := -4.2; u < 4.3; u += 0.3 {
 		roots = append(roots, math.Tanh(u))
@@ -31,92 +30,152 @@ var ridgeRoots = func() (roots []float64) {
 // as a few evaluations of a likelihood. If shift is set the residuals' mean may
 // move too, which matters near a root of one, where its error accumulates.
 func Ridge(e, weight []float64, shift bool) []Factor {
-	type point struct {
-		Factor
-		gain float64
-	}
-	points, rows := make([]point, len(ridgeRoots)), vec.Rows(4, len(e)-1)
-	u, g, wu, wg := rows[0], rows[1], rows[2], rows[3]
-	next, w := e[1:], weight[1:]
-	ww, we := vec.Sum(w), vec.Dot(w, next)
+	regression := newRidgeRegression(e, weight, shift)
+	points := make([]ridgePoint, len(ridgeRoots))
 	for k, root := range ridgeRoots {
-		// With u[t] = e[t] + root·u[t−1], g likewise of ones, and s = AR − root, a
-		// shift d makes the residual e[t] − d − s·(u − d·g)[t−1].
-		copy(u, e)
-		vec.Fill(g, 1)
-		vec.Recur(u, root)
-		vec.Recur(g, root)
-		vec.Mul(wu, w, u)
-		vec.Mul(wg, w, g)
-		uu, ug, gg := vec.Dot(wu, u), vec.Dot(wu, g), vec.Dot(wg, g)
-		ue, ge, u1, g1 := vec.Dot(wu, next), vec.Dot(wg, next), vec.Sum(wu), vec.Sum(wg)
-		var s, d, xx, xe float64
-		for pass := range 20 { // least squares in s and in d by turns
-			if shift && pass > 0 {
-				d = (we - s*(ge+u1) + s*s*ug) / (ww - 2*s*g1 + s*s*gg)
-			} else if shift && root > 0.99 {
-				d = ug / gg
-			}
-			xx, xe = uu-2*d*ug+d*d*gg, ue-d*(ge+u1)+d*d*g1
-			s = min(max(root+xe/xx, -maxRoot), maxRoot) - root
-		}
-		points[k] = point{Factor{[]float64{root + s}, []float64{-root}, d}, s*(2*xe-s*xx) + d*(2*we-d*ww)}
+		points[k] = regression.fit(root)
 	}
+
 	// The regression misses how the variances react, which matters most near a
 	// root of one, so two places there are always kept.
-	var peaks []point
 	last := len(points) - 1
+	nearLast := last - 8 // a root of about 0.97
+	var kept []ridgePoint
 	for k, p := range points {
-		if k == last || k == last-8 || p.gain >= max(points[max(k-1, 0)].gain, points[k+1].gain) {
-			peaks = append(peaks, p)
+		if k == last || k == nearLast {
+			kept = append(kept, p)
+			continue
+		}
+		before := points[max(k-1, 0)]
+		after := points[k+1]
+		if p.gain >= max(before.gain, after.gain) {
+			kept = append(kept, p)
 		}
 	}
-	slices.SortStableFunc(peaks, func(a, b point) int { return cmp.Compare(b.gain, a.gain) })
-	var out []Factor
-	for _, p := range peaks {
-		out = append(out, p.Factor)
+
+	slices.SortStableFunc(kept, func(a, b ridgePoint) int { return cmp.Compare(b.gain, a.gain) })
+	var factors []Factor
+	for _, p := range kept {
+		factors = append(factors, p.Factor)
 	}
-	return out
+	return factors
+}
+
+// ridgePoint is the best factor with one MA root, and how much it takes from the weighted squares.
+type ridgePoint struct {
+	Factor
+	gain float64
+}
+
+// ridgeRegression finds the best factor for each MA root. With u[t] = e[t] + root·u[t−1], g
+// likewise of ones, and s = AR − root, a shift d makes the residual
+//
+//	e[t] − d − s·(u − d·g)[t−1]
+type ridgeRegression struct {
+	e     []float64
+	w     []float64 // the weights of e[1:]
+	shift bool      // whether d may differ from zero
+
+	sumW, sumWE  float64
+	u, g, wu, wg []float64 // scratch
+}
+
+func newRidgeRegression(e, weight []float64, shift bool) ridgeRegression {
+	w := weight[1:]
+	rows := vec.Rows(4, len(e)-1)
+	return ridgeRegression{
+		e: e, w: w, shift: shift,
+		sumW: vec.Sum(w), sumWE: vec.Dot(w, e[1:]),
+		u: rows[0], g: rows[1], wu: rows[2], wg: rows[3],
+	}
+}
+
+// fit minimizes the weighted squares in s and in d by turns.
+func (r ridgeRegression) fit(root float64) ridgePoint {
+	const (
+		passes       = 20
+		nearUnitRoot = 0.99 // beyond it u is mostly the accumulated error of the mean, which starts d
+	)
+	copy(r.u, r.e)
+	vec.Fill(r.g, 1)
+	vec.Recur(r.u, root)
+	vec.Recur(r.g, root)
+	vec.Mul(r.wu, r.w, r.u)
+	vec.Mul(r.wg, r.w, r.g)
+
+	// Weighted sums of products: ug is Σ w·u·g, u1 is Σ w·u, and x is the regressor u − d·g.
+	uu := vec.Dot(r.wu, r.u)
+	ug := vec.Dot(r.wu, r.g)
+	gg := vec.Dot(r.wg, r.g)
+	ue := vec.Dot(r.wu, r.e[1:])
+	ge := vec.Dot(r.wg, r.e[1:])
+	u1 := vec.Sum(r.wu)
+	g1 := vec.Sum(r.wg)
+
+	var s, d, xx, xe float64
+	for pass := range passes {
+		if r.shift && pass > 0 {
+			d = (r.sumWE - s*(ge+u1) + s*s*ug) / (r.sumW - 2*s*g1 + s*s*gg)
+		} else if r.shift && root > nearUnitRoot {
+			d = ug / gg
+		}
+		xx = uu - 2*d*ug + d*d*gg
+		xe = ue - d*(ge+u1) + d*d*g1
+		ar := min(max(root+xe/xx, -maxRoot), maxRoot)
+		s = ar - root
+	}
+	return ridgePoint{
+		Factor: Factor{AR: []float64{root + s}, MA: []float64{-root}, Shift: d},
+		gain:   s*(2*xe-s*xx) + d*(2*r.sumWE-d*r.sumW),
+	}
 }
 
 // Cycles returns second-order factors that cancel, at evenly spaced
-// frequencies. A mean with two lags of each kind has peaks near many of them.
+// frequencies. A mean with two lags of each kind has local maxima near many of them.
 func Cycles(count int) (out []Factor) {
-	const modulus = 0.97
+	const modulus = 0.97 // of the inverse roots: near the unit circle, where a cycle is sharp
 	for k := range count {
-		first := 2 * modulus * math.Cos(math.Pi*(float64(k)+0.5)/float64(count))
-		out = append(out, Factor{AR: []float64{first, -modulus * modulus}, MA: []float64{-first, modulus * modulus}})
+		frequency := math.Pi * (float64(k) + 0.5) / float64(count)
+		first := 2 * modulus * math.Cos(frequency)
+		out = append(out, Factor{
+			AR: []float64{first, -modulus * modulus},
+			MA: []float64{-first, modulus * modulus},
+		})
 	}
 	return out
 }
 
 // Times returns the equation of one asset with its polynomials multiplied by f.
 func (eq Equation) Times(f Factor) Equation {
-	product := func(terms []Term, factor []float64, sign float64) []Term {
-		out := make([]Term, len(terms)+len(factor))
-		for k := range out {
-			out[k].Term = recur.Term{Lag: k + 1}
-		}
-		for j, c := range factor {
-			out[j].Value += c
-		}
-		for i, term := range terms {
-			out[i].Value += term.Value
-			for j, c := range factor {
-				out[i+j+1].Value += sign * term.Value * c
-			}
-		}
-		return out
-	}
-	eq.Mu = []float64{eq.Mu[0] + f.Shift*(1+vec.Sum(Coefficients(eq.MA)))/(1-vec.Sum(Coefficients(eq.AR)))}
-	eq.AR, eq.MA = product(eq.AR, f.AR, -1), product(eq.MA, f.MA, 1)
+	// A change in Mu moves the residuals by (1 − Σ AR)/(1 + Σ MA) of it.
+	maAtOne := 1 + vec.Sum(Coefficients(eq.MA))
+	arAtOne := 1 - vec.Sum(Coefficients(eq.AR))
+	eq.Mu = []float64{eq.Mu[0] + f.Shift*maAtOne/arAtOne}
+	eq.AR = autoregressive.product(eq.AR, f.AR)
+	eq.MA = movingAverage.product(eq.MA, f.MA)
 	return eq
+}
+
+// product returns the terms of the product of two lag polynomials of one side.
+func (of side) product(terms []Term, factor []float64) []Term {
+	coefficients := make([]float64, len(terms)+len(factor))
+	for j, c := range factor {
+		coefficients[j] += c
+	}
+	for i, term := range terms {
+		coefficients[i] += term.Value
+		for j, c := range factor {
+			coefficients[i+j+1] -= of.sign * term.Value * c
+		}
+	}
+	return lagTerms(coefficients)
 }
 
 // Cancelling returns first-order factors that cancel, at every step'th of the
 // ridge's roots.
 func Cancelling(step int) (out []Factor) {
-	for k := len(ridgeRoots) / 2 % step; k < len(ridgeRoots); k += step {
+	middle := len(ridgeRoots) / 2 // the root of zero, which is always among them
+	for k := middle % step; k < len(ridgeRoots); k += step {
 		out = append(out, Factor{AR: []float64{ridgeRoots[k]}, MA: []float64{-ridgeRoots[k]}})
 	}
 	return out

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -13,13 +14,13 @@ import (
 // residuals, newest first, and then with error correction the last levels.
 type Stepper struct {
 	eq   Equation
-	p, q int
+	p, q int // the orders
 }
 
 // Stepper returns the stepper of a valid equation.
 func (eq Equation) Stepper() Stepper {
 	p, q := eq.Orders()
-	return Stepper{eq, p, q}
+	return Stepper{eq: eq, p: p, q: q}
 }
 
 // Start returns the memory before the first observation.
@@ -29,20 +30,28 @@ func (s Stepper) Start() []float64 {
 	return memory
 }
 
+// deviations returns asset i's past y − Mu.
 func (s Stepper) deviations(memory []float64, i int) []float64 {
-	return memory[s.eq.Dim()+i*(s.p+s.q):][:s.p]
+	first := s.eq.Dim() + i*(s.p+s.q)
+	return memory[first:][:s.p]
 }
 
+// residuals returns asset i's past e, which follow its deviations.
 func (s Stepper) residuals(memory []float64, i int) []float64 {
-	return memory[s.eq.Dim()+i*(s.p+s.q)+s.p:][:s.q]
+	first := s.eq.Dim() + i*(s.p+s.q) + s.p
+	return memory[first:][:s.q]
 }
 
 // Levels returns the last levels, if the equation keeps them.
-func (s Stepper) Levels(memory []float64) []float64 { return memory[s.eq.Dim()*(1+s.p+s.q):] }
+func (s Stepper) Levels(memory []float64) []float64 {
+	first := s.eq.Dim() * (1 + s.p + s.q)
+	return memory[first:]
+}
 
 // Step takes in an observation.
 func (s Stepper) Step(memory []float64, obs crudevol.Observation) error {
-	if levels := s.Levels(memory); len(levels) > 0 {
+	levels := s.Levels(memory)
+	if len(levels) > 0 {
 		if len(obs.Levels) != len(levels) {
 			return errNoLevels
 		}
@@ -61,6 +70,7 @@ func (s Stepper) Suppose(memory, y []float64) {
 	s.advance(memory, y)
 }
 
+// advance takes in the returns y.
 func (s Stepper) advance(memory, y []float64) {
 	for i, v := range y {
 		vec.Push(s.deviations(memory, i), v-s.eq.centre(i))
@@ -69,6 +79,7 @@ func (s Stepper) advance(memory, y []float64) {
 	s.predict(memory)
 }
 
+// predict sets the next expected returns from the rest of the memory.
 func (s Stepper) predict(memory []float64) {
 	copy(memory, s.eq.Mu)
 	for _, ar := range s.eq.AR {
@@ -82,42 +93,55 @@ func (s Stepper) predict(memory []float64) {
 	}
 }
 
-// Responses returns the equation in moving-average form: the change in each
-// return from a unit residual of each asset, for lags from 0 to below horizon.
+// negligibleSquare is the square of an impulse response that no variance would show.
+const negligibleSquare = 1e-40
+
+// Responses returns the impulse responses, which are the equation in moving-average form: the
+// change in each return from a unit residual of each asset, for lags from 0 to below horizon.
 // They come in order of lag, and the negligible ones are left out.
 func (s Stepper) Responses(horizon int) [][]Term {
+	// In this copy of the stepper nothing but the impulse moves the returns.
 	dim := s.eq.Dim()
-	s.eq.Mu, s.eq.StartLevels = make([]float64, dim), make([]float64, len(s.eq.StartLevels))
+	s.eq.Mu = make([]float64, dim)
+	s.eq.StartLevels = make([]float64, len(s.eq.StartLevels))
 	if s.eq.Constant() {
 		horizon = 1
 	}
-	var out [][]Term
+
+	var byLag [][]Term
 	for from := range dim {
-		memory, y := s.Start(), make([]float64, dim)
+		memory := s.Start()
+		y := make([]float64, dim)
 		y[from] = 1
 		for lag := range horizon {
-			for to, v := range y {
-				if v*v > 1e-40 {
-					for len(out) <= lag {
-						out = append(out, nil)
-					}
-					term := Term{Value: v}
-					term.To, term.From, term.Lag = to, from, lag
-					out[lag] = append(out[lag], term)
-				}
-			}
+			byLag = appendResponses(byLag, y, from, lag)
 			s.Suppose(memory, y)
-			copy(y, memory)
+			copy(y, memory) // with no further residuals, the returns are the expected ones
 		}
 	}
-	return out
+	return byLag
+}
+
+// appendResponses adds the responses y at one lag to an impulse in one asset.
+func appendResponses(byLag [][]Term, y []float64, from, lag int) [][]Term {
+	for to, response := range y {
+		if response*response > negligibleSquare {
+			for len(byLag) <= lag {
+				byLag = append(byLag, nil)
+			}
+			position := recur.Term{To: to, From: from, Lag: lag}
+			byLag[lag] = append(byLag[lag], Term{Term: position, Value: response})
+		}
+	}
+	return byLag
 }
 
 // Add returns the sum of two matrices that are given by their terms.
 func Add(a, b []Term) []Term {
 	sum := slices.Clone(a)
 	for _, term := range b {
-		if k := slices.IndexFunc(sum, func(t Term) bool { return t.To == term.To && t.From == term.From }); k >= 0 {
+		k := slices.IndexFunc(sum, func(t Term) bool { return t.To == term.To && t.From == term.From })
+		if k >= 0 {
 			sum[k].Value += term.Value
 		} else {
 			sum = append(sum, term)
