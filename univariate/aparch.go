@@ -36,15 +36,30 @@ type APARCH struct {
 	StartNews     []float64
 }
 
+// handle copies the fields into the form that the shared code takes.
 func (m *APARCH) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	a := aparch{newLags(m.Omega, m.Alpha, m.Gamma, m.Beta, true), m.Delta, m.StartVariance, m.StartNews}
-	return newHandle(&m.Mean, &m.Dist, a, func(a aparch) {
-		m.Omega, m.Alpha, m.Gamma, m.Beta, m.Delta = a.omega, a.alpha, a.gamma, a.beta, a.delta
-		m.StartVariance, m.StartNews = a.start, a.startNews
-	})
+	coefficients := lags{omega: m.Omega, alpha: m.Alpha, gamma: m.Gamma, beta: m.Beta}
+	eq := aparch{
+		lags:          coefficients.withDefaultOrders().withGamma(),
+		delta:         m.Delta,
+		startVariance: m.StartVariance,
+		startNews:     m.StartNews,
+	}
+	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+}
+
+// store sets the fields from a fitted equation.
+func (m *APARCH) store(eq aparch) {
+	m.Omega = eq.omega
+	m.Alpha = eq.alpha
+	m.Gamma = eq.gamma
+	m.Beta = eq.beta
+	m.Delta = eq.delta
+	m.StartVariance = eq.startVariance
+	m.StartNews = eq.startNews
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -53,21 +68,27 @@ func (m *APARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.O
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *APARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+func (m *APARCH) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().Stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution of each return of r given those before it.
 func (m *APARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().Stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *APARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().Stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *APARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
+func (m *APARCH) NewState() (crudevol.State, error) {
+	return m.handle().Stepper().NewState(m)
+}
 
 // Persistence returns Σ Alpha·E(|z| − Gamma·z)^δ + Σ Beta. If it is below 1,
 // σ^δ has a mean.
-func (m *APARCH) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *APARCH) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

@@ -9,53 +9,93 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-func (a aparch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
-	// Omega has the units of σ^δ.
-	last := len(a.lags.Values()) // Delta's index
-	omega := mle.Intercept(s.ParamName("omega", 1, 0), 1)
-	omega.Tie = &mle.Tie{Weights: append(make([]float64, last-1), math.Log(s.Variance[0])/2), Multiplies: true}
+const (
+	// maxGamma is the largest |gamma| that Fit allows. The likelihood's slope can be infinite at 1.
+	maxGamma = 0.9999
 
-	l := mle.Layout{Params: []mle.Param{omega}, Rough: []func([]float64) bool{func(x []float64) bool { return x[last] < 1.25 }}}
-	appendLags(&l, s, "alpha", a.alpha, 0, math.Inf(1))
-	appendLags(&l, s, "gamma", a.gamma, -maxLeverage, maxLeverage)
-	appendLags(&l, s, "beta", a.beta, 0, math.Inf(1))
-	l.Params = append(l.Params, mle.Param{Name: s.ParamName("delta", 1, 0), Lower: 0.2, Upper: 4, Scale: 1, Null: 2})
-	l = mle.Join(l, shape.Layout(s, 0))
-	l.Cap(s.Of("the variance", 0), func(x, grad []float64) float64 {
-		at, slopes, shape := aparch{lags: a.at(x), delta: x[last]}, a.at(grad), shape.With(x)
-		below, above := shape.Halves(at.delta)
-		for i, gamma := range at.gamma {
-			falls, rises := at.news(i, -1)*below, at.news(i, 1)*above
-			slopes.alpha[i], slopes.gamma[i] = falls+rises, at.alpha[i]*at.delta*(falls/(1+gamma)-rises/(1-gamma))
-		}
-		vec.Fill(slopes.beta, 1)
-		shape.Slopes(grad, 1, at.Persistence)
-		const h = 1e-5
-		up, down := aparch{lags: at.lags, delta: at.delta + h}, aparch{lags: at.lags, delta: at.delta - h}
-		grad[last] = (up.Persistence(shape) - down.Persistence(shape)) / (2 * h)
-		return vec.Dot(at.alpha, slopes.alpha) + vec.Sum(at.beta)
+	// minDelta and maxDelta are the range of delta that Fit allows.
+	minDelta = 0.2
+	maxDelta = 4
+
+	// garchDelta is the delta at which APARCH without gamma is GARCH.
+	garchDelta = 2
+
+	// roughDelta is the delta below which |e|^δ has a kink at zero, or as good as one.
+	roughDelta = 1.25
+)
+
+// Layout keeps σ^δ positive and caps the persistence.
+func (eq aparch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
+	atDelta := eq.count()
+
+	// Omega has the units of σ^δ, so it is a part without units times exp(δ·ln s).
+	weights := make([]float64, atDelta+1)
+	weights[atDelta] = math.Log(s.Variance[onlyAsset]) / 2
+	omega := mle.Intercept(s.ParamName("omega", firstLag, onlyAsset), 1)
+	omega.Tie = &mle.Tie{Weights: weights[1:], Multiplies: true}
+
+	l := mle.Layout{Params: []mle.Param{omega}}
+	appendLags(&l, s, "alpha", eq.alpha, 0, math.Inf(1))
+	appendLags(&l, s, "gamma", eq.gamma, -maxGamma, maxGamma)
+	appendLags(&l, s, "beta", eq.beta, 0, math.Inf(1))
+	l.Params = append(l.Params, mle.Param{
+		Name:  s.ParamName("delta", firstLag, onlyAsset),
+		Lower: minDelta,
+		Upper: maxDelta,
+		Scale: 1,
+		Null:  garchDelta,
+	})
+	l.Rough = append(l.Rough, func(x []float64) bool { return x[atDelta] < roughDelta })
+
+	l = mle.Join(l, shape.Layout(s, onlyAsset))
+	l.Cap(s.Of("the variance", onlyAsset), func(x, grad []float64) float64 {
+		trial := aparch{lags: eq.at(x), delta: x[atDelta]}
+		return trial.persistenceWithGradient(shape.With(x), grad)
 	})
 	return l
 }
 
-// maxLeverage is the largest size of Gamma that Fit allows. The likelihood's slope
-// can be infinite at 1.
-const maxLeverage = 0.9999
+// persistenceWithGradient returns the persistence, and stores its gradient in the zeroed grad.
+func (eq aparch) persistenceWithGradient(shape law.Shape, grad []float64) float64 {
+	g := eq.at(grad)
+	below, above := shape.Halves(eq.delta)
+	for i, gamma := range eq.gamma {
+		falls := eq.news(i, -1) * below
+		rises := eq.news(i, 1) * above
+		g.alpha[i] = falls + rises
+		g.gamma[i] = eq.alpha[i] * eq.delta * (falls/(1+gamma) - rises/(1-gamma))
+	}
+	vec.Fill(g.beta, 1)
+	shape.Slopes(grad, 1, eq.Persistence)
+
+	// Delta moves the distribution's moments, so its derivative is a central difference.
+	const step = 1e-5
+	up := aparch{lags: eq.lags, delta: eq.delta + step}
+	down := aparch{lags: eq.lags, delta: eq.delta - step}
+	grad[eq.count()] = (up.Persistence(shape) - down.Persistence(shape)) / (2 * step)
+
+	return vec.Dot(eq.alpha, g.alpha) + vec.Sum(eq.beta)
+}
 
 // Nested includes GARCH, which is APARCH with a Delta of 2 and no Gamma. So is GJR
 // but for its start-up, with other values of Alpha and Gamma.
-func (a aparch) Nested() []margin.Volatility {
-	out := []margin.Volatility{gjr{lags: a.cut(len(a.alpha), 0, len(a.beta))}}
-	for _, l := range a.shorter() {
-		out = append(out, aparch{lags: l})
+func (eq aparch) Nested() []margin.Volatility {
+	p, _, q := eq.orders()
+	nested := []margin.Volatility{gjr{lags: eq.truncate(p, 0, q)}}
+	for _, shorter := range eq.shorter() {
+		nested = append(nested, aparch{lags: shorter})
 	}
-	return out
+	return nested
 }
 
-func (a aparch) Starts(variance float64) [][][]float64 {
-	return a.starts(func(l lags, news, memory float64) []float64 {
-		const delta = 1.3
-		l.omega = math.Pow(variance, delta/2) * (1 - 0.8*news - memory)
-		return append(l.Values(), delta)
+// Starts returns symmetric equations whose long-run level is near the given variance.
+func (eq aparch) Starts(variance float64) [][][]float64 {
+	const (
+		delta    = 1.3 // typical of daily returns
+		meanNews = 0.8 // roughly E|z|^δ
+	)
+	return eq.starts(func(start lags, sums lagSums) []float64 {
+		start.omega = math.Pow(variance, delta/2) * (1 - meanNews*sums.alpha - sums.beta)
+		return append(start.Values(), delta)
 	})
 }

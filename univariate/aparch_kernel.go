@@ -10,150 +10,234 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-func (a aparch) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
-	rows := space.Rows(5)
+// The inputs of aparchKernel's recursion, and their number.
+const (
+	fallsInput = iota // |e|^δ·1{e < 0}
+	risesInput        // |e|^δ·1{e > 0}
+	aparchInputs
+)
+
+// tinyResidual is added to |e| to keep the logarithm of a residual of zero finite.
+const tinyResidual = 1e-300
+
+func (eq aparch) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
+	p, _, q := eq.orders()
+	feed := append(lagTerms(p, fallsInput), lagTerms(p, risesInput)...)
 	return &aparchKernel{
-		aparch: a, system: recur.New(1, space, append(terms(a.alpha, 0), terms(a.alpha, 1)...), terms(a.beta, 0)),
-		in: recur.NewSeries(2, space), gIn: recur.NewSeries(2, space),
-		h: rows[:1], dh: rows[1:2], logH: rows[2], inE: rows[3], inDelta: rows[4],
+		aparch:       eq,
+		h:            space.Rows(1),
+		dh:           space.Rows(1),
+		logH:         space.Row(),
+		powerByE:     space.Row(),
+		powerByDelta: space.Row(),
+		system:       recur.New(1, space, feed, lagTerms(q, 0)),
+		in:           recur.NewSeries(aparchInputs, space),
+		gIn:          recur.NewSeries(aparchInputs, space),
 	}
 }
 
-// aparchKernel writes σ^δ as a linear recursion in |e|^δ for the falls and for the
-// rises, whose coefficients are Alpha·(1 ± Gamma)^δ.
+// aparchKernel writes v = σ^δ as a linear recursion in |e|^δ for the falls and for the rises:
+//
+//	v[t] = omega + Σ alpha·(1 + gamma)^δ·falls[t-1-i] + Σ alpha·(1 − gamma)^δ·rises[t-1-i] + Σ beta·v[t-1-j]
+//	h[t] = v[t]^(2/δ)
+//
+// Before the sample v is s^δ, and each input is its mean.
 type aparchKernel struct {
 	aparch
 	e      []float64
-	s2     float64
+	s2     float64 // the mean of e²
 	system *recur.System
 
-	in, gIn []recur.Series // the falls, then the rises
+	in, gIn []recur.Series
 	gOut    [1]recur.Series
-	dIn     [2]recur.Series
+	dIn     [aparchInputs]recur.Series
 	dPre    [1]float64
 
 	h, dh        [][]float64
 	logH         []float64
-	inE, inDelta []float64 // the derivatives of |e|^δ
+	powerByE     []float64 // ∂|e|^δ/∂e = δ·|e|^δ/e
+	powerByDelta []float64 // ∂|e|^δ/∂δ = |e|^δ·ln|e|
 }
 
-// eachFeed calls f for each coefficient on the news, with its lag and its
-// derivatives in Alpha, Gamma and Delta.
-func (k *aparchKernel) eachFeed(f func(feed, lag int, inAlpha, inGamma, inDelta float64)) {
-	for side, sign := range [2]float64{1, -1} {
-		for i, alpha := range k.alpha {
-			base := 1 + sign*k.gamma[i]
-			power := math.Pow(base, k.delta)
-			f(side*len(k.alpha)+i, i, power, alpha*power*k.delta*sign/base, alpha*power*math.Log(base))
-		}
+// aparchFeed is the partial derivatives of one coefficient c = alpha·(1 ± gamma)^δ on an input.
+type aparchFeed struct {
+	lag                       int
+	byAlpha, byGamma, byDelta float64
+}
+
+// feed returns them for the system's i'th coefficient. The falls' come first, then the rises'.
+func (k *aparchKernel) feed(i int) aparchFeed {
+	lag := i
+	sign := 1.0
+	if i >= len(k.alpha) {
+		lag -= len(k.alpha)
+		sign = -1
+	}
+	alpha := k.alpha[lag]
+	base := 1 + sign*k.gamma[lag]
+	power := math.Pow(base, k.delta)
+	return aparchFeed{
+		lag:     lag,
+		byAlpha: power,
+		byGamma: alpha * power * k.delta * sign / base,
+		byDelta: alpha * power * math.Log(base),
 	}
 }
-
-func (k *aparchKernel) last() int { p, o, q := k.orders(); return 1 + p + o + q }
 
 func (k *aparchKernel) Run(x []float64, e [][]float64) [][]float64 {
-	k.lags, k.delta, k.e, k.s2 = k.at(x), x[k.last()], e[0], margin.MeanSquare(e[0])
-	// The tiny addend keeps the logarithm of a residual of zero finite.
-	power := k.in[1].V
-	vec.Abs(k.inDelta, k.e)
-	vec.Affine(k.inDelta, 1e-300, 1, k.inDelta)
-	vec.Log(k.inDelta, k.inDelta)
-	vec.Affine(power, 0, k.delta, k.inDelta)
-	vec.Exp(power, power)
-	vec.Mul(k.inDelta, k.inDelta, power)
-	for t, v := range k.e {
-		if k.inE[t] = 0; v != 0 {
-			k.inE[t] = k.delta * power[t] / v
-		}
+	k.lags = k.at(x)
+	k.delta = x[k.count()]
+	k.e = e[0]
+	k.s2 = margin.MeanSquare(k.e)
+	k.setInputs()
+
+	coef := k.system.Coef
+	coef.Const[0] = k.omega
+	copy(coef.Back, k.beta)
+	for i := range coef.Feed {
+		feed := k.feed(i)
+		coef.Feed[i] = k.alpha[feed.lag] * feed.byAlpha
 	}
-	k.split(k.in, power)
-	c := k.system.Coef
-	c.Const[0] = k.omega
-	copy(c.Back, k.beta)
-	k.eachFeed(func(feed, lag int, inAlpha, _, _ float64) { c.Feed[feed] = k.alpha[lag] * inAlpha })
 	k.system.Out[0].Pre = math.Pow(k.s2, k.delta/2)
 	k.system.Run(k.in)
+
+	// ln h = (2/δ)·ln v
 	vec.Log(k.logH, k.system.Out[0].V)
 	vec.Affine(k.logH, 0, 2/k.delta, k.logH)
 	vec.Exp(k.h[0], k.logH)
 	return k.h
 }
 
-// split parts x, which may be the second of the sides, between the falls and the rises.
-func (k *aparchKernel) split(sides []recur.Series, x []float64) {
-	vec.TwoSided(sides[0].V, x, k.e, 1, 0)
-	vec.TwoSided(sides[1].V, x, k.e, 0, 1)
-	sides[0].Pre, sides[1].Pre = vec.Mean(sides[0].V), vec.Mean(sides[1].V)
+// setInputs computes |e|^δ = exp(δ·ln|e|) with its partial derivatives.
+func (k *aparchKernel) setInputs() {
+	logAbs := k.powerByDelta
+	vec.Abs(logAbs, k.e)
+	vec.Affine(logAbs, tinyResidual, 1, logAbs)
+	vec.Log(logAbs, logAbs)
+
+	power := k.in[risesInput].V
+	vec.Affine(power, 0, k.delta, logAbs)
+	vec.Exp(power, power)
+
+	vec.Mul(k.powerByDelta, logAbs, power)
+	for t, e := range k.e {
+		if e == 0 {
+			k.powerByE[t] = 0
+		} else {
+			k.powerByE[t] = k.delta * power[t] / e
+		}
+	}
+	k.splitBySign(k.in, power)
 }
 
-func (k *aparchKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
-	out, g := k.system.Out[0], gh[0]
-	vec.Mul(g, g, k.h[0])
-	gDelta := -vec.Dot(g, k.logH) / k.delta
-	vec.Div(g, g, out.V)
-	vec.Affine(g, 0, 2/k.delta, g)
-	k.gOut[0].V = g
-	k.system.Adjoint(k.gOut[:], k.gIn)
+// splitBySign parts x between the falls and the rises. x may be the rises' own row.
+func (k *aparchKernel) splitBySign(inputs []recur.Series, x []float64) {
+	falls := &inputs[fallsInput]
+	rises := &inputs[risesInput]
+	vec.TwoSided(falls.V, x, k.e, 1, 0)
+	vec.TwoSided(rises.V, x, k.e, 0, 1)
+	falls.Pre = vec.Mean(falls.V)
+	rises.Pre = vec.Mean(rises.V)
+}
 
-	d, slopes := k.system.Delta, k.at(grad)
-	grad[0] += d.Const[0]
-	vec.AddScaled(slopes.beta, 1, d.Back)
-	k.eachFeed(func(feed, lag int, inAlpha, inGamma, inDelta float64) {
-		slopes.alpha[lag] += d.Feed[feed] * inAlpha
-		slopes.gamma[lag] += d.Feed[feed] * inGamma
-		gDelta += d.Feed[feed] * inDelta
-	})
-	n, gStart := float64(len(k.e)), k.gOut[0].Pre*out.Pre
-	gDelta += gStart * math.Log(k.s2) / 2
-	for s, in := range k.gIn {
-		vec.Affine(in.V, in.Pre/n, 1, in.V)
-		vec.TwoSided(in.V, in.V, k.e, float64(1-s), float64(s))
-		if gDelta += vec.Dot(in.V, k.inDelta); ge != nil {
-			vec.AddMul(ge[0], 1, in.V, k.inE)
+// Adjoint undoes the steps of Run, from the last to the first.
+func (k *aparchKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
+	// h = v^(2/δ), so gv = gh·h·(2/δ)/v and gDelta = −Σ gh·h·ln h/δ.
+	v := k.system.Out[0]
+	gv := gh[0]
+	vec.Mul(gv, gv, k.h[0])
+	gDelta := -vec.Dot(gv, k.logH) / k.delta
+	vec.Div(gv, gv, v.V)
+	vec.Affine(gv, 0, 2/k.delta, gv)
+
+	// The recursion, and then its coefficients.
+	k.gOut[0].V = gv
+	k.system.Adjoint(k.gOut[:], k.gIn)
+	gCoef := k.system.Delta
+	g := k.at(grad)
+	grad[0] += gCoef.Const[0]
+	vec.AddScaled(g.beta, 1, gCoef.Back)
+	for i, gFeed := range gCoef.Feed {
+		feed := k.feed(i)
+		g.alpha[feed.lag] += gFeed * feed.byAlpha
+		g.gamma[feed.lag] += gFeed * feed.byGamma
+		gDelta += gFeed * feed.byDelta
+	}
+
+	// Before the sample ln v = (δ/2)·ln s².
+	n := float64(len(k.e))
+	gLogStart := k.gOut[0].Pre * v.Pre
+	gDelta += gLogStart * math.Log(k.s2) / 2
+
+	// Each input is |e|^δ on its own side of zero, and its mean before the sample.
+	for input, gIn := range k.gIn {
+		gPower := gIn.V
+		vec.Affine(gPower, gIn.Pre/n, 1, gPower)
+		vec.TwoSided(gPower, gPower, k.e, indicator(input == fallsInput), indicator(input == risesInput))
+		gDelta += vec.Dot(gPower, k.powerByDelta)
+		if ge != nil {
+			vec.AddMul(ge[0], 1, gPower, k.powerByE)
 		}
 	}
 	if ge != nil {
-		vec.AddScaled(ge[0], gStart*k.delta/(k.s2*n), k.e)
+		vec.AddScaled(ge[0], gLogStart*k.delta/(k.s2*n), k.e)
 	}
-	grad[k.last()] += gDelta
+	grad[k.count()] += gDelta
 }
 
+// Tangent follows the steps of Run, and ends with
+//
+//	dh = h·((2/δ)·dv/v − dDelta·ln h/δ)
 func (k *aparchKernel) Tangent(param int, de [][]float64) [][]float64 {
-	p, o, q := k.orders()
-	is := func(index int) float64 {
-		if param == index {
-			return 1
-		}
-		return 0
-	}
-	d, out, dDelta := k.system.Delta, k.system.Out[0], is(k.last())
-	d.Const[0] = is(0)
-	for j := range q {
-		d.Back[j] = is(1 + p + o + j)
-	}
-	k.eachFeed(func(feed, lag int, inAlpha, inGamma, inDelta float64) {
-		d.Feed[feed] = is(1+lag)*inAlpha + is(1+p+lag)*inGamma + dDelta*inDelta
-	})
+	dDelta := indicator(param == k.count())
+	k.setCoefTangent(param, dDelta)
+	k.setInputTangent(dDelta, de)
 
-	clear(k.dIn[:])
-	k.dPre[0] = out.Pre * dDelta * math.Log(k.s2) / 2
-	if moved := de != nil && de[0] != nil; moved || dDelta != 0 {
-		copy(k.dIn[:], k.gIn) // free, as no gradient follows a score
-		change := k.dIn[1].V
-		if vec.Affine(change, 0, dDelta, k.inDelta); moved {
-			vec.AddMul(change, 1, k.inE, de[0])
-		}
-		k.split(k.dIn[:], change)
-		if moved {
-			k.dPre[0] += out.Pre * k.delta * vec.Dot(de[0], k.e) / (k.s2 * float64(len(k.e)))
-		}
-	}
 	dh := k.dh[0]
 	clear(dh)
 	copy(dh, k.system.Tangent(k.dIn[:], k.dPre[:])[0].V)
-	vec.Div(dh, dh, out.V)
+	vec.Div(dh, dh, k.system.Out[0].V)
 	vec.Affine(dh, 0, 2/k.delta, dh)
 	vec.AddScaled(dh, -dDelta/k.delta, k.logH)
 	vec.Mul(dh, dh, k.h[0])
 	return k.dh
+}
+
+// setCoefTangent sets how the recursion's coefficients move with a parameter.
+func (k *aparchKernel) setCoefTangent(param int, dDelta float64) {
+	p, o, _ := k.orders()
+	firstAlpha := 1
+	firstGamma := firstAlpha + p
+	firstBeta := firstGamma + o
+
+	dCoef := k.system.Delta
+	dCoef.Const[0] = indicator(param == 0)
+	for j := range dCoef.Back {
+		dCoef.Back[j] = indicator(param == firstBeta+j)
+	}
+	for i := range dCoef.Feed {
+		feed := k.feed(i)
+		dAlpha := indicator(param == firstAlpha+feed.lag)
+		dGamma := indicator(param == firstGamma+feed.lag)
+		dCoef.Feed[i] = dAlpha*feed.byAlpha + dGamma*feed.byGamma + dDelta*feed.byDelta
+	}
+}
+
+// setInputTangent sets how the inputs and the presample v move with delta and the residuals.
+func (k *aparchKernel) setInputTangent(dDelta float64, de [][]float64) {
+	start := k.system.Out[0].Pre
+	k.dPre[0] = start * dDelta * math.Log(k.s2) / 2
+	clear(k.dIn[:])
+	if !residualsMove(de) && dDelta == 0 {
+		return
+	}
+
+	copy(k.dIn[:], k.gIn) // its rows are free, as no gradient follows a score
+	dPower := k.dIn[risesInput].V
+	vec.Affine(dPower, 0, dDelta, k.powerByDelta)
+	if residualsMove(de) {
+		vec.AddMul(dPower, 1, k.powerByE, de[0])
+		k.dPre[0] += start * k.delta * vec.Dot(de[0], k.e) / (k.s2 * float64(len(k.e)))
+	}
+	k.splitBySign(k.dIn[:], dPower)
 }

@@ -15,127 +15,162 @@ import (
 // aparch is the variance equation of APARCH.
 type aparch struct {
 	lags
-	delta     float64
-	start     float64
-	startNews []float64
+	delta         float64
+	startVariance float64   // zero for the unconditional value
+	startNews     []float64 // by lag; nil for the unconditional values
 }
 
-func (a aparch) String() string    { return a.title("APARCH") }
-func (a aparch) Check() error      { return a.checkPaired() }
-func (a aparch) Values() []float64 { return append(a.lags.Values(), a.delta) }
+func (eq aparch) String() string    { return eq.title("APARCH") }
+func (eq aparch) Check() error      { return eq.checkPaired() }
+func (eq aparch) Values() []float64 { return append(eq.lags.Values(), eq.delta) }
 
 // news returns (|e| − gamma·e)^δ for the given lag.
-func (a aparch) news(lag int, e float64) float64 {
-	return math.Pow(math.Abs(e)-element(a.gamma, lag)*e, a.delta)
+func (eq aparch) news(lag int, e float64) float64 {
+	return math.Pow(math.Abs(e)-element(eq.gamma, lag)*e, eq.delta)
 }
 
 // expectedNews returns E(|z| − gamma·z)^δ for each lag.
-func (a aparch) expectedNews(shape law.Shape) []float64 {
-	below, above := shape.Halves(a.delta)
-	out := make([]float64, len(a.gamma))
+func (eq aparch) expectedNews(shape law.Shape) []float64 {
+	below, above := shape.Halves(eq.delta)
+	out := make([]float64, len(eq.gamma))
 	for i := range out {
-		out[i] = a.news(i, -1)*below + a.news(i, 1)*above
+		out[i] = eq.news(i, -1)*below + eq.news(i, 1)*above
 	}
 	return out
 }
 
-func (a aparch) With(x, e []float64) margin.Volatility {
-	a = aparch{a.with(x), x[len(a.lags.Values())], margin.MeanSquare(e), make([]float64, len(a.alpha))}
-	for i := range a.startNews {
-		for _, v := range e {
-			a.startNews[i] += a.news(i, v)
+func (eq aparch) With(x, e []float64) margin.Volatility {
+	fitted := aparch{
+		lags:          eq.at(x).clone(),
+		delta:         x[eq.count()],
+		startVariance: margin.MeanSquare(e),
+		startNews:     make([]float64, len(eq.alpha)),
+	}
+	for lag := range fitted.startNews {
+		var sum float64
+		for _, residual := range e {
+			sum += fitted.news(lag, residual)
 		}
-		a.startNews[i] /= float64(len(e))
+		fitted.startNews[lag] = sum / float64(len(e))
 	}
-	return a
+	return fitted
 }
 
-func (a aparch) Persistence(shape law.Shape) float64 {
-	return vec.Dot(a.alpha, a.expectedNews(shape)) + vec.Sum(a.beta)
+func (eq aparch) Persistence(shape law.Shape) float64 {
+	return vec.Dot(eq.alpha, eq.expectedNews(shape)) + vec.Sum(eq.beta)
 }
 
-func (a aparch) unconditional(shape law.Shape) float64 {
-	return math.Pow(a.omega/(1-a.Persistence(shape)), 2/a.delta)
+func (eq aparch) unconditionalVariance(shape law.Shape) float64 {
+	return math.Pow(eq.omega/(1-eq.Persistence(shape)), 2/eq.delta)
 }
 
-func (a aparch) steady() margin.Volatility { return aparch{lags: a.lags, delta: a.delta} }
+func (eq aparch) fromLongRun() margin.Volatility { return aparch{lags: eq.lags, delta: eq.delta} }
 
-func (a aparch) growth(lag int, z float64) float64 {
-	return element(a.alpha, lag)*a.news(lag, z) + element(a.beta, lag)
+func (eq aparch) growth(lag int, z float64) float64 {
+	return element(eq.alpha, lag)*eq.news(lag, z) + element(eq.beta, lag)
 }
 
-func (a aparch) Recursion(shape law.Shape) (stepper.Covariance, error) {
-	if err := a.validate(shape); err != nil {
+func (eq aparch) Recursion(shape law.Shape) (stepper.Covariance, error) {
+	if err := eq.validate(shape); err != nil {
 		return nil, err
 	}
-	if err := stepper.CheckPersistence(a.Persistence(shape), a.start != 0, "StartVariance"); err != nil {
+	if err := stepper.CheckPersistence(eq.Persistence(shape), eq.startVariance != 0, "StartVariance"); err != nil {
 		return nil, err
 	}
-	if a.start == 0 {
-		a.start = a.unconditional(shape)
+
+	if eq.startVariance == 0 {
+		eq.startVariance = eq.unconditionalVariance(shape)
 	}
-	a.startNews = slices.Clone(a.startNews)
-	return aparchStepper{a, a.expectedNews(shape)}, nil
+	eq.startNews = slices.Clone(eq.startNews)
+	return aparchStepper{aparch: eq, meanNews: eq.expectedNews(shape)}, nil
 }
 
-func (a aparch) validate(shape law.Shape) error {
-	if err := a.checkPaired(); err != nil {
+// validate reports whether the parameters and presample values meet every condition but that on
+// the persistence.
+func (eq aparch) validate(shape law.Shape) error {
+	const deltaLimit = 100 // far beyond any estimate; σ^δ soon overflows
+
+	if err := eq.checkPaired(); err != nil {
 		return err
 	}
-	switch err := a.checkPositive(append([]float64{a.start}, a.startNews...)...); {
-	case err != nil:
+	startValues := append([]float64{eq.startVariance}, eq.startNews...)
+	if err := eq.checkPositive(startValues...); err != nil {
 		return err
-	case !(a.delta > 0 && a.delta < 100):
-		return fmt.Errorf("%w: Delta is %v: it must be positive, and below 100", crudevol.ErrParams, a.delta)
-	case shape.Nu() > 0 && a.delta >= shape.Nu():
-		return fmt.Errorf("%w: Delta is %v: it must be below the law's Nu, %v", crudevol.ErrParams, a.delta, shape.Nu())
-	case slices.Min(a.gamma) <= -1 || slices.Max(a.gamma) >= 1:
-		return fmt.Errorf("%w: Gamma is %v: each must lie between -1 and 1", crudevol.ErrParams, a.gamma)
-	case len(a.startNews) != 0 && len(a.startNews) != len(a.alpha):
-		return fmt.Errorf("%w: StartNews has %d elements for %d lags", crudevol.ErrParams, len(a.startNews), len(a.alpha))
+	}
+	switch {
+	case !(eq.delta > 0 && eq.delta < deltaLimit):
+		return fmt.Errorf("%w: Delta is %v: it must be positive, and below %d",
+			crudevol.ErrParams, eq.delta, deltaLimit)
+	case shape.Nu() > 0 && eq.delta >= shape.Nu():
+		return fmt.Errorf("%w: Delta is %v: it must be below the law's Nu, %v",
+			crudevol.ErrParams, eq.delta, shape.Nu())
+	case slices.Min(eq.gamma) <= -1 || slices.Max(eq.gamma) >= 1:
+		return fmt.Errorf("%w: Gamma is %v: each must lie between -1 and 1", crudevol.ErrParams, eq.gamma)
+	case len(eq.startNews) != 0 && len(eq.startNews) != len(eq.alpha):
+		return fmt.Errorf("%w: StartNews has %d elements for %d lags",
+			crudevol.ErrParams, len(eq.startNews), len(eq.alpha))
 	}
 	return nil
 }
 
-// aparchStepper's memory is the next variance and σ^δ, the past σ^δ, newest
-// first, and what the news so far will add to each of the next σ^δ.
+// aparchStepper's memory is the next variance and the next σ^δ, followed by an aparchHistory.
 type aparchStepper struct {
 	aparch
-	expected []float64
+	meanNews []float64 // E(|z| − gamma·z)^δ, by lag
 }
 
-func (a aparchStepper) parts(memory []float64) (past, pending []float64) {
-	return memory[2:][:len(a.beta)], memory[2+len(a.beta):]
+// The positions in the memory of an aparchStepper.
+const (
+	aparchNextPower = nextVariance + 1 + iota
+	aparchHistoryStart
+)
+
+// aparchHistory is a view of the rest of the memory.
+type aparchHistory struct {
+	powers  []float64 // the past σ^δ, newest first
+	pending []float64 // what the residuals so far will add to each of the next σ^δ
 }
 
-func (a aparchStepper) Start() []float64 {
-	memory, power := make([]float64, 2+len(a.beta)+len(a.alpha)), math.Pow(a.start, a.delta/2)
-	for range max(len(a.alpha), len(a.beta)) {
-		memory[1] = power
-		a.advance(memory, func(lag int) float64 {
-			if len(a.startNews) > 0 {
-				return a.startNews[lag]
-			}
-			return a.expected[lag] * power
-		})
+func (s aparchStepper) history(memory []float64) aparchHistory {
+	rest := memory[aparchHistoryStart:]
+	return aparchHistory{powers: rest[:len(s.beta)], pending: rest[len(s.beta):]}
+}
+
+func (s aparchStepper) Start() []float64 {
+	startPower := math.Pow(s.startVariance, s.delta/2)
+	startNews := func(lag int) float64 {
+		if len(s.startNews) > 0 {
+			return s.startNews[lag]
+		}
+		return s.meanNews[lag] * startPower
+	}
+
+	// Fill every lag with the presample values.
+	memory := make([]float64, aparchHistoryStart+len(s.beta)+len(s.alpha))
+	for range max(len(s.alpha), len(s.beta)) {
+		memory[aparchNextPower] = startPower
+		s.advance(memory, startNews)
 	}
 	return memory
 }
 
-func (a aparchStepper) Step(memory, e []float64) {
-	a.advance(memory, func(lag int) float64 { return a.news(lag, e[0]) })
+func (s aparchStepper) Step(memory, e []float64) {
+	s.advance(memory, func(lag int) float64 { return s.news(lag, e[0]) })
 }
 
-func (a aparchStepper) Expect(memory []float64) {
-	a.advance(memory, func(lag int) float64 { return a.expected[lag] * memory[1] })
+func (s aparchStepper) Expect(memory []float64) {
+	s.advance(memory, func(lag int) float64 { return s.meanNews[lag] * memory[aparchNextPower] })
 }
 
-func (a aparchStepper) advance(memory []float64, news func(lag int) float64) {
-	past, pending := a.parts(memory)
-	for i, alpha := range a.alpha {
-		pending[i] = element(pending, i+1) + alpha*news(i)
+// advance takes in a period's (|e| − gamma·e)^δ, which news gives for each lag.
+func (s aparchStepper) advance(memory []float64, news func(lag int) float64) {
+	past := s.history(memory)
+	for i, alpha := range s.alpha {
+		past.pending[i] = element(past.pending, i+1) + alpha*news(i)
 	}
-	vec.Push(past, memory[1])
-	memory[1] = a.omega + pending[0] + vec.Dot(a.beta, past)
-	memory[0] = math.Pow(memory[1], 2/a.delta)
+	vec.Push(past.powers, memory[aparchNextPower])
+
+	power := s.omega + past.pending[0] + vec.Dot(s.beta, past.powers)
+	memory[aparchNextPower] = power
+	memory[nextVariance] = math.Pow(power, 2/s.delta)
 }

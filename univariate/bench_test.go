@@ -26,7 +26,9 @@ func BenchmarkFit(b *testing.B) {
 	testkit.TimeFit(b, "GARCHZeroMean", demeanedWTI(b), func() crudevol.Model { return &GARCH{Mean: ZeroMean()} })
 	testkit.TimeFit(b, "GJRSkewT", r, func() crudevol.Model { return &GJR{Dist: &dist.SkewT{}} })
 	testkit.TimeFit(b, "EGARCH", r, func() crudevol.Model { return &EGARCH{} })
-	testkit.TimeFit(b, "ARMAGJRStudentT", r, func() crudevol.Model { return &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}} })
+	testkit.TimeFit(b, "ARMAGJRStudentT", r, func() crudevol.Model {
+		return &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}}
+	})
 	spy := testkit.Data{File: "spy_realized.csv", Columns: []string{"spy", "spy_rv"}}.Returns(b)
 	testkit.TimeFit(b, "RealizedGARCH", spy, func() crudevol.Model { return &RealizedGARCH{} })
 }
@@ -49,13 +51,13 @@ func BenchmarkKernel(b *testing.B) {
 		name  string
 		model Model
 	}{
-		{"GARCH", &GARCH{}},
-		{"GJR", &GJR{}},
-		{"GJRStudentT", &GJR{Dist: &dist.StudentT{}}},
-		{"GJRSkewT", &GJR{Dist: &dist.SkewT{}}},
-		{"ARMAGJRStudentT", &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}}},
-		{"EGARCH", &EGARCH{}},
-		{"APARCH", &APARCH{}},
+		{name: "GARCH", model: &GARCH{}},
+		{name: "GJR", model: &GJR{}},
+		{name: "GJRStudentT", model: &GJR{Dist: &dist.StudentT{}}},
+		{name: "GJRSkewT", model: &GJR{Dist: &dist.SkewT{}}},
+		{name: "ARMAGJRStudentT", model: &GJR{Mean: ARMA(1, 1), Dist: &dist.StudentT{}}},
+		{name: "EGARCH", model: &EGARCH{}},
+		{name: "APARCH", model: &APARCH{}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			s, err := mle.NewSample(r)
@@ -66,7 +68,8 @@ func BenchmarkKernel(b *testing.B) {
 				b.Fatal(err)
 			}
 			fitted := c.model.handle()
-			k, x := fitted.Problem(s).Kernel(), fitted.Values()
+			k := fitted.Problem(s).Kernel()
+			x := fitted.Values()
 			grad := make([]float64, len(x))
 			for b.Loop() {
 				k.Eval(x, grad)

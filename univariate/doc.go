@@ -1,7 +1,7 @@
 // Package univariate holds volatility models of one asset.
 //
 // A model has three parts, which combine freely: a [Mean], a variance equation,
-// and a law for the standardized errors from package dist.
+// and a distribution (a Law) for the standardized errors from package dist.
 //
 //	m := &univariate.GJR{Mean: univariate.ARMA(1, 1), Dist: &dist.StudentT{}}
 //	estimate, err := m.Fit(ctx, returns) // and m.Omega, m.Alpha, … are set
@@ -19,6 +19,6 @@
 //
 // A forecast's mean and variance are exact, and the variance is that of the
 // return, so it includes the uncertainty of an ARMA mean. Beyond one period the
-// law is given the shape of the errors, though the true one has fatter tails:
+// distribution is given the shape of the errors, though the true one has fatter tails:
 // [crudevol.WithSimulations] estimates that.
 package univariate

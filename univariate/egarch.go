@@ -34,14 +34,23 @@ type EGARCH struct {
 	StartVariance float64
 }
 
+// handle copies the fields into the form that the shared code takes.
 func (m *EGARCH) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	g := egarch{newLags(m.Omega, m.Alpha, m.Gamma, m.Beta, true), m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, g, func(g egarch) {
-		m.Omega, m.Alpha, m.Gamma, m.Beta, m.StartVariance = g.omega, g.alpha, g.gamma, g.beta, g.start
-	})
+	coefficients := lags{omega: m.Omega, alpha: m.Alpha, gamma: m.Gamma, beta: m.Beta}
+	eq := egarch{lags: coefficients.withDefaultOrders().withGamma(), startVariance: m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+}
+
+// store sets the fields from a fitted equation.
+func (m *EGARCH) store(eq egarch) {
+	m.Omega = eq.omega
+	m.Alpha = eq.alpha
+	m.Gamma = eq.gamma
+	m.Beta = eq.beta
+	m.StartVariance = eq.startVariance
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -50,21 +59,27 @@ func (m *EGARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.O
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *EGARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+func (m *EGARCH) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().Stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution of each return of r given those before it.
 func (m *EGARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().Stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *EGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().Stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *EGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
+func (m *EGARCH) NewState() (crudevol.State, error) {
+	return m.handle().Stepper().NewState(m)
+}
 
 // Persistence returns the largest modulus of an inverse root of 1 − Σ Beta·L,
 // which for one lag is |Beta|.
-func (m *EGARCH) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *EGARCH) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

@@ -11,43 +11,59 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-func (g egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
-	// Omega is (1 − Σ Beta)·ln s² plus a part that has no units.
-	level, weights := math.Log(s.Variance[0]), make([]float64, len(g.Values()))
-	vec.Fill(g.at(weights).beta, -level)
-	omega := mle.Free(s.ParamName("omega", 1, 0), 1)
-	omega.Tie = &mle.Tie{Shift: level, Weights: weights[1:]}
+// Layout restricts no sign, and caps the persistence.
+func (eq egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
+	// Omega is (1 − Σ beta)·ln s² plus a part that has no units.
+	logVariance := math.Log(s.Variance[onlyAsset])
+	weights := make([]float64, eq.count())
+	vec.Fill(eq.at(weights).beta, -logVariance)
+	omega := mle.Free(s.ParamName("omega", firstLag, onlyAsset), 1)
+	omega.Tie = &mle.Tie{Shift: logVariance, Weights: weights[1:]}
 
-	l := mle.Layout{Params: []mle.Param{omega}, Rough: []func([]float64) bool{func([]float64) bool { return true }}}
-	appendLags(&l, s, "alpha", g.alpha, math.Inf(-1), math.Inf(1))
-	appendLags(&l, s, "gamma", g.gamma, math.Inf(-1), math.Inf(1))
-	appendLags(&l, s, "beta", g.beta, math.Inf(-1), math.Inf(1))
-	l.Persistence = []mle.Persistence{{Of: s.Of("the variance", 0), Eval: func(x []float64) float64 { return spectral.Root(g.at(x).beta, 0, nil) }}}
-	if beta := &l.Params[len(l.Params)-1]; len(g.beta) == 1 {
-		beta.Lower, beta.Upper = -crudevol.MaxPersistence, crudevol.MaxPersistence
+	l := mle.Layout{Params: []mle.Param{omega}}
+	appendLags(&l, s, "alpha", eq.alpha, math.Inf(-1), math.Inf(1))
+	appendLags(&l, s, "gamma", eq.gamma, math.Inf(-1), math.Inf(1))
+	if len(eq.beta) == 1 {
+		appendLags(&l, s, "beta", eq.beta, -crudevol.MaxPersistence, crudevol.MaxPersistence)
 	} else {
-		l.Constraints = mle.Moduli(crudevol.MaxPersistence, "", func(x []float64, rank int, grad []float64) float64 {
-			return spectral.Root(g.at(x).beta, rank, g.at(grad).beta)
-		})
+		appendLags(&l, s, "beta", eq.beta, math.Inf(-1), math.Inf(1))
+		l.Constraints = mle.Moduli(crudevol.MaxPersistence, "", eq.betaRoot)
 	}
-	return mle.Join(l, shape.Layout(s, 0))
+	l.Persistence = []mle.Persistence{{
+		Of:   s.Of("the variance", onlyAsset),
+		Eval: func(x []float64) float64 { return spectral.Root(eq.at(x).beta, 0, nil) },
+	}}
+
+	// |z| has a kink at zero, whatever the parameters.
+	l.Rough = append(l.Rough, func([]float64) bool { return true })
+	return mle.Join(l, shape.Layout(s, onlyAsset))
 }
 
-func (g egarch) Nested() (out []margin.Volatility) {
-	for _, l := range g.shorter() {
-		out = append(out, egarch{lags: l})
-	}
-	return out
+// betaRoot returns the modulus of the inverse root of 1 − Σ beta·L of the given rank at the
+// parameters x, and stores its gradient in grad.
+func (eq egarch) betaRoot(x []float64, rank int, grad []float64) float64 {
+	return spectral.Root(eq.at(x).beta, rank, eq.at(grad).beta)
 }
 
-func (g egarch) Starts(variance float64) [][][]float64 {
-	return g.starts(func(l lags, news, memory float64) []float64 {
+// Nested drops one lag at a time, down to EGARCH(1,1).
+func (eq egarch) Nested() []margin.Volatility {
+	var nested []margin.Volatility
+	for _, shorter := range eq.shorter() {
+		nested = append(nested, egarch{lags: shorter})
+	}
+	return nested
+}
+
+// Starts returns the equations that are nearest to the starts of GARCH.
+func (eq egarch) Starts(variance float64) [][][]float64 {
+	return eq.starts(func(start lags, sums lagSums) []float64 {
 		// To first order, e²/h moves ln h as twice |z| does.
-		vec.Affine(l.alpha, 0, 2, l.alpha)
-		if memory > 0 {
-			vec.Affine(l.beta, 0, (news+memory)/memory, l.beta)
+		vec.Affine(start.alpha, 0, 2, start.alpha)
+		if sums.beta > 0 {
+			// Here beta alone is the persistence.
+			vec.Affine(start.beta, 0, (sums.alpha+sums.beta)/sums.beta, start.beta)
 		}
-		l.omega = (1 - vec.Sum(l.beta)) * math.Log(variance)
-		return l.Values()
+		start.omega = (1 - vec.Sum(start.beta)) * math.Log(variance)
+		return start.Values()
 	})
 }

@@ -22,8 +22,9 @@ import (
 // The zero value has a constant mean and normal errors.
 type EWMA struct {
 	Mean Mean
-	Dist dist.Law
+	Dist dist.Law // the distribution of the standardized errors; nil is the normal
 
+	// Decay is the weight of the last variance, which RiskMetrics calls λ.
 	Decay float64
 
 	// StartVariance is the first variance, and must be positive. Fit sets it to the
@@ -31,11 +32,20 @@ type EWMA struct {
 	StartVariance float64
 }
 
+// handle copies the fields into the form that the shared code takes. Every exported method
+// forwards to it, so a public model holds no logic: that is in its equation, [ewma].
 func (m *EWMA) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	return newHandle(&m.Mean, &m.Dist, ewma{m.Decay, m.StartVariance}, func(w ewma) { m.Decay, m.StartVariance = w.decay, w.start })
+	eq := ewma{decay: m.Decay, startVariance: m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+}
+
+// store sets the fields from a fitted equation.
+func (m *EWMA) store(eq ewma) {
+	m.Decay = eq.decay
+	m.StartVariance = eq.startVariance
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -44,20 +54,26 @@ func (m *EWMA) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opt
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *EWMA) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+func (m *EWMA) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().Stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution of each return of r given those before it.
 func (m *EWMA) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().Stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *EWMA) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().Stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *EWMA) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
+func (m *EWMA) NewState() (crudevol.State, error) {
+	return m.handle().Stepper().NewState(m)
+}
 
 // Persistence returns 1.
-func (m *EWMA) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *EWMA) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

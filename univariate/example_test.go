@@ -48,7 +48,8 @@ func ExampleGJR() {
 		log.Fatal(err)
 	}
 	nu, _ := est.Param("nu")
-	fmt.Printf("ar %.2f, alpha %.2f, gamma %.2f, beta %.2f, nu %.1f\n", m.Mean.AR[0], m.Alpha[0], m.Gamma[0], m.Beta[0], nu.Value)
+	fmt.Printf("ar %.2f, alpha %.2f, gamma %.2f, beta %.2f, nu %.1f\n",
+		m.Mean.AR[0], m.Alpha[0], m.Gamma[0], m.Beta[0], nu.Value)
 	// Output:
 	// ar -0.04, alpha 0.06, gamma 0.02, beta 0.90, nu 6.4
 }
@@ -93,7 +94,10 @@ func ExampleEWMA() {
 }
 
 func ExampleRealizedGARCH() {
-	truth := &univariate.RealizedGARCH{Omega: 0.1, Gamma: []float64{0.4}, Beta: []float64{0.55}, Xi: -0.2, Phi: 1, Tau1: -0.07, Tau2: 0.07, SigmaU: 0.4}
+	truth := &univariate.RealizedGARCH{
+		Omega: 0.1, Gamma: []float64{0.4}, Beta: []float64{0.55},
+		Xi: -0.2, Phi: 1, Tau1: -0.07, Tau2: 0.07, SigmaU: 0.4,
+	}
 	r, err := crudevol.Simulate(context.Background(), truth, 5000) // with r.Realized
 	if err != nil {
 		log.Fatal(err)

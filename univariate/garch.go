@@ -28,14 +28,22 @@ type GARCH struct {
 	StartVariance float64
 }
 
+// handle copies the fields into the form that the shared code takes.
 func (m *GARCH) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	g := gjr{newLags(m.Omega, m.Alpha, nil, m.Beta, false), m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, g, func(g gjr) {
-		m.Omega, m.Alpha, m.Beta, m.StartVariance = g.omega, g.alpha, g.beta, g.start
-	})
+	coefficients := lags{omega: m.Omega, alpha: m.Alpha, beta: m.Beta}
+	eq := gjr{lags: coefficients.withDefaultOrders(), startVariance: m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+}
+
+// store sets the fields from a fitted equation.
+func (m *GARCH) store(eq gjr) {
+	m.Omega = eq.omega
+	m.Alpha = eq.alpha
+	m.Beta = eq.beta
+	m.StartVariance = eq.startVariance
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -44,21 +52,27 @@ func (m *GARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Op
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *GARCH) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+func (m *GARCH) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().Stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution of each return of r given those before it.
 func (m *GARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().Stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *GARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().Stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *GARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
+func (m *GARCH) NewState() (crudevol.State, error) {
+	return m.handle().Stepper().NewState(m)
+}
 
 // Persistence returns Σ Alpha + Σ Beta. The second-moment condition is that it
 // is below 1.
-func (m *GARCH) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *GARCH) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

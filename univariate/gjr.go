@@ -30,14 +30,23 @@ type GJR struct {
 	StartVariance float64
 }
 
+// handle copies the fields into the form that the shared code takes.
 func (m *GJR) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	g := gjr{newLags(m.Omega, m.Alpha, m.Gamma, m.Beta, true), m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, g, func(g gjr) {
-		m.Omega, m.Alpha, m.Gamma, m.Beta, m.StartVariance = g.omega, g.alpha, g.gamma, g.beta, g.start
-	})
+	coefficients := lags{omega: m.Omega, alpha: m.Alpha, gamma: m.Gamma, beta: m.Beta}
+	eq := gjr{lags: coefficients.withDefaultOrders().withGamma(), startVariance: m.StartVariance}
+	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+}
+
+// store sets the fields from a fitted equation.
+func (m *GJR) store(eq gjr) {
+	m.Omega = eq.omega
+	m.Alpha = eq.alpha
+	m.Gamma = eq.gamma
+	m.Beta = eq.beta
+	m.StartVariance = eq.startVariance
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -46,22 +55,28 @@ func (m *GJR) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opti
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *GJR) LogLik(r crudevol.Returns) (float64, error) { return m.handle().Stepper().LogLik(r) }
+func (m *GJR) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().Stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution of each return of r given those before it.
 func (m *GJR) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().Stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *GJR) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().Stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *GJR) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
+func (m *GJR) NewState() (crudevol.State, error) {
+	return m.handle().Stepper().NewState(m)
+}
 
 // Persistence returns Σ Alpha + Σ Gamma·E[z²·1{z < 0}] + Σ Beta, where the
-// expectation is a half under a symmetric law. The second-moment condition is
+// expectation is a half under a symmetric distribution. The second-moment condition is
 // that it is below 1.
-func (m *GJR) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *GJR) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

@@ -10,52 +10,70 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-func (g gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
-	p, o, _ := g.orders()
-	l := mle.Layout{Params: []mle.Param{mle.Intercept(s.ParamName("omega", 1, 0), s.Variance[0])}}
-	appendLags(&l, s, "alpha", g.alpha, 0, math.Inf(1))
-	appendLags(&l, s, "gamma", g.gamma, 0, math.Inf(1))
-	appendLags(&l, s, "beta", g.beta, 0, math.Inf(1))
+// Layout keeps the variance positive and caps the persistence.
+func (eq gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
+	omega := mle.Intercept(s.ParamName("omega", firstLag, onlyAsset), s.Variance[onlyAsset])
+	l := mle.Layout{Params: []mle.Param{omega}}
+	appendLags(&l, s, "alpha", eq.alpha, 0, math.Inf(1))
+	appendLags(&l, s, "gamma", eq.gamma, 0, math.Inf(1))
+	appendLags(&l, s, "beta", eq.beta, 0, math.Inf(1))
+
+	// A gamma that has an alpha may be negative, as long as their sum is not.
+	p, o, _ := eq.orders()
 	for i := range min(p, o) {
-		l.Params[1+p+i].Lower = math.Inf(-1)
-		l.SumNotNegative(1+i, 1+p+i)
+		atAlpha := 1 + i
+		atGamma := 1 + p + i
+		l.Params[atGamma].Lower = math.Inf(-1)
+		l.SumNotNegative(atAlpha, atGamma)
 	}
-	l = mle.Join(l, shape.Layout(s, 0))
-	l.Cap(s.Of("the variance", 0), func(x, grad []float64) float64 {
-		at, slopes, shape := gjr{lags: g.at(x)}, g.at(grad), shape.With(x)
-		vec.Fill(slopes.alpha, 1)
-		vec.Fill(slopes.beta, 1)
-		if o > 0 {
-			vec.Fill(slopes.gamma, belowShare(shape))
-			shape.Slopes(grad, vec.Sum(at.gamma), belowShare)
-		}
-		return at.Persistence(shape)
+
+	l = mle.Join(l, shape.Layout(s, onlyAsset))
+	l.Cap(s.Of("the variance", onlyAsset), func(x, grad []float64) float64 {
+		trial := gjr{lags: eq.at(x)}
+		return trial.persistenceWithGradient(shape.With(x), grad)
 	})
 	return l
 }
 
-func (g gjr) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
-	return kernel.NewThreshold(1, space, terms(g.alpha, 0), terms(g.gamma, 0), terms(g.beta, 0))
+// persistenceWithGradient returns the persistence, and stores its gradient in the zeroed grad.
+func (eq gjr) persistenceWithGradient(shape law.Shape, grad []float64) float64 {
+	g := eq.at(grad)
+	vec.Fill(g.alpha, 1)
+	vec.Fill(g.beta, 1)
+	if len(eq.gamma) > 0 {
+		vec.Fill(g.gamma, negativeShare(shape))
+		shape.Slopes(grad, vec.Sum(eq.gamma), negativeShare)
+	}
+	return eq.Persistence(shape)
+}
+
+// NewKernel returns the threshold recursion of one asset.
+func (eq gjr) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
+	p, o, q := eq.orders()
+	return kernel.NewThreshold(1, space, lagTerms(p, 0), lagTerms(o, 0), lagTerms(q, 0))
 }
 
 // Nested drops one lag at a time, down to GARCH(1,1), whose starts cover ARCH(1).
-func (g gjr) Nested() (out []margin.Volatility) {
-	p, o, q := g.orders()
+func (eq gjr) Nested() []margin.Volatility {
+	var nested []margin.Volatility
+	p, o, q := eq.orders()
 	if p > 1 {
-		out = append(out, gjr{lags: g.cut(p-1, o, q)})
+		nested = append(nested, gjr{lags: eq.truncate(p-1, o, q)})
 	}
 	if o > 0 {
-		out = append(out, gjr{lags: g.cut(p, o-1, q)})
+		nested = append(nested, gjr{lags: eq.truncate(p, o-1, q)})
 	}
-	if q > 1 || q == 1 && p+o > 2 {
-		out = append(out, gjr{lags: g.cut(p, o, q-1)})
+	nestsLongerARCH := q == 1 && p+o > 2
+	if q > 1 || nestsLongerARCH {
+		nested = append(nested, gjr{lags: eq.truncate(p, o, q-1)})
 	}
-	return out
+	return nested
 }
 
-func (g gjr) Starts(variance float64) [][][]float64 {
-	return g.starts(func(l lags, news, memory float64) []float64 {
-		l.omega = variance * (1 - news - memory)
-		return l.Values()
+// Starts returns symmetric equations whose unconditional variance is the given one.
+func (eq gjr) Starts(variance float64) [][][]float64 {
+	return eq.starts(func(start lags, sums lagSums) []float64 {
+		start.omega = variance * (1 - sums.alpha - sums.beta)
+		return start.Values()
 	})
 }

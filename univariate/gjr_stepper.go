@@ -11,77 +11,88 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// gjr is the variance equation of GJR and, without gamma, of GARCH.
+// gjr is the variance equation of [GJR] and, without gamma, of [GARCH].
 type gjr struct {
 	lags
-	start float64
+	startVariance float64 // zero for the unconditional variance
 }
 
-func (g gjr) String() string {
-	if len(g.gamma) == 0 {
-		return g.title("GARCH")
+func (eq gjr) String() string {
+	if len(eq.gamma) == 0 {
+		return eq.title("GARCH")
 	}
-	return g.title("GJR")
+	return eq.title("GJR")
 }
 
-func (g gjr) With(x, e []float64) margin.Volatility { return gjr{g.with(x), margin.MeanSquare(e)} }
-
-func (g gjr) Persistence(shape law.Shape) float64 {
-	return vec.Sum(g.alpha) + belowShare(shape)*vec.Sum(g.gamma) + vec.Sum(g.beta)
+func (eq gjr) With(x, e []float64) margin.Volatility {
+	return gjr{lags: eq.at(x).clone(), startVariance: margin.MeanSquare(e)}
 }
 
-func (g gjr) unconditional(shape law.Shape) float64 { return g.omega / (1 - g.Persistence(shape)) }
+func (eq gjr) Persistence(shape law.Shape) float64 {
+	return vec.Sum(eq.alpha) + negativeShare(shape)*vec.Sum(eq.gamma) + vec.Sum(eq.beta)
+}
 
-func (g gjr) steady() margin.Volatility { return gjr{lags: g.lags} }
+func (eq gjr) unconditionalVariance(shape law.Shape) float64 {
+	return eq.omega / (1 - eq.Persistence(shape))
+}
 
-func (g gjr) growth(lag int, z float64) float64 {
+func (eq gjr) fromLongRun() margin.Volatility { return gjr{lags: eq.lags} }
+
+func (eq gjr) growth(lag int, z float64) float64 {
 	fall := min(z, 0)
-	return element(g.alpha, lag)*z*z + element(g.gamma, lag)*fall*fall + element(g.beta, lag)
+	return element(eq.alpha, lag)*z*z + element(eq.gamma, lag)*fall*fall + element(eq.beta, lag)
 }
 
-func (g gjr) Recursion(shape law.Shape) (stepper.Covariance, error) {
-	if err := g.checkPositive(g.start); err != nil {
+func (eq gjr) Recursion(shape law.Shape) (stepper.Covariance, error) {
+	if err := eq.checkPositive(eq.startVariance); err != nil {
 		return nil, err
 	}
-	for i, gamma := range g.gamma {
-		if sum := element(g.alpha, i) + gamma; sum < 0 {
-			return nil, fmt.Errorf("%w: Alpha[%d] + Gamma[%d] is %v: it must not be negative", crudevol.ErrParams, i, i, sum)
+	for i, gamma := range eq.gamma {
+		sum := element(eq.alpha, i) + gamma
+		if sum < 0 {
+			return nil, fmt.Errorf("%w: Alpha[%d] + Gamma[%d] is %v: it must not be negative",
+				crudevol.ErrParams, i, i, sum)
 		}
 	}
-	if err := stepper.CheckPersistence(g.Persistence(shape), g.start != 0, "StartVariance"); err != nil {
+	if err := stepper.CheckPersistence(eq.Persistence(shape), eq.startVariance != 0, "StartVariance"); err != nil {
 		return nil, err
 	}
-	if g.start == 0 {
-		g.start = g.unconditional(shape)
+
+	if eq.startVariance == 0 {
+		eq.startVariance = eq.unconditionalVariance(shape)
 	}
-	return gjrStepper{g, belowShare(shape)}, nil
+	return gjrStepper{gjr: eq, negativeShare: negativeShare(shape)}, nil
 }
 
-// gjrStepper's memory is the next variance, then the past e², their negative
-// parts and the past h, newest first.
+// gjrStepper's memory has the shape of the coefficients: the next variance in omega's place, then
+// the past e², e²·1{e < 0} and h in those of alpha, gamma and beta, newest first.
 type gjrStepper struct {
 	gjr
-	below float64
+	negativeShare float64 // E[z²·1{z < 0}]
 }
 
-func (g gjrStepper) Start() []float64 {
-	memory := slices.Repeat([]float64{g.start}, len(g.Values()))
-	vec.Fill(g.at(memory).gamma, g.start/2)
-	g.advance(memory, g.start, g.start/2)
+func (s gjrStepper) Start() []float64 {
+	memory := slices.Repeat([]float64{s.startVariance}, s.count())
+	vec.Fill(s.at(memory).gamma, s.startVariance/2)
+	s.advance(memory, s.startVariance, s.startVariance/2)
 	return memory
 }
 
-func (g gjrStepper) Step(memory, e []float64) {
+func (s gjrStepper) Step(memory, e []float64) {
 	fall := min(e[0], 0)
-	g.advance(memory, e[0]*e[0], fall*fall)
+	s.advance(memory, e[0]*e[0], fall*fall)
 }
 
-func (g gjrStepper) Expect(memory []float64) { g.advance(memory, memory[0], g.below*memory[0]) }
+func (s gjrStepper) Expect(memory []float64) {
+	h := memory[nextVariance]
+	s.advance(memory, h, s.negativeShare*h)
+}
 
-func (g gjrStepper) advance(memory []float64, square, negative float64) {
-	past := g.at(memory)
+// advance takes in e² and e²·1{e < 0}.
+func (s gjrStepper) advance(memory []float64, square, negativeSquare float64) {
+	past := s.at(memory)
 	vec.Push(past.alpha, square)
-	vec.Push(past.gamma, negative)
-	vec.Push(past.beta, memory[0])
-	memory[0] = g.apply(past)
+	vec.Push(past.gamma, negativeSquare)
+	vec.Push(past.beta, memory[nextVariance])
+	memory[nextVariance] = s.apply(past)
 }

@@ -11,26 +11,53 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// lags are the coefficients that most variance equations have, which are their
-// first parameters in this order.
+const (
+	// onlyAsset is the index of the asset in a sample of one.
+	onlyAsset = 0
+
+	// firstLag also stands for no lag in the name of a parameter.
+	firstLag = 1
+
+	// nextVariance is the position of the next period's variance in every stepper's memory.
+	nextVariance = 0
+)
+
+// lags are the coefficients that most variance equations have, which are their first parameters
+// in this order. The same shape also holds their derivatives, or the past values that they multiply.
 type lags struct {
-	omega              float64
-	alpha, gamma, beta []float64
+	omega float64
+	alpha []float64 // of the size of past residuals
+	gamma []float64 // of their sign
+	beta  []float64 // of past variances
 }
 
-// newLags returns a copy of a model's coefficients, with the orders that empty
-// slices stand for.
-func newLags(omega float64, alpha, gamma, beta []float64, asymmetric bool) lags {
-	l := lags{omega, slices.Clone(alpha), slices.Clone(gamma), slices.Clone(beta)}
-	if len(alpha)+len(gamma)+len(beta) == 0 {
-		l.alpha, l.beta = []float64{0}, []float64{0}
+// withDefaultOrders returns a copy of a model's coefficients, of order (1,1) if it has no lags.
+func (l lags) withDefaultOrders() lags {
+	if len(l.alpha)+len(l.gamma)+len(l.beta) == 0 {
+		return lags{omega: l.omega, alpha: []float64{0}, beta: []float64{0}}
 	}
-	if asymmetric && len(gamma) == 0 {
+	return l.clone()
+}
+
+// withGamma returns the coefficients with a gamma of zero for each alpha, if they have none.
+func (l lags) withGamma() lags {
+	if len(l.gamma) == 0 {
 		l.gamma = make([]float64, len(l.alpha))
 	}
 	return l
 }
 
+func (l lags) clone() lags {
+	return lags{omega: l.omega, alpha: cloneOrNil(l.alpha), gamma: cloneOrNil(l.gamma), beta: cloneOrNil(l.beta)}
+}
+
+// cloneOrNil returns a copy of v, which is nil if v is empty.
+func cloneOrNil(v []float64) []float64 { return append([]float64(nil), v...) }
+
+// count returns the number of coefficients, which is also the position of what follows them.
+func (l lags) count() int { return 1 + len(l.alpha) + len(l.gamma) + len(l.beta) }
+
+// orders returns the numbers of lags in alpha, gamma and beta.
 func (l lags) orders() (p, o, q int) { return len(l.alpha), len(l.gamma), len(l.beta) }
 
 // title returns a model's name with its orders.
@@ -42,40 +69,45 @@ func (l lags) title(name string) string {
 	return fmt.Sprintf("%s(%d,%d)", name, p, q)
 }
 
-func (l lags) Values() []float64 { return slices.Concat([]float64{l.omega}, l.alpha, l.gamma, l.beta) }
+// Values returns the coefficients end to end.
+func (l lags) Values() []float64 {
+	return slices.Concat([]float64{l.omega}, l.alpha, l.gamma, l.beta)
+}
 
-// at returns the coefficients at the front of x, which they share.
+// at returns the coefficients at the front of x, whose slices share its elements.
 func (l lags) at(x []float64) lags {
 	p, o, q := l.orders()
-	return lags{x[0], x[1:][:p:p], x[1+p:][:o:o], x[1+p+o:][:q:q]}
+	return lags{
+		omega: x[0],
+		alpha: x[1:][:p:p],
+		gamma: x[1+p:][:o:o],
+		beta:  x[1+p+o:][:q:q],
+	}
 }
 
-// with is at with a copy of them.
-func (l lags) with(x []float64) lags {
-	l = l.at(x)
-	own := func(v []float64) []float64 { return append([]float64(nil), v...) }
-	return lags{l.omega, own(l.alpha), own(l.gamma), own(l.beta)}
+// truncate returns the first lags of each kind.
+func (l lags) truncate(p, o, q int) lags {
+	return lags{omega: l.omega, alpha: l.alpha[:p], gamma: l.gamma[:o], beta: l.beta[:q]}
 }
 
-// cut returns the first lags of each kind.
-func (l lags) cut(p, o, q int) lags { return lags{l.omega, l.alpha[:p], l.gamma[:o], l.beta[:q]} }
-
-// shorter returns the lags with one fewer of the news, or of the variance, as far
+// shorter returns the lags with one fewer of alpha and gamma, or of beta, as far
 // down as one of each.
 func (l lags) shorter() (out []lags) {
 	p, o, q := l.orders()
 	if p > 1 {
-		out = append(out, l.cut(p-1, min(o, p-1), q))
+		out = append(out, l.truncate(p-1, min(o, p-1), q))
 	}
 	if q > 1 {
-		out = append(out, l.cut(p, o, q-1))
+		out = append(out, l.truncate(p, o, q-1))
 	}
 	return out
 }
 
+// Check reports whether the residuals enter the equation.
 func (l lags) Check() error {
 	if len(l.alpha) == 0 {
-		return fmt.Errorf("%w: Alpha is empty, so nothing would move the variance; give it a length", crudevol.ErrParams)
+		return fmt.Errorf("%w: Alpha is empty, so nothing would move the variance; give it a length",
+			crudevol.ErrParams)
 	}
 	return nil
 }
@@ -83,7 +115,8 @@ func (l lags) Check() error {
 // checkPaired is Check for an equation that has a Gamma for each Alpha.
 func (l lags) checkPaired() error {
 	if len(l.gamma) != len(l.alpha) {
-		return fmt.Errorf("%w: Alpha has %d lags and Gamma %d: they must have the same", crudevol.ErrParams, len(l.alpha), len(l.gamma))
+		return fmt.Errorf("%w: Alpha has %d lags and Gamma %d: they must have the same",
+			crudevol.ErrParams, len(l.alpha), len(l.gamma))
 	}
 	return l.Check()
 }
@@ -92,22 +125,26 @@ func (l lags) checkPaired() error {
 // values finite and not negative.
 func (l lags) checkFinite(start ...float64) error {
 	if !vec.Finite(l.Values()) {
-		return fmt.Errorf("%w: one is not finite: Omega %v, Alpha %v, Gamma %v, Beta %v", crudevol.ErrParams, l.omega, l.alpha, l.gamma, l.beta)
+		return fmt.Errorf("%w: one is not finite: Omega %v, Alpha %v, Gamma %v, Beta %v",
+			crudevol.ErrParams, l.omega, l.alpha, l.gamma, l.beta)
 	}
 	if !vec.Finite(start) || slices.Min(start) < 0 {
-		return fmt.Errorf("%w: the start values are %v: they must be finite and not negative", crudevol.ErrParams, start)
+		return fmt.Errorf("%w: the start values are %v: they must be finite and not negative",
+			crudevol.ErrParams, start)
 	}
 	return nil
 }
 
 // checkPositive is checkFinite for an equation whose terms must not be negative.
 func (l lags) checkPositive(start ...float64) error {
-	switch err := l.checkFinite(start...); {
-	case err != nil:
+	if err := l.checkFinite(start...); err != nil {
 		return err
-	case l.omega <= 0:
+	}
+	if l.omega <= 0 {
 		return fmt.Errorf("%w: Omega is %v: it must be positive", crudevol.ErrParams, l.omega)
-	case slices.ContainsFunc(slices.Concat(l.alpha, l.beta), func(v float64) bool { return v < 0 }):
+	}
+	isNegative := func(v float64) bool { return v < 0 }
+	if slices.ContainsFunc(l.alpha, isNegative) || slices.ContainsFunc(l.beta, isNegative) {
 		return fmt.Errorf("%w: Alpha is %v and Beta %v: none may be negative", crudevol.ErrParams, l.alpha, l.beta)
 	}
 	return nil
@@ -116,43 +153,53 @@ func (l lags) checkPositive(start ...float64) error {
 // appendLags adds to l a parameter within the bounds for each of the coefficients.
 func appendLags(l *mle.Layout, s mle.Sample, symbol string, coefficients []float64, lower, upper float64) {
 	for i := range coefficients {
-		l.Params = append(l.Params, mle.Bounded(s.ParamName(symbol, i+1, 0), lower, upper))
+		l.Params = append(l.Params, mle.Bounded(s.ParamName(symbol, i+1, onlyAsset), lower, upper))
 	}
 }
 
-// terms returns a term for each of the coefficients, on the given input.
-func terms(coefficients []float64, from int) (out []recur.Term) {
-	for i := range coefficients {
-		out = append(out, recur.Term{From: from, Lag: i + 1})
+// lagTerms returns the terms by which an input enters a recursion at lags 1 to order.
+func lagTerms(order, input int) []recur.Term {
+	var terms []recur.Term
+	for lag := 1; lag <= order; lag++ {
+		terms = append(terms, recur.Term{From: input, Lag: lag})
 	}
-	return out
+	return terms
 }
 
-// regimes are the weights that a variance may give to the news and to its own
-// memory, in groups from short memory to long. On a short sample the likelihood
-// can peak in any group. The last is a slow trend, which ignores the news.
-var regimes = [][][2]float64{
-	{{0.1, 0}, {0.4, 0}, {0.2, 0.4}},
-	{{0.15, 0.75}, {0.08, 0.9}, {0.04, 0.95}},
-	{{0.015, 0.982}},
-	{{0, 0.9995}},
+// lagSums are Σ alpha and Σ beta of a GARCH equation.
+type lagSums struct{ alpha, beta float64 }
+
+// startGroups are the start values of a GARCH equation, in groups from short memory to long. On a
+// short sample the likelihood can have a local maximum in any group. The last is a slow trend,
+// which ignores the residuals.
+var startGroups = [][]lagSums{
+	{{alpha: 0.1, beta: 0}, {alpha: 0.4, beta: 0}, {alpha: 0.2, beta: 0.4}},
+	{{alpha: 0.15, beta: 0.75}, {alpha: 0.08, beta: 0.9}, {alpha: 0.04, beta: 0.95}},
+	{{alpha: 0.015, beta: 0.982}},
+	{{alpha: 0, beta: 0.9995}},
 }
 
-// starts returns a group for each of the regimes and, with several lags of the
-// variance, a second set that puts its weight on the last. finish turns those
-// weights, in lags of zeros, into an equation's parameters.
-func (l lags) starts(finish func(l lags, news, memory float64) []float64) (groups [][][]float64) {
-	p, _, q := l.orders()
-	for _, lag := range slices.Compact([]int{0, max(q-1, 0)}) {
-		for _, regime := range regimes {
+// starts returns the startGroups with all of beta on its first lag and, if it has several, again
+// with all of it on the last. toParams turns such GARCH coefficients into an equation's parameters.
+func (l lags) starts(toParams func(start lags, sums lagSums) []float64) [][][]float64 {
+	betaLags := []int{0}
+	if len(l.beta) > 1 {
+		betaLags = append(betaLags, len(l.beta)-1)
+	}
+
+	var groups [][][]float64
+	for _, betaLag := range betaLags {
+		for _, startGroup := range startGroups {
 			var group [][]float64
-			for _, weights := range regime {
-				start, news, memory := l.at(make([]float64, len(l.Values()))), weights[0], 0.0
-				vec.Fill(start.alpha, news/float64(p))
-				if q > 0 {
-					memory, start.beta[lag] = weights[1], weights[1]
+			for _, sums := range startGroup {
+				start := l.at(make([]float64, l.count()))
+				vec.Fill(start.alpha, sums.alpha/float64(len(l.alpha)))
+				if len(l.beta) > 0 {
+					start.beta[betaLag] = sums.beta
+				} else {
+					sums.beta = 0
 				}
-				group = append(group, finish(start, news, memory))
+				group = append(group, toParams(start, sums))
 			}
 			groups = append(groups, group)
 		}
@@ -160,14 +207,14 @@ func (l lags) starts(finish func(l lags, news, memory float64) []float64) (group
 	return groups
 }
 
-// belowShare returns E[z²·1{z < 0}], which is a half under a symmetric law.
-func belowShare(shape law.Shape) float64 {
+// negativeShare returns E[z²·1{z < 0}], which is a half under a symmetric distribution.
+func negativeShare(shape law.Shape) float64 {
 	below, _ := shape.Halves(2)
 	return below
 }
 
-// meanSize returns E|z|.
-func meanSize(shape law.Shape) float64 {
+// meanAbs returns E|z|.
+func meanAbs(shape law.Shape) float64 {
 	below, above := shape.Halves(1)
 	return below + above
 }
@@ -184,3 +231,14 @@ func element(coefficients []float64, i int) float64 {
 	}
 	return 0
 }
+
+// indicator returns 1{condition}.
+func indicator(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// residualsMove reports whether the direction of a kernel's Tangent moves the residuals.
+func residualsMove(de [][]float64) bool { return de != nil && de[0] != nil }

@@ -23,6 +23,7 @@ type Model interface {
 	handle() margin.Handle
 }
 
+// A model must be listed here for it, or a state of it, to be saved and loaded.
 func init() {
 	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &RealizedGARCH{})
 }
@@ -43,6 +44,7 @@ func handleOf(m Model) margin.Handle {
 	return m.handle()
 }
 
+// nilHandle is the handle of a nil model, whose every method returns an error.
 var nilHandle = margin.Handle{Err: fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)}
 
 // Mean is the mean equation of one asset, an ARMA process:
@@ -57,7 +59,7 @@ type Mean struct {
 	AR, MA []float64
 	Zero   bool // hold Mu at zero
 
-	err error
+	err error // from ARMA, for the methods of the model to return
 }
 
 // ZeroMean returns a mean that is zero, with nothing to estimate.
@@ -76,11 +78,19 @@ func ARMA(p, q int) Mean {
 // the variance equation after a fit.
 func newHandle[V margin.Volatility](m *Mean, d *dist.Law, vol V, store func(V)) margin.Handle {
 	return margin.Handle{
-		Model: margin.Model{Mean: mean.Single(m.Mu, m.Zero, m.AR, m.MA), Vol: vol, Shape: law.ShapeOf(*d)},
-		Err:   m.err,
+		Model: margin.Model{
+			Mean:  mean.Single(m.Mu, m.Zero, m.AR, m.MA),
+			Vol:   vol,
+			Shape: law.ShapeOf(*d),
+		},
+		Err: m.err,
 		Store: func(fitted margin.Model) {
-			eq := fitted.Mean
-			*m = Mean{Mu: eq.Mu[0], AR: mean.Coefficients(eq.AR), MA: mean.Coefficients(eq.MA), Zero: eq.Zero[0]}
+			*m = Mean{
+				Mu:   fitted.Mean.Mu[0],
+				AR:   mean.Coefficients(fitted.Mean.AR),
+				MA:   mean.Coefficients(fitted.Mean.MA),
+				Zero: fitted.Mean.Zero[0],
+			}
 			*d = fitted.Shape.Replace(*d)
 			store(fitted.Vol.(V))
 		},

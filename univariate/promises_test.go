@@ -15,7 +15,10 @@ type subject = crudevol.Stepper
 func of(x ...float64) []float64 { return x }
 
 func typicalRealized() *RealizedGARCH {
-	return &RealizedGARCH{Omega: 0.12, Gamma: of(0.4), Beta: of(0.56), Xi: -0.2, Phi: 1, Tau1: -0.08, Tau2: 0.08, SigmaU: 0.4}
+	return &RealizedGARCH{
+		Omega: 0.12, Gamma: of(0.4), Beta: of(0.56),
+		Xi: -0.2, Phi: 1, Tau1: -0.08, Tau2: 0.08, SigmaU: 0.4,
+	}
 }
 
 func cases() []modeltest.Case {
@@ -94,7 +97,10 @@ func cases() []modeltest.Case {
 		Name: "GJR skewed t", Invalid: badGJR,
 		New: func() subject { return &GJR{Dist: &dist.SkewT{}} },
 		Truth: func() subject {
-			return &GJR{Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.87), Dist: &dist.SkewT{Nu: 8, Lambda: -0.3}}
+			return &GJR{
+				Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.87),
+				Dist: &dist.SkewT{Nu: 8, Lambda: -0.3},
+			}
 		},
 	}, {
 		Name: "AR(1) GARCH GED", Invalid: badGARCH,
@@ -125,13 +131,20 @@ func cases() []modeltest.Case {
 		Name: "APARCH(2,1) skewed t", Invalid: badAPARCH, Affine: []string{"omega"},
 		New: func() subject { return &APARCH{Alpha: of(0, 0), Beta: of(0), Dist: &dist.SkewT{}} },
 		Truth: func() subject {
-			return &APARCH{Omega: 0.1, Alpha: of(0.07, 0.08), Gamma: of(0.4, -0.2), Beta: of(0.8), Delta: 1.7, Dist: &dist.SkewT{Nu: 9, Lambda: -0.2}}
+			return &APARCH{
+				Omega: 0.1, Alpha: of(0.07, 0.08), Gamma: of(0.4, -0.2), Beta: of(0.8), Delta: 1.7,
+				Dist: &dist.SkewT{Nu: 9, Lambda: -0.2},
+			}
 		},
 	}, {
 		Name: "EWMA t", Integrated: true,
-		Invalid: []subject{&EWMA{Decay: 0.94}, &EWMA{Decay: 1, StartVariance: 1}, &EWMA{Decay: 0.94, StartVariance: math.Inf(1)}},
-		New:     func() subject { return &EWMA{Dist: &dist.StudentT{}} },
-		Truth:   func() subject { return &EWMA{Decay: 0.97, StartVariance: 4, Dist: &dist.StudentT{Nu: 8}} },
+		Invalid: []subject{
+			&EWMA{Decay: 0.94},
+			&EWMA{Decay: 1, StartVariance: 1},
+			&EWMA{Decay: 0.94, StartVariance: math.Inf(1)},
+		},
+		New:   func() subject { return &EWMA{Dist: &dist.StudentT{}} },
+		Truth: func() subject { return &EWMA{Decay: 0.97, StartVariance: 4, Dist: &dist.StudentT{Nu: 8}} },
 	}, {
 		Name: "Realized GARCH", Invalid: badRealized, Affine: []string{"omega", "xi"},
 		New:   func() subject { return &RealizedGARCH{} },
@@ -143,7 +156,10 @@ func cases() []modeltest.Case {
 		},
 		Truth: func() subject {
 			m := typicalRealized()
-			m.Mean.AR, m.Gamma, m.Beta, m.Dist = of(0.2), of(0.2, 0.25), of(0.1, 0.35), &dist.SkewT{Nu: 12, Lambda: -0.2}
+			m.Mean.AR = of(0.2)
+			m.Gamma = of(0.2, 0.25)
+			m.Beta = of(0.1, 0.35)
+			m.Dist = &dist.SkewT{Nu: 12, Lambda: -0.2}
 			return m
 		},
 	}}

@@ -25,13 +25,19 @@ func TestPropertiesOfGJR(t *testing.T) {
 func TestLogMoment(t *testing.T) {
 	// E ln z² is −γ − ln 2 under the normal law.
 	const euler = 0.5772156649015329
-	testkit.Near(t, "that of ARCH(1)", testkit.Try(LogMoment(&GARCH{Omega: 1, Alpha: of(0.5)})).Must(t), math.Log(0.25)-euler, 1e-9)
+	arch := testkit.Try(LogMoment(&GARCH{Omega: 1, Alpha: of(0.5)})).Must(t)
+	testkit.Near(t, "that of ARCH(1)", arch, math.Log(0.25)-euler, 1e-9)
+
 	// A second lag of zeros takes the simulation, and must change nothing.
 	d := dist.SkewT{Nu: 7, Lambda: -0.2}
-	one := testkit.Try(LogMoment(&GJR{Omega: 1, Alpha: of(0.05), Gamma: of(0.1), Beta: of(0.85), Dist: d})).Must(t)
-	two := testkit.Try(LogMoment(&GJR{Omega: 1, Alpha: of(0.05, 0), Gamma: of(0.1, 0), Beta: of(0.85), Dist: d})).Must(t)
-	testkit.Near(t, "the simulated exponent", two, one, 1e-3)
-	if integrated := testkit.Try(LogMoment(&EWMA{Decay: 0.94, StartVariance: 1})).Must(t); integrated >= 0 {
+	oneLag := &GJR{Omega: 1, Alpha: of(0.05), Gamma: of(0.1), Beta: of(0.85), Dist: d}
+	twoLags := &GJR{Omega: 1, Alpha: of(0.05, 0), Gamma: of(0.1, 0), Beta: of(0.85), Dist: d}
+	exact := testkit.Try(LogMoment(oneLag)).Must(t)
+	simulated := testkit.Try(LogMoment(twoLags)).Must(t)
+	testkit.Near(t, "the simulated exponent", simulated, exact, 1e-3)
+
+	integrated := testkit.Try(LogMoment(&EWMA{Decay: 0.94, StartVariance: 1})).Must(t)
+	if integrated >= 0 {
 		t.Errorf("that of EWMA is %v, want it negative", integrated)
 	}
 }
@@ -41,10 +47,14 @@ func TestUnconditionalVarianceIsThatOfASimulation(t *testing.T) {
 		&GJR{Omega: 0.3, Alpha: of(0.03), Gamma: of(0.1), Beta: of(0.7), Dist: dist.SkewT{Nu: 12, Lambda: -0.4}},
 		&EGARCH{Omega: 0.1, Alpha: of(0.3), Gamma: of(-0.1), Beta: of(0.85), Dist: dist.GED{Nu: 1.5}},
 		&APARCH{Omega: 0.3, Alpha: of(0.08), Gamma: of(0.4), Beta: of(0.7), Delta: 2},
-		&RealizedGARCH{Omega: 0.12, Gamma: of(0.4), Beta: of(0.4), Xi: -0.2, Phi: 1, Tau1: -0.1, Tau2: 0.1, SigmaU: 0.5},
+		&RealizedGARCH{
+			Omega: 0.12, Gamma: of(0.4), Beta: of(0.4),
+			Xi: -0.2, Phi: 1, Tau1: -0.1, Tau2: 0.1, SigmaU: 0.5,
+		},
 	} {
 		want := testkit.Try(UnconditionalVariance(m)).Must(t)
-		testkit.Near(t, m.handle().String(), stat.Variance(testkit.Simulate(t, m, 300_000, 1).Values[0], nil), want, 0.015*want)
+		r := testkit.Simulate(t, m, 300_000, 1)
+		testkit.Near(t, m.handle().String(), stat.Variance(r.Values[0], nil), want, 0.015*want)
 	}
 }
 

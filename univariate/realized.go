@@ -42,25 +42,46 @@ type RealizedGARCH struct {
 	StartVariance float64
 }
 
+// handle copies the fields into the form that the shared code takes.
 func (m *RealizedGARCH) handle() margin.Handle {
 	if m == nil {
 		return nilHandle
 	}
-	g := realized{
-		omega: m.Omega, gamma: slices.Clone(m.Gamma), beta: slices.Clone(m.Beta),
-		xi: m.Xi, phi: m.Phi, tau1: m.Tau1, tau2: m.Tau2, sigma: m.SigmaU, start: m.StartVariance,
+	eq := realized{
+		omega:         m.Omega,
+		gamma:         slices.Clone(m.Gamma),
+		beta:          slices.Clone(m.Beta),
+		xi:            m.Xi,
+		phi:           m.Phi,
+		tau1:          m.Tau1,
+		tau2:          m.Tau2,
+		sigmaU:        m.SigmaU,
+		startVariance: m.StartVariance,
 	}
-	if len(g.gamma)+len(g.beta) == 0 {
-		g.gamma, g.beta = []float64{0}, []float64{0}
+	if len(eq.gamma)+len(eq.beta) == 0 {
+		eq.gamma = []float64{0}
+		eq.beta = []float64{0}
 	}
-	return newHandle(&m.Mean, &m.Dist, g, func(g realized) {
-		m.Omega, m.Gamma, m.Beta, m.StartVariance = g.omega, g.gamma, g.beta, g.start
-		m.Xi, m.Phi, m.Tau1, m.Tau2, m.SigmaU = g.xi, g.phi, g.tau1, g.tau2, g.sigma
-	})
+	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+}
+
+// store sets the fields from a fitted equation.
+func (m *RealizedGARCH) store(eq realized) {
+	m.Omega = eq.omega
+	m.Gamma = eq.gamma
+	m.Beta = eq.beta
+	m.Xi = eq.xi
+	m.Phi = eq.phi
+	m.Tau1 = eq.tau1
+	m.Tau2 = eq.tau2
+	m.SigmaU = eq.sigmaU
+	m.StartVariance = eq.startVariance
 }
 
 // Fit estimates the parameters from r and stores them in m.
-func (m *RealizedGARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+func (m *RealizedGARCH) Fit(
+	ctx context.Context, r crudevol.Returns, opts ...crudevol.Option,
+) (*crudevol.Estimate, error) {
 	return m.handle().Fit(ctx, r, opts)
 }
 
@@ -75,20 +96,24 @@ func (m *RealizedGARCH) ReturnsLogLik(r crudevol.Returns) (float64, error) {
 	return m.handle().Stepper().ReturnsLogLik(r)
 }
 
-// Filter returns the law of each return of r given the returns and realized
+// Filter returns the distribution of each return of r given the returns and realized
 // variances before it.
 func (m *RealizedGARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().Stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *RealizedGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().Stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *RealizedGARCH) NewState() (crudevol.State, error) { return m.handle().Stepper().NewState(m) }
+func (m *RealizedGARCH) NewState() (crudevol.State, error) {
+	return m.handle().Stepper().NewState(m)
+}
 
 // Persistence returns the largest modulus of an inverse root of
 // 1 − Σ (Beta + Phi·Gamma)·L, which for one lag is |Beta + Phi·Gamma|.
-func (m *RealizedGARCH) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *RealizedGARCH) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

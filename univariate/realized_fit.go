@@ -10,37 +10,57 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/margin"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/spectral"
-	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// measures is the sample that a realized equation is bound to.
-type measures struct{ y, x, logX []float64 }
+// minSigmaU keeps the likelihood finite if the measurement equation fits exactly.
+const minSigmaU = 1e-6
 
-func (g realized) Bind(r crudevol.Returns) (margin.Volatility, error) {
-	if len(r.Realized) == 0 {
-		return g, errNoRealized
-	}
-	x := r.Realized[0]
-	if s := g.sample; s != nil && len(s.x) == len(x) && &s.x[0] == &x[0] {
-		return g, nil
-	}
-	name := text.Printable(r.Name(0))
-	if t := slices.IndexFunc(x, func(v float64) bool { return !usable(v) }); t >= 0 {
-		return g, fmt.Errorf("%w: the realized variance of %s is %v %s: it must be positive and finite; drop that period",
-			crudevol.ErrData, name, x[t], r.When(t))
-	}
-	if slices.Min(x) == slices.Max(x) {
-		return g, fmt.Errorf("%w: the realized variance of %s is constant, at %g, so it explains nothing", crudevol.ErrData, name, x[0])
-	}
-	g.sample = &measures{r.Values[0], x, make([]float64, len(x))}
-	vec.Log(g.sample.logX, x)
-	return g, nil
+// realizedSample is the data that a realized equation is bound to.
+type realizedSample struct {
+	y    []float64 // the returns
+	x    []float64 // the realized variances
+	logX []float64
 }
 
-func (g realized) Values() []float64 {
-	return slices.Concat([]float64{g.omega}, g.gamma, g.beta, []float64{g.xi, g.phi, g.tau1, g.tau2, g.sigma})
+// holds reports whether s was made from the very slice x.
+func (s *realizedSample) holds(x []float64) bool {
+	return s != nil && len(s.x) == len(x) && &s.x[0] == &x[0]
+}
+
+// Bind checks the realized variances of r, and takes their logarithms once for the whole fit.
+func (eq realized) Bind(r crudevol.Returns) (margin.Volatility, error) {
+	if len(r.Realized) == 0 {
+		return eq, errNoRealized
+	}
+	x := r.Realized[onlyAsset]
+	if eq.sample.holds(x) {
+		return eq, nil
+	}
+
+	name := text.Printable(r.Name(onlyAsset))
+	for t, v := range x {
+		if !hasLogarithm(v) {
+			return eq, fmt.Errorf(
+				"%w: the realized variance of %s is %v %s: it must be positive and finite; drop that period",
+				crudevol.ErrData, name, v, r.When(t))
+		}
+	}
+	if slices.Min(x) == slices.Max(x) {
+		return eq, fmt.Errorf("%w: the realized variance of %s is constant, at %g, so it explains nothing",
+			crudevol.ErrData, name, x[0])
+	}
+
+	logX := make([]float64, len(x))
+	vec.Log(logX, x)
+	eq.sample = &realizedSample{y: r.Values[onlyAsset], x: x, logX: logX}
+	return eq, nil
+}
+
+func (eq realized) Values() []float64 {
+	measurement := []float64{atXi: eq.xi, atPhi: eq.phi, atTau1: eq.tau1, atTau2: eq.tau2, atSigmaU: eq.sigmaU}
+	return slices.Concat([]float64{eq.omega}, eq.gamma, eq.beta, measurement)
 }
 
 // The measurement equation's parameters follow the variance equation's in this order.
@@ -49,142 +69,130 @@ const (
 	atPhi
 	atTau1
 	atTau2
-	atSigma
+	atSigmaU
+	measurementParams // their number
 )
 
-// split returns the lags and the measurement equation's parameters within x.
-func (g realized) split(x []float64) (gamma, beta, measurement []float64) {
-	p, q := len(g.gamma), len(g.beta)
-	return x[1:][:p:p], x[1+p:][:q:q], x[1+p+q:][:atSigma+1]
+// realizedParams is a view of the parameters after omega, or of the derivatives in them.
+type realizedParams struct{ gamma, beta, measurement []float64 }
+
+func (eq realized) split(x []float64) realizedParams {
+	p, q := len(eq.gamma), len(eq.beta)
+	return realizedParams{
+		gamma:       x[1:][:p:p],
+		beta:        x[1+p:][:q:q],
+		measurement: x[1+p+q:][:measurementParams],
+	}
 }
 
 // at returns the equation with the parameters at the front of x, whose lags it shares.
-func (g realized) at(x []float64) realized {
-	var m []float64
-	g.omega = x[0]
-	g.gamma, g.beta, m = g.split(x)
-	g.xi, g.phi, g.tau1, g.tau2, g.sigma = m[atXi], m[atPhi], m[atTau1], m[atTau2], m[atSigma]
-	return g
+func (eq realized) at(x []float64) realized {
+	params := eq.split(x)
+	eq.omega = x[0]
+	eq.gamma = params.gamma
+	eq.beta = params.beta
+	eq.xi = params.measurement[atXi]
+	eq.phi = params.measurement[atPhi]
+	eq.tau1 = params.measurement[atTau1]
+	eq.tau2 = params.measurement[atTau2]
+	eq.sigmaU = params.measurement[atSigmaU]
+	return eq
 }
 
-func (g realized) With(x, e []float64) margin.Volatility {
-	g = g.at(x)
-	g.gamma, g.beta, g.start = append([]float64(nil), g.gamma...), append([]float64(nil), g.beta...), margin.MeanSquare(e)
-	return g
+func (eq realized) With(x, e []float64) margin.Volatility {
+	fitted := eq.at(x)
+	fitted.gamma = cloneOrNil(fitted.gamma)
+	fitted.beta = cloneOrNil(fitted.beta)
+	fitted.startVariance = margin.MeanSquare(e)
+	return fitted
 }
 
-func (g realized) Layout(s mle.Sample, shape law.Shape) mle.Layout {
-	// Each constant is a part without units, plus what centres its equation on the
-	// sample's levels of ln h and ln x.
-	logH, logX := math.Log(s.Variance[0]), 0.0
-	if len(s.Realized) > 0 {
-		logX = vec.SumLog(s.Realized[0]) / float64(s.Len())
-	}
-	free := func(symbol string) mle.Param { return mle.Free(s.ParamName(symbol, 1, 0), 1) }
-	omega, xi := free("omega"), free("xi")
-	omega.Tie = &mle.Tie{Shift: logH, Weights: append(slices.Repeat([]float64{-logX}, len(g.gamma)), slices.Repeat([]float64{-logH}, len(g.beta))...)}
-	xi.Tie = &mle.Tie{Shift: logX, Weights: []float64{-logH}}
+// Layout restricts no sign but that of sigmaU, and caps the persistence.
+func (eq realized) Layout(s mle.Sample, shape law.Shape) mle.Layout {
+	name := func(symbol string) string { return s.ParamName(symbol, firstLag, onlyAsset) }
+	omega := mle.Free(name("omega"), 1)
+	xi := mle.Free(name("xi"), 1)
+	omega.Tie, xi.Tie = eq.constantTies(s)
 
 	l := mle.Layout{Params: []mle.Param{omega}}
-	appendLags(&l, s, "gamma", g.gamma, math.Inf(-1), math.Inf(1))
-	if len(g.beta) == 1 {
-		appendLags(&l, s, "beta", g.beta, -crudevol.MaxPersistence, crudevol.MaxPersistence)
+	appendLags(&l, s, "gamma", eq.gamma, math.Inf(-1), math.Inf(1))
+	if len(eq.beta) == 1 {
+		appendLags(&l, s, "beta", eq.beta, -crudevol.MaxPersistence, crudevol.MaxPersistence)
 	} else {
-		appendLags(&l, s, "beta", g.beta, math.Inf(-1), math.Inf(1))
+		appendLags(&l, s, "beta", eq.beta, math.Inf(-1), math.Inf(1))
 	}
-	l.Params = append(l.Params, xi, free("phi"), free("tau1"), free("tau2"), mle.Bounded(s.ParamName("sigma_u", 1, 0), 1e-6, math.Inf(1)))
+	l.Params = append(l.Params,
+		xi,
+		mle.Free(name("phi"), 1),
+		mle.Free(name("tau1"), 1),
+		mle.Free(name("tau2"), 1),
+		mle.Bounded(name("sigma_u"), minSigmaU, math.Inf(1)),
+	)
 
-	l.Persistence = []mle.Persistence{{Of: s.Of("the variance", 0), Eval: func(x []float64) float64 { return g.at(x).Persistence(shape) }}}
-	l.Constraints = mle.Moduli(crudevol.MaxPersistence, "", g.root)[:min(max(len(g.gamma), len(g.beta)), 2)]
-	if len(g.beta) > 1 {
-		l.Constraints = append(l.Constraints, mle.Moduli(crudevol.MaxPersistence, s.Of("the variance", 0)+" barely forgets its start",
-			func(x []float64, rank int, grad []float64) float64 {
-				return spectral.Root(g.at(x).beta, rank, g.at(grad).beta)
-			})...)
+	subject := s.Of("the variance", onlyAsset)
+	l.Persistence = []mle.Persistence{{
+		Of:   subject,
+		Eval: func(x []float64) float64 { return eq.at(x).Persistence(shape) },
+	}}
+
+	// The two largest roots are constrained, if there are two.
+	roots := max(len(eq.gamma), len(eq.beta))
+	l.Constraints = mle.Moduli(crudevol.MaxPersistence, "", eq.feedbackRoot)[:min(roots, 2)]
+	if len(eq.beta) > 1 {
+		forgetsStart := mle.Moduli(crudevol.MaxPersistence, subject+" barely forgets its start", eq.betaRoot)
+		l.Constraints = append(l.Constraints, forgetsStart...)
 	}
-	return mle.Join(l, shape.Layout(s, 0))
+	return mle.Join(l, shape.Layout(s, onlyAsset))
 }
 
-// root returns the modulus of one of the inverse roots that make the persistence.
-func (g realized) root(x []float64, rank int, grad []float64) float64 {
-	g = g.at(x)
-	weights := g.feedback()
-	slopes := make([]float64, len(weights))
-	modulus := spectral.Root(weights, rank, slopes)
-	gamma, beta, measurement := g.split(grad)
-	copy(beta, slopes)
-	vec.Affine(gamma, 0, g.phi, slopes)
-	measurement[atPhi] = vec.Dot(g.gamma, slopes)
+// constantTies makes omega and xi each a part without units, plus what centres its equation on
+// the sample's levels of ln h and ln x:
+//
+//	omega = u + (1 − Σ beta)·ln h − Σ gamma·ln x
+//	xi    = u + ln x − phi·ln h
+func (eq realized) constantTies(s mle.Sample) (omega, xi *mle.Tie) {
+	logH := math.Log(s.Variance[onlyAsset])
+	var logX float64
+	if len(s.Realized) > 0 {
+		logX = vec.SumLog(s.Realized[onlyAsset]) / float64(s.Len())
+	}
+
+	gammaWeights := slices.Repeat([]float64{-logX}, len(eq.gamma))
+	betaWeights := slices.Repeat([]float64{-logH}, len(eq.beta))
+	omega = &mle.Tie{Shift: logH, Weights: append(gammaWeights, betaWeights...)}
+	xi = &mle.Tie{Shift: logX, Weights: []float64{-logH}}
+	return omega, xi
+}
+
+// feedbackRoot returns the modulus of the inverse root of 1 − Σ (beta + phi·gamma)·L of the given
+// rank at the parameters x, and stores its gradient in grad. The largest is the persistence.
+func (eq realized) feedbackRoot(x []float64, rank int, grad []float64) float64 {
+	trial := eq.at(x)
+	feedback := trial.feedback()
+	gFeedback := make([]float64, len(feedback))
+	modulus := spectral.Root(feedback, rank, gFeedback)
+
+	g := eq.split(grad)
+	copy(g.beta, gFeedback)
+	vec.Affine(g.gamma, 0, trial.phi, gFeedback)
+	g.measurement[atPhi] = vec.Dot(trial.gamma, gFeedback)
 	return modulus
 }
 
-func (g realized) Nested() (out []margin.Volatility) {
-	if p := len(g.gamma); p > 1 {
-		out = append(out, realized{gamma: g.gamma[:p-1], beta: g.beta, sample: g.sample})
-	}
-	if q := len(g.beta); q > 1 || q == 1 && len(g.gamma) > 1 {
-		out = append(out, realized{gamma: g.gamma, beta: g.beta[:q-1], sample: g.sample})
-	}
-	return out
+// betaRoot is feedbackRoot for 1 − Σ beta·L.
+func (eq realized) betaRoot(x []float64, rank int, grad []float64) float64 {
+	return spectral.Root(eq.split(x).beta, rank, eq.split(grad).beta)
 }
 
-func (g realized) Starts(variance float64) (groups [][][]float64) {
-	for _, memories := range [][]float64{{0.45, 0.75}, {0.95}} {
-		var group [][]float64
-		for _, memory := range memories {
-			group = append(group, g.smoothed(variance, memory))
-		}
-		groups = append(groups, group)
+// Nested drops one lag at a time, down to one of each kind.
+func (eq realized) Nested() []margin.Volatility {
+	var nested []margin.Volatility
+	p, q := len(eq.gamma), len(eq.beta)
+	if p > 1 {
+		nested = append(nested, realized{gamma: eq.gamma[:p-1], beta: eq.beta, sample: eq.sample})
 	}
-	return groups
-}
-
-// smoothed returns the start whose ln h is an average of ln x with the given
-// memory, at the level of the returns, and whose measurement equation is the
-// regression on it.
-func (g realized) smoothed(variance, memory float64) []float64 {
-	x := make([]float64, len(g.Values()))
-	gamma, beta, measurement := g.split(x)
-	if len(beta) == 0 {
-		memory /= 2
-	} else {
-		beta[0] = memory
+	if q > 1 || (q == 1 && p > 1) {
+		nested = append(nested, realized{gamma: eq.gamma, beta: eq.beta[:q-1], sample: eq.sample})
 	}
-	gamma[0] = 0.97 * (1 - memory)
-
-	y, logX := g.sample.y, g.sample.logX
-	centre, rows := vec.Mean(logX), vec.Rows(4, len(y))
-	ones, logH, z, square := rows[0], rows[1], rows[2], rows[3]
-	vec.Fill(ones, 1)
-	vec.Affine(logH[1:], -gamma[0]*centre, gamma[0], logX)
-	vec.Recur(logH, vec.Sum(beta))
-	vec.Affine(z, -math.Log(variance)/2, -0.5, logH)
-	vec.Exp(z, z)
-	vec.Mul(z, z, y)
-	excess := margin.MeanSquare(z)
-	vec.Affine(z, 0, 1/math.Sqrt(excess), z)
-	vec.Mul(square, z, z)
-	vec.Affine(square, -1, 1, square)
-	level := math.Log(variance * excess)
-	x[0] = (1-vec.Sum(beta))*level - gamma[0]*centre
-
-	// Phi is held at 1, which keeps the persistence below its cap.
-	left := logH
-	vec.Affine(left, -centre, -1, logH)
-	vec.AddScaled(left, 1, logX)
-	regressors := [][]float64{ones, z, square}
-	inverse, slopes := sym.MeanProducts(regressors), make([]float64, len(regressors))
-	if _, ok := sym.Invert(inverse, len(regressors)); ok {
-		for j, regressor := range regressors {
-			moment := vec.Dot(regressor, left) / float64(len(y))
-			for i := range slopes {
-				slopes[i] += inverse[sym.Index(i, j)] * moment
-			}
-		}
-	}
-	for i, regressor := range regressors {
-		vec.AddScaled(left, -slopes[i], regressor)
-	}
-	copy(measurement, []float64{slopes[0] + centre - level, 1, slopes[1], slopes[2], math.Sqrt(margin.MeanSquare(left)) + 1e-3})
-	return x
+	return nested
 }

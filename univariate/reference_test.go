@@ -38,13 +38,17 @@ func (ref reference) model(r crudevol.Returns) Model {
 	}
 	mean := Mean{Mu: p.Mu, AR: p.AR, MA: p.MA}
 	var m Model
-	switch kind, _, _ := strings.Cut(ref.Model, "_"); kind {
+	kind, _, _ := strings.Cut(ref.Model, "_")
+	switch kind {
 	case "gjr":
 		m = &GJR{Mean: mean, Dist: d, Omega: p.Omega, Alpha: of(p.Alpha), Gamma: of(p.Gamma), Beta: of(p.Beta)}
 	case "egarch":
 		m = &EGARCH{Mean: mean, Dist: d, Omega: p.Omega, Alpha: of(p.Alpha), Gamma: of(p.Gamma), Beta: of(p.Beta)}
 	case "aparch":
-		m = &APARCH{Mean: mean, Dist: d, Omega: p.Omega, Alpha: of(p.Alpha), Gamma: of(p.Gamma), Beta: of(p.Beta), Delta: p.Delta}
+		m = &APARCH{
+			Mean: mean, Dist: d,
+			Omega: p.Omega, Alpha: of(p.Alpha), Gamma: of(p.Gamma), Beta: of(p.Beta), Delta: p.Delta,
+		}
 	case "realized":
 		m = &RealizedGARCH{
 			Mean: mean, Dist: d, Omega: p.Omega, Gamma: of(p.Gamma), Beta: of(p.Beta),
@@ -65,12 +69,14 @@ func TestReference(t *testing.T) {
 			r := ref.Data.Returns(t)
 			m := ref.model(r)
 			testkit.Near(t, "the log-likelihood", testkit.Try(m.LogLik(r)).Must(t), ref.LogLik, 1e-6)
-			if path := testkit.Try(m.Filter(r)).Must(t); ref.FirstVar != 0 {
+			path := testkit.Try(m.Filter(r)).Must(t)
+			if ref.FirstVar != 0 {
 				testkit.Near(t, "the first variance", path.Cov(0, 0, 0), ref.FirstVar, 1e-8)
 				testkit.Near(t, "the last variance", path.Cov(r.Len()-1, 0, 0), ref.LastVar, 1e-8)
 			}
 			if m, ok := m.(*RealizedGARCH); ok {
-				testkit.Near(t, "the returns' log-likelihood", testkit.Try(m.ReturnsLogLik(r)).Must(t), ref.ReturnsLogLik, 1e-6)
+				got := testkit.Try(m.ReturnsLogLik(r)).Must(t)
+				testkit.Near(t, "the returns' log-likelihood", got, ref.ReturnsLogLik, 1e-6)
 			}
 			est := testkit.Fit(t, m, r)
 			if est.LogLik < ref.LogLik-0.01 {
@@ -94,28 +100,35 @@ func sameDigits(t *testing.T, what string, got, want float64, digits int) {
 func TestGARCHBenchmark(t *testing.T) {
 	est := testkit.Fit(t, &GARCH{}, testkit.Data{File: "dem_gbp.csv"}.Returns(t))
 	testkit.Near(t, "the log-likelihood", est.LogLik, -1106.607881, 1e-6)
-	for k, want := range [][4]float64{
-		{-0.00619041, 0.00846212, 0.00843359, 0.00918935},
-		{0.0107614, 0.00285271, 0.00132298, 0.00649319},
-		{0.153134, 0.0265228, 0.0139737, 0.0535317},
-		{0.805974, 0.0335527, 0.0165604, 0.0724614},
+	for k, want := range []struct{ value, hessian, outerProduct, robust float64 }{
+		{value: -0.00619041, hessian: 0.00846212, outerProduct: 0.00843359, robust: 0.00918935},
+		{value: 0.0107614, hessian: 0.00285271, outerProduct: 0.00132298, robust: 0.00649319},
+		{value: 0.153134, hessian: 0.0265228, outerProduct: 0.0139737, robust: 0.0535317},
+		{value: 0.805974, hessian: 0.0335527, outerProduct: 0.0165604, robust: 0.0724614},
 	} {
+		const digits = 5
 		p := est.Params[k]
-		for i, got := range [4]float64{p.Value, p.HessianStdErr, p.OuterProductStdErr, p.StdErr} {
-			sameDigits(t, fmt.Sprintf("figure %d of %s", i, p.Name), got, want[i], 5)
-		}
+		sameDigits(t, p.Name, p.Value, want.value, digits)
+		sameDigits(t, "the Hessian standard error of "+p.Name, p.HessianStdErr, want.hessian, digits)
+		sameDigits(t, "the outer-product standard error of "+p.Name, p.OuterProductStdErr, want.outerProduct, digits)
+		sameDigits(t, "the robust standard error of "+p.Name, p.StdErr, want.robust, digits)
 	}
 }
 
 // The benchmark of Laurent (2003).
 func TestAPARCHBenchmark(t *testing.T) {
 	est := testkit.Fit(t, &APARCH{}, testkit.Data{File: "nikkei.csv"}.Returns(t))
-	for k, want := range [][2]float64{
-		{0.04016, 0.01408}, {0.04028, 0.00558}, {0.15189, 0.01188}, {0.46892, 0.04969}, {0.84713, 0.01096}, {1.33403, 0.13814},
+	for k, want := range []struct{ value, stdErr float64 }{
+		{value: 0.04016, stdErr: 0.01408},
+		{value: 0.04028, stdErr: 0.00558},
+		{value: 0.15189, stdErr: 0.01188},
+		{value: 0.46892, stdErr: 0.04969},
+		{value: 0.84713, stdErr: 0.01096},
+		{value: 1.33403, stdErr: 0.13814},
 	} {
 		p := est.Params[k]
-		sameDigits(t, p.Name, p.Value, want[0], 4)
-		testkit.Near(t, "the standard error of "+p.Name, p.HessianStdErr, want[1], 0.02*want[1])
+		sameDigits(t, p.Name, p.Value, want.value, 4)
+		testkit.Near(t, "the standard error of "+p.Name, p.HessianStdErr, want.stdErr, 0.02*want.stdErr)
 	}
 }
 

@@ -2,6 +2,7 @@ package univariate
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -11,20 +12,22 @@ import (
 
 // Grid is a set of models for [Select] to choose among: every combination of its
 // fields. The zero value is GARCH, GJR and EGARCH of order (1,1), with a constant
-// mean, under the normal, t and skewed t laws.
+// mean, under the normal, t and skewed t distributions.
 type Grid struct {
 	// Models gives the kinds of variance equation, as in []Model{&GARCH{}, &GJR{}}.
 	// Only their types count, and they are not changed.
 	Models []Model
 	Means  []Mean
 	Dists  []dist.Law
-	// P lists the numbers of lags of the news to try, and Q those of the variance.
+	// P lists the numbers of lags of the residuals to try, and Q those of the variance.
 	P, Q []int
 }
 
 // Select fits every model of the grid to r, in parallel, and ranks them by an
 // information criterion. It fails only if none can be fitted.
-func Select(ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Criterion, opts ...crudevol.Option) (*crudevol.Selection[Model], error) {
+func Select(
+	ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Criterion, opts ...crudevol.Option,
+) (*crudevol.Selection[Model], error) {
 	jobs, err := grid.withDefaults().jobs(r)
 	if err != nil {
 		return nil, fmt.Errorf("univariate: %w: %w", crudevol.ErrArgument, err)
@@ -33,9 +36,10 @@ func Select(ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Crit
 	if err != nil {
 		return nil, err
 	}
+
 	candidates := make([]crudevol.Candidate[Model], len(jobs))
-	for i, o := range outcomes {
-		candidates[i] = crudevol.Candidate[Model]{Model: jobs[i].Model.(Model), Outcome: o}
+	for i, outcome := range outcomes {
+		candidates[i] = crudevol.Candidate[Model]{Model: jobs[i].Model.(Model), Outcome: outcome}
 	}
 	return crudevol.Rank(by, candidates)
 }
@@ -60,51 +64,78 @@ func (g Grid) withDefaults() Grid {
 	return g
 }
 
-func (g Grid) jobs(r crudevol.Returns) (jobs []crudevol.Job, err error) {
-	const most = 20
-	if slices.Min(g.P) < 1 || slices.Min(g.Q) < 0 || max(slices.Max(g.P), slices.Max(g.Q)) > most {
-		return nil, fmt.Errorf("the grid has P %v and Q %v: P must be from 1 to %d, and Q from 0", g.P, g.Q, most)
+// maxGridOrder is the most lags of either kind that a grid may have.
+const maxGridOrder = 20
+
+// check reports whether the grid's models can be fitted and compared.
+func (g Grid) check() error {
+	tooFewLags := slices.Min(g.P) < 1 || slices.Min(g.Q) < 0
+	tooManyLags := max(slices.Max(g.P), slices.Max(g.Q)) > maxGridOrder
+	if tooFewLags || tooManyLags {
+		return fmt.Errorf("the grid has P %v and Q %v: P must be from 1 to %d, and Q from 0", g.P, g.Q, maxGridOrder)
 	}
-	realized := 0
+
+	realizedModels := 0
 	for i, kind := range g.Models {
 		if kind == nil {
-			return nil, fmt.Errorf("model %d of the grid is nil", i)
+			return fmt.Errorf("model %d of the grid is nil", i)
 		}
 		if _, ok := kind.(*RealizedGARCH); ok {
-			realized++
+			realizedModels++
 		}
-		orders := len(g.P) * len(g.Q)
-		if _, ok := kind.(*EWMA); ok {
-			orders = 1
-		}
+	}
+	if realizedModels != 0 && realizedModels != len(g.Models) {
+		return errors.New("the likelihood of Realized GARCH covers more data than the others', " +
+			"so it needs a grid of its own")
+	}
+	return nil
+}
+
+// jobs returns a fit to r for each combination of the grid's fields.
+func (g Grid) jobs(r crudevol.Returns) ([]crudevol.Job, error) {
+	if err := g.check(); err != nil {
+		return nil, err
+	}
+	var jobs []crudevol.Job
+	for _, kind := range g.Models {
 		for _, mean := range g.Means {
 			for _, d := range g.Dists {
-				for k := range orders {
-					jobs = append(jobs, crudevol.Job{Model: ofKind(kind, mean, d, g.P[k/len(g.Q)], g.Q[k%len(g.Q)]), Returns: r})
+				for _, m := range g.ofEveryOrder(kind, mean, d) {
+					jobs = append(jobs, crudevol.Job{Model: m, Returns: r})
 				}
 			}
 		}
 	}
-	if realized != 0 && realized != len(g.Models) {
-		return nil, fmt.Errorf("the likelihood of Realized GARCH covers more data than the others', so it needs a grid of its own")
-	}
 	return jobs, nil
+}
+
+// ofEveryOrder returns a model of the same type as kind for each P and Q, or one if it has no orders.
+func (g Grid) ofEveryOrder(kind Model, mean Mean, d dist.Law) []Model {
+	if _, ok := kind.(*EWMA); ok {
+		return []Model{&EWMA{Mean: mean, Dist: d}}
+	}
+	var models []Model
+	for _, p := range g.P {
+		for _, q := range g.Q {
+			models = append(models, ofKind(kind, mean, d, p, q))
+		}
+	}
+	return models
 }
 
 // ofKind returns a model of the same type as kind, without parameters.
 func ofKind(kind Model, mean Mean, d dist.Law, p, q int) Model {
-	news, memory := make([]float64, p), make([]float64, q)
+	alpha := make([]float64, p)
+	beta := make([]float64, q)
 	switch kind.(type) {
 	case *GJR:
-		return &GJR{Mean: mean, Dist: d, Alpha: news, Beta: memory}
+		return &GJR{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
 	case *EGARCH:
-		return &EGARCH{Mean: mean, Dist: d, Alpha: news, Beta: memory}
+		return &EGARCH{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
 	case *APARCH:
-		return &APARCH{Mean: mean, Dist: d, Alpha: news, Beta: memory}
+		return &APARCH{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
 	case *RealizedGARCH:
-		return &RealizedGARCH{Mean: mean, Dist: d, Gamma: news, Beta: memory}
-	case *EWMA:
-		return &EWMA{Mean: mean, Dist: d}
+		return &RealizedGARCH{Mean: mean, Dist: d, Gamma: alpha, Beta: beta}
 	}
-	return &GARCH{Mean: mean, Dist: d, Alpha: news, Beta: memory}
+	return &GARCH{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
 }

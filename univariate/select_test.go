@@ -14,10 +14,13 @@ func TestSelectFindsTheTrueModel(t *testing.T) {
 	r := testkit.Simulate(t, truth, 3000, 1)
 	grid := Grid{Models: []Model{&GARCH{}, &GJR{}, &EWMA{}}, P: []int{1, 2}}
 	s := testkit.Try(Select(t.Context(), r, grid, crudevol.BIC)).Must(t)
-	if got, want := s.Candidates[0].Estimate.Model, "GJR(1,1), constant mean, Student t errors"; got != want || len(s.Candidates) != 15 {
+	const want = "GJR(1,1), constant mean, Student t errors"
+	got := s.Candidates[0].Estimate.Model
+	if got != want || len(s.Candidates) != 15 {
 		t.Errorf("the best of %d is %s, want %s of 15", len(s.Candidates), got, want)
 	}
-	testkit.Near(t, "the best model's log-likelihood", testkit.Try(s.Best().LogLik(r)).Must(t), s.Candidates[0].Estimate.LogLik, 1e-7)
+	logLik := testkit.Try(s.Best().LogLik(r)).Must(t)
+	testkit.Near(t, "the best model's log-likelihood", logLik, s.Candidates[0].Estimate.LogLik, 1e-7)
 	if grid.Models[0].(*GARCH).Omega != 0 {
 		t.Error("Select changed a model of the grid")
 	}
@@ -25,7 +28,8 @@ func TestSelectFindsTheTrueModel(t *testing.T) {
 
 func TestSelectKeepsFailuresApart(t *testing.T) {
 	r := testkit.Simulated(t, "spot").Slice(0, 60)
-	s := testkit.Try(Select(t.Context(), r, Grid{Models: []Model{&GARCH{}}, Dists: []dist.Law{nil}, P: []int{15, 1}}, crudevol.AIC)).Must(t)
+	oneTooLarge := Grid{Models: []Model{&GARCH{}}, Dists: []dist.Law{nil}, P: []int{15, 1}}
+	s := testkit.Try(Select(t.Context(), r, oneTooLarge, crudevol.AIC)).Must(t)
 	testkit.Refused(t, s.Candidates[1].Err, crudevol.ErrData, "short")
 	if s.Candidates[0].Err != nil || !strings.Contains(s.String(), "Left out") {
 		t.Errorf("the selection is\n%v", s)
