@@ -132,14 +132,17 @@ func (w *Walker) skipRemark(row grid.Row) error {
 		return w.notDateError(row)
 	}
 
+	var doubt error
 	switch {
-	case w.errIfDataFollow != nil: // the first doubtful row is the one to report
 	case hasNumbers && l.IsMissing(label):
-		w.errIfDataFollow = fmt.Errorf("%s, has values but no date; add the date or remove the line", describeRow(row))
+		doubt = fmt.Errorf("%s, has values but no date; add the date or remove the line", describeRow(row))
 	case isMostlyDigits || (hasNumbers && digits > 0):
-		w.errIfDataFollow = w.notDateError(row)
+		doubt = w.notDateError(row)
 	case hasText && w.looksLikeHeadings(row):
-		w.errIfDataFollow = fmt.Errorf("%s, seems to start another table; keep one table in a file", describeRow(row))
+		doubt = fmt.Errorf("%s, seems to start another table; keep one table in a file", describeRow(row))
+	}
+	if w.errIfDataFollow == nil {
+		w.errIfDataFollow = doubt
 	}
 	return nil
 }
