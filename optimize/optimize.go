@@ -1,6 +1,7 @@
 // Package optimize maximizes smooth functions under bounds and smooth
 // inequality constraints, from one start with [Maximize] or from many with
-// [Search].
+// [Search]. The run of the optimizer from one start to a local maximum is
+// called a climb.
 //
 // The method is sequential quadratic programming that keeps every iterate
 // feasible (Nocedal and Wright 2006, chapter 18), so the objective is never
@@ -18,6 +19,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -121,7 +123,10 @@ type Result struct {
 // Status says why a climb ended.
 type Status int
 
-// The statuses. Only Converged marks a maximum.
+// running is the status of a climb that has not ended.
+const running Status = 0
+
+// The statuses. Only Converged marks a local maximum.
 const (
 	Converged      Status = iota + 1 // the projected gradient is within the tolerance
 	IterationLimit                   // the steps ran out first
@@ -161,39 +166,49 @@ func Maximize(ctx context.Context, p Problem, start []float64, s Settings) (Resu
 	return results[0], nil
 }
 
-// complete checks p for n variables and fills in missing bounds.
-func (p Problem) complete(n int) (Problem, error) {
+// withDefaults checks p for n variables and fills in missing bounds.
+func (p Problem) withDefaults(n int) (Problem, error) {
 	if p.NewObjective == nil {
 		return p, fmt.Errorf("%w: NewObjective is nil", ErrProblem)
 	}
-	fill := func(bounds []float64, sign int) []float64 {
-		if bounds == nil {
-			for range n {
-				bounds = append(bounds, math.Inf(sign))
-			}
-		}
-		return bounds
+	if p.Lower == nil {
+		p.Lower = slices.Repeat([]float64{math.Inf(-1)}, n)
 	}
-	p.Lower, p.Upper = fill(p.Lower, -1), fill(p.Upper, 1)
+	if p.Upper == nil {
+		p.Upper = slices.Repeat([]float64{math.Inf(1)}, n)
+	}
+
 	if len(p.Lower) != n || len(p.Upper) != n {
-		return p, fmt.Errorf("%w: %d lower and %d upper bounds for %d variables", ErrProblem, len(p.Lower), len(p.Upper), n)
+		return p, fmt.Errorf("%w: %d lower and %d upper bounds for %d variables",
+			ErrProblem, len(p.Lower), len(p.Upper), n)
 	}
 	for i, lower := range p.Lower {
-		if !(lower <= p.Upper[i]) || math.IsInf(lower, 1) || math.IsInf(p.Upper[i], -1) {
-			return p, fmt.Errorf("%w: no value of variable %d lies from %v to %v", ErrProblem, i, lower, p.Upper[i])
+		upper := p.Upper[i]
+		if !(lower <= upper) || math.IsInf(lower, 1) || math.IsInf(upper, -1) {
+			return p, fmt.Errorf("%w: no value of variable %d lies from %v to %v", ErrProblem, i, lower, upper)
 		}
 	}
-	for j, c := range p.Constraints {
-		if c == nil {
+	for j, constraint := range p.Constraints {
+		if constraint == nil {
 			return p, fmt.Errorf("%w: constraint %d is nil", ErrProblem, j)
 		}
 	}
 	return p, nil
 }
 
-// complete checks s and fills in the defaults for n variables.
-func (s Settings) complete(n int) (Settings, error) {
-	if !(s.GradientTol >= 0 && s.GainTol >= 0 && s.Resolution >= 0) || min(s.MaxIterations, s.CurvatureSteps, s.Workers) < 0 {
+// The defaults that [Settings] documents.
+const (
+	defaultGradientTol    = 1e-6
+	defaultGainTol        = 1e-14
+	baseIterations        = 400
+	iterationsPerVariable = 40
+)
+
+// withDefaults checks s and fills in the defaults for n variables.
+func (s Settings) withDefaults(n int) (Settings, error) {
+	validTolerances := s.GradientTol >= 0 && s.GainTol >= 0 && s.Resolution >= 0
+	validCounts := s.MaxIterations >= 0 && s.CurvatureSteps >= 0 && s.Workers >= 0
+	if !validTolerances || !validCounts {
 		return s, fmt.Errorf("%w: a setting is negative or NaN", ErrProblem)
 	}
 	for i, r := range s.Rounds {
@@ -202,13 +217,13 @@ func (s Settings) complete(n int) (Settings, error) {
 		}
 	}
 	if s.GradientTol == 0 {
-		s.GradientTol = 1e-6
+		s.GradientTol = defaultGradientTol
 	}
 	if s.GainTol == 0 {
-		s.GainTol = 1e-14
+		s.GainTol = defaultGainTol
 	}
 	if s.MaxIterations == 0 {
-		s.MaxIterations = 400 + 40*n
+		s.MaxIterations = baseIterations + iterationsPerVariable*n
 	}
 	s.CurvatureSteps = max(s.CurvatureSteps, 1)
 	return s, nil

@@ -23,8 +23,10 @@ func problem(f optimize.Func) optimize.Problem {
 }
 
 func rosenbrock(x, g []float64) float64 {
-	a, b := 1-x[0], x[1]-x[0]*x[0]
-	g[0], g[1] = 2*a+400*x[0]*b, -200*b
+	a := 1 - x[0]
+	b := x[1] - x[0]*x[0]
+	g[0] = 2*a + 400*x[0]*b
+	g[1] = -200 * b
 	return -a*a - 100*b*b
 }
 
@@ -57,6 +59,7 @@ func ExampleMaximize() {
 
 func TestKnownMaxima(t *testing.T) {
 	inf := math.Inf(1)
+	onDisc := []float64{0.786415154, 0.617698313}
 	for _, c := range []struct {
 		name         string
 		lower, upper []float64
@@ -65,9 +68,15 @@ func TestKnownMaxima(t *testing.T) {
 	}{
 		{name: "free", start: []float64{-1.2, 1}, want: []float64{1, 1}},
 		{name: "bound", upper: []float64{0.5, inf}, start: []float64{-1.2, 1}, want: []float64{0.5, 0.25}},
-		{name: "fixed", lower: []float64{-2, -inf}, upper: []float64{-2, inf}, start: []float64{0, 0}, want: []float64{-2, 4}},
-		{name: "disc", constraint: inUnitDisc, start: []float64{0, 0}, want: []float64{0.786415154, 0.617698313}},
-		{name: "disc from outside", constraint: inUnitDisc, start: []float64{-3, 4}, want: []float64{0.786415154, 0.617698313}},
+		{
+			name:  "fixed",
+			lower: []float64{-2, -inf},
+			upper: []float64{-2, inf},
+			start: []float64{0, 0},
+			want:  []float64{-2, 4},
+		},
+		{name: "disc", constraint: inUnitDisc, start: []float64{0, 0}, want: onDisc},
+		{name: "disc from outside", constraint: inUnitDisc, start: []float64{-3, 4}, want: onDisc},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			p := problem(func(x, g []float64) float64 {
@@ -124,11 +133,15 @@ func TestRandomQuadraticProgrammesMeetTheKKTConditions(t *testing.T) {
 		}
 		p := optimize.Problem{
 			NewObjective: func() optimize.Objective { return q },
-			Lower:        slices.Repeat([]float64{-0.5}, n), Upper: slices.Repeat([]float64{1}, n),
+			Lower:        slices.Repeat([]float64{-0.5}, n),
+			Upper:        slices.Repeat([]float64{1}, n),
 		}
 		for range rapid.IntRange(0, 5).Draw(t, "constraints") {
 			a := draw(n)
-			p.Constraints = append(p.Constraints, func(x, g []float64) float64 { copy(g, a); return 0.25 + floats.Dot(a, x) })
+			p.Constraints = append(p.Constraints, func(x, g []float64) float64 {
+				copy(g, a)
+				return 0.25 + floats.Dot(a, x)
+			})
 		}
 		got, err := optimize.Maximize(context.Background(), p, draw(n), optimize.Settings{})
 		if err != nil || got.Status != optimize.Converged {
@@ -137,14 +150,17 @@ func TestRandomQuadraticProgrammesMeetTheKKTConditions(t *testing.T) {
 		grad, normal := make([]float64, n), make([]float64, n)
 		q.Eval(got.X, grad)
 		for j, c := range p.Constraints {
-			slack, lambda := c(got.X, normal), got.Multipliers[j]
+			slack := c(got.X, normal)
+			lambda := got.Multipliers[j]
 			if slack < 0 || lambda < 0 || slack*lambda > 1e-6 {
 				t.Fatalf("constraint %d has slack %g and multiplier %g", j, slack, lambda)
 			}
 			floats.AddScaled(grad, lambda, normal)
 		}
 		for i, g := range grad {
-			if g > 1e-5 && got.X[i] < 1-1e-9 || g < -1e-5 && got.X[i] > -0.5+1e-9 {
+			gainsUpward := g > 1e-5 && got.X[i] < 1-1e-9
+			gainsDownward := g < -1e-5 && got.X[i] > -0.5+1e-9
+			if gainsUpward || gainsDownward {
 				t.Fatalf("variable %d at %g could still gain at the rate %g", i, got.X[i], g)
 			}
 		}
@@ -152,7 +168,7 @@ func TestRandomQuadraticProgrammesMeetTheKKTConditions(t *testing.T) {
 }
 
 func TestExactCurvatureSolvesAQuadraticAtOnce(t *testing.T) {
-	q := quadratic{mat.NewSymDense(2, []float64{1000, 30, 30, 1}), []float64{0.3, -0.4}}
+	q := quadratic{h: mat.NewSymDense(2, []float64{1000, 30, 30, 1}), centre: []float64{0.3, -0.4}}
 	p := optimize.Problem{NewObjective: func() optimize.Objective { return q }}
 	got, err := optimize.Maximize(t.Context(), p, []float64{0, 0}, optimize.Settings{CurvatureSteps: 10})
 	if err != nil || got.Status != optimize.Converged || got.Iterations > 2 {
@@ -167,16 +183,17 @@ func TestFailuresHaveTheirStatus(t *testing.T) {
 	}
 	nowhere := func(_, _ []float64) float64 { return math.NaN() }
 	impossible := problem(rosenbrock)
-	impossible.Lower, impossible.Constraints = []float64{2, 2}, []optimize.Constraint{inUnitDisc}
+	impossible.Lower = []float64{2, 2}
+	impossible.Constraints = []optimize.Constraint{inUnitDisc}
 	for _, c := range []struct {
 		p    optimize.Problem
 		s    optimize.Settings
 		want optimize.Status
 	}{
-		{problem(rosenbrock), optimize.Settings{MaxIterations: 3}, optimize.IterationLimit},
-		{problem(kink), optimize.Settings{}, optimize.Stalled},
-		{problem(nowhere), optimize.Settings{}, optimize.BadStart},
-		{impossible, optimize.Settings{}, optimize.BadStart},
+		{p: problem(rosenbrock), s: optimize.Settings{MaxIterations: 3}, want: optimize.IterationLimit},
+		{p: problem(kink), want: optimize.Stalled},
+		{p: problem(nowhere), want: optimize.BadStart},
+		{p: impossible, want: optimize.BadStart},
 	} {
 		got, err := optimize.Maximize(t.Context(), c.p, []float64{-1.2, 1}, c.s)
 		if err != nil || got.Status != c.want {
@@ -230,13 +247,16 @@ func TestSearchFindsTheHighestPeakOnAnyNumberOfWorkers(t *testing.T) {
 	for _, workers := range []int{1, 2, 7} {
 		done := 0
 		results, err := optimize.Search(t.Context(), hills, starts, optimize.Settings{
-			Workers: workers, Resolution: 1e-3, Rounds: []optimize.Round{{Steps: 2, Keep: 32}, {Steps: 2, Keep: 4}},
-			Progress: func(n, _ int) { done = n },
+			Workers:    workers,
+			Resolution: 1e-3,
+			Rounds:     []optimize.Round{{Steps: 2, Keep: 32}, {Steps: 2, Keep: 4}},
+			Progress:   func(n, _ int) { done = n },
 		})
 		if err != nil || done != len(starts) {
 			t.Fatalf("finished %d of %d starts, error %v", done, len(starts), err)
 		}
-		if best, last := results[0], results[len(results)-1]; math.Abs(best.Value-2) > 1e-12 || last.Status != optimize.Abandoned {
+		best, last := results[0], results[len(results)-1]
+		if math.Abs(best.Value-2) > 1e-12 || last.Status != optimize.Abandoned {
 			t.Fatalf("the best is %+v and the last %v; want 2 and abandoned", best, last.Status)
 		}
 		if first == nil {
@@ -250,7 +270,10 @@ func TestSearchFindsTheHighestPeakOnAnyNumberOfWorkers(t *testing.T) {
 func TestSearchStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	p := problem(func(x, g []float64) float64 { cancel(); return rosenbrock(x, g) })
+	p := problem(func(x, g []float64) float64 {
+		cancel()
+		return rosenbrock(x, g)
+	})
 	if _, err := optimize.Maximize(ctx, p, []float64{-1, 1}, optimize.Settings{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want context.Canceled", err)
 	}

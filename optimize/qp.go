@@ -10,7 +10,22 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
-// qp solves the quadratic programme behind each step,
+const (
+	// noRow stands where there is no row, or no position among the active rows.
+	noRow = -1
+
+	// violationTol is the violation, relative to the size of the solution, that is only rounding.
+	violationTol = 1e-14
+
+	// dependenceTol is the share of a row's squared length that must lie outside the span
+	// of the active rows for it to be independent of them.
+	dependenceTol = 1e-24
+
+	// activationsPerRow limits the work of a solution, in case rounding makes the method cycle.
+	activationsPerRow = 4
+)
+
+// quadraticProgram solves the problem behind each step,
 //
 //	maximize g·d − d′Hd/2   subject to   row j · d ≥ floor[j],
 //
@@ -18,76 +33,81 @@ import (
 // start. With H = U′U and u = Ud, that is the projection of U′⁻¹g on a
 // polyhedron. For n variables, rows 0 to n−1 are the lower bounds, rows n to
 // 2n−1 the upper bounds, and the rest the linearized constraints.
-type qp struct {
+type quadraticProgram struct {
 	n       int
-	fixed   []bool
+	fixed   []bool            // the variables whose bounds are equal
 	factor  blas64.Triangular // U
 	normals [][]float64       // the rows after the bounds
 	floor   []float64
 
 	d      []float64 // the solution
+	u      []float64 // Ud
 	active []int     // the rows that hold with equality
 	lambda []float64 // their multipliers
 
-	// The active rows in the coordinates u, as an orthonormal basis and the
-	// columns of a triangular matrix.
+	// The QR factorization of the active rows in the coordinates u: an orthonormal
+	// basis, and each row's coordinates in it, which form a triangular matrix.
 	basis, coords [][]float64
 
-	u, z, along, dual []float64
+	// The row last passed to project: its coordinates in the basis, and what is left of it.
+	along, remainder []float64
+
+	dual []float64 // scratch space for dualDirection
 }
 
-func newQP(p Problem) *qp {
+func newQuadraticProgram(p Problem) *quadraticProgram {
 	n := len(p.Lower)
-	q := &qp{
+	fixed := make([]bool, n)
+	for i := range fixed {
+		fixed[i] = p.Lower[i] == p.Upper[i]
+	}
+	vectors := newMatrix(5, n)
+	return &quadraticProgram{
 		n:      n,
-		fixed:  make([]bool, n),
+		fixed:  fixed,
 		factor: blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: n, Stride: n, Data: make([]float64, n*n)},
 		floor:  make([]float64, 2*n+len(p.Constraints)),
-		basis:  matrix(n, n),
-		coords: matrix(n, n),
+		basis:  newMatrix(n, n),
+		coords: newMatrix(n, n),
+
+		d:         vectors[0],
+		u:         vectors[1],
+		remainder: vectors[2],
+		along:     vectors[3],
+		dual:      vectors[4],
 	}
-	scratch := matrix(5, n)
-	q.d, q.u, q.z, q.along, q.dual = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-	for i := range q.fixed {
-		q.fixed[i] = p.Lower[i] == p.Upper[i]
-	}
-	return q
 }
 
-func matrix(rows, cols int) [][]float64 {
-	data := make([]float64, rows*cols)
-	m := make([][]float64, rows)
-	for i := range m {
-		m[i] = data[i*cols : (i+1)*cols : (i+1)*cols]
+// setIdentity makes H the identity.
+func (q *quadraticProgram) setIdentity() {
+	clear(q.factor.Data)
+	for i := range q.n {
+		q.factor.Data[i*q.n+i] = 1
 	}
-	return m
 }
 
-// setMetric factorizes H, given row by row; nil stands for the identity. It
-// reports whether H is positive definite.
-func (q *qp) setMetric(h []float64) bool {
-	n, u := q.n, q.factor.Data
-	clear(u)
+// setHessian factorizes H, given row by row, and reports whether it is positive definite.
+// A fixed variable takes its row and column from the identity.
+func (q *quadraticProgram) setHessian(h []float64) bool {
+	n, upper := q.n, q.factor.Data
+	clear(upper)
 	for i := range n {
-		if h == nil || q.fixed[i] {
-			u[i*n+i] = 1
+		if q.fixed[i] {
+			upper[i*n+i] = 1
 			continue
 		}
 		for j := i; j < n; j++ {
 			if !q.fixed[j] {
-				u[i*n+j] = h[i*n+j]
+				upper[i*n+j] = h[i*n+j]
 			}
 		}
 	}
-	if h == nil {
-		return true
-	}
-	_, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: u})
-	return ok && finite(u)
+	_, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: upper})
+	return ok && allFinite(upper)
 }
 
 // whiten maps a gradient to the coordinates u, in place.
-func (q *qp) whiten(v []float64) {
+func (q *quadraticProgram) whiten(v []float64) {
 	for i, fixed := range q.fixed {
 		if fixed {
 			v[i] = 0
@@ -96,35 +116,53 @@ func (q *qp) whiten(v []float64) {
 	blas64.Trsv(blas.Trans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: v})
 }
 
-// solve sets d, active and lambda; a nil g is zero. It reports false if the
-// rows contradict each other, and d then satisfies only the active ones.
-func (q *qp) solve(g []float64) bool {
+// solve sets d, active and lambda; a nil g is zero. If the rows contradict each other,
+// d satisfies only the active ones.
+func (q *quadraticProgram) solve(g []float64) {
 	clear(q.u)
 	copy(q.u, g)
 	q.whiten(q.u)
-	q.active, q.lambda = q.active[:0], q.lambda[:0]
-	for tries := 4 * len(q.floor); ; tries-- {
-		copy(q.d, q.u)
-		blas64.Trsv(blas.NoTrans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: q.d})
+	q.active = q.active[:0]
+	q.lambda = q.lambda[:0]
+
+	q.setSolution()
+	for range activationsPerRow * len(q.floor) {
 		row, shortfall := q.mostViolated()
-		if row >= 0 && tries > 0 && q.enforce(row, shortfall) {
-			continue
+		if row == noRow {
+			break
 		}
-		for _, j := range q.active { // meet the bounds exactly, not to rounding
-			if j < q.n {
-				q.d[j] = q.floor[j]
-			} else if j < 2*q.n {
-				q.d[j-q.n] = -q.floor[j]
-			}
+		satisfied := q.activate(row, shortfall)
+		if !satisfied {
+			break
 		}
-		return row < 0
+		q.setSolution()
+	}
+	q.snapToBounds()
+}
+
+// setSolution sets d to U⁻¹u.
+func (q *quadraticProgram) setSolution() {
+	copy(q.d, q.u)
+	blas64.Trsv(blas.NoTrans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: q.d})
+}
+
+// snapToBounds makes d meet the active bounds exactly, not only to rounding.
+func (q *quadraticProgram) snapToBounds() {
+	for _, row := range q.active {
+		switch {
+		case row < q.n:
+			q.d[row] = q.floor[row]
+		case row < 2*q.n:
+			q.d[row-q.n] = -q.floor[row]
+		}
 	}
 }
 
-// mostViolated returns the row that d is farthest from satisfying, or -1.
-func (q *qp) mostViolated() (row int, shortfall float64) {
-	row = -1
-	worst := 1e-14 * floats.Norm(q.d, math.Inf(1))
+// mostViolated returns the row that d is farthest from satisfying, or noRow, and by how
+// much it falls short of its floor.
+func (q *quadraticProgram) mostViolated() (row int, shortfall float64) {
+	row = noRow
+	worstDistance := violationTol * floats.Norm(q.d, math.Inf(1))
 	for j, floor := range q.floor {
 		var value float64
 		length := 1.0
@@ -135,119 +173,132 @@ func (q *qp) mostViolated() (row int, shortfall float64) {
 			value = -q.d[j-q.n]
 		default:
 			normal := q.normals[j-2*q.n]
-			value, length = dot(normal, q.d), math.Sqrt(dot(normal, normal))
+			value = dot(normal, q.d)
+			length = norm(normal)
 		}
-		if gap := floor - value; gap > worst*length && length > 0 && !slices.Contains(q.active, j) {
-			row, shortfall, worst = j, gap, gap/length
+
+		gap := floor - value
+		isFarther := gap > worstDistance*length && length > 0
+		if isFarther && !slices.Contains(q.active, j) {
+			row, shortfall = j, gap
+			worstDistance = gap / length
 		}
 	}
 	return row, shortfall
 }
 
-// enforce moves u until the given row holds and makes it active, releasing the
-// active rows whose multipliers fall to zero on the way.
-func (q *qp) enforce(row int, shortfall float64) bool {
+// activate moves u until the given row holds and makes it active, releasing the active
+// rows whose multipliers fall to zero on the way. It reports false if no move will do.
+func (q *quadraticProgram) activate(row int, shortfall float64) bool {
 	var multiplier float64
 	for {
-		m := len(q.active)
-		outside := q.split(row, m)
+		outside := q.project(row, len(q.active))
+		dual := q.dualDirection()
 
-		// dual is how fast the active multipliers fall as the new one rises.
-		dual := q.dual[:m]
-		copy(dual, q.along)
-		for k := m - 1; k >= 0; k-- {
-			dual[k] /= q.coords[k][k]
-			floats.AddScaled(dual[:k], -dual[k], q.coords[k][:k])
-		}
-		step, release := math.Inf(1), -1
+		fullStep := math.Inf(1)
 		if outside > 0 {
-			step = shortfall / outside
+			fullStep = shortfall / outside
 		}
-		for k, rate := range dual {
-			if rate > 0 && q.lambda[k]/rate < step {
-				step, release = q.lambda[k]/rate, k
-			}
-		}
+		step, blocking := q.ratioTest(dual, fullStep)
 		if !(step < math.Inf(1)) {
 			return false
 		}
+
 		if outside > 0 {
-			floats.AddScaled(q.u, step, q.z)
+			floats.AddScaled(q.u, step, q.remainder)
 			shortfall -= step * outside
 		}
 		floats.AddScaled(q.lambda, -step, dual)
 		multiplier += step
 
-		if release < 0 {
-			q.extendBasis(m)
-			q.active, q.lambda = append(q.active, row), append(q.lambda, multiplier)
+		if blocking == noRow {
+			q.extendBasis(len(q.active))
+			q.active = append(q.active, row)
+			q.lambda = append(q.lambda, multiplier)
 			return true
 		}
-		q.active = slices.Delete(q.active, release, release+1)
-		q.lambda = slices.Delete(q.lambda, release, release+1)
-		for k := release; k < m-1; k++ {
-			q.split(q.active[k], k)
-			q.extendBasis(k)
-		}
+		q.release(blocking)
 	}
 }
 
-// split divides a row into its coordinates along the first m basis vectors and
-// the remainder z. It returns the squared length of z, or 0 if that is only
-// rounding.
-func (q *qp) split(row, m int) float64 {
-	clear(q.z)
+// dualDirection returns how fast each active multiplier falls as that of the row last
+// projected rises, by back substitution.
+func (q *quadraticProgram) dualDirection() []float64 {
+	dual := q.dual[:len(q.active)]
+	copy(dual, q.along)
+	for k := len(dual) - 1; k >= 0; k-- {
+		dual[k] /= q.coords[k][k]
+		floats.AddScaled(dual[:k], -dual[k], q.coords[k][:k])
+	}
+	return dual
+}
+
+// ratioTest returns the longest step, up to fullStep, that leaves no multiplier negative,
+// and the position of the active row that cuts it short, or noRow.
+func (q *quadraticProgram) ratioTest(dual []float64, fullStep float64) (step float64, blocking int) {
+	step, blocking = fullStep, noRow
+	for k, rate := range dual {
+		if rate > 0 && q.lambda[k]/rate < step {
+			step = q.lambda[k] / rate
+			blocking = k
+		}
+	}
+	return step, blocking
+}
+
+// release drops the active row at the given position, and rebuilds the basis from there on.
+func (q *quadraticProgram) release(position int) {
+	q.active = slices.Delete(q.active, position, position+1)
+	q.lambda = slices.Delete(q.lambda, position, position+1)
+	for k := position; k < len(q.active); k++ {
+		q.project(q.active[k], k)
+		q.extendBasis(k)
+	}
+}
+
+// project divides a row into its coordinates along the first m basis vectors and a
+// remainder. It returns the remainder's squared length, or 0 if that is only rounding.
+func (q *quadraticProgram) project(row, m int) float64 {
+	clear(q.remainder)
 	switch {
 	case row < q.n:
-		q.z[row] = 1
+		q.remainder[row] = 1
 	case row < 2*q.n:
-		q.z[row-q.n] = -1
+		q.remainder[row-q.n] = -1
 	default:
-		copy(q.z, q.normals[row-2*q.n])
+		copy(q.remainder, q.normals[row-2*q.n])
 	}
-	q.whiten(q.z)
-	whole := dot(q.z, q.z)
+	q.whiten(q.remainder)
+	whole := dot(q.remainder, q.remainder)
 	clear(q.along)
 	for range 2 { // one pass of Gram-Schmidt loses orthogonality
 		for k, b := range q.basis[:m] {
-			c := dot(b, q.z)
+			c := dot(b, q.remainder)
 			q.along[k] += c
-			floats.AddScaled(q.z, -c, b)
+			floats.AddScaled(q.remainder, -c, b)
 		}
 	}
-	if outside := dot(q.z, q.z); m < q.n && outside > 1e-24*whole {
+	outside := dot(q.remainder, q.remainder)
+	if m < q.n && outside > dependenceTol*whole {
 		return outside
 	}
 	return 0
 }
 
-// extendBasis makes the remainder of the last split basis vector m.
-func (q *qp) extendBasis(m int) {
-	length := math.Sqrt(dot(q.z, q.z))
-	floats.ScaleTo(q.basis[m], 1/length, q.z)
+// extendBasis makes the remainder of the row last projected basis vector m.
+func (q *quadraticProgram) extendBasis(m int) {
+	length := norm(q.remainder)
+	floats.ScaleTo(q.basis[m], 1/length, q.remainder)
 	copy(q.coords[m], q.along[:m])
 	q.coords[m][m] = length
 }
 
 // multipliers stores the multiplier of each linearized constraint in dst.
-func (q *qp) multipliers(dst []float64) {
+func (q *quadraticProgram) multipliers(dst []float64) {
 	clear(dst)
 	for k, j := range q.active {
 		if j >= 2*q.n {
 			dst[j-2*q.n] = q.lambda[k]
 		}
 	}
-}
-
-// dot sums in one fixed order, so that its bits depend on the values alone.
-func dot(a, b []float64) float64 {
-	var sum float64
-	for i, x := range a {
-		sum += x * b[i]
-	}
-	return sum
-}
-
-func finite(v []float64) bool {
-	return !slices.ContainsFunc(v, func(x float64) bool { return x-x != 0 })
 }

@@ -15,105 +15,111 @@ import (
 // s.Rounds says, and returns a result for each: the highest first, and the
 // abandoned ones last. The results do not depend on the number of workers.
 func Search(ctx context.Context, p Problem, starts [][]float64, s Settings) ([]Result, error) {
+	search, err := newMultistart(p, starts, s)
+	if err != nil {
+		return nil, err
+	}
+
+	remaining := slices.Clone(search.climbs)
+	for _, round := range s.Rounds {
+		if err := search.advance(ctx, remaining, round.Steps); err != nil {
+			return nil, err
+		}
+		remaining = search.keepBest(remaining, round.Keep)
+	}
+	if err := search.advance(ctx, remaining, math.MaxInt); err != nil {
+		return nil, err
+	}
+	return search.results(), nil
+}
+
+// multistart is the state of a Search.
+type multistart struct {
+	problem  Problem
+	settings Settings
+	climbs   []*climb  // one for each start
+	workers  []*worker // one for each goroutine, made when it is first needed
+
+	mu       sync.Mutex // guards finished and the calls of Progress
+	finished int
+}
+
+// newMultistart checks the arguments of Search and puts a climb at each start.
+func newMultistart(p Problem, starts [][]float64, s Settings) (*multistart, error) {
 	if len(starts) == 0 || len(starts[0]) == 0 {
 		return nil, fmt.Errorf("%w: there is no start", ErrProblem)
 	}
 	n := len(starts[0])
-	p, err := p.complete(n)
+	p, err := p.withDefaults(n)
 	if err != nil {
 		return nil, err
 	}
-	if s, err = s.complete(n); err != nil {
+	s, err = s.withDefaults(n)
+	if err != nil {
 		return nil, err
 	}
-	all := make([]*climb, len(starts))
+
+	climbs := make([]*climb, len(starts))
 	for i, start := range starts {
-		if len(start) != n || !finite(start) {
+		if len(start) != n || !allFinite(start) {
 			return nil, fmt.Errorf("%w: start %d is not %d finite numbers", ErrProblem, i, n)
 		}
-		all[i] = &climb{point: newPoint(p)}
-		copy(all[i].x, start)
+		climbs[i] = &climb{point: newPoint(p)}
+		copy(climbs[i].x, start)
 	}
-
-	sr := search{problem: p, settings: s, total: len(all)}
-	sr.workers = make([]*worker, min(parallel.Workers(s.Workers), len(all)))
-	live := slices.Clone(all)
-	for _, round := range s.Rounds {
-		if err := sr.advance(ctx, live, round.Steps); err != nil {
-			return nil, err
-		}
-		live = sr.thin(live, round.Keep)
-	}
-	if err := sr.advance(ctx, live, math.MaxInt); err != nil {
-		return nil, err
-	}
-
-	results := make([]Result, len(all))
-	for i, c := range all {
-		results[i] = c.result
-		results[i].X, results[i].Value = c.x, c.value
-	}
-	rank := func(r Result) int { return max(0, slices.Index([]Status{0, Abandoned, BadStart}, r.Status)) }
-	slices.SortStableFunc(results, func(a, b Result) int {
-		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(b.Value, a.Value))
-	})
-	return results, nil
-}
-
-type search struct {
-	problem  Problem
-	settings Settings
-	workers  []*worker
-
-	mu          sync.Mutex
-	done, total int
+	workers := make([]*worker, min(parallel.Workers(s.Workers), len(climbs)))
+	return &multistart{problem: p, settings: s, climbs: climbs, workers: workers}, nil
 }
 
 // advance gives each climb up to the given number of steps.
-func (s *search) advance(ctx context.Context, climbs []*climb, steps int) error {
-	climbs = slices.DeleteFunc(slices.Clone(climbs), func(c *climb) bool { return c.result.Status != 0 })
-	return parallel.For(ctx, len(s.workers), len(climbs), func(id, i int) error {
-		c := climbs[i]
-		if s.workers[id] == nil {
-			s.workers[id] = newWorker(s.problem, s.settings)
+func (m *multistart) advance(ctx context.Context, climbs []*climb, steps int) error {
+	climbs = slices.DeleteFunc(slices.Clone(climbs), (*climb).ended)
+	return parallel.For(ctx, len(m.workers), len(climbs), func(id, i int) error {
+		if m.workers[id] == nil {
+			m.workers[id] = newWorker(m.problem, m.settings)
 		}
-		w := s.workers[id]
-		if c.result.Evaluations == 0 {
-			w.begin(c)
+		if err := m.workers[id].run(ctx, climbs[i], steps); err != nil {
+			return err
 		}
-		for taken := 0; taken < steps && c.result.Status == 0; taken++ {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			w.step(c)
-		}
-		if c.result.Status != 0 {
-			s.finished()
+		if climbs[i].ended() {
+			m.reportFinished()
 		}
 		return nil
 	})
 }
 
-// thin returns the best climbs that are distinct, and abandons the rest.
-func (s *search) thin(climbs []*climb, keep int) []*climb {
+// keepBest returns up to keep of the highest climbs that are distinct, and abandons the rest.
+func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 	slices.SortStableFunc(climbs, func(a, b *climb) int { return cmp.Compare(b.value, a.value) })
+
 	var kept []*climb
 	for _, c := range climbs {
-		near := func(k *climb) bool { return max(k.fallTo(c.x), c.fallTo(k.x)) < s.settings.Resolution }
-		switch {
-		case c.result.Status == BadStart:
-		case len(kept) < keep && !slices.ContainsFunc(kept, near):
+		if c.result.Status == BadStart {
+			continue
+		}
+		if len(kept) < keep && !m.isDuplicate(c, kept) {
 			kept = append(kept, c)
-		case c.result.Status == 0:
+		} else if !c.ended() {
 			c.result.Status = Abandoned
-			s.finished()
+			m.reportFinished()
 		}
 	}
 	return kept
 }
 
-// fallTo returns how much lower than c the point x is by curvature alone.
-func (c *climb) fallTo(x []float64) float64 {
+// isDuplicate reports whether c is within the resolution of one of the others.
+func (m *multistart) isDuplicate(c *climb, others []*climb) bool {
+	for _, other := range others {
+		if max(other.predictedDrop(c.x), c.predictedDrop(other.x)) < m.settings.Resolution {
+			return true
+		}
+	}
+	return false
+}
+
+// predictedDrop returns (x − c.x)′H(x − c.x)/2, which is how much lower than c the
+// point x is by curvature alone.
+func (c *climb) predictedDrop(x []float64) float64 {
 	if c.hess == nil {
 		return math.Inf(1)
 	}
@@ -126,12 +132,39 @@ func (c *climb) fallTo(x []float64) float64 {
 	return sum / 2
 }
 
-func (s *search) finished() {
-	if s.settings.Progress == nil {
+// reportFinished tells Progress that one more climb has ended.
+func (m *multistart) reportFinished() {
+	if m.settings.Progress == nil {
 		return
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.done++
-	s.settings.Progress(s.done, s.total)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.finished++
+	m.settings.Progress(m.finished, len(m.climbs))
+}
+
+// results returns where each climb ended, in the order that Search promises.
+func (m *multistart) results() []Result {
+	results := make([]Result, len(m.climbs))
+	for i, c := range m.climbs {
+		results[i] = c.result
+		results[i].X = c.x
+		results[i].Value = c.value
+	}
+	slices.SortStableFunc(results, func(a, b Result) int {
+		return cmp.Or(cmp.Compare(a.Status.rank(), b.Status.rank()), cmp.Compare(b.Value, a.Value))
+	})
+	return results
+}
+
+// rank sorts the climbs that ran to their end before the abandoned ones, and bad starts last.
+func (s Status) rank() int {
+	switch s {
+	case Abandoned:
+		return 1
+	case BadStart:
+		return 2
+	default:
+		return 0
+	}
 }

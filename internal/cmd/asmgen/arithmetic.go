@@ -1,64 +1,119 @@
 package main
 
-// unary defines dst[t] = f(x[t]).
-func unary(name string, f func(x v) v) {
-	define(name, "(dst, x []float64)", kernel{}, func(k *kernel) func() {
+func defineArithmetic() {
+	defineSum()
+	defineDot()
+	defineDots()
+	defineAddScaled()
+	defineAffine()
+	defineAddMul()
+	defineBinary("mul", mul)
+	defineBinary("div", div)
+	defineUnary("inv", inv)
+	defineUnary("sqrt", sqrt)
+	defineUnary("invSqrt", func(x vector) vector { return inv(sqrt(x)) })
+	defineUnary("abs", abs)
+	defineRecur(kernel{name: "recur"})
+	defineRecur(kernel{name: "recurBack", backward: true})
+}
+
+// defineUnary defines dst[t] = f(x[t]).
+func defineUnary(name string, f func(x vector) vector) {
+	k := kernel{name: name, signature: "(dst, x []float64)"}
+	k.define(func() func() {
 		dst, x := k.series("dst"), k.series("x")
 		return func() { dst.set(f(x.get())) }
 	})
 }
 
-// pairwise defines dst[t] = f(x[t], y[t]).
-func pairwise(name string, f func(x, y v) v) {
-	define(name, "(dst, x, y []float64)", kernel{copies: 2}, func(k *kernel) func() {
-		dst, x, y := k.series("dst"), k.series("x"), k.series("y")
+// defineBinary defines dst[t] = f(x[t], y[t]).
+func defineBinary(name string, f func(x, y vector) vector) {
+	k := kernel{name: name, signature: "(dst, x, y []float64)", unroll: 2}
+	k.define(func() func() {
+		dst := k.series("dst")
+		x, y := k.series("x"), k.series("y")
 		return func() { dst.set(f(x.get(), y.get())) }
 	})
 }
 
-func arithmetic() {
-	define("sum", "(x []float64) float64", kernel{copies: 4}, func(k *kernel) func() {
-		x, sum := k.series("x"), k.sum()
-		return func() { sum.take(x.get()) }
+// defineSum defines Σ x[t].
+func defineSum() {
+	k := kernel{name: "sum", signature: "(x []float64) float64", unroll: 4}
+	k.define(func() func() {
+		x := k.series("x")
+		sum := k.sum()
+		return func() { sum.add(x.get()) }
 	})
-	define("dot", "(x, y []float64) float64", kernel{copies: 8}, func(k *kernel) func() {
-		x, y, sum := k.series("x"), k.series("y"), k.sum()
-		return func() { sum.takeProduct(x.get(), y.get()) }
+}
+
+// defineDot defines Σ x[t]·y[t].
+func defineDot() {
+	k := kernel{name: "dot", signature: "(x, y []float64) float64", unroll: 8}
+	k.define(func() func() {
+		x, y := k.series("x"), k.series("y")
+		sum := k.sum()
+		return func() { sum.addProduct(x.get(), y.get()) }
 	})
-	define("dots", "(x0, x1, x2, y0, y1, y2 []float64, out *float64)", kernel{}, func(k *kernel) func() {
-		xs, ys, sums := k.several("x", 3), k.several("y", 3), k.sums(9)
+}
+
+// defineDots defines the nine dot products of three series with three others, as a vec.Matrix.
+func defineDots() {
+	k := kernel{name: "dots", signature: "(x0, x1, x2, y0, y1, y2 []float64, out *float64)"}
+	k.define(func() func() {
+		xs := k.numberedSeries("x", matrixOrder)
+		ys := k.numberedSeries("y", matrixOrder)
+		sums := k.sums(matrixOrder * matrixOrder)
 		return func() {
-			x := []v{hold(xs[0].get()), hold(xs[1].get()), hold(xs[2].get())}
+			x := []vector{xs[0].load(), xs[1].load(), xs[2].load()}
 			for j := range ys {
-				y := hold(ys[j].get())
+				y := ys[j].load()
 				for i := range x {
-					sums[3*i+j].takeProduct(x[i], y)
+					sums[i*matrixOrder+j].addProduct(x[i], y)
 				}
 			}
 		}
 	})
-	define("addScaled", "(dst []float64, c float64, x []float64)", kernel{copies: 2}, func(k *kernel) func() {
-		dst, c, x := k.series("dst"), scalar("c"), k.series("x")
+}
+
+// defineAddScaled defines dst[t] += c·x[t].
+func defineAddScaled() {
+	k := kernel{name: "addScaled", signature: "(dst []float64, c float64, x []float64)", unroll: 2}
+	k.define(func() func() {
+		dst := k.series("dst")
+		c := scalar("c")
+		x := k.series("x")
 		return func() { dst.set(fma(c, x.get(), dst.get())) }
 	})
-	define("affine", "(dst []float64, a, b float64, x []float64)", kernel{copies: 2}, func(k *kernel) func() {
-		dst, a, b, x := k.series("dst"), scalar("a"), scalar("b"), k.series("x")
+}
+
+// defineAffine defines dst[t] = a + b·x[t].
+func defineAffine() {
+	k := kernel{name: "affine", signature: "(dst []float64, a, b float64, x []float64)", unroll: 2}
+	k.define(func() func() {
+		dst := k.series("dst")
+		a, b := scalar("a"), scalar("b")
+		x := k.series("x")
 		return func() { dst.set(fma(b, x.get(), a)) }
 	})
-	define("addMul", "(dst []float64, c float64, x, y []float64)", kernel{copies: 2}, func(k *kernel) func() {
-		dst, c, x, y := k.series("dst"), scalar("c"), k.series("x"), k.series("y")
+}
+
+// defineAddMul defines dst[t] += c·x[t]·y[t].
+func defineAddMul() {
+	k := kernel{name: "addMul", signature: "(dst []float64, c float64, x, y []float64)", unroll: 2}
+	k.define(func() func() {
+		dst := k.series("dst")
+		c := scalar("c")
+		x, y := k.series("x"), k.series("y")
 		return func() { dst.set(fma(mul(c, x.get()), y.get(), dst.get())) }
 	})
-	pairwise("mul", mul)
-	pairwise("div", div)
-	unary("inv", inv)
-	unary("sqrt", sqrt)
-	unary("invSqrt", func(x v) v { return inv(sqrt(x)) })
-	unary("abs", abs)
-	for i, name := range []string{"recur", "recurBack"} {
-		define(name, "(y []float64, b float64)", kernel{backward: i == 1}, func(k *kernel) func() {
-			y, s := k.series("y"), k.scan(scalar("b"), num(0))
-			return func() { y.set(s.next(y.get())) }
-		})
-	}
+}
+
+// defineRecur defines y[t] += b·y[t∓1], with the name and direction of k.
+func defineRecur(k kernel) {
+	k.signature = "(y []float64, b float64)"
+	k.define(func() func() {
+		y := k.series("y")
+		recursion := k.scan(scalar("b"), num(0))
+		return func() { y.set(recursion.next(y.get())) }
+	})
 }

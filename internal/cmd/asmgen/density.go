@@ -1,101 +1,175 @@
 package main
 
-// A density takes a residual and its variance, adds to its totals, and returns q and
-// the derivatives in the two. Its constants come from arg.
-type density func(k *kernel, arg func(name string) v) func(e, h v) (q, ge, gh v)
+// densityParams are the fields of a vec.Density, which every kernel of one series takes.
+const densityParams = "top, base, shift, scale, below, above float64"
 
-func symmetric(flat bool) density {
-	return func(k *kernel, arg func(string) v) func(e, h v) (q, ge, gh v) {
-		top, base, sum := arg("top"), arg("base"), k.sum()
-		return func(e, h v) (q, ge, gh v) {
-			inverse := inv(h)
-			u := mul(inverse, e)
-			q = mul(u, e)
-			if !flat {
-				u = mul(u, div(top, add(q, base)))
-			}
-			weighted := mul(u, e)
-			sum.take(weighted)
-			return q, neg(u), mul(fma(weighted, num(0.5), num(-0.5)), inverse)
+// density is one form of vec.Density.
+type density struct {
+	name    string
+	results string // the names of the sums that setup asks for
+	needsQ  bool   // the log-likelihood needs each q, not only their sum
+
+	// setup reads the constants of the density.
+	setup func(k *kernel) densityStep
+}
+
+// densityStep takes a residual and its variance, adds to the density's sums, and returns q
+// and the derivatives of the log density in the two.
+type densityStep func(e, h vector) (q, ge, gh vector)
+
+func defineDensities() {
+	for _, d := range []density{
+		{name: "normal", results: "weighted", setup: normalDensity},
+		{name: "student", results: "weighted", needsQ: true, setup: studentDensity},
+		{name: "skewed", results: "weighted, sumG, sumGZ, sumGU", needsQ: true, setup: skewedDensity},
+	} {
+		defineSingle(d)
+		defineThresholdDensity(d)
+	}
+	definePair()
+}
+
+func normalDensity(k *kernel) densityStep  { return symmetricDensity(k, false) }
+func studentDensity(k *kernel) densityStep { return symmetricDensity(k, true) }
+
+// symmetricDensity has q = e²/h, ge = −f′(q)·e/h and gh = (q·f′(q) − 1)/(2h), where f′(q)
+// is top/(base + q) for Student's t and else 1.
+func symmetricDensity(k *kernel, student bool) densityStep {
+	top, base := stackScalar("top"), stackScalar("base")
+	sum := k.sum()
+	return func(e, h vector) (q, ge, gh vector) {
+		invH := inv(h)
+		u := mul(invH, e)
+		q = mul(u, e)
+		if student {
+			u = mul(u, div(top, add(q, base)))
 		}
+		weighted := mul(u, e)
+		sum.add(weighted)
+
+		ge = neg(u)
+		gh = mul(fma(weighted, num(0.5), num(-0.5)), invH)
+		return q, ge, gh
 	}
 }
 
-func skewed(k *kernel, arg func(string) v) func(e, h v) (q, ge, gh v) {
-	top, base, shift, scale, below, above, sums := arg("top"), arg("base"), arg("shift"), arg("scale"), arg("below"), arg("above"), k.sums(4)
-	return func(e, h v) (q, ge, gh v) {
-		root := inv(sqrt(h))
-		z := mul(root, e)
+// skewedDensity has q = u² for u = (shift + scale·z)·side and z = e/√h. With g = −f′(q)·u·side,
+// ge = g·scale/√h and gh = −(g·scale·z + 1)/(2h).
+func skewedDensity(k *kernel) densityStep {
+	top, base := stackScalar("top"), stackScalar("base")
+	shift, scale := stackScalar("shift"), stackScalar("scale")
+	below, above := stackScalar("below"), stackScalar("above")
+	sumWeighted := k.sum()
+	sumG := k.sum()
+	sumGZ := k.sum()
+	sumGU := k.sum()
+	return func(e, h vector) (q, ge, gh vector) {
+		invSD := inv(sqrt(h))
+		z := mul(invSD, e)
 		u := fma(z, scale, shift)
 		side := choose(u, below, above)
 		u = mul(u, side)
 		q = square(u)
-		weighted := div(mul(u, top), add(q, base))
-		g := neg(mul(weighted, side))
-		sums[0].takeProduct(weighted, u)
-		sums[1].take(g)
-		sums[2].takeProduct(g, z)
-		sums[3].takeProduct(g, abs(u))
-		g = mul(g, scale)
-		return q, mul(g, root), mul(fma(g, z, num(1)), mul(square(root), num(-0.5)))
+
+		weightedU := div(mul(u, top), add(q, base))
+		g := neg(mul(weightedU, side))
+		sumWeighted.addProduct(weightedU, u)
+		sumG.add(g)
+		sumGZ.addProduct(g, z)
+		sumGU.addProduct(g, abs(u))
+
+		gz := mul(g, scale)
+		ge = mul(gz, invSD)
+		gh = mul(fma(gz, z, num(1)), mul(square(invSD), num(-0.5)))
+		return q, ge, gh
 	}
 }
 
-func spilled(name string) v { return spill(scalar(name)) }
-
-func densities() {
-	for _, d := range []struct {
-		name, results string
-		density       density
-	}{
-		{"normal", "weighted", symmetric(true)},
-		{"student", "weighted", symmetric(false)},
-		{"skewed", "weighted, shifts, gz, gu", skewed},
-	} {
-		const constants = "top, base, shift, scale, below, above float64"
-		define(d.name, "(q, ge, gh, e, h []float64, "+constants+") ("+d.results+" float64)", kernel{}, func(k *kernel) func() {
-			qs, ges, ghs, e, h, f := k.series("q"), k.series("ge"), k.series("gh"), k.series("e"), k.series("h"), d.density(k, spilled)
-			return func() {
-				q, ge, gh := f(hold(e.get()), h.get())
-				qs.set(q)
-				ges.set(ge)
-				ghs.set(gh)
-			}
-		})
-		define(d.name+"Threshold", "(q, gh, h, y []float64, mean, constant, falls, rises, back, first, "+constants+") (shift0, "+d.results+" float64)", kernel{}, func(k *kernel) func() {
-			qs, ghs, hs, y, mean, total := k.series("q"), k.series("gh"), k.series("h"), k.series("y"), scalar("mean"), k.sum()
-			next, f := k.thresholdScan(), d.density(k, spilled)
-			return func() {
-				h := next(sub(y.get(), mean))
-				hs.set(h)
-				q, ge, gh := f(sub(y.at(1), mean), h)
-				if d.name != "normal" {
-					qs.set(q)
-				}
-				ghs.set(gh)
-				total.take(ge)
-			}
-		})
+// defineSingle defines a kernel of vec.Density.Single.
+func defineSingle(d density) {
+	k := kernel{
+		name:      d.name,
+		signature: "(q, ge, gh, e, h []float64, " + densityParams + ") (" + d.results + " float64)",
 	}
-	define("pair", "(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64", kernel{}, func(k *kernel) func() {
-		qs, dets, ge, gh, e, h := k.series("q"), k.series("det"), k.several("ge", 2), k.several("gh", 3), k.several("e", 2), k.several("h", 3)
-		top, base, slope, sum := spill(scalar("top")), spill(scalar("base")), spill(scalar("slope")), k.sum()
+	k.define(func() func() {
+		qs := k.series("q")
+		ges, ghs := k.series("ge"), k.series("gh")
+		e, h := k.series("e"), k.series("h")
+		step := d.setup(&k)
 		return func() {
-			e0, e1, h0, h1, h2 := hold(e[0].get()), hold(e[1].get()), hold(h[0].get()), hold(h[1].get()), hold(h[2].get())
-			det := fnma(h1, h1, mul(h0, h2))
+			q, ge, gh := step(e.load(), h.get())
+			qs.set(q)
+			ges.set(ge)
+			ghs.set(gh)
+		}
+	})
+}
+
+// defineThresholdDensity defines a kernel of vec.Threshold.RunDensity. The returns y begin
+// one period before the other series.
+func defineThresholdDensity(d density) {
+	k := kernel{
+		name: d.name + "Threshold",
+		signature: "(q, gh, h, y []float64, mean, " + thresholdParams + ", " + densityParams + ") " +
+			"(sumGE, " + d.results + " float64)",
+	}
+	k.define(func() func() {
+		qs, ghs := k.series("q"), k.series("gh")
+		hs, y := k.series("h"), k.series("y")
+		mean := scalar("mean")
+		sumGE := k.sum()
+		nextVariance := k.thresholdScan()
+		step := d.setup(&k)
+		return func() {
+			h := nextVariance(sub(y.get(), mean))
+			hs.set(h)
+			q, ge, gh := step(sub(y.at(1), mean), h)
+			if d.needsQ {
+				qs.set(q)
+			}
+			ghs.set(gh)
+			sumGE.add(ge)
+		}
+	})
+}
+
+// definePair defines the kernel of vec.Density.Pair, with f′(q) = top/(base + slope·q).
+func definePair() {
+	k := kernel{
+		name:      "pair",
+		signature: "(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64",
+	}
+	k.define(func() func() {
+		qs, dets := k.series("q"), k.series("det")
+		ge, gh := k.numberedSeries("ge", 2), k.numberedSeries("gh", 3)
+		e, h := k.numberedSeries("e", 2), k.numberedSeries("h", 3)
+		top, base := stackScalar("top"), stackScalar("base")
+		slope := stackScalar("slope")
+		sum := k.sum()
+		return func() {
+			e0, e1 := e[0].load(), e[1].load()
+			h00 := h[0].load()
+			h01 := h[1].load()
+			h11 := h[2].load()
+			det := fnma(h01, h01, mul(h00, h11))
 			dets.set(det)
-			inverse := inv(det)
-			u0, u1 := mul(fnma(h1, e1, mul(h2, e0)), inverse), mul(fnma(h1, e0, mul(h0, e1)), inverse)
+
+			// u = H⁻¹e and q = e′u.
+			invDet := inv(det)
+			u0 := mul(fnma(h01, e1, mul(h11, e0)), invDet)
+			u1 := mul(fnma(h01, e0, mul(h00, e1)), invDet)
 			q := fma(u0, e0, mul(u1, e1))
 			qs.set(q)
+
+			// ge = −f′(q)·u and gh = (f′(q)·uu′ − H⁻¹)/2, twice that off the diagonal.
 			weight := div(top, fma(slope, q, base))
-			sum.takeProduct(weight, q)
+			sum.addProduct(weight, q)
 			w0, w1 := mul(weight, u0), mul(weight, u1)
 			ge[0].set(neg(w0))
 			ge[1].set(neg(w1))
-			gh[0].set(mul(fnma(h2, inverse, mul(w0, u0)), num(0.5)))
-			gh[1].set(fma(h1, inverse, mul(w0, u1)))
-			gh[2].set(mul(fnma(h0, inverse, mul(w1, u1)), num(0.5)))
+			gh[0].set(mul(fnma(h11, invDet, mul(w0, u0)), num(0.5)))
+			gh[1].set(fma(h01, invDet, mul(w0, u1)))
+			gh[2].set(mul(fnma(h00, invDet, mul(w1, u1)), num(0.5)))
 		}
 	})
 }

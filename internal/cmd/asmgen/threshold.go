@@ -1,46 +1,123 @@
 package main
 
-// thresholdScan returns the step from residuals to the variances that follow them.
-func (k *kernel) thresholdScan() func(e v) v {
-	s, constant, falls, rises := k.scan(scalar("back"), scalar("first")), spilled("constant"), spilled("falls"), scalar("rises")
-	return func(e v) v { return s.next(fma(choose(e, falls, rises), square(e), constant)) }
+// thresholdParams are the coefficients of the recursion of vec.Threshold, and its first variance:
+//
+//	h[t+1] = omega + alpha·e[t]² + beta·h[t]
+//
+// where alpha is alphaNegative or alphaPositive, by the sign of e[t].
+const thresholdParams = "omega, alphaNegative, alphaPositive, beta, first"
+
+func defineThresholds() {
+	defineTwoSided()
+	defineThreshold()
+	defineThresholdBack()
+	defineThresholdTotals()
 }
 
-func threshold() {
-	define("twoSided", "(dst, x, sign []float64, below, above float64)", kernel{copies: 2}, func(k *kernel) func() {
-		dst, x, sign, below, above := k.series("dst"), k.series("x"), k.series("sign"), scalar("below"), scalar("above")
+// defineTwoSided defines the kernel of vec.TwoSided.
+func defineTwoSided() {
+	k := kernel{name: "twoSided", signature: "(dst, x, sign []float64, below, above float64)", unroll: 2}
+	k.define(func() func() {
+		dst, x := k.series("dst"), k.series("x")
+		sign := k.series("sign")
+		below, above := scalar("below"), scalar("above")
 		return func() { dst.set(mul(choose(sign.get(), below, above), x.get())) }
 	})
-	define("threshold", "(e, h []float64, constant, falls, rises, back, first float64)", kernel{}, func(k *kernel) func() {
-		e, h, next := k.series("e"), k.series("h"), k.thresholdScan()
-		return func() { h.set(next(hold(e.get()))) }
+}
+
+// thresholdScan reads the thresholdParams, and returns the step from residuals to the
+// variances that follow them.
+func (k *kernel) thresholdScan() func(e vector) vector {
+	recursion := k.scan(scalar("beta"), scalar("first"))
+	omega := stackScalar("omega")
+	alphaNegative := stackScalar("alphaNegative")
+	alphaPositive := scalar("alphaPositive")
+	return func(e vector) vector {
+		alpha := choose(e, alphaNegative, alphaPositive)
+		return recursion.next(fma(alpha, square(e), omega))
+	}
+}
+
+// defineThreshold defines the kernel of vec.Threshold.Run.
+func defineThreshold() {
+	k := kernel{name: "threshold", signature: "(e, h []float64, " + thresholdParams + " float64)"}
+	k.define(func() func() {
+		e, h := k.series("e"), k.series("h")
+		nextVariance := k.thresholdScan()
+		return func() { h.set(nextVariance(e.load())) }
 	})
-	define("thresholdBack", "(gh, ge, h, e []float64, falls, rises, back float64) (constant, square, negative, lagged float64)", kernel{backward: true}, func(k *kernel) func() {
-		g, ge, h, es, s := k.series("gh"), k.series("ge"), k.series("h"), k.series("e"), k.scan(scalar("back"), num(0))
-		falls, rises, d := mul(scalar("falls"), num(2)), mul(scalar("rises"), num(2)), k.sums(4)
+}
+
+// defineThresholdBack defines the kernel of vec.Threshold.Adjoint. gh begins one period
+// after the other series, and
+//
+//	gh[t] += beta·gh[t+1],   ge[t] += 2·alpha·e[t]·gh[t]
+func defineThresholdBack() {
+	k := kernel{
+		name: "thresholdBack",
+		signature: "(gh, ge, h, e []float64, alphaNegative, alphaPositive, beta float64) " +
+			"(dOmega, dAlpha, dGamma, dBeta float64)",
+		backward: true,
+	}
+	k.define(func() func() {
+		gh, ge := k.series("gh"), k.series("ge")
+		h, es := k.series("h"), k.series("e")
+		recursion := k.scan(scalar("beta"), num(0))
+		twiceNegative := mul(scalar("alphaNegative"), num(2))
+		twicePositive := mul(scalar("alphaPositive"), num(2))
+		grad := newThresholdGradient(&k)
 		return func() {
-			e, total := hold(es.get()), s.next(g.get())
-			g.set(total)
-			ge.set(fma(choose(e, falls, rises), thresholdSums(d, total, e, h.get()), ge.get()))
-		}
-	})
-	define("thresholdTotals", "(gh, h, y []float64, mean, back float64) (constant, square, negative, lagged, all, falls, first float64)", kernel{backward: true}, func(k *kernel) func() {
-		g, h, y, mean, s, d := k.series("gh"), k.series("h"), k.series("y"), scalar("mean"), k.scan(scalar("back"), num(0)), k.sums(6)
-		k.result(s.last)
-		return func() {
-			e, total := sub(y.get(), mean), s.next(g.get())
-			d[4].take(thresholdSums(d, total, e, h.get()))
-			d[5].takeProduct(total, atMost(num(0), e))
+			e := es.load()
+			total := recursion.next(gh.get())
+			gh.set(total)
+			twiceAlpha := choose(e, twiceNegative, twicePositive)
+			weighted := grad.add(total, e, h.get())
+			ge.set(fma(twiceAlpha, weighted, ge.get()))
 		}
 	})
 }
 
-// thresholdSums adds to the derivatives in the four coefficients, and returns total·e.
-func thresholdSums(d []*total, total, e, h v) v {
+// defineThresholdTotals defines the kernel of vec.Threshold.Totals.
+func defineThresholdTotals() {
+	k := kernel{
+		name: "thresholdTotals",
+		signature: "(gh, h, y []float64, mean, beta float64) " +
+			"(dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64)",
+		backward: true,
+	}
+	k.define(func() func() {
+		gh := k.series("gh")
+		h, y := k.series("h"), k.series("y")
+		mean := scalar("mean")
+		recursion := k.scan(scalar("beta"), num(0))
+		grad := newThresholdGradient(&k)
+		sumAll := k.sum()
+		sumNegative := k.sum()
+		k.result(recursion.last)
+		return func() {
+			e := sub(y.get(), mean)
+			total := recursion.next(gh.get())
+			weighted := grad.add(total, e, h.get())
+			sumAll.add(weighted)
+			sumNegative.addProduct(total, atMost(num(0), e))
+		}
+	})
+}
+
+// thresholdGradient sums the derivatives in the coefficients, where gamma is what a
+// negative residual adds to alpha.
+type thresholdGradient struct{ omega, alpha, gamma, beta *accumulator }
+
+func newThresholdGradient(k *kernel) thresholdGradient {
+	return thresholdGradient{omega: k.sum(), alpha: k.sum(), gamma: k.sum(), beta: k.sum()}
+}
+
+// add takes the total derivative in the variance that follows e and h, and returns total·e.
+func (g thresholdGradient) add(total, e, h vector) vector {
 	weighted := mul(total, e)
-	d[0].take(total)
-	d[1].takeProduct(weighted, e)
-	d[2].takeProduct(weighted, atMost(num(0), e))
-	d[3].takeProduct(total, h)
+	g.omega.add(total)
+	g.alpha.addProduct(weighted, e)
+	g.gamma.addProduct(weighted, atMost(num(0), e))
+	g.beta.addProduct(total, h)
 	return weighted
 }

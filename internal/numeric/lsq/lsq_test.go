@@ -14,9 +14,11 @@ import (
 
 func TestRegressionSolvesTheNormalEquations(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		n, k := rapid.IntRange(12, 1500).Draw(t, "rows"), rapid.IntRange(1, 6).Draw(t, "regressors")
+		n := rapid.IntRange(12, 1500).Draw(t, "rows")
+		k := rapid.IntRange(1, 6).Draw(t, "regressors")
 		rng := rand.New(rand.NewPCG(uint64(n), uint64(k)))
-		data, columns := mat.NewDense(k+1, n, nil), make([][]float64, k+1)
+		data := mat.NewDense(k+1, n, nil)
+		columns := make([][]float64, k+1)
 		data.Apply(func(int, int, float64) float64 { return rng.NormFloat64() }, data)
 		for j := range columns {
 			columns[j] = data.RawRowView(j)
@@ -34,8 +36,10 @@ func TestRegressionSolvesTheNormalEquations(t *testing.T) {
 		b.MulVec(&inverse, &moments)
 		variance := (mat.Dot(y, y) - mat.Dot(&b, &moments)) / float64(n-k)
 		for j := range k {
-			if want := math.Sqrt(variance * inverse.At(j, j)); !(math.Abs(got.Coefficients[j]-b.AtVec(j)) < 1e-12 && math.Abs(got.StdErrs[j]/want-1) < 1e-12) {
-				t.Fatalf("coefficient %d is %g ± %g, want %g ± %g", j, got.Coefficients[j], got.StdErrs[j], b.AtVec(j), want)
+			coefficient, stdErr := got.Coefficients[j], got.StdErrs[j]
+			wantStdErr := math.Sqrt(variance * inverse.At(j, j))
+			if !(math.Abs(coefficient-b.AtVec(j)) < 1e-12 && math.Abs(stdErr/wantStdErr-1) < 1e-12) {
+				t.Fatalf("coefficient %d is %g ± %g, want %g ± %g", j, coefficient, stdErr, b.AtVec(j), wantStdErr)
 			}
 		}
 	})

@@ -6,28 +6,43 @@ import "github.com/crudevol/crudevol/internal/numeric/vec"
 // zeros. It is the one sequential part of a system, so it has a loop for each
 // common shape.
 type feedback struct {
-	terms    []Term
-	separate bool // no output depends on another
-	simple   bool // and each has one term at most, of lag 1
-	small    bool // two or three outputs, and every lag is 1
+	terms       []Term
+	diagonal    bool // no output depends on another
+	scalar      bool // diagonal, and each output has one term at most, of lag 1
+	smallMatrix bool // two or three outputs depend on each other, and every lag is 1
 }
+
+// direction is the step in time from one period of a recursion to the next. Running
+// backward applies the transpose of the feedback, which is its adjoint.
+type direction int
+
+const (
+	forward  direction = 1
+	backward direction = -1
+)
 
 func newFeedback(outputs int, terms []Term) feedback {
-	f := feedback{terms: terms, separate: true}
-	firstOrder := true
+	diagonal, firstOrder := true, true
 	for _, term := range terms {
-		f.separate = f.separate && term.To == term.From
-		firstOrder = firstOrder && term.Lag == 1
+		if term.To != term.From {
+			diagonal = false
+		}
+		if term.Lag != 1 {
+			firstOrder = false
+		}
 	}
-	f.simple = firstOrder && f.separate
-	f.small = firstOrder && !f.separate && outputs <= 3
-	return f
+	return feedback{
+		terms:       terms,
+		diagonal:    diagonal,
+		scalar:      firstOrder && diagonal,
+		smallMatrix: firstOrder && !diagonal && outputs <= len(vec.Matrix{}),
+	}
 }
 
-// forward applies the feedback.
-func (f *feedback) forward(coef []float64, y []Series) {
-	if !f.simple {
-		f.together(coef, y, false)
+// apply adds Σ coef·y[j][t−lag] to y[i][t], for t rising.
+func (f *feedback) apply(coef []float64, y []Series) {
+	if !f.scalar {
+		f.applyJointly(coef, y, forward)
 		return
 	}
 	for k, term := range f.terms {
@@ -35,12 +50,13 @@ func (f *feedback) forward(coef []float64, y []Series) {
 	}
 }
 
-// together applies a feedback that is not simple or, if back, its transpose, which runs against time.
-func (f *feedback) together(coef []float64, y []Series, back bool) {
-	if !f.small {
-		f.general(coef, y, back)
+// applyJointly applies a feedback that is not scalar, to all the outputs at once.
+func (f *feedback) applyJointly(coef []float64, y []Series, dir direction) {
+	if !f.smallMatrix {
+		f.applyTermByTerm(coef, y, dir)
 		return
 	}
+
 	var b vec.Matrix
 	for k, term := range f.terms {
 		b[term.To][term.From] = coef[k]
@@ -49,35 +65,39 @@ func (f *feedback) together(coef []float64, y []Series, back bool) {
 	if len(y) == 3 {
 		third = y[2].V
 	}
-	if back {
+	if dir == backward {
 		b.RecurBack(y[0].V, y[1].V, third)
 	} else {
 		b.Recur(y[0].V, y[1].V, third)
 	}
 }
 
-// sweep returns the first of n periods and the step to the next.
-func sweep(n int, back bool) (first, step int) {
-	if back {
-		return n - 1, -1
-	}
-	return 0, 1
-}
-
-func (f *feedback) general(coef []float64, y []Series, back bool) {
-	n := 0
+// applyTermByTerm applies a feedback of any shape.
+func (f *feedback) applyTermByTerm(coef []float64, y []Series, dir direction) {
+	periods := 0
 	for _, s := range y {
-		n = max(n, len(s.V))
+		periods = max(periods, len(s.V))
 	}
-	for t, step := sweep(n, back); uint(t) < uint(n); t += step {
+	first := 0
+	if dir == backward {
+		first = periods - 1
+	}
+
+	step := int(dir)
+	for t := first; inRange(t, periods); t += step {
 		for k, term := range f.terms {
 			to, from := term.To, term.From
-			if back {
+			if dir == backward {
 				to, from = from, to
 			}
-			if source, s := y[from].V, t-step*term.Lag; uint(s) < uint(len(source)) {
-				y[to].V[t] += coef[k] * source[s]
+			source := y[from].V
+			lagged := t - step*term.Lag
+			if inRange(lagged, len(source)) {
+				y[to].V[t] += coef[k] * source[lagged]
 			}
 		}
 	}
 }
+
+// inRange reports whether 0 ≤ t < n, by one comparison.
+func inRange(t, n int) bool { return uint(t) < uint(n) }

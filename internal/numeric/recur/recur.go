@@ -5,7 +5,8 @@
 //
 // ARMA residuals, GARCH variances, BEKK covariances and DCC's Q are all such
 // systems, given the right inputs. A gradient costs one backward pass however
-// many coefficients there are; scores cost a forward pass each.
+// many coefficients there are (the adjoint, or reverse mode of automatic
+// differentiation); scores cost a forward pass each (the tangent, or forward mode).
 package recur
 
 import (
@@ -16,8 +17,8 @@ import (
 // Term says that series From, Lag periods earlier, enters output To.
 type Term struct{ To, From, Lag int }
 
-// Series is a series with the value it takes before its first period. In a
-// derivative, a nil V stands for zeros.
+// Series is a series V with the presample value Pre that it takes before its first
+// period. In a derivative, a nil V stands for zeros.
 type Series struct {
 	Pre float64
 	V   []float64
@@ -41,7 +42,13 @@ type Coef struct {
 // NewCoef returns zeros for a system of the given shape.
 func NewCoef(outputs int, feed, back []Term) Coef {
 	all := make([]float64, outputs+len(feed)+len(back))
-	return Coef{all, all[:outputs], all[outputs:][:len(feed)], all[outputs+len(feed):]}
+	firstBack := outputs + len(feed)
+	return Coef{
+		All:   all,
+		Const: all[:outputs],
+		Feed:  all[outputs:firstBack],
+		Back:  all[firstBack:],
+	}
 }
 
 // System is a set of recursions with its results and scratch space.
@@ -55,38 +62,50 @@ type System struct {
 	Delta Coef
 
 	feed, back []Term
-	feedback
+	feedback   feedback
 
-	// The feed and the back terms of each output, and the feed terms of each input.
-	entering, returning, leaving [][]int
+	// The positions in feed or back of the terms that concern each series.
+	feedByOutput, backByOutput, feedByInput [][]int
 
-	// These are methods, bound once so that sharing them out allocates nothing.
-	run, adjoint, adjointIn func(worker, i int)
+	// The methods that goroutines share, bound once so that a call allocates nothing.
+	runTask, adjointOutputTask, adjointInputTask func(worker, i int)
 
-	space         *vec.Space
-	in, gOut, gIn []Series // of the last Run and Adjoint
-	tangent       []Series
-	buffers       [][]float64 // behind tangent
+	space          *vec.Space
+	in             []Series // of the last Run
+	gOut, gIn      []Series // of the last Adjoint
+	tangent        []Series
+	tangentBuffers [][]float64 // the memory of tangent, taken when it is first needed
 }
 
 // New returns the system of the given terms. A back term's lag must be positive.
 func New(outputs int, space *vec.Space, feed, back []Term) *System {
 	s := &System{
-		Coef: NewCoef(outputs, feed, back), Delta: NewCoef(outputs, feed, back), Out: NewSeries(outputs, space),
-		feed: feed, back: back, feedback: newFeedback(outputs, back),
-		entering: make([][]int, outputs), returning: make([][]int, outputs),
-		space: space, tangent: make([]Series, outputs), buffers: make([][]float64, outputs),
+		Coef:           NewCoef(outputs, feed, back),
+		Delta:          NewCoef(outputs, feed, back),
+		Out:            NewSeries(outputs, space),
+		feed:           feed,
+		back:           back,
+		feedback:       newFeedback(outputs, back),
+		feedByOutput:   make([][]int, outputs),
+		backByOutput:   make([][]int, outputs),
+		space:          space,
+		tangent:        make([]Series, outputs),
+		tangentBuffers: make([][]float64, outputs),
 	}
 	for k, term := range feed {
-		for len(s.leaving) <= term.From {
-			s.leaving = append(s.leaving, nil)
+		for len(s.feedByInput) <= term.From {
+			s.feedByInput = append(s.feedByInput, nil)
 		}
-		s.entering[term.To], s.leaving[term.From] = append(s.entering[term.To], k), append(s.leaving[term.From], k)
+		s.feedByInput[term.From] = append(s.feedByInput[term.From], k)
+		s.feedByOutput[term.To] = append(s.feedByOutput[term.To], k)
 	}
 	for k, term := range back {
-		s.returning[term.To] = append(s.returning[term.To], k)
+		s.backByOutput[term.To] = append(s.backByOutput[term.To], k)
 	}
-	s.run, s.adjoint, s.adjointIn = s.runOutput, s.adjointOutput, s.adjointInput
+
+	s.runTask = s.runOutput
+	s.adjointOutputTask = s.adjointOutput
+	s.adjointInputTask = s.adjointInput
 	return s
 }
 
@@ -94,29 +113,34 @@ func New(outputs int, space *vec.Space, feed, back []Term) *System {
 // Adjoint and Tangent.
 func (s *System) Run(in []Series) {
 	s.in = in
-	parallel.Each(s.space.Workers, len(s.Out), s.run)
-	if !s.simple {
-		s.together(s.Coef.Back, s.Out, false)
+	parallel.Each(s.space.Workers, len(s.Out), s.runTask)
+	if !s.feedback.scalar {
+		s.feedback.applyJointly(s.Coef.Back, s.Out, forward)
 	}
 }
 
-// runOutput does as much as concerns output i alone, while that is in the cache.
+// runOutput does as much as concerns output i alone, while that is in the cache: its
+// constant, its feed terms, the presample of its back terms and, if it is scalar, the feedback.
 func (s *System) runOutput(_, i int) {
 	out := s.Out[i].V
-	if len(s.entering[i]) == 0 {
-		vec.Fill(out, s.Coef.Const[i])
+	constant := s.Coef.Const[i]
+	if len(s.feedByOutput[i]) == 0 {
+		vec.Fill(out, constant)
 	}
-	for n, k := range s.entering[i] {
-		c, x, lag := s.Coef.Feed[k], s.in[s.feed[k].From], s.feed[k].Lag
-		if head, tail := cut(out, lag); n == 0 {
-			vec.Fill(head, s.Coef.Const[i]+c*x.Pre)
-			vec.Affine(tail, s.Coef.Const[i], c, x.V)
+	for n, k := range s.feedByOutput[i] {
+		term := s.feed[k]
+		if n == 0 {
+			setLagged(out, constant, s.Coef.Feed[k], s.in[term.From], term.Lag)
 		} else {
-			addLagged(out, c, x, lag)
+			addLagged(out, s.Coef.Feed[k], s.in[term.From], term.Lag)
 		}
 	}
-	for _, k := range s.returning[i] {
-		if addLagged(out, s.Coef.Back[k], Series{Pre: s.Out[s.back[k].From].Pre}, s.back[k].Lag); s.simple {
+
+	for _, k := range s.backByOutput[i] {
+		term := s.back[k]
+		presample := Series{Pre: s.Out[term.From].Pre}
+		addLagged(out, s.Coef.Back[k], presample, term.Lag)
+		if s.feedback.scalar {
 			vec.Recur(out, s.Coef.Back[k])
 		}
 	}
@@ -125,109 +149,16 @@ func (s *System) runOutput(_, i int) {
 // Assume stands in for Run if the caller has computed Out from these inputs itself.
 func (s *System) Assume(in []Series) { s.in = in }
 
-// Adjoint carries the gradient of some function back through the last Run.
-// gOut[i].V holds its partial derivatives in the outputs, and is overwritten.
-// The total derivatives are stored in Delta and gOut[i].Pre, and in gIn unless
-// that is nil.
-func (s *System) Adjoint(gOut, gIn []Series) {
-	if s.gOut = gOut; !s.simple {
-		s.together(s.Coef.Back, gOut, true)
-	}
-	parallel.Each(s.space.Workers, len(gOut), s.adjoint)
-	for k, term := range s.back {
-		head, _ := cut(gOut[term.To].V, term.Lag)
-		gOut[term.From].Pre += s.Coef.Back[k] * vec.Sum(head)
-	}
-	s.gIn = gIn
-	parallel.Each(s.space.Workers, len(gIn), s.adjointIn)
-}
-
-func (s *System) adjointOutput(_, i int) {
-	g := s.gOut[i].V
-	dot := func(x Series, lag int) float64 {
-		head, tail := cut(g, lag)
-		return vec.Sum(head)*x.Pre + vec.Dot(tail, x.V)
-	}
-	for _, k := range s.returning[i] {
-		if s.simple {
-			vec.RecurBack(g, s.Coef.Back[k])
-		}
-		s.Delta.Back[k] = dot(s.Out[s.back[k].From], s.back[k].Lag)
-	}
-	for _, k := range s.entering[i] {
-		s.Delta.Feed[k] = dot(s.in[s.feed[k].From], s.feed[k].Lag)
-	}
-	s.Delta.Const[i], s.gOut[i].Pre = vec.Sum(g), 0
-}
-
-func (s *System) adjointInput(_, j int) {
-	g := &s.gIn[j]
-	if g.Pre = 0; j >= len(s.leaving) || len(s.leaving[j]) == 0 {
-		clear(g.V)
-		return
-	}
-	for n, k := range s.leaving[j] {
-		head, tail := cut(s.gOut[s.feed[k].To].V, s.feed[k].Lag)
-		if g.Pre += s.Coef.Feed[k] * vec.Sum(head); n == 0 {
-			vec.Affine(g.V[:len(tail)], 0, s.Coef.Feed[k], tail)
-			clear(g.V[len(tail):])
-		} else {
-			vec.AddScaled(g.V[:len(tail)], s.Coef.Feed[k], tail)
-		}
-	}
-}
-
-// Tangent returns the derivative of the last Run's outputs when the
-// coefficients move by Delta, the inputs by dIn and the outputs' presample
-// values by dPre; nil stands for no move. The next call overwrites the result.
-func (s *System) Tangent(dIn []Series, dPre []float64) []Series {
-	clear(s.tangent)
-	add := func(term Term, c float64, x Series) {
-		if c != 0 && (x.Pre != 0 || x.V != nil) {
-			addLagged(s.touch(term.To), c, x, term.Lag)
-		}
-	}
-	for i, c := range s.Delta.Const {
-		if c != 0 {
-			vec.Fill(s.touch(i), c)
-		}
-	}
-	for k, term := range s.feed {
-		add(term, s.Delta.Feed[k], s.in[term.From])
-		if dIn != nil {
-			add(term, s.Coef.Feed[k], dIn[term.From])
-		}
-	}
-	for k, term := range s.back {
-		add(term, s.Delta.Back[k], s.Out[term.From])
-		if dPre != nil {
-			add(term, s.Coef.Back[k], Series{Pre: dPre[term.From]})
-		}
-	}
-	if !s.separate {
-		for i := range s.tangent {
-			s.touch(i)
-		}
-	}
-	s.forward(s.Coef.Back, s.tangent)
-	return s.tangent
-}
-
-// touch returns the tangent of output i, which starts as zeros.
-func (s *System) touch(i int) []float64 {
-	if s.buffers[i] == nil {
-		s.buffers[i] = s.space.Row()[:len(s.Out[i].V)]
-	}
-	if s.tangent[i].V == nil {
-		s.tangent[i].V = s.buffers[i]
-		clear(s.tangent[i].V)
-	}
-	return s.tangent[i].V
+// setLagged sets dst[t] to constant + c·x[t−lag].
+func setLagged(dst []float64, constant, c float64, x Series, lag int) {
+	head, tail := splitAtLag(dst, lag)
+	vec.Fill(head, constant+c*x.Pre)
+	vec.Affine(tail, constant, c, x.V)
 }
 
 // addLagged adds c·x[t−lag] to dst[t].
 func addLagged(dst []float64, c float64, x Series, lag int) {
-	head, tail := cut(dst, lag)
+	head, tail := splitAtLag(dst, lag)
 	for t := range head {
 		head[t] += c * x.Pre
 	}
@@ -236,8 +167,8 @@ func addLagged(dst []float64, c float64, x Series, lag int) {
 	}
 }
 
-// cut parts the periods that see a presample value at this lag from the rest.
-func cut(v []float64, lag int) (head, tail []float64) {
+// splitAtLag separates the periods that see a presample value at this lag from the rest.
+func splitAtLag(v []float64, lag int) (head, tail []float64) {
 	lag = min(lag, len(v))
 	return v[:lag], v[lag:]
 }

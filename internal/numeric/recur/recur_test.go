@@ -39,8 +39,10 @@ func plain(s *System, c Coef, in []Series, pre []float64) []Series {
 
 func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		dim, lags := rapid.IntRange(1, 4).Draw(t, "outputs"), rapid.IntRange(1, 2).Draw(t, "lags")
-		n, coupled := rapid.IntRange(1, 13).Draw(t, "n"), rapid.Bool().Draw(t, "coupled")
+		dim := rapid.IntRange(1, 4).Draw(t, "outputs")
+		lags := rapid.IntRange(1, 2).Draw(t, "lags")
+		n := rapid.IntRange(1, 13).Draw(t, "n")
+		coupled := rapid.Bool().Draw(t, "coupled")
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		random := func(v []float64) []float64 {
 			for i := range v {
@@ -51,13 +53,14 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 		series := func() []Series {
 			out := NewSeries(dim, vec.NewSpace(n))
 			for i := range out {
-				out[i] = Series{rng.Float64(), random(out[i].V)}
+				out[i] = Series{Pre: rng.Float64(), V: random(out[i].V)}
 			}
 			return out
 		}
 		var feed, back []Term
 		for k := range dim * dim * lags {
-			if term := (Term{k % dim, k / dim % dim, 1 + k/dim/dim}); coupled || term.To == term.From {
+			term := Term{To: k % dim, From: k / dim % dim, Lag: 1 + k/dim/dim}
+			if coupled || term.To == term.From {
 				back = append(back, term)
 				term.Lag = rng.IntN(3)
 				feed = append(feed, term)
@@ -78,11 +81,14 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 			return sum
 		}
 		moved := func(h float64) float64 {
-			c, x, p := New(dim, vec.NewSpace(n), feed, back).Coef, NewSeries(dim, vec.NewSpace(n)), make([]float64, dim)
+			c := New(dim, vec.NewSpace(n), feed, back).Coef
+			x := NewSeries(dim, vec.NewSpace(n))
+			p := make([]float64, dim)
 			vec.Affine(c.All, 0, h, direction)
 			vec.AddScaled(c.All, 1, s.Coef.All)
 			for i := range x {
-				x[i].Pre, p[i] = in[i].Pre+h*dIn[i].Pre, pre[i]+h*dPre[i]
+				x[i].Pre = in[i].Pre + h*dIn[i].Pre
+				p[i] = pre[i] + h*dPre[i]
 				copy(x[i].V, in[i].V)
 				vec.AddScaled(x[i].V, h, dIn[i].V)
 			}

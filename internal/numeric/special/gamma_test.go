@@ -16,8 +16,9 @@ func TestStudentConstantMatchesItsDefinition(t *testing.T) {
 			value, slope := StudentConstant(nu, dim)
 			h := 1e-4 * (nu - 2)
 			wantSlope := (direct(nu+h, dim) - direct(nu-h, dim)) / (2 * h)
-			if math.Abs(value-direct(nu, dim)) > 1e-12 || math.Abs(slope/wantSlope-1) > 1e-6 {
-				t.Errorf("nu %g, dim %d: got %g and %g, want %g and %g", nu, dim, value, slope, direct(nu, dim), wantSlope)
+			want := direct(nu, dim)
+			if math.Abs(value-want) > 1e-12 || math.Abs(slope/wantSlope-1) > 1e-6 {
+				t.Errorf("nu %g, dim %d: got %g and %g, want %g and %g", nu, dim, value, slope, want, wantSlope)
 			}
 		}
 	}
@@ -27,7 +28,8 @@ func TestStudentConstantMatchesItsDefinition(t *testing.T) {
 func TestStudentConstantTendsToTheNormal(t *testing.T) {
 	const nu = 1e7
 	value, slope := StudentConstant(nu, 1)
-	if excess := (value + math.Log(2*math.Pi)/2) * nu; math.Abs(excess-0.75) > 1e-6 || math.Abs(slope*nu*nu+0.75) > 1e-6 {
+	excess := (value + math.Log(2*math.Pi)/2) * nu
+	if math.Abs(excess-0.75) > 1e-6 || math.Abs(slope*nu*nu+0.75) > 1e-6 {
 		t.Errorf("ν·excess = %.9f and ν²·slope = %.9f, want ±0.75", excess, slope*nu*nu)
 	}
 }

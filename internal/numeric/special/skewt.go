@@ -2,27 +2,31 @@ package special
 
 import "math"
 
-// SkewT is the skewed t law of Hansen (1994), with mean zero and variance one:
-// two halves of a t law, stretched by 1−λ on the left and 1+λ on the right.
+// SkewT is the skewed t distribution of Hansen (1994), with mean zero and variance one:
+// two halves of a t distribution, stretched by 1−λ on the left and 1+λ on the right.
 // Like [Student] it checks nothing, and is worth keeping between calls.
 type SkewT struct {
 	t      Student
 	lambda float64
 	mode   float64
-	scale  float64 // of the usual t law, before the halves are stretched
+	scale  float64 // of the usual t distribution, before the halves are stretched
 }
 
-// NewSkewT returns the law with nu above 2 and lambda between −1 and 1.
+// NewSkewT returns the distribution with nu above 2 and lambda between −1 and 1.
 func NewSkewT(nu, lambda float64) SkewT {
-	t, unit := NewStudent(nu), math.Sqrt((nu-2)/nu)
+	t := NewStudent(nu)
+	unit := math.Sqrt((nu - 2) / nu) // scales t to unit variance
+
+	// Hansen's a and b: the mean and standard deviation of the two halves joined at zero.
 	a := 4 * lambda * unit * math.Exp(t.LogPartialMean(0))
 	b := math.Sqrt(1 + 3*lambda*lambda - a*a)
 	return SkewT{t: t, lambda: lambda, mode: -a / b, scale: unit / b}
 }
 
-// mirror returns the law of −z.
+// mirror returns the distribution of −z.
 func (s SkewT) mirror() SkewT {
-	s.lambda, s.mode = -s.lambda, -s.mode
+	s.lambda = -s.lambda
+	s.mode = -s.mode
 	return s
 }
 
@@ -37,15 +41,19 @@ func (s SkewT) width(x float64) float64 {
 	return 1 + s.lambda
 }
 
-// shrink is the inverse of Stretch.
-func (s SkewT) shrink(z float64) float64 { return (z - s.mode) / (s.scale * s.width(z-s.mode)) }
+// unstretch is the inverse of Stretch.
+func (s SkewT) unstretch(z float64) float64 {
+	return (z - s.mode) / (s.scale * s.width(z-s.mode))
+}
 
 // LogProb returns the log density at z.
-func (s SkewT) LogProb(z float64) float64 { return s.t.LogProb(s.shrink(z)) - math.Log(s.scale) }
+func (s SkewT) LogProb(z float64) float64 {
+	return s.t.LogProb(s.unstretch(z)) - math.Log(s.scale)
+}
 
 // CDF returns the probability of a value of at most z.
 func (s SkewT) CDF(z float64) float64 {
-	x := s.shrink(z)
+	x := s.unstretch(z)
 	if x < 0 {
 		return (1 - s.lambda) * s.t.CDF(x)
 	}
@@ -75,6 +83,8 @@ func (s SkewT) ExpectedShortfall(p float64) float64 {
 // leftShortfall is ExpectedShortfall for a quantile left of the mode.
 func (s SkewT) leftShortfall(p float64) float64 {
 	width := 1 - s.lambda
-	share := p / width
-	return s.scale*width*math.Exp(s.t.LogPartialMean(s.t.Quantile(share))-math.Log(share)) - s.mode
+	tail := p / width // the same quantile's level in the t distribution
+	x := s.t.Quantile(tail)
+	shortfall := math.Exp(s.t.LogPartialMean(x) - math.Log(tail))
+	return s.scale*width*shortfall - s.mode
 }

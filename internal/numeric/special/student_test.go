@@ -10,7 +10,9 @@ func TestStudentMatchesTheClosedForms(t *testing.T) {
 	one, two := NewStudent(1), NewStudent(2)
 	for _, p := range []float64{1e-300, 1e-40, 1e-5, 0.01, 0.1, 0.25, 0.3, 0.45} {
 		for law, x := range map[Student]float64{one: -1 / math.Tan(math.Pi*p), two: (2*p - 1) / math.Sqrt(2*p*(1-p))} {
-			if q, cdf := law.Quantile(p), law.CDF(x); !(math.Abs(q/x-1) < 1e-12 && math.Abs(cdf/p-1) < 1e-12) {
+			q := law.Quantile(p)
+			cdf := law.CDF(x)
+			if !(math.Abs(q/x-1) < 1e-12 && math.Abs(cdf/p-1) < 1e-12) {
 				t.Errorf("ν %g: quantile %g and CDF %g, want %g and %g", law.nu, q, cdf, x, p)
 			}
 		}
@@ -25,12 +27,14 @@ func TestStudentQuantileInvertsTheCDFFromAGoodStart(t *testing.T) {
 			if got := law.CDF(x); !(math.Abs(got/p-1) < 1e-12) {
 				t.Fatalf("ν %g: the CDF at the %g quantile is %g", nu, p, got)
 			}
-			if miss := math.Abs(law.guess(p)/x + 1); !(miss < 0.05) {
+			if miss := math.Abs(law.approximateQuantile(p)/x + 1); !(miss < 0.05) {
 				t.Fatalf("ν %g, p %g: the start is off by %g, too much for two steps", nu, p, miss)
 			}
 		}
 		const offset = 0x1p-53
-		if got, want := law.Quantile(0.5+offset), offset/math.Exp(law.LogProb(0)); !(math.Abs(got/want-1) < 1e-13) {
+		got := law.Quantile(0.5 + offset)
+		want := offset / math.Exp(law.LogProb(0))
+		if !(math.Abs(got/want-1) < 1e-13) {
 			t.Errorf("ν %g: next to the median the quantile is %g, want %g", nu, got, want)
 		}
 	}

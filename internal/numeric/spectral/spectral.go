@@ -14,7 +14,17 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// Companion returns the matrix of the first-order form of an n-variate
+const (
+	// minModulus is the modulus below which an eigenvalue counts as zero, where the
+	// modulus has no gradient.
+	minModulus = 1e-8
+
+	// minOverlap is the product of its left and right eigenvectors below which an
+	// eigenvalue counts as repeated, and has no gradient either.
+	minOverlap = 1e-12
+)
+
+// Companion returns the companion matrix: the first-order form of an n-variate
 // recursion with the given number of lags. The caller fills in the first n
 // rows: element (i, (lag−1)·n + j) is the weight of series j in series i.
 func Companion(n, lags int) (m []float64, size int) {
@@ -31,15 +41,33 @@ func Companion(n, lags int) (m []float64, size int) {
 // returns 0 past the last, and +Inf if the eigenvalues cannot be computed.
 func Modulus(m []float64, n, rank int, grad []float64) float64 {
 	clear(grad)
+	if !vec.Finite(m) {
+		return math.Inf(1)
+	}
 	kind := mat.EigenNone
 	if grad != nil {
 		kind = mat.EigenBoth
 	}
 	var eigen mat.Eigen
-	if !vec.Finite(m) || !eigen.Factorize(mat.NewDense(n, n, m), kind) {
+	ok := eigen.Factorize(mat.NewDense(n, n, m), kind)
+	if !ok {
 		return math.Inf(1)
 	}
+
 	values := eigen.Values(nil)
+	k, exists := findByRank(values, rank)
+	if !exists {
+		return 0
+	}
+	if grad != nil {
+		modulusGradient(grad, &eigen, n, k, values[k])
+	}
+	return cmplx.Abs(values[k])
+}
+
+// findByRank returns the position of the eigenvalue that has the given rank by falling
+// modulus, counting only the upper one of each conjugate pair.
+func findByRank(values []complex128, rank int) (position int, exists bool) {
 	var order []int
 	for k, v := range values {
 		if imag(v) >= 0 {
@@ -47,16 +75,24 @@ func Modulus(m []float64, n, rank int, grad []float64) float64 {
 		}
 	}
 	if rank >= len(order) {
-		return 0
+		return 0, false
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(cmplx.Abs(values[b]), cmplx.Abs(values[a])) })
-	k := order[rank]
-	modulus := cmplx.Abs(values[k])
-	if grad == nil || modulus < 1e-8 {
-		return modulus
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Compare(cmplx.Abs(values[b]), cmplx.Abs(values[a]))
+	})
+	return order[rank], true
+}
+
+// modulusGradient stores the gradient of |λ|, for eigenvalue k, unless it has none. With
+// left and right eigenvectors l and r,
+//
+//	dλ = lᴴ·dM·r / lᴴr,   d|λ| = Re(conj(λ)·dλ) / |λ|
+func modulusGradient(grad []float64, eigen *mat.Eigen, n, k int, lambda complex128) {
+	modulus := cmplx.Abs(lambda)
+	if modulus < minModulus {
+		return
 	}
 
-	// With left and right eigenvectors l and r, dλ = lᴴ·dM·r / lᴴr.
 	var left, right mat.CDense
 	eigen.LeftVectorsTo(&left)
 	eigen.VectorsTo(&right)
@@ -64,16 +100,16 @@ func Modulus(m []float64, n, rank int, grad []float64) float64 {
 	for i := range n {
 		overlap += cmplx.Conj(left.At(i, k)) * right.At(i, k)
 	}
-	if cmplx.Abs(overlap) < 1e-12 { // a repeated eigenvalue has no gradient
-		return modulus
+	if cmplx.Abs(overlap) < minOverlap {
+		return
 	}
-	scale := cmplx.Conj(values[k]) / complex(modulus, 0) / overlap
+
+	scale := cmplx.Conj(lambda) / complex(modulus, 0) / overlap
 	for i := range n {
 		for j := range n {
 			grad[i*n+j] = real(scale * cmplx.Conj(left.At(i, k)) * right.At(j, k))
 		}
 	}
-	return modulus
 }
 
 // Perron returns the spectral radius of a matrix that has it as an eigenvalue,
@@ -81,33 +117,10 @@ func Modulus(m []float64, n, rank int, grad []float64) float64 {
 // matrices, to their own kind. It squares m + I until only that eigenvalue's
 // projector is left, which for small matrices is far quicker than Modulus.
 func Perron(m []float64, n int, grad []float64) float64 {
+	// With P for the projector, the radius is tr(mP) and its gradient P′.
 	buffer := make([]float64, 2*n*n)
-	p, square := buffer[:n*n], buffer[n*n:]
-	copy(p, m)
-	for i := range n {
-		p[i*n+i]++
-	}
-	for range 64 {
-		var trace, change, size float64
-		for i := range n {
-			for j := range n {
-				var sum float64
-				for k, v := range p[i*n : (i+1)*n] {
-					sum += v * p[k*n+j]
-				}
-				square[i*n+j] = sum
-			}
-			trace += square[i*n+i]
-		}
-		for k, v := range square {
-			v /= trace
-			change, size = change+math.Abs(v-p[k]), size+math.Abs(v)
-			p[k] = v
-		}
-		if !(change > 1e-13*size) {
-			break
-		}
-	}
+	p, scratch := buffer[:n*n], buffer[n*n:]
+	dominantProjector(p, scratch, m, n)
 	var radius float64
 	for i := range n {
 		for j := range n {
@@ -120,68 +133,50 @@ func Perron(m []float64, n int, grad []float64) float64 {
 	return radius
 }
 
-// Minor returns the determinant of the first k rows and columns of m. Unlike an
-// eigenvalue it is smooth everywhere, and a non-negative M has spectral radius
-// below c exactly when every such minor of cI − M is positive (Hawkins and
-// Simon 1949).
-func Minor(m []float64, n, k int, grad []float64) float64 {
-	clear(grad)
-	scratch := make([]float64, k*k)
-	// without returns the determinant without one row and one column.
-	without := func(row, col int) float64 {
-		sub := scratch[:0]
-		for i := range k {
-			for j := range k {
-				if i != row && j != col {
-					sub = append(sub, m[i*n+j])
-				}
-			}
-		}
-		return determinant(sub, k-1)
+// dominantProjector sets p to the limit of the powers of m + I, each scaled to a trace of 1.
+// Adding I makes the spectral radius larger than every other eigenvalue of the same modulus.
+func dominantProjector(p, square, m []float64, n int) {
+	const (
+		maxSquarings = 64
+		tolerance    = 1e-13 // of the relative change in a squaring
+	)
+	copy(p, m)
+	for i := range n {
+		p[i*n+i]++
 	}
-	var det float64
-	for i := range k {
-		for j := range k {
-			cofactor := without(i, j) * float64(1-2*((i+j)%2))
-			if i == 0 {
-				det += m[j] * cofactor
-			}
-			if grad != nil {
-				grad[i*n+j] = cofactor
-			}
+
+	for range maxSquarings {
+		trace := squareTo(square, p, n)
+		var change, size float64
+		for k, v := range square {
+			v /= trace
+			change += math.Abs(v - p[k])
+			size += math.Abs(v)
+			p[k] = v
+		}
+		if !(change > tolerance*size) {
+			break
 		}
 	}
-	return det
 }
 
-// determinant overwrites m by Gaussian elimination with partial pivoting.
-func determinant(m []float64, n int) float64 {
-	det := 1.0
-	for c := range n {
-		pivot := c
-		for r := c + 1; r < n; r++ {
-			if math.Abs(m[r*n+c]) > math.Abs(m[pivot*n+c]) {
-				pivot = r
+// squareTo stores m² in dst and returns its trace.
+func squareTo(dst, m []float64, n int) (trace float64) {
+	for i := range n {
+		for j := range n {
+			var sum float64
+			for k, v := range m[i*n : (i+1)*n] {
+				sum += v * m[k*n+j]
 			}
+			dst[i*n+j] = sum
 		}
-		if pivot != c {
-			for j := range n {
-				m[c*n+j], m[pivot*n+j] = m[pivot*n+j], m[c*n+j]
-			}
-			det = -det
-		}
-		if det *= m[c*n+c]; det == 0 {
-			return 0
-		}
-		for r := c + 1; r < n; r++ {
-			vec.AddScaled(m[r*n+c:(r+1)*n], -m[r*n+c]/m[c*n+c], m[c*n+c:])
-		}
+		trace += dst[i*n+i]
 	}
-	return det
+	return trace
 }
 
 // Root returns Modulus for the recursion of one series with the given weights on
-// its lags. grad has an element for each.
+// its lags: that of an inverse root of its lag polynomial. grad has an element for each weight.
 func Root(weights []float64, rank int, grad []float64) float64 {
 	n := len(weights)
 	if n == 0 {
@@ -192,8 +187,8 @@ func Root(weights []float64, rank int, grad []float64) float64 {
 	if grad == nil {
 		return Modulus(m, n, rank, nil)
 	}
-	slopes := make([]float64, len(m))
-	modulus := Modulus(m, n, rank, slopes)
-	copy(grad, slopes[:n])
+	matrixGrad := make([]float64, len(m))
+	modulus := Modulus(m, n, rank, matrixGrad)
+	copy(grad, matrixGrad[:n])
 	return modulus
 }

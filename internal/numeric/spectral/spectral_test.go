@@ -26,10 +26,10 @@ func TestValuesAndGradients(t *testing.T) {
 			m []float64
 			f func(m, grad []float64) float64
 		}{
-			{positive, func(m, g []float64) float64 { return Perron(m, n, g) }},
-			{signed, func(m, g []float64) float64 { return Modulus(m, n, 0, g) }},
-			{signed, func(m, g []float64) float64 { return Modulus(m, n, 1, g) }},
-			{signed, func(m, g []float64) float64 { return Minor(m, n, max(1, n-1), g) }},
+			{m: positive, f: func(m, g []float64) float64 { return Perron(m, n, g) }},
+			{m: signed, f: func(m, g []float64) float64 { return Modulus(m, n, 0, g) }},
+			{m: signed, f: func(m, g []float64) float64 { return Modulus(m, n, 1, g) }},
+			{m: signed, f: func(m, g []float64) float64 { return Minor(m, n, max(1, n-1), g) }},
 		} {
 			grad := make([]float64, n*n)
 			c.f(c.m, grad)
@@ -50,10 +50,10 @@ func TestPerronOnAwkwardMatrices(t *testing.T) {
 		m    []float64
 		want float64
 	}{
-		{[]float64{0, 0, 0, 0}, 0},
-		{[]float64{0, 0.9, 0.9, 0}, 0.9},                // eigenvalues ±0.9
-		{[]float64{0.9, 0, 0.3, 0.9}, 0.9},              // defective
-		{[]float64{0.999999, 0, 0, 0.999998}, 0.999999}, // nearly tied
+		{m: []float64{0, 0, 0, 0}, want: 0},
+		{m: []float64{0, 0.9, 0.9, 0}, want: 0.9},                // eigenvalues ±0.9
+		{m: []float64{0.9, 0, 0.3, 0.9}, want: 0.9},              // defective
+		{m: []float64{0.999999, 0, 0, 0.999998}, want: 0.999999}, // nearly tied
 	} {
 		if got := Perron(c.m, 2, nil); math.Abs(got-c.want) > 1e-12 {
 			t.Errorf("Perron(%v) = %.15g, want %g", c.m, got, c.want)
@@ -64,7 +64,9 @@ func TestPerronOnAwkwardMatrices(t *testing.T) {
 func TestCompanionHasTheRootsOfItsRecursion(t *testing.T) {
 	m, size := Companion(1, 2)
 	m[0], m[1] = 0.4, 0.45 // (1 − 0.9L)(1 + 0.5L)
-	if first, second := Modulus(m, size, 0, nil), Modulus(m, size, 1, nil); math.Abs(first-0.9)+math.Abs(second-0.5) > 1e-14 {
+	first := Modulus(m, size, 0, nil)
+	second := Modulus(m, size, 1, nil)
+	if math.Abs(first-0.9)+math.Abs(second-0.5) > 1e-14 {
 		t.Errorf("moduli %g and %g, want 0.9 and 0.5", first, second)
 	}
 }

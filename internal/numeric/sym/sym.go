@@ -27,7 +27,7 @@ func Pairs(n int) iter.Seq2[int, Pair] {
 	return func(yield func(int, Pair) bool) {
 		for i := range n {
 			for j := range i + 1 {
-				if !yield(Size(i)+j, Pair{i, j}) {
+				if !yield(Size(i)+j, Pair{I: i, J: j}) {
 					return
 				}
 			}
@@ -56,46 +56,6 @@ func Unpack(m []float64, n int) [][]float64 {
 	return out
 }
 
-// Cholesky replaces m by the lower triangular L with LL′ = m, and reports
-// whether m is positive definite. If it is only semi-definite, L is still
-// right, with zero columns.
-func Cholesky(m []float64, n int) bool {
-	definite := true
-	three := func(i int) *[3][]float64 {
-		return &[3][]float64{Row(m, i), Row(m, min(i+1, n-1)), Row(m, min(i+2, n-1))}
-	}
-	for top := 0; top < n; top += 3 {
-		rows := three(top)
-		for left := 0; left <= top; left += 3 {
-			var known vec.Matrix
-			others := three(left)
-			done := vec.Dots(&known, rows, others, left)
-			for a, row := range rows[:min(3, n-top)] {
-				for b, above := range others[:min(3, len(row)-left)] {
-					j := left + b
-					sum := row[j] - known[a][b]
-					if j-done > 16 {
-						sum -= vec.Dot(above[done:j], row[done:])
-					} else {
-						for k := done; k < j; k++ {
-							sum -= above[k] * row[k]
-						}
-					}
-					switch {
-					case j == top+a && sum > 0:
-						row[j] = math.Sqrt(sum)
-					case j < top+a && above[j] > 0:
-						row[j] = sum / above[j]
-					default:
-						row[j], definite = 0, false
-					}
-				}
-			}
-		}
-	}
-	return definite
-}
-
 // Below returns the pairs below the diagonal, row by row.
 func Below(n int) []Pair {
 	pairs := make([]Pair, 0, Size(n)-n)
@@ -105,31 +65,6 @@ func Below(n int) []Pair {
 		}
 	}
 	return pairs
-}
-
-// Invert replaces m by its inverse, with the sweep operator (Goodnight 1979),
-// and returns its log determinant and whether it was positive definite.
-func Invert(m []float64, n int) (logDet float64, definite bool) {
-	for k := range n {
-		pivot := m[Index(k, k)]
-		if !(pivot > 0) {
-			return 0, false
-		}
-		logDet += math.Log(pivot)
-		for p, at := range Pairs(n) {
-			if at.I != k && at.J != k {
-				m[p] -= m[Index(at.I, k)] * m[Index(at.J, k)] / pivot
-			}
-		}
-		for i := range n {
-			m[Index(i, k)] /= pivot
-		}
-		m[Index(k, k)] = -1 / pivot
-	}
-	for p := range m {
-		m[p] = -m[p]
-	}
-	return logDet, true
 }
 
 // Normalize scales a covariance matrix to its correlations, in place.
@@ -167,7 +102,9 @@ func MeanProducts(e [][]float64) []float64 {
 func Correlations(x []float64, n int) [][]float64 {
 	var packed []float64
 	for i := range n {
-		packed, x = append(append(packed, x[:i]...), 1), x[i:]
+		packed = append(packed, x[:i]...)
+		packed = append(packed, 1)
+		x = x[i:]
 	}
 	return Unpack(packed, n)
 }

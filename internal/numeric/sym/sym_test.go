@@ -28,7 +28,8 @@ func TestCholeskyAtEverySize(t *testing.T) {
 				t.Fatalf("order %d: element %v of LL′ is %v, want %v", n, at, got, m[p])
 			}
 		}
-		if m[len(m)-1] = -1; Cholesky(m, n) {
+		m[len(m)-1] = -1
+		if Cholesky(m, n) {
 			t.Errorf("a matrix of order %d with a negative variance is positive definite", n)
 		}
 	}

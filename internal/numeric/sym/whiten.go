@@ -7,22 +7,27 @@ import (
 )
 
 // Whitening maps between assets and uncorrelated combinations of them with unit variances.
-type Whitening struct{ root, inverse *mat.Dense }
+type Whitening struct {
+	root    *mat.Dense // L, the Cholesky factor of the assets' covariance matrix
+	inverse *mat.Dense // L⁻¹, which maps the assets to the combinations
+}
 
 // NewWhitening returns the map for a packed n × n covariance matrix.
 func NewWhitening(cov []float64, n int) Whitening {
 	factor := slices.Clone(cov)
 	Cholesky(factor, n)
 	root := mat.NewTriDense(n, mat.Lower, nil)
-	for m, at := range Pairs(n) {
-		root.SetTri(at.I, at.J, factor[m])
+	for p, at := range Pairs(n) {
+		root.SetTri(at.I, at.J, factor[p])
 	}
+
+	// The error tells of a large condition number, which only reflects the assets' units.
 	var inverse mat.TriDense
-	_ = inverse.InverseTri(root) // the condition number reflects the assets' units
-	return Whitening{mat.DenseCopyOf(root), mat.DenseCopyOf(&inverse)}
+	_ = inverse.InverseTri(root)
+	return Whitening{root: mat.DenseCopyOf(root), inverse: mat.DenseCopyOf(&inverse)}
 }
 
-// Cov returns the combinations' second moments, given the assets'.
+// Cov returns the combinations' second moments L⁻¹·m·L⁻¹′, given the assets' m.
 func (w Whitening) Cov(m mat.Matrix) *mat.Dense { return Multiply(w.inverse, m, w.inverse.T()) }
 
 // AssetCov is the inverse of Cov.

@@ -21,6 +21,6 @@ func SubtractOuter(m, x []Block, scale *Block) {
 				element[k] -= w * other[k]
 			}
 		}
-		m = m[i+1:]
+		m = m[i+1:] // on to the next row
 	}
 }

@@ -19,7 +19,12 @@ type DensitySums struct{ Weighted, G, GZ, GU float64 }
 
 // Plus returns the sums of both.
 func (s DensitySums) Plus(o DensitySums) DensitySums {
-	return DensitySums{s.Weighted + o.Weighted, s.G + o.G, s.GZ + o.GZ, s.GU + o.GU}
+	return DensitySums{
+		Weighted: s.Weighted + o.Weighted,
+		G:        s.G + o.G,
+		GZ:       s.GZ + o.GZ,
+		GU:       s.GU + o.GU,
+	}
 }
 
 // Weight returns f′(q).
@@ -30,65 +35,95 @@ func (d *Density) Weight(q float64) float64 {
 	return d.Top / (d.Base + q)
 }
 
-// Single takes one series.
+// Single differentiates the log density ℓ of one series. Without skew,
+//
+//	q = e²/h,   ∂ℓ/∂e = −f′(q)·e/h,   ∂ℓ/∂h = (q·f′(q) − 1)/(2h)
+//
+// and with skew, for g = ∂ℓ/∂Shift = −f′(q)·u·s,
+//
+//	q = u²,     ∂ℓ/∂e = g·Scale/√h,   ∂ℓ/∂h = −(g·Scale·z + 1)/(2h)
 func (d *Density) Single(q, ge, gh, e, h []float64) (s DensitySums) {
-	n := lanes(len(q))
+	n := vectorLen(len(q))
 	switch {
-	case n == 0:
+	case n == 0: // the plain loop does it all
 	case d.Scale != 0:
-		s.Weighted, s.G, s.GZ, s.GU = skewedAVX2(q[:n], ge, gh, e, h, d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
+		s.Weighted, s.G, s.GZ, s.GU = skewedAVX2(q[:n], ge, gh, e, h,
+			d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
 	case d.Top != 0:
 		s.Weighted = studentAVX2(q[:n], ge, gh, e, h, d.Top, d.Base, 0, 0, 0, 0)
 	default:
 		s.Weighted = normalAVX2(q[:n], ge, gh, e, h, 0, 0, 0, 0, 0, 0)
 	}
 	for t := n; t < len(q); t++ {
-		q[t], ge[t], gh[t] = d.at(e[t], h[t], &s)
+		q[t], ge[t], gh[t] = d.period(e[t], h[t], &s)
 	}
 	return s
 }
 
-// at does one period.
-func (d *Density) at(e, h float64, s *DensitySums) (q, ge, gh float64) {
-	inverse := 1 / h
+// period is Single for one period, whose terms it adds to s.
+func (d *Density) period(e, h float64, s *DensitySums) (q, ge, gh float64) {
+	invH := 1 / h
 	if d.Scale == 0 {
-		q = e * e * inverse
+		q = e * e * invH
 		weight := d.Weight(q)
 		s.Weighted += weight * q
-		return q, -weight * e * inverse, (weight*q - 1) * inverse * 0.5
+		ge = -weight * e * invH
+		gh = (weight*q - 1) * invH * 0.5
+		return q, ge, gh
 	}
-	root := math.Sqrt(inverse)
-	z := e * root
+
+	invSD := math.Sqrt(invH)
+	z := e * invSD
 	u := d.Shift + d.Scale*z
-	side := [2]float64{d.Above, d.Below}[signBit(u)]
+	side := bySign{d.Above, d.Below}[signBit(u)]
 	u *= side
-	weighted := d.Weight(u*u) * u
-	g := -weighted * side
-	*s = s.Plus(DensitySums{weighted * u, g, g * z, g * math.Abs(u)})
-	return u * u, g * d.Scale * root, -0.5 * (g*d.Scale*z + 1) * inverse
+	q = u * u
+
+	weightedU := d.Weight(q) * u
+	g := -weightedU * side
+	*s = s.Plus(DensitySums{Weighted: weightedU * u, G: g, GZ: g * z, GU: g * math.Abs(u)})
+	ge = g * d.Scale * invSD
+	gh = -0.5 * (g*d.Scale*z + 1) * invH
+	return q, ge, gh
 }
 
-// Pair takes two series and the three of their packed covariance matrix, whose
-// determinants it stores too. It has no skew, and returns Σ q·f′(q).
+// Pair differentiates the log density ℓ of two series e, without skew, whose covariance
+// matrix H is packed in the three series h. With u = H⁻¹e,
+//
+//	q = e′u,   ∂ℓ/∂e = −f′(q)·u,   ∂ℓ/∂H = (f′(q)·uu′ − H⁻¹)/2
+//
+// where the element off the diagonal counts twice. It stores |H| in det, and returns Σ q·f′(q).
 func (d *Density) Pair(q, det []float64, ge, gh, e, h [][]float64) (sum float64) {
-	n := lanes(len(q))
-	if top, base, slope := d.Top, d.Base, 1.0; n > 0 {
+	n := vectorLen(len(q))
+	if n > 0 {
+		// The assembly takes f′(q) as top/(base + slope·q).
+		top, base, slope := d.Top, d.Base, 1.0
 		if top == 0 {
 			top, base, slope = 1, 1, 0
 		}
 		sum = pairAVX2(q[:n], det, ge[0], ge[1], gh[0], gh[1], gh[2], e[0], e[1], h[0], h[1], h[2], top, base, slope)
 	}
 	for t := n; t < len(q); t++ {
-		e0, e1, h0, h1, h2 := e[0][t], e[1][t], h[0][t], h[1][t], h[2][t]
-		det[t] = h0*h2 - h1*h1
-		inverse := 1 / det[t]
-		h0, h1, h2 = h0*inverse, h1*inverse, h2*inverse
-		u0, u1 := h2*e0-h1*e1, h0*e1-h1*e0
+		e0, e1 := e[0][t], e[1][t]
+		h00, h01, h11 := h[0][t], h[1][t], h[2][t]
+		det[t] = h00*h11 - h01*h01
+
+		// From here on H⁻¹ has the rows (h11, −h01) and (−h01, h00).
+		invDet := 1 / det[t]
+		h00 *= invDet
+		h01 *= invDet
+		h11 *= invDet
+		u0 := h11*e0 - h01*e1
+		u1 := h00*e1 - h01*e0
 		q[t] = u0*e0 + u1*e1
+
 		weight := d.Weight(q[t])
 		sum += weight * q[t]
+		g00 := (weight*u0*u0 - h11) * 0.5
+		g01 := weight*u0*u1 + h01
+		g11 := (weight*u1*u1 - h00) * 0.5
 		ge[0][t], ge[1][t] = -weight*u0, -weight*u1
-		gh[0][t], gh[1][t], gh[2][t] = (weight*u0*u0-h2)*0.5, weight*u0*u1+h1, (weight*u1*u1-h0)*0.5
+		gh[0][t], gh[1][t], gh[2][t] = g00, g01, g11
 	}
 	return sum
 }

@@ -4,7 +4,8 @@ package vec
 // many of the n it took, which may be none. Loading series costs more than multiplying
 // them, so nine products take little longer than three.
 func Dots(dst *Matrix, x, y *[3][]float64, n int) int {
-	if n = lanes(n); n == 0 {
+	n = vectorLen(n)
+	if n == 0 {
 		*dst = Matrix{}
 		return 0
 	}
@@ -14,23 +15,30 @@ func Dots(dst *Matrix, x, y *[3][]float64, n int) int {
 
 // Gram stores the dot product of each pair of series in the square matrix dst, row by row.
 func Gram(dst []float64, series [][]float64) {
+	// The matrix is filled in tiles of 3 × 3. With fewer series than this, most of the
+	// nine products of Dots would be wasted.
+	const minSeriesForDots = 5
+
 	n := len(series)
-	three := func(i int) *[3][]float64 {
-		return &[3][]float64{series[i], series[min(i+1, n-1)], series[min(i+2, n-1)]}
-	}
-	for row := 0; row < n; row += 3 {
-		for column := 0; column <= row; column += 3 {
-			var sums Matrix
+	for top := 0; top < n; top += 3 {
+		for left := 0; left <= top; left += 3 {
+			var sums Matrix // over the periods before done
 			done := 0
-			if n > 4 { // or most of the nine would be spare
-				done = Dots(&sums, three(row), three(column), len(series[0]))
+			if n >= minSeriesForDots {
+				done = Dots(&sums, threeFrom(series, top), threeFrom(series, left), len(series[0]))
 			}
-			for i := row; i < min(row+3, n); i++ {
-				for j := column; j < min(column+3, i+1); j++ {
-					dst[i*n+j] = sums[i-row][j-column] + Dot(series[i][done:], series[j][done:])
+			for i := top; i < min(top+3, n); i++ {
+				for j := left; j < min(left+3, i+1); j++ {
+					dst[i*n+j] = sums[i-top][j-left] + Dot(series[i][done:], series[j][done:])
 					dst[j*n+i] = dst[i*n+j]
 				}
 			}
 		}
 	}
+}
+
+// threeFrom returns series i and the next two, repeating the last series if they run out.
+func threeFrom(series [][]float64, i int) *[3][]float64 {
+	last := len(series) - 1
+	return &[3][]float64{series[i], series[min(i+1, last)], series[min(i+2, last)]}
 }

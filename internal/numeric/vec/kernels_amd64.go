@@ -71,31 +71,31 @@ func mixtureAVX2(i []float64, j []float64, root []float64, live []float64, w0 []
 func twoSidedAVX2(dst []float64, x []float64, sign []float64, below float64, above float64)
 
 //go:noescape
-func thresholdAVX2(e []float64, h []float64, constant float64, falls float64, rises float64, back float64, first float64)
+func thresholdAVX2(e []float64, h []float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64)
 
 //go:noescape
-func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, falls float64, rises float64, back float64) (constant float64, square float64, negative float64, lagged float64)
+func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, alphaNegative float64, alphaPositive float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64)
 
 //go:noescape
-func thresholdTotalsAVX2(gh []float64, h []float64, y []float64, mean float64, back float64) (constant float64, square float64, negative float64, lagged float64, all float64, falls float64, first float64)
+func thresholdTotalsAVX2(gh []float64, h []float64, y []float64, mean float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64, sumAll float64, sumNegative float64, total float64)
 
 //go:noescape
 func normalAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
 
 //go:noescape
-func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64)
+func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
 
 //go:noescape
 func studentAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
 
 //go:noescape
-func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64)
+func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
 
 //go:noescape
-func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, shifts float64, gz float64, gu float64)
+func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
 
 //go:noescape
-func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64, shifts float64, gz float64, gu float64)
+func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
 
 //go:noescape
 func pairAVX2(q []float64, det []float64, ge0 []float64, ge1 []float64, gh0 []float64, gh1 []float64, gh2 []float64, e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, top float64, base float64, slope float64) float64

@@ -1796,12 +1796,12 @@ after4:
 	VZEROUPPER
 	RET
 
-// func thresholdAVX2(e []float64, h []float64, constant float64, falls float64, rises float64, back float64, first float64)
+// func thresholdAVX2(e []float64, h []float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·thresholdAVX2(SB), $2336-88
 	MOVQ         e_base+0(FP), CX
 	MOVQ         h_base+24(FP), DX
-	VBROADCASTSD back+72(FP), Y0
+	VBROADCASTSD beta+72(FP), Y0
 	VBROADCASTSD first+80(FP), Y1
 	VMULPD       Y0, Y0, Y2
 	VMULPD       Y0, Y2, Y3
@@ -1821,11 +1821,11 @@ TEXT ·thresholdAVX2(SB), $2336-88
 	VBLENDPD     $0x04, Y3, Y4, Y2
 	VBLENDPD     $0x03, Y0, Y2, Y0
 	VMOVUPD      Y0, 96(BX)
-	VBROADCASTSD constant+48(FP), Y0
+	VBROADCASTSD omega+48(FP), Y0
 	VMOVUPD      Y0, 128(BX)
-	VBROADCASTSD falls+56(FP), Y0
+	VBROADCASTSD alphaNegative+56(FP), Y0
 	VMOVUPD      Y0, 160(BX)
-	VBROADCASTSD rises+64(FP), Y0
+	VBROADCASTSD alphaPositive+64(FP), Y0
 	MOVQ         e_len+8(FP), SI
 	XORQ         AX, AX
 
@@ -1856,14 +1856,14 @@ after4:
 	VZEROUPPER
 	RET
 
-// func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, falls float64, rises float64, back float64) (constant float64, square float64, negative float64, lagged float64)
+// func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, alphaNegative float64, alphaPositive float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·thresholdBackAVX2(SB), $2336-152
 	MOVQ         gh_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         h_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
-	VBROADCASTSD back+112(FP), Y0
+	VBROADCASTSD beta+112(FP), Y0
 	VMULPD       Y0, Y0, Y1
 	VMULPD       Y0, Y1, Y2
 	VMULPD       Y1, Y1, Y3
@@ -1882,9 +1882,9 @@ TEXT ·thresholdBackAVX2(SB), $2336-152
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBLENDPD     $0x03, Y2, Y0, Y0
 	VMOVUPD      Y0, 96(DI)
-	VBROADCASTSD falls+96(FP), Y0
+	VBROADCASTSD alphaNegative+96(FP), Y0
 	VMULPD       c4000000000000000<>+0(SB), Y0, Y0
-	VBROADCASTSD rises+104(FP), Y1
+	VBROADCASTSD alphaPositive+104(FP), Y1
 	VMULPD       c4000000000000000<>+0(SB), Y1, Y1
 	VMOVUPD      c0000000000000000<>+0(SB), Y2
 	VMOVUPD      c0000000000000000<>+0(SB), Y3
@@ -1938,36 +1938,36 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, constant+120(FP)
+	VMOVSD  X0, dOmega+120(FP)
 	VPERMPD $0x4e, Y3, Y0
 	VADDPD  Y0, Y3, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, square+128(FP)
+	VMOVSD  X0, dAlpha+128(FP)
 	VPERMPD $0x4e, Y5, Y0
 	VADDPD  Y0, Y5, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, negative+136(FP)
+	VMOVSD  X0, dGamma+136(FP)
 	VPERMPD $0x4e, Y6, Y0
 	VADDPD  Y0, Y6, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, lagged+144(FP)
+	VMOVSD  X0, dBeta+144(FP)
 	VZEROUPPER
 	RET
 
-// func thresholdTotalsAVX2(gh []float64, h []float64, y []float64, mean float64, back float64) (constant float64, square float64, negative float64, lagged float64, all float64, falls float64, first float64)
+// func thresholdTotalsAVX2(gh []float64, h []float64, y []float64, mean float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64, sumAll float64, sumNegative float64, total float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·thresholdTotalsAVX2(SB), $2336-144
 	MOVQ         gh_base+0(FP), CX
 	MOVQ         h_base+24(FP), DX
 	MOVQ         y_base+48(FP), BX
 	VBROADCASTSD mean+72(FP), Y0
-	VBROADCASTSD back+80(FP), Y1
+	VBROADCASTSD beta+80(FP), Y1
 	VMULPD       Y1, Y1, Y2
 	VMULPD       Y1, Y2, Y3
 	VMULPD       Y2, Y2, Y4
@@ -2044,41 +2044,41 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, constant+88(FP)
+	VMOVSD  X0, dOmega+88(FP)
 	VPERMPD $0x4e, Y2, Y0
 	VADDPD  Y0, Y2, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, square+96(FP)
+	VMOVSD  X0, dAlpha+96(FP)
 	VPERMPD $0x4e, Y3, Y0
 	VADDPD  Y0, Y3, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, negative+104(FP)
+	VMOVSD  X0, dGamma+104(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, lagged+112(FP)
+	VMOVSD  X0, dBeta+112(FP)
 	VPERMPD $0x4e, Y6, Y0
 	VADDPD  Y0, Y6, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, all+120(FP)
+	VMOVSD  X0, sumAll+120(FP)
 	VPERMPD $0x4e, Y7, Y0
 	VADDPD  Y0, Y7, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, falls+128(FP)
+	VMOVSD  X0, sumNegative+128(FP)
 	VPERMPD $0x4e, Y5, Y0
 	VPERMPD $0xb1, Y5, Y0
 	VMOVUPD Y5, Y0
-	VMOVSD  X0, first+136(FP)
+	VMOVSD  X0, total+136(FP)
 	VZEROUPPER
 	RET
 
@@ -2138,7 +2138,7 @@ DATA cbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
 DATA cbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
 GLOBL cbfe0000000000000<>(SB), RODATA|NOPTR, $32
 
-// func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64)
+// func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·normalThresholdAVX2(SB), $2336-208
 	MOVQ         q_base+0(FP), AX
@@ -2147,7 +2147,7 @@ TEXT ·normalThresholdAVX2(SB), $2336-208
 	MOVQ         y_base+72(FP), BX
 	VBROADCASTSD mean+96(FP), Y0
 	VMOVUPD      c0000000000000000<>+0(SB), Y1
-	VBROADCASTSD back+128(FP), Y2
+	VBROADCASTSD beta+128(FP), Y2
 	VBROADCASTSD first+136(FP), Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y2, Y4, Y5
@@ -2167,11 +2167,11 @@ TEXT ·normalThresholdAVX2(SB), $2336-208
 	VBLENDPD     $0x04, Y5, Y6, Y4
 	VBLENDPD     $0x03, Y2, Y4, Y2
 	VMOVUPD      Y2, 96(SI)
-	VBROADCASTSD constant+104(FP), Y2
+	VBROADCASTSD omega+104(FP), Y2
 	VMOVUPD      Y2, 128(SI)
-	VBROADCASTSD falls+112(FP), Y2
+	VBROADCASTSD alphaNegative+112(FP), Y2
 	VMOVUPD      Y2, 160(SI)
-	VBROADCASTSD rises+120(FP), Y2
+	VBROADCASTSD alphaPositive+120(FP), Y2
 	VBROADCASTSD top+144(FP), Y4
 	VMOVUPD      Y4, 192(SI)
 	VBROADCASTSD base+152(FP), Y4
@@ -2226,7 +2226,7 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, shift0+192(FP)
+	VMOVSD  X0, sumGE+192(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2290,7 +2290,7 @@ after4:
 	VZEROUPPER
 	RET
 
-// func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64)
+// func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·studentThresholdAVX2(SB), $2336-208
 	MOVQ         q_base+0(FP), CX
@@ -2299,7 +2299,7 @@ TEXT ·studentThresholdAVX2(SB), $2336-208
 	MOVQ         y_base+72(FP), SI
 	VBROADCASTSD mean+96(FP), Y0
 	VMOVUPD      c0000000000000000<>+0(SB), Y1
-	VBROADCASTSD back+128(FP), Y2
+	VBROADCASTSD beta+128(FP), Y2
 	VBROADCASTSD first+136(FP), Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y2, Y4, Y5
@@ -2319,11 +2319,11 @@ TEXT ·studentThresholdAVX2(SB), $2336-208
 	VBLENDPD     $0x04, Y5, Y6, Y4
 	VBLENDPD     $0x03, Y2, Y4, Y2
 	VMOVUPD      Y2, 96(DI)
-	VBROADCASTSD constant+104(FP), Y2
+	VBROADCASTSD omega+104(FP), Y2
 	VMOVUPD      Y2, 128(DI)
-	VBROADCASTSD falls+112(FP), Y2
+	VBROADCASTSD alphaNegative+112(FP), Y2
 	VMOVUPD      Y2, 160(DI)
-	VBROADCASTSD rises+120(FP), Y2
+	VBROADCASTSD alphaPositive+120(FP), Y2
 	VBROADCASTSD top+144(FP), Y4
 	VMOVUPD      Y4, 192(DI)
 	VBROADCASTSD base+152(FP), Y4
@@ -2383,7 +2383,7 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, shift0+192(FP)
+	VMOVSD  X0, sumGE+192(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2393,7 +2393,7 @@ after4:
 	VZEROUPPER
 	RET
 
-// func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, shifts float64, gz float64, gu float64)
+// func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·skewedAVX2(SB), $2336-200
 	MOVQ         q_base+0(FP), CX
@@ -2479,23 +2479,23 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, shifts+176(FP)
+	VMOVSD  X0, sumG+176(FP)
 	VPERMPD $0x4e, Y2, Y0
 	VADDPD  Y0, Y2, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, gz+184(FP)
+	VMOVSD  X0, sumGZ+184(FP)
 	VPERMPD $0x4e, Y3, Y0
 	VADDPD  Y0, Y3, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, gu+192(FP)
+	VMOVSD  X0, sumGU+192(FP)
 	VZEROUPPER
 	RET
 
-// func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, constant float64, falls float64, rises float64, back float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (shift0 float64, weighted float64, shifts float64, gz float64, gu float64)
+// func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·skewedThresholdAVX2(SB), $2336-232
 	MOVQ         q_base+0(FP), CX
@@ -2504,7 +2504,7 @@ TEXT ·skewedThresholdAVX2(SB), $2336-232
 	MOVQ         y_base+72(FP), SI
 	VBROADCASTSD mean+96(FP), Y0
 	VMOVUPD      c0000000000000000<>+0(SB), Y1
-	VBROADCASTSD back+128(FP), Y2
+	VBROADCASTSD beta+128(FP), Y2
 	VBROADCASTSD first+136(FP), Y3
 	VMULPD       Y2, Y2, Y4
 	VMULPD       Y2, Y4, Y5
@@ -2524,11 +2524,11 @@ TEXT ·skewedThresholdAVX2(SB), $2336-232
 	VBLENDPD     $0x04, Y5, Y6, Y4
 	VBLENDPD     $0x03, Y2, Y4, Y2
 	VMOVUPD      Y2, 96(DI)
-	VBROADCASTSD constant+104(FP), Y2
+	VBROADCASTSD omega+104(FP), Y2
 	VMOVUPD      Y2, 128(DI)
-	VBROADCASTSD falls+112(FP), Y2
+	VBROADCASTSD alphaNegative+112(FP), Y2
 	VMOVUPD      Y2, 160(DI)
-	VBROADCASTSD rises+120(FP), Y2
+	VBROADCASTSD alphaPositive+120(FP), Y2
 	VBROADCASTSD top+144(FP), Y4
 	VMOVUPD      Y4, 192(DI)
 	VBROADCASTSD base+152(FP), Y4
@@ -2618,7 +2618,7 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, shift0+192(FP)
+	VMOVSD  X0, sumGE+192(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
@@ -2630,19 +2630,19 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, shifts+208(FP)
+	VMOVSD  X0, sumG+208(FP)
 	VPERMPD $0x4e, Y6, Y0
 	VADDPD  Y0, Y6, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, gz+216(FP)
+	VMOVSD  X0, sumGZ+216(FP)
 	VPERMPD $0x4e, Y7, Y0
 	VADDPD  Y0, Y7, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, gu+224(FP)
+	VMOVSD  X0, sumGU+224(FP)
 	VZEROUPPER
 	RET
 

@@ -4,7 +4,7 @@
 
 package vec
 
-// Without the assembly, lanes returns 0 and these are never called.
+// Without the assembly, vectorLen returns 0 and these are never called.
 
 func sumAVX2(x []float64) float64 { panic("unreachable") }
 
@@ -50,13 +50,15 @@ func mixtureAVX2(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64) {
 
 func twoSidedAVX2(dst, x, sign []float64, below, above float64) { panic("unreachable") }
 
-func thresholdAVX2(e, h []float64, constant, falls, rises, back, first float64) { panic("unreachable") }
-
-func thresholdBackAVX2(gh, ge, h, e []float64, falls, rises, back float64) (constant, square, negative, lagged float64) {
+func thresholdAVX2(e, h []float64, omega, alphaNegative, alphaPositive, beta, first float64) {
 	panic("unreachable")
 }
 
-func thresholdTotalsAVX2(gh, h, y []float64, mean, back float64) (constant, square, negative, lagged, all, falls, first float64) {
+func thresholdBackAVX2(gh, ge, h, e []float64, alphaNegative, alphaPositive, beta float64) (dOmega, dAlpha, dGamma, dBeta float64) {
+	panic("unreachable")
+}
+
+func thresholdTotalsAVX2(gh, h, y []float64, mean, beta float64) (dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64) {
 	panic("unreachable")
 }
 
@@ -64,7 +66,7 @@ func normalAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above
 	panic("unreachable")
 }
 
-func normalThresholdAVX2(q, gh, h, y []float64, mean, constant, falls, rises, back, first, top, base, shift, scale, below, above float64) (shift0, weighted float64) {
+func normalThresholdAVX2(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
 	panic("unreachable")
 }
 
@@ -72,15 +74,15 @@ func studentAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, abov
 	panic("unreachable")
 }
 
-func studentThresholdAVX2(q, gh, h, y []float64, mean, constant, falls, rises, back, first, top, base, shift, scale, below, above float64) (shift0, weighted float64) {
+func studentThresholdAVX2(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
 	panic("unreachable")
 }
 
-func skewedAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, shifts, gz, gu float64) {
+func skewedAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 
-func skewedThresholdAVX2(q, gh, h, y []float64, mean, constant, falls, rises, back, first, top, base, shift, scale, below, above float64) (shift0, weighted, shifts, gz, gu float64) {
+func skewedThresholdAVX2(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 

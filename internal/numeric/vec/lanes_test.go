@@ -17,54 +17,87 @@ type operation struct {
 	summed bool
 }
 
+// inPlace returns an operation whose result is what f leaves in its first series.
+func inPlace(f func(a, b, c []float64)) func(a, b, c []float64) []float64 {
+	return func(a, b, c []float64) []float64 {
+		f(a, b, c)
+		return a
+	}
+}
+
 func elementwise(name string, f func(dst, x []float64)) operation {
-	return operation{name: name, run: func(a, b, _ []float64) []float64 { f(a, b); return a }}
+	return operation{name: name, run: inPlace(func(a, b, _ []float64) { f(a, b) })}
 }
 
 func operations() []operation {
 	return []operation{
-		elementwise("Exp", Exp), elementwise("Log", Log), elementwise("Log1p", Log1p), elementwise("Inv", Inv),
-		elementwise("Sqrt", Sqrt), elementwise("InvSqrt", InvSqrt), elementwise("Abs", Abs),
-		{"Mul", func(a, b, c []float64) []float64 { Mul(a, b, c); return a }, false},
-		{"Div", func(a, b, c []float64) []float64 { Div(a, b, c); return a }, false},
-		{"Affine", func(a, b, _ []float64) []float64 { Affine(a, 0.3, -0.7, b); return a }, true},
-		{"AddScaled", func(a, b, _ []float64) []float64 { AddScaled(a, 0.3, b); return a }, true},
-		{"AddMul", func(a, b, c []float64) []float64 { AddMul(a, 0.3, b, c); return a }, true},
-		{"Sum", func(a, _, _ []float64) []float64 { return []float64{Sum(a)} }, true},
-		{"Dot", func(a, b, _ []float64) []float64 { return []float64{Dot(a, b)} }, true},
-		{"SumLog", func(a, b, _ []float64) []float64 { Abs(b, b); return []float64{SumLog(a), SumLog(b)} }, true},
-		{"SumLog1p", func(a, _, _ []float64) []float64 {
-			Abs(a, a)
-			return []float64{SumLog1p(9, a), 1e9 * SumLog1p(1e-9, a)}
-		}, true},
-		{"Chebyshev", func(a, _, c []float64) []float64 {
-			Affine(c, 0, 0.2, c)
-			Chebyshev(a, c, &[ChebyshevTerms]float64{1, -2, 0.5, 11: 0.1, 23: 0.01})
-			return a
-		}, true},
-		{"Mixture", mixtureOf, true},
-		{"TwoSided", func(a, b, c []float64) []float64 { TwoSided(a, b, c, 2, 3); return a }, false},
-		{"Gram", func(a, b, c []float64) []float64 {
-			products := make([]float64, 25)
-			Gram(products, [][]float64{a, b, c, b, a})
-			return products
-		}, true},
-		{"Densities", densitiesOf, true},
-		{"SubtractOuter", subtractOuterOf, true},
-		{"RecurThreshold", thresholdOf, true},
-		{"RecurCoupled", coupledOf, true},
-		{"Recur", func(a, _, _ []float64) []float64 { Recur(a, 0.9); return a }, true},
-		{"RecurBack", func(a, _, _ []float64) []float64 { RecurBack(a, -0.9); return a }, true},
+		elementwise("Exp", Exp),
+		elementwise("Log", Log),
+		elementwise("Log1p", Log1p),
+		elementwise("Inv", Inv),
+		elementwise("Sqrt", Sqrt),
+		elementwise("InvSqrt", InvSqrt),
+		elementwise("Abs", Abs),
+		{name: "Mul", run: inPlace(Mul)},
+		{name: "Div", run: inPlace(Div)},
+		{name: "Affine", summed: true, run: inPlace(func(a, b, _ []float64) { Affine(a, 0.3, -0.7, b) })},
+		{name: "AddScaled", summed: true, run: inPlace(func(a, b, _ []float64) { AddScaled(a, 0.3, b) })},
+		{name: "AddMul", summed: true, run: inPlace(func(a, b, c []float64) { AddMul(a, 0.3, b, c) })},
+		{name: "Sum", summed: true, run: func(a, _, _ []float64) []float64 { return []float64{Sum(a)} }},
+		{name: "Dot", summed: true, run: func(a, b, _ []float64) []float64 { return []float64{Dot(a, b)} }},
+		{name: "SumLog", summed: true, run: sumLogOf},
+		{name: "SumLog1p", summed: true, run: sumLog1pOf},
+		{name: "Chebyshev", summed: true, run: chebyshevOf},
+		{name: "Mixture", summed: true, run: mixtureOf},
+		{name: "TwoSided", run: inPlace(func(a, b, c []float64) { TwoSided(a, b, c, 2, 3) })},
+		{name: "Gram", summed: true, run: gramOf},
+		{name: "Densities", summed: true, run: densitiesOf},
+		{name: "SubtractOuter", summed: true, run: subtractOuterOf},
+		{name: "RecurThreshold", summed: true, run: thresholdOf},
+		{name: "RecurCoupled", summed: true, run: coupledOf},
+		{name: "Recur", summed: true, run: inPlace(func(a, _, _ []float64) { Recur(a, 0.9) })},
+		{name: "RecurBack", summed: true, run: inPlace(func(a, _, _ []float64) { RecurBack(a, -0.9) })},
 	}
+}
+
+func sumLogOf(a, b, _ []float64) []float64 {
+	Abs(b, b)
+	return []float64{SumLog(a), SumLog(b)}
+}
+
+func sumLog1pOf(a, _, _ []float64) []float64 {
+	Abs(a, a)
+	return []float64{SumLog1p(9, a), 1e9 * SumLog1p(1e-9, a)}
+}
+
+func chebyshevOf(a, _, c []float64) []float64 {
+	Affine(c, 0, 0.2, c)
+	Chebyshev(a, c, &[ChebyshevTerms]float64{1, -2, 0.5, 11: 0.1, 23: 0.01})
+	return a
+}
+
+func gramOf(a, b, c []float64) []float64 {
+	products := make([]float64, 25)
+	Gram(products, [][]float64{a, b, c, b, a})
+	return products
 }
 
 func mixtureOf(a, b, c []float64) []float64 {
 	cells := Cells{I: slices.Clone(c), J: slices.Clone(c), Root: slices.Clone(c), Live: slices.Clone(c)}
 	for k := range c {
-		cells.I[k], cells.J[k], cells.Root[k], cells.Live[k] = float64(k%5), float64(k%7), math.Sqrt(float64(k%5*(k%7))), float64(min(k%9, 1))
+		cells.I[k] = float64(k % 5)
+		cells.J[k] = float64(k % 7)
+		cells.Root[k] = math.Sqrt(cells.I[k] * cells.J[k])
+		cells.Live[k] = float64(min(k%9, 1))
 	}
 	var s MixtureSums
-	at := MixturePoint{E: [2]float64{1, -2}, Theta: [2]float64{0.3, -0.1}, H: [3]float64{2, 1, 3}, D: [3]float64{1, 0.5, 2}, Shift: 1}
+	at := MixturePoint{
+		E:     [2]float64{1, -2},
+		Theta: [2]float64{0.3, -0.1},
+		H:     [3]float64{2, 1, 3},
+		D:     [3]float64{1, 0.5, 2},
+		Shift: 1,
+	}
 	Mixture(&s, &cells, &[4][]float64{c, a, b, cells.I}, &at)
 	return slices.Concat(s.Density[:], s.U[:], s.G[:], s.CountU[:], s.CountG[:])
 }
@@ -83,7 +116,11 @@ func densitiesOf(a, b, c []float64) (out []float64) {
 	return out
 }
 
-var testDensities = []*Density{{}, {Top: 7, Base: 3}, {7, 3, 0.1, 1.1, 0.8, 1.3}}
+var testDensities = []*Density{
+	{},
+	{Top: 7, Base: 3},
+	{Top: 7, Base: 3, Shift: 0.1, Scale: 1.1, Below: 0.8, Above: 1.3},
+}
 
 func subtractOuterOf(a, b, _ []float64) (out []float64) {
 	x := make([]Block, min(len(b)/8, 12))
@@ -102,7 +139,8 @@ func thresholdOf(h, e, g []float64) []float64 {
 	if len(h) == 0 {
 		return nil
 	}
-	r, ge := Threshold{0.1, 0.05, 0.07, 0.8}, slices.Clone(e)
+	r := Threshold{Const: 0.1, Square: 0.05, Negative: 0.07, Back: 0.8}
+	ge := slices.Clone(e)
 	r.Run(h, e)
 	d := r.Adjoint(g, ge, h, e)
 	out := slices.Concat(h, g, ge, []float64{d.Const, d.Square, d.Negative, d.Back})
@@ -110,7 +148,8 @@ func thresholdOf(h, e, g []float64) []float64 {
 		h[0] = 1
 		s, sum := r.RunDensity(density, ge, g, h, e, 0.2)
 		d, more, first := r.Totals(g, h, e, 0.2)
-		out = slices.Concat(out, h, g, []float64{s.Weighted, s.G, s.GZ, s.GU, sum, more, first, d.Const, d.Square, d.Negative, d.Back})
+		out = slices.Concat(out, h, g)
+		out = append(out, s.Weighted, s.G, s.GZ, s.GU, sum, more, first, d.Const, d.Square, d.Negative, d.Back)
 	}
 	return out
 }
@@ -128,12 +167,19 @@ func coupledOf(a, b, c []float64) (out []float64) {
 		out = slices.Concat(out, slices.Concat(two...), slices.Concat(three...))
 	}
 	for i, m := range []Matrix{full, {{0.5}, {0, 0.6}, {0, 0, 0.7}}} {
-		r, e, h, ge := Outer{[3]float64{0.1, 0.2, 0.3}, m.times(&m), m}, [][]float64{a, b}, copies(), copies()
-		r.Run(h, e, i == 1)
-		d, first := r.Adjoint(copies(), ge, h, e, i == 1)
+		diagonal := i == 1
+		r := Outer{Const: [3]float64{0.1, 0.2, 0.3}, Feed: m.times(&m), Back: m}
+		e := [][]float64{a, b}
+		h, ge := copies(), copies()
+		r.Run(h, e, diagonal)
+		d, first := r.Adjoint(copies(), ge, h, e, diagonal)
 		out = slices.Concat(out, slices.Concat(h...), slices.Concat(ge...), first[:], d.Const[:])
-		for k := 0; k < 9; k += 1 + 3*i {
-			out = append(out, d.Feed[k/3][k%3]/10, d.Back[k/3][k%3]/10)
+		for row := range m {
+			for col := range m[row] {
+				if row == col || !diagonal {
+					out = append(out, d.Feed[row][col]/10, d.Back[row][col]/10)
+				}
+			}
 		}
 	}
 	return out
@@ -155,8 +201,12 @@ func bothWays(t *testing.T, op operation, in [][]float64) {
 		if op.summed {
 			tolerance = 1e-13 * (math.Abs(w) + 10)
 		}
-		if g := got[i]; g != w && (!math.IsNaN(g) || !math.IsNaN(w)) && (math.IsInf(w, 0) || !(math.Abs(g-w) <= tolerance)) {
-			t.Fatalf("%s of %d elements: result %d is %.17g in assembly and %.17g in plain Go", op.name, len(in[0]), i, g, w)
+		g := got[i]
+		same := g == w || math.IsNaN(g) && math.IsNaN(w)
+		near := !math.IsInf(w, 0) && math.Abs(g-w) <= tolerance
+		if !same && !near {
+			t.Fatalf("%s of %d elements: result %d is %.17g in assembly and %.17g in plain Go",
+				op.name, len(in[0]), i, g, w)
 		}
 	}
 }
@@ -184,10 +234,14 @@ func TestAssemblyAtEveryLength(t *testing.T) {
 func TestAssemblyOnSpecialValues(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, op := range operations() {
-		if strings.HasPrefix(op.name, "Recur") || op.name == "Mixture" || op.name == "Densities" { // they multiply by zeros where the plain loops skip
+		// These multiply by zeros where the plain loops skip.
+		if strings.HasPrefix(op.name, "Recur") || op.name == "Mixture" || op.name == "Densities" {
 			continue
 		}
-		for _, special := range []float64{0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 1e-300, 1e300, -1e300, 709, 710, -740, -746, 1e-17} {
+		for _, special := range []float64{
+			0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(),
+			1e-300, 1e300, -1e300, 709, 710, -740, -746, 1e-17,
+		} {
 			in := draws(rng, 37)
 			in[0][5], in[1][18] = special, special
 			bothWays(t, op, in)
@@ -207,7 +261,8 @@ func TestElementaryFunctionsOverTheirRange(t *testing.T) {
 	bothWays(t, elementwise("Log1p", Log1p), in)
 
 	subnormal := slices.Repeat([]float64{0x1p-1070}, 16)
-	if Log(subnormal, subnormal); math.Abs(subnormal[0]+1070*math.Ln2) > 1e-12 {
+	Log(subnormal, subnormal)
+	if math.Abs(subnormal[0]+1070*math.Ln2) > 1e-12 {
 		t.Errorf("ln 2^-1070 is %v", subnormal[0])
 	}
 }

@@ -15,7 +15,7 @@ type Space struct {
 	// Workers is how many goroutines a kernel may share a long evaluation among. Zero means one.
 	Workers int
 
-	lent []*[]float64
+	lent []*[]float64 // the memory behind each series
 }
 
 // spare holds released memory, by the bit length of the series it was made for.
@@ -28,8 +28,13 @@ func NewSpace(n int) *Space { return &Space{Len: n} }
 func (s *Space) Row() []float64 {
 	// Large allocations all begin on a page. Series are staggered within theirs,
 	// so that a loop over several does not crowd one set of the cache.
-	const page, stagger = 512, 72
+	const (
+		page    = 512 // elements in 4 KiB
+		stagger = 72  // elements in nine lines of the cache; an odd number of lines reaches every set
+	)
 	offset := len(s.lent) * stagger % page
+
+	// Reuse released memory if it is long enough.
 	block, _ := spare[bits.Len(uint(s.Len))].Get().(*[]float64)
 	if block == nil || len(*block) < offset+s.Len {
 		block = new(make([]float64, s.Len+page))

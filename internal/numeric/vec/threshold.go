@@ -6,111 +6,152 @@ import "math"
 // elsewhere.
 func TwoSided(dst, x, sign []float64, below, above float64) {
 	x, sign = x[:len(dst)], sign[:len(dst)]
-	n := lanes(len(dst))
+	n := vectorLen(len(dst))
 	if n > 0 {
 		twoSidedAVX2(dst[:n], x, sign, below, above)
 	}
-	sides := [2]float64{above, below}
+	sides := bySign{above, below}
 	for t := n; t < len(dst); t++ {
 		dst[t] = x[t] * sides[signBit(sign[t])]
 	}
 }
 
-func signBit(x float64) uint64 { return math.Float64bits(x) >> 63 }
+// bySign holds a value for positive numbers and then one for negative numbers. Indexing it
+// with signBit avoids a branch, which the random signs of residuals would make slow.
+type bySign [2]float64
 
-// Threshold is the recursion
+// signBit returns 1 if x is negative, and else 0.
+func signBit(x float64) uint64 { return math.Float64bits(x) >> signPosition }
+
+// Threshold is the variance recursion of the GJR-GARCH(1,1) model,
 //
 //	h[t+1] = Const + (Square + Negative·1{e[t] < 0})·e[t]² + Back·h[t]
+//
+// whose coefficients are usually written ω, α, γ and β.
 type Threshold struct{ Const, Square, Negative, Back float64 }
 
 // Run sets the rest of h from h[0].
 func (r Threshold) Run(h, e []float64) {
-	n := lanes(len(h) - 1)
+	n := vectorLen(len(h) - 1)
 	if n > 0 {
 		thresholdAVX2(e[:n], h[1:], r.Const, r.Square+r.Negative, r.Square, r.Back, h[0])
 	}
-	sides, last, next := [2]float64{r.Square, r.Square + r.Negative}, h[n], h[n+1:]
-	for t, v := range e[n:][:len(next)] {
-		last = (r.Const + sides[signBit(v)]*v*v) + r.Back*last
-		next[t] = last
+	alpha := bySign{r.Square, r.Square + r.Negative}
+	variance := h[n]
+	next := h[n+1:]
+	for t, shock := range e[n:][:len(next)] {
+		variance = (r.Const + alpha[signBit(shock)]*shock*shock) + r.Back*variance
+		next[t] = variance
 	}
 }
 
-// Adjoint turns a function's partial derivatives in h, which g holds, into total ones.
-// It adds their effect to ge, and returns the derivatives in the coefficients.
+// Adjoint turns a function's partial derivatives in h, which g holds, into total ones,
+// and adds their effect to the derivatives ge in e:
+//
+//	g[t]  += Back·g[t+1]
+//	ge[t] += 2·(Square + Negative·1{e[t] < 0})·e[t]·g[t+1]
+//
+// It returns the derivatives in the coefficients: Σ g[t+1] times what each multiplies.
 func (r Threshold) Adjoint(g, ge, h, e []float64) (d Threshold) {
-	rest := len(g) - 1 - lanes(len(g)-1)
-	if rest < len(g)-1 {
-		d.Const, d.Square, d.Negative, d.Back = thresholdBackAVX2(g[rest+1:], ge[rest:], h[rest:], e[rest:], r.Square+r.Negative, r.Square, r.Back)
+	last := len(g) - 1
+	rest := last - vectorLen(last) // the periods left to the plain loop
+	if rest < last {
+		d.Const, d.Square, d.Negative, d.Back = thresholdBackAVX2(g[rest+1:], ge[rest:], h[rest:], e[rest:],
+			r.Square+r.Negative, r.Square, r.Back)
 		g[rest] += r.Back * g[rest+1]
 	}
+
 	ge, h, e = ge[:rest], h[:rest], e[:rest]
-	sides, next := [2]float64{2 * r.Square, 2 * (r.Square + r.Negative)}, g[rest]
+	twiceAlpha := bySign{2 * r.Square, 2 * (r.Square + r.Negative)}
+	total := g[rest] // in h[t+1]
 	for t := rest - 1; t >= 0; t-- {
-		weighted := next * e[t]
-		ge[t] += sides[signBit(e[t])] * weighted
-		d.Const += next
+		weighted := total * e[t]
+		ge[t] += twiceAlpha[signBit(e[t])] * weighted
+		d.Const += total
 		d.Square += weighted * e[t]
-		d.Negative += weighted * (e[t] - math.Abs(e[t])) / 2
-		d.Back += next * h[t]
-		next = g[t] + r.Back*next
-		g[t] = next
+		d.Negative += weighted * (e[t] - math.Abs(e[t])) / 2 // (e − |e|)/2 is min(e, 0)
+		d.Back += total * h[t]
+		total = g[t] + r.Back*total
+		g[t] = total
 	}
 	return d
 }
 
 // RunDensity is Run and then d.Single in one loop, on the residuals y − mean. It returns
 // Σ ge instead of storing ge, and need not store q if the density is normal.
-func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (s DensitySums, ge float64) {
-	falls := r.Square + r.Negative
-	q[0], ge, gh[0] = d.at(y[0]-mean, h[0], &s)
-	plain := func(from, to int) {
-		sides, last := [2]float64{r.Square, falls}, h[from-1]
+func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (s DensitySums, sumGE float64) {
+	q[0], sumGE, gh[0] = d.period(y[0]-mean, h[0], &s)
+	runPlain := func(from, to int) {
+		alpha := bySign{r.Square, r.Square + r.Negative}
+		variance := h[from-1]
 		for t := from; t < to; t++ {
-			var g float64
-			e := y[t-1] - mean
-			last = (r.Const + sides[signBit(e)]*e*e) + r.Back*last
-			q[t], g, gh[t] = d.at(y[t]-mean, last, &s)
-			h[t], ge = last, ge+g
+			shock := y[t-1] - mean
+			variance = (r.Const + alpha[signBit(shock)]*shock*shock) + r.Back*variance
+			var ge float64
+			q[t], ge, gh[t] = d.period(y[t]-mean, variance, &s)
+			h[t] = variance
+			sumGE += ge
 		}
 	}
-	head := min(aligned, len(h))
-	plain(1, head)
-	var part DensitySums
-	var sum float64
-	end := head + lanes(len(h)-head)
-	switch q, gh, first, h, y := q[head:end], gh[head:], h[head-1], h[head:], y[head-1:]; {
-	case end == head:
-	case d.Scale != 0:
-		sum, part.Weighted, part.G, part.GZ, part.GU = skewedThresholdAVX2(q, gh, h, y, mean, r.Const, falls, r.Square, r.Back, first, d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
-	case d.Top != 0:
-		sum, part.Weighted = studentThresholdAVX2(q, gh, h, y, mean, r.Const, falls, r.Square, r.Back, first, d.Top, d.Base, 0, 0, 0, 0)
-	default:
-		sum, part.Weighted = normalThresholdAVX2(q, gh, h, y, mean, r.Const, falls, r.Square, r.Back, first, 0, 0, 0, 0, 0, 0)
+
+	// The assembly takes the periods from start to end.
+	start := min(firstAligned, len(h))
+	end := start + vectorLen(len(h)-start)
+	var vectorSums DensitySums
+	var vectorGE float64
+	runPlain(1, start)
+	if end > start {
+		vectorSums, vectorGE = r.runDensityVector(d, q[start:end], gh[start:], h[start:], y[start-1:], mean, h[start-1])
 	}
-	plain(end, len(h))
-	return s.Plus(part), ge + sum
+	runPlain(end, len(h))
+	return s.Plus(vectorSums), sumGE + vectorGE
 }
 
-// aligned is the first period after 0 at which four elements of a Space's series lie in one
-// line of the cache. Stores from there on are faster.
-const aligned = 4
+// runDensityVector calls the assembly kernel of RunDensity that suits d. The returns y
+// begin one period before the other series, when the variance is h0.
+func (r Threshold) runDensityVector(d *Density, q, gh, h, y []float64, mean, h0 float64) (s DensitySums, ge float64) {
+	alphaNegative := r.Square + r.Negative
+	switch {
+	case d.Scale != 0:
+		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdAVX2(q, gh, h, y, mean,
+			r.Const, alphaNegative, r.Square, r.Back, h0, d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
+	case d.Top != 0:
+		ge, s.Weighted = studentThresholdAVX2(q, gh, h, y, mean,
+			r.Const, alphaNegative, r.Square, r.Back, h0, d.Top, d.Base, 0, 0, 0, 0)
+	default:
+		ge, s.Weighted = normalThresholdAVX2(q, gh, h, y, mean,
+			r.Const, alphaNegative, r.Square, r.Back, h0, 0, 0, 0, 0, 0, 0)
+	}
+	return s, ge
+}
 
 // Totals is Adjoint on the residuals y − mean, and stores nothing. It also returns what
 // Adjoint adds to Σ ge, and the total derivative in h[0].
-func (r Threshold) Totals(g, h, y []float64, mean float64) (d Threshold, ge, first float64) {
-	var all, falls float64
-	rest := len(g) - 1 - lanes(len(g)-1)
-	if rest < len(g)-1 {
-		d.Const, d.Square, d.Negative, d.Back, all, falls, first = thresholdTotalsAVX2(g[rest+1:], h[rest:], y[rest:], mean, r.Back)
+func (r Threshold) Totals(g, h, y []float64, mean float64) (d Threshold, sumGE, gh0 float64) {
+	var (
+		total       float64 // the total derivative in h[t+1]
+		sumAll      float64 // Σ total·e[t]
+		sumNegative float64 // Σ total·min(e[t], 0)
+	)
+	last := len(g) - 1
+	rest := last - vectorLen(last) // the periods left to the plain loop
+	if rest < last {
+		d.Const, d.Square, d.Negative, d.Back, sumAll, sumNegative, total = thresholdTotalsAVX2(
+			g[rest+1:], h[rest:], y[rest:], mean, r.Back)
 	}
-	first = g[rest] + r.Back*first
+
+	total = g[rest] + r.Back*total
 	for t := rest - 1; t >= 0; t-- {
 		e := y[t] - mean
-		fall := first * (e - math.Abs(e)) / 2
-		all, falls = all+first*e, falls+fall
-		d = Threshold{d.Const + first, d.Square + first*e*e, d.Negative + fall*e, d.Back + first*h[t]}
-		first = g[t] + r.Back*first
+		negative := total * (e - math.Abs(e)) / 2
+		sumAll += total * e
+		sumNegative += negative
+		d.Const += total
+		d.Square += total * e * e
+		d.Negative += negative * e
+		d.Back += total * h[t]
+		total = g[t] + r.Back*total
 	}
-	return d, 2 * (r.Square*all + r.Negative*falls), first
+	sumGE = 2 * (r.Square*sumAll + r.Negative*sumNegative)
+	return d, sumGE, total
 }

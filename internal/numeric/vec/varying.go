@@ -5,10 +5,14 @@ import "math"
 // RecurVarying adds b[t−1]·y[t−1] to y[t], for t rising from 1. It takes two periods
 // at a time, so that only one multiplication in two waits for the one before.
 func RecurVarying(y, b []float64) {
-	last, t := y[0], 1
-	for b = b[:len(y)]; t < len(y)-1; t += 2 {
-		one, two := y[t]+b[t-1]*last, (y[t+1]+b[t]*y[t])+b[t]*b[t-1]*last
-		y[t], y[t+1], last = one, two, two
+	last := y[0]
+	b = b[:len(y)]
+	t := 1
+	for ; t < len(y)-1; t += 2 {
+		first := y[t] + b[t-1]*last
+		last = (y[t+1] + b[t]*y[t]) + b[t]*b[t-1]*last
+		y[t] = first
+		y[t+1] = last
 	}
 	if t < len(y) {
 		y[t] += b[t-1] * last
@@ -17,10 +21,14 @@ func RecurVarying(y, b []float64) {
 
 // RecurVaryingBack adds b[t]·y[t+1] to y[t], for t falling. It is the transpose of RecurVarying.
 func RecurVaryingBack(y, b []float64) {
-	last, t := y[len(y)-1], len(y)-2
-	for b = b[:len(y)]; t > 0; t -= 2 {
-		one, two := y[t]+b[t]*last, (y[t-1]+b[t-1]*y[t])+b[t-1]*b[t]*last
-		y[t], y[t-1], last = one, two, two
+	last := y[len(y)-1]
+	b = b[:len(y)]
+	t := len(y) - 2
+	for ; t > 0; t -= 2 {
+		first := y[t] + b[t]*last
+		last = (y[t-1] + b[t-1]*y[t]) + b[t-1]*b[t]*last
+		y[t] = first
+		y[t-1] = last
 	}
 	if t == 0 {
 		y[0] += b[0] * last
@@ -37,7 +45,7 @@ const (
 // shifted into the exponent.
 var expTable = func() (table [expSteps]uint64) {
 	for k := range table {
-		table[k] = math.Float64bits(math.Exp2(float64(k)/expSteps)) - uint64(k)<<(52-expBits)
+		table[k] = math.Float64bits(math.Exp2(float64(k)/expSteps)) - uint64(k)<<(mantissaBits-expBits)
 	}
 	return table
 }()
@@ -46,17 +54,26 @@ var expTable = func() (table [expSteps]uint64) {
 // with NaN if it leaves the range in which exp is finite. Each period waits for the
 // exponential of the one before, so that is arranged for the least delay.
 func RecurExp(y, c []float64, a, b float64) {
-	const unit, round = math.Ln2 / expSteps, 0x1.8p52
-	x, next := y[0]/unit, y[1:]
+	const (
+		unit    = math.Ln2 / expSteps // x is y in these units, so exp(y) = 2^(x/expSteps)
+		maxSize = 700                 // of y; exp overflows a little beyond
+		rounder = 0x1.8p52            // adding it leaves the nearest whole number in the low bits
+	)
+	x := y[0] / unit
+	next := y[1:]
 	a /= unit
 	for t, weight := range c[:len(next)] {
-		if !(math.Abs(x) < 700/unit) {
+		if !(math.Abs(x) < maxSize/unit) {
 			Fill(y, math.NaN())
 			return
 		}
-		whole := x + round
-		k, r := math.Float64bits(whole), x-(whole-round)
-		power := math.Float64frombits(expTable[k%expSteps] + k<<(52-expBits))
+		// Write x as k + r, with k whole and |r| ≤ ½.
+		rounded := x + rounder
+		k := math.Float64bits(rounded)
+		r := x - (rounded - rounder)
+
+		// power is 2^(k/expSteps), and series is c[t]·exp(r·unit)/unit.
+		power := math.Float64frombits(expTable[k%expSteps] + k<<(mantissaBits-expBits))
 		series := (weight*(1/unit) + weight*r) + r*r*(weight*(unit/2)+weight*(unit*unit/6)*r)
 		x = (a + b*x) + power*series
 		next[t] = x * unit

@@ -12,12 +12,14 @@ func Rows(rows, length int) [][]float64 {
 	data := make([]float64, rows*length)
 	out := make([][]float64, rows)
 	for i := range out {
-		out[i] = data[i*length : (i+1)*length : (i+1)*length]
+		end := (i + 1) * length
+		out[i] = data[i*length : end : end]
 	}
 	return out
 }
 
-// Fill sets every element of dst to c.
+// Fill sets every element of dst to c. It doubles the filled part with each copy, which
+// is faster than storing one element at a time.
 func Fill(dst []float64, c float64) {
 	if len(dst) == 0 {
 		return
@@ -31,8 +33,10 @@ func Fill(dst []float64, c float64) {
 // Sum returns Σ x[t].
 func Sum(x []float64) float64 {
 	var s0, s1, s2, s3 float64
-	if n := lanes(len(x)); n > 0 {
-		s0, x = sumAVX2(x[:n]), x[n:]
+	n := vectorLen(len(x))
+	if n > 0 {
+		s0 = sumAVX2(x[:n])
+		x = x[n:]
 	}
 	for ; len(x) >= 4; x = x[4:] {
 		s0 += x[0]
@@ -53,7 +57,7 @@ func Mean(x []float64) float64 { return Sum(x) / float64(len(x)) }
 func Dot(x, y []float64) float64 {
 	var s0, s1, s2, s3 float64
 	y = y[:len(x)]
-	t := lanes(len(x))
+	t := vectorLen(len(x))
 	if t > 0 {
 		s0 = dotAVX2(x[:t], y)
 	}
@@ -72,7 +76,7 @@ func Dot(x, y []float64) float64 {
 // AddScaled adds c·x[t] to dst[t].
 func AddScaled(dst []float64, c float64, x []float64) {
 	x = x[:len(dst)]
-	n := lanes(len(dst))
+	n := vectorLen(len(dst))
 	if n > 0 {
 		addScaledAVX2(dst[:n], c, x)
 	}
@@ -84,7 +88,7 @@ func AddScaled(dst []float64, c float64, x []float64) {
 // Affine sets dst[t] to a + b·x[t].
 func Affine(dst []float64, a, b float64, x []float64) {
 	x = x[:len(dst)]
-	n := lanes(len(dst))
+	n := vectorLen(len(dst))
 	if n > 0 {
 		affineAVX2(dst[:n], a, b, x)
 	}
@@ -96,7 +100,7 @@ func Affine(dst []float64, a, b float64, x []float64) {
 // Mul sets dst[t] to x[t]·y[t].
 func Mul(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
-	n := lanes(len(dst))
+	n := vectorLen(len(dst))
 	if n > 0 {
 		mulAVX2(dst[:n], x, y)
 	}
@@ -108,58 +112,12 @@ func Mul(dst, x, y []float64) {
 // AddMul adds c·x[t]·y[t] to dst[t].
 func AddMul(dst []float64, c float64, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
-	n := lanes(len(dst))
+	n := vectorLen(len(dst))
 	if n > 0 {
 		addMulAVX2(dst[:n], c, x, y)
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] += c * x[t] * y[t]
-	}
-}
-
-// Recur adds b·y[t−1] to y[t], for t rising from 1. It takes four periods at a
-// time, so that only one multiplication in four waits for the one before.
-func Recur(y []float64, b float64) {
-	b2 := b * b
-	var last float64
-	if n := lanes(len(y)); n > 0 {
-		recurAVX2(y[:n], b)
-		last, y = y[n-1], y[n:]
-	}
-	for ; len(y) >= 4; y = y[4:] {
-		u1 := y[1] + b*y[0]
-		u3 := y[3] + b*y[2] + b2*u1
-		y[0] += b * last
-		u1 += b2 * last
-		last = u3 + b2*b2*last
-		y[1], y[2], y[3] = u1, y[2]+b*u1, last
-	}
-	for t := range y {
-		last = y[t] + b*last
-		y[t] = last
-	}
-}
-
-// RecurBack adds b·y[t+1] to y[t], for t falling. It is the transpose of Recur.
-func RecurBack(y []float64, b float64) {
-	b2 := b * b
-	var last float64
-	if rest := len(y) - lanes(len(y)); rest < len(y) {
-		recurBackAVX2(y[rest:], b)
-		last, y = y[rest], y[:rest]
-	}
-	for ; len(y) >= 4; y = y[:len(y)-4] {
-		w := y[len(y)-4:][:4]
-		u1 := w[2] + b*w[3]
-		u3 := w[0] + b*w[1] + b2*u1
-		w[3] += b * last
-		u1 += b2 * last
-		last = u3 + b2*b2*last
-		w[2], w[1], w[0] = u1, w[1]+b*u1, last
-	}
-	for t := len(y) - 1; t >= 0; t-- {
-		last = y[t] + b*last
-		y[t] = last
 	}
 }
 
@@ -172,10 +130,13 @@ func Push(lags []float64, x float64) {
 
 // Finite reports whether no element of x is NaN or infinite.
 func Finite(x []float64) bool {
-	if sum := Sum(x); sum-sum == 0 {
+	sum := Sum(x)
+	if sum-sum == 0 { // the difference is NaN unless the sum is finite
 		return true
 	}
-	var zero float64 // the sum may only have overflowed
+
+	// The sum may only have overflowed. Zero times an element is zero only if that is finite.
+	var zero float64
 	for _, v := range x {
 		zero += v * 0
 	}

@@ -19,7 +19,10 @@ func TestLoopsMatchTheirDefinitions(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(0, 70).Draw(t, "n")
 		series := rapid.SliceOfN(rapid.Float64Range(-3, 3), n, n)
-		x, y, c := series.Draw(t, "x"), series.Draw(t, "y"), rapid.Float64Range(-1, 1).Draw(t, "c")
+		x, y := series.Draw(t, "x"), series.Draw(t, "y")
+		c := rapid.Float64Range(-1, 1).Draw(t, "c")
+
+		// Both the loop and its definition, which sets element i, start from a copy of y.
 		check := func(name string, loop func(dst []float64), element func(want []float64, i int)) {
 			got, want := slices.Clone(y), slices.Clone(y)
 			loop(got)
@@ -30,12 +33,21 @@ func TestLoopsMatchTheirDefinitions(t *testing.T) {
 				t.Fatalf("%s: got %v, want %v", name, got, want)
 			}
 		}
+		// composed applies inner to x, and outer to the result in place.
+		composed := func(outer, inner func(dst, x []float64)) func([]float64) {
+			return func(dst []float64) {
+				inner(dst, x)
+				outer(dst, dst)
+			}
+		}
+		divideY := func(dst, by []float64) { Div(dst, y, by) }
 		at := func(s []float64, i int) float64 {
 			if i < 0 || i >= n {
 				return 0
 			}
 			return s[i]
 		}
+
 		check("Fill", func(d []float64) { Fill(d, c) }, func(w []float64, i int) { w[i] = c })
 		check("AddScaled", func(d []float64) { AddScaled(d, c, x) }, func(w []float64, i int) { w[i] += c * x[i] })
 		check("Affine", func(d []float64) { Affine(d, 2, c, x) }, func(w []float64, i int) { w[i] = 2 + c*x[i] })
@@ -43,15 +55,17 @@ func TestLoopsMatchTheirDefinitions(t *testing.T) {
 		check("AddMul", func(d []float64) { AddMul(d, c, x, y) }, func(w []float64, i int) { w[i] += c * x[i] * y[i] })
 		check("Exp", func(d []float64) { Exp(d, x) }, func(w []float64, i int) { w[i] = math.Exp(x[i]) })
 		check("Abs", func(d []float64) { Abs(d, x) }, func(w []float64, i int) { w[i] = math.Abs(x[i]) })
-		check("Log", func(d []float64) { Exp(d, x); Log(d, d) }, func(w []float64, i int) { w[i] = x[i] })
-		check("Log1p", func(d []float64) { Abs(d, x); Log1p(d, d) }, func(w []float64, i int) { w[i] = math.Log(1 + math.Abs(x[i])) })
-		check("Inv", func(d []float64) { Exp(d, x); Inv(d, d) }, func(w []float64, i int) { w[i] = math.Exp(-x[i]) })
-		check("Div", func(d []float64) { Exp(d, x); Div(d, y, d) }, func(w []float64, i int) { w[i] *= math.Exp(-x[i]) })
-		check("Sqrt", func(d []float64) { Exp(d, x); Sqrt(d, d) }, func(w []float64, i int) { w[i] = math.Exp(x[i] / 2) })
-		check("InvSqrt", func(d []float64) { Exp(d, x); InvSqrt(d, d) }, func(w []float64, i int) { w[i] = math.Exp(-x[i] / 2) })
+		check("Log", composed(Log, Exp), func(w []float64, i int) { w[i] = x[i] })
+		check("Log1p", composed(Log1p, Abs), func(w []float64, i int) { w[i] = math.Log(1 + math.Abs(x[i])) })
+		check("Inv", composed(Inv, Exp), func(w []float64, i int) { w[i] = math.Exp(-x[i]) })
+		check("Div", composed(divideY, Exp), func(w []float64, i int) { w[i] *= math.Exp(-x[i]) })
+		check("Sqrt", composed(Sqrt, Exp), func(w []float64, i int) { w[i] = math.Exp(x[i] / 2) })
+		check("InvSqrt", composed(InvSqrt, Exp), func(w []float64, i int) { w[i] = math.Exp(-x[i] / 2) })
 		check("Push", func(d []float64) { Push(d, 0) }, func(w []float64, i int) { w[i] = at(y, i-1) })
 		check("Recur", func(d []float64) { Recur(d, c) }, func(w []float64, i int) { w[i] += c * at(w, i-1) })
-		check("RecurBack", func(d []float64) { RecurBack(d, c) }, func(w []float64, i int) { w[n-1-i] += c * at(w, n-i) })
+		check("RecurBack",
+			func(d []float64) { RecurBack(d, c) },
+			func(w []float64, i int) { w[n-1-i] += c * at(w, n-i) })
 		if math.Abs(Dot(x, y)-floats.Dot(x, y)) > 1e-12 || math.Abs(Sum(x)-floats.Sum(x)) > 1e-12 {
 			t.Fatalf("Dot %g and Sum %g, want %g and %g", Dot(x, y), Sum(x), floats.Dot(x, y), floats.Sum(x))
 		}
@@ -98,16 +112,17 @@ func TestVaryingRecursions(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for n := 1; n < 12; n++ {
 		in := draws(rng, n)
-		b, forward, back, bent := in[1], slices.Clone(in[0]), slices.Clone(in[0]), slices.Clone(in[0])
-		RecurVarying(forward, b)
-		RecurVaryingBack(back, b)
+		b := in[1]
+		rising, falling, nonlinear := slices.Clone(in[0]), slices.Clone(in[0]), slices.Clone(in[0])
+		RecurVarying(rising, b)
+		RecurVaryingBack(falling, b)
 		Affine(in[2], 0, 0.05, in[2])
-		RecurExp(bent, in[2], -0.2, 0.9)
+		RecurExp(nonlinear, in[2], -0.2, 0.9)
 		for k := 1; k < n; k++ {
 			for _, residual := range []float64{
-				forward[k] - in[0][k] - b[k-1]*forward[k-1],
-				back[k-1] - in[0][k-1] - b[k-1]*back[k],
-				bent[k] + 0.2 - 0.9*bent[k-1] - in[2][k-1]*math.Exp(bent[k-1]),
+				rising[k] - in[0][k] - b[k-1]*rising[k-1],
+				falling[k-1] - in[0][k-1] - b[k-1]*falling[k],
+				nonlinear[k] + 0.2 - 0.9*nonlinear[k-1] - in[2][k-1]*math.Exp(nonlinear[k-1]),
 			} {
 				if !(math.Abs(residual) < 1e-14) {
 					t.Errorf("period %d of %d is off by %g", k, n, residual)
@@ -117,12 +132,15 @@ func TestVaryingRecursions(t *testing.T) {
 	}
 	for x := -699.0; x < 700; x += 0.37 {
 		y := []float64{x, 0}
-		if RecurExp(y, []float64{1e-9}, 0, 0); !(math.Abs(y[1]/(1e-9*math.Exp(x))-1) < 1e-15*(1+math.Abs(x))) && x > -680 {
+		RecurExp(y, []float64{1e-9}, 0, 0)
+		relativeError := math.Abs(y[1]/(1e-9*math.Exp(x)) - 1)
+		if x > -680 && !(relativeError < 1e-15*(1+math.Abs(x))) {
 			t.Fatalf("exp(%v) is %v, want %v", x, 1e9*y[1], math.Exp(x))
 		}
 	}
 	y := []float64{0, 0, 0}
-	if RecurExp(y, []float64{800, 1}, 0, 0); !math.IsNaN(y[2]) {
+	RecurExp(y, []float64{800, 1}, 0, 0)
+	if !math.IsNaN(y[2]) {
 		t.Errorf("an overflow gives %v", y)
 	}
 }
@@ -143,7 +161,8 @@ func TestSpaceLendsZerosAgain(t *testing.T) {
 // A kernel that ran out of the sixteen AVX2 registers would be given those of AVX-512.
 func TestAssemblyKeepsToAVX2(t *testing.T) {
 	source, err := os.ReadFile("kernels_amd64.s")
-	if found := regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Find(source); err != nil || found != nil {
+	found := regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Find(source)
+	if err != nil || found != nil {
 		t.Errorf("the assembly uses %q; error %v", found, err)
 	}
 }
