@@ -9,10 +9,14 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
-// Coefficients writes BEKK as a linear recursion on packed matrices. Each
-// coefficient of that is a sum of products of two parameters.
+// Coefficients writes BEKK as a linear recursion on packed matrices. Its coefficients
+// are the constants, those of the last ee′ (Feed) and those of the last H (Back). Each
+// is a sum of products of two parameters:
+//
+//	forward: coef[m] = Σ x[p]·x[q], over the products of m
+//	adjoint: grad[p] += gCoef[m]·x[q] and grad[q] += gCoef[m]·x[p], for each of them
 type Coefficients struct {
-	size     int
+	size     int          // of a packed matrix
 	terms    []recur.Term // of A; those of B are the same
 	products []product
 }
@@ -21,33 +25,64 @@ type Coefficients struct {
 type product struct{ coef, p, q int }
 
 // Coefficients returns the linear recursion.
-func (b Shape) Coefficients() Coefficients {
-	c := Coefficients{size: sym.Size(b.Dim)}
-	var ofA []product // counted from A's first term and parameter
-	for to, at := range sym.Pairs(b.Dim) {
-		for k := range at.J + 1 {
-			c.products = append(c.products, product{to, sym.Index(at.I, k), sym.Index(at.J, k)})
+func (s Shape) Coefficients() Coefficients {
+	size := sym.Size(s.Dim)
+	terms, sandwich := s.sandwichProducts()
+	firstFeed := size
+	firstBack := size + len(terms)
+	return Coefficients{
+		size:  size,
+		terms: terms,
+		products: slices.Concat(
+			s.interceptProducts(),
+			shifted(sandwich, firstFeed, s.firstOfA()),
+			shifted(sandwich, firstBack, s.firstOfB()),
+		),
+	}
+}
+
+// interceptProducts returns those of (CC′)[i][j] = Σ C[i][k]·C[j][k].
+func (s Shape) interceptProducts() []product {
+	var products []product
+	for m, at := range sym.Pairs(s.Dim) {
+		for k := 0; k <= at.J; k++ {
+			products = append(products, product{coef: m, p: sym.Index(at.I, k), q: sym.Index(at.J, k)})
 		}
-		// (A′XA)[i][j] = Σ A[k][i]·X[k][l]·A[l][j], and a packed X[k][l] is X[l][k] too.
-		for from, kl := range sym.Pairs(b.Dim) {
-			if b.Form != Full && from != to {
+	}
+	return products
+}
+
+// sandwichProducts returns the terms of (A′XA)[i][j] = Σ A[k][i]·X[k][l]·A[l][j], and
+// their products, counted from A's first term and parameter.
+func (s Shape) sandwichProducts() (terms []recur.Term, products []product) {
+	add := func(k, i, l, j int) {
+		p, q := s.paramOf(k, i), s.paramOf(l, j)
+		if p != kernel.None && q != kernel.None {
+			products = append(products, product{coef: len(terms), p: p, q: q})
+		}
+	}
+	for to, ij := range sym.Pairs(s.Dim) {
+		for from, kl := range sym.Pairs(s.Dim) {
+			if s.Form != Full && from != to {
 				continue
 			}
-			for _, kl := range slices.Compact([]sym.Pair{kl, {I: kl.J, J: kl.I}}) {
-				if p, q := b.slot(kl.I, at.I), b.slot(kl.J, at.J); p != kernel.None && q != kernel.None {
-					ofA = append(ofA, product{len(c.terms), p, q})
-				}
+			add(kl.I, ij.I, kl.J, ij.J)
+			if kl.I != kl.J { // a packed X[k][l] is X[l][k] too
+				add(kl.J, ij.I, kl.I, ij.J)
 			}
-			c.terms = append(c.terms, recur.Term{To: to, From: from, Lag: 1})
+			terms = append(terms, recur.Term{To: to, From: from, Lag: 1})
 		}
 	}
-	for matrix := range 2 {
-		coef, param := c.size+matrix*len(c.terms), c.size+matrix*b.perMatrix()
-		for _, p := range ofA {
-			c.products = append(c.products, product{coef + p.coef, param + p.p, param + p.q})
-		}
+	return terms, products
+}
+
+// shifted returns the products counted from the given coefficient and parameter.
+func shifted(products []product, firstCoef, firstParam int) []product {
+	out := make([]product, len(products))
+	for n, pq := range products {
+		out[n] = product{coef: firstCoef + pq.coef, p: firstParam + pq.p, q: firstParam + pq.q}
 	}
-	return c
+	return out
 }
 
 // Terms returns the terms of A and those of B.
@@ -56,33 +91,33 @@ func (c Coefficients) Terms() (feed, back []recur.Term) { return c.terms, c.term
 // Set stores the coefficients that the parameters x give.
 func (c Coefficients) Set(coef recur.Coef, x []float64, _ []recur.Series) {
 	clear(coef.All)
-	for _, p := range c.products {
-		coef.All[p.coef] += x[p.p] * x[p.q]
+	for _, pq := range c.products {
+		coef.All[pq.coef] += x[pq.p] * x[pq.q]
 	}
 }
 
-// Adjoint adds the effect of the derivatives g in the coefficients to grad.
-func (c Coefficients) Adjoint(g recur.Coef, x []float64, _ []recur.Series, grad []float64, _ []recur.Series) {
-	for _, p := range c.products {
-		grad[p.p] += g.All[p.coef] * x[p.q]
-		grad[p.q] += g.All[p.coef] * x[p.p]
+// Adjoint adds the effect of the derivatives gCoef in the coefficients to grad.
+func (c Coefficients) Adjoint(gCoef recur.Coef, x []float64, _ []recur.Series, grad []float64, _ []recur.Series) {
+	for _, pq := range c.products {
+		grad[pq.p] += gCoef.All[pq.coef] * x[pq.q]
+		grad[pq.q] += gCoef.All[pq.coef] * x[pq.p]
 	}
 }
 
-// Tangent adds to d how the coefficients move with parameter k.
-func (c Coefficients) Tangent(d recur.Coef, x []float64, _ []recur.Series, k int, _ []recur.Series) {
-	for _, p := range c.products {
-		if p.p == k {
-			d.All[p.coef] += x[p.q]
+// Tangent adds to dCoef how the coefficients move with parameter k.
+func (c Coefficients) Tangent(dCoef recur.Coef, x []float64, _ []recur.Series, k int, _ []recur.Series) {
+	for _, pq := range c.products {
+		if pq.p == k {
+			dCoef.All[pq.coef] += x[pq.q]
 		}
-		if p.q == k {
-			d.All[p.coef] += x[p.p]
+		if pq.q == k {
+			dCoef.All[pq.coef] += x[pq.p]
 		}
 	}
 }
 
-// Transition returns the matrix and the constant that take one period's expected
-// covariance to the next, packed.
+// Transition returns the matrix, row by row, and the constant that take one period's
+// expected covariance to the next, packed.
 func (c Coefficients) Transition(x []float64) (matrix, intercept []float64) {
 	coef := recur.NewCoef(c.size, c.terms, c.terms)
 	c.Set(coef, x, nil)
@@ -99,12 +134,16 @@ func (c Coefficients) Radius(x, grad []float64) float64 {
 	matrix, _ := c.Transition(x)
 	slopes := make([]float64, len(matrix))
 	radius := spectral.Perron(matrix, c.size, slopes)
-	if grad != nil {
-		g := recur.NewCoef(c.size, c.terms, c.terms)
-		for k, t := range c.terms {
-			g.Feed[k], g.Back[k] = slopes[t.To*c.size+t.From], slopes[t.To*c.size+t.From]
-		}
-		c.Adjoint(g, x, nil, grad, nil)
+	if grad == nil {
+		return radius
 	}
+
+	gCoef := recur.NewCoef(c.size, c.terms, c.terms)
+	for k, t := range c.terms {
+		slope := slopes[t.To*c.size+t.From]
+		gCoef.Feed[k] = slope
+		gCoef.Back[k] = slope
+	}
+	c.Adjoint(gCoef, x, nil, grad, nil)
 	return radius
 }
