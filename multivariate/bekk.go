@@ -5,6 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/engine/mean"
 )
 
 // BEKK is the model of Engle and Kroner (1995):
@@ -14,10 +15,10 @@ import (
 // with C lower triangular and persistence at most 1. Element [i][j] of A or B
 // carries asset i into the variance of asset j.
 //
-// The likelihood of the full form has many peaks, and the highest often has
-// large elements off the diagonal, a B with a negative eigenvalue, or a singular
-// C. Fit searches among them from random starts and from reflections of the
-// best peaks. It then chooses the signs that leave A[0][0], B[0][0] and the
+// The likelihood of the full form has many local maxima (peaks), and the highest
+// often has large elements off the diagonal, a B with a negative eigenvalue, or a
+// singular C. Fit searches among them from random starts and from reflections of
+// the best peaks. It then chooses the signs that leave A[0][0], B[0][0] and the
 // diagonal of C not negative.
 //
 // The zero value is the full form with a constant mean and normal errors.
@@ -47,8 +48,23 @@ func (m *BEKK) handle() handle {
 	if m == nil {
 		return nilHandle
 	}
-	b := bekk{form: m.Form, dim: max(len(m.C), len(m.A), len(m.B)), c: m.C, a: m.A, b: m.B, start: m.StartCov}
-	return newHandle(&m.Mean, &m.Dist, b, func(b bekk) { m.C, m.A, m.B, m.StartCov = b.c, b.a, b.b, b.start })
+	return newHandle(&m.Mean, &m.Dist, bekk{
+		public: m,
+		form:   m.Form,
+		dim:    max(len(m.C), len(m.A), len(m.B)),
+		c:      m.C,
+		a:      m.A,
+		b:      m.B,
+		start:  m.StartCov,
+	})
+}
+
+func (b bekk) store(m *Mean, fitted mean.Equation) {
+	*m = m.with(fitted)
+	b.public.C = b.c
+	b.public.A = b.a
+	b.public.B = b.b
+	b.public.StartCov = b.start
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -57,20 +73,26 @@ func (m *BEKK) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opt
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *BEKK) LogLik(r crudevol.Returns) (float64, error) { return m.handle().stepper().LogLik(r) }
+func (m *BEKK) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *BEKK) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *BEKK) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *BEKK) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
+func (m *BEKK) NewState() (crudevol.State, error) {
+	return m.handle().stepper().NewState(m)
+}
 
 // Persistence returns the spectral radius of A⊗A + B⊗B.
-func (m *BEKK) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *BEKK) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

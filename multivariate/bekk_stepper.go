@@ -4,127 +4,96 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/stepper"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// bekk is the covariance equation of BEKK.
-type bekk struct {
-	form           Form
-	dim            int
-	c, a, b, start Matrix
-}
-
-func (b bekk) String() string {
-	switch b.form {
-	case Diagonal:
-		return "Diagonal BEKK"
-	case Scalar:
-		return "Scalar BEKK"
-	}
-	return "BEKK"
-}
-
-func (b bekk) assets() int { return b.dim }
-
-func (b bekk) blank(dim int) (covariance, error) {
-	var c checker
-	c.require(b.form >= Full && b.form <= Scalar, "Form is not Full, Diagonal or Scalar")
-	c.require(b.form != Full || dim <= maxSpilling, tooManySpillovers)
-	return bekk{form: b.form, dim: dim}, c.err
-}
-
-// checked returns a copy whose matrices all have their size.
-func (b bekk) checked() (bekk, error) {
-	_, err := b.blank(b.dim)
-	c, n := checker{err}, b.dim
-	b.c, b.a, b.b = c.matrix("C", b.c, n, n), c.matrix("A", b.a, n, n), c.matrix("B", b.b, n, n)
-	for _, at := range sym.Below(n) {
-		c.require(b.c[at.J][at.I] == 0, "C is not lower triangular")
-		c.require(b.form != Scalar || b.a[at.I][at.I] == b.a[0][0] && b.b[at.I][at.I] == b.b[0][0],
-			"the form Scalar needs A and B to be multiples of the identity")
-	}
-	c.require(b.form == Full || isDiagonal(b.a) && isDiagonal(b.b), "only the form Full has elements off the diagonals of A and B")
-	if len(b.start) > 0 {
-		b.start = sym.Unpack(c.covariance("StartCov", b.start, n), n)
-	}
-	return b, c.err
-}
-
 func (b bekk) recursion() (stepper.Covariance, error) {
 	b, err := b.checked()
 	if err != nil {
 		return nil, err
 	}
-	if err := stepper.CheckPersistence(b.persistence(), len(b.start) > 0, "StartCov"); err != nil {
+	hasStart := len(b.start) > 0
+	if err := stepper.CheckPersistence(b.persistence(), hasStart, "StartCov"); err != nil {
 		return nil, err
 	}
-	if len(b.start) == 0 {
-		b.start = b.unconditional()
+
+	s := bekkStepper{dim: b.dim, c: b.c, a: b.a, b: b.b}
+	if hasStart {
+		s.start = sym.Pack(b.start)
+	} else {
+		s.start = b.unconditional()
 	}
-	if first := b.Start()[:sym.Size(b.dim)]; !isDefinite(first, b.dim) {
+	first, _, _, _ := s.parts(s.Start())
+	if !isPositiveDefinite(first, b.dim) {
 		return nil, fmt.Errorf("%w: C, A and B give a covariance that is not positive definite", crudevol.ErrParams)
 	}
-	return b, nil
+	return s, nil
 }
 
-// unconditional solves H = CC′ + A′HA + B′HB, or returns zeros.
-func (b bekk) unconditional() Matrix {
+// unconditional returns the packed H for which H = CC′ + A′HA + B′HB, or zeros if there is none.
+func (b bekk) unconditional() []float64 {
 	size := sym.Size(b.dim)
 	system, intercept := b.shape().Coefficients().Transition(b.values())
+
+	// The system is the identity less the transition.
 	vec.Affine(system, 0, -1, system)
 	for m := range size {
 		system[m*size+m]++
 	}
-	h := make([]float64, size)
-	var lu mat.LU
-	lu.Factorize(mat.NewDense(size, size, system))
-	// The condition number reflects the assets' units, so its warning means nothing.
-	_ = lu.SolveVecTo(mat.NewVecDense(size, h), false, mat.NewVecDense(size, intercept))
-	return sym.Unpack(h, b.dim)
+	return solveLinear(system, intercept)
 }
 
-// parts returns the memory's next covariance and its scratch space.
-func (b bekk) parts(memory []float64) (h, last, news, column []float64) {
-	size := sym.Size(b.dim)
-	return memory[:size], memory[size:][:size], memory[2*size:][:size], memory[3*size:]
+// bekkStepper advances H[t] = CC′ + A′·e[t-1]e[t-1]′·A + B′·H[t-1]·B.
+type bekkStepper struct {
+	dim     int
+	c, a, b Matrix
+	start   []float64 // packed
 }
 
-func (b bekk) Start() []float64 {
-	memory := slices.Concat(sym.Pack(b.start), make([]float64, 2*sym.Size(b.dim)+b.dim))
-	b.Expect(memory)
+// parts splits the memory into the next covariance and scratch space: for the last
+// covariance and for ee′, all three packed, and for one column.
+func (s bekkStepper) parts(memory []float64) (h, lastH, outer, column []float64) {
+	size := sym.Size(s.dim)
+	return memory[:size], memory[size : 2*size], memory[2*size : 3*size], memory[3*size:]
+}
+
+func (s bekkStepper) Start() []float64 {
+	scratch := make([]float64, 2*sym.Size(s.dim)+s.dim)
+	memory := slices.Concat(s.start, scratch)
+	s.Expect(memory)
 	return memory
 }
 
-func (b bekk) Step(memory, e []float64) {
-	_, _, news, _ := b.parts(memory)
-	for m, at := range sym.Pairs(b.dim) {
-		news[m] = e[at.I] * e[at.J]
+func (s bekkStepper) Step(memory, e []float64) {
+	_, _, outer, _ := s.parts(memory)
+	for m, at := range sym.Pairs(s.dim) {
+		outer[m] = e[at.I] * e[at.J]
 	}
-	b.advance(memory)
+	s.advance(memory)
 }
 
-func (b bekk) Expect(memory []float64) {
-	h, _, news, _ := b.parts(memory)
-	copy(news, h)
-	b.advance(memory)
+// Expect replaces ee′ by its mean, H.
+func (s bekkStepper) Expect(memory []float64) {
+	h, _, outer, _ := s.parts(memory)
+	copy(outer, h)
+	s.advance(memory)
 }
 
-func (b bekk) advance(memory []float64) {
-	h, last, news, column := b.parts(memory)
-	copy(last, h)
-	for m, at := range sym.Pairs(b.dim) {
-		h[m] = vec.Dot(b.c[at.I], b.c[at.J])
+// advance applies the equation to the H and the ee′ in the memory.
+func (s bekkStepper) advance(memory []float64) {
+	h, lastH, outer, column := s.parts(memory)
+	copy(lastH, h)
+	for m, at := range sym.Pairs(s.dim) {
+		h[m] = vec.Dot(s.c[at.I], s.c[at.J])
 	}
-	addSandwich(h, b.a, news, column)
-	addSandwich(h, b.b, last, column)
+	addSandwich(h, s.a, outer, column)
+	addSandwich(h, s.b, lastH, column)
 }
 
-// addSandwich adds A′XA to dst, both packed. column is scratch space.
+// addSandwich adds A′XA to dst, with X and dst packed. column is scratch space for a column of XA.
 func addSandwich(dst []float64, a Matrix, x, column []float64) {
 	for j := range a {
 		clear(column)

@@ -45,8 +45,8 @@ func BenchmarkLength(b *testing.B) {
 		assets []int
 		model  func() crudevol.Model
 	}{
-		{"GARCH", []int{0}, func() crudevol.Model { return &univariate.GARCH{} }},
-		{"DCC", []int{0, 1}, func() crudevol.Model { return &DCC{} }},
+		{name: "GARCH", assets: []int{0}, model: func() crudevol.Model { return &univariate.GARCH{} }},
+		{name: "DCC", assets: []int{0, 1}, model: func() crudevol.Model { return &DCC{} }},
 	} {
 		for n := 10_000; n <= all.Len(); n *= 10 {
 			b.Run(fmt.Sprint(c.name, "/", n), func(b *testing.B) {

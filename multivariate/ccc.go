@@ -30,7 +30,7 @@ type CCC struct {
 	// a step of its own, before the margins.
 	Mean Mean
 
-	// Dist is the joint law of the errors: normal or Student t.
+	// Dist is the joint distribution of the errors: normal or Student t.
 	Dist dist.Law
 
 	// Joint has Fit go on from the two steps to maximize the whole likelihood.
@@ -43,8 +43,13 @@ func (m *CCC) handle() handle {
 	if m == nil {
 		return nilHandle
 	}
-	c := newCorrelated(m.Margins, m.Joint, ccc{dim: len(m.Corr), corr: m.Corr})
-	return c.handle(&m.Mean, &m.Dist, func(c correlated) { m.Margins, m.Corr = c.public, c.corr.(ccc).corr })
+	corr := ccc{public: m, dim: len(m.Corr), corr: m.Corr}
+	return newCorrelated(m.Margins, m.Joint, corr).handle(&m.Mean, &m.Dist)
+}
+
+func (c ccc) store(margins []univariate.Model) {
+	c.public.Margins = margins
+	c.public.Corr = c.corr
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -53,20 +58,26 @@ func (m *CCC) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opti
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *CCC) LogLik(r crudevol.Returns) (float64, error) { return m.handle().stepper().LogLik(r) }
+func (m *CCC) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *CCC) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *CCC) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *CCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
+func (m *CCC) NewState() (crudevol.State, error) {
+	return m.handle().stepper().NewState(m)
+}
 
 // Persistence returns the largest persistence of a margin.
-func (m *CCC) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *CCC) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

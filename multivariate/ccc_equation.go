@@ -14,70 +14,78 @@ import (
 // ccc is the correlation equation of CCC. Its parameters are the correlations
 // below the diagonal.
 type ccc struct {
+	correlationDefaults
+	public *CCC
+
 	dim  int
 	corr Matrix
 }
 
-func (ccc) String() string                    { return "CCC" }
-func (c ccc) assets() int                     { return c.dim }
-func (ccc) blank(dim int) (covariance, error) { return ccc{dim: dim}, nil }
-func (c ccc) values() []float64               { return belowDiagonal(sym.Pack(c.corr), c.dim) }
-func (ccc) persistence() float64              { return 0 }
-func (ccc) nested() []structure               { return nil }
-func (ccc) explore(explorer) error            { return nil }
+func (ccc) String() string                 { return "CCC" }
+func (c ccc) assets() int                  { return c.dim }
+func (ccc) persistence() float64           { return 0 }
+func (ccc) layout(s mle.Sample) mle.Layout { return correlationLayout(s) }
 
-func (c ccc) with(x []float64, _ [][]float64) covariance {
-	return ccc{c.dim, sym.Correlations(x, c.dim)}
+func (c ccc) blank(dim int) correlation {
+	return ccc{public: c.public, dim: dim}
 }
 
-func (c ccc) layout(s mle.Sample) (l mle.Layout) {
-	for _, at := range sym.Below(c.dim) {
-		l.Params = append(l.Params, correlationParam(s, at))
-	}
-	return l
+func (c ccc) prepare(*mle.Driver, mle.Sample, bool) (correlation, error) {
+	return c, nil
 }
 
-func correlationParam(s mle.Sample, at sym.Pair) mle.Param {
-	p := mle.Bounded(s.ParamName("rho", 1, at.J, at.I), -1+1e-12, 1-1e-12)
-	p.Alias = s.ParamName("rho", 1, at.I, at.J)
-	return p
+func (c ccc) values() []float64 {
+	return belowDiagonal(sym.Pack(c.corr), c.dim)
+}
+
+func (c ccc) with(x []float64, _ [][]float64) correlation {
+	c.corr = sym.Correlations(x, c.dim)
+	return c
 }
 
 func (c ccc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 	return kernel.NewConstant(family, c.dim, space)
 }
 
-func (c ccc) second(d *mle.Driver, z mle.Sample) (structure, []float64, error) {
-	m, err := heldCorrelations(z.Values, pins(d, z))
-	sym.Normalize(m, c.dim)
-	rho := belowDiagonal(m, c.dim)
-	return knownCorrelations{c.dim, rho}, rho, err
+// secondStep takes the correlations from z, which leaves the optimizer only the distribution.
+func (c ccc) secondStep(d *mle.Driver, z mle.Sample) (secondStep, error) {
+	products, err := meanProductsWithFixed(z.Values, fixedCorrelations(d, z))
+	if err != nil {
+		return secondStep{}, err
+	}
+	sym.Normalize(products, c.dim)
+	rho := belowDiagonal(products, c.dim)
+	return secondStep{corr: c, moments: rho, rest: knownCorrelations{dim: c.dim, rho: rho}}, nil
 }
 
-// knownCorrelations is ccc with nothing left to estimate but the law.
+func (c ccc) momentSteps(margins fittedMargins) []*mle.Step {
+	return correlationMoments{target: c.corr}.steps(margins)
+}
+
+func (c ccc) recursion() (stepper.Covariance, error) {
+	var check checker
+	corr := check.correlation("Corr", c.corr, c.dim)
+	return constantStepper(corr), check.err
+}
+
+// knownCorrelations is ccc with nothing left to estimate but the distribution.
 type knownCorrelations struct {
+	structureDefaults
 	dim int
 	rho []float64
 }
 
 func (knownCorrelations) String() string               { return "Constant correlations" }
 func (knownCorrelations) layout(mle.Sample) mle.Layout { return mle.Layout{} }
-func (knownCorrelations) nested() []structure          { return nil }
-func (knownCorrelations) explore(e explorer) error     { return e.begin(nil) }
+func (knownCorrelations) explore(e explorer) error     { return e.climbWithoutParams() }
 
 func (k knownCorrelations) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 	return kernel.Given(kernel.NewConstant(family, k.dim, space), k.rho)
 }
 
-func (c ccc) recursion() (stepper.Covariance, error) {
-	var check checker
-	corr := check.correlation("Corr", c.corr, c.dim)
-	return fixedMatrix(corr), check.err
-}
+// constantStepper is the stepper of a packed matrix that never moves.
+type constantStepper []float64
 
-// fixedMatrix is the stepper of a matrix that never moves.
-type fixedMatrix []float64
-
-func (m fixedMatrix) Start() []float64  { return slices.Clone(m) }
-func (fixedMatrix) Step(_, _ []float64) {}
-func (fixedMatrix) Expect([]float64)    {}
+func (s constantStepper) Start() []float64  { return slices.Clone(s) }
+func (constantStepper) Step(_, _ []float64) {}
+func (constantStepper) Expect([]float64)    {}

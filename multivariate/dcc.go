@@ -53,11 +53,27 @@ func (m *DCC) handle() handle {
 	if m == nil {
 		return nilHandle
 	}
-	d := dcc{dim: len(m.QBar), asymmetric: m.Asymmetric, composite: m.Composite, a: m.A, b: m.B, g: m.G, qBar: m.QBar, nBar: m.NBar}
-	return newCorrelated(m.Margins, m.Joint, d).handle(&m.Mean, &m.Dist, func(c correlated) {
-		d := c.corr.(dcc)
-		m.Margins, m.A, m.B, m.G, m.QBar, m.NBar = c.public, d.a, d.b, d.g, d.qBar, d.nBar
-	})
+	corr := dcc{
+		public:     m,
+		dim:        len(m.QBar),
+		asymmetric: m.Asymmetric,
+		composite:  m.Composite,
+		a:          m.A,
+		b:          m.B,
+		g:          m.G,
+		qBar:       m.QBar,
+		nBar:       m.NBar,
+	}
+	return newCorrelated(m.Margins, m.Joint, corr).handle(&m.Mean, &m.Dist)
+}
+
+func (d dcc) store(margins []univariate.Model) {
+	d.public.Margins = margins
+	d.public.A = d.a
+	d.public.B = d.b
+	d.public.G = d.g
+	d.public.QBar = d.qBar
+	d.public.NBar = d.nBar
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -66,21 +82,27 @@ func (m *DCC) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opti
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *DCC) LogLik(r crudevol.Returns) (float64, error) { return m.handle().stepper().LogLik(r) }
+func (m *DCC) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *DCC) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *DCC) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *DCC) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
+func (m *DCC) NewState() (crudevol.State, error) {
+	return m.handle().stepper().NewState(m)
+}
 
 // Persistence returns the largest persistence of a margin or of the correlations,
 // whose own is A + B + δG.
-func (m *DCC) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *DCC) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

@@ -1,73 +1,65 @@
 package multivariate
 
 import (
-	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
-	"github.com/crudevol/crudevol/internal/numeric/recur"
-	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// The parameters of DCC are a, b and, with asymmetry, g.
+const (
+	// typicalDelta stands for δ until there are residuals to compute it from. It is
+	// that of one asset with a symmetric distribution.
+	typicalDelta = 0.5
 
-func (d dcc) values() []float64 {
-	if d.asymmetric {
-		return []float64{d.a, d.b, d.g}
+	// maxG is the largest g that the cap on persistence allows at that δ.
+	maxG = 1 / typicalDelta
+
+	// minAssetsToShare is the fewest assets whose likelihood is worth spreading over goroutines.
+	minAssetsToShare = 10
+)
+
+func (dcc) targetsCorrelations() bool { return true }
+
+// layoutNeedsResiduals is true with asymmetry, as the cap on persistence then needs δ.
+func (d dcc) layoutNeedsResiduals() bool { return d.asymmetric }
+
+func (d dcc) sharesWorkers() bool {
+	return !d.composite && d.dim >= minAssetsToShare
+}
+
+func (d dcc) prepare(driver *mle.Driver, s mle.Sample, joint bool) (correlation, error) {
+	d.fixed = fixedCorrelations(driver, s)
+	if !d.composite {
+		return d, nil
 	}
-	return []float64{d.a, d.b}
+	d.chain = s.CanonicalOrder()
+
+	var check checker
+	check.require(!joint, "Composite and Joint exclude each other")
+	check.require(len(d.fixed) == 0, "a composite fit cannot hold a correlation fixed")
+	return d, check.err
 }
 
-func (d dcc) with(x []float64, z [][]float64) covariance {
-	d.a, d.b, d.g = x[0], x[1], 0
-	if d.asymmetric {
-		d.g = x[2]
-	}
-	d, _ = d.targeted(z)
-	return d
+func (d dcc) secondStep(_ *mle.Driver, z mle.Sample) (secondStep, error) {
+	targeted, err := d.withTargets(z.Values)
+	return secondStep{corr: targeted, rest: targeted}, err
 }
 
-// targeted returns d with the QBar and NBar of z.
-func (d dcc) targeted(z [][]float64) (dcc, error) {
-	qBar, err := heldCorrelations(z, d.pins)
-	d.qBar, d.nBar = sym.Unpack(qBar, d.dim), nil
-	if d.asymmetric {
-		falls := vec.Rows(d.dim, len(z[0]))
-		for i, series := range z {
-			for t, v := range series {
-				falls[i][t] = min(v, 0)
-			}
-		}
-		d.nBar = sym.Unpack(sym.MeanProducts(falls), d.dim)
-	}
-	return d, err
+func (d dcc) momentSteps(margins fittedMargins) []*mle.Step {
+	return correlationMoments{target: d.qBar, a: d.a, b: d.b}.steps(margins)
 }
 
-// prepared returns d with the correlations of QBar that WithFixed gives, or with
-// its chain of pairs.
-func (d dcc) prepared(driver *mle.Driver, s mle.Sample, joint bool) (dcc, error) {
-	var c checker
-	if d.pins = pins(driver, s); d.composite {
-		d.chain = s.CanonicalOrder()
-		c.require(!joint, "Composite and Joint exclude each other")
-		c.require(len(d.pins) == 0, "a composite fit cannot hold a correlation fixed")
-	}
-	return d, c.err
-}
-
-func (d dcc) second(_ *mle.Driver, z mle.Sample) (structure, []float64, error) {
-	d, err := d.targeted(z.Values)
-	return d, nil, err
-}
-
+// layout caps the persistence a + b + δg.
 func (d dcc) layout(mle.Sample) mle.Layout {
 	l := mle.Layout{Params: []mle.Param{mle.Bounded("a", 0, 1), mle.Bounded("b", 0, 1)}}
 	weights := []float64{1, 1}
 	if d.asymmetric {
-		l.Params = append(l.Params, mle.Bounded("g", 0, 2))
-		if weights = append(weights, 0.5); d.nBar != nil {
-			weights[2] = d.delta()
+		delta := typicalDelta
+		if d.nBar != nil {
+			delta = d.delta()
 		}
+		l.Params = append(l.Params, mle.Bounded("g", 0, maxG))
+		weights = append(weights, delta)
 	}
 	l.Cap("the correlations", func(x, grad []float64) float64 {
 		copy(grad, weights)
@@ -76,91 +68,46 @@ func (d dcc) layout(mle.Sample) mle.Layout {
 	return l
 }
 
+func (d dcc) simpler() []correlation {
+	if !d.asymmetric {
+		return nil
+	}
+	return []correlation{d.symmetric()}
+}
+
+// nested is simpler for the second of two steps, where d is the whole covariance equation.
 func (d dcc) nested() []structure {
 	if !d.asymmetric {
 		return nil
 	}
-	return []structure{dcc{dim: d.dim, composite: d.composite, pins: d.pins, chain: d.chain}}
+	return []structure{d.symmetric()}
 }
 
-// explore tries each regime. Where a is zero b has no effect, so a climb that
-// ends there cannot see that another b would do better.
+// symmetric returns the equation without asymmetry, and without parameters.
+func (d dcc) symmetric() dcc {
+	return dcc{dim: d.dim, composite: d.composite, fixed: d.fixed, chain: d.chain}
+}
+
+// explore tries each regime of persistence. Where a is zero b has no effect, so a
+// climb that ends there cannot see that another b would do better.
 func (d dcc) explore(e explorer) error {
-	return e.screen(mle.RegimeStarts(func(news, memory float64) []float64 {
+	starts := mle.RegimeStarts(func(a, b float64) []float64 {
 		if d.asymmetric {
-			return []float64{news / 2, memory, news / 2}
+			return []float64{dccA: a / 2, dccB: b, dccG: a / 2}
 		}
-		return []float64{news, memory}
-	}))
+		return []float64{dccA: a, dccB: b}
+	})
+	return e.climbFromBestOf(starts)
 }
 
-func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
-	if d.chain != nil {
-		return newComposite(d, space, family)
+// wholeLogLik replaces a composite likelihood by that of all the assets together.
+func (d dcc) wholeLogLik(driver *mle.Driver, z [][]float64, best mle.Peak, shape law.Shape) (float64, error) {
+	if !d.composite {
+		return best.LogLik, nil
 	}
-	return kernel.Vech{
-		Dim: d.dim, Space: space, Family: family, Correlation: true, Pins: d.pins,
-		Coefficients: dccCoefficients{sym.Size(d.dim), d.asymmetric},
-	}.New()
-}
-
-// dccCoefficients writes DCC as a linear recursion on packed matrices, whose
-// inputs' presample values are QBar and NBar.
-type dccCoefficients struct {
-	size       int
-	asymmetric bool
-}
-
-func (c dccCoefficients) Terms() (feed, back []recur.Term) {
-	feed, back = recur.Own(c.size), recur.Own(c.size)
-	for m := range c.falls() {
-		feed = append(feed, recur.Term{To: m, From: c.size + m, Lag: 1})
+	recursion, err := d.withValues(best.X).recursion()
+	if err != nil {
+		return 0, err
 	}
-	return feed, back
-}
-
-// falls returns the number of inputs that are products of negative parts.
-func (c dccCoefficients) falls() int {
-	if c.asymmetric {
-		return c.size
-	}
-	return 0
-}
-
-func (c dccCoefficients) Set(coef recur.Coef, x []float64, in []recur.Series) {
-	for m := range c.size {
-		coef.Const[m], coef.Feed[m], coef.Back[m] = (1-x[0]-x[1])*in[m].Pre, x[0], x[1]
-	}
-	for m := range c.falls() {
-		coef.Const[m] -= x[2] * in[c.size+m].Pre
-		coef.Feed[c.size+m] = x[2]
-	}
-}
-
-func (c dccCoefficients) Adjoint(g recur.Coef, x []float64, in []recur.Series, grad []float64, gIn []recur.Series) {
-	for m := range c.size {
-		grad[0] += g.Feed[m] - g.Const[m]*in[m].Pre
-		grad[1] += g.Back[m] - g.Const[m]*in[m].Pre
-		gIn[m].Pre += g.Const[m] * (1 - x[0] - x[1])
-	}
-	for m := range c.falls() {
-		grad[2] += g.Feed[c.size+m] - g.Const[m]*in[c.size+m].Pre
-		gIn[c.size+m].Pre -= g.Const[m] * x[2]
-	}
-}
-
-func (c dccCoefficients) Tangent(d recur.Coef, x []float64, in []recur.Series, k int, dIn []recur.Series) {
-	var dx [3]float64
-	if k = kernel.Local(k, 0, len(dx)); k != kernel.None {
-		dx[k] = 1
-	}
-	for m := range c.size {
-		d.Const[m] += (1-x[0]-x[1])*dIn[m].Pre - (dx[0]+dx[1])*in[m].Pre
-		d.Feed[m] += dx[0]
-		d.Back[m] += dx[1]
-	}
-	for m := range c.falls() {
-		d.Const[m] -= x[2]*dIn[c.size+m].Pre + dx[2]*in[c.size+m].Pre
-		d.Feed[c.size+m] += dx[2]
-	}
+	return steppedLogLik(driver, recursion, z, shape.At(best.X).Nu())
 }

@@ -5,86 +5,45 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/stepper"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// dcc is the correlation equation of DCC.
-type dcc struct {
-	dim        int
-	asymmetric bool
-	a, b, g    float64
-	qBar, nBar Matrix
-
-	composite bool
-
-	// These are set for a fit.
-	pins  []kernel.Pin
-	chain []int // the order in which a composite likelihood pairs the assets
-}
-
-func (d dcc) String() string {
-	name := "DCC"
-	if d.asymmetric {
-		name = "Asymmetric DCC"
-	}
-	if d.composite {
-		name += " by composite likelihood"
-	}
-	return name
-}
-
-func (d dcc) assets() int { return d.dim }
-
-func (d dcc) blank(dim int) (covariance, error) {
-	return dcc{dim: dim, asymmetric: d.asymmetric, composite: d.composite}, nil
-}
-
-func (d dcc) persistence() float64 { return d.a + d.b + d.g*d.delta() }
-
-// delta returns the largest eigenvalue of QBar⁻¹·NBar.
-func (d dcc) delta() float64 {
-	if !d.asymmetric {
-		return 0
-	}
-	w := sym.NewWhitening(sym.Pack(d.qBar), d.dim)
-	ratio := w.Cov(mat.NewDense(d.dim, d.dim, slices.Concat(d.nBar...)))
-	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(d.dim, ratio.RawMatrix().Data), false) {
-		return math.Inf(1)
-	}
-	return slices.Max(eigen.RawValues())
-}
-
 func (d dcc) recursion() (stepper.Covariance, error) {
-	var c checker
-	s := dccStepper{dim: d.dim, a: d.a, b: d.b, g: d.g, qBar: c.covariance("QBar", d.qBar, d.dim)}
-	nBar := c.symmetric("NBar", d.nBar, d.dim)
-	c.require(d.a >= 0 && d.b >= 0 && d.g >= 0, fmt.Sprintf("A is %v, B %v and G %v: none may be negative", d.a, d.b, d.g))
-	c.require(d.asymmetric || d.g == 0, "G is given but Asymmetric is not set")
-	c.require(!d.asymmetric || isDefinite(nBar, d.dim), "NBar is not positive definite")
-	if c.err != nil {
-		return nil, c.err
+	var check checker
+	qBar := check.covariance("QBar", d.qBar, d.dim)
+	nBar := check.symmetric("NBar", d.nBar, d.dim)
+	check.require(d.a >= 0 && d.b >= 0 && d.g >= 0,
+		fmt.Sprintf("A is %v, B %v and G %v: none may be negative", d.a, d.b, d.g))
+	if d.asymmetric {
+		check.require(isPositiveDefinite(nBar, d.dim), "NBar is not positive definite")
+	} else {
+		check.require(d.g == 0, "G is given but Asymmetric is not set")
 	}
-	s.constant = make([]float64, len(nBar))
-	vec.AddScaled(s.constant, 1-d.a-d.b, s.qBar)
-	vec.AddScaled(s.constant, -d.g, nBar)
-	return s, stepper.CheckPersistence(d.persistence(), true, "")
+	if check.err != nil {
+		return nil, check.err
+	}
+
+	intercept := make([]float64, len(qBar))
+	vec.AddScaled(intercept, 1-d.a-d.b, qBar)
+	vec.AddScaled(intercept, -d.g, nBar)
+	s := dccStepper{dim: d.dim, a: d.a, b: d.b, g: d.g, qBar: qBar, intercept: intercept}
+
+	const hasStart = true // Q starts from QBar
+	return s, stepper.CheckPersistence(d.persistence(), hasStart, "")
 }
 
-// dccStepper's memory is the next correlation matrix, Q, and scratch space for a
-// number per asset.
+// dccStepper advances Q[t] = intercept + a·zz′ + g·nn′ + b·Q[t-1], on packed matrices.
 type dccStepper struct {
-	dim      int
-	a, b, g  float64
-	qBar     []float64
-	constant []float64 // (1 − a − b)·QBar − g·NBar
+	dim       int
+	a, b, g   float64
+	qBar      []float64
+	intercept []float64 // (1 − a − b)·QBar − g·NBar
 }
 
+// parts splits the memory into the next correlation matrix, Q, and scratch space
+// for a number per asset.
 func (s dccStepper) parts(memory []float64) (corr, q, scratch []float64) {
 	size := len(s.qBar)
 	return memory[:size], memory[size : 2*size], memory[2*size:]
@@ -97,32 +56,36 @@ func (s dccStepper) Start() []float64 {
 }
 
 func (s dccStepper) Step(memory, z []float64) {
-	_, q, falls := s.parts(memory)
+	_, q, n := s.parts(memory)
 	vec.Affine(q, 0, s.b, q)
-	vec.AddScaled(q, 1, s.constant)
-	for i, v := range z {
-		vec.AddScaled(sym.Row(q, i), s.a*v, z)
-		if falls[i] = min(v, 0); s.g != 0 {
-			vec.AddScaled(sym.Row(q, i), s.g*falls[i], falls)
+	vec.AddScaled(q, 1, s.intercept)
+	for i, zi := range z {
+		// Row i ends at the diagonal, so it needs n only as far as n[i].
+		row := sym.Row(q, i)
+		n[i] = min(zi, 0)
+		vec.AddScaled(row, s.a*zi, z)
+		if s.g != 0 {
+			vec.AddScaled(row, s.g*n[i], n)
 		}
 	}
 	s.normalize(memory)
 }
 
-// Expect replaces zz′ and nn′ by their means under the current correlations. The
-// second is the same for every elliptical law.
+// Expect replaces zz′ and nn′ by their means under the current correlations. For every
+// elliptical distribution those are ρ and (ρ·acos(−ρ) + √(1 − ρ²))/2π.
 func (s dccStepper) Expect(memory []float64) {
 	corr, q, _ := s.parts(memory)
 	for m, rho := range corr {
 		rho = min(max(rho, -1), 1)
-		if q[m] = s.constant[m] + s.a*rho + s.b*q[m]; s.g != 0 {
+		q[m] = s.intercept[m] + s.a*rho + s.b*q[m]
+		if s.g != 0 {
 			q[m] += s.g * (rho*math.Acos(-rho) + math.Sqrt(1-rho*rho)) / (2 * math.Pi)
 		}
 	}
 	s.normalize(memory)
 }
 
-// normalize sets the correlations from Q.
+// normalize sets the correlations to Q[i][j]/√(Q[i][i]·Q[j][j]).
 func (s dccStepper) normalize(memory []float64) {
 	corr, q, scale := s.parts(memory)
 	for i := range scale {

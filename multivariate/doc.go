@@ -23,7 +23,7 @@
 // A forecast's covariance is that of the returns, so it includes the uncertainty
 // of the mean. Means and variances are exact, and so are BEKK's covariances.
 // Beyond one period the other models' covariances are the forecast correlation
-// times the forecast volatilities, which overstates them a little, and every law
-// is given the shape of the errors. [crudevol.WithSimulations] has neither
-// approximation.
+// times the forecast volatilities, which overstates them a little, and every
+// distribution is given the shape of the errors. [crudevol.WithSimulations] has
+// neither approximation.
 package multivariate

@@ -5,6 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/engine/mean"
 )
 
 // EWMA is the exponentially weighted moving average of RiskMetrics (J.P. Morgan
@@ -35,8 +36,13 @@ func (m *EWMA) handle() handle {
 	if m == nil {
 		return nilHandle
 	}
-	w := ewma{dim: len(m.StartCov), decay: m.Decay, start: m.StartCov}
-	return newHandle(&m.Mean, &m.Dist, w, func(w ewma) { m.Decay, m.StartCov = w.decay, w.start })
+	return newHandle(&m.Mean, &m.Dist, ewma{public: m, dim: len(m.StartCov), decay: m.Decay, start: m.StartCov})
+}
+
+func (w ewma) store(m *Mean, fitted mean.Equation) {
+	*m = m.with(fitted)
+	w.public.Decay = w.decay
+	w.public.StartCov = w.start
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -45,20 +51,26 @@ func (m *EWMA) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opt
 }
 
 // LogLik returns the log-likelihood of r.
-func (m *EWMA) LogLik(r crudevol.Returns) (float64, error) { return m.handle().stepper().LogLik(r) }
+func (m *EWMA) LogLik(r crudevol.Returns) (float64, error) {
+	return m.handle().stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *EWMA) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *EWMA) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *EWMA) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
+func (m *EWMA) NewState() (crudevol.State, error) {
+	return m.handle().stepper().NewState(m)
+}
 
 // Persistence returns 1.
-func (m *EWMA) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *EWMA) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

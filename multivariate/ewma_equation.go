@@ -2,7 +2,9 @@ package multivariate
 
 import (
 	"fmt"
+	"slices"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
@@ -12,63 +14,95 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// ewma is the covariance equation of EWMA, its own stepper, and the coefficients
-// of its kernel.
+// ewma is the covariance equation of EWMA. Its one parameter is the decay.
 type ewma struct {
+	covarianceDefaults
+	public *EWMA
+
 	dim   int
 	decay float64
 	start Matrix
 }
 
-func (ewma) String() string                    { return "EWMA" }
-func (w ewma) assets() int                     { return w.dim }
-func (ewma) blank(dim int) (covariance, error) { return ewma{dim: dim}, nil }
-func (w ewma) values() []float64               { return []float64{w.decay} }
-func (ewma) persistence() float64              { return 1 }
-func (ewma) layout(mle.Sample) mle.Layout      { return mle.Decay("decay") }
-func (ewma) nested() []structure               { return nil }
-func (ewma) explore(e explorer) error          { return e.screen(mle.DecayStarts()) }
+// ewmaDecay is the position of the decay among the parameters.
+const ewmaDecay = 0
+
+func (ewma) String() string                              { return "EWMA" }
+func (w ewma) assets() int                               { return w.dim }
+func (w ewma) values() []float64                         { return []float64{w.decay} }
+func (ewma) persistence() float64                        { return 1 }
+func (ewma) layout(mle.Sample) mle.Layout                { return mle.Decay("decay") }
+func (w ewma) bind(crudevol.Returns) (covariance, error) { return w, nil }
+
+func (w ewma) blank(dim int) (covariance, error) {
+	return ewma{public: w.public, dim: dim}, nil
+}
 
 func (w ewma) with(x []float64, e [][]float64) covariance {
-	return ewma{w.dim, x[0], sym.Unpack(sym.MeanProducts(e), w.dim)}
+	w.decay = x[ewmaDecay]
+	w.start = meanOuterProduct(e)
+	return w
+}
+
+func (ewma) explore(e explorer) error {
+	return e.climbFromBestOf(mle.DecayStarts())
 }
 
 func (w ewma) recursion() (stepper.Covariance, error) {
-	var c checker
-	c.require(w.decay > 0 && w.decay < 1, fmt.Sprintf("Decay is %v: it must lie between 0 and 1", w.decay))
-	w.start = sym.Unpack(c.covariance("StartCov", w.start, w.dim), w.dim)
-	return w, c.err
-}
-
-func (w ewma) Start() []float64 { return sym.Pack(w.start) }
-func (ewma) Expect([]float64)   {}
-
-func (w ewma) Step(h, e []float64) {
-	for m, at := range sym.Pairs(w.dim) {
-		h[m] = w.decay*h[m] + (1-w.decay)*e[at.I]*e[at.J]
-	}
+	var check checker
+	check.require(w.decay > 0 && w.decay < 1, fmt.Sprintf("Decay is %v: it must lie between 0 and 1", w.decay))
+	start := check.covariance("StartCov", w.start, w.dim)
+	return ewmaStepper{dim: w.dim, decay: w.decay, start: start}, check.err
 }
 
 func (w ewma) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
-	return kernel.Vech{Dim: w.dim, Space: space, Family: family, Coefficients: w}.New()
+	coefficients := ewmaCoefficients{size: sym.Size(w.dim)}
+	return kernel.Vech{Dim: w.dim, Space: space, Family: family, Coefficients: coefficients}.New()
 }
 
-func (w ewma) Terms() (feed, back []recur.Term) {
-	return recur.Own(sym.Size(w.dim)), recur.Own(sym.Size(w.dim))
+// ewmaStepper's memory is the next covariance, packed.
+type ewmaStepper struct {
+	dim   int
+	decay float64
+	start []float64
 }
 
-func (ewma) Set(c recur.Coef, x []float64, _ []recur.Series) {
-	vec.Fill(c.Feed, 1-x[0])
-	vec.Fill(c.Back, x[0])
+func (s ewmaStepper) Start() []float64 { return slices.Clone(s.start) }
+
+func (s ewmaStepper) Step(h, e []float64) {
+	for m, at := range sym.Pairs(s.dim) {
+		h[m] = s.decay*h[m] + (1-s.decay)*e[at.I]*e[at.J]
+	}
 }
 
-func (ewma) Adjoint(g recur.Coef, _ []float64, _ []recur.Series, grad []float64, _ []recur.Series) {
-	grad[0] += vec.Sum(g.Back) - vec.Sum(g.Feed)
+// Expect leaves H as it is, since the mean of ee′ is H.
+func (ewmaStepper) Expect([]float64) {}
+
+// ewmaCoefficients writes EWMA as a linear recursion on packed matrices, in which Feed
+// multiplies the last ee′ and Back the last H.
+//
+//	forward: Feed[m] = 1 − decay, Back[m] = decay
+//	adjoint: ∂/∂decay = Σ gBack[m] − Σ gFeed[m]
+type ewmaCoefficients struct {
+	size int // of a packed matrix
 }
 
-func (ewma) Tangent(d recur.Coef, _ []float64, _ []recur.Series, k int, _ []recur.Series) {
-	if k == 0 {
-		vec.Affine(d.Feed, -1, 1, d.Feed)
-		vec.Affine(d.Back, 1, 1, d.Back)
+func (c ewmaCoefficients) Terms() (feed, back []recur.Term) {
+	return recur.Own(c.size), recur.Own(c.size)
+}
+
+func (ewmaCoefficients) Set(coef recur.Coef, x []float64, _ []recur.Series) {
+	vec.Fill(coef.Feed, 1-x[ewmaDecay])
+	vec.Fill(coef.Back, x[ewmaDecay])
+}
+
+func (ewmaCoefficients) Adjoint(gCoef recur.Coef, _ []float64, _ []recur.Series, grad []float64, _ []recur.Series) {
+	grad[ewmaDecay] += vec.Sum(gCoef.Back) - vec.Sum(gCoef.Feed)
+}
+
+func (ewmaCoefficients) Tangent(dCoef recur.Coef, _ []float64, _ []recur.Series, k int, _ []recur.Series) {
+	if k == ewmaDecay {
+		vec.Affine(dCoef.Feed, -1, 1, dCoef.Feed) // dFeed −= 1
+		vec.Affine(dCoef.Back, 1, 1, dCoef.Back)  // dBack += 1
 	}
 }

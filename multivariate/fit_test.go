@@ -17,8 +17,18 @@ func TestLargerModelsFitNoWorse(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures").Slice(0, 400)
 	for _, chain := range [][]crudevol.Model{
 		{&BEKK{Form: Scalar}, &BEKK{Form: Diagonal}, &BEKK{}},
-		{&BEKK{Form: Diagonal}, &BEKK{Form: Diagonal, Dist: &dist.StudentT{}}, &BEKK{Form: Diagonal, Dist: &dist.StudentT{}, Mean: VECM(1)}},
-		{&CCC{}, &CCC{Joint: true}, &VARMAGARCH{}, &VARMAGARCH{Asymmetric: true}, &VARMAGARCH{Asymmetric: true, FullAsymmetry: true}},
+		{
+			&BEKK{Form: Diagonal},
+			&BEKK{Form: Diagonal, Dist: &dist.StudentT{}},
+			&BEKK{Form: Diagonal, Dist: &dist.StudentT{}, Mean: VECM(1)},
+		},
+		{
+			&CCC{},
+			&CCC{Joint: true},
+			&VARMAGARCH{},
+			&VARMAGARCH{Asymmetric: true},
+			&VARMAGARCH{Asymmetric: true, FullAsymmetry: true},
+		},
 		{&CCC{}, &DCC{}, &DCC{Asymmetric: true}, &DCC{Asymmetric: true, Joint: true}},
 	} {
 		last := math.Inf(-1)
@@ -44,7 +54,8 @@ func manyAssets(tb testing.TB, dim, n int) crudevol.Returns {
 }
 
 func TestCompositeOfManyAssets(t *testing.T) {
-	r, m := manyAssets(t, 60, 1000), &DCC{Composite: true}
+	r := manyAssets(t, 60, 1000)
+	m := &DCC{Composite: true}
 	est := testkit.Fit(t, m, r)
 	testkit.Near(t, "a", m.A, 0.03, 0.005)
 	testkit.Near(t, "b", m.B, 0.95, 0.015)
@@ -52,12 +63,16 @@ func TestCompositeOfManyAssets(t *testing.T) {
 	if !est.Warned(crudevol.StdErrorsOmitted) {
 		t.Errorf("the warnings are %v", est.Warnings)
 	}
-	testkit.Refused(t, testkit.Try((&DCC{Composite: true, Joint: true}).Fit(t.Context(), r.Select(0, 1))).Err, crudevol.ErrParams, "exclude")
+
+	joint := &DCC{Composite: true, Joint: true}
+	_, err := joint.Fit(t.Context(), r.Select(0, 1))
+	testkit.Refused(t, err, crudevol.ErrParams, "exclude")
 }
 
 func TestCompositeOfTwoIsTheWhole(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures")
-	whole, pairs := testkit.Fit(t, &DCC{}, r), testkit.Fit(t, &DCC{Composite: true}, r)
+	whole := testkit.Fit(t, &DCC{}, r)
+	pairs := testkit.Fit(t, &DCC{Composite: true}, r)
 	for k, want := range whole.Params {
 		testkit.Near(t, want.Name, pairs.Params[k].Value, want.Value, 1e-6)
 		testkit.Near(t, "the standard error of "+want.Name, pairs.Params[k].StdErr, want.StdErr, 1e-6)
@@ -71,7 +86,8 @@ func TestCompositeDerivatives(t *testing.T) {
 	pairs := dcc{dim: 4, asymmetric: true, chain: []int{2, 0, 3, 1}}.likelihood(space, law.StudentT)
 	w := modeltest.Workings{
 		Kernel: mean.NewKernel(eq, r, space, pairs),
-		Names:  []string{"mu0", "mu1", "mu2", "mu3", "a", "b", "g", "nu"}, X: of(0.1, 0, -0.1, 0.2, 0.03, 0.9, 0.02, 8),
+		Names:  []string{"mu0", "mu1", "mu2", "mu3", "a", "b", "g", "nu"},
+		X:      of(0.1, 0, -0.1, 0.2, 0.03, 0.9, 0.02, 8),
 	}
 	if err := w.CheckDerivatives(r.Len()); err != nil {
 		t.Error(err)

@@ -15,94 +15,150 @@ import (
 // The covariance of the estimates grows as the fourth power of it.
 const maxAssetsForErrors = 50
 
-// correlationSteps returns a step for each correlation that a fitted CCC or DCC
-// took from the mean outer product of z, with the sampling error of the earlier
-// steps that z depends on.
+// fittedMargins is what the standardized residuals z of a fitted model depend on.
+type fittedMargins struct {
+	driver *mle.Driver
+	sample mle.Sample
+	mean   mean.Equation
+	cov    correlated
+	steps  []*mle.Step // which estimated the mean and the margins
+}
+
+// correlationMoments describes correlations that are taken from the mean outer product of z.
 //
 // The estimate ρ makes m = z₁z₂ − ρ(z₁² + z₂²)/2 average zero. Under DCC m is
-// autocorrelated: to first order its conditional mean follows d[t] = A·m[t−1] +
-// B·d[t−1], so its sum is that of the surprises m − d times (1 − B)/(1 − A − B).
-func correlationSteps(f fit, out outcome, earlier []*mle.Step) []*mle.Step {
-	c, s := out.cov.(correlated), f.sample
-	d, dynamic := c.corr.(dcc)
-	target := d.qBar
-	if !dynamic {
-		target = c.corr.(ccc).corr
+// autocorrelated: to first order its conditional mean follows d[t] = a·m[t−1] +
+// b·d[t−1], so its sum is that of the surprises m − d times (1 − b)/(1 − a − b).
+type correlationMoments struct {
+	target Matrix  // the mean outer product
+	a, b   float64 // zero for constant correlations
+}
+
+// longRunFactor returns (1 − b)/(1 − a − b), for shocks that last no longer than the sample.
+func (c correlationMoments) longRunFactor(periods float64) float64 {
+	if c.a == 0 {
+		return 1
 	}
-	packed := sym.Pack(target)
+	return (1 - c.b) / max(1-c.a-c.b, 1/periods)
+}
+
+// steps returns a step for each correlation, with the sampling error of the earlier
+// steps that z depends on.
+func (c correlationMoments) steps(margins fittedMargins) []*mle.Step {
+	d := margins.driver
+	s := margins.sample
+	packed := sym.Pack(c.target)
 	sym.Normalize(packed, s.Dim())
-	rho, params := belowDiagonal(packed, s.Dim()), ccc{dim: s.Dim()}.layout(s).Params
-	if f.NoStdErrors || s.Dim() > maxAssetsForErrors {
-		return []*mle.Step{f.Omitted(params, rho, fmt.Sprintf("the correlations of more than %d assets get no standard errors", maxAssetsForErrors))}
+	rho := belowDiagonal(packed, s.Dim())
+	params := correlationLayout(s).Params
+	if d.NoStdErrors || s.Dim() > maxAssetsForErrors {
+		why := fmt.Sprintf("the correlations of more than %d assets get no standard errors", maxAssetsForErrors)
+		return []*mle.Step{d.Omitted(params, rho, why)}
 	}
 
 	periods := float64(s.Len())
-	memory := (1 - d.b) / max(1-d.a-d.b, 1/periods)
-	if d.a == 0 {
-		memory = 1
-	}
-	z, slopes := correlationSlopes(c, out.mean, s, rho)
-	layout := mle.Join(out.mean.Layout(s), c.layout(s))
-	steps, expected := make([]*mle.Step, len(rho)), make([]float64, s.Len())
+	longRun := c.longRunFactor(periods)
+	z, slopes := margins.momentSlopes(rho)
+	steps := make([]*mle.Step, len(rho))
+	expected := make([]float64, s.Len())
 	for k, at := range sym.Below(s.Dim()) {
 		// This weight makes the scores those of a normal likelihood, so that all three
 		// kinds of standard error agree under normality.
-		weight := 1 / (memory * (1 - rho[k]*rho[k]) * (1 - rho[k]*rho[k]))
-		scores := make([]float64, s.Len())
-		vec.AddMul(scores, weight, z[at.I], z[at.J])
-		vec.AddMul(scores, -weight*rho[k]/2, z[at.I], z[at.I])
-		vec.AddMul(scores, -weight*rho[k]/2, z[at.J], z[at.J])
-		copy(expected[1:], scores)
-		vec.Recur(expected, d.b)
-		vec.AddScaled(scores, -d.a, expected)
-		steps[k] = f.Moment(params[k], rho[k], scores, periods*weight/memory)
+		weight := 1 / (longRun * (1 - rho[k]*rho[k]) * (1 - rho[k]*rho[k]))
+		scores := weightedMoment(z[at.I], z[at.J], rho[k], weight)
+		c.subtractExpected(scores, expected)
+		steps[k] = d.Moment(params[k], rho[k], scores, periods*weight/longRun)
 	}
-	for _, step := range earlier {
-		index := layout.Indices(step.Layout)
-		for k, moment := range steps {
-			weight := 1 / (memory * (1 - rho[k]*rho[k]))
-			moment.Inherit(step, func(_, j int) float64 {
-				if index[j] < 0 || index[j] >= len(slopes) {
-					return 0
-				}
-				return weight * weight * slopes[index[j]][k]
-			})
-		}
-	}
+	margins.passOnErrors(steps, rho, slopes, longRun)
 	return steps
 }
 
-// correlationSlopes returns z scaled to mean squares of one, and the derivative of
-// each pair's Σ m in each parameter of the mean and the margins.
-func correlationSlopes(c correlated, eq mean.Equation, s mle.Sample, rho []float64) (z, slopes [][]float64) {
-	space := vec.NewSpace(s.Len())
-	defer space.Release()
-	residuals, standardized, x := mean.NewResiduals(eq, s.Returns, space), c.standardized(space, nil), c.marginValues()
-	raw, _ := standardized.Standardize(x, residuals.Run(eq.Values()))
-	z, scale := vec.Rows(s.Dim(), s.Len()), make([]float64, s.Dim())
-	for i, series := range raw {
-		scale[i] = math.Sqrt(float64(len(series)) / vec.Dot(series, series))
-		vec.Affine(z[i], 0, scale[i], series)
+// weightedMoment returns weight·m for each period.
+func weightedMoment(z1, z2 []float64, rho, weight float64) []float64 {
+	m := make([]float64, len(z1))
+	vec.AddMul(m, weight, z1, z2)
+	vec.AddMul(m, -weight*rho/2, z1, z1)
+	vec.AddMul(m, -weight*rho/2, z2, z2)
+	return m
+}
+
+// subtractExpected turns m into its surprises m − d. scratch is as long as m, and begins with a zero.
+func (c correlationMoments) subtractExpected(m, scratch []float64) {
+	copy(scratch[1:], m)
+	vec.Recur(scratch, c.b)
+	vec.AddScaled(m, -c.a, scratch)
+}
+
+// passOnErrors has the step of each correlation in rho inherit the sampling error of the margins' steps.
+func (f fittedMargins) passOnErrors(moments []*mle.Step, rho []float64, slopes [][]float64, longRun float64) {
+	layout := mle.Join(f.mean.Layout(f.sample), f.cov.layout(f.sample))
+	for _, earlier := range f.steps {
+		position := layout.Indices(earlier.Layout)
+		for k, moment := range moments {
+			weight := 1 / (longRun * (1 - rho[k]*rho[k]))
+			moment.Inherit(earlier, func(_, j int) float64 {
+				p := position[j]
+				movesZ := p >= 0 && p < len(slopes)
+				if !movesZ {
+					return 0
+				}
+				return weight * weight * slopes[p][k]
+			})
+		}
 	}
-	slopes = vec.Rows(residuals.Params()+len(x), len(rho))
+}
+
+// momentSlopes returns z scaled to mean squares of one, and in slopes[p][k] the derivative
+// of pair k's Σ m in parameter p of the mean and the margins.
+func (f fittedMargins) momentSlopes(rho []float64) (z, slopes [][]float64) {
+	space := vec.NewSpace(f.sample.Len())
+	defer space.Release()
+	residuals := mean.NewResiduals(f.mean, f.sample.Returns, space)
+	standardized := f.cov.standardized(space, nil)
+	x := f.cov.marginValues()
+	unscaled, _ := standardized.Standardize(x, residuals.Run(f.mean.Values()))
+	z, scale := toUnitMeanSquares(unscaled)
+
+	meanParams := residuals.Params()
+	slopes = vec.Rows(meanParams+len(x), len(rho))
 	for p, slope := range slopes {
 		var dz [][]float64
-		if p < residuals.Params() {
+		if p < meanParams {
 			dz, _ = standardized.Tangent(kernel.None, residuals.Tangent(p))
 		} else {
-			dz, _ = standardized.Tangent(p-residuals.Params(), nil)
+			dz, _ = standardized.Tangent(p-meanParams, nil)
 		}
-		for i, d := range dz {
-			if d == nil {
-				continue
-			}
-			own := vec.Dot(d, z[i])
-			for j := range z {
-				if k := sym.Index(i, j) - max(i, j); j != i {
-					slope[k] += scale[i] * (vec.Dot(d, z[j]) - rho[k]*own)
-				}
-			}
-		}
+		addMomentSlopes(slope, z, dz, scale, rho)
 	}
 	return z, slopes
+}
+
+// toUnitMeanSquares returns a copy of each series times the scale that makes its mean square one.
+func toUnitMeanSquares(series [][]float64) (scaled [][]float64, scale []float64) {
+	scaled = vec.Rows(len(series), len(series[0]))
+	scale = make([]float64, len(series))
+	for i, s := range series {
+		scale[i] = math.Sqrt(float64(len(s)) / vec.Dot(s, s))
+		vec.Affine(scaled[i], 0, scale[i], s)
+	}
+	return scaled, scale
+}
+
+// addMomentSlopes adds to each pair's slope how its Σ m moves when z[i] moves by scale[i]·dz[i]:
+//
+//	dm = dz₁·(z₂ − ρz₁) + dz₂·(z₁ − ρz₂)
+func addMomentSlopes(slope []float64, z, dz [][]float64, scale, rho []float64) {
+	for i, move := range dz {
+		if move == nil {
+			continue
+		}
+		withOwn := vec.Dot(move, z[i])
+		for j := range z {
+			if j == i {
+				continue
+			}
+			k := belowIndex(i, j)
+			slope[k] += scale[i] * (vec.Dot(move, z[j]) - rho[k]*withOwn)
+		}
+	}
 }

@@ -61,7 +61,11 @@ func correlationCases() []modeltest.Case {
 		&CCC{Margins: garchMargins(1), Corr: Matrix{{1}}},
 		&CCC{Margins: []univariate.Model{shared, shared}, Corr: corr2},
 		&CCC{Margins: []univariate.Model{shared, &univariate.GARCH{Omega: -1}}, Corr: corr2},
-		&CCC{Margins: []univariate.Model{shared, &univariate.GARCH{Omega: 1, Mean: univariate.ARMA(1, 0)}}, Mean: VECM(1), Corr: corr2},
+		&CCC{
+			Margins: []univariate.Model{shared, &univariate.GARCH{Omega: 1, Mean: univariate.ARMA(1, 0)}},
+			Mean:    VECM(1),
+			Corr:    corr2,
+		},
 	}
 	badDCC := []subject{
 		&DCC{Margins: garchMargins(2), A: -0.1, B: 0.9, QBar: corr2},
@@ -100,14 +104,22 @@ func correlationCases() []modeltest.Case {
 		Truth: func() subject { return &DCC{Margins: garchMargins(3), A: 0.05, B: 0.9, QBar: corr3} },
 	}, {
 		Name: "composite DCC of three", Invalid: badDCC,
-		New:   func() subject { return &DCC{Composite: true} },
-		Truth: func() subject { return &DCC{Composite: true, Margins: garchMargins(3), A: 0.05, B: 0.9, QBar: corr3} },
+		New: func() subject { return &DCC{Composite: true} },
+		Truth: func() subject {
+			return &DCC{Composite: true, Margins: garchMargins(3), A: 0.05, B: 0.9, QBar: corr3}
+		},
 	}, {
 		Name: "DCC of mixed margins", Invalid: badDCC,
-		New:      func() subject { return &DCC{Margins: mixed()} },
-		Reversed: func() subject { m := mixed(); slices.Reverse(m); return &DCC{Margins: m} },
+		New: func() subject { return &DCC{Margins: mixed()} },
+		Reversed: func() subject {
+			margins := mixed()
+			slices.Reverse(margins)
+			return &DCC{Margins: margins}
+		},
 		Truth: func() subject {
-			first := &univariate.GJR{Mean: univariate.Mean{AR: of(0.3)}, Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.88)}
+			first := &univariate.GJR{
+				Mean: univariate.Mean{AR: of(0.3)}, Omega: 0.1, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.88),
+			}
 			return &DCC{Margins: []univariate.Model{first, garchMargins(1)[0]}, A: 0.05, B: 0.9, QBar: corr2}
 		},
 	}, {
@@ -119,7 +131,10 @@ func correlationCases() []modeltest.Case {
 			return &DCC{Margins: []univariate.Model{&univariate.GARCH{}, &univariate.RealizedGARCH{}}}
 		},
 		Truth: func() subject {
-			first := &univariate.RealizedGARCH{Omega: 0.12, Gamma: of(0.4), Beta: of(0.56), Xi: -0.2, Phi: 1, Tau1: -0.08, Tau2: 0.08, SigmaU: 0.4}
+			first := &univariate.RealizedGARCH{
+				Omega: 0.12, Gamma: of(0.4), Beta: of(0.56),
+				Xi: -0.2, Phi: 1, Tau1: -0.08, Tau2: 0.08, SigmaU: 0.4,
+			}
 			return &DCC{Margins: []univariate.Model{first, garchMargins(1)[0]}, A: 0.05, B: 0.9, QBar: corr2}
 		},
 	}, {
@@ -131,7 +146,9 @@ func correlationCases() []modeltest.Case {
 		New: func() subject { return &CCC{Mean: JohansenVECM(1, 1)} },
 		Truth: func() subject {
 			m := vecm
-			m.Rank, m.Cointegration, m.StartLevels = 1, Matrix{{1, -0.8}}, of(2, 0)
+			m.Rank = 1
+			m.Cointegration = Matrix{{1, -0.8}}
+			m.StartLevels = of(2, 0)
 			return &CCC{Mean: m, Margins: garchMargins(2), Corr: corr2}
 		},
 	}, {
@@ -148,8 +165,10 @@ func correlationCases() []modeltest.Case {
 
 func varmaCases() []modeltest.Case {
 	// B is identified only as far as the two variances move apart.
-	a, b := []Matrix{{{0.25, 0.04}, {0.04, 0.22}}}, []Matrix{{{0.35, 0.25}, {0.2, 0.45}}}
-	w, apart := of(0.3, 0.2), Matrix{{1, 0.3}, {0.3, 1}}
+	a := []Matrix{{{0.25, 0.04}, {0.04, 0.22}}}
+	b := []Matrix{{{0.35, 0.25}, {0.2, 0.45}}}
+	w := of(0.3, 0.2)
+	apart := Matrix{{1, 0.3}, {0.3, 1}}
 	bad := []subject{
 		&VARMAGARCH{W: of(0.3, 0), A: a, B: b, Corr: corr2},
 		&VARMAGARCH{W: w, A: a, B: b},
@@ -180,7 +199,8 @@ func varmaCases() []modeltest.Case {
 		Truth: func() subject {
 			c := Matrix{{0.05, 0.04}, {0.03, 0.05}}
 			return &VARMAGARCH{
-				Asymmetric: true, FullAsymmetry: true, Dist: &dist.StudentT{Nu: 10}, W: w, A: []Matrix{a[0], a[0]}, C: []Matrix{c, c}, Corr: apart,
+				Asymmetric: true, FullAsymmetry: true, Dist: &dist.StudentT{Nu: 10},
+				W: w, A: []Matrix{a[0], a[0]}, C: []Matrix{c, c}, Corr: apart,
 			}
 		},
 		Periods: 600,
@@ -188,13 +208,15 @@ func varmaCases() []modeltest.Case {
 		Name: "VARMA-GARCH with negative spillovers", Invalid: bad,
 		New: func() subject { return &VARMAGARCH{NegativeSpillovers: true} },
 		Truth: func() subject {
-			return &VARMAGARCH{NegativeSpillovers: true, W: w, A: a, B: []Matrix{{{0.65, -0.04}, {0.1, 0.55}}}, Corr: apart}
+			negative := []Matrix{{{0.65, -0.04}, {0.1, 0.55}}}
+			return &VARMAGARCH{NegativeSpillovers: true, W: w, A: a, B: negative, Corr: apart}
 		},
 	}}
 }
 
 func bekkCases() []modeltest.Case {
-	a, b := Matrix{{0.35, 0.1}, {-0.1, 0.25}}, Matrix{{0.88, -0.04}, {0.05, 0.93}}
+	a := Matrix{{0.35, 0.1}, {-0.1, 0.25}}
+	b := Matrix{{0.88, -0.04}, {0.05, 0.93}}
 	bad := []subject{
 		&BEKK{C: chol2, A: b, B: b},
 		&BEKK{C: corr2, A: a, B: b},
@@ -224,7 +246,8 @@ func bekkCases() []modeltest.Case {
 		New: func() subject { return &BEKK{Mean: ZeroMean()} },
 		Truth: func() subject {
 			a := Matrix{{0.5, 0.1, 0}, {-0.1, 0.35, 0.15}, {0.1, 0, 0.4}}
-			return &BEKK{Mean: ZeroMean(), C: chol3, A: a, B: Matrix{{0.75, 0.05, 0}, {0, 0.85, -0.05}, {0, 0.1, 0.8}}}
+			b := Matrix{{0.75, 0.05, 0}, {0, 0.85, -0.05}, {0, 0.1, 0.8}}
+			return &BEKK{Mean: ZeroMean(), C: chol3, A: a, B: b}
 		},
 	}, {
 		Name: "diagonal BEKK with ARMA means", Invalid: bad,
@@ -236,7 +259,10 @@ func bekkCases() []modeltest.Case {
 		Name: "diagonal BEKK with a VECM mean and t errors", Invalid: bad,
 		New: func() subject { return &BEKK{Form: Diagonal, Mean: VECM(1), Dist: &dist.StudentT{}} },
 		Truth: func() subject {
-			return &BEKK{Form: Diagonal, Mean: vecm, Dist: &dist.StudentT{Nu: 8}, C: chol2, A: diagonal(0.35, 0.25), B: diagonal(0.9, 0.94)}
+			return &BEKK{
+				Form: Diagonal, Mean: vecm, Dist: &dist.StudentT{Nu: 8},
+				C: chol2, A: diagonal(0.35, 0.25), B: diagonal(0.9, 0.94),
+			}
 		},
 	}, {
 		Name: "scalar BEKK of three", Invalid: bad,
@@ -276,19 +302,21 @@ func cases() []modeltest.Case {
 	return all
 }
 
+// inspect returns the kernel of a model on r, and its parameters.
 func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err error) {
 	h := m.(interface{ handle() handle }).handle()
-	f := fit{cov: h.cov, shape: h.shape}
-	if f.sample, err = mle.NewSample(r); err != nil {
+	f := fit{shape: h.shape}
+	f.sample, err = mle.NewSample(r)
+	if err != nil {
 		return w, err
 	}
-	if f.mean, _, err = h.current(); err != nil {
+	if err := f.startFromCurrent(h); err != nil {
 		return w, err
 	}
-	if err = f.bind(); err != nil {
+	if err := f.bind(); err != nil {
 		return w, err
 	}
-	p := f.model().problem(f.sample)
+	p := f.problem()
 	return modeltest.Workings{Kernel: p.Kernel(), Names: p.Names(), X: f.values()}, nil
 }
 

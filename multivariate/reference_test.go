@@ -35,7 +35,8 @@ func TestReference(t *testing.T) {
 			if testing.Short() {
 				return
 			}
-			if est := testkit.Fit(t, m, r); est.LogLik < ref.LogLik-0.01 {
+			est := testkit.Fit(t, m, r)
+			if est.LogLik < ref.LogLik-0.01 {
 				t.Errorf("Fit reaches %.4f, want at least %.4f", est.LogLik, ref.LogLik)
 			}
 		})
@@ -85,7 +86,8 @@ func (ref reference) model(t *testing.T, r crudevol.Returns) crudevol.Model {
 			Corr: Matrix{{1, p.Rho}, {p.Rho, 1}}, StartVariances: of(s[0][0], s[1][1]),
 		}
 		if ref.Model == "varma_agarch" {
-			m.Asymmetric, m.C = true, []Matrix{diagonal(p.C...)}
+			m.Asymmetric = true
+			m.C = []Matrix{diagonal(p.C...)}
 		}
 		return m
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/engine/mean"
 )
 
 // VARMAGARCH is the model of Ling and McAleer (2003) and, if Asymmetric, the
@@ -47,12 +48,29 @@ func (m *VARMAGARCH) handle() handle {
 		return nilHandle
 	}
 	v := varma{
-		dim: len(m.W), asymmetric: m.Asymmetric, full: m.FullAsymmetry, negative: m.NegativeSpillovers,
-		w: m.W, a: m.A, c: m.C, b: m.B, corr: m.Corr, start: m.StartVariances,
+		public:             m,
+		dim:                len(m.W),
+		asymmetric:         m.Asymmetric,
+		fullAsymmetry:      m.FullAsymmetry,
+		negativeSpillovers: m.NegativeSpillovers,
+		w:                  m.W,
+		a:                  m.A,
+		c:                  m.C,
+		b:                  m.B,
+		corr:               m.Corr,
+		start:              m.StartVariances,
 	}
-	return newHandle(&m.Mean, &m.Dist, v.withDefaults(), func(v varma) {
-		m.W, m.A, m.C, m.B, m.Corr, m.StartVariances = v.w, v.a, v.c, v.b, v.corr, v.start
-	})
+	return newHandle(&m.Mean, &m.Dist, v.withDefaultOrders())
+}
+
+func (v varma) store(m *Mean, fitted mean.Equation) {
+	*m = m.with(fitted)
+	v.public.W = v.w
+	v.public.A = v.a
+	v.public.C = v.c
+	v.public.B = v.b
+	v.public.Corr = v.corr
+	v.public.StartVariances = v.start
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -65,19 +83,23 @@ func (m *VARMAGARCH) LogLik(r crudevol.Returns) (float64, error) {
 	return m.handle().stepper().LogLik(r)
 }
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *VARMAGARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return m.handle().stepper().Filter(r)
 }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *VARMAGARCH) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.handle().stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *VARMAGARCH) NewState() (crudevol.State, error) { return m.handle().stepper().NewState(m) }
+func (m *VARMAGARCH) NewState() (crudevol.State, error) {
+	return m.handle().stepper().NewState(m)
+}
 
 // Persistence returns the spectral radius of Σ (A + C/2 + B) or, with negative
 // spillovers, of the first-order form of those lags.
-func (m *VARMAGARCH) Persistence() (float64, error) { return m.handle().Persistence() }
+func (m *VARMAGARCH) Persistence() (float64, error) {
+	return m.handle().Persistence()
+}

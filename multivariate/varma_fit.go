@@ -10,267 +10,188 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/recur"
-	"github.com/crudevol/crudevol/internal/numeric/spectral"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/optimize"
 	"github.com/crudevol/crudevol/univariate"
 )
 
-// The parameters of VARMA-GARCH are W, the terms of A, C and B, and the
-// correlations.
+const (
+	// varmaStartsPerAsset is the number of random starts, for each asset.
+	varmaStartsPerAsset = 6
 
-// terms returns the elements of A, C and B that are parameters.
-func (v varma) terms() (all [3][]recur.Term) {
-	for kind, lags := range v.matrices() {
-		for lag := range lags {
-			for k := range v.dim * v.dim {
-				if i, j := k/v.dim, k%v.dim; kind != 1 || v.full || i == j {
-					all[kind] = append(all[kind], recur.Term{To: i, From: j, Lag: lag + 1})
-				}
-			}
-		}
-	}
-	return all
-}
-
-func (v varma) matrices() [3][]Matrix { return [3][]Matrix{v.a, v.c, v.b} }
-
-func termName(s mle.Sample, kind int, t recur.Term) string {
-	return s.ParamName([]string{"A", "C", "B"}[kind], t.Lag, t.To, t.From)
-}
-
-func (v varma) values() []float64 {
-	v, _ = v.checked()
-	x := v.w
-	for kind, terms := range v.terms() {
-		for _, t := range terms {
-			x = append(x, v.matrices()[kind][t.Lag-1][t.To][t.From])
-		}
-	}
-	return append(x, belowDiagonal(sym.Pack(v.corr), v.dim)...)
-}
-
-func (v varma) with(x []float64, e [][]float64) covariance {
-	v = v.sized(v.dim, len(v.a), len(v.b))
-	v.w, x = slices.Clone(x[:v.dim]), x[v.dim:]
-	for kind, terms := range v.terms() {
-		lags := v.matrices()[kind]
-		for lag := range lags {
-			lags[lag] = vec.Rows(v.dim, v.dim)
-		}
-		for _, t := range terms {
-			lags[t.Lag-1][t.To][t.From], x = x[0], x[1:]
-		}
-	}
-	v.corr = sym.Correlations(x, v.dim)
-	for _, series := range e {
-		v.start = append(v.start, vec.Dot(series, series)/float64(len(series)))
-	}
-	return v
-}
-
-// weights says how much of the expected variances each term carries over.
-type weights struct {
-	dim, lags int
-	terms     []recur.Term // which follow W among the parameters
-	shares    []float64
-}
-
-func (v varma) weights() weights {
-	w := weights{dim: v.dim, lags: max(len(v.a), len(v.b))}
-	for kind, terms := range v.terms() {
-		w.terms = append(w.terms, terms...)
-		w.shares = append(w.shares, slices.Repeat([]float64{[]float64{1, 0.5, 1}[kind]}, len(terms))...)
-	}
-	return w
-}
-
-// shortfall returns cI − Σ (A + C/2 + B).
-func (w weights) shortfall(c float64, x []float64) []float64 {
-	m := make([]float64, w.dim*w.dim)
-	for i := range w.dim {
-		m[i*w.dim+i] = c
-	}
-	for k, t := range w.terms {
-		m[t.To*w.dim+t.From] -= w.shares[k] * x[w.dim+k]
-	}
-	return m
-}
-
-// modulus returns that of an eigenvalue of the recursion's first-order form, and
-// stores its gradient in grad unless that is nil.
-func (w weights) modulus(x []float64, rank int, grad []float64) float64 {
-	m, size := spectral.Companion(w.dim, w.lags)
-	at := func(t recur.Term) int { return t.To*size + (t.Lag-1)*w.dim + t.From }
-	for k, t := range w.terms {
-		m[at(t)] += w.shares[k] * x[w.dim+k]
-	}
-	if grad == nil {
-		return spectral.Modulus(m, size, rank, nil)
-	}
-	slopes := make([]float64, len(m))
-	modulus := spectral.Modulus(m, size, rank, slopes)
-	for k, t := range w.terms {
-		grad[w.dim+k] = w.shares[k] * slopes[at(t)]
-	}
-	return modulus
-}
-
-func (v varma) persistence() float64 { return v.persistenceAt(v.values()) }
-
-func (v varma) persistenceAt(x []float64) float64 {
-	if v.negative {
-		return v.weights().modulus(x, 0, nil)
-	}
-	m := v.weights().shortfall(0, x)
-	vec.Affine(m, 0, -1, m)
-	return spectral.Perron(m, v.dim, nil)
-}
+	// logShareSpread is the standard deviation of the log of a term's random share. It is
+	// so wide that one term usually takes nearly all.
+	logShareSpread = 3
+)
 
 func (v varma) layout(s mle.Sample) mle.Layout {
 	var l mle.Layout
 	for i := range v.dim {
-		p := mle.Intercept(s.ParamName("W", 1, i), s.Variance[i])
-		p.Alias = s.ParamName("omega", 1, i)
-		l.Params = append(l.Params, p)
+		w := mle.Intercept(s.ParamName("W", 1, i), s.Variance[i])
+		w.Alias = s.ParamName("omega", 1, i)
+		l.Params = append(l.Params, w)
 	}
-	all := v.terms()
-	for kind, terms := range all {
-		for _, t := range terms {
-			p := mle.Free(termName(s, kind, t), s.Variance[t.To]/s.Variance[t.From])
-			if t.To == t.From {
-				p.Alias = s.ParamName([]string{"alpha", "gamma", "beta"}[kind], t.Lag, t.To)
-			}
-			signed := t.To == t.From || !v.negative
-			if signed && kind != 1 {
-				p.Lower = 0
-			}
-			l.Params = append(l.Params, p)
-			if signed && kind == 1 {
-				l.SumNotNegative(v.dim+slices.Index(all[0], t), len(l.Params)-1)
-			}
+
+	a, c, b := v.polynomials()
+	firstOfA := len(l.Params)
+	l.Params = append(l.Params, v.boundedParams(s, a)...)
+	for _, t := range c.terms {
+		l.Params = append(l.Params, c.param(s, t))
+		if !v.mayBeNegative(t.To, t.From) {
+			inA := firstOfA + slices.Index(a.terms, t)
+			inC := len(l.Params) - 1
+			l.SumNotNegative(inA, inC)
 		}
 	}
+	l.Params = append(l.Params, v.boundedParams(s, b)...)
+
 	l.Constraints = append(l.Constraints, v.stationarity()...)
 	l.Persistence = []mle.Persistence{{Of: "the variances", Eval: v.persistenceAt}}
-	return mle.Join(l, ccc{dim: v.dim}.layout(s))
+	return mle.Join(l, correlationLayout(s))
 }
 
-// stationarity returns the constraints that cap the persistence.
-func (v varma) stationarity() (out []mle.Constraint) {
-	w := v.weights()
-	if v.negative {
-		// The memory must fade too, or the variances would hang on their start.
-		memory := w
-		memory.shares = slices.Clone(w.shares)
-		clear(memory.shares[:len(w.terms)-len(v.terms()[2])])
-		return slices.Concat(mle.Moduli(crudevol.MaxPersistence, "", w.modulus),
-			mle.Moduli(crudevol.MaxPersistence, "the variances barely forget their start", memory.modulus))
+// param describes a term's parameter, without bounds.
+func (p lagPolynomial) param(s mle.Sample, t recur.Term) mle.Param {
+	param := mle.Free(p.name(s, t), s.Variance[t.To]/s.Variance[t.From])
+	if t.To == t.From {
+		param.Alias = s.ParamName(p.alias, t.Lag, t.To)
 	}
-	// Spillovers often vanish, and the spectral radius then has a kink where two
-	// assets reach the cap together. The diagonal and the leading minors do not.
-	for i := range v.dim {
-		own := make([]float64, v.dim+len(w.terms))
-		for k, t := range w.terms {
-			if t.To == i && t.From == i {
-				own[v.dim+k] = -w.shares[k]
-			}
-		}
-		out = append(out, mle.Linear(crudevol.MaxPersistence, own, ""))
-	}
-	for order := 2; order <= v.dim; order++ {
-		out = append(out, mle.Constraint{Eval: func(x, grad []float64) float64 {
-			slopes := make([]float64, v.dim*v.dim)
-			minor := spectral.Minor(w.shortfall(crudevol.MaxPersistence, x), v.dim, order, slopes)
-			for k, t := range w.terms {
-				grad[v.dim+k] = -w.shares[k] * slopes[t.To*v.dim+t.From]
-			}
-			return minor
-		}})
-	}
-	return out
+	return param
 }
 
-func (v varma) spillover(s mle.Sample, from, to int) (params []string, signed bool) {
-	for kind, terms := range v.terms() {
-		for _, t := range terms {
-			if t.From == from && t.To == to {
-				params = append(params, termName(s, kind, t))
-			}
+// boundedParams describes the parameters of A or B, with a lower bound on those that may not be negative.
+func (v varma) boundedParams(s mle.Sample, p lagPolynomial) []mle.Param {
+	params := make([]mle.Param, len(p.terms))
+	for k, t := range p.terms {
+		params[k] = p.param(s, t)
+		if !v.mayBeNegative(t.To, t.From) {
+			params[k].Lower = 0
 		}
 	}
-	return params, v.negative
+	return params
 }
 
+func (v varma) spillovers(s mle.Sample) []crudevol.Spillover {
+	polynomials := v.allPolynomials()
+	return listSpillovers(v.dim, v.negativeSpillovers, func(from, to int) []string {
+		var names []string
+		for _, p := range polynomials {
+			for _, t := range p.terms {
+				if t.From == from && t.To == to {
+					names = append(names, p.name(s, t))
+				}
+			}
+		}
+		return names
+	})
+}
+
+// likelihood chains three stages: the variances h, z = e/√h, and constant correlations of z.
 func (v varma) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
-	all := v.terms()
-	variances := kernel.NewThreshold(v.dim, space, all[0], all[1], all[2])
-	return kernel.NewStandardized(v.dim, space, variances, v.dim+len(v.weights().terms), kernel.NewConstant(family, v.dim, space))
+	a, c, b := v.polynomials()
+	variances := kernel.NewThreshold(v.dim, space, a.terms, c.terms, b.terms)
+	varianceParams := v.dim + len(a.terms) + len(c.terms) + len(b.terms)
+	correlations := kernel.NewConstant(family, v.dim, space)
+	return kernel.NewStandardized(v.dim, space, variances, varianceParams, correlations)
 }
 
-func (v varma) nested() (out []structure) {
+// nested drops a lag, a degree of asymmetry, the negative spillovers, or all the spillovers.
+func (v varma) nested() []structure {
+	var nested []structure
 	p, q := len(v.a), len(v.b)
-	without := func(drop func(*varma)) {
-		simpler := v
-		drop(&simpler)
-		out = append(out, simpler.sized(v.dim, p, q))
-	}
 	if p > 1 {
-		out = append(out, v.sized(v.dim, p-1, q))
+		nested = append(nested, v.withOrders(p-1, q))
 	}
 	if q > 1 {
-		out = append(out, v.sized(v.dim, p, q-1))
+		nested = append(nested, v.withOrders(p, q-1))
 	}
-	if v.full {
-		without(func(v *varma) { v.full = false })
-	} else if v.asymmetric {
-		without(func(v *varma) { v.asymmetric = false })
+	if v.asymmetric {
+		simpler := v
+		simpler.asymmetric = v.fullAsymmetry // full becomes diagonal, and diagonal none
+		simpler.fullAsymmetry = false
+		nested = append(nested, simpler.withoutValues())
 	}
-	if v.negative {
-		without(func(v *varma) { v.negative = false })
-	} else if !v.full {
-		out = append(out, v.withoutSpillovers())
+	if v.negativeSpillovers {
+		simpler := v
+		simpler.negativeSpillovers = false
+		nested = append(nested, simpler.withoutValues())
+	} else if !v.fullAsymmetry {
+		nested = append(nested, v.withoutSpillovers())
 	}
-	return out
+	return nested
 }
 
-// withoutSpillovers returns the CCC model that v nests.
+// withoutSpillovers returns the joint CCC model that v nests.
 func (v varma) withoutSpillovers() correlated {
 	margins := make([]univariate.Model, v.dim)
 	for i := range margins {
-		alpha, beta := make([]float64, len(v.a)), make([]float64, len(v.b))
-		if margins[i] = (&univariate.GARCH{Alpha: alpha, Beta: beta}); v.asymmetric {
+		alpha := make([]float64, len(v.a))
+		beta := make([]float64, len(v.b))
+		if v.asymmetric {
 			margins[i] = &univariate.GJR{Alpha: alpha, Beta: beta}
+		} else {
+			margins[i] = &univariate.GARCH{Alpha: alpha, Beta: beta}
 		}
 	}
-	return newCorrelated(margins, true, ccc{dim: v.dim})
+	const joint = true
+	return newCorrelated(margins, joint, ccc{dim: v.dim})
 }
 
-// explore gives each variance a regime, and shares its weights out at random
-// among the assets. With assets that move together, any one's variance can
-// stand in for another's, and each such choice has a peak of its own.
+func (varma) sortsAssets() bool { return true }
+
+// explore climbs from random starts. With assets that move together, any one's variance
+// can stand in for another's, and each such choice has a local maximum of its own.
 func (v varma) explore(e explorer) error {
-	cov := e.covariance()
-	variance := func(i int) float64 { return cov[sym.Index(i, i)] }
-	corr := slices.Clone(cov)
-	sym.Normalize(corr, v.dim)
-	return e.scatter(6*v.dim, []optimize.Round{{Steps: 5, Keep: 4 * v.dim}, {Steps: 5, Keep: 2 * v.dim}}, func(rng *rand.Rand) []float64 {
-		x, totals := make([]float64, v.dim), vec.Rows(3, v.dim)
-		for i := range x {
-			totals[0][i], totals[2][i] = mle.DrawRegime(rng)
-			x[i] = variance(i) * (1 - totals[0][i] - totals[2][i]*float64(min(len(v.b), 1)))
-		}
-		for kind, terms := range v.terms() {
-			shares, sums := make([]float64, len(terms)), make([]float64, v.dim)
-			for k, t := range terms {
-				shares[k] = math.Exp(3 * rng.NormFloat64())
-				sums[t.To] += shares[k]
-			}
-			for k, t := range terms {
-				x = append(x, totals[kind][t.To]*shares[k]/sums[t.To]*variance(t.To)/variance(t.From))
-			}
-		}
-		return append(x, belowDiagonal(corr, v.dim)...)
+	cov := e.Covariance()
+	variances := make([]float64, v.dim)
+	for i := range variances {
+		variances[i] = cov[sym.Index(i, i)]
+	}
+	sym.Normalize(cov, v.dim)
+	rho := belowDiagonal(cov, v.dim)
+
+	rounds := []optimize.Round{{Steps: 5, Keep: 4 * v.dim}, {Steps: 5, Keep: 2 * v.dim}}
+	return e.climbFromRandom(varmaStartsPerAsset*v.dim, rounds, func(rng *rand.Rand) []float64 {
+		return append(v.randomStart(variances, rng), rho...)
 	})
+}
+
+// randomStart returns W, A, C and B. It draws an alpha and a beta for each asset, and
+// shares them out among the assets and lags. The unconditional variances are those given.
+func (v varma) randomStart(variances []float64, rng *rand.Rand) []float64 {
+	w := make([]float64, v.dim)
+	alpha := make([]float64, v.dim)
+	gamma := make([]float64, v.dim) // stays zero
+	beta := make([]float64, v.dim)
+	for i := range w {
+		alpha[i], beta[i] = mle.DrawRegime(rng)
+		if len(v.b) == 0 {
+			beta[i] = 0
+		}
+		w[i] = variances[i] * (1 - alpha[i] - beta[i])
+	}
+
+	a, c, b := v.polynomials()
+	ofA := shareOut(alpha, a.terms, variances, rng)
+	ofC := shareOut(gamma, c.terms, variances, rng)
+	ofB := shareOut(beta, b.terms, variances, rng)
+	return slices.Concat(w, ofA, ofC, ofB)
+}
+
+// shareOut divides each asset's total at random among the terms of its equation, and
+// returns their parameters in the units of the variances.
+func shareOut(totals []float64, terms []recur.Term, variances []float64, rng *rand.Rand) []float64 {
+	shares := make([]float64, len(terms))
+	sums := make([]float64, len(totals))
+	for k, t := range terms {
+		shares[k] = math.Exp(logShareSpread * rng.NormFloat64())
+		sums[t.To] += shares[k]
+	}
+
+	x := make([]float64, len(terms))
+	for k, t := range terms {
+		x[k] = totals[t.To] * shares[k] / sums[t.To] * variances[t.To] / variances[t.From]
+	}
+	return x
 }

@@ -1,0 +1,110 @@
+package multivariate
+
+import (
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/recur"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
+
+func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
+	if d.chain != nil {
+		return newComposite(d.chain, space, dcc{dim: pairDim, asymmetric: d.asymmetric}, family)
+	}
+	return kernel.Vech{
+		Dim:          d.dim,
+		Space:        space,
+		Family:       family,
+		Coefficients: dccCoefficients{size: sym.Size(d.dim), asymmetric: d.asymmetric},
+		Correlation:  true,
+		Pins:         d.fixed,
+	}.New()
+}
+
+// dccCoefficients writes DCC as a linear recursion on packed matrices. Its inputs are
+// the elements of zz′ and then, with asymmetry, those of nn′. Their presample values
+// are QBar and NBar. For each element m, with n = size + m,
+//
+//	forward: Const[m] = (1 − a − b)·QBar[m] − g·NBar[m]
+//	         Feed[m] = a, Feed[n] = g, Back[m] = b
+//
+//	adjoint: ∂/∂a = Σ gFeed[m] − gConst[m]·QBar[m]
+//	         ∂/∂b = Σ gBack[m] − gConst[m]·QBar[m]
+//	         ∂/∂g = Σ gFeed[n] − gConst[m]·NBar[m]
+//	         ∂/∂QBar[m] = gConst[m]·(1 − a − b)
+//	         ∂/∂NBar[m] = −gConst[m]·g
+type dccCoefficients struct {
+	size       int // of a packed matrix
+	asymmetric bool
+}
+
+func (c dccCoefficients) Terms() (feed, back []recur.Term) {
+	feed = recur.Own(c.size)
+	if c.asymmetric {
+		for m := range c.size {
+			feed = append(feed, recur.Term{To: m, From: c.size + m, Lag: 1})
+		}
+	}
+	return feed, recur.Own(c.size)
+}
+
+func (c dccCoefficients) Set(coef recur.Coef, x []float64, in []recur.Series) {
+	a, b := x[dccA], x[dccB]
+	for m := range c.size {
+		coef.Const[m] = (1 - a - b) * in[m].Pre
+		coef.Feed[m] = a
+		coef.Back[m] = b
+	}
+	if !c.asymmetric {
+		return
+	}
+	g := x[dccG]
+	for m := range c.size {
+		n := c.size + m
+		coef.Const[m] -= g * in[n].Pre
+		coef.Feed[n] = g
+	}
+}
+
+func (c dccCoefficients) Adjoint(gCoef recur.Coef, x []float64, in []recur.Series, grad []float64, gIn []recur.Series) {
+	a, b := x[dccA], x[dccB]
+	for m := range c.size {
+		grad[dccA] += gCoef.Feed[m] - gCoef.Const[m]*in[m].Pre
+		grad[dccB] += gCoef.Back[m] - gCoef.Const[m]*in[m].Pre
+		gIn[m].Pre += gCoef.Const[m] * (1 - a - b)
+	}
+	if !c.asymmetric {
+		return
+	}
+	g := x[dccG]
+	for m := range c.size {
+		n := c.size + m
+		grad[dccG] += gCoef.Feed[n] - gCoef.Const[m]*in[n].Pre
+		gIn[n].Pre -= gCoef.Const[m] * g
+	}
+}
+
+func (c dccCoefficients) Tangent(dCoef recur.Coef, x []float64, in []recur.Series, k int, dIn []recur.Series) {
+	var dx [maxDCCParams]float64
+	moved := kernel.Local(k, 0, len(dx))
+	if moved != kernel.None {
+		dx[moved] = 1
+	}
+
+	a, b := x[dccA], x[dccB]
+	for m := range c.size {
+		dCoef.Const[m] += (1-a-b)*dIn[m].Pre - (dx[dccA]+dx[dccB])*in[m].Pre
+		dCoef.Feed[m] += dx[dccA]
+		dCoef.Back[m] += dx[dccB]
+	}
+	if !c.asymmetric {
+		return
+	}
+	g := x[dccG]
+	for m := range c.size {
+		n := c.size + m
+		dCoef.Const[m] -= g*dIn[n].Pre + dx[dccG]*in[n].Pre
+		dCoef.Feed[n] += dx[dccG]
+	}
+}
