@@ -21,7 +21,7 @@ func (c *Clayton) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return newHandle(pair.Clayton, &c.Theta)
+	return thetaHandle(pair.Clayton, &c.Theta)
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
@@ -30,30 +30,44 @@ func (c *Clayton) Fit(ctx context.Context, u, v []float64, opts ...crudevol.Opti
 }
 
 // LogLik returns the log-likelihood of pairs of uniforms.
-func (c *Clayton) LogLik(u, v []float64) (float64, error) { return c.handle().logLik(u, v) }
+func (c *Clayton) LogLik(u, v []float64) (float64, error) {
+	return c.handle().logLik(u, v)
+}
 
 // LogProb returns the log density.
-func (c *Clayton) LogProb(u, v float64) (float64, error) { return c.handle().logProb(u, v) }
+func (c *Clayton) LogProb(u, v float64) (float64, error) {
+	return c.handle().logProb(u, v)
+}
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *Clayton) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *Clayton) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
-func (c *Clayton) Conditional(u, v float64) (float64, error) { return c.handle().conditional(u, v) }
+func (c *Clayton) Conditional(u, v float64) (float64, error) {
+	return c.handle().conditional(u, v)
+}
 
 // ConditionalQuantile returns the v at which Conditional is p.
 func (c *Clayton) ConditionalQuantile(u, p float64) (float64, error) {
-	return c.handle().quantile(u, p)
+	return c.handle().conditionalQuantile(u, p)
 }
 
 // Rand returns a random draw.
-func (c *Clayton) Rand(rng *rand.Rand) (u, v float64, err error) { return c.handle().rand(rng) }
+func (c *Clayton) Rand(rng *rand.Rand) (u, v float64, err error) {
+	return c.handle().rand(rng)
+}
 
 // Tau returns Kendall's rank correlation.
-func (c *Clayton) Tau() (float64, error) { return c.handle().tau() }
+func (c *Clayton) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
-func (c *Clayton) TailDependence() (lower, upper float64, err error) { return c.handle().tails() }
+func (c *Clayton) TailDependence() (lower, upper float64, err error) {
+	return c.handle().tailDependence()
+}
 
 // Gumbel is the copula of Gumbel (1960), whose upper tail is dependent:
 //
@@ -68,7 +82,7 @@ func (c *Gumbel) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return newHandle(pair.Gumbel, &c.Theta)
+	return thetaHandle(pair.Gumbel, &c.Theta)
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
@@ -77,28 +91,44 @@ func (c *Gumbel) Fit(ctx context.Context, u, v []float64, opts ...crudevol.Optio
 }
 
 // LogLik returns the log-likelihood of pairs of uniforms.
-func (c *Gumbel) LogLik(u, v []float64) (float64, error) { return c.handle().logLik(u, v) }
+func (c *Gumbel) LogLik(u, v []float64) (float64, error) {
+	return c.handle().logLik(u, v)
+}
 
 // LogProb returns the log density.
-func (c *Gumbel) LogProb(u, v float64) (float64, error) { return c.handle().logProb(u, v) }
+func (c *Gumbel) LogProb(u, v float64) (float64, error) {
+	return c.handle().logProb(u, v)
+}
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *Gumbel) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *Gumbel) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
-func (c *Gumbel) Conditional(u, v float64) (float64, error) { return c.handle().conditional(u, v) }
+func (c *Gumbel) Conditional(u, v float64) (float64, error) {
+	return c.handle().conditional(u, v)
+}
 
 // ConditionalQuantile returns the v at which Conditional is p.
-func (c *Gumbel) ConditionalQuantile(u, p float64) (float64, error) { return c.handle().quantile(u, p) }
+func (c *Gumbel) ConditionalQuantile(u, p float64) (float64, error) {
+	return c.handle().conditionalQuantile(u, p)
+}
 
 // Rand returns a random draw.
-func (c *Gumbel) Rand(rng *rand.Rand) (u, v float64, err error) { return c.handle().rand(rng) }
+func (c *Gumbel) Rand(rng *rand.Rand) (u, v float64, err error) {
+	return c.handle().rand(rng)
+}
 
 // Tau returns Kendall's rank correlation.
-func (c *Gumbel) Tau() (float64, error) { return c.handle().tau() }
+func (c *Gumbel) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
-func (c *Gumbel) TailDependence() (lower, upper float64, err error) { return c.handle().tails() }
+func (c *Gumbel) TailDependence() (lower, upper float64, err error) {
+	return c.handle().tailDependence()
+}
 
 // Frank is the copula of Frank (1979), which has no tail dependence:
 //
@@ -111,7 +141,7 @@ func (c *Frank) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return newHandle(pair.Frank, &c.Theta)
+	return thetaHandle(pair.Frank, &c.Theta)
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
@@ -120,25 +150,41 @@ func (c *Frank) Fit(ctx context.Context, u, v []float64, opts ...crudevol.Option
 }
 
 // LogLik returns the log-likelihood of pairs of uniforms.
-func (c *Frank) LogLik(u, v []float64) (float64, error) { return c.handle().logLik(u, v) }
+func (c *Frank) LogLik(u, v []float64) (float64, error) {
+	return c.handle().logLik(u, v)
+}
 
 // LogProb returns the log density.
-func (c *Frank) LogProb(u, v float64) (float64, error) { return c.handle().logProb(u, v) }
+func (c *Frank) LogProb(u, v float64) (float64, error) {
+	return c.handle().logProb(u, v)
+}
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *Frank) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *Frank) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
-func (c *Frank) Conditional(u, v float64) (float64, error) { return c.handle().conditional(u, v) }
+func (c *Frank) Conditional(u, v float64) (float64, error) {
+	return c.handle().conditional(u, v)
+}
 
 // ConditionalQuantile returns the v at which Conditional is p.
-func (c *Frank) ConditionalQuantile(u, p float64) (float64, error) { return c.handle().quantile(u, p) }
+func (c *Frank) ConditionalQuantile(u, p float64) (float64, error) {
+	return c.handle().conditionalQuantile(u, p)
+}
 
 // Rand returns a random draw.
-func (c *Frank) Rand(rng *rand.Rand) (u, v float64, err error) { return c.handle().rand(rng) }
+func (c *Frank) Rand(rng *rand.Rand) (u, v float64, err error) {
+	return c.handle().rand(rng)
+}
 
 // Tau returns Kendall's rank correlation.
-func (c *Frank) Tau() (float64, error) { return c.handle().tau() }
+func (c *Frank) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
-func (c *Frank) TailDependence() (lower, upper float64, err error) { return c.handle().tails() }
+func (c *Frank) TailDependence() (lower, upper float64, err error) {
+	return c.handle().tailDependence()
+}

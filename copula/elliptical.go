@@ -8,8 +8,8 @@ import (
 	"github.com/crudevol/crudevol/copula/internal/pair"
 )
 
-// Normal is the copula of the multivariate normal law. It has no tail dependence. The
-// zero value is independence.
+// Normal is the copula of the multivariate normal distribution, or Gaussian copula. It has no
+// tail dependence. The zero value is independence.
 type Normal struct {
 	Rho float64 // strictly between −1 and 1
 
@@ -21,7 +21,13 @@ func (c *Normal) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return ellipticalHandle(pair.Copula{Kind: pair.Normal, X: [2]float64{c.Rho}}, c.Corr, func(f form) { c.Rho, c.Corr = f.X[0], f.corr })
+	return handle{
+		spec: ellipticalSpec(pair.Normal, pair.Params{First: c.Rho}, c.Corr),
+		store: func(s spec) {
+			c.Rho = s.Params.First
+			c.Corr = s.corr
+		},
+	}
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
@@ -30,28 +36,44 @@ func (c *Normal) Fit(ctx context.Context, u, v []float64, opts ...crudevol.Optio
 }
 
 // LogLik returns the log-likelihood of pairs of uniforms.
-func (c *Normal) LogLik(u, v []float64) (float64, error) { return c.handle().logLik(u, v) }
+func (c *Normal) LogLik(u, v []float64) (float64, error) {
+	return c.handle().logLik(u, v)
+}
 
 // LogProb returns the log density.
-func (c *Normal) LogProb(u, v float64) (float64, error) { return c.handle().logProb(u, v) }
+func (c *Normal) LogProb(u, v float64) (float64, error) {
+	return c.handle().logProb(u, v)
+}
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *Normal) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *Normal) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
-func (c *Normal) Conditional(u, v float64) (float64, error) { return c.handle().conditional(u, v) }
+func (c *Normal) Conditional(u, v float64) (float64, error) {
+	return c.handle().conditional(u, v)
+}
 
 // ConditionalQuantile returns the v at which Conditional is p.
-func (c *Normal) ConditionalQuantile(u, p float64) (float64, error) { return c.handle().quantile(u, p) }
+func (c *Normal) ConditionalQuantile(u, p float64) (float64, error) {
+	return c.handle().conditionalQuantile(u, p)
+}
 
 // Rand returns a random draw.
-func (c *Normal) Rand(rng *rand.Rand) (u, v float64, err error) { return c.handle().rand(rng) }
+func (c *Normal) Rand(rng *rand.Rand) (u, v float64, err error) {
+	return c.handle().rand(rng)
+}
 
 // Tau returns Kendall's rank correlation.
-func (c *Normal) Tau() (float64, error) { return c.handle().tau() }
+func (c *Normal) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
-func (c *Normal) TailDependence() (lower, upper float64, err error) { return c.handle().tails() }
+func (c *Normal) TailDependence() (lower, upper float64, err error) {
+	return c.handle().tailDependence()
+}
 
 // FitN is Fit for any number of series of uniforms.
 func (c *Normal) FitN(ctx context.Context, u [][]float64, opts ...crudevol.Option) (*crudevol.Estimate, error) {
@@ -59,13 +81,17 @@ func (c *Normal) FitN(ctx context.Context, u [][]float64, opts ...crudevol.Optio
 }
 
 // LogProbN is LogProb for any number of assets.
-func (c *Normal) LogProbN(u []float64) (float64, error) { return c.handle().logProb(u...) }
+func (c *Normal) LogProbN(u []float64) (float64, error) {
+	return c.handle().logProb(u...)
+}
 
 // RandN draws a uniform for each asset into dst.
-func (c *Normal) RandN(dst []float64, rng *rand.Rand) error { return c.handle().draw(dst, rng) }
+func (c *Normal) RandN(dst []float64, rng *rand.Rand) error {
+	return c.handle().randN(dst, rng)
+}
 
-// StudentT is the copula of the multivariate Student t law, whose two tails are equally
-// dependent. Fit keeps Nu from 2.01 to a million.
+// StudentT is the copula of the multivariate Student t distribution, whose two tails are
+// equally dependent. Fit keeps Nu from 2.01 to a million.
 type StudentT struct {
 	Rho float64 // strictly between −1 and 1
 	Nu  float64 // degrees of freedom, at least 1
@@ -78,9 +104,14 @@ func (c *StudentT) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return ellipticalHandle(pair.Copula{Kind: pair.StudentT, X: [2]float64{c.Rho, c.Nu}}, c.Corr, func(f form) {
-		c.Rho, c.Nu, c.Corr = f.X[0], f.X[1], f.corr
-	})
+	return handle{
+		spec: ellipticalSpec(pair.StudentT, pair.Params{First: c.Rho, Second: c.Nu}, c.Corr),
+		store: func(s spec) {
+			c.Rho = s.Params.First
+			c.Nu = s.Params.Second
+			c.Corr = s.corr
+		},
+	}
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
@@ -89,30 +120,44 @@ func (c *StudentT) Fit(ctx context.Context, u, v []float64, opts ...crudevol.Opt
 }
 
 // LogLik returns the log-likelihood of pairs of uniforms.
-func (c *StudentT) LogLik(u, v []float64) (float64, error) { return c.handle().logLik(u, v) }
+func (c *StudentT) LogLik(u, v []float64) (float64, error) {
+	return c.handle().logLik(u, v)
+}
 
 // LogProb returns the log density.
-func (c *StudentT) LogProb(u, v float64) (float64, error) { return c.handle().logProb(u, v) }
+func (c *StudentT) LogProb(u, v float64) (float64, error) {
+	return c.handle().logProb(u, v)
+}
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *StudentT) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *StudentT) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
-func (c *StudentT) Conditional(u, v float64) (float64, error) { return c.handle().conditional(u, v) }
+func (c *StudentT) Conditional(u, v float64) (float64, error) {
+	return c.handle().conditional(u, v)
+}
 
 // ConditionalQuantile returns the v at which Conditional is p.
 func (c *StudentT) ConditionalQuantile(u, p float64) (float64, error) {
-	return c.handle().quantile(u, p)
+	return c.handle().conditionalQuantile(u, p)
 }
 
 // Rand returns a random draw.
-func (c *StudentT) Rand(rng *rand.Rand) (u, v float64, err error) { return c.handle().rand(rng) }
+func (c *StudentT) Rand(rng *rand.Rand) (u, v float64, err error) {
+	return c.handle().rand(rng)
+}
 
 // Tau returns Kendall's rank correlation.
-func (c *StudentT) Tau() (float64, error) { return c.handle().tau() }
+func (c *StudentT) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
-func (c *StudentT) TailDependence() (lower, upper float64, err error) { return c.handle().tails() }
+func (c *StudentT) TailDependence() (lower, upper float64, err error) {
+	return c.handle().tailDependence()
+}
 
 // FitN is Fit for any number of series of uniforms.
 func (c *StudentT) FitN(ctx context.Context, u [][]float64, opts ...crudevol.Option) (*crudevol.Estimate, error) {
@@ -120,7 +165,11 @@ func (c *StudentT) FitN(ctx context.Context, u [][]float64, opts ...crudevol.Opt
 }
 
 // LogProbN is LogProb for any number of assets.
-func (c *StudentT) LogProbN(u []float64) (float64, error) { return c.handle().logProb(u...) }
+func (c *StudentT) LogProbN(u []float64) (float64, error) {
+	return c.handle().logProb(u...)
+}
 
 // RandN draws a uniform for each asset into dst.
-func (c *StudentT) RandN(dst []float64, rng *rand.Rand) error { return c.handle().draw(dst, rng) }
+func (c *StudentT) RandN(dst []float64, rng *rand.Rand) error {
+	return c.handle().randN(dst, rng)
+}

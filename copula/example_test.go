@@ -19,8 +19,11 @@ func ExampleJoint() {
 		log.Fatal(err)
 	}
 	m := &copula.Joint{
-		Margins: []univariate.Model{&univariate.GARCH{Dist: &dist.SkewT{}}, &univariate.GARCH{Dist: &dist.SkewT{}}},
-		Copula:  &copula.GAS{Family: &copula.StudentT{}},
+		Margins: []univariate.Model{
+			&univariate.GARCH{Dist: &dist.SkewT{}},
+			&univariate.GARCH{Dist: &dist.SkewT{}},
+		},
+		Copula: &copula.GAS{Family: &copula.StudentT{}},
 	}
 	if _, err := m.Fit(context.Background(), r); err != nil {
 		log.Fatal(err)
@@ -52,7 +55,8 @@ func ExampleStudentT() {
 }
 
 func ExampleRotated() {
-	lower, upper, err := (&copula.Rotated{Family: &copula.Gumbel{Theta: 2}}).TailDependence()
+	c := &copula.Rotated{Family: &copula.Gumbel{Theta: 2}}
+	lower, upper, err := c.TailDependence()
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -74,11 +78,13 @@ func ExampleGAS() {
 }
 
 func ExampleSelect() {
-	rng, truth := rand.New(rand.NewPCG(1, 2)), &copula.Clayton{Theta: 2}
+	rng := rand.New(rand.NewPCG(1, 2))
+	truth := &copula.Clayton{Theta: 2}
 	u, v := make([]float64, 1000), make([]float64, 1000)
 	for t := range u {
 		var err error
-		if u[t], v[t], err = truth.Rand(rng); err != nil {
+		u[t], v[t], err = truth.Rand(rng)
+		if err != nil {
 			log.Fatal(err)
 		}
 	}

@@ -28,13 +28,20 @@ func sample(tb testing.TB, c Family, n int) (u, v []float64) {
 	rng := crudevol.Settings{}.Rand(0)
 	for range n {
 		a, b, err := c.Rand(rng)
-		u, v = append(u, testkit.Try(a, err).Must(tb)), append(v, b)
+		u = append(u, testkit.Try(a, err).Must(tb))
+		v = append(v, b)
 	}
 	return u, v
 }
 
-// vine is a family as R's VineCopula computes it.
-type vine struct {
+// evaluate returns one of a family's functions at a point, and ends the test if that fails.
+func evaluate(tb testing.TB, f func(u, v float64) (float64, error), u, v float64) float64 {
+	tb.Helper()
+	return testkit.Try(f(u, v)).Must(tb)
+}
+
+// familyReference is a family as R's VineCopula computes it.
+type familyReference struct {
 	Family             string
 	Par, Par2          float64
 	U, V, Density, CDF []float64
@@ -44,33 +51,34 @@ type vine struct {
 	Fit                struct{ LogLik float64 }
 }
 
-func (ref vine) family() Family {
+func (ref familyReference) family() Family {
 	switch ref.Family {
 	case "normal":
 		return &Normal{Rho: ref.Par}
 	case "t":
 		return &StudentT{Rho: ref.Par, Nu: ref.Par2}
 	case "clayton":
-		return &Clayton{ref.Par}
+		return &Clayton{Theta: ref.Par}
 	case "gumbel":
-		return &Gumbel{ref.Par}
+		return &Gumbel{Theta: ref.Par}
 	case "rotated_gumbel":
-		return &Rotated{Family: &Gumbel{ref.Par}}
+		return &Rotated{Family: &Gumbel{Theta: ref.Par}}
 	case "frank":
-		return &Frank{ref.Par}
+		return &Frank{Theta: ref.Par}
 	}
 	return &JoeClayton{Upper: 2 - math.Exp2(1/ref.Par), Lower: math.Exp2(-1 / ref.Par2)}
 }
 
 func TestReference(t *testing.T) {
-	for _, ref := range testkit.Cases[vine](t, "testdata/families.json") {
+	for _, ref := range testkit.Cases[familyReference](t, "testdata/families.json") {
 		c := ref.family()
 		t.Run(ref.Family, func(t *testing.T) {
 			for i, u := range ref.U {
-				testkit.Near(t, "the density", math.Exp(testkit.Try(c.LogProb(u, ref.V[i])).Must(t)), ref.Density[i], 1e-8)
-				testkit.Near(t, "the distribution function", testkit.Try(c.CDF(u, ref.V[i])).Must(t), ref.CDF[i], 1e-8)
-				testkit.Near(t, "the conditional", testkit.Try(c.Conditional(u, ref.V[i])).Must(t), ref.Conditional[i], 1e-8)
-				testkit.Near(t, "its inverse", testkit.Try(c.ConditionalQuantile(u, ref.Conditional[i])).Must(t), ref.V[i], 1e-8)
+				v, p := ref.V[i], ref.Conditional[i]
+				testkit.Near(t, "the density", math.Exp(evaluate(t, c.LogProb, u, v)), ref.Density[i], 1e-8)
+				testkit.Near(t, "the distribution function", evaluate(t, c.CDF, u, v), ref.CDF[i], 1e-8)
+				testkit.Near(t, "the conditional", evaluate(t, c.Conditional, u, v), p, 1e-8)
+				testkit.Near(t, "its inverse", evaluate(t, c.ConditionalQuantile, u, p), v, 1e-8)
 			}
 			if ref.Tau != nil {
 				testkit.Near(t, "tau", testkit.Try(c.Tau()).Must(t), *ref.Tau, 1e-8)
@@ -88,21 +96,28 @@ func TestReference(t *testing.T) {
 	}
 }
 
+// gasReference is a normal or t GAS copula fitted to Patton's uniforms.
+type gasReference struct {
+	LogLik  float64
+	Params  struct{ Omega, Alpha, Beta, Nu, Start float64 }
+	LastRho float64 `json:"last_rho"`
+}
+
 func TestReferenceGAS(t *testing.T) {
 	u, v := uniforms(t)
-	for _, ref := range testkit.Cases[struct {
-		LogLik  float64
-		Params  struct{ Omega, Alpha, Beta, Nu, Start float64 }
-		LastRho float64 `json:"last_rho"`
-	}](t, "testdata/gas.json") {
+	for _, ref := range testkit.Cases[gasReference](t, "testdata/gas.json") {
 		p := ref.Params
-		c := &GAS{&Normal{Rho: p.Start}, p.Omega, p.Alpha, p.Beta}
+		c := &GAS{Family: &Normal{Rho: p.Start}, Omega: p.Omega, Alpha: p.Alpha, Beta: p.Beta}
 		if p.Nu != 0 {
 			c.Family = &StudentT{Rho: p.Start, Nu: p.Nu}
 		}
 		testkit.Near(t, "the log-likelihood", testkit.Try(c.LogLik(u, v)).Must(t), ref.LogLik, 1e-6)
-		testkit.Near(t, "the last rho", testkit.Try(c.Dependence(u, v)).Must(t).Param[len(u)-1], ref.LastRho, 1e-8)
-		if est := fit(t, c, u, v); est.LogLik < ref.LogLik-0.1 {
+
+		dependence := testkit.Try(c.Dependence(u, v)).Must(t)
+		testkit.Near(t, "the last rho", dependence.Param[len(u)-1], ref.LastRho, 1e-8)
+
+		est := fit(t, c, u, v)
+		if est.LogLik < ref.LogLik-0.1 {
 			t.Errorf("Fit reaches %.4f, want at least %.4f", est.LogLik, ref.LogLik)
 		}
 	}
@@ -110,59 +125,102 @@ func TestReferenceGAS(t *testing.T) {
 
 // The figures of Patton (2013).
 func TestPublishedFigures(t *testing.T) {
-	steep := &Rotated{Family: &Gumbel{63.3}}
-	testkit.Near(t, "a steep density", math.Exp(testkit.Try(steep.LogProb(0.002115107, 0.002104631)).Must(t)), 7290.77, 0.005)
+	steep := &Rotated{Family: &Gumbel{Theta: 63.3}}
+	logProb := evaluate(t, steep.LogProb, 0.002115107, 0.002104631)
+	testkit.Near(t, "a steep density", math.Exp(logProb), 7290.77, 0.005)
+
 	u, v := uniforms(t)
-	sjc, gumbel := &SymmetrizedJoeClayton{}, &GAS{Family: &Rotated{Family: &Gumbel{}}}
-	testkit.Near(t, "the symmetrized Joe-Clayton's fit", fit(t, sjc, u, v).LogLik, 1980.8406, 1e-4)
+	sjc := &SymmetrizedJoeClayton{}
+	est := fit(t, sjc, u, v)
+	testkit.Near(t, "the symmetrized Joe-Clayton's fit", est.LogLik, 1980.8406, 1e-4)
 	testkit.Near(t, "its lower tail", sjc.Lower, 0.6614, 1e-4)
 	testkit.Near(t, "its upper tail", sjc.Upper, 0.5417, 1e-4)
-	if est := fit(t, gumbel, u, v); est.LogLik < 2127 || math.Abs(gumbel.Alpha-0.03) > 0.005 {
+
+	gumbel := &GAS{Family: &Rotated{Family: &Gumbel{}}}
+	est = fit(t, gumbel, u, v)
+	if est.LogLik < 2127 || math.Abs(gumbel.Alpha-0.03) > 0.005 {
 		t.Errorf("want a log-likelihood of 2127 and an alpha of about 0.03, got\n%v", est)
 	}
 }
 
 func typicalFamilies() []Family {
 	return []Family{
-		&Normal{Rho: -0.5}, &StudentT{Rho: 0.6, Nu: 5}, &Clayton{2}, &Gumbel{1.8}, &Frank{-5}, &JoeClayton{0.3, 0.6}, &SymmetrizedJoeClayton{0.5, 0.2},
-		&Rotated{Family: &Clayton{1}}, &Rotated{&Gumbel{2}, Degrees90}, &Rotated{&JoeClayton{0.6, 0.3}, Degrees270},
+		&Normal{Rho: -0.5},
+		&StudentT{Rho: 0.6, Nu: 5},
+		&Clayton{Theta: 2},
+		&Gumbel{Theta: 1.8},
+		&Frank{Theta: -5},
+		&JoeClayton{Upper: 0.3, Lower: 0.6},
+		&SymmetrizedJoeClayton{Upper: 0.5, Lower: 0.2},
+		&Rotated{Family: &Clayton{Theta: 1}},
+		&Rotated{Family: &Gumbel{Theta: 2}, By: Degrees90},
+		&Rotated{Family: &JoeClayton{Upper: 0.6, Lower: 0.3}, By: Degrees270},
+	}
+}
+
+// extremeFamilies returns families at the limits of their parameters.
+func extremeFamilies() []Family {
+	return []Family{
+		&Normal{Rho: 1 - 1e-15},
+		&StudentT{Rho: -0.999999, Nu: 1},
+		&StudentT{Nu: 1e300},
+		&Clayton{Theta: 1e-100},
+		&Clayton{Theta: 1e4},
+		&Gumbel{Theta: 1},
+		&Gumbel{Theta: 1e4},
+		&Frank{Theta: 1e-100},
+		&Frank{Theta: 1e4},
+		&Frank{Theta: -1e4},
+		&JoeClayton{Upper: 1e-12, Lower: 1e-12},
+		&JoeClayton{Upper: 0.9999, Lower: 0.9999},
+		&SymmetrizedJoeClayton{Upper: 0.9999, Lower: 1e-12},
 	}
 }
 
 func TestFunctionsAreEachOthersDerivatives(t *testing.T) {
 	testkit.Check(t, func(rt *rapid.T) {
 		const h = 1e-5
-		u, v := rapid.Float64Range(0.02, 0.98).Draw(rt, "u"), rapid.Float64Range(0.02, 0.98).Draw(rt, "v")
+		u := rapid.Float64Range(0.02, 0.98).Draw(rt, "u")
+		v := rapid.Float64Range(0.02, 0.98).Draw(rt, "v")
 		for _, c := range typicalFamilies() {
-			at := func(f func(u, v float64) (float64, error), u, v float64) float64 { return testkit.Try(f(u, v)).Must(t) }
-			name, p := c.handle().String(), at(c.Conditional, u, v)
-			testkit.Near(t, name+": the slope of CDF", (at(c.CDF, u+h, v)-at(c.CDF, u-h, v))/(2*h), p, 1e-6)
-			testkit.Near(t, name+": that of Conditional", (at(c.Conditional, u, v+h)-at(c.Conditional, u, v-h))/(2*h), math.Exp(at(c.LogProb, u, v)), 1e-4)
-			testkit.Near(t, name+": the inverse", at(c.ConditionalQuantile, u, p), v, 1e-8)
+			name := c.handle().String()
+			p := evaluate(t, c.Conditional, u, v)
+			density := math.Exp(evaluate(t, c.LogProb, u, v))
+			cdfSlope := (evaluate(t, c.CDF, u+h, v) - evaluate(t, c.CDF, u-h, v)) / (2 * h)
+			conditionalSlope := (evaluate(t, c.Conditional, u, v+h) - evaluate(t, c.Conditional, u, v-h)) / (2 * h)
+
+			testkit.Near(t, name+": the slope of CDF", cdfSlope, p, 1e-6)
+			testkit.Near(t, name+": that of Conditional", conditionalSlope, density, 1e-4)
+			testkit.Near(t, name+": the inverse", evaluate(t, c.ConditionalQuantile, u, p), v, 1e-8)
 		}
 	})
 }
 
 func TestFiniteAtTheEdges(t *testing.T) {
 	edges := []float64{0, 1e-300, 1e-16, 1e-5, 0.5, 1 - 1e-10, 1 - 0x1p-53, 1}
-	for _, c := range append(typicalFamilies(),
-		&Normal{Rho: 1 - 1e-15}, &StudentT{Rho: -0.999999, Nu: 1}, &StudentT{Nu: 1e300}, &Clayton{1e-100}, &Clayton{1e4}, &Gumbel{1}, &Gumbel{1e4},
-		&Frank{1e-100}, &Frank{1e4}, &Frank{-1e4}, &JoeClayton{1e-12, 1e-12}, &JoeClayton{0.9999, 0.9999}, &SymmetrizedJoeClayton{0.9999, 1e-12},
-	) {
-		for k := range len(edges) * len(edges) {
-			u, v := edges[k/len(edges)], edges[k%len(edges)]
-			got := []float64{testkit.Try(c.LogProb(u, v)).Must(t)}
-			for _, f := range []func(u, v float64) (float64, error){c.CDF, c.Conditional, c.ConditionalQuantile} {
-				p := testkit.Try(f(u, v)).Must(t)
-				got = append(got, math.Sqrt(p*(1-p)))
-			}
-			if !vec.Finite(got) {
-				t.Fatalf("%v %v at (%v, %v): the log density and √(p(1 − p)) of the rest are %v", c.handle(), c, u, v, got)
+	for _, c := range append(typicalFamilies(), extremeFamilies()...) {
+		for _, u := range edges {
+			for _, v := range edges {
+				checkFiniteAt(t, c, u, v)
 			}
 		}
-		if tau := testkit.Try(c.Tau()).Must(t); !(math.Abs(tau) <= 1) {
+		tau := testkit.Try(c.Tau()).Must(t)
+		if !within(tau, -1, 1) {
 			t.Errorf("%v has a tau of %v", c, tau)
 		}
+	}
+}
+
+// checkFiniteAt checks that the log density is finite, and that the other functions lie from 0 to 1.
+func checkFiniteAt(t *testing.T, c Family, u, v float64) {
+	t.Helper()
+	got := []float64{evaluate(t, c.LogProb, u, v)}
+	for _, f := range []func(u, v float64) (float64, error){c.CDF, c.Conditional, c.ConditionalQuantile} {
+		p := evaluate(t, f, u, v)
+		got = append(got, math.Sqrt(p*(1-p)))
+	}
+	if !vec.Finite(got) {
+		t.Fatalf("%v %v at (%v, %v): the log density and √(p(1 − p)) of the rest are %v", c.handle(), c, u, v, got)
 	}
 }
 
@@ -177,25 +235,35 @@ func TestFamiliesRecoverThemselves(t *testing.T) {
 	}
 }
 
-func TestDriveHasUnitVariance(t *testing.T) {
+func TestScaledScoreHasUnitVariance(t *testing.T) {
 	rng := crudevol.Settings{}.Rand(0)
-	for _, c := range []pair.Copula{{Kind: pair.Normal}, {Kind: pair.StudentT, X: [2]float64{0, 5}}, {Kind: pair.Clayton}, {Kind: pair.Gumbel}} {
+	families := []pair.Copula{
+		{Kind: pair.Normal},
+		{Kind: pair.StudentT, Params: pair.Params{Second: 5}},
+		{Kind: pair.Clayton},
+		{Kind: pair.Gumbel},
+	}
+	for _, family := range families {
 		for _, kappa := range []float64{-1.3, 2.2} {
-			c, drives := c.Ready().At(kappa), make([]float64, 40_000)
-			for k := range drives {
+			c := family.Prepared().WithKappa(kappa)
+			scores := make([]float64, 40_000)
+			for k := range scores {
 				a := rng.NormFloat64()
-				drives[k] = c.Drive(kappa, a, c.Inverse(a, rng.NormFloat64()))
+				b := c.ConditionalQuantile(a, rng.NormFloat64())
+				scores[k] = c.ScaledScore(kappa, a, b)
 			}
-			testkit.Near(t, "the mean", vec.Mean(drives), 0, 0.02)
-			testkit.Near(t, "the variance", stat.Variance(drives, nil), 1, 0.05)
+			testkit.Near(t, "the mean", vec.Mean(scores), 0, 0.02)
+			testkit.Near(t, "the variance", stat.Variance(scores, nil), 1, 0.05)
 		}
 	}
 }
 
 func TestSelect(t *testing.T) {
-	u, v := sample(t, &Rotated{&Clayton{2}, Degrees90}, 500)
+	u, v := sample(t, &Rotated{Family: &Clayton{Theta: 2}, By: Degrees90}, 500)
 	s := testkit.Try(Select(t.Context(), u, v, nil, crudevol.BIC)).Must(t)
-	if got := s.Best().handle().String(); got != "90° Clayton copula" || s.Candidates[len(s.Candidates)-1].Err != nil {
+	best := s.Best().handle().String()
+	worst := s.Candidates[len(s.Candidates)-1]
+	if best != "90° Clayton copula" || worst.Err != nil {
 		t.Errorf("the selection is\n%v", s)
 	}
 	shared := &Gumbel{}
@@ -205,16 +273,19 @@ func TestSelect(t *testing.T) {
 
 func TestBadArguments(t *testing.T) {
 	u, v := sample(t, &Normal{}, 50)
-	ctx, c := t.Context(), &Clayton{2}
+	ctx := t.Context()
+	rng := crudevol.Settings{}.Rand(0)
+	c := &Clayton{Theta: 2}
+
 	testkit.Refused(t, testkit.Try(c.CDF(0.5, math.NaN())).Err, crudevol.ErrArgument, "NaN")
 	testkit.Refused(t, testkit.Try((&Clayton{}).Tau()).Err, crudevol.ErrNotFitted)
-	testkit.Refused(t, testkit.Try((&Gumbel{0.5}).Tau()).Err, crudevol.ErrParams, "Theta")
+	testkit.Refused(t, testkit.Try((&Gumbel{Theta: 0.5}).Tau()).Err, crudevol.ErrParams, "Theta")
 	testkit.Refused(t, testkit.Try((*Frank)(nil).Tau()).Err, crudevol.ErrArgument, "nil")
 	testkit.Refused(t, testkit.Try((&Rotated{}).Tau()).Err, crudevol.ErrParams, "Family")
 	testkit.Refused(t, testkit.Try((&GAS{Family: &Frank{}}).Fit(ctx, u, v)).Err, crudevol.ErrParams, "Frank")
 	testkit.Refused(t, testkit.Try(c.Fit(ctx, u, v[1:])).Err, crudevol.ErrData, "49 uniforms")
 	testkit.Refused(t, testkit.Try(c.Fit(ctx, u, u)).Err, crudevol.ErrData, "duplicates")
-	testkit.Refused(t, (&Normal{}).RandN(make([]float64, 3), crudevol.Settings{}.Rand(0)), crudevol.ErrArgument, "3 assets")
+	testkit.Refused(t, (&Normal{}).RandN(make([]float64, 3), rng), crudevol.ErrArgument, "3 assets")
 	v[7] = 1
 	testkit.Refused(t, testkit.Try(c.Fit(ctx, u, v)).Err, crudevol.ErrData, "v is 1 at row 7")
 	if c.Theta != 2 {

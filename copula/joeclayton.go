@@ -20,7 +20,7 @@ func (c *JoeClayton) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return newHandle(pair.JoeClayton, &c.Upper, &c.Lower)
+	return tailHandle(pair.JoeClayton, &c.Upper, &c.Lower)
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
@@ -29,30 +29,44 @@ func (c *JoeClayton) Fit(ctx context.Context, u, v []float64, opts ...crudevol.O
 }
 
 // LogLik returns the log-likelihood of pairs of uniforms.
-func (c *JoeClayton) LogLik(u, v []float64) (float64, error) { return c.handle().logLik(u, v) }
+func (c *JoeClayton) LogLik(u, v []float64) (float64, error) {
+	return c.handle().logLik(u, v)
+}
 
 // LogProb returns the log density.
-func (c *JoeClayton) LogProb(u, v float64) (float64, error) { return c.handle().logProb(u, v) }
+func (c *JoeClayton) LogProb(u, v float64) (float64, error) {
+	return c.handle().logProb(u, v)
+}
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *JoeClayton) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *JoeClayton) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
-func (c *JoeClayton) Conditional(u, v float64) (float64, error) { return c.handle().conditional(u, v) }
+func (c *JoeClayton) Conditional(u, v float64) (float64, error) {
+	return c.handle().conditional(u, v)
+}
 
 // ConditionalQuantile returns the v at which Conditional is p.
 func (c *JoeClayton) ConditionalQuantile(u, p float64) (float64, error) {
-	return c.handle().quantile(u, p)
+	return c.handle().conditionalQuantile(u, p)
 }
 
 // Rand returns a random draw.
-func (c *JoeClayton) Rand(rng *rand.Rand) (u, v float64, err error) { return c.handle().rand(rng) }
+func (c *JoeClayton) Rand(rng *rand.Rand) (u, v float64, err error) {
+	return c.handle().rand(rng)
+}
 
 // Tau returns Kendall's rank correlation.
-func (c *JoeClayton) Tau() (float64, error) { return c.handle().tau() }
+func (c *JoeClayton) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
-func (c *JoeClayton) TailDependence() (lower, upper float64, err error) { return c.handle().tails() }
+func (c *JoeClayton) TailDependence() (lower, upper float64, err error) {
+	return c.handle().tailDependence()
+}
 
 // SymmetrizedJoeClayton is the copula of Patton (2006): the even mixture of [JoeClayton]
 // and its rotation with the same tails. It is symmetric if they are equal.
@@ -64,11 +78,13 @@ func (c *SymmetrizedJoeClayton) handle() handle {
 	if c == nil {
 		return nilHandle
 	}
-	return newHandle(pair.SymmetrizedJC, &c.Upper, &c.Lower)
+	return tailHandle(pair.SymmetrizedJC, &c.Upper, &c.Lower)
 }
 
 // Fit estimates the parameters from pairs of uniforms and stores them in c.
-func (c *SymmetrizedJoeClayton) Fit(ctx context.Context, u, v []float64, opts ...crudevol.Option) (*crudevol.Estimate, error) {
+func (c *SymmetrizedJoeClayton) Fit(
+	ctx context.Context, u, v []float64, opts ...crudevol.Option,
+) (*crudevol.Estimate, error) {
 	return c.handle().fit(ctx, [][]float64{u, v}, opts)
 }
 
@@ -83,7 +99,9 @@ func (c *SymmetrizedJoeClayton) LogProb(u, v float64) (float64, error) {
 }
 
 // CDF returns P(U ≤ u, V ≤ v).
-func (c *SymmetrizedJoeClayton) CDF(u, v float64) (float64, error) { return c.handle().cdf(u, v) }
+func (c *SymmetrizedJoeClayton) CDF(u, v float64) (float64, error) {
+	return c.handle().cdf(u, v)
+}
 
 // Conditional returns P(V ≤ v | U = u).
 func (c *SymmetrizedJoeClayton) Conditional(u, v float64) (float64, error) {
@@ -92,7 +110,7 @@ func (c *SymmetrizedJoeClayton) Conditional(u, v float64) (float64, error) {
 
 // ConditionalQuantile returns the v at which Conditional is p.
 func (c *SymmetrizedJoeClayton) ConditionalQuantile(u, p float64) (float64, error) {
-	return c.handle().quantile(u, p)
+	return c.handle().conditionalQuantile(u, p)
 }
 
 // Rand returns a random draw.
@@ -101,9 +119,11 @@ func (c *SymmetrizedJoeClayton) Rand(rng *rand.Rand) (u, v float64, err error) {
 }
 
 // Tau returns Kendall's rank correlation.
-func (c *SymmetrizedJoeClayton) Tau() (float64, error) { return c.handle().tau() }
+func (c *SymmetrizedJoeClayton) Tau() (float64, error) {
+	return c.handle().tau()
+}
 
 // TailDependence returns the dependence of each tail.
 func (c *SymmetrizedJoeClayton) TailDependence() (lower, upper float64, err error) {
-	return c.handle().tails()
+	return c.handle().tailDependence()
 }

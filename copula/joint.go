@@ -28,10 +28,10 @@ type Joint struct {
 	Margins []univariate.Model
 	Copula  Copula
 
-	// Empirical replaces each margin's law by that of its residuals in the sample
+	// Empirical replaces each margin's distribution by that of its residuals in the sample
 	// (Genest, Ghoudi and Rivest 1995): the k'th least of T has probability k/(T + 1).
-	// The law is linear between them, and a later residual beyond them counts as the
-	// nearest. That law has no density to speak of, so the log-likelihood keeps the
+	// The distribution function is linear between them, and a later residual beyond them
+	// counts as the nearest. It has no density to speak of, so the log-likelihood keeps the
 	// margins' own.
 	Empirical bool
 
@@ -42,27 +42,34 @@ type Joint struct {
 // Fit estimates the parameters from r and stores them in m.
 func (m *Joint) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
 	est, err := m.fit(ctx, r, opts)
-	return est, prefix(err)
+	return est, wrapJointError(err)
 }
 
 // LogLik returns the log-likelihood of r: the margins' and the copula's.
-func (m *Joint) LogLik(r crudevol.Returns) (float64, error) { return m.stepper().LogLik(r) }
+func (m *Joint) LogLik(r crudevol.Returns) (float64, error) {
+	return m.stepper().LogLik(r)
+}
 
-// Filter returns the law of each return of r given those before it.
-func (m *Joint) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.stepper().Filter(r) }
+// Filter returns the distribution of each return of r given those before it.
+func (m *Joint) Filter(r crudevol.Returns) (*crudevol.Path, error) {
+	return m.stepper().Filter(r)
+}
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 func (m *Joint) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	return m.stepper().Forecast(r, horizon, opts)
 }
 
 // NewState returns the state before the first observation.
-func (m *Joint) NewState() (crudevol.State, error) { return m.stepper().NewState(m) }
+func (m *Joint) NewState() (crudevol.State, error) {
+	return m.stepper().NewState(m)
+}
 
-// Uniforms returns what the copula sees of r, indexed [asset][t].
+// Uniforms returns what the copula sees of r, the probability integral transforms of the
+// standardized residuals, indexed [asset][t].
 func (m *Joint) Uniforms(r crudevol.Returns) ([][]float64, error) {
 	u := vec.Rows(r.Dim(), r.Len())
-	err := m.each(r, func(t int, _ *jointLaw, y []float64) {
+	err := m.eachPeriod(r, func(t int, _ *jointLaw, y []float64) {
 		for i, score := range y {
 			u[i][t] = pair.Uniform(score)
 		}
@@ -76,31 +83,42 @@ func (m *Joint) Uniforms(r crudevol.Returns) ([][]float64, error) {
 // Dependence returns the copula of two assets in each period of r, given the periods
 // before it.
 func (m *Joint) Dependence(r crudevol.Returns) (*Dependence, error) {
-	if r.Dim() > 2 {
-		return nil, prefix(fmt.Errorf("%w: Dependence describes two assets, and there are %d", crudevol.ErrData, r.Dim()))
+	if r.Dim() > bivariate {
+		err := fmt.Errorf("%w: Dependence describes two assets, and there are %d", crudevol.ErrData, r.Dim())
+		return nil, wrapJointError(err)
 	}
+
 	d := new(Dependence)
-	if err := m.each(r, func(_ int, l *jointLaw, y []float64) { d.add(l.copula(), y, true) }); err != nil {
+	err := m.eachPeriod(r, func(_ int, l *jointLaw, y []float64) {
+		d.add(l.copula(), y)
+	})
+	if err != nil {
 		return nil, err
 	}
 	d.Dates = append(d.Dates, r.Dates...)
 	return d, nil
 }
 
-// each visits every period's law with the scores of its returns.
-func (m *Joint) each(r crudevol.Returns, visit func(t int, l *jointLaw, y []float64)) error {
+// eachPeriod visits every period's distribution, with the normal scores of its returns.
+func (m *Joint) eachPeriod(r crudevol.Returns, visit func(t int, l *jointLaw, y []float64)) error {
 	path, err := m.Filter(r)
+	if err != nil {
+		return err
+	}
 	for t := range path.Len() {
-		l, y := path.Law(t).(*jointLaw), make([]float64, r.Dim())
+		l := path.Law(t).(*jointLaw)
+		y := make([]float64, r.Dim())
 		for i := range y {
-			y[i] = l.margins[i].observed(l.standardize(i, r.Values[i][t]))
+			z := l.standardize(i, r.Values[i][t])
+			y[i] = l.margins[i].observedScore(z)
 		}
 		visit(t, l, y)
 	}
-	return err
+	return nil
 }
 
-func prefix(err error) error {
+// wrapJointError names the package and the model in an error, unless it is nil.
+func wrapJointError(err error) error {
 	if err == nil {
 		return nil
 	}

@@ -1,196 +1,196 @@
 package copula
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/margin"
 	"github.com/crudevol/crudevol/internal/engine/mle"
-	"github.com/crudevol/crudevol/internal/numeric/special"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/univariate"
 )
 
-// jointFit is one call of Joint's Fit.
-type jointFit struct {
-	sample  mle.Sample
-	margins []*transform
-	copula  form
-}
-
+// fit estimates the margins and the copula, and changes m only if all goes well.
 func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (*crudevol.Estimate, error) {
 	if m == nil {
-		return nil, nilHandle.err
+		return nil, errNilModel
 	}
-	d, s, err := mle.Begin(ctx, r, opts)
+	d, sample, err := mle.Begin(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
-	out := Joint{Margins: m.Margins, Copula: cmp.Or(m.Copula, Copula(&Normal{})), Empirical: m.Empirical}
-	for i := len(m.Margins); len(m.Margins) == 0 && i < r.Dim(); i++ {
-		out.Margins = append(out.Margins, &univariate.GARCH{})
-	}
-	margins, stores, err := margin.OpenAll(out.Margins, univariate.PartsOf)
+
+	fitted := m.withDefaults(r.Dim())
+	margins, storeMargin, err := margin.OpenAll(fitted.Margins, univariate.PartsOf)
 	if err != nil {
 		return nil, err
 	}
-	h := out.Copula.handle()
+	h := fitted.Copula.handle()
 	if h.err != nil {
 		return nil, h.err
 	}
-	if h.form, err = h.begin(d, r.Dim()); err != nil {
-		return nil, err
-	}
-	f, err := newJointFit(s, margins, h.form, m.Empirical)
+	start, err := h.startingSpec(d, r.Dim())
 	if err != nil {
 		return nil, err
 	}
-	if err := d.Check(s, f.layout()); err != nil {
+
+	f, err := newJointFit(sample, margins, start, m.Empirical)
+	if err != nil {
 		return nil, err
 	}
-	est, err := f.run(d)
+	estimate, err := f.run(d)
 	if err != nil {
-		return est, err
+		return estimate, err // a fit that did not converge has an estimate too
 	}
-	for i, t := range f.margins {
-		if stores[i](t.Model); m.Empirical {
-			out.Residuals = append(out.Residuals, t.sorted)
+
+	for i, stage := range f.margins {
+		storeMargin[i](stage.Model)
+		if m.Empirical {
+			fitted.Residuals = append(fitted.Residuals, stage.sorted)
 		}
 	}
 	h.store(f.copula)
-	*m = out
-	return est, nil
+	*m = fitted
+	return estimate, nil
 }
 
-func newJointFit(s mle.Sample, margins margin.Models, c form, empirical bool) (*jointFit, error) {
-	if len(margins) != s.Dim() {
-		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d; give one for each, or nil", crudevol.ErrData, s.Dim(), len(margins))
+// withDefaults returns the model to fit to dim assets: m without its Residuals, and with the usual
+// margins and copula where it has none.
+func (m *Joint) withDefaults(dim int) Joint {
+	model := Joint{Margins: m.Margins, Copula: m.Copula, Empirical: m.Empirical}
+	if len(model.Margins) == 0 {
+		for range dim {
+			model.Margins = append(model.Margins, &univariate.GARCH{})
+		}
 	}
-	margins, err := margins.Bind(s.Returns)
-	f := &jointFit{sample: s, copula: c}
-	for i, m := range margins {
-		f.margins = append(f.margins, newTransform(m, s.Select(i), c.Sign(min(i, 1)), empirical))
+	if model.Copula == nil {
+		model.Copula = &Normal{}
 	}
-	return f, err
+	return model
 }
 
+// jointFit is one call of Joint's Fit.
+type jointFit struct {
+	sample    mle.Sample
+	margins   []*marginStage
+	copula    spec
+	empirical bool
+}
+
+func newJointFit(sample mle.Sample, margins margin.Models, c spec, empirical bool) (*jointFit, error) {
+	if len(margins) != sample.Dim() {
+		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d; give one for each, or nil",
+			crudevol.ErrData, sample.Dim(), len(margins))
+	}
+	margins, err := margins.Bind(sample.Returns)
+	if err != nil {
+		return nil, err
+	}
+
+	f := &jointFit{sample: sample, copula: c, empirical: empirical}
+	for i, model := range margins {
+		stage := newMarginStage(model, sample.Select(i), c.Reflection.Sign(i), empirical)
+		f.margins = append(f.margins, stage)
+	}
+	return f, nil
+}
+
+// String names the whole model.
 func (f *jointFit) String() string {
 	var margins margin.Models
-	for _, t := range f.margins {
-		margins = append(margins, t.Model)
+	for _, stage := range f.margins {
+		margins = append(margins, stage.Model)
 	}
-	if f.margins[0].empirical {
-		return f.copula.String() + margins.Title() + ", with their empirical laws"
+	name := f.copula.String() + margins.Title()
+	if f.empirical {
+		name += ", with their empirical laws"
 	}
-	return f.copula.String() + margins.Title()
+	return name
 }
 
 // layout describes each margin's parameters, and then the copula's.
 func (f *jointFit) layout() mle.Layout {
 	var parts []mle.Layout
-	for _, t := range f.margins {
-		parts = append(parts, t.Layout(t.sample))
+	for _, stage := range f.margins {
+		parts = append(parts, stage.Layout(stage.sample))
 	}
-	return mle.Join(append(parts, f.copula.layout(f.sample))...)
+	parts = append(parts, f.copula.layout(f.sample))
+	return mle.Join(parts...)
 }
 
-// scores returns what the copula sees at the margins' current parameters.
-func (f *jointFit) scores() (y [][]float64) {
-	for _, t := range f.margins {
-		y = append(y, t.y)
+// normalScores returns what the copula sees at the margins' current parameters.
+func (f *jointFit) normalScores() [][]float64 {
+	y := make([][]float64, len(f.margins))
+	for i, stage := range f.margins {
+		y[i] = stage.y
 	}
 	return y
 }
 
+// run takes the two steps of the estimation, and reports them as one.
 func (f *jointFit) run(d *mle.Driver) (*crudevol.Estimate, error) {
-	steps, logLiks := make([]*mle.Step, len(f.margins)), make([]float64, len(f.margins))
-	err := d.Each(len(f.margins), func(d *mle.Driver, i int) error {
-		t := f.margins[i]
-		solution, err := t.Solve(d, t.sample)
-		if err != nil {
-			return fmt.Errorf("%s: %w", f.sample.Of("the margin", i), err)
-		}
-		best := solution.Best()
-		t.Model, logLiks[i] = t.With(best.X, t.sample.Returns), best.LogLik
-		if t.set(best.X); !d.NoStdErrors {
-			t.slopes()
-		}
-		steps[i], err = d.Examine(solution)
+	if err := d.Check(f.sample, f.layout()); err != nil {
+		return nil, err
+	}
+
+	marginSteps := make([]*mle.Step, len(f.margins))
+	marginLogLiks := make([]float64, len(f.margins))
+	err := d.Each(len(f.margins), func(d *mle.Driver, i int) (err error) {
+		marginSteps[i], marginLogLiks[i], err = f.fitMargin(d, i)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	y, err := f.sample.Replace(f.scores())
-	if err != nil {
-		return nil, fmt.Errorf("the margins' uniforms: %w", err)
-	}
-	var solution *mle.Solution
-	if f.copula, solution, err = f.copula.solve(d, y); err != nil {
-		return nil, err
-	}
-	second, err := d.Examine(solution)
+	copulaStep, copulaLogLik, err := f.fitCopula(d)
 	if err != nil {
 		return nil, err
 	}
-	f.inherit(second, steps)
-	est, err := d.Report(f.String(), y.Len(), vec.Sum(logLiks)+solution.Best().LogLik, append(steps, second)...)
-	for _, t := range f.margins {
-		est.ReturnsLogLik = t.ReturnsLogLik(est.ReturnsLogLik, t.sample.Returns)
+	f.inheritMarginError(copulaStep, marginSteps)
+
+	logLik := vec.Sum(marginLogLiks) + copulaLogLik
+	steps := append(marginSteps, copulaStep)
+	estimate, err := d.Report(f.String(), f.sample.Len(), logLik, steps...)
+	for _, stage := range f.margins {
+		estimate.ReturnsLogLik = stage.ReturnsLogLik(estimate.ReturnsLogLik, stage.sample.Returns)
 	}
-	return est, err
+	return estimate, err
 }
 
-// inherit carries the error of the margins into the copula's step. Both ways need the
-// derivative of each of the copula's scores in each period's normal scores, which is a
-// difference of the analytic gradient in those.
-func (f *jointFit) inherit(second *mle.Step, margins []*mle.Step) {
-	y, n := f.scores(), f.sample.Len()
-	k, grad := f.copula.likelihood(vec.NewSpace(n)), make([]float64, len(second.X))
-	cross, below := make([][][]float64, len(grad)), vec.Rows(len(y), n)
-	second.Adjust(func(param int, h float64, scores []float64) {
-		cross[param] = vec.Rows(len(y), n)
-		for i, gy := range [][][]float64{cross[param], below} {
-			x := slices.Clone(second.X)
-			x[param] += h * float64(1-2*i)
-			k.Value(x, y)
-			k.Gradient(grad, gy)
-		}
-		for i, c := range cross[param] {
-			vec.AddScaled(c, -1, below[i])
-			if vec.Affine(c, 0, 1/(2*h), c); f.margins[i].empirical {
-				addRankError(scores, c, y[i])
-			}
-		}
-	})
-	for i, t := range f.margins {
-		if !t.empirical { // whose parameters do not matter to first order (Chen and Fan 2006)
-			second.Inherit(margins[i], func(param, j int) float64 {
-				if cross[param] == nil {
-					return 0
-				}
-				return vec.Dot(cross[param][i], t.slopes()[j])
-			})
-		}
+// fitMargin estimates margin i, and leaves its stage at the estimates.
+func (f *jointFit) fitMargin(d *mle.Driver, i int) (step *mle.Step, logLik float64, err error) {
+	stage := f.margins[i]
+	solution, err := stage.Solve(d, stage.sample)
+	if err != nil {
+		return nil, 0, fmt.Errorf("%s: %w", f.sample.Of("the margin", i), err)
 	}
+
+	best := solution.Best()
+	stage.Model = stage.With(best.X, stage.sample.Returns)
+	stage.run(best.X)
+	if !d.NoStdErrors {
+		stage.jacobian() // cached now, while the margins run side by side
+	}
+	step, err = d.Examine(solution)
+	return step, best.LogLik, err
 }
 
-// addRankError adds to each period's score its effect on all the others through the
-// ranks: it raises the uniform of every period above it by 1/T.
-func addRankError(scores, cross, y []float64) {
-	order := make([]int, len(y))
-	for t := range order {
-		order[t] = t
+// fitCopula estimates the copula from the normal scores of the fitted margins.
+func (f *jointFit) fitCopula(d *mle.Driver) (step *mle.Step, logLik float64, err error) {
+	y, err := f.sample.Replace(f.normalScores())
+	if err != nil {
+		return nil, 0, fmt.Errorf("the margins' uniforms: %w", err)
 	}
-	slices.SortStableFunc(order, func(s, t int) int { return cmp.Compare(y[t], y[s]) })
-	effect, sum := make([]float64, len(y)), 0.0
-	for _, t := range order {
-		sum += cross[t] / special.NormalDensity(y[t]) / float64(len(y))
-		effect[t] = sum
+	fitted, solution, err := f.copula.solve(d, y)
+	if err != nil {
+		return nil, 0, err
 	}
-	vec.Affine(effect, -vec.Mean(effect), 1, effect)
-	vec.AddScaled(scores, 1, effect)
+
+	f.copula = fitted
+	step, err = d.Examine(solution)
+	if err != nil {
+		return nil, 0, err
+	}
+	return step, solution.Best().LogLik, nil
 }

@@ -17,13 +17,15 @@ func (m *Joint) stepper() stepper.Model {
 	return stepper.Model{Name: "copula: Joint", Recursion: recursion, Err: err}
 }
 
+// recursion checks the model's parameters, and returns its recursion from one period to the next.
 func (m *Joint) recursion() (stepper.Recursion, error) {
 	if m == nil {
-		return nil, nilHandle.err
+		return nil, errNilModel
 	}
 	if len(m.Margins) == 0 || m.Copula == nil {
 		return nil, fmt.Errorf("%w: call Fit, or set its Margins and Copula", crudevol.ErrNotFitted)
 	}
+
 	margins, _, err := margin.OpenAll(m.Margins, univariate.PartsOf)
 	if err != nil {
 		return nil, err
@@ -32,62 +34,99 @@ func (m *Joint) recursion() (stepper.Recursion, error) {
 	if err != nil {
 		return nil, err
 	}
-	h := m.Copula.handle()
-	c, err := h.open(h.dim)
-	switch {
-	case err != nil:
+	c, err := m.residualCopula(margins)
+	if err != nil {
 		return nil, err
-	case c.dim != len(margins):
-		return nil, invalid(fmt.Sprintf("there are %d margins for a copula of %d assets", len(margins), c.dim))
-	case m.Empirical && len(m.Residuals) != c.dim || !m.Empirical && len(m.Residuals) != 0:
-		return nil, invalid("Residuals must have a list for each asset if Empirical, and none if not")
 	}
-	laws := make([]*marginal, c.dim)
-	for i := range laws {
-		var sorted []float64
-		if m.Empirical {
-			if sorted = m.Residuals[i]; len(sorted) < 2 || !vec.Finite(sorted) || !slices.IsSorted(sorted) || sorted[0] == sorted[len(sorted)-1] {
-				return nil, invalid(fmt.Sprintf("Residuals[%d] must be finite, ascending and not all the same", i))
-			}
-		}
-		laws[i] = newMarginal(margins[i].Shape, sorted)
-	}
-	b := newBond(c, laws)
-	return stepper.NewShaped(margins.Means(), stepper.NewMargins(variances, b), b.law), nil
+	return stepper.NewShaped(margins.Means(), stepper.NewMargins(variances, c), c.lawAt), nil
 }
 
-// The methods below are the bond's stepper. Its memory is a unit matrix, since the laws
-// work out their own correlations, and then κ.
+// residualCopula checks the copula, and joins it to the margins' distributions.
+func (m *Joint) residualCopula(margins margin.Models) (*residualCopula, error) {
+	h := m.Copula.handle()
+	c, err := h.prepareFor(h.dim)
+	if err != nil {
+		return nil, err
+	}
+	if c.dim != len(margins) {
+		return nil, invalidParams("there are %d margins for a copula of %d assets", len(margins), c.dim)
+	}
+	if err := m.validateResiduals(); err != nil {
+		return nil, err
+	}
 
-func (b *bond) Start() []float64 {
-	memory := make([]float64, sym.Size(b.dim)+1)
-	for i := range b.dim {
+	marginals := make([]*marginal, c.dim)
+	for i := range marginals {
+		var sorted []float64
+		if m.Empirical {
+			sorted = m.Residuals[i]
+		}
+		marginals[i] = newMarginal(margins[i].Shape, sorted)
+	}
+	return newResidualCopula(c, marginals), nil
+}
+
+func (m *Joint) validateResiduals() error {
+	lists := 0
+	if m.Empirical {
+		lists = len(m.Margins)
+	}
+	if len(m.Residuals) != lists {
+		return invalidParams("Residuals must have a list for each asset if Empirical, and none if not")
+	}
+
+	for i, z := range m.Residuals {
+		varies := len(z) > 1 && z[0] != z[len(z)-1]
+		if !varies || !vec.Finite(z) || !slices.IsSorted(z) {
+			return invalidParams("Residuals[%d] must be finite, ascending and not all the same", i)
+		}
+	}
+	return nil
+}
+
+// The methods below make a residualCopula the correlation part of stepper.NewMargins. Its memory is
+// a packed identity matrix, as each jointLaw works out its own correlations, and then κ.
+
+// kappaIndex returns the position of κ in the memory.
+func kappaIndex(memory []float64) int { return len(memory) - 1 }
+
+// Start returns the memory of the first period.
+func (r *residualCopula) Start() []float64 {
+	memory := make([]float64, sym.Size(r.dim)+1)
+	for i := range r.dim {
 		memory[sym.Index(i, i)] = 1
 	}
-	if b.driven {
-		memory[len(memory)-1] = b.Kappa()
-	}
+	memory[kappaIndex(memory)] = r.firstKappa()
 	return memory
 }
 
-func (b *bond) Step(memory, z []float64) {
-	if kappa := &memory[len(memory)-1]; b.driven {
-		*kappa = b.next(*kappa, []float64{b.margins[0].observed(z[0]), b.margins[1].observed(z[1])})
+// Step moves κ past a period with the standardized residuals z.
+func (r *residualCopula) Step(memory, z []float64) {
+	if !r.isGAS {
+		return
 	}
+	a := r.margins[0].observedScore(z[0])
+	b := r.margins[1].observedScore(z[1])
+	kappa := &memory[kappaIndex(memory)]
+	*kappa = r.nextKappa(*kappa, a, b)
 }
 
-func (b *bond) Expect(memory []float64) {
-	memory[len(memory)-1] = b.omega + b.beta*memory[len(memory)-1]
+// Expect moves κ to its expectation a period later, as the score has a mean of zero.
+func (r *residualCopula) Expect(memory []float64) {
+	kappa := &memory[kappaIndex(memory)]
+	*kappa = r.gas.omega + r.gas.beta*(*kappa)
 }
 
-func (b *bond) law(old crudevol.Law, mean, total, memory []float64) crudevol.Law {
+// lawAt returns the distribution of a period. The diagonal of the packed matrix cov holds the
+// margins' variances. It reuses old if it can.
+func (r *residualCopula) lawAt(old crudevol.Law, mean, cov, memory []float64) crudevol.Law {
 	l, ok := old.(*jointLaw)
 	if !ok {
-		l = &jointLaw{bond: b, moments: make([]float64, 2*b.dim)}
+		l = &jointLaw{residualCopula: r, moments: make([]marginMoments, r.dim)}
 	}
-	for i := range b.dim {
-		l.moments[2*i], l.moments[2*i+1] = mean[i], total[sym.Index(i, i)]
+	for i := range r.dim {
+		l.moments[i] = marginMoments{mean: mean[i], variance: cov[sym.Index(i, i)]}
 	}
-	l.kappa = memory[len(memory)-1]
+	l.kappa = memory[kappaIndex(memory)]
 	return l
 }

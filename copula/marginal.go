@@ -12,140 +12,169 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
-// scale maps between normal scores and a margin's standardized residuals.
-type scale interface {
-	At(y float64) (z float64)
-	Score(z float64) (y float64)
+// scoreMap maps between normal scores y and a margin's standardized residuals z. With F the
+// residuals' distribution function, F(z) = Φ(y).
+type scoreMap interface {
+	Variate(y float64) (z float64)
+	NormalScore(z float64) (y float64)
 }
 
-// marginal is the law of one asset's standardized residuals.
+// marginal is the distribution of one asset's standardized residuals.
 type marginal struct {
-	parametric
-	sorted         empirical // nil unless it takes the parametric law's place
+	parametric parametric
+	empirical  empirical // nil unless it takes the place of the parametric distribution
+
 	mean, variance float64
 
-	// quick is the law's scale for quadrature, where speed matters more than the last digits.
-	quick func() scale
+	// tabulated returns the map for quadrature, where speed matters more than the last digits.
+	tabulated func() scoreMap
 }
 
+// newMarginal returns the distribution of the shape or, unless they are nil, of the sorted residuals.
 func newMarginal(shape law.Shape, sorted []float64) *marginal {
-	m := &marginal{parametric: newParametric(shape), sorted: slices.Clone(sorted), variance: 1}
-	if sorted != nil {
-		m.mean, m.variance = m.sorted.moments()
+	m := &marginal{parametric: newParametric(shape), empirical: slices.Clone(sorted), variance: 1}
+	if m.isEmpirical() {
+		m.mean, m.variance = m.empirical.moments()
 	}
-	m.quick = sync.OnceValue(func() scale {
-		if sorted != nil || shape.Family == law.Normal {
-			return m.exact()
-		}
-		return pair.NewTable(m.At, m.logProb)
-	})
+	m.tabulated = sync.OnceValue(m.tabulate)
 	return m
 }
 
-func (m *marginal) exact() scale {
-	if m.sorted != nil {
-		return m.sorted
+func (m *marginal) isEmpirical() bool { return m.empirical != nil }
+
+func (m *marginal) exact() scoreMap {
+	if m.isEmpirical() {
+		return m.empirical
 	}
 	return &m.parametric
 }
 
-// observed returns the score that the copula sees of a residual.
-func (m *marginal) observed(z float64) float64 {
-	if m.sorted != nil {
-		z = min(max(z, m.sorted[0]), m.sorted[len(m.sorted)-1])
+func (m *marginal) tabulate() scoreMap {
+	if m.isEmpirical() || m.parametric.family == law.Normal {
+		return m.exact() // which is as fast as a table
 	}
-	return m.exact().Score(z)
+	return pair.NewTable(m.parametric.Variate, m.parametric.logProb)
 }
 
-// parametric is a valid law, with the constants of a t worked out once.
+// observedScore returns the normal score that the copula sees of a residual. One beyond an
+// empirical sample counts as the nearest in it.
+func (m *marginal) observedScore(z float64) float64 {
+	if m.isEmpirical() {
+		lowest, highest := m.empirical[0], m.empirical[len(m.empirical)-1]
+		z = min(max(z, lowest), highest)
+	}
+	return m.exact().NormalScore(z)
+}
+
+// parametric is a valid distribution of errors. Its methods work in the lower tail of z or of −z,
+// where a probability keeps its digits.
 type parametric struct {
-	family      law.Family
-	law         dist.Law
-	own, mirror special.SkewT // of z and of −z
+	family law.Family
+	law    dist.Law
+
+	// For the t and the skewed t, these are the distributions of z and of −z, with their constants
+	// worked out once. The other families are symmetric.
+	skewT, mirroredSkewT special.SkewT
 }
 
 func newParametric(shape law.Shape) parametric {
+	const lambdaIndex = 1 // after ν
+
 	p := parametric{family: shape.Family, law: shape.Dist()}
-	if nu := shape.Nu(); nu > 0 {
+	nu := shape.Nu()
+	if nu > 0 {
 		var lambda float64
 		if shape.Family == law.SkewT {
-			lambda = shape.Values[1]
+			lambda = shape.Values[lambdaIndex]
 		}
-		p.own, p.mirror = special.NewSkewT(nu, lambda), special.NewSkewT(nu, -lambda)
+		p.skewT = special.NewSkewT(nu, lambda)
+		p.mirroredSkewT = special.NewSkewT(nu, -lambda)
 	}
 	return p
 }
 
-func (p *parametric) skewed() bool { return p.family == law.StudentT || p.family == law.SkewT }
+// isT reports whether the distribution is the t or the skewed t.
+func (p *parametric) isT() bool { return p.family == law.StudentT || p.family == law.SkewT }
 
 func (p *parametric) logProb(z float64) float64 {
-	if p.skewed() {
-		return p.own.LogProb(z)
+	if p.isT() {
+		return p.skewT.LogProb(z)
 	}
 	logProb, _ := p.law.LogProb(z)
 	return logProb
 }
 
-// lower returns the law in whose lower half x lies, and its sign.
-func (p *parametric) lower(x float64) (*special.SkewT, float64) {
+// lowerTail returns the sign that makes x negative, and the skewed t distribution of sign·z.
+func (p *parametric) lowerTail(x float64) (sign float64, skewT *special.SkewT) {
 	if x > 0 {
-		return &p.mirror, -1
+		return -1, &p.mirroredSkewT
 	}
-	return &p.own, 1
+	return 1, &p.skewT
 }
 
-func (p *parametric) At(y float64) float64 {
-	half, sign := p.lower(y)
-	switch {
-	case p.family == law.Normal:
+func (p *parametric) Variate(y float64) float64 {
+	if p.family == law.Normal {
 		return y
-	case p.skewed():
-		return sign * half.Quantile(special.NormalCDF(sign*y))
 	}
-	z, _ := p.law.Quantile(special.NormalCDF(sign * y))
+	sign, skewT := p.lowerTail(y)
+	tail := special.NormalCDF(sign * y)
+	if p.isT() {
+		return sign * skewT.Quantile(tail)
+	}
+	z, _ := p.law.Quantile(tail)
 	return sign * z
 }
 
-func (p *parametric) Score(z float64) float64 {
-	half, sign := p.lower(z)
-	switch {
-	case p.family == law.Normal || math.IsNaN(z):
+func (p *parametric) NormalScore(z float64) float64 {
+	if p.family == law.Normal || math.IsNaN(z) {
 		return pair.Clamp(z)
-	case p.skewed():
-		return sign * pair.Score(half.CDF(sign*z))
+	}
+	sign, skewT := p.lowerTail(z)
+	if p.isT() {
+		return sign * pair.NormalScore(skewT.CDF(sign*z))
 	}
 	tail, _ := p.law.CDF(sign * z)
-	return sign * pair.Score(tail)
+	return sign * pair.NormalScore(tail)
 }
 
-// empirical is residuals in ascending order. Their quantile function runs straight from
-// one to the next, and is flat beyond the ends.
+// empirical is T residuals in ascending order, of which the k'th has probability k/(T + 1). Their
+// quantile function runs straight from one to the next, and is flat beyond the ends.
 type empirical []float64
 
-func (e empirical) At(y float64) float64 {
-	place := min(max(special.NormalCDF(y)*float64(len(e)+1)-1, 0), float64(len(e)-1))
-	k := min(int(place), len(e)-2)
-	return e[k] + (place-float64(k))*(e[k+1]-e[k])
+func (e empirical) Variate(y float64) float64 {
+	rank := special.NormalCDF(y) * float64(len(e)+1)
+	position := min(max(rank-1, 0), float64(len(e)-1))
+	k := min(int(position), len(e)-2) // the residual to the left
+	return e[k] + (position-float64(k))*(e[k+1]-e[k])
 }
 
-func (e empirical) Score(z float64) float64 {
-	below := sort.Search(len(e), func(k int) bool { return e[k] > z })
-	rank := float64(below)
-	switch {
-	case below == 0:
+func (e empirical) NormalScore(z float64) float64 {
+	count := sort.Search(len(e), func(k int) bool { return e[k] > z }) // of the residuals up to z
+	if count == 0 {
 		return -pair.MaxScore
-	case below < len(e):
-		rank += (z - e[below-1]) / (e[below] - e[below-1])
-	case z > e[below-1]:
+	}
+
+	rank := float64(count)
+	left := e[count-1]
+	if count < len(e) {
+		rank += (z - left) / (e[count] - left)
+	} else if z > left {
 		return pair.MaxScore
 	}
-	return pair.Score(rank / float64(len(e)+1))
+	return pair.NormalScore(rank / float64(len(e)+1))
 }
 
+// moments returns the mean and the variance. The distribution is an even mixture of T + 1 uniform
+// ones, of which the first and the last have no width.
 func (e empirical) moments() (mean, variance float64) {
-	last, share := e[0], 1/float64(len(e)+1)
-	for _, z := range append(slices.Clip(e), e[len(e)-1]) {
-		mean, variance, last = mean+share*(last+z)/2, variance+share*(last*last+last*z+z*z)/3, z
+	weight := 1 / float64(len(e)+1)
+	last := len(e) - 1
+
+	var meanSquare float64
+	for k := range len(e) + 1 {
+		left, right := e[max(k-1, 0)], e[min(k, last)]
+		mean += weight * (left + right) / 2
+		meanSquare += weight * (left*left + left*right + right*right) / 3
 	}
-	return mean, variance - mean*mean
+	return mean, meanSquare - mean*mean
 }

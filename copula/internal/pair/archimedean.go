@@ -1,160 +1,181 @@
 package pair
 
-import (
-	"math"
+import "math"
 
-	"github.com/crudevol/crudevol/internal/numeric/special"
-)
+// In the comments of this file C is a copula's distribution function and c its density, and
+// x = −ln u and y = −ln v.
 
-// side is one argument of an Archimedean copula: low is −ln u and high is −ln(1 − u).
-type side struct{ score, low, high float64 }
-
-func newSide(y float64) side {
-	tail := special.NormalCDF(-math.Abs(y))
-	if y < 0 {
-		return side{y, -math.Log(tail), -math.Log1p(-tail)}
-	}
-	return side{y, -math.Log1p(-tail), -math.Log(tail)}
-}
-
-// scoreOfLow returns the score of exp(−low).
-func scoreOfLow(low float64) float64 {
-	if low > math.Ln2 {
-		return Score(math.Exp(-low))
-	}
-	return -Score(-math.Expm1(-low))
-}
-
-// argument is a side in jets.
-type argument struct{ low, high jet }
-
-func (s side) fixed() argument { return argument{jet{v: s.low}, jet{v: s.high}} }
-
-// moving returns the side with its score as the second direction.
-func (s side) moving() argument {
-	density := special.NormalDensity(s.score)
-	return argument{jet{v: s.low, d2: -density * math.Exp(s.low)}, jet{v: s.high, d2: density * math.Exp(s.high)}}
-}
-
-func (a argument) reflected() argument { return argument{a.high, a.low} }
-
-// logProb returns the log density of an Archimedean family.
-func (k Kind) logProb(u, v argument, first, second jet) jet {
+// archimedeanLogProb returns ln c for an Archimedean family with the given parameters.
+func (k Kind) archimedeanLogProb(u, v argument, first, second jet) jet {
 	switch k {
 	case Clayton:
-		logProb, _ := clayton(u.low, v.low, first)
+		logProb, _ := clayton(u.negLog, v.negLog, first)
 		return logProb
 	case Gumbel:
-		x, y := u.low.log(), v.low.log()
-		logA, excess := logSum(x.mul(first), y.mul(first)).mul(first.inv()), first.plus(-1)
-		a := logA.exp()
-		return u.low.add(v.low).sub(a).add(excess.mul(x.add(y).sub(logA.times(2)))).add(a.add(excess).log()).sub(logA)
+		return gumbelLogProb(u.negLog, v.negLog, first)
 	case Frank:
-		gap, bracket := frank(u, v, first)
-		return frankRise(first, jet{v: 1}).log().sub(first.mul(gap)).sub(bracket.log().times(2))
+		return frankLogProb(u, v, first)
 	case JoeClayton:
-		return newJoe(u, v, first, second).logProb
+		return joeClayton(u, v, first, second).logProb
+	default:
+		return symmetrizedLogProb(u, v, first, second)
 	}
-	return logSum(newJoe(u, v, first, second).logProb, newJoe(u.reflected(), v.reflected(), second, first).logProb).plus(-math.Ln2)
 }
 
-// distribution returns an Archimedean family's distribution function, and its
-// derivative in u.
-func (k Kind) distribution(u, v side, x [2]float64) (cdf, conditional float64) {
-	theta := x[0]
+// archimedeanCDF returns C and the conditional distribution function ∂C/∂u for an Archimedean family.
+func (k Kind) archimedeanCDF(u, v logUniform, params Params) (cdf, conditional float64) {
 	switch k {
 	case Clayton:
-		_, low := clayton(jet{v: u.low}, jet{v: v.low}, jet{v: theta})
-		return math.Exp(-low.v), math.Exp((1 + theta) * (u.low - low.v))
+		return claytonCDF(u.negLog, v.negLog, params.First)
 	case Gumbel:
-		logU := math.Log(u.low)
-		logA := logSum(jet{v: theta * logU}, jet{v: theta * math.Log(v.low)}).v / theta
-		return math.Exp(-math.Exp(logA)), math.Exp(u.low - math.Exp(logA) + (theta-1)*(logU-logA))
+		return gumbelCDF(u.negLog, v.negLog, params.First)
 	case Frank:
-		rise := func(z float64) float64 { return frankRise(jet{v: theta}, jet{v: z}).v }
-		p, q := math.Exp(-u.low), math.Exp(-v.low)
-		_, bracket := frank(u.fixed(), v.fixed(), jet{v: theta})
-		cdf = min(p, q) - math.Log(bracket.v/rise(1))/theta
-		if share := theta * rise(p) * rise(q) / rise(1); share < 0.5 {
-			cdf = -math.Log1p(-share) / theta
-		}
-		return cdf, math.Exp(-theta*max(p-q, 0)) * rise(q) / bracket.v
+		return frankCDF(u, v, params.First)
 	case JoeClayton:
-		j := newJoe(u.fixed(), v.fixed(), jet{v: x[0]}, jet{v: x[1]})
-		return j.cdf, j.conditional
+		point := joeClayton(u.constant(), v.constant(), jet{value: params.First}, jet{value: params.Second})
+		return point.cdf, point.conditional
+	default:
+		return symmetrizedCDF(u.constant(), v.constant(), jet{value: params.First}, jet{value: params.Second})
 	}
-	own := newJoe(u.fixed(), v.fixed(), jet{v: x[0]}, jet{v: x[1]})
-	turned := newJoe(u.fixed().reflected(), v.fixed().reflected(), jet{v: x[1]}, jet{v: x[0]})
-	return (own.cdf + turned.cdf + math.Exp(-u.low) + math.Expm1(-v.low)) / 2, (own.conditional + 1 - turned.conditional) / 2
 }
 
-// clayton returns the log density and −ln C, from x = −ln u and y = −ln v. It takes
-// the larger of u^−θ and v^−θ out of their sum, which may overflow.
-func clayton(x, y, theta jet) (logProb, low jet) {
+// clayton returns ln c and −ln C for Clayton's copula. It takes the larger of u^−θ and v^−θ out of
+// their sum, which may overflow. With m = min(x, y) and M = max(x, y),
+//
+//	R     = ln(1 + exp(θ·(m − M))·(1 − exp(−θ·m)))
+//	ln c  = ln(1 + θ) + θ·(m − M) + m − 2R − R/θ
+//	−ln C = M + R/θ
+func clayton(x, y, theta jet) (logProb, negLogCDF jet) {
 	small, large := ordered(x, y)
-	gap := theta.mul(small.sub(large))
-	rest := gap.exp().mul(theta.mul(small).neg().expm1().neg()).log1p()
-	share := rest.mul(theta.inv())
-	return theta.log1p().add(gap).add(small).sub(rest.times(2)).sub(share), large.add(share)
+	logRatio := theta.mul(small.sub(large))
+	complement := theta.mul(small).neg().expm1().neg() // 1 − exp(−θ·m)
+	r := logRatio.exp().mul(complement).log1p()
+	rOverTheta := r.mul(theta.inv())
+
+	logProb = theta.log1p().add(logRatio).add(small)
+	logProb = logProb.sub(r.times(2)).sub(rOverTheta)
+	return logProb, large.add(rOverTheta)
 }
 
-// claytonInverse takes x = −ln u and −ln p.
-func claytonInverse(x, lowP, theta float64) float64 {
-	exponent := theta*x + math.Log(math.Expm1(theta/(1+theta)*lowP))
-	return scoreOfLow(logSum(jet{}, jet{v: exponent}).v / theta)
+// claytonCDF returns C and ∂C/∂u = (C/u)^(1 + θ).
+func claytonCDF(x, y, theta float64) (cdf, conditional float64) {
+	_, negLogCDF := clayton(jet{value: x}, jet{value: y}, jet{value: theta})
+	cdf = math.Exp(-negLogCDF.value)
+	conditional = math.Exp((1 + theta) * (x - negLogCDF.value))
+	return cdf, conditional
 }
 
-// gumbelInverse solves x·(e^s − 1) + (θ − 1)·s = −ln p for s = ln(−ln C / x). The left
-// side is convex, so Newton's method closes in from above.
-func gumbelInverse(x, lowP, theta float64) float64 {
-	s := min(math.Log1p(lowP/x), lowP/(theta-1))
-	for range 100 {
-		grown := math.Expm1(s)
-		step := (x*grown + (theta-1)*s - lowP) / (x*(grown+1) + theta - 1)
-		if s -= step; step <= 1e-9*s {
+// claytonQuantile returns the normal score of the v at which ∂C/∂u is p:
+//
+//	v^−θ = 1 + u^−θ·(p^(−θ/(1 + θ)) − 1)
+func claytonQuantile(x, negLogP, theta float64) float64 {
+	logTerm := theta*x + math.Log(math.Expm1(theta/(1+theta)*negLogP))
+	y := logSumExp(jet{}, jet{value: logTerm}).value / theta
+	return scoreOfNegLog(y)
+}
+
+// gumbelLogProb returns ln c for Gumbel's copula. With A = (x^θ + y^θ)^(1/θ), which is −ln C,
+//
+//	ln c = x + y − A + (θ − 1)·(ln x + ln y − 2·ln A) + ln(A + θ − 1) − ln A
+func gumbelLogProb(x, y, theta jet) jet {
+	logX, logY := x.log(), y.log()
+	logA := logSumExp(logX.mul(theta), logY.mul(theta)).mul(theta.inv())
+	a := logA.exp()
+	thetaMinus1 := theta.plus(-1)
+
+	logProb := x.add(y).sub(a)
+	logProb = logProb.add(thetaMinus1.mul(logX.add(logY).sub(logA.times(2))))
+	return logProb.add(a.add(thetaMinus1).log()).sub(logA)
+}
+
+// gumbelCDF returns C = exp(−A) and ∂C/∂u = C/u·(x/A)^(θ − 1).
+func gumbelCDF(x, y, theta float64) (cdf, conditional float64) {
+	logX, logY := math.Log(x), math.Log(y)
+	logA := logSumExp(jet{value: theta * logX}, jet{value: theta * logY}).value / theta
+	a := math.Exp(logA)
+
+	cdf = math.Exp(-a)
+	conditional = math.Exp(x - a + (theta-1)*(logX-logA))
+	return cdf, conditional
+}
+
+// gumbelQuantile returns the normal score of the v at which ∂C/∂u is p. It solves
+//
+//	x·(exp(s) − 1) + (θ − 1)·s = −ln p
+//
+// for s = ln(A/x). The left side is convex, so Newton's method closes in from above.
+func gumbelQuantile(x, negLogP, theta float64) float64 {
+	const tolerance = 1e-9 // relative; the last step squares the error
+
+	// Each term of the left side alone gives an upper bound on s.
+	s := min(math.Log1p(negLogP/x), negLogP/(theta-1))
+	for range maxNewtonSteps {
+		expm1 := math.Expm1(s)
+		excess := x*expm1 + (theta-1)*s - negLogP
+		slope := x*(expm1+1) + theta - 1
+		step := excess / slope
+		s -= step
+		if step <= tolerance*s {
 			break
 		}
 	}
-	return scoreOfLow(x * math.Exp(s+jet{v: theta * s}.logRest().v/theta))
+
+	// y^θ = A^θ − x^θ
+	y := x * math.Exp(s+jet{value: theta * s}.log1mExp().value/theta)
+	return scoreOfNegLog(y)
 }
 
-// frankRise returns (1 − exp(−θz))/θ.
-func frankRise(theta, z jet) jet { return z.mul(theta.mul(z).neg().exprel()) }
+// frankG returns g(z) = (1 − exp(−θ·z))/θ, in which Frank's copula is written here because it
+// stays exact as θ falls to zero.
+func frankG(theta, z jet) jet {
+	return z.mul(theta.mul(z).neg().exprel())
+}
 
-// frank returns |u − v|, and the density's denominator over θ·exp(−θ·min(u, v)).
-func frank(u, v argument, theta jet) (gap, bracket jet) {
-	if u.low.v > v.low.v {
+// frankTerms returns |u − v| and the root of the density's denominator, over θ·exp(−θ·min(u, v)):
+//
+//	D = g(max(u, v)) + exp(−θ·|u − v|)·g(1 − max(u, v))
+func frankTerms(u, v argument, theta jet) (distance, d jet) {
+	if u.negLog.value > v.negLog.value {
 		u, v = v, u
 	}
-	large := u.low.neg().exp()
-	gap = large.sub(v.low.neg().exp())
-	return gap, frankRise(theta, large).add(theta.mul(gap).neg().exp().mul(frankRise(theta, u.high.neg().exp())))
+	larger := u.negLog.neg().exp()
+	smaller := v.negLog.neg().exp()
+	complement := u.negLogComplement.neg().exp() // 1 − larger
+
+	distance = larger.sub(smaller)
+	decay := theta.mul(distance).neg().exp()
+	d = frankG(theta, larger).add(decay.mul(frankG(theta, complement)))
+	return distance, d
 }
 
-// joe is the Joe-Clayton copula at a point. With K Clayton's copula of parameter γ,
+// frankLogProb returns, for Frank's copula of a positive θ,
 //
-//	C = 1 − (1 − K(1 − (1−u)^ψ, 1 − (1−v)^ψ))^(1/ψ)
-type joe struct {
-	logProb          jet
-	cdf, conditional float64
+//	ln c = ln g(1) − θ·|u − v| − 2·ln D
+func frankLogProb(u, v argument, theta jet) jet {
+	distance, d := frankTerms(u, v, theta)
+	logG1 := frankG(theta, jet{value: 1}).log()
+	return logG1.sub(theta.mul(distance)).sub(d.log().times(2))
 }
 
-func newJoe(u, v argument, upper, lower jet) joe {
-	psi, gamma := upper.neg().plus(2).log().inv().times(math.Ln2), lower.log().inv().times(-math.Ln2)
-	p, q := psi.mul(u.high), psi.mul(v.high)
-	x := p.logRest().neg()
-	inner, low := clayton(x, q.logRest().neg(), gamma)
-	var rest jet // ln(1 − K)
-	if min(p.v, q.v) > 60 {
-		rest = logSum(p.neg(), q.neg())
+// frankCDF returns
+//
+//	C     = −ln(1 − θ·g(u)·g(v)/g(1))/θ = min(u, v) − ln(D/g(1))/θ
+//	∂C/∂u = exp(−θ·max(u − v, 0))·g(v)/D
+//
+// The second form of C serves where the subtraction from 1 in the first would lose digits.
+func frankCDF(logU, logV logUniform, theta float64) (cdf, conditional float64) {
+	g := func(z float64) float64 {
+		return frankG(jet{value: theta}, jet{value: z}).value
+	}
+	u, v := math.Exp(-logU.negLog), math.Exp(-logV.negLog)
+	_, d := frankTerms(logU.constant(), logV.constant(), jet{value: theta})
+
+	product := theta * g(u) * g(v) / g(1)
+	if product < 0.5 {
+		cdf = -math.Log1p(-product) / theta
 	} else {
-		rest = low.logRest()
+		cdf = min(u, v) - math.Log(d.value/g(1))/theta
 	}
-	power := psi.inv()
-	cross := power.neg().plus(1).log().sub(gamma.log1p()).sub(low)
-	return joe{
-		logProb:     psi.log().sub(psi.plus(-1).mul(u.high.add(v.high))).add(power.plus(-2).mul(rest)).add(inner).add(logSum(rest, cross)),
-		cdf:         -math.Expm1(rest.v * power.v),
-		conditional: math.Exp((power.v-1)*rest.v + (1+gamma.v)*(x.v-low.v) - (psi.v-1)*u.high.v),
-	}
+	conditional = math.Exp(-theta*max(u-v, 0)) * g(v) / d.value
+	return cdf, conditional
 }

@@ -6,71 +6,81 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
-// student holds the laws of a t copula: that of each variate, and that of one given
-// the other.
+// Both elliptical copulas are written through the distribution of the second variate given the
+// first. For the normal the variates are a and b themselves, and
+//
+//	b = ρ·a + √(1 − ρ²)·ε, with ε standard normal.
+//
+// For the t they are the t variates x and y that have those normal scores, and
+//
+//	y = ρ·x + √((ν + x²)(1 − ρ²)/(ν + 1))·ε, with ε a t variate of ν + 1 degrees of freedom.
+
+// student holds the distributions of a t copula.
 type student struct {
-	nu         float64
-	own, given special.Student
-	table      *Table // of variate, if speed matters more than the last digits
+	nu          float64
+	marginal    special.Student // of x and of y
+	conditional special.Student // of ε
+
+	// table takes the place of the marginal quantile if speed matters more than the last digits.
+	table *Table
 }
 
-// Variate returns the t variate that has the score y.
-func Variate(t special.Student, y float64) float64 {
-	return math.Copysign(t.Quantile(special.NormalCDF(-math.Abs(y))), y)
-}
-
-// ScoreOf is the inverse of Variate.
-func ScoreOf(t special.Student, x float64) float64 {
-	return math.Copysign(Score(t.CDF(-math.Abs(x))), x)
-}
-
-func (t *student) variate(y float64) float64 {
+// variate returns the t variate that has the given normal score.
+func (t *student) variate(score float64) float64 {
 	if t.table != nil {
-		return t.table.At(y)
+		return t.table.Variate(score)
 	}
-	return Variate(t.own, y)
+	return StudentVariate(t.marginal, score)
+}
+
+// conditionalScale returns the factor of ε, given that the first variate is x.
+func (t *student) conditionalScale(x, rho float64) float64 {
+	return math.Hypot(math.Sqrt(t.nu), x) * math.Sqrt((1-rho)*(1+rho)/(t.nu+1))
 }
 
 // Tabulated returns c with its t quantiles in a [Table].
 func (c Copula) Tabulated() Copula {
 	if c.Kind == StudentT {
 		t := *c.t
-		t.table = NewTable(c.t.variate, t.own.LogProb)
+		t.table = NewTable(c.t.variate, t.marginal.LogProb)
 		c.t = &t
 	}
 	return c
 }
 
-// spread returns the scale of the second variate given that the first is x.
-func (t *student) spread(x, rho float64) float64 {
-	return math.Hypot(math.Sqrt(t.nu), x) * math.Sqrt((1-rho)*(1+rho)/(t.nu+1))
-}
-
+// ellipticalLogProb returns the log of the second variate's conditional density over its marginal one.
 func (c Copula) ellipticalLogProb(a, b float64) float64 {
-	rho := c.X[0]
+	rho := c.Params.First
 	if c.Kind == Normal {
-		open := (1 - rho) * (1 + rho)
-		return (b*b - (b-rho*a)*(b-rho*a)/open - math.Log(open)) / 2
+		variance := (1 - rho) * (1 + rho)
+		residual := b - rho*a
+		return (b*b - residual*residual/variance - math.Log(variance)) / 2
 	}
+
 	x, y := c.t.variate(a), c.t.variate(b)
-	spread := c.t.spread(x, rho)
-	return c.t.given.LogProb((y-rho*x)/spread) - math.Log(spread) - c.t.own.LogProb(y)
+	scale := c.t.conditionalScale(x, rho)
+	return c.t.conditional.LogProb((y-rho*x)/scale) - math.Log(scale) - c.t.marginal.LogProb(y)
 }
 
+// ellipticalConditional returns the distribution function of ε at the value that a and b imply.
 func (c Copula) ellipticalConditional(a, b float64) float64 {
-	rho := c.X[0]
+	rho := c.Params.First
 	if c.Kind == Normal {
 		return special.NormalCDF((b - rho*a) / math.Sqrt((1-rho)*(1+rho)))
 	}
-	x := c.t.variate(a)
-	return c.t.given.CDF((c.t.variate(b) - rho*x) / c.t.spread(x, rho))
+
+	x, y := c.t.variate(a), c.t.variate(b)
+	return c.t.conditional.CDF((y - rho*x) / c.t.conditionalScale(x, rho))
 }
 
-func (c Copula) ellipticalInverse(a, w float64) float64 {
-	rho := c.X[0]
+// ellipticalQuantile returns the b at which ε has the normal score w.
+func (c Copula) ellipticalQuantile(a, w float64) float64 {
+	rho := c.Params.First
 	if c.Kind == Normal {
 		return rho*a + math.Sqrt((1-rho)*(1+rho))*w
 	}
+
 	x := c.t.variate(a)
-	return ScoreOf(c.t.own, rho*x+c.t.spread(x, rho)*Variate(c.t.given, w))
+	y := rho*x + c.t.conditionalScale(x, rho)*StudentVariate(c.t.conditional, w)
+	return StudentScore(c.t.marginal, y)
 }

@@ -1,0 +1,124 @@
+package copula
+
+import (
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/copula/internal/pair"
+	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+)
+
+// The optimizer sees a copula as a vector. First come the parameters of dependence: ω, α and β under
+// GAS, the correlations of more than two assets, or else the family's first parameter. The family's
+// second parameter, if it has one, comes last.
+
+// The bounds within which the optimizer searches. They keep clear of perfect dependence, where the
+// density does not exist, and of the independence that Clayton's and Joe's formulas only approach.
+const (
+	maxFitRho          = 1 - 1e-9
+	minFitClaytonTheta = 1e-6
+	maxFitTheta        = 500
+	minFitTail         = 1e-6
+	maxFitTail         = 0.999
+	maxFitAlpha        = 3
+)
+
+// typicalTheta is the scale on which the optimizer moves θ.
+const typicalTheta = 4
+
+// layout gives the names and bounds of the vector.
+func (s spec) layout(sample mle.Sample) mle.Layout {
+	var l mle.Layout
+	switch {
+	case s.isGAS:
+		l = gasLayout()
+	case s.dim > bivariate:
+		for _, at := range sym.Below(s.dim) {
+			name := sample.ParamName("rho", 1, at.J, at.I)
+			l.Params = append(l.Params, mle.Bounded(name, -maxFitRho, maxFitRho))
+		}
+	default:
+		l.Params = familyParams(s.Kind)
+	}
+
+	if s.Kind == pair.StudentT {
+		nu := law.Shape{Family: law.StudentT}.Layout(sample)
+		return mle.Join(l, nu)
+	}
+	return l
+}
+
+func gasLayout() mle.Layout {
+	persistence := mle.Persistence{
+		Of:   "the dependence",
+		Eval: func(x []float64) float64 { return x[pair.BetaIndex] },
+	}
+	return mle.Layout{
+		Params: []mle.Param{
+			pair.OmegaIndex: mle.Free("omega", 1),
+			pair.AlphaIndex: mle.Bounded("alpha", 0, maxFitAlpha),
+			pair.BetaIndex:  mle.Bounded("beta", 0, crudevol.MaxPersistence),
+		},
+		Persistence: []mle.Persistence{persistence},
+	}
+}
+
+// familyParams describes the parameters of a constant bivariate copula, other than ν.
+func familyParams(kind pair.Kind) []mle.Param {
+	switch kind {
+	case pair.Normal, pair.StudentT:
+		return []mle.Param{mle.Bounded("rho", -maxFitRho, maxFitRho)}
+	case pair.Clayton:
+		return thetaParams(minFitClaytonTheta)
+	case pair.Gumbel:
+		return thetaParams(1)
+	case pair.Frank:
+		return thetaParams(-maxFitTheta)
+	default:
+		return []mle.Param{
+			mle.Bounded("upper", minFitTail, maxFitTail),
+			mle.Bounded("lower", minFitTail, maxFitTail),
+		}
+	}
+}
+
+func thetaParams(lowerBound float64) []mle.Param {
+	return []mle.Param{{Name: "theta", Lower: lowerBound, Upper: maxFitTheta, Scale: typicalTheta}}
+}
+
+// values returns the parameters as the vector.
+func (s spec) values() []float64 {
+	var x []float64
+	switch {
+	case s.isGAS:
+		x = []float64{s.gas.omega, s.gas.alpha, s.gas.beta}
+	case s.dim > bivariate:
+		for _, at := range sym.Below(s.dim) {
+			x = append(x, s.corr[at.I][at.J])
+		}
+	default:
+		x = []float64{s.Params.First}
+	}
+
+	if s.Kind.HasSecondParam() {
+		x = append(x, s.Params.Second)
+	}
+	return x
+}
+
+// withValues is the inverse of values.
+func (s spec) withValues(x []float64) spec {
+	switch {
+	case s.isGAS:
+		s.gas = gasParams{omega: x[pair.OmegaIndex], alpha: x[pair.AlphaIndex], beta: x[pair.BetaIndex]}
+	case s.dim > bivariate:
+		s.corr = sym.Correlations(x, s.dim)
+	default:
+		s.Params.First = x[0]
+	}
+
+	if s.Kind.HasSecondParam() {
+		s.Params.Second = x[len(x)-1]
+	}
+	return s
+}
