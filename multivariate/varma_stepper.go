@@ -40,7 +40,9 @@ type varmaStepper struct {
 
 // history returns asset i's past e², 1{e<0}·e² and h, newest first.
 func (s varmaStepper) history(memory []float64, i int) (squares, negatives, variances []float64) {
-	p, o, q := len(s.a), len(s.c), len(s.b)
+	p := len(s.a)
+	o := len(s.c)
+	q := len(s.b)
 	own := memory[sym.Size(s.dim)+i*(p+o+q):]
 	return own[:p], own[p:][:o], own[p+o:][:q]
 }
