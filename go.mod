@@ -4,6 +4,7 @@ go 1.26.0
 
 require (
 	github.com/richardlehane/mscfb v1.0.10
+	github.com/rickar/cal/v2 v2.1.33
 	github.com/xuri/excelize/v2 v2.11.1
 	golang.org/x/image v0.48.0
 	golang.org/x/sys v0.51.0
