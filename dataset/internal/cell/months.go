@@ -3,6 +3,7 @@ package cell
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
@@ -46,6 +47,18 @@ func monthNumber(word string) int {
 		found = i + 1
 	}
 	return found
+}
+
+// WithoutMonth returns the folded words of a label but for the month and year
+// in it, if any: "brent" of "Brent Dec25".
+func WithoutMonth(label string) string {
+	isGap := func(r rune) bool { return !unicode.IsLetter(r) }
+	letters := strings.FieldsFunc(words.Fold(label), isGap)
+	kept := slices.DeleteFunc(slices.Clone(letters), func(word string) bool { return monthNumber(word) != 0 })
+	if len(kept) == len(letters) {
+		return words.Fold(label) // CL1 is not CL2
+	}
+	return strings.Join(kept, " ")
 }
 
 // fillerWords are the words in a date that say nothing more: weekdays, the ends of

@@ -41,7 +41,7 @@ func (l *Layout) findBlocks(body []grid.Row, likelyDate int) error {
 			case isBesideKey && block.Time == none && l.holdsTimes(body, c):
 				block.Time = c
 			case slices.Contains(dates, c):
-				l.unusedDates = append(l.unusedDates, c)
+				block.OtherDates = append(block.OtherDates, c)
 			default:
 				block.Values = append(block.Values, c)
 			}
@@ -89,6 +89,9 @@ func (l *Layout) allowsNumericDates(c, likelyDate int) bool {
 	if likelyDate == none || !l.announcesDates(l.Names[likelyDate]) {
 		return true
 	}
+	if words.LabelOf(l.Names[likelyDate]).OfContract() || words.Fold(l.Names[likelyDate]) == "month" {
+		return true
+	}
 	// Beside a column that is plainly the dates, numbers under "Data" or "Day" are values.
 	return name == l.Names[likelyDate] || words.Fold(name) == "date"
 }
@@ -107,8 +110,9 @@ func (l *Layout) keyColumns(body []grid.Row, dates []int) ([]int, error) {
 		c, err := l.findColumn(l.DateColumn, l.allColumns(), "WithDateColumn")
 		return []int{c}, err
 	}
-	if len(dates) < 2 {
-		return dates, nil
+	dates, err := l.withoutContractMonths(body, dates)
+	if err != nil || len(dates) < 2 {
+		return dates, err
 	}
 
 	hasNumbers := make([]bool, len(l.Names))
@@ -135,6 +139,36 @@ func (l *Layout) keyColumns(body []grid.Row, dates []int) ([]int, error) {
 		}
 	}
 	return keys, nil
+}
+
+// withoutContractMonths returns the columns of dates but for those that say when a contract is due.
+func (l *Layout) withoutContractMonths(body []grid.Row, dates []int) ([]int, error) {
+	isHeadedSo := func(c int) bool { return words.LabelOf(l.Names[c]).OfContract() }
+	others := slices.DeleteFunc(slices.Clone(dates), isHeadedSo)
+	if len(others) == 0 && len(dates) > 0 {
+		return nil, fmt.Errorf("column %s says when contracts are due, and no column has the days of their prices; "+
+			"add one, or use WithDateColumn if this one dates the rows", l.quotedName(dates[0]))
+	}
+
+	// Under any heading, months that come round again beside a column of days are contracts.
+	holdsMonths := func(c int) bool { return mostCells(body, c, isMonth) }
+	if !slices.ContainsFunc(others, func(c int) bool { return !holdsMonths(c) }) {
+		return others, nil
+	}
+	return slices.DeleteFunc(others, func(c int) bool { return holdsMonths(c) && l.repeatsDates(body, c) }), nil
+}
+
+// repeatsDates reports whether column c has some date more than once.
+func (l *Layout) repeatsDates(body []grid.Row, c int) bool {
+	seen := map[string]bool{}
+	for _, row := range body {
+		s := row.Cell(c)
+		if seen[s] && l.isDate(s) {
+			return true
+		}
+		seen[s] = true
+	}
+	return false
 }
 
 // What a column of dates scores as the one that dates the rows.

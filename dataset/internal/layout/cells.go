@@ -31,6 +31,18 @@ func isWrittenDate(s string) bool {
 	return ok
 }
 
+// isMonth reports whether a cell is a month, or the first of one, as a spreadsheet holds months.
+func isMonth(s string) bool {
+	stamp, isDate := cell.Date(s)
+	if !isDate {
+		return false
+	}
+	return slices.ContainsFunc([]cell.Order{cell.DayFirst, cell.MonthFirst}, func(order cell.Order) bool {
+		day, exists := stamp.Day(order)
+		return exists && day.Day() == 1
+	})
+}
+
 // looksLikeDate reports whether a cell was probably meant as a date, even if it is mistyped.
 func looksLikeDate(s string) bool {
 	const maxLetters = 12 // a month's name and a short weekday

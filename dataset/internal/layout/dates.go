@@ -36,7 +36,7 @@ func Day(stamp cell.Stamp, order cell.Order, row grid.Row, c int) (time.Time, er
 func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
 	var tally cell.DateTally
 	for i, row := range b.rows {
-		tally.Add(row.Line, row.Cell(b.dateColumn), stamps[i])
+		tally.Add(row.Line, row.Cell(b.block.Date), stamps[i])
 	}
 	order, err := l.DateOrder(&tally)
 	if err != nil {
@@ -45,7 +45,7 @@ func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
 
 	days := make([]time.Time, len(stamps))
 	for i, row := range b.rows {
-		days[i], err = Day(stamps[i], order, row, b.dateColumn)
+		days[i], err = Day(stamps[i], order, row, b.block.Date)
 		if err != nil {
 			return err
 		}
@@ -54,7 +54,9 @@ func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
 		b.addNote(notef(Assumed, "%v read as %s, and the other dates likewise", b.dateCell(0), text.Date(days[0])))
 	}
 
-	rowDates := b.setDates(days, stamps)
+	times := timesOf(days, stamps)
+	l.findSeries(b, days, times)
+	rowDates := b.setDates(days, times, stamps)
 	b.dateIndex = make([]int, len(rowDates))
 	for i, date := range rowDates {
 		b.dateIndex[i], _ = slices.BinarySearchFunc(b.dates, date, time.Time.Compare)
@@ -70,21 +72,42 @@ func needsInterpreting(s cell.Spelling) bool {
 // minTimesPerDay is the mean number of times a day from which times of day are kept.
 const minTimesPerDay = 1.5
 
-// setDates sets b.dates to the distinct days of its rows, or to their distinct
-// times if most days have several. It returns the day or time of each row.
-func (b *blockData) setDates(days []time.Time, stamps []cell.Stamp) (rowDates []time.Time) {
-	b.dates = sortedDistinct(days)
-	hasTimes := slices.ContainsFunc(stamps, func(s cell.Stamp) bool { return s.Clock.Since != 0 })
-	if !hasTimes {
+// timesOf returns the time of each row, in UTC if its stamp has an offset.
+func timesOf(days []time.Time, stamps []cell.Stamp) []time.Time {
+	if !slices.ContainsFunc(stamps, hasTimeOfDay) {
 		return days
 	}
-
 	times := make([]time.Time, len(stamps))
 	for i, stamp := range stamps {
 		times[i] = days[i].Add(stamp.Clock.Since - stamp.Clock.Offset)
 	}
-	distinctTimes := sortedDistinct(times)
-	if float64(len(distinctTimes)) < minTimesPerDay*float64(len(b.dates)) {
+	return times
+}
+
+func hasTimeOfDay(s cell.Stamp) bool { return s.Clock.Since != 0 }
+
+// countDistinct returns the sum over the series of how many different dates each has.
+func (b *blockData) countDistinct(rowDates []time.Time) int {
+	n := 0
+	for _, s := range b.series {
+		dates := make([]time.Time, len(s.rows))
+		for k, i := range s.rows {
+			dates[k] = rowDates[i]
+		}
+		n += len(sortAndCompact(dates))
+	}
+	return n
+}
+
+// setDates sets b.dates to the distinct days of its rows, or to their distinct
+// times if most days have several. It returns the day or time of each row.
+func (b *blockData) setDates(days, times []time.Time, stamps []cell.Stamp) (rowDates []time.Time) {
+	b.dates = sortedDistinct(days)
+	if !slices.ContainsFunc(stamps, hasTimeOfDay) {
+		return days
+	}
+
+	if float64(b.countDistinct(times)) < minTimesPerDay*float64(b.countDistinct(days)) {
 		if seemsShifted(b.dates) {
 			b.addNote(notef(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays "+
 				"should: the stamps may be a day behind the market's"))
@@ -92,7 +115,7 @@ func (b *blockData) setDates(days []time.Time, stamps []cell.Stamp) (rowDates []
 		return days
 	}
 
-	b.dates = distinctTimes
+	b.dates = sortedDistinct(times)
 	zone := "as written"
 	if stamps[0].Clock.Zoned {
 		zone = "in UTC"
@@ -104,7 +127,20 @@ func (b *blockData) setDates(days []time.Time, stamps []cell.Stamp) (rowDates []
 // checkSequence notes rows that are out of order or repeat a date. Dates that
 // are out of order and in mixed spellings are an error.
 func (b *blockData) checkSequence(mixedSpellings bool) error {
-	reversal := firstReversal(b.dateIndex)
+	reversal, repeats := none, 0
+	for _, s := range b.series {
+		sequence := make([]int, len(s.rows))
+		for k, i := range s.rows {
+			sequence[k] = b.dateIndex[i]
+		}
+		k := firstReversal(sequence)
+		if k != none && reversal == none {
+			reversal = int(s.rows[k])
+		}
+		slices.Sort(sequence)
+		repeats += len(s.rows) - len(slices.Compact(sequence))
+	}
+
 	if reversal != none {
 		if mixedSpellings {
 			return fmt.Errorf("the dates are spelled in more than one way and are out of order at %v, "+
@@ -113,7 +149,6 @@ func (b *blockData) checkSequence(mixedSpellings bool) error {
 		b.addNote(notef(Adjusted, "rows sorted by date; they were out of order at %v", b.dateCell(reversal)))
 	}
 
-	repeats := len(b.rows) - len(b.dates)
 	if repeats > 0 {
 		b.addNote(notef(Adjusted, "%s merged with another of the same date that it agrees with",
 			words.Count(repeats, "row")))

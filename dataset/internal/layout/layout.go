@@ -53,17 +53,17 @@ type Layout struct {
 	Aliases [][]string // the other headings of each
 	Blocks  []Block    // more than one if tables stand side by side
 
-	above       []grid.Row // the rows that precede the data
-	titles      []grid.Row // those of them that gave no names
-	heading     grid.Row   // the row that the names come from; line 0 if none
-	width       int        // the cells in a full row
-	unusedDates []int      // columns of dates that date nothing, such as expiries
+	above   []grid.Row // the rows that precede the data
+	titles  []grid.Row // those of them that gave no names
+	heading grid.Row   // the row that the names come from; line 0 if none
+	width   int        // the cells in a full row
 }
 
 // Block is a column of dates with the columns that it dates.
 type Block struct {
 	Date, Time int // -1 for none
 	Values     []int
+	OtherDates []int // columns of dates that date nothing, such as expiries
 }
 
 func (b Block) dated() bool { return b.Date != none }
@@ -146,12 +146,18 @@ func (l *Layout) allColumns() []int {
 	return columns
 }
 
-// Chosen returns the columns of values to read: those in Options.Columns, or all.
-func (l *Layout) Chosen() ([]int, error) {
+// valueColumns returns the columns of values of all the blocks.
+func (l *Layout) valueColumns() []int {
 	var all []int
 	for _, b := range l.Blocks {
 		all = append(all, b.Values...)
 	}
+	return all
+}
+
+// Chosen returns the columns of values to read: those in Options.Columns, or all.
+func (l *Layout) Chosen() ([]int, error) {
+	all := l.valueColumns()
 	if len(l.Columns) == 0 {
 		return all, nil
 	}
@@ -182,9 +188,13 @@ func (l *Layout) findColumn(name string, columns []int, option string) (int, err
 
 	found := words.Find(name, names, aliases)
 	if len(found) != 1 {
-		message := fmt.Sprintf("%s(%s) does not name one column; the columns are %s",
-			option, words.Quote(name), words.QuoteAll(names))
-		return none, &OptionError{Message: message}
+		return none, noColumnError(option, name, names)
 	}
 	return columns[found[0]], nil
+}
+
+func noColumnError(option, name string, names []string) error {
+	message := fmt.Sprintf("%s(%s) does not name one column; the columns are %s",
+		option, words.Quote(name), words.QuoteAll(names))
+	return &OptionError{Message: message}
 }

@@ -86,7 +86,8 @@ var knownHeadings = []roleHeadings{
 		},
 		alone: []string{
 			"vol", "openint", "open int", "oi", "var", "diff", "dividends", "stock splits",
-			"capital gains", "изм", "涨跌幅", "変化率", "변동",
+			"capital gains", "rtype", "publisher id", "instrument id",
+			"изм", "涨跌幅", "変化率", "변동",
 		},
 	},
 	{
@@ -96,7 +97,8 @@ var knownHeadings = []roleHeadings{
 			"ημερομηνία", "дата", "日期", "日付", "日付け", "날짜", "일자",
 		},
 		alone: []string{
-			"day", "week", "week of", "month", "year", "period", "time period", "dt", "tradedate",
+			"day", "week", "week of", "month", "year", "period", "time period", "dt", "tradedate", "trade date", "bizdt", "traddt", "ts event", "as of", "asof",
+			"trading day", "business day",
 			"dtyyyymmdd", "día", "data", "dato", "tag", "jour", "ngày", "päivämäärä", "年月日",
 			"التاريخ", "תאריך",
 		},

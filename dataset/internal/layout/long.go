@@ -1,0 +1,278 @@
+package layout
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/crudevol/crudevol/dataset/internal/cell"
+	"github.com/crudevol/crudevol/dataset/internal/grid"
+	"github.com/crudevol/crudevol/dataset/internal/words"
+)
+
+// A long table stacks several series in the same columns, and has columns of
+// labels, such as a symbol and a contract month, that say whose each row is.
+
+// series is one of those that a block holds. The only series of a block has no name.
+type series struct {
+	name    string   // its labels, as "CL Dec 25"
+	aliases []string // other names for the whole of it
+	parts   []string // the labels of that name, if there are several
+	rows    []int32  // of the block
+}
+
+// partition puts rows into groups, which are numbered in the order of their first rows.
+type partition struct {
+	group []int32 // by row
+	count int
+}
+
+// partitionBy groups n rows by a key.
+func partitionBy[K comparable](n int, key func(row int) K) partition {
+	numbers := map[K]int32{}
+	group := make([]int32, n)
+	for i := range group {
+		k := key(i)
+		number, seen := numbers[k]
+		if !seen {
+			number = int32(len(numbers))
+			numbers[k] = number
+		}
+		group[i] = number
+	}
+	return partition{group: group, count: len(numbers)}
+}
+
+// split returns the groups of rows that are together in both p and q.
+func (p partition) split(q partition) partition {
+	type pair struct{ p, q int32 }
+	return partitionBy(len(p.group), func(i int) pair { return pair{p: p.group[i], q: q.group[i]} })
+}
+
+// labelColumn is a column that may tell series apart.
+type labelColumn struct {
+	index  int
+	label  words.Label // NoLabel for text under any other heading
+	cells  []string    // by row
+	groups partition
+}
+
+// labelColumns returns the columns of a block that may be labels, likeliest first.
+func (l *Layout) labelColumns(block Block, rows []grid.Row) []labelColumn {
+	head := rows[:min(len(rows), topRows)]
+
+	var columns []labelColumn
+	for _, c := range slices.Concat(block.Values, block.OtherDates) {
+		label := l.labelOf(head, c, slices.Contains(block.OtherDates, c))
+		if label == words.NoLabel && !l.couldLabel(head, c) {
+			continue
+		}
+		cells := labelCells(rows, c, label)
+		groups := partitionBy(len(cells), func(i int) string { return cells[i] })
+		columns = append(columns, labelColumn{index: c, label: label, cells: cells, groups: groups})
+	}
+
+	rank := func(c labelColumn) words.Label { return cmp.Or(c.label, words.Identifier+1) }
+	slices.SortStableFunc(columns, func(a, b labelColumn) int { return cmp.Compare(rank(a), rank(b)) })
+	return columns
+}
+
+// labelOf returns the label that column c is headed as, unless it holds prices, as one under "Crude" may.
+func (l *Layout) labelOf(rows []grid.Row, c int, holdsDates bool) words.Label {
+	label := words.LabelOf(l.Names[c])
+	switch {
+	case label == words.NoLabel && (holdsDates || words.Fold(l.Names[c]) == "month"):
+		return words.Expiry
+	case label == words.NoLabel && words.Fold(l.Names[c]) == "year":
+		return words.ContractYear
+	case label == words.Market && !mostCells(rows, c, l.isText):
+		return words.NoLabel
+	case anyCell(rows, c, isDecimalNumber):
+		return words.NoLabel
+	}
+	return label
+}
+
+func isDecimalNumber(s string) bool { return strings.ContainsAny(s, ".,e") && cell.IsNumber(s) }
+
+// couldLabel reports whether a column has words in every row, and no heading that says they are a figure.
+func (l *Layout) couldLabel(rows []grid.Row, c int) bool {
+	isLabel := func(s string) bool { return l.isText(s) || isWrittenDate(s) }
+	return words.RoleOf(l.Names[c]) == words.Unknown && countCells(rows, c, isLabel) == len(rows)
+}
+
+// labelCells returns a column's cells. A symbol that is written once holds for the rows below it.
+func labelCells(rows []grid.Row, c int, label words.Label) []string {
+	fillsDown := label == words.Symbol || label == words.Market
+	cells := make([]string, len(rows))
+	for i, row := range rows {
+		cells[i] = row.Cell(c)
+		if cells[i] == "" && fillsDown && i > 0 {
+			cells[i] = cells[i-1]
+		}
+	}
+	return cells
+}
+
+// namesMarkets reports whether a column names several markets, and not the contracts of one.
+func (c labelColumn) namesMarkets() bool {
+	if c.label != words.Symbol && c.label != words.Market && c.label != words.Contract {
+		return false
+	}
+	markets := map[string]bool{}
+	seen := int32(0)
+	for i, group := range c.groups.group {
+		if group == seen {
+			markets[marketOf(c.cells[i], c.label)] = true
+			seen++
+		}
+	}
+	delete(markets, "")
+	return len(markets) > 1
+}
+
+// marketOf returns a label without what it says of a contract's month.
+func marketOf(s string, label words.Label) string {
+	root, isCode := words.ContractRoot(s)
+	if isCode {
+		return root
+	}
+	if cell.IsNumber(s) || (label == words.Contract && strings.ContainsFunc(s, isDigit)) {
+		return ""
+	}
+	return cell.WithoutMonth(s)
+}
+
+// keyFinder chooses the columns of labels that tell the series of a block apart.
+type keyFinder struct {
+	days, times partition
+	keys        []labelColumn
+	series      partition // under those keys
+}
+
+// minSharedPercent is how many of the rows a column of unknown meaning must tell
+// from others of their time. A few are more likely corrections, with a remark.
+const minSharedPercent = 10
+
+// try makes a column a key if it tells series apart that the keys so far do not.
+func (f *keyFinder) try(c labelColumn) {
+	finer := f.series.split(c.groups)
+	if finer.count > f.series.count && f.separates(c, finer) {
+		f.keys = append(f.keys, c)
+		f.series = finer
+	}
+}
+
+// separates reports whether the finer groups that a column makes are series.
+// Contracts that only follow one another are not: they make a nearby series.
+func (f *keyFinder) separates(c labelColumn, finer partition) bool {
+	rows := len(finer.group)
+	sharedTimes := f.times.split(finer).count - f.times.split(f.series).count
+	switch {
+	case c.label == words.NoLabel:
+		return 100*sharedTimes >= minSharedPercent*rows && 2*finer.count <= rows
+	case c.label == words.Identifier: // which may be each row's own
+		return sharedTimes > 0 && 2*finer.count <= rows
+	case sharedTimes > 0:
+		return true
+	case c.label == words.ContractYear:
+		return slices.ContainsFunc(f.keys, func(key labelColumn) bool { return key.label.OfContract() })
+	}
+	sharedDays := f.days.split(finer).count - f.days.split(f.series).count
+	return sharedDays >= finer.count || (len(f.keys) == 0 && c.namesMarkets())
+}
+
+// findSeries sets the series of a block, whose rows have the given days and times.
+func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
+	columns := l.labelColumns(b.block, b.rows)
+	varies := func(c labelColumn) bool { return c.groups.count > 1 }
+	if !slices.ContainsFunc(columns, varies) {
+		return
+	}
+
+	n := len(b.rows)
+	finder := keyFinder{
+		days:   partitionBy(n, func(i int) int64 { return days[i].Unix() }),
+		times:  partitionBy(n, func(i int) time.Time { return times[i] }),
+		series: partition{group: make([]int32, n), count: 1},
+	}
+	for _, c := range columns {
+		finder.try(c)
+	}
+	l.noteRolls(b, columns, finder.series)
+	if len(finder.keys) == 0 {
+		return
+	}
+
+	b.series = nameSeries(finder.series, finder.keys, columns)
+	for _, c := range columns {
+		if c.label != words.NoLabel {
+			b.labels = append(b.labels, c.index)
+		}
+	}
+	var headings []string
+	for _, key := range finder.keys {
+		b.labels = append(b.labels, key.index)
+		headings = append(headings, l.Name(key.index))
+	}
+	b.addNote(notef(Adjusted, "a long table: its rows split into %d series by %s",
+		len(b.series), words.QuoteAll(headings)))
+}
+
+// noteRolls notes the first column by which a series passes from one contract to another.
+func (l *Layout) noteRolls(b *blockData, columns []labelColumn, all partition) {
+	for _, c := range columns {
+		namesContracts := c.label == words.Symbol || words.LabelOf(l.Names[c.index]).OfContract()
+		if namesContracts && all.split(c.groups).count > all.count {
+			b.addNote(notef(Assumed, "the contracts in column %s follow one another, and are read as one series, "+
+				"whose price jumps at each roll", l.quotedName(c.index)))
+			return
+		}
+	}
+}
+
+// nameSeries returns a series for each group, named by the keys. The other columns
+// give aliases, alone if they tell the same groups apart, and else before the name.
+func nameSeries(groups partition, keys, columns []labelColumn) []series {
+	all := make([]series, groups.count)
+	for i, group := range groups.group {
+		all[group].rows = append(all[group].rows, int32(i))
+	}
+
+	var synonyms, prefixes []labelColumn
+	for _, c := range columns {
+		switch {
+		case c.groups.count == 1 && c.label == words.Symbol:
+			prefixes = append(prefixes, c)
+		case c.groups.count == groups.count && groups.split(c.groups).count == groups.count:
+			synonyms = append(synonyms, c)
+		}
+	}
+
+	for k := range all {
+		s := &all[k]
+		first := s.rows[0]
+		parts := labelsOfRow(keys, first)
+		s.name = cmp.Or(strings.Join(parts, " "), "unlabelled")
+		if len(parts) > 1 {
+			s.parts = parts
+		}
+		s.aliases = slices.DeleteFunc(labelsOfRow(synonyms, first), func(alias string) bool { return alias == s.name })
+		for _, prefix := range labelsOfRow(prefixes, first) {
+			s.aliases = append(s.aliases, prefix+" "+s.name)
+		}
+	}
+	return all
+}
+
+// labelsOfRow returns the labels that a row has in some columns.
+func labelsOfRow(columns []labelColumn, row int32) []string {
+	var labels []string
+	for _, c := range columns {
+		if c.cells[row] != "" {
+			labels = append(labels, tidyHeading(c.cells[row]))
+		}
+	}
+	return labels
+}
