@@ -106,12 +106,12 @@ func (t *Table) requireCompleteRows(n int) ([]int, error) {
 
 // checkPositivePrices returns a [*NonPositiveError] for the earliest price of
 // zero or less in the given rows.
-func (t *Table) checkPositivePrices(rows []int, advice string) error {
+func (t *Table) checkPositivePrices(rows []int, advise func(row, column int) string) error {
 	row, c := t.firstNonPositive(rows, t.allColumns())
 	if row == noRow {
 		return nil
 	}
-	err := &NonPositiveError{Column: t.Names[c], Row: row, Price: t.Values[c][row], advice: advice}
+	err := &NonPositiveError{Column: t.Names[c], Row: row, Price: t.Values[c][row], advice: advise(row, c)}
 	if t.hasDates() {
 		err.Date = t.Dates[row]
 	}

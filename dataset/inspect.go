@@ -40,16 +40,21 @@ func (t *Table) inspect() Report {
 	report := t.missingNotes()
 	report = append(report, t.gapNotes()...)
 	for c, name := range t.Names {
-		isPrice := words.RoleOf(name) != words.Statistic && !looksLikeReturns(t.Values[c])
-		if !isPrice {
+		if words.RoleOf(name) == words.Statistic {
+			continue
+		}
+		asReturns := t.returnsNotes(c)
+		if len(asReturns) > 0 {
+			report = append(report, asReturns...)
 			continue
 		}
 		rows := t.rowsWithValue(c)
 		report = append(report, t.repeatNotes(c, rows)...)
 		report = append(report, t.nonPositiveNotes(c, rows)...)
+		report = append(report, t.zeroMarkNotes(c)...)
 		report = append(report, t.outlierNotes(c, rows)...)
 	}
-	return report
+	return slices.Concat(report, t.lagNotes(), t.centsNotes())
 }
 
 // missingNotes finds the rows without any value, and for each column the other

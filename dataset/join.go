@@ -14,6 +14,10 @@ import (
 //
 // Join prices, then take returns. Each return then covers the same days for
 // every asset, even where one market was shut.
+//
+// Tables that do not go together are joined all the same, so read the report: it has a
+// [NoteFrequency] if they need [JoinByPeriod], a [NoteLag] if one seems to be misdated, and a
+// [NoteCents] if one is in cents and another in dollars.
 func Join(tables ...*Table) (*Table, error) {
 	if len(tables) == 0 {
 		return nil, badArgument("Join needs at least one table")
@@ -29,6 +33,10 @@ func Join(tables ...*Table) (*Table, error) {
 		return nil, err
 	}
 	shared := commonDates(keys)
+	mismatch := describeMismatch(tables)
+	if len(shared) == 0 && mismatch != "" {
+		return nil, badData("the tables have no date in common: %s: %s", describeDateRanges(tables), mismatch)
+	}
 	if len(shared) == 0 {
 		return nil, badData("the tables have no date in common: %s", describeDateRanges(tables))
 	}
@@ -41,6 +49,9 @@ func Join(tables ...*Table) (*Table, error) {
 		out.appendColumns(part.copyRows(kept))
 	}
 	out.Names = words.Distinct(out.Names)
+	if mismatch != "" {
+		out.recordJointEvent(NoteFrequency, mismatch)
+	}
 	return out, nil
 }
 
@@ -56,7 +67,8 @@ func joinKeys(tables []*Table) ([][]time.Time, error) {
 			keys[k] = calendarDays(t.Dates)
 		case isDaily(t.Dates):
 			return nil, badData(
-				"%s is daily and cannot be joined with intraday prices; use Resample(Daily) on those first",
+				"%s is daily and cannot be joined with intraday prices; use Resample(Daily) on those first, "+
+					"or JoinByPeriod",
 				words.QuoteAll(t.Names))
 		default:
 			keys[k] = inUTC(t.Dates)
@@ -97,6 +109,15 @@ func (t *Table) appendColumns(part *Table) {
 			e.columns[i] += offset
 		}
 		t.events = append(t.events, e)
+	}
+	var firstOrigin int
+	for _, facts := range t.facts {
+		firstOrigin = max(firstOrigin, facts.origin+1)
+	}
+	for c := range part.Names {
+		facts := part.factsOf(c)
+		facts.origin += firstOrigin
+		t.facts = append(t.facts, facts)
 	}
 	t.Names = append(t.Names, part.Names...)
 	t.aliases = append(t.aliases, part.aliases...)

@@ -86,6 +86,7 @@ func read(r io.Reader, name string, s settings) (*Table, error) {
 	}
 
 	t := &Table{Dates: content.Dates, Names: content.Names, Values: content.Values, aliases: content.Aliases}
+	t.blankNumericMarks(s.layout.Missing)
 	columns := t.allColumns()
 	for _, note := range content.Notes {
 		t.events = append(t.events, event{

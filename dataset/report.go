@@ -23,6 +23,11 @@ func (r Report) String() string {
 	return b.String()
 }
 
+// Of returns the notes of the given kinds.
+func (r Report) Of(kinds ...NoteKind) Report {
+	return slices.DeleteFunc(slices.Clone(r), func(n Note) bool { return !slices.Contains(kinds, n.Kind) })
+}
+
 // Note is one finding of a [Report].
 type Note struct {
 	Kind    NoteKind
@@ -45,11 +50,20 @@ const (
 	NoteGap                             // an unusually long time between two rows
 	NoteNonPositive                     // prices of zero or less
 	NoteOutlier                         // moves so large that they may be errors
+	NoteFrequency                       // tables joined by date that differ in frequency or dating
+	NoteSampling                        // averages joined with last prices
+	NoteLag                             // prices that line up far better a period apart; Columns[0] moves first
+	NoteCents                           // cents beside dollars; Columns[0] is in cents
+	NoteUnits                           // prices for different quantities, such as a barrel and a gallon
+	NoteZeroMark                        // zeros that stand for missing prices
+	NoteReturns                         // returns where prices are expected
+	NotePrices                          // prices where returns are expected
 )
 
 // Report returns what was skipped, assumed or lost on the way to this table,
 // and what is doubtful in it: missing and repeated prices, gaps, prices of
-// zero or less, and suspected outliers. Nothing that it lists was repaired.
+// zero or less, suspected outliers, and joined prices that do not go together.
+// Nothing that it lists was repaired.
 //
 // The report covers only the table's own columns and dates, so ask for it
 // last, from the table whose returns you take. A malformed table has none.
@@ -57,6 +71,11 @@ func (t *Table) Report() Report {
 	if t.check() != nil {
 		return nil
 	}
+	return append(t.eventNotes(), t.inspect()...)
+}
+
+// eventNotes returns what was done on the way to a well-formed table.
+func (t *Table) eventNotes() Report {
 	var report Report
 	for _, e := range t.events {
 		names := t.namesOf(e.columns)
@@ -69,7 +88,7 @@ func (t *Table) Report() Report {
 			report = append(report, note)
 		}
 	}
-	return append(report, t.inspect()...)
+	return report
 }
 
 // namesOf returns the names of those of the columns that the table still has:
@@ -92,6 +111,7 @@ type event struct {
 	dates   []time.Time // ascending; none if the event concerns every row
 	source  string      // the file, if the event concerns it and not its columns
 	what    string
+	isJoint bool // it concerns how the columns go together, and so no column alone
 }
 
 // note returns the event as a note, given the present names of its columns.
@@ -112,7 +132,7 @@ func (e event) noteAbout(subjects []string) Note {
 
 	note := plainNote(e.kind, subjects, e.what)
 	namesItsSubject := len(subjects) == 1 && strings.HasPrefix(e.what, "column "+words.Quote(subjects[0]))
-	if namesItsSubject {
+	if namesItsSubject || e.isJoint {
 		note.Text = e.what
 	}
 	return note
@@ -121,6 +141,11 @@ func (e event) noteAbout(subjects []string) Note {
 // recordEvent adds an event that concerns every row and column.
 func (t *Table) recordEvent(kind NoteKind, what string) {
 	t.events = append(t.events, event{kind: kind, columns: t.allColumns(), what: what})
+}
+
+// recordJointEvent adds an event that concerns how the columns go together.
+func (t *Table) recordJointEvent(kind NoteKind, what string) {
+	t.events = append(t.events, event{kind: kind, columns: t.allColumns(), what: what, isJoint: true})
 }
 
 // recordDatedEvent adds an event that concerns some dates, unless there are none.

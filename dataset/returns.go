@@ -27,7 +27,7 @@ func (t *Table) SimpleReturns() (crudevol.Returns, error) {
 
 // Differences returns p[t] - p[t-1] for each column, in the prices' own units,
 // with the prices as the levels. It uses the same rows as [Table.LogReturns],
-// and accepts prices of any sign.
+// and accepts prices of any sign: see [Table.Report] for zeros that mark holidays.
 func (t *Table) Differences() (crudevol.Returns, error) {
 	return t.returns(differences)
 }
@@ -80,11 +80,8 @@ func (t *Table) returns(kind returnKind) (crudevol.Returns, error) {
 		return crudevol.Returns{}, err
 	}
 	if kind.needsPositive {
-		advice := kind.name + " need positive prices; use Differences"
-		if slices.ContainsFunc(t.Values, looksLikeReturns) {
-			advice += ", or AsReturns if these are returns already"
-		}
-		if err := t.checkPositivePrices(rows, advice); err != nil {
+		advise := func(row, c int) string { return t.positivePriceAdvice(kind, row, c) }
+		if err := t.checkPositivePrices(rows, advise); err != nil {
 			return crudevol.Returns{}, err
 		}
 	}
@@ -107,6 +104,7 @@ func (t *Table) returns(kind returnKind) (crudevol.Returns, error) {
 //
 // If some columns hold realized variances, name them: one for each of the
 // other columns, in the same order. They become [crudevol.Returns.Realized].
+// [Table.ReturnsReport] tells whether the others look like prices.
 func (t *Table) AsReturns(realized ...string) (crudevol.Returns, error) {
 	rows, err := t.requireCompleteRows(1)
 	if err != nil {
@@ -134,31 +132,6 @@ func (t *Table) AsReturns(realized ...string) (crudevol.Returns, error) {
 		Values:   kept.copyColumns(assets).Values,
 		Realized: kept.copyColumns(variances).Values,
 	})
-}
-
-// Returns change sign about every second day, and a spread far less often.
-// Values look like returns if they change sign more than maxPriceSignChanges
-// times, and more than once in every valuesPerSignChange.
-const (
-	maxPriceSignChanges = 4
-	valuesPerSignChange = 4
-)
-
-// looksLikeReturns reports whether values change sign too often to be prices.
-func looksLikeReturns(values []float64) bool {
-	var nonZero, signChanges int
-	previous := 0.0
-	for _, x := range values {
-		if !isPresent(x) || x == 0 {
-			continue
-		}
-		if x*previous < 0 {
-			signChanges++
-		}
-		nonZero++
-		previous = x
-	}
-	return signChanges > maxPriceSignChanges && signChanges*valuesPerSignChange > nonZero
 }
 
 // validated returns r, or the error of its Validate method as this package's.

@@ -142,8 +142,11 @@ func (p contractPair) backAdjust(rolls []roll, by Adjustment) ([]float64, error)
 			shift += p.second[r.row] - p.first[r.row]
 			continue
 		}
-		const advice = "a roll by ratio needs positive prices; use ByDifference and Differences"
-		if err := p.table.checkPositivePrices([]int{r.row}, advice); err != nil {
+		advise := func(row, c int) string {
+			return "a roll by ratio needs positive prices" +
+				p.table.remedy(row, c, "use ByDifference and Differences")
+		}
+		if err := p.table.checkPositivePrices([]int{r.row}, advise); err != nil {
 			return nil, err
 		}
 		scale *= p.second[r.row] / p.first[r.row]

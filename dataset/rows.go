@@ -42,6 +42,9 @@ func (t *Table) completeRows() []int {
 	return slices.DeleteFunc(indices(t.Len()), func(row int) bool { return !t.isComplete(row) })
 }
 
+// filledRows returns the rows in which some column has a value.
+func (t *Table) filledRows() []int { return slices.DeleteFunc(indices(t.Len()), t.isBlank) }
+
 // rowsWithValue returns the rows in which column c has a value.
 func (t *Table) rowsWithValue(c int) []int {
 	return slices.DeleteFunc(indices(t.Len()), func(row int) bool { return !isPresent(t.Values[c][row]) })
@@ -53,6 +56,7 @@ func (t *Table) copyRows(rows []int) *Table {
 		Names:   slices.Clone(t.Names),
 		Values:  pickRows(t.Values, rows),
 		aliases: t.aliases,
+		facts:   slices.Clone(t.facts),
 		events:  slices.Clone(t.events),
 	}
 	if t.hasDates() {
@@ -71,6 +75,7 @@ func (t *Table) copyColumns(columns []int) *Table {
 	}
 	for k, c := range columns {
 		out.Values = append(out.Values, slices.Clone(t.Values[c]))
+		out.facts = append(out.facts, t.factsOf(c))
 		if c < len(t.aliases) { // a column added by hand has none
 			out.aliases[k] = t.aliases[c]
 		}
@@ -95,7 +100,8 @@ func (t *Table) eventsOfColumns(columns []int) []event {
 				kept = append(kept, newIndex[c])
 			}
 		}
-		if len(kept) > 0 {
+		isMoot := e.isJoint && len(kept) < 2
+		if len(kept) > 0 && !isMoot {
 			e.columns = kept
 			events = append(events, e)
 		}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
+	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -22,9 +23,25 @@ type Table struct {
 	Names  []string    // one per column
 	Values [][]float64 // Values[column][row], NaN where missing
 
-	aliases [][]string // each column's other headings in its file
-	events  []event    // what reading and joining did, for the report
-	err     error      // why Between failed; every later call returns it
+	aliases [][]string    // each column's other headings in its file
+	facts   []columnFacts // what else is known of each column
+	events  []event       // what reading and joining did, for the report
+	err     error         // why Between failed; every later call returns it
+}
+
+// columnFacts is what is known of a column besides its headings and values.
+type columnFacts struct {
+	origin  int // the same for columns that were in one table before any join
+	unit    futures.PriceUnit
+	hasUnit bool // unit overrules the headings
+}
+
+// factsOf returns the facts of column c. A column as it was read, or added by hand, has none.
+func (t *Table) factsOf(c int) columnFacts {
+	if c >= len(t.facts) {
+		return columnFacts{}
+	}
+	return t.facts[c]
 }
 
 // Len returns the number of rows.
@@ -99,6 +116,12 @@ func (t *Table) Rename(names ...string) (*Table, error) {
 
 	out := t.copyColumns(t.allColumns())
 	out.Names = slices.Clone(names)
+	for c := range names {
+		unit, known := t.unitOf(c)
+		if known {
+			out.setUnit(c, unit)
+		}
+	}
 	return out, nil
 }
 

@@ -64,7 +64,8 @@ func TestNonPositivePrice(t *testing.T) {
 	if bad.Column != "cl1" || bad.Price != -37.63 || !bad.Date.Equal(date("2020-04-20")) {
 		t.Errorf("got %#v", bad)
 	}
-	const want = "dataset: cl1 is -37.63 on 2020-04-20: log returns need positive prices; use Differences"
+	const want = "dataset: cl1 is -37.63 on 2020-04-20: log returns need positive prices; " +
+		"use Differences, or leave the day out with Without"
 	if err.Error() != want {
 		t.Errorf("got %q, want %q", err, want)
 	}
@@ -235,6 +236,7 @@ oil: 1 gap of more than 5 days (2024-05-23 to 2024-05-31)
 oil: 1 date with the last price repeated on a holiday or weekend (2024-03-29)
 oil: 1 date with the same price for the 5th time running (2024-07-25)
 oil: 1 price of zero or less (0 on 2024-05-10)
+oil: 1 date with a 0 that likely marks a holiday or a missing price (2024-05-10); read the file with WithMissing("0")
 oil: 2 suspected outliers (70 to 710 on 2024-04-26, 710 to 72 on 2024-04-29)
 `
 	got := table.Report().String()

@@ -6,7 +6,6 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -95,6 +94,11 @@ func (in *input) readDaily() (crudevol.Returns, error) {
 			in.dailyFile, table.Names)
 	}
 	realized := realizedColumns(table.Names)
+	report := table.ReturnsReport(realized...)
+	prices := report.Of(dataset.NotePrices)
+	if len(prices) > 0 {
+		return crudevol.Returns{}, fmt.Errorf("%sHere, give prices without -daily, each as FILE:COLUMN", prices)
+	}
 	r, err := table.AsReturns(realized...)
 	if err != nil {
 		return r, err
@@ -102,14 +106,17 @@ func (in *input) readDaily() (crudevol.Returns, error) {
 
 	assets := strings.Join(r.Names, " and ")
 	in.Print(text.Printable(fmt.Sprintf("%d returns of %s, with the realized variances %q", r.Len(), assets, realized)))
-	concernsPrices := func(note dataset.Note) bool { return note.Kind >= dataset.NoteNonPositive }
-	in.Notes(slices.DeleteFunc(table.Report(), concernsPrices))
+	in.Notes(report)
 	return r, nil
 }
 
 func (in *input) dailyTable() (*dataset.Table, error) {
+	options, err := in.prices.FileOptions(in.dailyFile)
+	if err != nil {
+		return nil, err
+	}
 	if in.dailyFile != "" {
-		return dataset.ReadFile(in.dailyFile, in.prices.Options...)
+		return dataset.ReadFile(in.dailyFile, options[0]...)
 	}
 	in.Print("These returns are SIMULATED, not market data. Run with -help to use your own files.")
 	return dataset.Read(strings.NewReader(simulated))
@@ -137,10 +144,14 @@ func (in *input) readIntraday(ctx context.Context, files []string) (crudevol.Ret
 	if err != nil {
 		return crudevol.Returns{}, err
 	}
+	options, err := in.prices.FileOptions(files...)
+	if err != nil {
+		return crudevol.Returns{}, err
+	}
 	firstZone, secondZone, _ := strings.Cut(in.zone, ",")
 	daily, err := dataset.Realize(ctx, session,
-		dataset.Feed{File: files[0], Zone: firstZone, Options: in.prices.Options},
-		dataset.Feed{File: files[1], Zone: cmp.Or(secondZone, firstZone), Options: in.prices.Options})
+		dataset.Feed{File: files[0], Zone: firstZone, Options: options[0]},
+		dataset.Feed{File: files[1], Zone: cmp.Or(secondZone, firstZone), Options: options[1]})
 	if err != nil {
 		if strings.Contains(err.Error(), "Zone") {
 			err = fmt.Errorf("%w\nHere, add -zone, as in -zone America/Chicago or -zone UTC", err)

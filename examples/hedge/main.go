@@ -77,6 +77,7 @@ func run(ctx context.Context, p *cli.Program) error {
 // load reads the prices, takes their returns, and values the position at the last of them.
 func (s *study) load() (*dataset.Table, error) {
 	sources := s.sources()
+	s.input.ComparesLevels = s.input.Differences || s.position.Quantity != 0
 	prices, r, err := s.input.Load(sources...)
 	if err != nil {
 		return nil, err

@@ -98,7 +98,7 @@ func (s *study) compareInSample(fits []fitted) error {
 	if err != nil {
 		return err
 	}
-	s.Heading("One-day hedges")
+	s.Heading("One-" + s.input.Frequency.Period() + " hedges")
 	s.Print(comparison.String())
 	s.saveComparison(comparison)
 	return nil

@@ -95,9 +95,9 @@ func (h nextHedge) row() []string {
 }
 
 func (s *study) nextTitle() string {
-	title := "The next day's hedge ratio"
+	title := "The next " + s.input.Frequency.Period() + "'s hedge ratio"
 	if s.plan.Horizon > 1 {
-		title = fmt.Sprintf("The hedge ratio for the next %d days", s.plan.Horizon)
+		title = "The hedge ratio for the next " + s.input.Periods(s.plan.Horizon)
 	}
 	if s.summary.Last != "" {
 		title += ", after " + s.summary.Last

@@ -27,8 +27,10 @@ type Program struct {
 	Out   io.Writer
 	Quiet bool
 
-	args   []string
-	report strings.Builder // all that was printed, for report.txt
+	args       []string
+	repeatable []string        // the flags whose values add up
+	cautions   []string        // to repeat at the end
+	report     strings.Builder // all that was printed, for report.txt
 
 	outDir       string // where to write files; none are written if it is empty
 	imageFormat  string // the charts' file extension
@@ -76,6 +78,7 @@ func Start(ctx context.Context, run Run, args []string, in io.Reader, out, errs 
 	p.Flags.StringVar(&p.outDir, "out", "", "also write the report, the charts and their data to this `DIR`")
 	p.Choice("image", "the `FORMAT` of the charts", &p.imageFormat, "png", "svg", "pdf")
 
+	defer p.repeatCautions()
 	if err := run(ctx, p); err != nil {
 		return err
 	}
@@ -101,18 +104,19 @@ func (p *Program) Parse(help string) (rest []string, err error) {
 		p.Warn(strings.TrimSpace(help) + "\n\nFlags:")
 		p.Flags.PrintDefaults()
 	}
+	flags := p.watchedFlags()
 
 	// The flag package stops at the first argument that is no flag, so go on after each.
 	args := p.args
 	for {
-		if err := p.Flags.Parse(args); err != nil {
+		if err := flags.Parse(args); err != nil {
 			return nil, errors.Join(errUsage, err)
 		}
-		if p.Flags.NArg() == 0 {
+		if flags.NArg() == 0 {
 			break
 		}
-		rest = append(rest, p.Flags.Arg(0))
-		args = p.Flags.Args()[1:]
+		rest = append(rest, flags.Arg(0))
+		args = flags.Args()[1:]
 	}
 
 	if p.outDir == "" {

@@ -43,6 +43,14 @@ func (p *Program) keepFirstError(err error) {
 // Warn prints a line apart from the report.
 func (p *Program) Warn(line string) { _, _ = fmt.Fprintln(p.Err, line) }
 
+// Caution prints a warning that the results may be wrong. It goes into the report, and is
+// repeated apart from it at the end, where it is not scrolled away.
+func (p *Program) Caution(warning string) {
+	warning = "Warning: " + warning
+	p.Print(warning)
+	p.cautions = append(p.cautions, warning)
+}
+
 // Heading begins a section.
 func (p *Program) Heading(title string) {
 	p.Print("\n== " + text.Printable(title) + " ==")
@@ -144,6 +152,13 @@ func (p *Program) finish() error {
 		p.Printf("\nWrote %s to %s.", text.Count(p.filesWritten, "file"), p.outDir)
 	}
 	return p.writeErr
+}
+
+// repeatCautions prints each Caution apart from the report.
+func (p *Program) repeatCautions() {
+	for _, warning := range p.cautions {
+		p.Warn(warning)
+	}
 }
 
 // Progress returns the option that draws a progress bar, if errors go to a terminal.

@@ -3,14 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -19,11 +18,25 @@ type Prices struct {
 	From, To    time.Time
 	Differences bool
 
-	// Options are for reading a file.
-	Options []dataset.Option
+	// ComparesLevels is for a program to set before Load if its answer depends on the prices'
+	// units, as a count of contracts does. Load then converts cents to dollars, or stops.
+	ComparesLevels bool
 
-	program *Program
+	// Frequency is that of the prices, once they are loaded. Its Period is what to call one
+	// step: "day", "week" or "month".
+	Frequency dataset.Frequency
+
+	program   *Program
+	fileFlags []*fileFlag
+	period    dataset.Frequency // of -period, or zero
+	sampling  dataset.Sampling  // of -resample, or zero
+	skipped   []dayRange
+	convertTo futures.PriceUnit
+	density   float64
 }
+
+// dayRange is the days from first to last, both included.
+type dayRange struct{ first, last time.Time }
 
 // NewPrices adds those flags to the program.
 func NewPrices(program *Program) *Prices {
@@ -31,18 +44,16 @@ func NewPrices(program *Program) *Prices {
 	flags := program.Flags
 	flags.Func("from", "use prices from this `DATE`, as 1997-11-04", setDate(&p.From))
 	flags.Func("to", "use prices up to this `DATE`", setDate(&p.To))
+	program.Repeatable("skip", "leave out these `DAYS`, as 2020-04-20 or 2020-04-20..2020-04-22, with commas between",
+		p.addSkipped)
 	flags.BoolVar(&p.Differences, "differences", false,
 		"use price differences instead of log returns, as negative prices need")
 
-	flags.Func("sheet", "read this `SHEET` of a workbook", p.addOption(dataset.WithSheet))
-	flags.Func("date-column", "take the dates from this `COLUMN`, if a file has several",
-		p.addOption(dataset.WithDateColumn))
-	flags.Func("encoding", "the `ENCODING` of a text file, as windows-1251, if the guess is wrong",
-		p.addOption(dataset.WithEncoding))
-	flags.Func("missing", "one more `MARK` of a missing price", p.addMissingMark)
-	flags.Func("date-order", "the `ORDER` of dates such as 01/02/03, if a file leaves it open: dmy, mdy or ymd",
-		p.setDateOrder)
-	flags.Func("decimal", "the decimal `MARK`, if a file leaves it open: . or ,", p.setDecimalMark)
+	p.addPeriodFlags()
+	p.addFileFlags()
+	flags.Func("convert", "convert all prices to this `UNIT`, such as USD/bbl; see also -unit", p.setConvertTo)
+	flags.Float64Var(&p.density, "convert-density", 0,
+		"the fuel weighs this many `KG` a litre, for -convert between tonnes and volumes")
 	return p
 }
 
@@ -58,51 +69,49 @@ func setDate(dst *time.Time) func(string) error {
 	}
 }
 
-// addOption returns the handler of a flag whose value goes to an option as it is.
-func (p *Prices) addOption(option func(string) dataset.Option) func(string) error {
-	return func(value string) error {
-		p.Options = append(p.Options, option(value))
-		return nil
+func (p *Prices) addSkipped(list string) error {
+	for item := range strings.SplitSeq(list, ",") {
+		first, last, isRange := strings.Cut(strings.TrimSpace(item), "..")
+		if !isRange {
+			last = first
+		}
+		var days dayRange
+		if err := setDate(&days.first)(first); err != nil {
+			return err
+		}
+		if err := setDate(&days.last)(last); err != nil {
+			return err
+		}
+		if days.last.Before(days.first) {
+			return errors.New("the range ends before it starts")
+		}
+		p.skipped = append(p.skipped, days)
 	}
-}
-
-func (p *Prices) addMissingMark(mark string) error {
-	p.Options = append(p.Options, dataset.WithMissing(mark))
 	return nil
 }
 
-func (p *Prices) setDateOrder(value string) error {
-	var order dataset.DateOrder
-	switch value {
-	case "dmy":
-		order = dataset.DayFirst
-	case "mdy":
-		order = dataset.MonthFirst
-	case "ymd":
-		order = dataset.YearFirst
-	default:
-		return errors.New("give dmy, mdy or ymd")
-	}
-	p.Options = append(p.Options, dataset.WithDateOrder(order))
-	return nil
+func (p *Prices) setConvertTo(value string) (err error) {
+	p.convertTo, err = parseUnit(value)
+	return err
 }
 
-func (p *Prices) setDecimalMark(mark string) error {
-	if mark != "." && mark != "," {
-		return errors.New("give . or ,")
-	}
-	p.Options = append(p.Options, dataset.WithDecimalMark(rune(mark[0])))
-	return nil
-}
+// Periods returns such as "1 day" or "5 weeks", for the prices that were loaded.
+func (p *Prices) Periods(n int) string { return text.Count(n, p.Frequency.Period()) }
 
 // Load reads the sources, each FILE or FILE:COLUMN, or the simulated sample if
 // there are none. It prints what the user should know about the prices, and
-// returns them with their returns.
-func (p *Prices) Load(sources ...string) (*dataset.Table, crudevol.Returns, error) {
+// returns them with their returns. Prices that do not go together are an error
+// that names the flag to add.
+func (p *Prices) Load(names ...string) (*dataset.Table, crudevol.Returns, error) {
+	sources, err := p.newSources(names)
+	if err != nil {
+		return nil, crudevol.Returns{}, err
+	}
 	prices, err := p.join(sources)
 	if err != nil {
-		return nil, crudevol.Returns{}, Advise(err)
+		return nil, crudevol.Returns{}, err
 	}
+	p.Frequency = prices.Frequency()
 
 	p.program.differences = p.Differences
 	toReturns, kind := prices.LogReturns, "log returns, in percent"
@@ -117,8 +126,14 @@ func (p *Prices) Load(sources ...string) (*dataset.Table, crudevol.Returns, erro
 	if len(sources) == 0 {
 		p.program.Print("These prices are SIMULATED, not market data. Run with -help to use your own files.")
 	}
-	p.program.Printf("%d %s, of %s", r.Len(), kind, text.Printable(strings.Join(r.Names, ", ")))
-	p.program.Notes(prices.Report())
+	assets := text.Printable(strings.Join(r.Names, ", "))
+	if p.Frequency != dataset.Daily && p.Frequency != 0 {
+		assets += " (" + p.Frequency.String() + ")"
+	}
+	p.program.Printf("%d %s, of %s", r.Len(), kind, assets)
+	report := prices.Report()
+	p.program.Notes(report)
+	p.warnOfDoubts(prices, report, sources)
 	return prices, r, nil
 }
 
@@ -134,94 +149,89 @@ func (p *Program) Notes(report dataset.Report) {
 	}
 }
 
-// join reads the sources into one table, and cuts it to the dates of -from and -to.
-func (p *Prices) join(sources []string) (*dataset.Table, error) {
-	if !p.To.IsZero() && p.To.Before(p.From) {
-		return nil, errors.New("-to is before -from")
+// join reads the sources into one table, as the flags ask.
+func (p *Prices) join(sources []*source) (*dataset.Table, error) {
+	tables, err := p.readAndMend(sources)
+	if err != nil {
+		return nil, err
 	}
-	tables := make([]*dataset.Table, len(sources))
-	for i, source := range sources {
-		table, err := p.read(source)
+	if err := p.cut(tables); err != nil {
+		return nil, err
+	}
+	for i, s := range sources {
+		if err := p.checkContents(tables[i], s); err != nil {
+			return nil, err
+		}
+	}
+	prices, err := p.joinTables(tables)
+	if err != nil {
+		return nil, err
+	}
+	return p.reconcileUnits(prices, sources)
+}
+
+// readAndMend returns a table for each source, with the dates of -shift and the unit of -unit.
+func (p *Prices) readAndMend(sources []*source) ([]*dataset.Table, error) {
+	if len(sources) == 0 {
+		if p.program.IsSet("shift") || p.program.IsSet("unit") {
+			return nil, errors.New("-shift and -unit are for files of your own")
+		}
+		return []*dataset.Table{dataset.Sample()}, nil
+	}
+	movesOtherwise := func(s *source) bool { return s.shift != sources[0].shift }
+	if len(sources) > 1 && sources[0].shift != 0 && !slices.ContainsFunc(sources, movesOtherwise) {
+		return nil, fmt.Errorf("-shift would move every file alike: name one, as -shift %s=%d",
+			sources[1].label(), sources[0].shift)
+	}
+
+	tables, err := readAll(sources)
+	if err != nil {
+		return nil, err
+	}
+	for i, s := range sources {
+		if s.shift != 0 {
+			tables[i], err = tables[i].Shift(s.shift)
+		}
+		if err == nil && s.hasUnit {
+			tables[i], err = tables[i].QuotedIn(s.unit)
+		}
 		if err != nil {
 			return nil, err
 		}
-		tables[i] = table
 	}
-	if len(tables) == 0 {
-		tables = append(tables, dataset.Sample())
-	}
-
-	all, err := dataset.Join(tables...)
-	if err != nil {
-		return nil, err
-	}
-	prices := all.Between(p.From, p.To)
-	if prices.Len() == 0 && all.Len() > 0 {
-		return nil, fmt.Errorf("no prices lie between -from and -to: they run from %s to %s",
-			all.Dates[0].Format(time.DateOnly), all.Dates[all.Len()-1].Format(time.DateOnly))
-	}
-	return prices, nil
+	return tables, nil
 }
 
-// maxHeadingLength is the longest heading of a column, in bytes, that serves as an asset's name.
-const maxHeadingLength = 16
-
-// read returns the one column of a source.
-func (p *Prices) read(source string) (*dataset.Table, error) {
-	file, column := splitSource(source)
-	if column != "" {
-		return dataset.ReadFile(file, append(slices.Clip(p.Options), dataset.WithColumns(column))...)
+// cut keeps, in place, the rows of each table that -from, -to and -skip leave.
+func (p *Prices) cut(tables []*dataset.Table) error {
+	if !p.To.IsZero() && p.To.Before(p.From) {
+		return errors.New("-to is before -from")
 	}
-	whole, err := dataset.ReadFile(file, p.Options...)
-	if err != nil {
-		return nil, err
-	}
-	price, err := whole.Price()
-	if err != nil {
-		return nil, fmt.Errorf("%w\nHere, write the column after the file: %s:COLUMN", err, file)
-	}
-	if len(whole.Names) == 1 && len(price.Names[0]) <= maxHeadingLength {
-		return price, nil
-	}
-	// A heading such as Close, or a whole sentence, names an asset less well than its file does.
-	return price.Rename(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)))
-}
-
-// splitSource splits FILE:COLUMN at the colon that leaves a file that exists, since
-// either part may hold colons of its own.
-func splitSource(source string) (file, column string) {
-	for end := len(source); end > 0; end = strings.LastIndex(source[:end], ":") {
-		if _, err := os.Stat(source[:end]); err == nil {
-			return source[:end], strings.TrimPrefix(source[end:], ":")
+	for i, all := range tables {
+		if len(all.Dates) == 0 {
+			return fmt.Errorf("the prices of %q have no dates, and cannot be joined", all.Names[0])
+		}
+		tables[i] = all.Between(p.From, p.To)
+		if tables[i].Len() == 0 {
+			return fmt.Errorf("no prices of %q lie between -from and -to: they run from %s to %s",
+				all.Names[0], text.Date(all.Dates[0]), text.Date(all.Dates[all.Len()-1]))
 		}
 	}
-	// There is no such file. A colon after one letter marks a Windows drive, not a column.
-	if end := strings.LastIndex(source, ":"); end > 1 {
-		return source[:end], source[end+1:]
-	}
-	return source, ""
-}
 
-// optionFlags gives the flag for each option of package dataset that an error may suggest.
-var optionFlags = []struct{ option, flag string }{
-	{option: "WithDateOrder", flag: "-date-order dmy or -date-order mdy"},
-	{option: "WithDecimalMark", flag: "-decimal . or -decimal ,"},
-	{option: "WithSheet", flag: "-sheet SHEET"},
-	{option: "WithDateColumn", flag: "-date-column COLUMN"},
-	{option: "WithEncoding", flag: "-encoding ENCODING"},
-	{option: "WithMissing", flag: "-missing MARK"},
-}
-
-// Advise adds the flag that stands for the library call that an error suggests.
-func Advise(err error) error {
-	var nonPositive *dataset.NonPositiveError
-	if errors.As(err, &nonPositive) {
-		return fmt.Errorf("%w\nHere, add -differences, or leave that day out with -from or -to", err)
-	}
-	for _, hint := range optionFlags {
-		if strings.Contains(err.Error(), hint.option) {
-			return fmt.Errorf("%w\nHere, add %s", err, hint.flag)
+	for _, days := range p.skipped {
+		var dropped int
+		for i, table := range tables {
+			kept, err := table.Without(days.first, days.last)
+			if err != nil {
+				return err
+			}
+			dropped += table.Len() - kept.Len()
+			tables[i] = kept
+		}
+		if dropped == 0 {
+			p.program.Caution(fmt.Sprintf("-skip leaves nothing out from %s to %s, where no price is dated",
+				text.Date(days.first), text.Date(days.last)))
 		}
 	}
-	return err
+	return nil
 }

@@ -1,0 +1,136 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/futures"
+	"github.com/crudevol/crudevol/internal/support/text"
+)
+
+// optionFlags gives the flag for each option of package dataset that an error may suggest.
+var optionFlags = []struct{ option, flag, value string }{
+	{option: "WithDateOrder", flag: "-date-order", value: "dmy or -date-order mdy"},
+	{option: "WithDecimalMark", flag: "-decimal", value: ". or -decimal ,"},
+	{option: "WithSheet", flag: "-sheet", value: "SHEET"},
+	{option: "WithDateColumn", flag: "-date-column", value: "COLUMN"},
+	{option: "WithEncoding", flag: "-encoding", value: "ENCODING"},
+	{option: `WithMissing("0")`, flag: "-missing", value: "0"},
+	{option: "WithMissing", flag: "-missing", value: "MARK"},
+}
+
+// Advise adds the flag that stands for the library call that an error suggests.
+func Advise(err error) error { return advise(err, "") }
+
+// advise is Advise for an error in reading the source, whose flags need not concern the others.
+func (s *source) advise(err error) error { return advise(err, s.label()) }
+
+func advise(err error, label string) error {
+	for _, hint := range optionFlags {
+		if !strings.Contains(err.Error(), hint.option) {
+			continue
+		}
+		remedy := hint.flag + " " + hint.value
+		if label != "" {
+			remedy += fmt.Sprintf(" (for this file alone, put %s= before the value)", label)
+		}
+		return fmt.Errorf("%w\nHere, add %s", err, remedy)
+	}
+	var nonPositive *dataset.NonPositiveError
+	if errors.As(err, &nonPositive) {
+		return fmt.Errorf("%w\nHere, add -differences, or leave that day out with -skip %s",
+			err, nonPositive.Date.Format(time.DateOnly))
+	}
+	return err
+}
+
+// checkContents returns an error if a source holds something other than prices. With
+// -differences, values that look like returns may be a spread, and get only a warning later.
+func (p *Prices) checkContents(table *dataset.Table, s *source) error {
+	report := table.Report()
+	zeros := report.Of(dataset.NoteZeroMark)
+	if len(zeros) > 0 {
+		return s.advise(errors.New(zeros[0].Text))
+	}
+	returns := report.Of(dataset.NoteReturns)
+	if len(returns) > 0 && !p.Differences {
+		return fmt.Errorf("%vHere, give a file or column of prices in place of %s", returns, text.Printable(s.file))
+	}
+	return nil
+}
+
+// reconcileUnits converts the prices as -convert asks. If the answer depends on their units, it
+// also converts known cents to dollars, and refuses prices that only seem to be in cents.
+func (p *Prices) reconcileUnits(prices *dataset.Table, sources []*source) (*dataset.Table, error) {
+	if p.program.IsSet("convert") {
+		return p.convert(prices)
+	}
+	if !p.ComparesLevels {
+		return prices, nil
+	}
+	for _, note := range prices.UnitReport().Of(dataset.NoteCents) {
+		name := note.Columns[0]
+		_, isKnown := prices.PriceUnit(name)
+		if !isKnown {
+			return nil, fmt.Errorf("%s\nHere, add -unit %s=cents, or -unit %[2]s=dollars if those are not cents",
+				note.Text, labelOf(name, prices, sources))
+		}
+		var err error
+		prices, err = prices.ConvertPrices(futures.PriceUnit{}, futures.Fuel{}, name)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return prices, nil
+}
+
+func (p *Prices) convert(prices *dataset.Table) (*dataset.Table, error) {
+	converted, err := prices.ConvertPrices(p.convertTo, futures.Fuel{Density: p.density})
+	switch {
+	case err == nil:
+		return converted, nil
+	case strings.Contains(err.Error(), "QuotedIn"):
+		return nil, fmt.Errorf("%w\nHere, add -unit FILE=UNIT, as -unit 1=USD/gal -unit 2=USD/bbl", err)
+	case strings.Contains(err.Error(), "density"):
+		return nil, fmt.Errorf("%w\nHere, add -convert-density, as -convert-density 0.85", err)
+	}
+	return nil, err
+}
+
+// labelOf returns what stands in a flag for the source of a column.
+func labelOf(column string, prices *dataset.Table, sources []*source) string {
+	i := slices.Index(prices.Names, column)
+	if i < 0 || i >= len(sources) {
+		return "FILE"
+	}
+	return sources[i].label()
+}
+
+// warnOfDoubts gives the flag for each finding that may make the results wrong.
+func (p *Prices) warnOfDoubts(prices *dataset.Table, report dataset.Report, sources []*source) {
+	for _, note := range report.Of(dataset.NoteLag) {
+		p.program.Caution(fmt.Sprintf("%s\nHere, add -shift %s=1 or -shift %s=-1, for the file whose dates are wrong",
+			note.Text, labelOf(note.Columns[0], prices, sources), labelOf(note.Columns[1], prices, sources)))
+	}
+	otherWay := resampleAverage
+	if p.sampling == dataset.AveragePrice {
+		otherWay = resampleLast
+	}
+	for _, note := range report.Of(dataset.NoteSampling) {
+		p.program.Caution(note.Text + "\nHere, use -resample " + otherWay)
+	}
+	for _, note := range report.Of(dataset.NoteReturns) {
+		p.program.Caution(note.Text + "\nHere, give prices, unless this is a spread")
+	}
+	if !p.ComparesLevels {
+		return
+	}
+	for _, note := range prices.UnitReport() {
+		p.program.Caution(note.Text + "\nHere, give each quantity in the unit that its own price is for, or put " +
+			"the prices in one unit with -convert and, where no heading gives theirs, -unit")
+	}
+}

@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dataset"
+)
+
+// readAll returns the one column of each source. A sheet that is named for every file is read
+// from the workbooks that have it, and one of them must.
+func readAll(sources []*source) ([]*dataset.Table, error) {
+	tables := make([]*dataset.Table, len(sources))
+	var lacking error // of the first workbook without that sheet
+	var someHasSheet bool
+	for i, s := range sources {
+		table, err := s.read(s.sheet)
+		isCommonSheet := s.sheet != "" && !s.sheetIsOwn
+		if isCommonSheet && lacksSheet(err) {
+			lacking = cmp.Or(lacking, err)
+			table, err = s.read("")
+		} else if isCommonSheet {
+			someHasSheet = someHasSheet || s.isWorkbook()
+		}
+		if err != nil {
+			return nil, s.advise(err)
+		}
+		tables[i] = table
+	}
+	if lacking != nil && !someHasSheet {
+		return nil, lacking
+	}
+	return tables, nil
+}
+
+// lacksSheet reports whether an error says that a workbook has no sheet of the name given.
+func lacksSheet(err error) bool {
+	return errors.Is(err, crudevol.ErrArgument) && strings.Contains(err.Error(), "does not name one sheet")
+}
+
+// isWorkbook reports whether the file has sheets. Only then does it refuse one that cannot exist.
+func (s *source) isWorkbook() bool {
+	const impossibleSheet = "\x00[no such sheet]"
+	_, err := s.read(impossibleSheet)
+	return lacksSheet(err)
+}
+
+// maxHeadingLength is the longest heading of a column, in bytes, that serves as an asset's name.
+const maxHeadingLength = 16
+
+// read returns the source's one column, from the given sheet or else the likeliest.
+func (s *source) read(sheet string) (*dataset.Table, error) {
+	options := s.readOptions(sheet)
+	if s.column != "" {
+		return dataset.ReadFile(s.file, append(options, dataset.WithColumns(s.column))...)
+	}
+	whole, err := dataset.ReadFile(s.file, options...)
+	if err != nil {
+		return nil, err
+	}
+	price, err := whole.Price()
+	if err != nil {
+		return nil, fmt.Errorf("%w\nHere, write the column after the file: %s:COLUMN", err, s.file)
+	}
+	if len(whole.Names) == 1 && len(price.Names[0]) <= maxHeadingLength {
+		return price, nil
+	}
+	// A heading such as Close, or a whole sentence, names an asset less well than its file does.
+	return price.Rename(strings.TrimSuffix(filepath.Base(s.file), filepath.Ext(s.file)))
+}
+
+// splitSource splits FILE:COLUMN at the colon that leaves a file that exists, since
+// either part may hold colons of its own.
+func splitSource(source string) (file, column string) {
+	for end := len(source); end > 0; end = strings.LastIndex(source[:end], ":") {
+		if _, err := os.Stat(source[:end]); err == nil {
+			return source[:end], strings.TrimPrefix(source[end:], ":")
+		}
+	}
+	// There is no such file. A colon after one letter marks a Windows drive, not a column.
+	if end := strings.LastIndex(source, ":"); end > 1 {
+		return source[:end], source[end+1:]
+	}
+	return source, ""
+}
