@@ -19,32 +19,30 @@ import (
 //
 // Replicates that cannot be fitted are counted and listed. The options go to every fit,
 // and set the seed, the workers and the reports of progress.
-func Bootstrap(ctx context.Context, m crudevol.Model, r crudevol.Returns, replicates int, block float64, opts ...crudevol.Option) (*crudevol.Bootstrap, error) {
-	settings, err := crudevol.NewSettings(opts...)
-	if err == nil {
-		err = bootstrap.Check(replicates)
-	}
-	if err == nil {
-		err = r.Validate()
+func Bootstrap(
+	ctx context.Context, m crudevol.Model, r crudevol.Returns, replicates int, block float64, opts ...crudevol.Option,
+) (*crudevol.Bootstrap, error) {
+	set, err := crudevol.NewSettings(opts...)
+	if err != nil {
+		return nil, fmt.Errorf("stattest: %w", err)
 	}
 	if block == 0 {
 		block = math.Round(math.Sqrt(float64(r.Len())))
 	}
-	switch {
-	case err != nil:
-		return nil, fmt.Errorf("stattest: %w", err)
-	case m == nil || ctx == nil:
-		return nil, fmt.Errorf("stattest: %w: the model or the context is nil", crudevol.ErrArgument)
-	case !(block >= 1 && block <= float64(r.Len())):
-		return nil, fmt.Errorf("stattest: %w: the mean block is %v: it must be from 1 to the %d returns", crudevol.ErrArgument, block, r.Len())
+	if err := checkBootstrap(ctx, m, r, replicates, block); err != nil {
+		return nil, err
 	}
-	opts, m = bootstrap.Refit(opts), clone.Model(m)
-	est, err := m.Fit(ctx, r, opts...)
+
+	opts = bootstrap.Refit(opts)
+	fitted := clone.Model(m)
+	est, err := fitted.Fit(ctx, r, opts...)
 	if err != nil {
 		return nil, err
 	}
-	outcome, err := bootstrap.Run(ctx, settings, "bootstrap", replicates, func(rng *rand.Rand) ([]float64, error) {
-		refit, err := clone.Model(m).Fit(ctx, bootstrap.Resample(r, bootstrap.Indices(rng, r.Len(), block)), opts...)
+
+	outcome, err := bootstrap.Run(ctx, set, "bootstrap", replicates, func(rng *rand.Rand) ([]float64, error) {
+		sample := bootstrap.Resample(r, bootstrap.Indices(rng, r.Len(), block))
+		refit, err := clone.Model(fitted).Fit(ctx, sample, opts...)
 		if err != nil {
 			return nil, err
 		}
@@ -53,5 +51,22 @@ func Bootstrap(ctx context.Context, m crudevol.Model, r crudevol.Returns, replic
 	if err != nil {
 		return nil, fmt.Errorf("stattest: %w", err)
 	}
-	return outcome.Summarize(fmt.Sprintf("stationary bootstrap, with a mean block of %v periods", block), est), nil
+	method := fmt.Sprintf("stationary bootstrap, with a mean block of %v periods", block)
+	return outcome.Summarize(method, est), nil
+}
+
+func checkBootstrap(ctx context.Context, m crudevol.Model, r crudevol.Returns, replicates int, block float64) error {
+	if err := bootstrap.Check(replicates); err != nil {
+		return fmt.Errorf("stattest: %w", err)
+	}
+	if err := r.Validate(); err != nil {
+		return fmt.Errorf("stattest: %w", err)
+	}
+	if m == nil || ctx == nil {
+		return argumentError("the model or the context is nil")
+	}
+	if !(block >= 1 && block <= float64(r.Len())) {
+		return argumentError("the mean block is %v: it must be from 1 to the %d returns", block, r.Len())
+	}
+	return nil
 }

@@ -2,24 +2,27 @@ package stattest
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"sync"
 	"time"
 
-	"gonum.org/v1/gonum/integrate/quad"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/hac"
-	"github.com/crudevol/crudevol/internal/numeric/special"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// trim is the share of a sample at each end where no break is looked for.
-const trim = 0.15
+const (
+	// trim is the share of a sample at each end where no break is looked for.
+	trim = 0.15
+
+	// supFMinLength is the shortest series to test: it leaves three values in each trimmed end.
+	supFMinLength = 20
+
+	// supFMinVariance keeps the statistic finite for a step without noise.
+	supFMinVariance = 1e-30
+)
 
 // Break is the likeliest change in the mean of a series, with its test.
 type Break struct {
@@ -35,9 +38,9 @@ type Breaks []Break
 
 // SupF tests for a change in the mean of x at an unknown date (Andrews 1993). The statistic
 // is the largest F statistic of a break outside the first and the last 15% of the sample,
-// and the p-value is from its law in large samples.
+// and the p-value is from its distribution in large samples.
 //
-// That law assumes that x has no autocorrelation. [WithLags] replaces the variance by a
+// That distribution assumes that x has no autocorrelation. [WithLags] replaces the variance by a
 // long-run one, which allows for some. A path as smooth as a model's correlation has so
 // much that the test all but always rejects: read its dates as a description.
 func SupF(x []float64, opts ...Option) (Break, error) {
@@ -49,68 +52,123 @@ func SupF(x []float64, opts ...Option) (Break, error) {
 }
 
 func supF(name string, x []float64, set settings) (Break, error) {
+	const test = "sup-F"
 	s, err := newSeries(name, x)
-	lags := max(set.lags, 0)
-	if err == nil {
-		err = s.need(max(20, 4*lags), "sup-F", lags)
-	}
 	if err != nil {
 		return Break{}, err
 	}
-	e, n := s.centred(), len(x)
-	b := Break{Result: Result{Test: "sup-F", Series: name, Null: "a constant mean", Lags: lags, Observations: n}}
-	edge, sum, best := int(trim*float64(n)), 0.0, -1.0
-	for k := 1; k <= n-edge; k++ {
-		sum += e[k-1]
-		if explained := sum * sum * float64(n) / (float64(k) * float64(n-k)); k >= edge && explained > best {
-			b.Row, best = k, explained
-		}
+	lags := max(set.lags, 0) // none, unless the user gave some
+	if err := s.checkLength(max(supFMinLength, 4*lags), test, lags); err != nil {
+		return Break{}, err
 	}
-	for _, regime := range [][]float64{e[:b.Row], e[b.Row:]} {
+
+	n := len(x)
+	e := s.centred()
+	row, explained := bestSplit(e)
+	for _, regime := range [][]float64{e[:row], e[row:]} {
 		vec.Affine(regime, -vec.Mean(regime), 1, regime)
 	}
-	b.Before, b.After = stat.Mean(x[:b.Row], nil), stat.Mean(x[b.Row:], nil)
-	b.Statistic = best / max(hac.Variance(e, lags)*float64(n)/float64(n-2), 1e-30)
-	b.P, b.Critical = supFTail(b.Statistic), supFCritical()
-	return b, nil
+	variance := hac.Variance(e, lags) * float64(n) / float64(n-2)
+	statistic := explained / max(variance, supFMinVariance)
+
+	return Break{
+		Result: Result{
+			Test:         test,
+			Series:       name,
+			Null:         "a constant mean",
+			Statistic:    statistic,
+			P:            supFTail(statistic),
+			Critical:     supFCritical(),
+			Lags:         lags,
+			Observations: n,
+		},
+		Row:    row,
+		Before: stat.Mean(x[:row], nil),
+		After:  stat.Mean(x[row:], nil),
+	}, nil
+}
+
+// bestSplit returns the row at which a change of mean explains the largest sum of squares of the
+// centred series e, and that sum. With S the sum of the first k values it is S²·n/(k·(n − k)).
+func bestSplit(e []float64) (row int, explained float64) {
+	n := len(e)
+	trimmed := int(trim * float64(n))
+	explained = -1
+	var sum float64
+	for k := 1; k <= n-trimmed; k++ {
+		sum += e[k-1]
+		candidate := sum * sum * float64(n) / (float64(k) * float64(n-k))
+		if k >= trimmed && candidate > explained {
+			row, explained = k, candidate
+		}
+	}
+	return row, explained
 }
 
 // FindBreaks applies [SupF] to the one series of r, and again on each side of every break
 // that it finds at a level such as 0.05 (Bai 1997). A regime of less than 30% of the whole
 // sample is not split further.
 func FindBreaks(r crudevol.Returns, level float64, opts ...Option) (Breaks, error) {
-	_, set, err := prepare(r, opts)
-	switch {
-	case err != nil:
+	_, set, err := seriesAndSettings(r, opts)
+	if err != nil {
 		return nil, err
-	case r.Dim() != 1 || !(level > 0 && level < 1):
-		return nil, fmt.Errorf("stattest: %w: FindBreaks takes one series and a level between 0 and 1, not %d and %v", crudevol.ErrArgument, r.Dim(), level)
 	}
-	var found Breaks
-	for pending := [][2]int{{0, r.Len()}}; len(pending) > 0; pending = pending[1:] {
-		from, to := pending[0][0], pending[0][1]
-		if float64(to-from) < 2*trim*float64(r.Len()) {
-			continue
-		}
-		b, err := supF(r.Name(0), r.Values[0][from:to], set)
-		if err != nil && to-from == r.Len() { // a regime may well be constant, or too short
-			return nil, err
-		}
-		if b.Rejects(level) {
-			b.Row += from
-			b.Date = r.Observation(b.Row).Date
-			found, pending = append(found, b), append(pending, [2]int{from, b.Row}, [2]int{b.Row, to})
-		}
+	validLevel := level > 0 && level < 1
+	if r.Dim() != 1 || !validLevel {
+		return nil, argumentError("FindBreaks takes one series and a level between 0 and 1, not %d and %v",
+			r.Dim(), level)
+	}
+
+	found, err := splitRegimes(r, level, set)
+	if err != nil {
+		return nil, err
 	}
 	slices.SortFunc(found, func(a, b Break) int { return a.Row - b.Row })
-	from := 0
-	for i, b := range found {
-		found[i].Before, found[i].After = stat.Mean(r.Values[0][from:b.Row], nil), stat.Mean(r.Values[0][b.Row:], nil)
-		if from = b.Row; i > 0 {
-			found[i-1].After = found[i].Before
+	found.setMeans(r.Values[0])
+	return found, nil
+}
+
+// splitRegimes tests the whole sample, and then each regime that a break leaves.
+func splitRegimes(r crudevol.Returns, level float64, set settings) (Breaks, error) {
+	type regime struct{ from, to int }
+
+	var found Breaks
+	whole := regime{from: 0, to: r.Len()}
+	pending := []regime{whole}
+	for len(pending) > 0 {
+		next := pending[0]
+		pending = pending[1:]
+		if float64(next.to-next.from) < 2*trim*float64(r.Len()) {
+			continue
 		}
+		b, err := supF(r.Name(0), r.Values[0][next.from:next.to], set)
+		if err != nil && next == whole {
+			return nil, err
+		}
+		if err != nil || !b.Rejects(level) { // a regime may well be constant, or too short
+			continue
+		}
+		b.Row += next.from
+		b.Date = r.Observation(b.Row).Date
+		found = append(found, b)
+		pending = append(pending, regime{from: next.from, to: b.Row}, regime{from: b.Row, to: next.to})
 	}
 	return found, nil
+}
+
+// setMeans sets the means on each side of every break, each as far as the neighbouring break.
+func (bs Breaks) setMeans(x []float64) {
+	for i, b := range bs {
+		from, to := 0, len(x)
+		if i > 0 {
+			from = bs[i-1].Row
+		}
+		if i+1 < len(bs) {
+			to = bs[i+1].Row
+		}
+		bs[i].Before = stat.Mean(x[from:b.Row], nil)
+		bs[i].After = stat.Mean(x[b.Row:to], nil)
+	}
 }
 
 // Dates returns the first date of each new regime, as [WithBreaks] takes them.
@@ -121,6 +179,7 @@ func (bs Breaks) Dates() (dates []time.Time) {
 	return dates
 }
 
+// when names the first period of the new regime.
 func (b Break) when() string {
 	if b.Date.IsZero() {
 		return fmt.Sprint("row ", b.Row)
@@ -140,48 +199,9 @@ func (bs Breaks) String() string {
 	}
 	var rows [][]string
 	for _, b := range bs {
-		rows = append(rows, []string{b.when(), text.Number(b.Before, 4), text.Number(b.After, 4), figure(b.Statistic), b.pValue()})
+		rows = append(rows, []string{
+			b.when(), text.Number(b.Before, 4), text.Number(b.After, 4), formatNumber(b.Statistic), b.formatP(),
+		})
 	}
 	return text.Table([]string{"New regime from", "Mean before", "Mean after", "sup-F", "p"}, rows)
 }
-
-// supFTail returns the probability that the statistic exceeds x. In the time ½·ln(s/(1−s)),
-// its square root at the share s of the sample is the size of an Ornstein-Uhlenbeck process.
-// The chance that this stays within ±c is a sum over the modes of its generator, found in a
-// basis of cosines. Far out, the expansion of Miller and Siegmund (1982) takes over.
-func supFTail(x float64) float64 {
-	const modes, nodes = 24, 96
-	c, span := math.Sqrt(x), math.Log((1-trim)/trim)
-	switch {
-	case c < 0.1:
-		return 1
-	case c > 5:
-		return special.NormalDensity(c) * (2*span*(c-1/c) + 4/c)
-	}
-	at, weight, basis := make([]float64, nodes), make([]float64, nodes), make([]float64, modes)
-	quad.Legendre{}.FixedLocations(at, weight, 0, c)
-	generator, start := mat.NewSymDense(modes, nil), mat.NewVecDense(modes, nil)
-	for k := range modes {
-		generator.SetSym(k, k, math.Pow((float64(k)+0.5)*math.Pi/c, 2))
-	}
-	for node, y := range at {
-		for k := range basis {
-			basis[k] = math.Cos((float64(k)+0.5)*math.Pi*y/c) / math.Sqrt(c)
-		}
-		generator.SymRankOne(generator, 2*weight[node]*(y*y/4-0.5), mat.NewVecDense(modes, basis))
-		start.AddScaledVec(start, 2*weight[node]*math.Sqrt(special.NormalDensity(y)), mat.NewVecDense(modes, basis))
-	}
-	var eigen mat.EigenSym
-	var vectors mat.Dense
-	eigen.Factorize(generator, true)
-	eigen.VectorsTo(&vectors)
-	tail := 1.0
-	for k, rate := range eigen.RawValues() {
-		tail -= math.Exp(-rate*span) * math.Pow(mat.Dot(vectors.ColView(k), start), 2)
-	}
-	return tail
-}
-
-var supFCritical = sync.OnceValue(func() CriticalValues {
-	return criticalValues(func(level float64) float64 { return invertTail(supFTail, level, 20) })
-})

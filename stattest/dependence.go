@@ -20,41 +20,54 @@ import (
 // the pairs, of 999 replicates or as [WithSimulations] says.
 func ConstantDependence(first, second []float64, opts ...Option) (Result, error) {
 	const name = "Constant dependence"
-	all, set, err := prepare(crudevol.Returns{Names: []string{"the first series", "the second"}, Values: [][]float64{first, second}}, opts)
+	pair := crudevol.Returns{Names: []string{"the first series", "the second"}, Values: [][]float64{first, second}}
+	all, set, err := seriesAndSettings(pair, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	lags, err := set.positiveLags(name, 5)
-	if err == nil {
-		err = all[0].need(4*lags+4, name, lags)
-	}
+	lags, err := set.positiveLags(name, defaultAutoregressionLags)
 	if err != nil {
 		return Result{}, err
 	}
-	products := ranks(first)
-	vec.Mul(products, products, ranks(second))
+	if err := all[0].checkLength(4*lags+4, name, lags); err != nil {
+		return Result{}, err
+	}
+
+	products := centredRanks(first)
+	vec.Mul(products, products, centredRanks(second))
 	f, err := series{name: "the product of the ranks"}.factor(name, autoregression(products, lags)...)
 	if err != nil {
 		return Result{}, err
 	}
-	r := multiplier(Result{Test: name, Null: "dependence that does not change", Lags: lags}, f)
-	r.DF = 0
-	return r.simulated(set, func(rng *rand.Rand) float64 {
+
+	r := Result{
+		Test:         name,
+		Null:         "dependence that does not change",
+		Statistic:    lmStatistic(f),
+		Lags:         lags,
+		Observations: f.Rows,
+	}
+	return r.withSimulation(set, func(rng *rand.Rand) float64 {
 		drawn := make([]float64, len(products))
 		for t := range drawn {
 			drawn[t] = products[rng.IntN(len(products))]
 		}
-		return explained(lsq.New(autoregression(drawn, lags)...))
+		return lmStatistic(lsq.New(autoregression(drawn, lags)...))
 	})
 }
 
-// ranks returns the rank of each value over T + 1, less a half. Ties share their mean rank.
-func ranks(x []float64) []float64 {
-	sorted, out := slices.Sorted(slices.Values(x)), make([]float64, len(x))
+// centredRanks returns the rank of each value over T + 1, less a half. Ties share their mean rank.
+func centredRanks(x []float64) []float64 {
+	// A search that takes equal values for smaller ones ends just past the last of them.
+	tiesFirst := func(a, b float64) int { return cmp.Or(cmp.Compare(a, b), -1) }
+
+	sorted := slices.Sorted(slices.Values(x))
+	ranks := make([]float64, len(x))
 	for t, v := range x {
 		below, _ := slices.BinarySearch(sorted, v)
-		through, _ := slices.BinarySearchFunc(sorted, v, func(a, b float64) int { return cmp.Or(cmp.Compare(a, b), -1) })
-		out[t] = float64(below+1+through)/float64(2*(len(x)+1)) - 0.5
+		firstRank := below + 1
+		lastRank, _ := slices.BinarySearchFunc(sorted, v, tiesFirst)
+		ranks[t] = float64(firstRank+lastRank)/float64(2*(len(x)+1)) - 0.5
 	}
-	return out
+	return ranks
 }

@@ -1,7 +1,6 @@
 package stattest
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -16,7 +15,7 @@ import (
 
 // Summary holds the descriptive statistics of one series over one period. With
 // m[k] the mean k'th power of the deviations from the mean, skewness is
-// m[3]/m[2]^1.5 and kurtosis m[4]/m[2]², which is 3 for a normal law.
+// m[3]/m[2]^1.5 and kurtosis m[4]/m[2]², which is 3 for a normal distribution.
 type Summary struct {
 	Name         string
 	From, To     time.Time // the first and last dates; zero if there are none
@@ -47,63 +46,88 @@ func Describe(r crudevol.Returns, opts ...Option) (Summaries, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r, err = choose(r, set.levels); err != nil {
+	r, err = valuesOrLevels(r, set.levels)
+	if err != nil {
 		return nil, err
 	}
 	periods, err := subPeriods(r, set.breaks)
 	if err != nil {
 		return nil, err
 	}
-	var out Summaries
-	for _, p := range periods {
-		for i, x := range p.Values {
-			var from, to time.Time
-			if len(p.Dates) > 0 {
-				from, to = p.Dates[0], p.Dates[len(x)-1]
-			}
-			name := p.Name(i)
-			if len(periods) > 1 {
-				name += " from " + span(from, to)
-			}
-			s, err := newSeries(name, x)
+
+	var summaries Summaries
+	for _, period := range periods {
+		for i := range period.Values {
+			summary, err := describeSeries(period, i, len(periods) > 1)
 			if err != nil {
 				return nil, err
 			}
-			summary := summarize(s)
-			if math.IsInf(summary.StdDev, 0) {
-				return nil, fmt.Errorf("stattest: %w: the standard deviation of %v overflows; rescale it", crudevol.ErrData, s)
-			}
-			summary.Name, summary.JarqueBera.Series, summary.From, summary.To = p.Name(i), p.Name(i), from, to
-			out = append(out, summary)
+			summaries = append(summaries, summary)
 		}
 	}
-	return out, nil
+	return summaries, nil
 }
 
-func subPeriods(r crudevol.Returns, breaks []time.Time) (periods []crudevol.Returns, err error) {
-	if len(breaks) > 0 && len(r.Dates) == 0 {
-		return nil, fmt.Errorf("stattest: %w: WithBreaks needs dates and these series have none; describe each Slice instead", crudevol.ErrData)
+// describeSeries summarizes series i of r. Errors name the dates of a sub-period.
+func describeSeries(r crudevol.Returns, i int, isSubPeriod bool) (Summary, error) {
+	var from, to time.Time
+	if len(r.Dates) > 0 {
+		from, to = r.Dates[0], r.Dates[r.Len()-1]
 	}
+	nameInErrors := r.Name(i)
+	if isSubPeriod {
+		nameInErrors += " from " + formatPeriod(from, to)
+	}
+	s, err := newSeries(nameInErrors, r.Values[i])
+	if err != nil {
+		return Summary{}, err
+	}
+
+	summary := summarize(s)
+	if math.IsInf(summary.StdDev, 0) {
+		return Summary{}, dataError("the standard deviation of %v overflows; rescale it", s)
+	}
+	summary.Name = r.Name(i)
+	summary.JarqueBera.Series = summary.Name
+	summary.From, summary.To = from, to
+	return summary, nil
+}
+
+// subPeriods cuts r before each of the dates.
+func subPeriods(r crudevol.Returns, breaks []time.Time) ([]crudevol.Returns, error) {
+	if len(breaks) > 0 && len(r.Dates) == 0 {
+		return nil, dataError("WithBreaks needs dates and these series have none; describe each Slice instead")
+	}
+	var periods []crudevol.Returns
 	start := 0
 	for _, date := range breaks {
 		end, _ := slices.BinarySearchFunc(r.Dates, date, time.Time.Compare)
 		if min(end-start, r.Len()-end) < minLength {
-			return nil, fmt.Errorf("stattest: %w: the break at %s leaves a sub-period of fewer than %d values in a sample from %s; move or drop it",
-				crudevol.ErrArgument, text.Date(date), minLength, span(r.Dates[0], r.Dates[r.Len()-1]))
+			return nil, argumentError(
+				"the break at %s leaves a sub-period of fewer than %d values in a sample from %s; move or drop it",
+				text.Date(date), minLength, formatPeriod(r.Dates[0], r.Dates[r.Len()-1]))
 		}
-		periods, start = append(periods, r.Slice(start, end)), end
+		periods = append(periods, r.Slice(start, end))
+		start = end
 	}
 	return append(periods, r.Slice(start, r.Len())), nil
 }
 
-func span(from, to time.Time) string { return text.Date(from) + " to " + text.Date(to) }
+func formatPeriod(from, to time.Time) string {
+	return text.Date(from) + " to " + text.Date(to)
+}
 
+// summarize returns the statistics of a series, in the units of its data.
 func summarize(s series) Summary {
-	e, n := s.centred(), float64(len(s.x))
+	const zeroMean = 1e-14 // in standard deviations: a smaller mean is only rounding
+
+	n := float64(len(s.x))
+	e := s.centred()
 	e2 := squares(e)
-	mean, variance := vec.Mean(s.x), vec.Mean(e2)
+	mean := vec.Mean(s.x)
+	variance := vec.Mean(e2)
 	stdDev := math.Sqrt(variance * n / (n - 1))
-	out := Summary{
+	summary := Summary{
 		Observations: len(e),
 		Mean:         math.Ldexp(mean, s.exponent),
 		Max:          math.Ldexp(floats.Max(s.x), s.exponent),
@@ -112,15 +136,18 @@ func summarize(s series) Summary {
 		Skewness:     vec.Dot(e2, e) / n / (variance * math.Sqrt(variance)),
 		Kurtosis:     vec.Dot(e2, e2) / n / (variance * variance),
 	}
-	if math.Abs(mean) > 1e-14*stdDev {
-		out.CV = stdDev / mean
+	if math.Abs(mean) > zeroMean*stdDev {
+		summary.CV = stdDev / mean
 	}
-	excess := out.Kurtosis - 3
-	out.JarqueBera = Result{
-		Test: "Jarque-Bera", Null: "a normal law", Observations: len(e),
-		Statistic: n / 6 * (out.Skewness*out.Skewness + excess*excess/4),
-	}.chiSquare(2)
-	return out
+
+	excessKurtosis := summary.Kurtosis - 3
+	summary.JarqueBera = Result{
+		Test:         "Jarque-Bera",
+		Null:         "a normal law",
+		Statistic:    n / 6 * (summary.Skewness*summary.Skewness + excessKurtosis*excessKurtosis/4),
+		Observations: len(e),
+	}.withChiSquare(2)
+	return summary
 }
 
 // JarqueBera tests whether x is normal (Jarque and Bera 1980). With the skewness S
@@ -129,28 +156,34 @@ func summarize(s series) Summary {
 //	T/6·(S² + (K − 3)²/4)
 //
 // is chi-square with 2 degrees of freedom in large samples of independent values.
-func JarqueBera(x []float64) (Result, error) { return test(jarqueBera).run(x, nil) }
+func JarqueBera(x []float64) (Result, error) {
+	return runTest(jarqueBera, x, nil)
+}
 
-func jarqueBera(s series, _ settings) (Result, error) { return summarize(s).JarqueBera, nil }
+func jarqueBera(s series, _ settings) (Result, error) {
+	return summarize(s).JarqueBera, nil
+}
 
 // Correlations returns the conditional correlations of a path as series to
 // [Describe], one for each pair of assets, named as in "spot/futures".
 func Correlations(path *crudevol.Path) (crudevol.Returns, error) {
 	if path.Dim() < 2 {
-		return crudevol.Returns{}, fmt.Errorf("stattest: %w: the path has %s; correlations need a model of two or more",
-			crudevol.ErrArgument, text.Count(path.Dim(), "asset"))
+		return crudevol.Returns{}, argumentError("the path has %s; correlations need a model of two or more",
+			text.Count(path.Dim(), "asset"))
 	}
-	assets, out := crudevol.Returns{Names: path.Names()}, crudevol.Returns{Dates: path.Dates()}
+	assets := crudevol.Returns{Names: path.Names()}
+	pairs := crudevol.Returns{Dates: path.Dates()}
 	for i := range path.Dim() {
 		for j := i + 1; j < path.Dim(); j++ {
 			corr := make([]float64, path.Len())
 			for t := range corr {
 				corr[t] = path.Corr(t, i, j)
 			}
-			out.Names, out.Values = append(out.Names, assets.Name(i)+"/"+assets.Name(j)), append(out.Values, corr)
+			pairs.Names = append(pairs.Names, assets.Name(i)+"/"+assets.Name(j))
+			pairs.Values = append(pairs.Values, corr)
 		}
 	}
-	return out, nil
+	return pairs, nil
 }
 
 // String returns the table. If the periods differ, each has a heading.
@@ -158,33 +191,45 @@ func (ss Summaries) String() string {
 	if len(ss) == 0 {
 		return "no summaries"
 	}
-	samePeriod := func(a, b Summary) bool { return a.From.Equal(b.From) && a.To.Equal(b.To) }
-	several := slices.ContainsFunc(ss, func(s Summary) bool { return !samePeriod(s, ss[0]) })
+	severalPeriods := slices.ContainsFunc(ss, func(s Summary) bool { return !samePeriod(s, ss[0]) })
 	var rows [][]string
 	for i, s := range ss {
-		name := s.Name
-		if several && !s.To.IsZero() {
-			if name = "  " + name; i == 0 || !samePeriod(s, ss[i-1]) {
-				rows = append(rows, []string{span(s.From, s.To)})
+		label := s.Name
+		if severalPeriods && !s.To.IsZero() {
+			label = "  " + label
+			firstOfPeriod := i == 0 || !samePeriod(s, ss[i-1])
+			if firstOfPeriod {
+				rows = append(rows, []string{formatPeriod(s.From, s.To)})
 			}
 		}
-		cv := text.Missing
-		if s.CV != 0 {
-			cv = figure(s.CV)
-		}
-		rows = append(rows, []string{
-			name, strconv.Itoa(s.Observations), s.amount(s.Mean), s.amount(s.Max), s.amount(s.Min), s.amount(s.StdDev),
-			cv, figure(s.Skewness), figure(s.Kurtosis), s.JarqueBera.starred(),
-		})
+		rows = append(rows, s.tableRow(label))
 	}
-	return text.Table([]string{"Series", "T", "Mean", "Max", "Min", "SD", "CV", "Skewness", "Kurtosis", "Jarque-Bera   "}, rows) +
-		"Normality is rejected at *** 1%, ** 5%, * 10%.\n"
+	header := []string{
+		"Series", "T", "Mean", "Max", "Min", "SD", "CV", "Skewness", "Kurtosis", "Jarque-Bera" + starsPadding,
+	}
+	return text.Table(header, rows) + "Normality is rejected at *** 1%, ** 5%, * 10%.\n"
 }
 
-// amount formats a figure in the series' units, with decimals to suit its spread.
-func (s Summary) amount(x float64) string {
+func samePeriod(a, b Summary) bool {
+	return a.From.Equal(b.From) && a.To.Equal(b.To)
+}
+
+func (s Summary) tableRow(label string) []string {
+	cv := text.Missing
+	if s.CV != 0 {
+		cv = formatNumber(s.CV)
+	}
+	return []string{
+		label, strconv.Itoa(s.Observations),
+		s.formatAmount(s.Mean), s.formatAmount(s.Max), s.formatAmount(s.Min), s.formatAmount(s.StdDev),
+		cv, formatNumber(s.Skewness), formatNumber(s.Kurtosis), s.JarqueBera.starred(),
+	}
+}
+
+// formatAmount formats a figure in the series' units, with decimals to suit its spread.
+func (s Summary) formatAmount(x float64) string {
 	switch {
-	case s.StdDev < 1e-4 || math.Abs(x) >= 1e7:
+	case s.StdDev < 1e-4 || math.Abs(x) >= largeNumber:
 		return strconv.FormatFloat(x, 'e', 3, 64)
 	case s.StdDev < 0.01:
 		return strconv.FormatFloat(x, 'f', 6, 64)

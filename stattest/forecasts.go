@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/hac"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
@@ -23,13 +22,19 @@ func DieboldMariano(first, second []float64, opts ...Option) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	c, err := hac.DieboldMariano(first, second, set.lags)
+	comparison, err := hac.DieboldMariano(first, second, set.lags)
 	if err != nil {
 		return Result{}, fmt.Errorf("stattest: %w", err)
 	}
 	return Result{
-		Test: "Diebold-Mariano", Null: "equal mean losses", Statistic: c.Statistic, P: c.P, Tail: BothTails, Lags: c.Lags, Observations: len(first),
-		Critical: criticalValues(func(level float64) float64 { return -distuv.UnitNormal.Quantile(level / 2) }),
+		Test:         "Diebold-Mariano",
+		Null:         "equal mean losses",
+		Statistic:    comparison.Statistic,
+		P:            comparison.P,
+		Tail:         BothTails,
+		Critical:     criticalValues(func(level float64) float64 { return -distuv.UnitNormal.Quantile(level / 2) }),
+		Lags:         comparison.Lags,
+		Observations: len(first),
 	}, nil
 }
 
@@ -38,7 +43,11 @@ func DieboldMariano(first, second []float64, opts ...Option) (Result, error) {
 // d those differences, it is a Wald test that d[t] and d[t-1]·d[t] both average zero, and
 // is chi-square with 2 degrees of freedom. The bandwidth is as for [DieboldMariano].
 func GiacominiWhite(first, second []float64, opts ...Option) (Result, error) {
-	const name = "Giacomini-White"
+	const (
+		name       = "Giacomini-White"
+		moments    = 2 // d[t] and d[t-1]·d[t]
+		minPeriods = 10
+	)
 	set, err := newSettings(opts)
 	if err != nil {
 		return Result{}, err
@@ -47,22 +56,41 @@ func GiacominiWhite(first, second []float64, opts ...Option) (Result, error) {
 	if err != nil {
 		return Result{}, fmt.Errorf("stattest: %w", err)
 	}
-	if err := (series{x: d}).need(max(10, 2*set.lags), name, set.lags); err != nil {
+	if err := (series{x: d}).checkLength(max(minPeriods, 2*set.lags), name, set.lags); err != nil {
 		return Result{}, err
 	}
+
 	n := len(d) - 1
 	r := Result{Test: name, Null: "equal expected losses, given the last ones", Observations: n}
 	if slices.Min(d) == slices.Max(d) { // the losses are the same
-		return r.chiSquare(2), nil
+		return r.withChiSquare(moments), nil
 	}
-	now, product := d[1:], make([]float64, n)
-	vec.Mul(product, now, d)
-	r.Lags = hac.Bandwidth(series{x: now}.centred(), set.lags)
-	a, b, ma, mb := hac.MovingSums(now, r.Lags), hac.MovingSums(product, r.Lags), vec.Mean(now), vec.Mean(product)
-	aa, ab, bb := vec.Dot(a, a), vec.Dot(a, b), vec.Dot(b, b)
-	if !(aa*bb-ab*ab > 1e-12*aa*bb) {
-		return Result{}, fmt.Errorf("stattest: %w: the losses differ in too few periods for %s; use DieboldMariano", crudevol.ErrData, name)
+
+	current := d[1:]
+	timesPrevious := make([]float64, n)
+	vec.Mul(timesPrevious, current, d)
+	r.Lags = hac.Bandwidth(series{x: current}.centred(), set.lags)
+	statistic, ok := waldOfTwoMeans(current, timesPrevious, r.Lags)
+	if !ok {
+		return Result{}, dataError("the losses differ in too few periods for %s; use DieboldMariano", name)
 	}
-	r.Statistic = float64(n) * (ma*ma*bb - 2*ma*mb*ab + mb*mb*aa) / (aa*bb - ab*ab)
-	return r.chiSquare(2), nil
+	r.Statistic = statistic
+	return r.withChiSquare(moments), nil
+}
+
+// waldOfTwoMeans returns n·m′·V⁻¹·m, where m holds the means of a and b and V is their long-run
+// covariance matrix. It reports false if V is singular.
+func waldOfTwoMeans(a, b []float64, lags int) (statistic float64, ok bool) {
+	const singular = 1e-12 // 1 − ρ² at which the determinant is lost in rounding
+
+	sumsA, sumsB := hac.MovingSums(a, lags), hac.MovingSums(b, lags)
+	vAA := vec.Dot(sumsA, sumsA)
+	vAB := vec.Dot(sumsA, sumsB)
+	vBB := vec.Dot(sumsB, sumsB)
+	determinant := vAA*vBB - vAB*vAB
+	if !(determinant > singular*vAA*vBB) {
+		return 0, false
+	}
+	mA, mB := vec.Mean(a), vec.Mean(b)
+	return float64(len(a)) * (mA*mA*vBB - 2*mA*mB*vAB + mB*mB*vAA) / determinant, true
 }

@@ -39,6 +39,9 @@ type Relation struct {
 	Constant, Trend float64
 }
 
+// johansenMaxLags is the most lagged differences that [Johansen] tries by default.
+const johansenMaxLags = 12
+
 // Johansen tests how many stationary combinations the Levels of r have (Johansen
 // 1988, 1991). For series of your own, pass Returns with only Levels and, if you
 // like, Names. There may be 2 to 12 series. In the model
@@ -62,63 +65,107 @@ func Johansen(r crudevol.Returns, d Deterministic, opts ...Option) (*Cointegrati
 		return nil, err
 	}
 	if d < None || d > Trend {
-		return nil, fmt.Errorf("stattest: %w: Johansen has no case %q; use one of the five from None to Trend", crudevol.ErrArgument, d)
+		return nil, argumentError("Johansen has no case %q; use one of the five from None to Trend", d)
 	}
-	all, err := split(r, true)
+	all, err := seriesOf(r, true)
 	if err != nil {
 		return nil, err
 	}
-	dim, n := len(all), len(all[0].x)
-	if dim < 2 || dim > nulllaw.MaxTrends {
-		return nil, fmt.Errorf("stattest: %w: Johansen takes 2 to %d series and got %d; use Select, or ADF for one", crudevol.ErrData, nulllaw.MaxTrends, dim)
+	if len(all) < 2 || len(all) > nulllaw.MaxTrends {
+		return nil, dataError("Johansen takes 2 to %d series and got %d; use Select, or ADF for one",
+			nulllaw.MaxTrends, len(all))
 	}
-	c := &Cointegration{Deterministic: d, Lags: set.mostLags(n, min(12, n/(4*dim)-2))}
-	if err := all[0].need(max(1+c.Lags+nulllaw.MinObservations, coint.MinLength(dim, c.Lags, coint.Case(d))), "Johansen", c.Lags); err != nil {
+
+	lags, err := johansenLags(r.Levels, all, d, set)
+	if err != nil {
 		return nil, err
 	}
-	if set.lags == automatic {
-		c.Lags, err = coint.SelectLags(r.Levels, c.Lags, coint.Case(d), set.penalty)
+	fit, err := coint.Johansen(r.Levels, lags, coint.Case(d))
+	if err != nil {
+		return nil, johansenError(err, all)
 	}
-	if err == nil {
-		c.fit, err = coint.Johansen(r.Levels, c.Lags, coint.Case(d))
-	}
-	if collinear := (coint.CollinearError{}); errors.As(err, &collinear) {
-		return nil, fmt.Errorf("stattest: %w: %v follows exactly from its past, a trend or the other series; drop it", crudevol.ErrData, all[collinear.Series])
-	} else if err != nil {
-		return nil, fmt.Errorf("stattest: %w: %w", crudevol.ErrData, err)
+
+	c := &Cointegration{
+		Deterministic: d,
+		Lags:          lags,
+		Observations:  fit.Observations,
+		Eigenvalues:   slices.Clone(fit.Eigenvalues),
+		fit:           fit,
 	}
 	for _, s := range all {
 		c.Names = append(c.Names, s.name)
 	}
-	c.Observations, c.Eigenvalues = c.fit.Observations, slices.Clone(c.fit.Eigenvalues)
-	c.test()
+	c.testRanks()
 	return c, nil
 }
 
-// test fills in the two lists of results.
-func (c *Cointegration) test() {
-	dim, d := len(c.Eigenvalues), c.Deterministic
-	c.Trace, c.MaxEigenvalue = make(Results, dim), make(Results, dim)
+// johansenLags returns the user's number of lagged differences or the criterion's, if the
+// series are long enough for it.
+func johansenLags(levels [][]float64, all []series, d Deterministic, set settings) (int, error) {
+	dim := len(all)
+	n := len(all[0].x)
+	maxLags := set.maxLagsToTry(n, min(johansenMaxLags, n/(4*dim)-2))
+	needed := max(1+maxLags+nulllaw.MinObservations, coint.MinLength(dim, maxLags, coint.Case(d)))
+	if err := all[0].checkLength(needed, "Johansen", maxLags); err != nil {
+		return 0, err
+	}
+	if set.lags != automatic {
+		return set.lags, nil
+	}
+	lags, err := coint.SelectLags(levels, maxLags, coint.Case(d), set.penalty)
+	if err != nil {
+		return 0, johansenError(err, all)
+	}
+	return lags, nil
+}
+
+// johansenError words an error of package coint, with the name of the series at fault.
+func johansenError(err error, all []series) error {
+	var collinear coint.CollinearError
+	if errors.As(err, &collinear) {
+		return dataError("%v follows exactly from its past, a trend or the other series; drop it",
+			all[collinear.Series])
+	}
+	return fmt.Errorf("stattest: %w: %w", crudevol.ErrData, err)
+}
+
+// testRanks fills in the two lists of results.
+func (c *Cointegration) testRanks() {
+	dim := len(c.Eigenvalues)
+	c.Trace = make(Results, dim)
+	c.MaxEigenvalue = make(Results, dim)
+	traceTables := nulllaw.RootTrace[c.Deterministic][:]
+	maximumTables := nulllaw.RootMaxEigenvalue[c.Deterministic][:]
+
 	var trace float64
 	for rank := dim - 1; rank >= 0; rank-- {
-		result := func(test string, statistic float64, laws *[nulllaw.MaxTrends]nulllaw.Table) Result {
-			r := Result{
-				Test: test, Case: fmt.Sprintf("%v, rank %d", d, rank), Null: "at most " + text.Count(rank, "cointegrating relation"),
-				Statistic: statistic, Lags: c.Lags, Observations: c.Observations,
-			}
-			if rank == 0 {
-				r.Null = "no cointegration"
-			}
-			if rank == dim-1 && (d == Constant || d == Trend) { // the drift outgrows the one random walk
-				return r.chiSquare(1)
-			}
-			return r.upperTail(&laws[dim-1-rank])
-		}
-		largest := -float64(c.Observations) * math.Log1p(-c.Eigenvalues[rank])
-		trace += largest
-		c.Trace[rank] = result("Johansen trace", trace, &nulllaw.RootTrace[d])
-		c.MaxEigenvalue[rank] = result("Johansen maximum eigenvalue", largest, &nulllaw.RootMaxEigenvalue[d])
+		maximum := -float64(c.Observations) * math.Log1p(-c.Eigenvalues[rank])
+		trace += maximum
+		c.Trace[rank] = c.rankResult("Johansen trace", rank, trace, traceTables)
+		c.MaxEigenvalue[rank] = c.rankResult("Johansen maximum eigenvalue", rank, maximum, maximumTables)
 	}
+}
+
+// rankResult returns a test of at most rank relations. The tables are for 1, 2, … common trends.
+func (c *Cointegration) rankResult(test string, rank int, statistic float64, tables []nulllaw.Table) Result {
+	r := Result{
+		Test:         test,
+		Case:         fmt.Sprintf("%v, rank %d", c.Deterministic, rank),
+		Null:         "at most " + text.Count(rank, "cointegrating relation"),
+		Statistic:    statistic,
+		Lags:         c.Lags,
+		Observations: c.Observations,
+	}
+	if rank == 0 {
+		r.Null = "no cointegration"
+	}
+
+	commonTrends := len(c.Eigenvalues) - rank
+	drifts := c.Deterministic == Constant || c.Deterministic == Trend
+	if commonTrends == 1 && drifts { // the drift outgrows the one random walk
+		return r.withChiSquare(1)
+	}
+	return r.withUpperTail(&tables[commonTrends-1])
 }
 
 // Rank returns the least number of relations that the trace test does not reject at
@@ -135,31 +182,33 @@ func (c *Cointegration) Rank(level float64) (rank int) {
 // series, so for spot and futures prices the one relation is spot − b·futures.
 func (c *Cointegration) Relations(rank int) ([]Relation, error) {
 	if c == nil || c.fit.Observations == 0 {
-		return nil, fmt.Errorf("stattest: %w: this Cointegration is empty; get one from Johansen", crudevol.ErrArgument)
+		return nil, argumentError("this Cointegration is empty; get one from Johansen")
 	}
 	dim := len(c.fit.Eigenvalues)
 	if rank < 0 || rank > dim {
-		return nil, fmt.Errorf("stattest: %w: the rank is %d: it must be from 0 to %d", crudevol.ErrArgument, rank, dim)
+		return nil, argumentError("the rank is %d: it must be from 0 to %d", rank, dim)
 	}
-	out := make([]Relation, rank)
+	relations := make([]Relation, rank)
 	if rank == 0 {
-		return out, nil
+		return relations, nil
 	}
+
 	vectors, err := c.fit.Relations(rank)
 	if err != nil {
 		return nil, fmt.Errorf("stattest: %w: %w", crudevol.ErrData, err)
 	}
-	for i, v := range vectors {
-		out[i].Weights = v[:dim:dim]
-		switch {
-		case len(v) == dim:
-		case c.Deterministic == RestrictedConstant:
-			out[i].Constant = v[dim]
-		default:
-			out[i].Trend = v[dim]
+	for i, beta := range vectors {
+		relations[i].Weights = beta[:dim:dim]
+		if len(beta) == dim { // there is no restricted term
+			continue
+		}
+		if c.Deterministic == RestrictedConstant {
+			relations[i].Constant = beta[dim]
+		} else {
+			relations[i].Trend = beta[dim]
 		}
 	}
-	return out, nil
+	return relations, nil
 }
 
 // String returns the table of tests, and the relations of the rank chosen at 5%.
@@ -168,50 +217,69 @@ func (c *Cointegration) String() string {
 		return "no result"
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "Johansen, %v: %s, %s\n", c.Deterministic, text.Count(c.Observations, "observation"), text.Count(c.Lags, "lagged difference"))
-	var rows [][]string
-	for rank, trace := range c.Trace {
-		row := []string{"at most " + strconv.Itoa(rank), fmt.Sprintf("%.5f", c.Eigenvalues[rank])}
-		for _, r := range []Result{trace, c.MaxEigenvalue[rank]} {
-			row = append(row, r.starred(), figure(r.Critical.FivePercent), r.pValue())
-		}
-		rows = append(rows, row)
-	}
-	b.WriteString(text.Table([]string{"Null rank", "Eigenvalue", "Trace   ", "5% critical", "p", "Maximum   ", "5% critical", "p"}, rows))
+	fmt.Fprintf(&b, "Johansen, %v: %s, %s\n",
+		c.Deterministic, text.Count(c.Observations, "observation"), text.Count(c.Lags, "lagged difference"))
+	b.WriteString(c.table())
+	b.WriteString(starsLegend)
+
 	rank := c.Rank(0.05)
-	fmt.Fprintf(&b, "%sAt 5%% the trace test finds %s", starsKey, text.Count(rank, "cointegrating relation"))
+	fmt.Fprintf(&b, "At 5%% the trace test finds %s", text.Count(rank, "cointegrating relation"))
 	if rank == len(c.Trace) {
 		return b.String() + ": each series is stationary itself.\n"
 	}
 	b.WriteString(".\n")
+
 	relations, err := c.Relations(rank)
 	if err != nil {
 		fmt.Fprintln(&b, err)
 	}
 	for _, relation := range relations {
-		b.WriteString("Stationary: " + relation.formula(c.Names) + "\n")
+		fmt.Fprintf(&b, "Stationary: %s\n", relation.formula(c.Names))
 	}
 	return b.String()
 }
 
-func (r Relation) formula(names []string) string {
-	return combination(append(slices.Clone(r.Weights), r.Constant, r.Trend), append(slices.Clone(names), "", "t"))
+// table returns both tests, with a row for each rank.
+func (c *Cointegration) table() string {
+	var rows [][]string
+	for rank, trace := range c.Trace {
+		row := []string{"at most " + strconv.Itoa(rank), fmt.Sprintf("%.5f", c.Eigenvalues[rank])}
+		for _, r := range []Result{trace, c.MaxEigenvalue[rank]} {
+			row = append(row, r.starred(), formatNumber(r.Critical.FivePercent), r.formatP())
+		}
+		rows = append(rows, row)
+	}
+	header := []string{
+		"Null rank", "Eigenvalue",
+		"Trace" + starsPadding, "5% critical", "p",
+		"Maximum" + starsPadding, "5% critical", "p",
+	}
+	return text.Table(header, rows)
 }
 
-// combination writes out a weighted sum, as in "spot - 0.98 futures + 3".
-func combination(weights []float64, names []string) string {
+func (r Relation) formula(names []string) string {
+	weights := append(slices.Clone(r.Weights), r.Constant, r.Trend)
+	terms := append(slices.Clone(names), "", "t")
+	return formatWeightedSum(weights, terms)
+}
+
+// formatWeightedSum writes out a sum, as in "spot - 0.98 futures + 3". A constant has an empty name.
+func formatWeightedSum(weights []float64, names []string) string {
 	var terms []string
-	for i, w := range weights {
-		sign, size := "+ ", strconv.FormatFloat(math.Abs(w), 'g', 6, 64)+" "
-		if w < 0 {
-			sign = "- "
+	for i, weight := range weights {
+		if weight == 0 {
+			continue
 		}
-		if math.Abs(w) == 1 && names[i] != "" {
-			size = ""
+		term := "+ "
+		if weight < 0 {
+			term = "- "
 		}
-		if w != 0 {
-			terms = append(terms, strings.TrimSpace(sign+size+text.Printable(names[i])))
+		size := math.Abs(weight)
+		if size != 1 || names[i] == "" {
+			term += strconv.FormatFloat(size, 'g', 6, 64) + " "
 		}
+		term += text.Printable(names[i])
+		terms = append(terms, strings.TrimSpace(term))
 	}
 	return strings.TrimPrefix(strings.Join(terms, " "), "+ ")
 }

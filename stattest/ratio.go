@@ -1,8 +1,8 @@
 package stattest
 
 import (
+	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/crudevol/crudevol"
@@ -15,12 +15,12 @@ import (
 //	2·(full.LogLik − restricted.LogLik)
 //
 // is chi-square with a degree of freedom for each extra estimated parameter. That
-// needs the error law to be right, which [Wald] does not, and each model to be
+// needs the error distribution to be right, which [Wald] does not, and each model to be
 // fitted in one step. It also needs the full model to be identified under the null.
 // DCC against CCC is not: use [EngleSheppard].
 //
 // If the null is on the edge of the range, the p-value is too high. [WithEdge] then
-// takes the even mixture of that law and the one with a degree of freedom less
+// takes the even mixture of that distribution and the one with a degree of freedom less
 // (Self and Liang 1987). This is right if one parameter is on its edge, and still
 // errs on the high side if more are.
 //
@@ -31,26 +31,32 @@ import (
 // not hold its returns, so two samples of the same length cannot be told apart.
 func LikelihoodRatio(restricted, full *crudevol.Estimate, opts ...Option) (Result, error) {
 	set, err := newSettings(opts)
-	if err == nil {
-		err = checkEstimate(restricted, "the restricted estimate")
-	}
-	if err == nil {
-		err = checkEstimate(full, "the full estimate")
-	}
 	if err != nil {
 		return Result{}, err
 	}
-	if fault := incomparable(restricted, full, set.nested); fault != "" {
-		return Result{}, fmt.Errorf("stattest: %w: the estimates cannot be compared: %s", crudevol.ErrArgument, fault)
+	if err := checkEstimate(restricted, "the restricted estimate"); err != nil {
+		return Result{}, err
 	}
-	r := Result{Test: "Likelihood ratio", Null: restrictions(restricted, full), Observations: full.Observations}
-	r.Statistic = max(0, 2*(full.LogLik-restricted.LogLik))
+	if err := checkEstimate(full, "the full estimate"); err != nil {
+		return Result{}, err
+	}
+	if err := checkComparable(restricted, full, set.nested); err != nil {
+		return Result{}, argumentError("the estimates cannot be compared: %v", err)
+	}
+
+	r := Result{
+		Test:         "Likelihood ratio",
+		Null:         describeRestricted(restricted, full),
+		Statistic:    max(0, 2*(full.LogLik-restricted.LogLik)),
+		Observations: full.Observations,
+	}
 	df := full.Estimated - restricted.Estimated
 	if !set.edge {
-		return r.chiSquare(df), nil
+		return r.withChiSquare(df), nil
 	}
-	r.Note = fmt.Sprintf("the null is on the edge of the range; the law is an even mixture of chi-squares with %d and %d degrees of freedom", df-1, df)
-	return r.edgeMixture(df), nil
+	r.Note = fmt.Sprintf("the null is on the edge of the range; "+
+		"the law is an even mixture of chi-squares with %d and %d degrees of freedom", df-1, df)
+	return r.withChiSquareMixture(df), nil
 }
 
 // fitTolerance is how far a full model's log-likelihood may fall short of a
@@ -58,62 +64,81 @@ func LikelihoodRatio(restricted, full *crudevol.Estimate, opts ...Option) (Resul
 // of freedom falls short of the normal by less.
 const fitTolerance = 1e-3
 
-// incomparable says what keeps two estimates from being tested, if anything does.
-func incomparable(restricted, full *crudevol.Estimate, nested bool) string {
+// checkComparable says what keeps two estimates from being tested, if anything does.
+func checkComparable(restricted, full *crudevol.Estimate, assumeNested bool) error {
 	gain := full.LogLik - restricted.LogLik
 	switch {
 	case restricted.Observations != full.Observations:
-		return fmt.Sprintf("one has %d observations and the other %d; fit both to the same returns", restricted.Observations, full.Observations)
+		return fmt.Errorf("one has %d observations and the other %d; fit both to the same returns",
+			restricted.Observations, full.Observations)
 	case full.Estimated <= restricted.Estimated:
-		return fmt.Sprintf("the restricted model estimates %s and the full one %d; pass the smaller model first, or compare them by AIC or BIC",
+		return fmt.Errorf("the restricted model estimates %s and the full one %d; "+
+			"pass the smaller model first, or compare them by AIC or BIC",
 			text.Count(restricted.Estimated, "parameter"), full.Estimated)
-	case math.IsNaN(gain) || math.IsInf(gain, 0):
-		return "a log-likelihood is not finite; pass what Fit returned"
+	case !isFinite(gain):
+		return errors.New("a log-likelihood is not finite; pass what Fit returned")
 	}
-	const advice = "; compare them by AIC or BIC, or pass WithNested if one is a special case of the other"
-	if !nested && !sameFamily(restricted.Model, full.Model) {
-		return fmt.Sprintf("%q does not contain %q", full.Model, restricted.Model) + advice
+	if err := checkNested(restricted, full, assumeNested); err != nil {
+		return err
 	}
-	for _, p := range restricted.Params {
-		switch q, ok := full.Param(p.Name); {
-		case !ok && !nested && (!p.Fixed || p.Value != 0):
-			return fmt.Sprintf("the full model has no parameter %q", p.Name) + advice
-		case q.Fixed && (!p.Fixed || p.Value != q.Value):
-			return fmt.Sprintf("the full model holds %q at %g and the restricted one does not; fix it alike in both", p.Name, q.Value)
-		}
+	thousands := max(1, float64(full.Observations)/1000)
+	if gain < -fitTolerance*thousands {
+		return fmt.Errorf("the full model's log-likelihood is lower, by %.3g; "+
+			"check that both were fitted to the same returns, or fit it again with WithStarts", -gain)
 	}
-	if gain < -fitTolerance*max(1, float64(full.Observations)/1000) {
-		return fmt.Sprintf("the full model's log-likelihood is lower, by %.3g; check that both were fitted to the same returns, or fit it again with WithStarts", -gain)
-	}
-	return ""
+	return nil
 }
 
-// sameFamily looks in the models' titles for equations and laws that share
+// checkNested says why the restricted model is no special case of the full one, if it is not.
+// With assumeNested, only the fixed parameters are compared.
+func checkNested(restricted, full *crudevol.Estimate, assumeNested bool) error {
+	const advice = "compare them by AIC or BIC, or pass WithNested if one is a special case of the other"
+	if !assumeNested && !sameFamily(restricted.Model, full.Model) {
+		return fmt.Errorf("%q does not contain %q; %s", full.Model, restricted.Model, advice)
+	}
+	for _, p := range restricted.Params {
+		counterpart, inFull := full.Param(p.Name)
+		fixedAtZero := p.Fixed && p.Value == 0
+		if !inFull && !fixedAtZero && !assumeNested {
+			return fmt.Errorf("the full model has no parameter %q; %s", p.Name, advice)
+		}
+		fixedAlike := p.Fixed && p.Value == counterpart.Value
+		if counterpart.Fixed && !fixedAlike {
+			return fmt.Errorf("the full model holds %q at %g and the restricted one does not; fix it alike in both",
+				p.Name, counterpart.Value)
+		}
+	}
+	return nil
+}
+
+// sameFamily looks in the models' titles for equations and distributions that share
 // parameter names with others but not their meaning.
 func sameFamily(restricted, full string) bool {
-	in := strings.Contains
 	for _, equation := range []string{"EGARCH", "Realized"} {
-		if in(restricted, equation) != in(full, equation) {
+		if strings.Contains(restricted, equation) != strings.Contains(full, equation) {
 			return false
 		}
 	}
-	if in(restricted, "GED") {
-		return in(full, "GED")
+	for _, distribution := range []string{"GED", " t errors"} {
+		if strings.Contains(restricted, distribution) {
+			return strings.Contains(full, distribution)
+		}
 	}
-	return !in(restricted, " t errors") || in(full, " t errors")
+	return true
 }
 
-// restrictions words the null hypothesis.
-func restrictions(restricted, full *crudevol.Estimate) string {
-	var held []string
+// describeRestricted words the null hypothesis.
+func describeRestricted(restricted, full *crudevol.Estimate) string {
+	var fixed []string
 	for _, p := range restricted.Params {
-		if q, ok := full.Param(p.Name); ok && p.Fixed && !q.Fixed {
-			held = append(held, Restriction{Params: []string{p.Name}, Value: p.Value}.String())
+		counterpart, inFull := full.Param(p.Name)
+		if inFull && p.Fixed && !counterpart.Fixed {
+			fixed = append(fixed, Restriction{Params: []string{p.Name}, Value: p.Value}.String())
 		}
 	}
 	null := "the model is " + text.Printable(restricted.Model)
-	if len(held) > 0 {
-		null += ", with " + strings.Join(held, " and ")
+	if len(fixed) > 0 {
+		null += ", with " + strings.Join(fixed, " and ")
 	}
 	return null
 }

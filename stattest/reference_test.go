@@ -77,13 +77,14 @@ func checkReferences(t *testing.T, file string) {
 		}
 		r.Dates = nil
 		price, returns := r.Levels[0], r.Values[0]
-		check(must(stattest.ADF(price, stattest.None, stattest.WithLags(4))), ref.Level.ADF.None, 1e-6)
-		check(must(stattest.ADF(price, stattest.Constant, stattest.WithLags(4))), ref.Level.ADF.Constant, 1e-6)
-		check(must(stattest.ADF(price, stattest.Trend, stattest.WithLags(4))), ref.Level.ADF.Trend, 1e-6)
-		check(must(stattest.PhillipsPerron(price, stattest.Constant, stattest.WithLags(9))), ref.Level.PP.Constant, 1e-3)
-		check(must(stattest.PhillipsPerron(price, stattest.Trend, stattest.WithLags(9))), ref.Level.PP.Trend, 1e-3)
-		check(must(stattest.KPSS(price, stattest.Constant, stattest.WithLags(9))), ref.Level.KPSS.Constant, 1e-6)
-		check(must(stattest.KPSS(price, stattest.Trend, stattest.WithLags(9))), ref.Level.KPSS.Trend, 1e-6)
+		four, nine := stattest.WithLags(4), stattest.WithLags(9)
+		check(must(stattest.ADF(price, stattest.None, four)), ref.Level.ADF.None, 1e-6)
+		check(must(stattest.ADF(price, stattest.Constant, four)), ref.Level.ADF.Constant, 1e-6)
+		check(must(stattest.ADF(price, stattest.Trend, four)), ref.Level.ADF.Trend, 1e-6)
+		check(must(stattest.PhillipsPerron(price, stattest.Constant, nine)), ref.Level.PP.Constant, 1e-3)
+		check(must(stattest.PhillipsPerron(price, stattest.Trend, nine)), ref.Level.PP.Trend, 1e-3)
+		check(must(stattest.KPSS(price, stattest.Constant, nine)), ref.Level.KPSS.Constant, 1e-6)
+		check(must(stattest.KPSS(price, stattest.Trend, nine)), ref.Level.KPSS.Trend, 1e-6)
 		check(must(stattest.JarqueBera(returns)), ref.Returns.JarqueBera, 1e-6)
 		check(must(stattest.LjungBox(returns)), ref.Returns.LjungBox, 1e-6)
 		check(must(stattest.ARCHLM(returns)), ref.Returns.ARCHLM, 1e-6)
@@ -106,25 +107,36 @@ func checkReferences(t *testing.T, file string) {
 // The expected values come from the equations worked in R with lm, acf and eigen.
 func TestOtherStatisticsMatchR(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures")
-	price, x, two := r.Levels[0], r.Values[0], stattest.WithLags(2)
-	bias, s := must(stattest.SignBias(x)), must(stattest.Describe(r))[0]
+	price, x := r.Levels[0], r.Values[0]
+	two := stattest.WithLags(2)
+	bias := must(stattest.SignBias(x))
+	s := must(stattest.Describe(r))[0]
 	portmanteau := must(stattest.MultivariateLjungBox(r))
-	for i, c := range [][2]float64{
-		{must(stattest.KSS(price, stattest.None, two)).Statistic, -0.4666613028},
-		{must(stattest.KSS(price, stattest.Constant, two)).Statistic, -5.038025244},
-		{must(stattest.KSS(price, stattest.Trend, two)).Statistic, -5.095225831},
-		{bias[0].Statistic, 35.56061703},
-		{bias[1].Statistic, -1.208453303}, {bias[1].P, 0.2270161643},
-		{bias[2].Statistic, -5.08872009}, {bias[2].P, 3.943037131e-07},
-		{bias[3].Statistic, 3.183107193}, {bias[3].P, 0.001479480866},
-		{must(stattest.EngleSheppard(r)).Statistic, 45.6018042},
-		{portmanteau.Statistic, 41.70279668}, {portmanteau.P, 0.3966199409},
-		{must(stattest.LjungBox(x, stattest.WithFittedParams(2))).P, 0.4436000648},
-		{s.Mean, -0.00627627154}, {s.Max, 9.089895961}, {s.Min, -9.535868151}, {s.StdDev, 2.145950135},
-		{s.CV, 2.145950135 / -0.00627627154}, {s.Skewness, -0.08744753361}, {s.Kurtosis, 4.826032812},
+	for i, c := range []struct{ got, want float64 }{
+		{got: must(stattest.KSS(price, stattest.None, two)).Statistic, want: -0.4666613028},
+		{got: must(stattest.KSS(price, stattest.Constant, two)).Statistic, want: -5.038025244},
+		{got: must(stattest.KSS(price, stattest.Trend, two)).Statistic, want: -5.095225831},
+		{got: bias[0].Statistic, want: 35.56061703},
+		{got: bias[1].Statistic, want: -1.208453303},
+		{got: bias[1].P, want: 0.2270161643},
+		{got: bias[2].Statistic, want: -5.08872009},
+		{got: bias[2].P, want: 3.943037131e-07},
+		{got: bias[3].Statistic, want: 3.183107193},
+		{got: bias[3].P, want: 0.001479480866},
+		{got: must(stattest.EngleSheppard(r)).Statistic, want: 45.6018042},
+		{got: portmanteau.Statistic, want: 41.70279668},
+		{got: portmanteau.P, want: 0.3966199409},
+		{got: must(stattest.LjungBox(x, stattest.WithFittedParams(2))).P, want: 0.4436000648},
+		{got: s.Mean, want: -0.00627627154},
+		{got: s.Max, want: 9.089895961},
+		{got: s.Min, want: -9.535868151},
+		{got: s.StdDev, want: 2.145950135},
+		{got: s.CV, want: 2.145950135 / -0.00627627154},
+		{got: s.Skewness, want: -0.08744753361},
+		{got: s.Kurtosis, want: 4.826032812},
 	} {
-		if !near(c[0], c[1], 1e-8) {
-			t.Errorf("figure %d is %.10g, want %.10g", i, c[0], c[1])
+		if !near(c.got, c.want, 1e-8) {
+			t.Errorf("figure %d is %.10g, want %.10g", i, c.got, c.want)
 		}
 	}
 }
@@ -141,11 +153,14 @@ func TestAutomaticLagsMatchStatsmodels(t *testing.T) {
 		lags      int
 		statistic float64
 	}{
-		{must(stattest.ADF(price, stattest.Constant, aic)), 1, -4.015116317992817},
-		{must(stattest.ADF(price, stattest.Constant)), 0, -3.870444702996265},
-		{must(stattest.ADF(size, stattest.Constant, aic)), 19, -5.482870021014541},
-		{must(stattest.ADF(size, stattest.Constant)), 8, -9.78769625215994},
-		{must(stattest.KPSS(price, stattest.Constant, stattest.WithLags(27))), 27, 0.41186753662574843},
+		{got: must(stattest.ADF(price, stattest.Constant, aic)), lags: 1, statistic: -4.015116317992817},
+		{got: must(stattest.ADF(price, stattest.Constant)), lags: 0, statistic: -3.870444702996265},
+		{got: must(stattest.ADF(size, stattest.Constant, aic)), lags: 19, statistic: -5.482870021014541},
+		{got: must(stattest.ADF(size, stattest.Constant)), lags: 8, statistic: -9.78769625215994},
+		{
+			got:  must(stattest.KPSS(price, stattest.Constant, stattest.WithLags(27))),
+			lags: 27, statistic: 0.41186753662574843,
+		},
 	} {
 		if c.got.Lags != c.lags || !near(c.got.Statistic, c.statistic, 1e-8) {
 			t.Errorf("want %g with %d lags, got\n%v", c.statistic, c.lags, c.got)
@@ -159,12 +174,14 @@ func TestOilPricesAreIntegratedAndCointegrated(t *testing.T) {
 	r := testkit.Oil(t, "wti", "cl1")
 	prices, returns := must(stattest.UnitRoots(r, stattest.WithLevels())), must(stattest.UnitRoots(r))
 	for i, price := range prices {
-		if reversed := price.Test == "KPSS"; price.Rejects(0.01) != reversed || returns[i].Rejects(0.01) == reversed {
+		reversed := price.Test == "KPSS"
+		if price.Rejects(0.01) != reversed || returns[i].Rejects(0.01) == reversed {
 			t.Errorf("for prices and returns:\n%v%v", price, returns[i])
 		}
 	}
 	c := must(stattest.Johansen(r, stattest.None, stattest.WithCriterion(crudevol.AIC)))
-	if relations, err := c.Relations(c.Rank(0.05)); err != nil || len(relations) != 1 || !near(relations[0].Weights[1], -1, 0.001) {
+	relations, err := c.Relations(c.Rank(0.05))
+	if err != nil || len(relations) != 1 || !near(relations[0].Weights[1], -1, 0.001) {
 		t.Errorf("want the basis as the one relation (%v):\n%v", err, c)
 	}
 }

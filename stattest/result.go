@@ -22,7 +22,7 @@ type Result struct {
 	P float64
 
 	// Extrapolated is true if the statistic lies beyond the simulated table of
-	// its law. P is then below 0.0006 or above 0.9994, and its digits are a
+	// its distribution. P is then below 0.0006 or above 0.9994, and its digits are a
 	// rough guide only.
 	Extrapolated bool
 
@@ -30,7 +30,7 @@ type Result struct {
 	Critical CriticalValues
 
 	Lags         int // or the bandwidth of a long-run variance
-	DF           int // the degrees of freedom of a chi-square or t law, or else 0
+	DF           int // the degrees of freedom of a chi-square or t distribution, or else 0
 	Observations int // those left after lags
 
 	// Note says how to read P, where that is not as usual.
@@ -67,7 +67,9 @@ type CriticalValues struct {
 
 // Rejects reports whether the null hypothesis is rejected at a level such as 0.05.
 // Nothing is rejected at a level outside (0, 1), nor by the zero Result.
-func (r Result) Rejects(level float64) bool { return r.Test != "" && r.P < level && level < 1 }
+func (r Result) Rejects(level float64) bool {
+	return r.Test != "" && r.P < level && level < 1
+}
 
 // String returns the report.
 func (r Result) String() string {
@@ -75,26 +77,34 @@ func (r Result) String() string {
 		return "no result"
 	}
 	var b strings.Builder
-	b.WriteString(r.label())
-	if r.Series != "" {
-		b.WriteString(", of " + text.Printable(r.Series))
-	}
-	fmt.Fprintf(&b, ": %s", text.Count(r.Observations, "observation"))
-	if r.Lags > 0 {
-		b.WriteString(", " + text.Count(r.Lags, "lag"))
-	}
-	if r.DF > 0 {
-		b.WriteString(", " + text.Count(r.DF, "degree") + " of freedom")
-	}
-	fmt.Fprintf(&b, "\nNull hypothesis: %s\nStatistic %s, p-value %s: %s\n", text.Printable(r.Null), figure(r.Statistic), r.pValue(), r.verdict())
-	fmt.Fprintf(&b, "Critical values (%v): %s at 1%%, %s at 5%%, %s at 10%%\n",
-		r.Tail, figure(r.Critical.OnePercent), figure(r.Critical.FivePercent), figure(r.Critical.TenPercent))
+	fmt.Fprintln(&b, r.heading())
+	fmt.Fprintf(&b, "Null hypothesis: %s\n", text.Printable(r.Null))
+	fmt.Fprintf(&b, "Statistic %s, p-value %s: %s\n", formatNumber(r.Statistic), r.formatP(), r.verdict())
+	fmt.Fprintf(&b, "Critical values (%v): %s at 1%%, %s at 5%%, %s at 10%%\n", r.Tail,
+		formatNumber(r.Critical.OnePercent), formatNumber(r.Critical.FivePercent), formatNumber(r.Critical.TenPercent))
 	if r.Note != "" {
 		fmt.Fprintf(&b, "Note: %s.\n", text.Printable(r.Note))
 	}
 	return b.String()
 }
 
+// heading returns the first line of the report: what was tested, and on how much data.
+func (r Result) heading() string {
+	heading := r.label()
+	if r.Series != "" {
+		heading += ", of " + text.Printable(r.Series)
+	}
+	heading += ": " + text.Count(r.Observations, "observation")
+	if r.Lags > 0 {
+		heading += ", " + text.Count(r.Lags, "lag")
+	}
+	if r.DF > 0 {
+		heading += ", " + text.Count(r.DF, "degree") + " of freedom"
+	}
+	return heading
+}
+
+// label names the test and its case.
 func (r Result) label() string {
 	if r.Case == "" {
 		return r.Test
@@ -103,28 +113,35 @@ func (r Result) label() string {
 }
 
 // stars returns how many of the levels 10%, 5% and 1% the null is rejected at.
-func (r Result) stars() (n int) {
+func (r Result) stars() int {
+	stars := 0
 	for _, level := range []float64{0.1, 0.05, 0.01} {
 		if r.Rejects(level) {
-			n++
+			stars++
 		}
 	}
-	return n
+	return stars
 }
 
 func (r Result) verdict() string {
-	return [...]string{"not rejected at 10%", "rejected at 10%", "rejected at 5%", "rejected at 1%"}[r.stars()]
+	byStars := [...]string{"not rejected at 10%", "rejected at 10%", "rejected at 5%", "rejected at 1%"}
+	return byStars[r.stars()]
 }
 
 // starred returns the statistic with its stars, padded so that a column lines up.
 func (r Result) starred() string {
-	return fmt.Sprintf("%s%-3s", figure(r.Statistic), strings.Repeat("*", r.stars()))
+	return fmt.Sprintf("%s%-3s", formatNumber(r.Statistic), strings.Repeat("*", r.stars()))
 }
 
-const starsKey = "Rejected at *** 1%, ** 5%, * 10%.\n"
+const (
+	starsLegend = "Rejected at *** 1%, ** 5%, * 10%.\n"
 
-// pValue shows of an extrapolated p-value only what the table vouches for.
-func (r Result) pValue() string {
+	// starsPadding follows the heading of a column of starred statistics, to line it up with their digits.
+	starsPadding = "   "
+)
+
+// formatP formats the p-value. Of an extrapolated one it shows only the bound that the table gives.
+func (r Result) formatP() string {
 	switch {
 	case r.Extrapolated && r.P < 0.5:
 		return "<0.0006"
@@ -136,9 +153,12 @@ func (r Result) pValue() string {
 	return fmt.Sprintf("%.4f", r.P)
 }
 
-// figure formats a number that has no units.
-func figure(x float64) string {
-	if math.Abs(x) >= 1e7 {
+// largeNumber is the size from which a number is too wide for a column with fixed decimals.
+const largeNumber = 1e7
+
+// formatNumber formats a number that has no units.
+func formatNumber(x float64) string {
+	if math.Abs(x) >= largeNumber {
 		return text.Number(x, 3)
 	}
 	return fmt.Sprintf("%.3f", x)

@@ -21,13 +21,17 @@ func (rs Results) String() string {
 	for i, r := range rs {
 		label := r.label()
 		if r.Series != "" {
-			if label = "  " + label; i == 0 || r.Series != rs[i-1].Series {
+			label = "  " + label
+			firstOfSeries := i == 0 || r.Series != rs[i-1].Series
+			if firstOfSeries {
 				rows = append(rows, []string{r.Series})
 			}
 		}
-		rows = append(rows, []string{label, strconv.Itoa(r.Lags), r.starred(), figure(r.Critical.FivePercent), r.pValue()})
+		row := []string{label, strconv.Itoa(r.Lags), r.starred(), formatNumber(r.Critical.FivePercent), r.formatP()}
+		rows = append(rows, row)
 	}
-	return text.Table([]string{"Test", "Lags", "Statistic   ", "5% critical", "p"}, rows) + rs.key()
+	header := []string{"Test", "Lags", "Statistic" + starsPadding, "5% critical", "p"}
+	return text.Table(header, rows) + rs.legend()
 }
 
 // Grid returns a shorter table for results on several series: the statistics, with
@@ -36,50 +40,77 @@ func (rs Results) Grid() string {
 	if len(rs) == 0 {
 		return rs.String()
 	}
-	header := []string{"Test"}
-	var rows [][]string
+	g := grid{header: []string{"Test"}}
 	for _, r := range rs {
-		row := slices.IndexFunc(rows, func(row []string) bool { return row[0] == r.label() })
-		if row < 0 {
-			row, rows = len(rows), append(rows, []string{r.label()})
-		}
-		// The first column of this name in which the row has room.
-		name, column := text.Printable(r.Series)+"   ", 1
-		for column < len(header) && (header[column] != name || column < len(rows[row]) && rows[row][column] != "") {
-			column++
-		}
-		if column == len(header) {
-			header = append(header, name)
-		}
-		for len(rows[row]) <= column {
-			rows[row] = append(rows[row], "")
-		}
-		rows[row][column] = r.starred()
+		g.add(r)
 	}
-	return text.Table(header, rows) + rs.key()
+	return text.Table(g.header, g.rows) + rs.legend()
 }
 
-// key returns the lines under a table.
-func (rs Results) key() string {
-	var b strings.Builder
-	b.WriteString(starsKey)
-	explain := func(heading string, of func(Result) string) {
-		done := []string{""}
-		for _, r := range rs {
-			if slices.Contains(done, of(r)) {
-				continue
-			}
-			done = append(done, of(r))
-			var tests []string
-			for _, other := range rs {
-				if of(other) == of(r) && !slices.Contains(tests, other.Test) {
-					tests = append(tests, other.Test)
-				}
-			}
-			fmt.Fprintf(&b, "%s %s: %s.\n", heading, strings.Join(tests, ", "), text.Printable(of(r)))
+// grid is the table of [Results.Grid]. Its first column holds the labels of the tests.
+type grid struct {
+	header []string
+	rows   [][]string
+}
+
+// add puts a statistic in the row of its test and the column of its series.
+func (g *grid) add(r Result) {
+	i := g.findOrAddRow(r.label())
+	j := g.findOrAddColumn(text.Printable(r.Series)+starsPadding, g.rows[i])
+	for len(g.rows[i]) <= j {
+		g.rows[i] = append(g.rows[i], "")
+	}
+	g.rows[i][j] = r.starred()
+}
+
+func (g *grid) findOrAddRow(label string) int {
+	for i, row := range g.rows {
+		if row[0] == label {
+			return i
 		}
 	}
-	explain("Null of", func(r Result) string { return r.Null })
-	explain("Note on", func(r Result) string { return r.Note })
+	g.rows = append(g.rows, []string{label})
+	return len(g.rows) - 1
+}
+
+// findOrAddColumn returns the first column with the heading in which the row is still empty.
+// Two series of the same name thus get a column each.
+func (g *grid) findOrAddColumn(heading string, row []string) int {
+	for j := 1; j < len(g.header); j++ {
+		empty := j >= len(row) || row[j] == ""
+		if g.header[j] == heading && empty {
+			return j
+		}
+	}
+	g.header = append(g.header, heading)
+	return len(g.header) - 1
+}
+
+// legend returns the lines under a table.
+func (rs Results) legend() string {
+	nulls := rs.footnotes("Null of", func(r Result) string { return r.Null })
+	notes := rs.footnotes("Note on", func(r Result) string { return r.Note })
+	return starsLegend + nulls + notes
+}
+
+// footnotes returns a line for each distinct text in a field, with the tests that share it.
+func (rs Results) footnotes(heading string, field func(Result) string) string {
+	var b strings.Builder
+	var written []string
+	for _, r := range rs {
+		note := field(r)
+		if note == "" || slices.Contains(written, note) {
+			continue
+		}
+		written = append(written, note)
+
+		var tests []string
+		for _, other := range rs {
+			if field(other) == note && !slices.Contains(tests, other.Test) {
+				tests = append(tests, other.Test)
+			}
+		}
+		fmt.Fprintf(&b, "%s %s: %s.\n", heading, strings.Join(tests, ", "), text.Printable(note))
+	}
 	return b.String()
 }

@@ -1,7 +1,6 @@
 package stattest
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -16,10 +15,7 @@ import (
 )
 
 // hitsOf returns 1 for each return below minus its VaR, and 0 for the others.
-func hitsOf(returns, valueAtRisk []float64, alpha float64) ([]float64, error) {
-	if !(alpha > 0 && alpha < 1) {
-		return nil, fmt.Errorf("stattest: %w: alpha is %v: it is the probability of the tail, between 0 and 1", crudevol.ErrArgument, alpha)
-	}
+func hitsOf(returns, valueAtRisk []float64) ([]float64, error) {
 	both := crudevol.Returns{Names: []string{"the portfolio", "the VaR"}, Values: [][]float64{returns, valueAtRisk}}
 	if err := both.Validate(); err != nil {
 		return nil, fmt.Errorf("stattest: %w", err)
@@ -33,57 +29,103 @@ func hitsOf(returns, valueAtRisk []float64, alpha float64) ([]float64, error) {
 	return hits, nil
 }
 
-// bernoulli returns the log-likelihood of some hits and misses, at the probability p.
-func bernoulli(hits, misses, p float64) (logLik float64) {
-	if hits > 0 {
-		logLik += hits * math.Log(p)
+// hitsAt is hitsOf for a VaR with the tail probability alpha, which it checks.
+func hitsAt(returns, valueAtRisk []float64, alpha float64) ([]float64, error) {
+	if !(alpha > 0 && alpha < 1) {
+		return nil, argumentError("alpha is %v: it is the probability of the tail, between 0 and 1", alpha)
 	}
-	if misses > 0 {
-		logLik += misses * math.Log1p(-p)
+	return hitsOf(returns, valueAtRisk)
+}
+
+// hitCount counts the outcomes of Bernoulli trials.
+type hitCount struct {
+	hits, misses float64
+}
+
+// add counts one trial: 1 for a hit, 0 for a miss.
+func (c *hitCount) add(hit float64) {
+	c.hits += hit
+	c.misses += 1 - hit
+}
+
+func (c hitCount) rate() float64 {
+	return c.hits / (c.hits + c.misses)
+}
+
+// logLik returns the log-likelihood at the hit probability p.
+func (c hitCount) logLik(p float64) float64 {
+	var logLik float64
+	if c.hits > 0 {
+		logLik += c.hits * math.Log(p)
+	}
+	if c.misses > 0 {
+		logLik += c.misses * math.Log1p(-p)
 	}
 	return logLik
 }
 
-// bestBernoulli is bernoulli at the share of hits.
-func bestBernoulli(hits, misses float64) float64 { return bernoulli(hits, misses, hits/(hits+misses)) }
+func (c hitCount) maxLogLik() float64 {
+	return c.logLik(c.rate())
+}
 
 // Kupiec tests whether the returns fall below minus their VaR as often as alpha says
 // (Kupiec 1995). A loss is a positive VaR, as package hedge gives it. The statistic is a
 // likelihood ratio, chi-square with 1 degree of freedom once several hits are expected.
 func Kupiec(returns, valueAtRisk []float64, alpha float64) (Result, error) {
-	hits, err := hitsOf(returns, valueAtRisk, alpha)
+	hits, err := hitsAt(returns, valueAtRisk, alpha)
 	if err != nil {
 		return Result{}, err
 	}
-	count, n := vec.Sum(hits), float64(len(hits))
+	return kupiec(hits, alpha), nil
+}
+
+func kupiec(hits []float64, alpha float64) Result {
+	total := vec.Sum(hits)
+	count := hitCount{hits: total, misses: float64(len(hits)) - total}
 	return Result{
-		Test: "Kupiec", Null: fmt.Sprintf("a hit rate of %v", alpha), Observations: len(hits),
-		Statistic: max(2*(bestBernoulli(count, n-count)-bernoulli(count, n-count, alpha)), 0),
-		Note:      fmt.Sprintf("the hit rate is %.4f", count/n),
-	}.chiSquare(1), nil
+		Test:         "Kupiec",
+		Null:         fmt.Sprintf("a hit rate of %v", alpha),
+		Statistic:    max(2*(count.maxLogLik()-count.logLik(alpha)), 0),
+		Observations: len(hits),
+		Note:         fmt.Sprintf("the hit rate is %.4f", count.rate()),
+	}.withChiSquare(1)
 }
 
 // Christoffersen gives the two tests of Christoffersen (1998). The first is of whether a
 // hit is as likely after a hit as after a miss. The second adds the statistic of [Kupiec],
 // and so tests the rate too.
 //
-// The laws are chi-square. Two hits in a row are rare, so on a thousand periods the first test
+// The distributions are chi-square. Two hits in a row are rare, so on a thousand periods the first test
 // rejects too often; [DynamicQuantile] does not.
 func Christoffersen(returns, valueAtRisk []float64, alpha float64) (Results, error) {
-	rate, err := Kupiec(returns, valueAtRisk, alpha)
+	hits, err := hitsAt(returns, valueAtRisk, alpha)
 	if err != nil {
 		return nil, err
 	}
-	hits, _ := hitsOf(returns, valueAtRisk, alpha)
-	var n [2][2]float64 // by the last outcome and this one
-	for t, hit := range hits[1:] {
-		n[int(hits[t])][int(hit)]++
+	var afterMiss, afterHit hitCount
+	for t := 1; t < len(hits); t++ {
+		if hits[t-1] == 1 {
+			afterHit.add(hits[t])
+		} else {
+			afterMiss.add(hits[t])
+		}
 	}
-	ratio := 2 * (bestBernoulli(n[0][1], n[0][0]) + bestBernoulli(n[1][1], n[1][0]) - bestBernoulli(n[0][1]+n[1][1], n[0][0]+n[1][0]))
-	independent := Result{Test: "Christoffersen", Case: "independence", Null: "independent hits", Statistic: max(ratio, 0), Observations: len(hits)}
-	both := independent
-	both.Case, both.Null, both.Statistic = "conditional coverage", "independent hits, and "+rate.Null, independent.Statistic+rate.Statistic
-	return Results{independent.chiSquare(1), both.chiSquare(2)}, nil
+	pooled := hitCount{hits: afterMiss.hits + afterHit.hits, misses: afterMiss.misses + afterHit.misses}
+	ratio := 2 * (afterMiss.maxLogLik() + afterHit.maxLogLik() - pooled.maxLogLik())
+	independence := Result{
+		Test:         "Christoffersen",
+		Case:         "independence",
+		Null:         "independent hits",
+		Statistic:    max(ratio, 0),
+		Observations: len(hits),
+	}
+
+	unconditional := kupiec(hits, alpha)
+	conditional := independence
+	conditional.Case = "conditional coverage"
+	conditional.Null = "independent hits, and " + unconditional.Null
+	conditional.Statistic += unconditional.Statistic
+	return Results{independence.withChiSquare(1), conditional.withChiSquare(2)}, nil
 }
 
 // DynamicQuantile tests whether hits can be foreseen (Engle and Manganelli 2004), in the
@@ -91,47 +133,71 @@ func Christoffersen(returns, valueAtRisk []float64, alpha float64) (Results, err
 // constant, the last hits, and the current and last VaRs: 2 of each unless [WithLags] says
 // otherwise. The statistic is the likelihood ratio against a constant probability of alpha.
 //
-// Hits are too rare for the chi-square law, so the p-value is from 999 simulations, or as
+// Hits are too rare for the chi-square distribution, so the p-value is from 999 simulations, or as
 // [WithSimulations] says. It is valid with no hits, and with nothing but hits.
 func DynamicQuantile(returns, valueAtRisk []float64, alpha float64, opts ...Option) (Result, error) {
-	const name = "Dynamic quantile"
+	const (
+		name          = "Dynamic quantile"
+		defaultLags   = 2
+		periodsPerLag = 10
+	)
 	set, err := newSettings(opts)
 	if err != nil {
 		return Result{}, err
 	}
-	hits, err := hitsOf(returns, valueAtRisk, alpha)
+	hits, err := hitsAt(returns, valueAtRisk, alpha)
 	if err != nil {
 		return Result{}, err
 	}
-	lags, err := set.positiveLags(name, 2)
-	if err == nil {
-		err = series{x: hits}.need(10*(lags+1), name, lags)
-	}
+	lags, err := set.positiveLags(name, defaultLags)
 	if err != nil {
 		return Result{}, err
 	}
-	level, n := make([]float64, len(hits)), len(hits)-lags
-	if s, err := newSeries("", valueAtRisk); err == nil { // a constant VaR explains nothing
-		mean, sd := stat.MeanStdDev(s.x, nil)
-		vec.Affine(level, -mean/sd, 1/sd, s.x)
+	if err := (series{x: hits}).checkLength(periodsPerLag*(lags+1), name, lags); err != nil {
+		return Result{}, err
 	}
-	statistic := func(hits []float64) float64 {
-		columns := [][]float64{slices.Repeat([]float64{1}, n)}
-		for lag := range lags {
-			columns = append(columns, hits[lags-1-lag:][:n], level[lags-lag:][:n])
-		}
-		return 2 * logitGain(hits[lags:], columns, alpha)
+
+	standardVaR := standardizeVaR(valueAtRisk)
+	r := Result{
+		Test:         name,
+		Null:         fmt.Sprintf("hits that come unforeseen at a rate of %v", alpha),
+		Statistic:    dynamicQuantileStatistic(hits, standardVaR, alpha, lags),
+		Lags:         lags,
+		Observations: len(hits) - lags,
 	}
-	r := Result{Test: name, Null: fmt.Sprintf("hits that come unforeseen at a rate of %v", alpha), Statistic: statistic(hits), Lags: lags, Observations: n}
-	return r.simulated(set, func(rng *rand.Rand) float64 {
+	return r.withSimulation(set, func(rng *rand.Rand) float64 {
 		drawn := make([]float64, len(hits))
 		for t := range drawn {
 			if rng.Float64() < alpha {
 				drawn[t] = 1
 			}
 		}
-		return statistic(drawn)
+		return dynamicQuantileStatistic(drawn, standardVaR, alpha, lags)
 	})
+}
+
+// standardizeVaR gives the VaRs mean 0 and variance 1. A constant VaR explains nothing, and gives zeros.
+func standardizeVaR(valueAtRisk []float64) []float64 {
+	standard := make([]float64, len(valueAtRisk))
+	s, err := newSeries("", valueAtRisk)
+	if err != nil {
+		return standard
+	}
+	mean, sd := stat.MeanStdDev(s.x, nil)
+	vec.Affine(standard, -mean/sd, 1/sd, s.x)
+	return standard
+}
+
+// dynamicQuantileStatistic returns the likelihood ratio of the logit of hits[t] on a constant,
+// hits[t-1-i] and valueAtRisk[t-i], for i from 0 to lags − 1.
+func dynamicQuantileStatistic(hits, valueAtRisk []float64, alpha float64, lags int) float64 {
+	n := len(hits) - lags
+	lagged := func(x []float64, lag int) []float64 { return x[lags-lag:][:n] }
+	columns := [][]float64{slices.Repeat([]float64{1}, n)}
+	for i := range lags {
+		columns = append(columns, lagged(hits, i+1), lagged(valueAtRisk, i))
+	}
+	return 2 * logitGain(hits[lags:], columns, alpha)
 }
 
 // Shortfall tests whether the losses beyond the VaR are as large as their expected
@@ -140,67 +206,77 @@ func DynamicQuantile(returns, valueAtRisk []float64, alpha float64, opts ...Opti
 // shortfall is too low. The p-value is from a bootstrap of those terms less their mean,
 // and errs on the high side when hits are few.
 func Shortfall(returns, valueAtRisk, shortfall []float64, opts ...Option) (Result, error) {
+	const minHits = 5
 	set, err := newSettings(opts)
 	if err != nil {
 		return Result{}, err
 	}
-	hits, err := hitsOf(returns, valueAtRisk, 0.5)
+	excess, err := excessLosses(returns, valueAtRisk, shortfall)
 	if err != nil {
 		return Result{}, err
 	}
-	if len(shortfall) != len(hits) {
-		return Result{}, fmt.Errorf("stattest: %w: %d shortfalls for %d returns", crudevol.ErrData, len(shortfall), len(hits))
-	}
-	var excess []float64
-	for t, es := range shortfall {
-		if !(es > 0 && es >= valueAtRisk[t] && es <= math.MaxFloat64) {
-			return Result{}, fmt.Errorf("stattest: %w: the shortfall is %v at row %d: it must be a positive loss, and at least the VaR", crudevol.ErrData, es, t)
-		}
-		if hits[t] == 1 {
-			excess = append(excess, -returns[t]/es-1)
-		}
-	}
-	if len(excess) < 5 {
-		return Result{}, fmt.Errorf("stattest: %w: the VaR has %s, and the test needs 5; use a longer sample or a larger alpha", crudevol.ErrData, text.Count(len(excess), "hit"))
+	if len(excess) < minHits {
+		return Result{}, dataError("the VaR has %s, and the test needs %d; use a longer sample or a larger alpha",
+			text.Count(len(excess), "hit"), minHits)
 	}
 	s, err := newSeries("the loss over the shortfall", excess)
 	if err != nil {
 		return Result{}, err
 	}
-	ratio := func(x []float64) float64 {
-		mean, sd := stat.MeanStdDev(x, nil)
-		return mean / max(sd, 1e-9) * math.Sqrt(float64(len(x)))
+
+	r := Result{
+		Test:         "Expected shortfall",
+		Null:         "losses beyond the VaR no larger than expected",
+		Statistic:    tRatioOfMean(s.x),
+		Observations: len(excess),
 	}
 	centred := [][]float64{s.centred()}
-	r := Result{Test: "Expected shortfall", Null: "losses beyond the VaR no larger than expected", Statistic: ratio(s.x), Observations: len(excess)}
-	return r.simulated(set, func(rng *rand.Rand) float64 {
-		return ratio(bootstrap.Pick(centred, bootstrap.Indices(rng, len(excess), 1))[0])
+	return r.withSimulation(set, func(rng *rand.Rand) float64 {
+		const iidBlock = 1
+		rows := bootstrap.Indices(rng, len(excess), iidBlock)
+		return tRatioOfMean(bootstrap.Pick(centred, rows)[0])
 	})
+}
+
+// excessLosses returns loss/ES − 1 for each hit.
+func excessLosses(returns, valueAtRisk, shortfall []float64) ([]float64, error) {
+	hits, err := hitsOf(returns, valueAtRisk)
+	if err != nil {
+		return nil, err
+	}
+	if len(shortfall) != len(hits) {
+		return nil, dataError("%d shortfalls for %d returns", len(shortfall), len(hits))
+	}
+	var excess []float64
+	for t, es := range shortfall {
+		if !isFinite(es) || es <= 0 || es < valueAtRisk[t] {
+			return nil, dataError("the shortfall is %v at row %d: it must be a positive loss, and at least the VaR",
+				es, t)
+		}
+		if hits[t] == 1 {
+			excess = append(excess, -returns[t]/es-1)
+		}
+	}
+	return excess, nil
+}
+
+func tRatioOfMean(x []float64) float64 {
+	const minStdDev = 1e-9 // a replicate may draw one value every time
+	mean, sd := stat.MeanStdDev(x, nil)
+	return mean / max(sd, minStdDev) * math.Sqrt(float64(len(x)))
 }
 
 // TickLoss returns each period's loss of a VaR as a forecast of the alpha quantile q
 // (Giacomini and Komunjer 2005): (alpha − 1{y < q})·(y − q). The true quantile has the
 // least on average. Compare two by [DieboldMariano].
 func TickLoss(returns, valueAtRisk []float64, alpha float64) ([]float64, error) {
-	losses, err := hitsOf(returns, valueAtRisk, alpha)
-	for t, hit := range losses {
+	hits, err := hitsAt(returns, valueAtRisk, alpha)
+	if err != nil {
+		return nil, err
+	}
+	losses := hits // each loss overwrites its hit
+	for t, hit := range hits {
 		losses[t] = (alpha - hit) * (returns[t] + valueAtRisk[t])
 	}
-	return losses, err
-}
-
-// simulated completes a result by draws of its statistic under the null hypothesis. One
-// that ties with the observed statistic counts against rejection.
-func (r Result) simulated(set settings, draw func(rng *rand.Rand) float64) (Result, error) {
-	const tie = 1e-3
-	outcome, err := bootstrap.Run(context.Background(), crudevol.Settings{Seed: set.seed}, "", set.simulations, func(rng *rand.Rand) ([]float64, error) {
-		return []float64{draw(rng)}, nil
-	})
-	if err != nil {
-		return Result{}, fmt.Errorf("stattest: %w", err)
-	}
-	sorted := slices.Sorted(slices.Values(outcome.Column(0)))
-	r.P, r.Note = outcome.P(0, r.Statistic-tie), fmt.Sprintf("the p-value is from %d simulations", len(sorted))
-	r.Critical = criticalValues(func(level float64) float64 { return stat.Quantile(1-level, stat.Empirical, sorted, nil) })
-	return r, nil
+	return losses, nil
 }

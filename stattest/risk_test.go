@@ -18,17 +18,24 @@ import (
 func trueRisk(z []float64) (y, valueAtRisk, shortfall []float64) {
 	for t, v := range z {
 		sd := math.Exp(math.Sin(float64(t) / 40))
-		y, valueAtRisk, shortfall = append(y, sd*v), append(valueAtRisk, 1.6448536*sd), append(shortfall, 2.0627128*sd)
+		y = append(y, sd*v)
+		valueAtRisk = append(valueAtRisk, 1.6448536*sd)
+		shortfall = append(shortfall, 2.0627128*sd)
 	}
 	return y, valueAtRisk, shortfall
 }
 
 func TestCoverageByHand(t *testing.T) {
-	y, ones := []float64{0, -2, -2, 0, 0, 0, 0, 0, -2, 0}, slices.Repeat([]float64{1}, 10)
+	y := []float64{0, -2, -2, 0, 0, 0, 0, 0, -2, 0}
+	ones := slices.Repeat([]float64{1}, 10)
 	rate := 2 * (3*math.Log(0.3/0.1) + 7*math.Log(0.7/0.9))
-	clustering := 2 * (2*math.Log(2.0/6) + 4*math.Log(4.0/6) + math.Log(1.0/3) + 2*math.Log(2.0/3) - 3*math.Log(3.0/9) - 6*math.Log(6.0/9))
+	afterMiss := 2*math.Log(2.0/6) + 4*math.Log(4.0/6)
+	afterHit := math.Log(1.0/3) + 2*math.Log(2.0/3)
+	pooled := 3*math.Log(3.0/9) + 6*math.Log(6.0/9)
+	clustering := 2 * (afterMiss + afterHit - pooled)
 	testkit.Near(t, "Kupiec's statistic", must(stattest.Kupiec(y, ones, 0.1)).Statistic, rate, 1e-12)
-	testkit.Near(t, "Christoffersen's", must(stattest.Christoffersen(y, ones, 0.1))[1].Statistic, rate+clustering, 1e-12)
+	coverage := must(stattest.Christoffersen(y, ones, 0.1))[1]
+	testkit.Near(t, "Christoffersen's", coverage.Statistic, rate+clustering, 1e-12)
 	losses := testkit.Try(stattest.TickLoss(y, ones, 0.1)).Must(t)
 	testkit.Near(t, "the loss of a miss", losses[0], 0.1, 1e-15)
 	testkit.Near(t, "that of a hit", losses[1], 0.9, 1e-15)
@@ -36,11 +43,15 @@ func TestCoverageByHand(t *testing.T) {
 
 func TestNoHitsAndAllHits(t *testing.T) {
 	y, moving, _ := trueRisk(noise(1, 1, 202).Values[0])
-	for _, c := range []struct{ level, perPeriod float64 }{{1e3, math.Log(0.95)}, {-1e3, math.Log(0.05)}} {
+	for _, c := range []struct{ level, perPeriod float64 }{
+		{level: 1e3, perPeriod: math.Log(0.95)},
+		{level: -1e3, perPeriod: math.Log(0.05)},
+	} {
 		for _, slope := range []float64{0, 1} {
 			valueAtRisk := make([]float64, len(y))
 			vec.Affine(valueAtRisk, c.level, slope, moving)
-			dq, both := must(stattest.DynamicQuantile(y, valueAtRisk, 0.05)), must(stattest.Christoffersen(y, valueAtRisk, 0.05))[1]
+			dq := must(stattest.DynamicQuantile(y, valueAtRisk, 0.05))
+			both := must(stattest.Christoffersen(y, valueAtRisk, 0.05))[1]
 			testkit.Near(t, "the dynamic quantile statistic", dq.Statistic, -2*200*c.perPeriod, 1e-2)
 			testkit.Near(t, "Christoffersen's", both.Statistic, -2*202*c.perPeriod, 1e-9)
 			if !dq.Rejects(0.01) {
@@ -55,7 +66,8 @@ func TestWrongForecastsAreRejected(t *testing.T) {
 	y, valueAtRisk, shortfall := trueRisk(x[0])
 	constant := slices.Repeat([]float64{-slices.Sorted(slices.Values(y))[250]}, len(y))
 	vec.Affine(shortfall, 0, 0.85, shortfall)
-	right, wrong := testkit.Try(stattest.TickLoss(y, valueAtRisk, 0.05)).Must(t), testkit.Try(stattest.TickLoss(y, constant, 0.05)).Must(t)
+	right := testkit.Try(stattest.TickLoss(y, valueAtRisk, 0.05)).Must(t)
+	wrong := testkit.Try(stattest.TickLoss(y, constant, 0.05)).Must(t)
 	for t, v := range x[0] {
 		x[1][t] += 2 * math.Sin(float64(t)/100) * v
 	}
@@ -70,8 +82,10 @@ func TestWrongForecastsAreRejected(t *testing.T) {
 	}
 	testkit.Refused(t, testkit.Try(stattest.Kupiec(y, constant[1:], 0.05)).Err, crudevol.ErrData, "the VaR has 4999")
 	testkit.Refused(t, testkit.Try(stattest.Kupiec(y, constant, 5)).Err, crudevol.ErrArgument, "alpha")
-	testkit.Refused(t, testkit.Try(stattest.Shortfall(y[:9], valueAtRisk[:9], shortfall[:9])).Err, crudevol.ErrData, "needs 5")
-	if same := must(stattest.GiacominiWhite(right, right)); same.P != 1 {
+	_, err := stattest.Shortfall(y[:9], valueAtRisk[:9], shortfall[:9])
+	testkit.Refused(t, err, crudevol.ErrData, "needs 5")
+	same := must(stattest.GiacominiWhite(right, right))
+	if same.P != 1 {
 		t.Errorf("equal losses give\n%v", same)
 	}
 }
@@ -92,9 +106,11 @@ func TestFindBreaks(t *testing.T) {
 }
 
 func TestBootstrap(t *testing.T) {
-	r, m := testkit.Simulate(t, trueGARCH(), 2000, 1), &univariate.GARCH{}
+	r := testkit.Simulate(t, trueGARCH(), 2000, 1)
+	m := &univariate.GARCH{}
 	var reports int
-	b := testkit.Try(stattest.Bootstrap(t.Context(), m, r, 100, 100, crudevol.WithProgress(func(crudevol.Progress) { reports++ }))).Must(t)
+	countReports := crudevol.WithProgress(func(crudevol.Progress) { reports++ })
+	b := testkit.Try(stattest.Bootstrap(t.Context(), m, r, 100, 100, countReports)).Must(t)
 	for k, p := range testkit.Fit(t, &univariate.GARCH{}, r).Params {
 		testkit.Near(t, "the log of the ratio of the errors of "+p.Name, math.Log(b.Params[k].StdErr/p.StdErr), 0, 0.4)
 	}

@@ -20,19 +20,29 @@ type series struct {
 	exponent int
 }
 
-// minLength is the fewest values of which anything is computed.
-const minLength = 4
+const (
+	// minLength is the fewest values of which anything is computed.
+	minLength = 4
 
+	// minRange is the range below which scaled data differ by little more than rounding.
+	minRange = 1e-12
+)
+
+// newSeries checks x and scales a copy of it.
 func newSeries(name string, x []float64) (series, error) {
 	s := series{name: name, x: x}
-	if t := slices.IndexFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); t >= 0 {
-		return s, fmt.Errorf("stattest: %w: %v is %v at row %d: values must be finite; drop that period", crudevol.ErrData, s, x[t], t)
+	for t, v := range x {
+		if !isFinite(v) {
+			return s, dataError("%v is %v at row %d: values must be finite; drop that period", s, v, t)
+		}
 	}
 	if len(x) < minLength {
-		return s, fmt.Errorf("stattest: %w: %v has %s, too few for any statistic; use a longer sample", crudevol.ErrData, s, text.Count(len(x), "value"))
+		return s, dataError("%v has %s, too few for any statistic; use a longer sample", s, text.Count(len(x), "value"))
 	}
-	if s.x, s.exponent = lsq.Rescale(x); floats.Max(s.x)-floats.Min(s.x) < 1e-12 {
-		return s, fmt.Errorf("stattest: %w: %v is constant, at %g; use a series that varies", crudevol.ErrData, s, x[0])
+
+	s.x, s.exponent = lsq.Rescale(x)
+	if floats.Max(s.x)-floats.Min(s.x) < minRange {
+		return s, dataError("%v is constant, at %g; use a series that varies", s, x[0])
 	}
 	return s, nil
 }
@@ -45,24 +55,26 @@ func (s series) String() string {
 	return text.Printable(s.name)
 }
 
-// need reports whether the series has the n values that a test needs.
-func (s series) need(n int, test string, lags int) error {
+// checkLength returns an error unless the series has the n values that a test needs.
+func (s series) checkLength(n int, test string, lags int) error {
 	if len(s.x) >= n {
 		return nil
 	}
 	advice := "use a longer sample"
 	if lags > 1 {
-		test, advice = test+" with "+text.Count(lags, "lag"), advice+" or fewer lags"
+		test += " with " + text.Count(lags, "lag")
+		advice += " or fewer lags"
 	}
-	return fmt.Errorf("stattest: %w: %v has %d values and %s needs %d; %s", crudevol.ErrData, s, len(s.x), test, n, advice)
+	return dataError("%v has %d values and %s needs %d; %s", s, len(s.x), test, n, advice)
 }
 
-// factor returns the triangle of a regression made from the series.
+// factor returns the triangular factor of a least-squares regression made from the series.
+// The last column is the dependent variable.
 func (s series) factor(test string, columns ...[]float64) (*lsq.Factor, error) {
 	f := lsq.New(columns...)
 	if f.Dependent() >= 0 {
-		return nil, fmt.Errorf("stattest: %w: %v follows an exact pattern, which makes the regression of %s collinear; use a series with noise in it",
-			crudevol.ErrData, s, test)
+		return nil, dataError("%v follows an exact pattern, which makes the regression of %s collinear; "+
+			"use a series with noise in it", s, test)
 	}
 	return f, nil
 }
@@ -75,17 +87,23 @@ func (s series) centred() []float64 {
 	return e
 }
 
-func squares(x []float64) []float64 { return floats.MulTo(make([]float64, len(x)), x, x) }
+func isFinite(x float64) bool {
+	return !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+func squares(x []float64) []float64 {
+	return floats.MulTo(make([]float64, len(x)), x, x)
+}
 
 func differences(x []float64) []float64 {
 	return floats.SubTo(make([]float64, len(x)-1), x[1:], x[:len(x)-1])
 }
 
-// test is a test of one series.
-type test func(series, settings) (Result, error)
+// seriesTest is a test of one series.
+type seriesTest func(series, settings) (Result, error)
 
-// run applies the test to a bare slice.
-func (t test) run(x []float64, opts []Option) (Result, error) {
+// runTest applies a test to a bare slice.
+func runTest(test seriesTest, x []float64, opts []Option) (Result, error) {
 	set, err := newSettings(opts)
 	if err != nil {
 		return Result{}, err
@@ -94,64 +112,65 @@ func (t test) run(x []float64, opts []Option) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return t(s, set)
+	return test(s, set)
 }
 
-// runAll applies each test to each series.
-func runAll(all []series, set settings, tests ...test) (Results, error) {
-	var out Results
+// runTests applies each test to each series.
+func runTests(all []series, set settings, tests ...seriesTest) (Results, error) {
+	var results Results
 	for _, s := range all {
-		for _, t := range tests {
-			r, err := t(s, set)
+		for _, test := range tests {
+			r, err := test(s, set)
 			if err != nil {
 				return nil, err
 			}
 			r.Series = s.name
-			out = append(out, r)
+			results = append(results, r)
 		}
 	}
-	return out, nil
+	return results, nil
 }
 
-// choose returns r, or Returns whose values are r's levels, after checking it.
-func choose(r crudevol.Returns, levels bool) (crudevol.Returns, error) {
-	if !levels || len(r.Levels) == 0 {
+// valuesOrLevels checks r and returns it, or with levels the Returns whose values are r's levels.
+func valuesOrLevels(r crudevol.Returns, levels bool) (crudevol.Returns, error) {
+	if levels && len(r.Levels) > 0 {
+		r = crudevol.Returns{Dates: r.Dates, Names: r.Names, Values: r.Levels}
 		if err := r.Validate(); err != nil {
-			return r, fmt.Errorf("stattest: %w", err)
-		}
-		if levels {
-			return r, fmt.Errorf("stattest: %w: the returns have no Levels; set them to the log prices", crudevol.ErrData)
+			return r, fmt.Errorf("stattest: in the Levels: %w", err)
 		}
 		return r, nil
 	}
-	r = crudevol.Returns{Dates: r.Dates, Names: r.Names, Values: r.Levels}
 	if err := r.Validate(); err != nil {
-		return r, fmt.Errorf("stattest: in the Levels: %w", err)
+		return r, fmt.Errorf("stattest: %w", err)
+	}
+	if levels {
+		return r, dataError("the returns have no Levels; set them to the log prices")
 	}
 	return r, nil
 }
 
-// split returns the series of the values or the levels of r.
-func split(r crudevol.Returns, levels bool) ([]series, error) {
-	r, err := choose(r, levels)
+// seriesOf returns the series of the values or the levels of r.
+func seriesOf(r crudevol.Returns, levels bool) ([]series, error) {
+	r, err := valuesOrLevels(r, levels)
 	if err != nil {
 		return nil, err
 	}
 	all := make([]series, r.Dim())
 	for i, x := range r.Values {
-		if all[i], err = newSeries(r.Name(i), x); err != nil {
+		all[i], err = newSeries(r.Name(i), x)
+		if err != nil {
 			return nil, err
 		}
 	}
 	return all, nil
 }
 
-// prepare returns the series of r's values, and the settings.
-func prepare(r crudevol.Returns, opts []Option) ([]series, settings, error) {
+// seriesAndSettings returns the series of r's values, and the settings.
+func seriesAndSettings(r crudevol.Returns, opts []Option) ([]series, settings, error) {
 	set, err := newSettings(opts)
 	if err != nil {
 		return nil, set, err
 	}
-	all, err := split(r, false)
+	all, err := seriesOf(r, false)
 	return all, set, err
 }

@@ -26,7 +26,8 @@ func noise(seed uint64, dim, n int) crudevol.Returns {
 		for t := range x {
 			x[t] = rng.NormFloat64()
 		}
-		r.Values, r.Levels = append(r.Values, x), append(r.Levels, floats.CumSum(make([]float64, n), x))
+		r.Values = append(r.Values, x)
+		r.Levels = append(r.Levels, floats.CumSum(make([]float64, n), x))
 	}
 	return r
 }
@@ -62,7 +63,7 @@ var batteries = []battery{
 
 // unsound says what is wrong with a result's shape, if anything is.
 func unsound(r stattest.Result) string {
-	side := map[stattest.Tail]func(critical float64) bool{
+	beyond := map[stattest.Tail]func(critical float64) bool{
 		stattest.UpperTail: func(c float64) bool { return r.Statistic > c },
 		stattest.LowerTail: func(c float64) bool { return r.Statistic < c },
 		stattest.BothTails: func(c float64) bool { return math.Abs(r.Statistic) > c },
@@ -72,7 +73,9 @@ func unsound(r stattest.Result) string {
 		return "a part is missing"
 	case !(r.P >= 0 && r.P <= 1 && math.Abs(r.Statistic) <= math.MaxFloat64):
 		return "a figure is out of range"
-	case side(r.Critical.OnePercent) != r.Rejects(0.01) || side(r.Critical.FivePercent) != r.Rejects(0.05) || side(r.Critical.TenPercent) != r.Rejects(0.1):
+	case beyond(r.Critical.OnePercent) != r.Rejects(0.01),
+		beyond(r.Critical.FivePercent) != r.Rejects(0.05),
+		beyond(r.Critical.TenPercent) != r.Rejects(0.1):
 		return "the p-value disagrees with the critical values"
 	}
 	return ""
@@ -80,7 +83,8 @@ func unsound(r stattest.Result) string {
 
 func TestResultsDoNotDependOnUnitsOrOrder(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		seed, n := rapid.Uint64().Draw(t, "seed"), rapid.IntRange(40, 120).Draw(t, "n")
+		seed := rapid.Uint64().Draw(t, "seed")
+		n := rapid.IntRange(40, 120).Draw(t, "n")
 		r, other := noise(seed, 3, n), noise(seed, 3, n)
 		for i := range 3 {
 			unit := math.Pow10(rapid.IntRange(-250, 250).Draw(t, "unit"))
@@ -94,12 +98,15 @@ func TestResultsDoNotDependOnUnitsOrOrder(t *testing.T) {
 				i := slices.IndexFunc(got, func(g stattest.Result) bool {
 					return g.Test == want.Test && g.Case == want.Case && g.Series == want.Series
 				})
-				if fault := unsound(want); fault != "" || got[i].Lags != want.Lags || !(math.Abs(got[i].Statistic-want.Statistic) < 1e-8) {
+				fault := unsound(want)
+				same := got[i].Lags == want.Lags && math.Abs(got[i].Statistic-want.Statistic) < 1e-8
+				if fault != "" || !same {
 					t.Fatalf("%s\n%v%v", fault, want, got[i])
 				}
 			}
 		}
-		if fresh := noise(seed, 3, n); !slices.Equal(r.Values[0], fresh.Values[0]) || !slices.Equal(r.Levels[0], fresh.Levels[0]) {
+		fresh := noise(seed, 3, n)
+		if !slices.Equal(r.Values[0], fresh.Values[0]) || !slices.Equal(r.Levels[0], fresh.Levels[0]) {
 			t.Fatal("the input was changed")
 		}
 	})
@@ -107,9 +114,11 @@ func TestResultsDoNotDependOnUnitsOrOrder(t *testing.T) {
 
 func TestAnyInputGivesSoundResultsOrAClearError(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		dim, n := rapid.IntRange(1, 3).Draw(t, "dim"), rapid.IntRange(0, 70).Draw(t, "n")
+		dim := rapid.IntRange(1, 3).Draw(t, "dim")
+		n := rapid.IntRange(0, 70).Draw(t, "n")
 		r := noise(rapid.Uint64().Draw(t, "seed"), dim, n)
-		x, value := r.Values[dim-1], rapid.Float64().Draw(t, "value")
+		x := r.Values[dim-1]
+		value := rapid.Float64().Draw(t, "value")
 		shape := rapid.SampledFrom([]func(t int) float64{
 			func(t int) float64 { return x[t] },
 			func(t int) float64 { return math.Round(x[t]) },
@@ -126,12 +135,15 @@ func TestAnyInputGivesSoundResultsOrAClearError(t *testing.T) {
 		}
 		r.Levels[dim-1] = x
 		for _, opts := range [][]stattest.Option{
-			nil, {stattest.WithLags(rapid.IntRange(0, 35).Draw(t, "lags"))}, {stattest.WithMaxLags(rapid.IntRange(0, 35).Draw(t, "most"))},
+			nil,
+			{stattest.WithLags(rapid.IntRange(0, 35).Draw(t, "lags"))},
+			{stattest.WithMaxLags(rapid.IntRange(0, 35).Draw(t, "most"))},
 		} {
 			for _, run := range batteries {
 				results, err := run(r, opts...)
 				if err != nil {
-					if !strings.HasPrefix(err.Error(), "stattest: ") || !errors.Is(err, crudevol.ErrData) && !errors.Is(err, crudevol.ErrArgument) {
+					knownKind := errors.Is(err, crudevol.ErrData) || errors.Is(err, crudevol.ErrArgument)
+					if !knownKind || !strings.HasPrefix(err.Error(), "stattest: ") {
 						t.Fatal(err)
 					}
 					continue
@@ -146,7 +158,14 @@ func TestAnyInputGivesSoundResultsOrAClearError(t *testing.T) {
 	})
 }
 
-func failure[T stattest.Result | stattest.Results | stattest.Summaries | *stattest.Cointegration | crudevol.Returns | []stattest.Relation](_ T, err error) error {
+// outcome is what the package's functions return beside an error.
+type outcome interface {
+	stattest.Result | stattest.Results | stattest.Summaries | *stattest.Cointegration |
+		crudevol.Returns | []stattest.Relation
+}
+
+// failure returns the error of a call.
+func failure[T outcome](_ T, err error) error {
 	return err
 }
 
@@ -158,47 +177,73 @@ type refusal struct {
 func checkRefusals(t *testing.T, refusals []refusal) {
 	t.Helper()
 	for _, c := range refusals {
-		if !errors.Is(c.err, c.kind) || !strings.HasPrefix(c.err.Error(), "stattest: ") || !strings.Contains(c.err.Error(), c.words) {
+		if !errors.Is(c.err, c.kind) || !strings.HasPrefix(c.err.Error(), "stattest: ") ||
+			!strings.Contains(c.err.Error(), c.words) {
 			t.Errorf("got %v, want %q with %q", c.err, c.kind, c.words)
 		}
 	}
 }
 
 func TestErrorsSayWhatIsWrong(t *testing.T) {
-	r, bad, data, argument := testkit.Simulated(t, "spot", "futures"), testkit.Simulated(t, "spot", "futures"), crudevol.ErrData, crudevol.ErrArgument
-	bad.Values[1][2], bad.Levels[1][3] = math.NaN(), math.Inf(1)
-	x, line := r.Values[0], floats.Span(make([]float64, 100), 1, 2)
+	data, argument := crudevol.ErrData, crudevol.ErrArgument
+	r := testkit.Simulated(t, "spot", "futures")
+	bad := testkit.Simulated(t, "spot", "futures")
+	bad.Values[1][2] = math.NaN()
+	bad.Levels[1][3] = math.Inf(1)
+	x := r.Values[0]
+	line := floats.Span(make([]float64, 100), 1, 2)
 	checkRefusals(t, []refusal{
-		{failure(stattest.JarqueBera(nil)), data, "0 values"},
-		{failure(stattest.LjungBox(bad.Values[1])), data, "NaN at row 2"},
-		{failure(stattest.Diagnose(bad)), data, "futures is NaN on 2012-01-05"},
-		{failure(stattest.Johansen(bad, stattest.None)), data, "futures is +Inf on 2012-01-06"},
-		{failure(stattest.ARCHLM(slices.Repeat([]float64{0.1}, 50))), data, "constant, at 0.1"},
-		{failure(stattest.ADF(x[:20], stattest.Constant)), data, "has 20 values and ADF needs 21"},
-		{failure(stattest.ADF(line, stattest.Constant)), data, "exact pattern"},
-		{failure(stattest.KPSS(line, stattest.Trend)), data, "exact pattern"},
-		{failure(stattest.SignBias(line)), data, "standardized residuals"},
-		{failure(stattest.UnitRoots(crudevol.NewReturns(x), stattest.WithLevels())), data, "no Levels"},
-		{failure(stattest.Describe(crudevol.NewReturns(x, x[1:]))), data, "same periods"},
-		{failure(stattest.Describe(crudevol.NewReturns(x), stattest.WithBreaks(r.Dates[50]))), data, "needs dates"},
-		{failure(stattest.EngleSheppard(r.Select(0))), data, "two or more"},
-		{failure(stattest.MultivariateLjungBox(r.Select(0, 1, 1))), data, "futures is a linear combination"},
-		{failure(stattest.Johansen(r.Select(0, 1, 1), stattest.Constant)), data, "futures follows exactly"},
-		{failure(stattest.Johansen(noise(1, 13, 500), stattest.None)), data, "2 to 12"},
-		{failure(stattest.Johansen(r.Slice(5, 1), stattest.None)), argument, "Slice(5, 1)"},
-		{failure(stattest.Johansen(r, 5)), argument, "no case"},
-		{failure(must(stattest.Johansen(r, stattest.None)).Relations(3)), argument, "from 0 to 2"},
-		{failure(new(stattest.Cointegration).Relations(1)), argument, "empty"},
-		{failure(stattest.ADF(x, stattest.RestrictedTrend)), argument, "restricted trend"},
-		{failure(stattest.KPSS(x, stattest.None)), argument, "Constant or Trend"},
-		{failure(stattest.ADF(x, stattest.None, nil)), argument, "option 0 is nil"},
-		{failure(stattest.KSS(x, stattest.None, stattest.WithMaxLags(-1))), argument, "WithMaxLags(-1)"},
-		{failure(stattest.KSS(x, stattest.None, stattest.WithCriterion(7))), argument, "AIC or BIC"},
-		{failure(stattest.ARCHLM(x, stattest.WithLags(0))), argument, "at least one lag"},
-		{failure(stattest.LjungBox(x, stattest.WithFittedParams(10))), argument, "raise WithLags"},
-		{failure(stattest.Describe(r, stattest.WithBreaks(r.Dates[9], r.Dates[8]))), argument, "must ascend"},
-		{failure(stattest.Describe(r, stattest.WithBreaks(time.Time{}))), argument, "move or drop it"},
-		{failure(stattest.Correlations(nil)), argument, "two or more"},
+		{err: failure(stattest.JarqueBera(nil)), kind: data, words: "0 values"},
+		{err: failure(stattest.LjungBox(bad.Values[1])), kind: data, words: "NaN at row 2"},
+		{err: failure(stattest.Diagnose(bad)), kind: data, words: "futures is NaN on 2012-01-05"},
+		{err: failure(stattest.Johansen(bad, stattest.None)), kind: data, words: "futures is +Inf on 2012-01-06"},
+		{err: failure(stattest.ARCHLM(slices.Repeat([]float64{0.1}, 50))), kind: data, words: "constant, at 0.1"},
+		{err: failure(stattest.ADF(x[:20], stattest.Constant)), kind: data, words: "has 20 values and ADF needs 21"},
+		{err: failure(stattest.ADF(line, stattest.Constant)), kind: data, words: "exact pattern"},
+		{err: failure(stattest.KPSS(line, stattest.Trend)), kind: data, words: "exact pattern"},
+		{err: failure(stattest.SignBias(line)), kind: data, words: "standardized residuals"},
+		{
+			err:  failure(stattest.UnitRoots(crudevol.NewReturns(x), stattest.WithLevels())),
+			kind: data, words: "no Levels",
+		},
+		{err: failure(stattest.Describe(crudevol.NewReturns(x, x[1:]))), kind: data, words: "same periods"},
+		{
+			err:  failure(stattest.Describe(crudevol.NewReturns(x), stattest.WithBreaks(r.Dates[50]))),
+			kind: data, words: "needs dates",
+		},
+		{err: failure(stattest.EngleSheppard(r.Select(0))), kind: data, words: "two or more"},
+		{
+			err:  failure(stattest.MultivariateLjungBox(r.Select(0, 1, 1))),
+			kind: data, words: "futures is a linear combination",
+		},
+		{
+			err:  failure(stattest.Johansen(r.Select(0, 1, 1), stattest.Constant)),
+			kind: data, words: "futures follows exactly",
+		},
+		{err: failure(stattest.Johansen(noise(1, 13, 500), stattest.None)), kind: data, words: "2 to 12"},
+		{err: failure(stattest.Johansen(r.Slice(5, 1), stattest.None)), kind: argument, words: "Slice(5, 1)"},
+		{err: failure(stattest.Johansen(r, 5)), kind: argument, words: "no case"},
+		{err: failure(must(stattest.Johansen(r, stattest.None)).Relations(3)), kind: argument, words: "from 0 to 2"},
+		{err: failure(new(stattest.Cointegration).Relations(1)), kind: argument, words: "empty"},
+		{err: failure(stattest.ADF(x, stattest.RestrictedTrend)), kind: argument, words: "restricted trend"},
+		{err: failure(stattest.KPSS(x, stattest.None)), kind: argument, words: "Constant or Trend"},
+		{err: failure(stattest.ADF(x, stattest.None, nil)), kind: argument, words: "option 0 is nil"},
+		{
+			err:  failure(stattest.KSS(x, stattest.None, stattest.WithMaxLags(-1))),
+			kind: argument, words: "WithMaxLags(-1)",
+		},
+		{err: failure(stattest.KSS(x, stattest.None, stattest.WithCriterion(7))), kind: argument, words: "AIC or BIC"},
+		{err: failure(stattest.ARCHLM(x, stattest.WithLags(0))), kind: argument, words: "at least one lag"},
+		{err: failure(stattest.LjungBox(x, stattest.WithFittedParams(10))), kind: argument, words: "raise WithLags"},
+		{
+			err:  failure(stattest.Describe(r, stattest.WithBreaks(r.Dates[9], r.Dates[8]))),
+			kind: argument, words: "must ascend",
+		},
+		{
+			err:  failure(stattest.Describe(r, stattest.WithBreaks(time.Time{}))),
+			kind: argument, words: "move or drop it",
+		},
+		{err: failure(stattest.Correlations(nil)), kind: argument, words: "two or more"},
 	})
 }
 
@@ -230,11 +275,14 @@ func TestFalseNullsAreRejected(t *testing.T) {
 
 func TestPValuesBeyondATableAreMarkedAndKeepFalling(t *testing.T) {
 	r := noise(3, 1, 200)
-	short, long := must(stattest.ADF(r.Values[0][:60], stattest.Constant)), must(stattest.ADF(r.Values[0], stattest.Constant))
-	if !short.Extrapolated || !(0 < long.P && long.P < short.P && short.P < 0.0006) || !strings.Contains(short.String(), "<0.0006") {
+	short := must(stattest.ADF(r.Values[0][:60], stattest.Constant))
+	long := must(stattest.ADF(r.Values[0], stattest.Constant))
+	falling := 0 < long.P && long.P < short.P && short.P < 0.0006
+	if !short.Extrapolated || !falling || !strings.Contains(short.String(), "<0.0006") {
 		t.Errorf("p-values %g and %g:\n%v", short.P, long.P, short)
 	}
-	if walk := must(stattest.ADF(r.Levels[0], stattest.Constant)); walk.Extrapolated {
+	walk := must(stattest.ADF(r.Levels[0], stattest.Constant))
+	if walk.Extrapolated {
 		t.Errorf("marked as extrapolated:\n%v", walk)
 	}
 }
@@ -242,7 +290,11 @@ func TestPValuesBeyondATableAreMarkedAndKeepFalling(t *testing.T) {
 func TestSubPeriodsMatchSlices(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures")
 	got := must(stattest.Describe(r, stattest.WithBreaks(r.Dates[500], r.Dates[1200].Add(-time.Hour))))
-	want := slices.Concat(must(stattest.Describe(r.Slice(0, 500))), must(stattest.Describe(r.Slice(500, 1200))), must(stattest.Describe(r.Slice(1200, 2000))))
+	want := slices.Concat(
+		must(stattest.Describe(r.Slice(0, 500))),
+		must(stattest.Describe(r.Slice(500, 1200))),
+		must(stattest.Describe(r.Slice(1200, 2000))),
+	)
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%v\nwant\n%v", got, want)
 	}
@@ -251,7 +303,8 @@ func TestSubPeriodsMatchSlices(t *testing.T) {
 func TestGridKeepsSeriesOfTheSameName(t *testing.T) {
 	r := noise(1, 2, 100)
 	r.Names = []string{"oil", "oil"}
-	if header, _, _ := strings.Cut(must(stattest.Diagnose(r)).Grid(), "\n"); strings.Count(header, "oil") != 2 {
+	header, _, _ := strings.Cut(must(stattest.Diagnose(r)).Grid(), "\n")
+	if strings.Count(header, "oil") != 2 {
 		t.Errorf("the header is %q", header)
 	}
 }

@@ -23,11 +23,14 @@ import (
 
 var fullSize = flag.Bool("size", false, "run the whole simulation of rejection rates")
 
+// A sampler draws one sample and tests it.
+type sampler func(ctx context.Context, seed uint64) (stattest.Results, error)
+
 // An experiment draws samples in which the null hypotheses of some tests hold.
 type experiment struct {
 	name        string
 	quick, full int // the number of samples
-	run         func(ctx context.Context, seed uint64) (stattest.Results, error)
+	run         sampler
 
 	// cautious lists the tests that theory expects to reject too seldom here.
 	cautious []string
@@ -48,14 +51,19 @@ func trueVARMA() *multivariate.VARMAGARCH {
 
 func trueBEKK() *multivariate.BEKK {
 	return &multivariate.BEKK{
-		C: multivariate.Matrix{{0.25, 0}, {0.15, 0.25}}, A: multivariate.Matrix{{0.3, 0}, {0, 0.38}}, B: multivariate.Matrix{{0.92, 0}, {0, 0.88}},
+		C: multivariate.Matrix{{0.25, 0}, {0.15, 0.25}},
+		A: multivariate.Matrix{{0.3, 0}, {0, 0.38}},
+		B: multivariate.Matrix{{0.92, 0}, {0, 0.88}},
 	}
 }
 
 var experiments = []experiment{
 	{name: "independent normal values, T = 1,000", quick: 400, full: 10000, run: onNoise},
 	{name: "two independent normal series as forecasts, T = 1,000", quick: 300, full: 10000, run: onForecasts},
-	{name: "a true 5% VaR, T = 1,000", quick: 60, full: 2000, run: onTrueRisk, cautious: []string{"Expected shortfall"}},
+	{
+		name: "a true 5% VaR, T = 1,000", quick: 60, full: 2000, run: onTrueRisk,
+		cautious: []string{"Expected shortfall"},
+	},
 	{name: "random walks, T = 500", quick: 300, full: 10000, run: onWalks},
 	{name: "two random walks, T = 500", quick: 300, full: 10000, run: onSystem(0)},
 	{name: "two cointegrated series, T = 500", quick: 300, full: 10000, run: onSystem(1)},
@@ -70,7 +78,9 @@ var experiments = []experiment{
 	},
 	{
 		name: "the same, fitted with NegativeSpillovers", quick: 4, full: 400,
-		run: onSpillovers(trueVARMA(), func() crudevol.Model { return &multivariate.VARMAGARCH{NegativeSpillovers: true} }),
+		run: onSpillovers(trueVARMA(), func() crudevol.Model {
+			return &multivariate.VARMAGARCH{NegativeSpillovers: true}
+		}),
 	},
 	{
 		name: "full BEKK fitted to a diagonal one, T = 3,000", quick: 2, full: 200,
@@ -89,9 +99,14 @@ func onNoise(_ context.Context, seed uint64) (stattest.Results, error) {
 
 func onForecasts(_ context.Context, seed uint64) (stattest.Results, error) {
 	x := noise(seed, 2, 1000).Values
-	first, second := floats.MulTo(make([]float64, 1000), x[0], x[0]), floats.MulTo(make([]float64, 1000), x[1], x[1])
+	first := floats.MulTo(make([]float64, 1000), x[0], x[0])
+	second := floats.MulTo(make([]float64, 1000), x[1], x[1])
 	change, err := stattest.SupF(x[0])
-	return stattest.Results{must(stattest.DieboldMariano(first, second)), must(stattest.GiacominiWhite(first, second)), change.Result}, err
+	return stattest.Results{
+		must(stattest.DieboldMariano(first, second)),
+		must(stattest.GiacominiWhite(first, second)),
+		change.Result,
+	}, err
 }
 
 func onTrueRisk(_ context.Context, seed uint64) (stattest.Results, error) {
@@ -100,8 +115,11 @@ func onTrueRisk(_ context.Context, seed uint64) (stattest.Results, error) {
 	draws := []stattest.Option{stattest.WithSimulations(199), stattest.WithSeed(seed + 1e6)}
 	floats.Add(x[1], x[0])
 	return append(must(stattest.Christoffersen(y, valueAtRisk, 0.05)),
-		must(stattest.Kupiec(y, valueAtRisk, 0.05)), must(stattest.DynamicQuantile(y, valueAtRisk, 0.05, draws...)),
-		must(stattest.Shortfall(y, valueAtRisk, shortfall, draws...)), must(stattest.ConstantDependence(x[0], x[1], draws...))), nil
+		must(stattest.Kupiec(y, valueAtRisk, 0.05)),
+		must(stattest.DynamicQuantile(y, valueAtRisk, 0.05, draws...)),
+		must(stattest.Shortfall(y, valueAtRisk, shortfall, draws...)),
+		must(stattest.ConstantDependence(x[0], x[1], draws...)),
+	), nil
 }
 
 func onWalks(_ context.Context, seed uint64) (stattest.Results, error) {
@@ -110,12 +128,19 @@ func onWalks(_ context.Context, seed uint64) (stattest.Results, error) {
 }
 
 // onSystem tests the true rank of two series, with the trends that each case assumes.
-func onSystem(rank int) func(context.Context, uint64) (stattest.Results, error) {
+func onSystem(rank int) sampler {
 	return func(_ context.Context, seed uint64) (out stattest.Results, _ error) {
-		for d, trend := range [][3]float64{{0, 0, 0}, {50, 0, 0}, {50, 0.5, 0}, {50, 0.5, 0}, {50, 0.5, 0.005}} {
+		trends := []struct{ constant, linear, quadratic float64 }{
+			stattest.None:               {},
+			stattest.RestrictedConstant: {constant: 50},
+			stattest.Constant:           {constant: 50, linear: 0.5},
+			stattest.RestrictedTrend:    {constant: 50, linear: 0.5},
+			stattest.Trend:              {constant: 50, linear: 0.5, quadratic: 0.005},
+		}
+		for d, trend := range trends {
 			r := noise(seed, 2, 500)
 			for t := range r.Levels[0] {
-				r.Levels[0][t] += trend[0] + float64(t)*(trend[1]+float64(t)*trend[2])
+				r.Levels[0][t] += trend.constant + float64(t)*(trend.linear+float64(t)*trend.quadratic)
 			}
 			if rank == 1 {
 				floats.AddTo(r.Levels[1], r.Levels[0], r.Values[1])
@@ -132,7 +157,9 @@ func onSystem(rank int) func(context.Context, uint64) (stattest.Results, error) 
 
 // refit fits models to one simulation of the truth. It returns their estimates, and
 // the standardized residuals of the first.
-func refit(ctx context.Context, seed uint64, truth crudevol.Stepper, models ...crudevol.Model) (ests []*crudevol.Estimate, z crudevol.Returns, err error) {
+func refit(
+	ctx context.Context, seed uint64, truth crudevol.Stepper, models ...crudevol.Model,
+) (ests []*crudevol.Estimate, z crudevol.Returns, err error) {
 	r, err := crudevol.Simulate(ctx, truth, 3000, crudevol.WithSeed(seed))
 	if err != nil {
 		return nil, z, err
@@ -145,14 +172,16 @@ func refit(ctx context.Context, seed uint64, truth crudevol.Stepper, models ...c
 		ests = append(ests, est)
 	}
 	path, err := models[0].Filter(r)
-	if err == nil {
-		z, err = path.Standardize(r)
+	if err != nil {
+		return nil, z, err
 	}
+	z, err = path.Standardize(r)
 	return ests, z, err
 }
 
 func onGARCH(ctx context.Context, seed uint64) (stattest.Results, error) {
-	ests, z, err := refit(ctx, seed, trueGARCH(), &univariate.GARCH{}, &univariate.GJR{}, &univariate.GARCH{Dist: &dist.StudentT{}})
+	ests, z, err := refit(ctx, seed, trueGARCH(),
+		&univariate.GARCH{}, &univariate.GJR{}, &univariate.GARCH{Dist: &dist.StudentT{}})
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +192,8 @@ func onGARCH(ctx context.Context, seed uint64) (stattest.Results, error) {
 	}
 	add("no asymmetry in GJR", must(stattest.Wald(ests[1], "gamma")))
 	add("true alpha and beta", must(stattest.WaldLinear(ests[0],
-		stattest.Restriction{Params: []string{"alpha"}, Value: 0.1}, stattest.Restriction{Params: []string{"beta"}, Value: 0.85})))
+		stattest.Restriction{Params: []string{"alpha"}, Value: 0.1},
+		stattest.Restriction{Params: []string{"beta"}, Value: 0.85})))
 	add("against GJR", must(stattest.LikelihoodRatio(ests[0], ests[1])))
 	add("against t errors, WithEdge", must(stattest.LikelihoodRatio(ests[0], ests[2], stattest.WithEdge())))
 	return out, nil
@@ -181,7 +211,7 @@ func onCCC(ctx context.Context, seed uint64) (stattest.Results, error) {
 	return stattest.Results{must(stattest.EngleSheppard(z)), must(stattest.MultivariateLjungBox(z))}, nil
 }
 
-func onSpillovers(truth crudevol.Stepper, model func() crudevol.Model) func(context.Context, uint64) (stattest.Results, error) {
+func onSpillovers(truth crudevol.Stepper, model func() crudevol.Model) sampler {
 	return func(ctx context.Context, seed uint64) (stattest.Results, error) {
 		ests, _, err := refit(ctx, seed, truth, model())
 		if err != nil {
@@ -197,51 +227,64 @@ func onSpillovers(truth crudevol.Stepper, model func() crudevol.Model) func(cont
 // 5% is, at odds of a thousand to one, out of keeping with any rate from 3.5% to 7%.
 // A cautious test has no lower limit.
 func TestSize(t *testing.T) {
-	levels := []float64{0.01, 0.05, 0.1}
 	for _, e := range experiments {
 		t.Run(e.name, func(t *testing.T) {
-			samples := e.quick
-			if *fullSize {
-				samples = e.full
-			} else if testing.Short() {
-				if samples /= 20; samples == 0 {
-					t.Skip("the fits are too slow for a short run")
-				}
-			}
-			var all []stattest.Results
-			for seed := range samples {
-				if results, err := e.run(t.Context(), uint64(seed)); err != nil {
-					t.Logf("seed %d is left out: %v", seed, err)
-				} else {
-					all = append(all, results)
-				}
-			}
+			all := e.sample(t)
 			n := float64(len(all))
-			if n < math.Ceil(0.95*float64(samples)) {
-				t.Fatalf("only %g of %d samples gave results", n, samples)
-			}
 			var rows [][]string
 			for k, first := range all[0] {
-				counts := make([]float64, len(levels))
-				for _, results := range all {
-					for i, level := range levels {
-						if results[k].Rejects(level) {
-							counts[i]++
-						}
-					}
-				}
-				tooMany := distuv.Binomial{N: n, P: 0.07}.Survival(counts[1]-1) < 0.001
-				tooFew := distuv.Binomial{N: n, P: 0.035}.CDF(counts[1]) < 0.001 && !slices.Contains(e.cautious, first.Test)
+				count := countRejections(all, k, 0.05)
+				tooMany := distuv.Binomial{N: n, P: 0.07}.Survival(count-1) < 0.001
+				tooFew := distuv.Binomial{N: n, P: 0.035}.CDF(count) < 0.001 && !slices.Contains(e.cautious, first.Test)
 				if tooMany || tooFew {
-					t.Errorf("%s %s rejects %g of %g at 5%%", first.Test, first.Case, counts[1], n)
+					t.Errorf("%s %s rejects %g of %g at 5%%", first.Test, first.Case, count, n)
 				}
+
 				row := []string{first.Test + " " + first.Case, strconv.Itoa(len(all))}
-				for _, c := range counts {
-					row = append(row, fmt.Sprintf("%.1f", 100*c/n))
+				for _, level := range []float64{0.01, 0.05, 0.1} {
+					row = append(row, fmt.Sprintf("%.1f", 100*countRejections(all, k, level)/n))
 				}
 				rows = append(rows, row)
 			}
 			t.Logf("\n%s", text.Table([]string{"Test", "Samples", "1%", "5%", "10%"}, rows))
 		})
 	}
+}
+
+// sample returns the results of each of the experiment's samples, of which 95% must give some.
+func (e experiment) sample(t *testing.T) []stattest.Results {
+	samples := e.quick
+	if *fullSize {
+		samples = e.full
+	} else if testing.Short() {
+		samples /= 20
+	}
+	if samples == 0 {
+		t.Skip("the fits are too slow for a short run")
+	}
+
+	var all []stattest.Results
+	for seed := range samples {
+		results, err := e.run(t.Context(), uint64(seed))
+		if err != nil {
+			t.Logf("seed %d is left out: %v", seed, err)
+			continue
+		}
+		all = append(all, results)
+	}
+	if float64(len(all)) < math.Ceil(0.95*float64(samples)) {
+		t.Fatalf("only %d of %d samples gave results", len(all), samples)
+	}
+	return all
+}
+
+// countRejections returns in how many samples test k rejects at the level.
+func countRejections(all []stattest.Results, k int, level float64) float64 {
+	var count float64
+	for _, results := range all {
+		if results[k].Rejects(level) {
+			count++
+		}
+	}
+	return count
 }

@@ -26,59 +26,76 @@ func Spillover(est *crudevol.Estimate, from, to int) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	tested, err := w.addSpillover(spillover)
+	if err != nil {
+		return Result{}, err
+	}
+	pair := fmt.Sprintf("from asset %d to asset %d", from, to)
+	if len(tested) == 0 {
+		return Result{}, argumentError("every spillover %s is held at zero; fit the model again with one free", pair)
+	}
+
+	null := fmt.Sprintf("no spillover %s (%s = 0)", pair, strings.Join(tested, " = "))
+	df := len(w.restrictions)
+	r := w.result("Spillover", null).withChiSquare(max(df, 1))
+	r.Case = pair
+	if !spillover.Signed {
+		r.DF = df
+		r.Note = fmt.Sprintf("spillovers cannot be negative in this model; "+
+			"the p-value is conditional on %d of %d being on that bound", len(tested)-df, len(tested))
+	}
+	return r, nil
+}
+
+// addSpillover restricts the spillover's parameters to zero, and returns the names of those
+// that were estimated.
+func (w *wald) addSpillover(spillover crudevol.Spillover) ([]string, error) {
 	var tested []string
 	for _, name := range spillover.Params {
-		i, err := find(est, name)
+		i, err := findParam(w.est, name)
 		if err != nil {
-			return Result{}, err
+			return nil, err
 		}
-		p := est.Params[i]
+		p := w.est.Params[i]
 		if p.Fixed && p.Value != 0 {
-			return Result{}, fmt.Errorf("stattest: %w: %q is held at %g, so the model assumes a spillover; fit it again with that free", crudevol.ErrArgument, name, p.Value)
+			return nil, argumentError("%q is held at %g, so the model assumes a spillover; fit it again with that free",
+				name, p.Value)
 		}
 		if p.Fixed {
 			continue
 		}
 		tested = append(tested, name)
-		if !spillover.Signed && !p.HasStdErr && p.Value == 0 {
+		onBound := !spillover.Signed && !p.HasStdErr && p.Value == 0
+		if onBound {
 			continue
 		}
+
 		// A binding constraint such as A + C ≥ 0 ties two parameters together,
 		// and the second then adds nothing either.
 		independent, err := w.add(Restriction{Params: []string{name}})
 		if err != nil {
-			return Result{}, err
+			return nil, err
 		}
 		if !independent && spillover.Signed {
-			return Result{}, fmt.Errorf("stattest: %w: the estimate of %q moves exactly with the other spillovers; hold them at zero with WithFixed and use LikelihoodRatio",
-				crudevol.ErrArgument, name)
+			return nil, argumentError("the estimate of %q moves exactly with the other spillovers; "+
+				"hold them at zero with WithFixed and use LikelihoodRatio", name)
 		}
 	}
-	if len(tested) == 0 {
-		return Result{}, fmt.Errorf("stattest: %w: every spillover from asset %d to asset %d is held at zero; fit the model again with one free", crudevol.ErrArgument, from, to)
-	}
-	r := w.result("Spillover", strings.Join(tested, " = ")+" = 0")
-	r.Case = fmt.Sprintf("from asset %d to asset %d", from, to)
-	r.Null = "no spillover " + r.Case + " (" + r.Null + ")"
-	free := len(w.misses)
-	r = r.chiSquare(max(free, 1))
-	if !spillover.Signed {
-		r.DF = free
-		r.Note = fmt.Sprintf("spillovers cannot be negative in this model; the p-value is conditional on %d of %d being on that bound", len(tested)-free, len(tested))
-	}
-	return r, nil
+	return tested, nil
 }
 
 func findSpillover(est *crudevol.Estimate, from, to int) (crudevol.Spillover, error) {
 	if len(est.Spillovers) == 0 {
-		return crudevol.Spillover{}, fmt.Errorf("stattest: %w: the model %q has no spillovers; fit a VARMA-GARCH or a full BEKK", crudevol.ErrArgument, est.Model)
+		return crudevol.Spillover{}, argumentError(
+			"the model %q has no spillovers; fit a VARMA-GARCH or a full BEKK", est.Model)
 	}
-	last := 0
+	lastAsset := 0
 	for _, s := range est.Spillovers {
 		if s.From == from && s.To == to {
 			return s, nil
 		}
-		last = max(last, s.From, s.To)
+		lastAsset = max(lastAsset, s.From, s.To)
 	}
-	return crudevol.Spillover{}, fmt.Errorf("stattest: %w: there is no spillover from asset %d to asset %d; give two different assets from 0 to %d", crudevol.ErrArgument, from, to, last)
+	return crudevol.Spillover{}, argumentError(
+		"there is no spillover from asset %d to asset %d; give two different assets from 0 to %d", from, to, lastAsset)
 }

@@ -1,7 +1,6 @@
 package stattest
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -13,36 +12,12 @@ import (
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 
-// Deterministic says which terms a regression has besides the series themselves.
-type Deterministic int
-
-// The deterministic cases, in the order of Johansen (1995). The restricted ones
-// are for [Johansen] alone.
 const (
-	None               Deterministic = iota // no terms
-	RestrictedConstant                      // a constant inside the cointegrating relations only
-	Constant                                // a constant
-	RestrictedTrend                         // a constant, and a linear trend inside the relations only
-	Trend                                   // a constant and a linear trend
+	unitRoot = "a unit root"
+
+	// adfMaxLags is the most lags that [ADF] and [KSS] try by default.
+	adfMaxLags = 40
 )
-
-// String names the case.
-func (d Deterministic) String() string {
-	if d < None || d > Trend {
-		return fmt.Sprintf("Deterministic(%d)", int(d))
-	}
-	return [...]string{"no constant", "restricted constant", "constant", "restricted trend", "constant and trend"}[d]
-}
-
-// terms returns the number of terms in a regression of one series.
-func (d Deterministic) terms(test string) (int, error) {
-	if terms := slices.Index([]Deterministic{None, Constant, Trend}, d); terms >= 0 {
-		return terms, nil
-	}
-	return 0, fmt.Errorf("stattest: %w: %s has no case %q; use Constant or Trend", crudevol.ErrArgument, test, d)
-}
-
-const unitRoot = "a unit root"
 
 // ADF is the augmented Dickey-Fuller test of a unit root (Dickey and Fuller 1979,
 // Said and Dickey 1984). The statistic is the t ratio of γ in
@@ -56,15 +31,21 @@ const unitRoot = "a unit root"
 // the periods it can, which must be 20 or more. See [WithLags], [WithMaxLags] and
 // [WithCriterion]. The p-value is from a simulation and allows for the sample size.
 func ADF(x []float64, d Deterministic, opts ...Option) (Result, error) {
-	return test(d.adf).run(x, opts)
+	return runTest(d.adf, x, opts)
 }
 
 func (d Deterministic) adf(s series, set settings) (Result, error) {
-	terms, err := d.terms("ADF")
+	const name = "ADF"
+	terms, err := d.terms(name)
 	if err != nil {
 		return Result{}, err
 	}
-	return augmented{s, terms, s.x, differences(s.x)}.test("ADF", d, s.x, &nulllaw.DickeyFuller[terms], set)
+	regression := dickeyFuller{series: s, terms: terms, levels: s.x, changes: differences(s.x)}
+	lags, err := regression.chooseLags(name, set)
+	if err != nil {
+		return Result{}, err
+	}
+	return regression.test(name, d, lags, &nulllaw.DickeyFuller[terms])
 }
 
 // KSS is the test of Kapetanios, Shin and Snell (2003) of a unit root against a
@@ -78,85 +59,80 @@ func (d Deterministic) adf(s series, set settings) (Result, error) {
 // are chosen with y[t-1] in place of its cube: with the cube, a series that reverts
 // linearly would be given so many that the test lost its power.
 func KSS(x []float64, d Deterministic, opts ...Option) (Result, error) {
-	return test(d.kss).run(x, opts)
+	return runTest(d.kss, x, opts)
 }
 
 func (d Deterministic) kss(s series, set settings) (Result, error) {
-	y, terms, err := d.remove("KSS", s)
+	const name = "KSS"
+	y, terms, err := d.detrend(name, s)
 	if err != nil {
 		return Result{}, err
 	}
+	regression := dickeyFuller{series: s, levels: y, changes: differences(y)}
+	lags, err := regression.chooseLags(name, set)
+	if err != nil {
+		return Result{}, err
+	}
+
 	cubes := squares(y)
 	floats.Mul(cubes, y)
-	return augmented{s, 0, y, differences(y)}.test("KSS", d, cubes, &nulllaw.KSS[terms], set)
+	regression.levels = cubes
+	return regression.test(name, d, lags, &nulllaw.KSS[terms])
 }
 
-// remove returns the residuals of the series on the terms, and their number.
-func (d Deterministic) remove(test string, s series) (residuals []float64, terms int, err error) {
-	if terms, err = d.terms(test); err != nil || terms == 0 {
-		return s.x, terms, err
-	}
-	columns, residuals := lsq.Polynomial(terms, len(s.x)), s.centred()
-	f, err := s.factor(test, append(columns, residuals)...)
-	if err != nil {
-		return nil, 0, err
-	}
-	subtractFit(residuals, f.Regress(), columns)
-	return residuals, terms, nil
-}
-
-func subtractFit(y []float64, fit lsq.Regression, columns [][]float64) {
-	for j, b := range fit.Coefficients {
-		floats.AddScaled(y, -b, columns[j])
-	}
-}
-
-// augmented is the regression of a series' changes on deterministic terms, a lagged
+// dickeyFuller is the regression of a series' changes on deterministic terms, a lagged
 // level and their own lags.
-type augmented struct {
+type dickeyFuller struct {
 	series
-	terms           int
+	terms           int // the number of deterministic terms, and so the column of the level
 	levels, changes []float64
 }
 
 // columns returns the regressors and then the changes.
-func (a augmented) columns(lags int) [][]float64 {
-	n := len(a.changes) - lags
-	return slices.Concat(lsq.Polynomial(a.terms, n), lsq.Lags(n, 1, a.levels), lsq.Lags(n, lags, a.changes), [][]float64{a.changes[lags:]})
+func (r dickeyFuller) columns(lags int) [][]float64 {
+	n := len(r.changes) - lags
+	return slices.Concat(
+		lsq.Polynomial(r.terms, n),
+		lsq.Lags(n, 1, r.levels),
+		lsq.Lags(n, lags, r.changes),
+		[][]float64{r.changes[lags:]},
+	)
 }
 
-// lags returns the user's number of lags or the criterion's, if the series is long
+// chooseLags returns the user's number of lags or the criterion's, if the series is long
 // enough for it.
-func (a augmented) lags(test string, set settings) (int, error) {
-	n := len(a.changes)
-	most := set.mostLags(len(a.x), min(40, n/4, n-nulllaw.MinObservations))
-	if err := a.need(1+most+max(nulllaw.MinObservations, most+a.terms+2), test, most); err != nil || set.lags != automatic {
-		return most, err
+func (r dickeyFuller) chooseLags(test string, set settings) (int, error) {
+	n := len(r.changes)
+	maxLags := set.maxLagsToTry(len(r.x), min(adfMaxLags, n/4, n-nulllaw.MinObservations))
+	regressors := r.terms + 1 + maxLags
+	minRows := max(nulllaw.MinObservations, regressors+1)
+	if err := r.checkLength(1+maxLags+minRows, test, maxLags); err != nil {
+		return 0, err
 	}
-	f, err := a.factor(test, a.columns(most)...)
+	if set.lags != automatic {
+		return set.lags, nil
+	}
+	f, err := r.factor(test, r.columns(maxLags)...)
 	if err != nil {
 		return 0, err
 	}
-	return f.BestLags(1, most, set.penalty(f.Rows)), nil
+	return f.BestLags(1, maxLags, set.penalty(f.Rows)), nil
 }
 
-// test returns the result of the t ratio of the regressor, which takes the level's
-// place once the lags are chosen.
-func (a augmented) test(name string, d Deterministic, regressor []float64, law *nulllaw.Surface, set settings) (Result, error) {
-	lags, err := a.lags(name, set)
+// test returns the result of the t ratio of the lagged level, whose null distribution is given.
+func (r dickeyFuller) test(name string, d Deterministic, lags int, null *nulllaw.Surface) (Result, error) {
+	f, err := r.factor(name, r.columns(lags)...)
 	if err != nil {
 		return Result{}, err
 	}
-	a.levels = regressor
-	f, err := a.factor(name, a.columns(lags)...)
-	if err != nil {
-		return Result{}, err
-	}
-	fit := f.Regress()
 	return Result{
-		Test: name, Case: d.String(), Null: unitRoot, Lags: lags, Observations: f.Rows,
-		Statistic: fit.Coefficients[a.terms] / fit.StdErrs[a.terms],
-	}.lowerTail(law.At(f.Rows)), nil
+		Test:         name,
+		Case:         d.String(),
+		Null:         unitRoot,
+		Statistic:    tRatio(f.Regress(), r.terms),
+		Lags:         lags,
+		Observations: f.Rows,
+	}.withLowerTail(null.At(f.Rows)), nil
 }
 
 // PhillipsPerron is the unit-root test Z(t) of Phillips and Perron (1988). It takes
@@ -169,30 +145,42 @@ func (a augmented) test(name string, d Deterministic, regressor []float64, law *
 // long-run variance with Bartlett weights. Its bandwidth is that of Newey and West
 // (1994), or the one given by [WithLags]. Cases and p-value are as for ADF.
 func PhillipsPerron(x []float64, d Deterministic, opts ...Option) (Result, error) {
-	return test(d.phillipsPerron).run(x, opts)
+	return runTest(d.phillipsPerron, x, opts)
 }
 
 func (d Deterministic) phillipsPerron(s series, set settings) (Result, error) {
-	r := Result{Test: "Phillips-Perron", Case: d.String(), Null: unitRoot, Observations: len(s.x) - 1}
-	terms, err := d.terms(r.Test)
+	const name = "Phillips-Perron"
+	terms, err := d.terms(name)
 	if err != nil {
 		return Result{}, err
 	}
-	if err := s.need(1+max(nulllaw.MinObservations, 2*set.lags), r.Test, set.lags); err != nil {
+	if err := s.checkLength(1+max(nulllaw.MinObservations, 2*set.lags), name, set.lags); err != nil {
 		return Result{}, err
 	}
-	e := differences(s.x)
-	columns := augmented{s, terms, s.x, e}.columns(0)
-	f, err := s.factor(r.Test, columns...)
+
+	regression := dickeyFuller{series: s, terms: terms, levels: s.x, changes: differences(s.x)}
+	columns := regression.columns(0)
+	f, err := s.factor(name, columns...)
 	if err != nil {
 		return Result{}, err
 	}
-	fit, n := f.Regress(), float64(len(e))
+	fit := f.Regress()
+	e := regression.changes // they become the residuals, in place
 	subtractFit(e, fit, columns)
-	r.Lags = hac.Bandwidth(e, set.lags)
-	short, long, stdErr := hac.Variance(e, 0), hac.Variance(e, r.Lags), fit.StdErrs[terms]
-	r.Statistic = fit.Coefficients[terms]/stdErr*math.Sqrt(short/long) - n*(long-short)*stdErr/(2*math.Sqrt(fit.Variance*long))
-	return r.lowerTail(nulllaw.DickeyFuller[terms].At(len(e))), nil
+
+	bandwidth := hac.Bandwidth(e, set.lags)
+	v := hac.Variance(e, 0)
+	lambda := hac.Variance(e, bandwidth)
+	tau := tRatio(fit, terms)
+	correction := float64(len(e)) * (lambda - v) * fit.StdErrs[terms] / (2 * math.Sqrt(fit.Variance*lambda))
+	return Result{
+		Test:         name,
+		Case:         d.String(),
+		Null:         unitRoot,
+		Statistic:    tau*math.Sqrt(v/lambda) - correction,
+		Lags:         bandwidth,
+		Observations: len(e),
+	}.withLowerTail(nulllaw.DickeyFuller[terms].At(len(e))), nil
 }
 
 // KPSS is the test of Kwiatkowski, Phillips, Schmidt and Shin (1992). Its null is
@@ -204,25 +192,35 @@ func (d Deterministic) phillipsPerron(s series, set settings) (Result, error) {
 // where λ is their long-run variance, as for [PhillipsPerron]. A high value says
 // that x has a unit root. The p-value is from a simulation.
 func KPSS(x []float64, d Deterministic, opts ...Option) (Result, error) {
-	return test(d.kpss).run(x, opts)
+	return runTest(d.kpss, x, opts)
 }
 
 func (d Deterministic) kpss(s series, set settings) (Result, error) {
-	r := Result{Test: "KPSS", Case: d.String(), Null: "stationarity", Observations: len(s.x)}
+	const name = "KPSS"
 	if d == None {
-		return Result{}, fmt.Errorf("stattest: %w: KPSS needs a mean to be stationary about; use Constant or Trend", crudevol.ErrArgument)
+		return Result{}, argumentError("KPSS needs a mean to be stationary about; use Constant or Trend")
 	}
-	if err := s.need(max(nulllaw.MinObservations, 2*set.lags), r.Test, set.lags); err != nil {
+	if err := s.checkLength(max(nulllaw.MinObservations, 2*set.lags), name, set.lags); err != nil {
 		return Result{}, err
 	}
-	e, terms, err := d.remove(r.Test, s)
+	e, terms, err := d.detrend(name, s)
 	if err != nil {
 		return Result{}, err
 	}
-	sums, n := floats.CumSum(make([]float64, len(e)), e), float64(len(e))
-	r.Lags = hac.Bandwidth(e, set.lags)
-	r.Statistic = floats.Dot(sums, sums) / (n * n * hac.Variance(e, r.Lags))
-	return r.upperTail(nulllaw.RootKPSS[terms-1].At(len(e))), nil
+
+	n := float64(len(e))
+	sums := floats.CumSum(make([]float64, len(e)), e)
+	bandwidth := hac.Bandwidth(e, set.lags)
+	lambda := hac.Variance(e, bandwidth)
+	null := &nulllaw.RootKPSS[terms-1] // the tables begin at one term
+	return Result{
+		Test:         name,
+		Case:         d.String(),
+		Null:         "stationarity",
+		Statistic:    floats.Dot(sums, sums) / (n * n * lambda),
+		Lags:         bandwidth,
+		Observations: len(e),
+	}.withUpperTail(null.At(len(e))), nil
 }
 
 // UnitRoots applies [ADF], [PhillipsPerron], [KSS] and [KPSS], in each of their
@@ -233,11 +231,11 @@ func UnitRoots(r crudevol.Returns, opts ...Option) (Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, err := split(r, set.levels)
+	all, err := seriesOf(r, set.levels)
 	if err != nil {
 		return nil, err
 	}
-	return runAll(all, set,
+	return runTests(all, set,
 		None.adf, Constant.adf, Trend.adf,
 		None.phillipsPerron, Constant.phillipsPerron, Trend.phillipsPerron,
 		None.kss, Constant.kss, Trend.kss,

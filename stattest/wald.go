@@ -24,10 +24,11 @@ type Restriction struct {
 
 // String writes the restriction as an equation.
 func (r Restriction) String() string {
-	if weights := r.weights(); len(weights) == len(r.Params) {
-		return combination(weights, r.Params) + " = " + strconv.FormatFloat(r.Value, 'g', 6, 64)
+	weights := r.weights()
+	if len(weights) != len(r.Params) {
+		return fmt.Sprintf("%s for %s", text.Count(len(r.Weights), "weight"), text.Count(len(r.Params), "parameter"))
 	}
-	return fmt.Sprintf("%s for %s", text.Count(len(r.Weights), "weight"), text.Count(len(r.Params), "parameter"))
+	return formatWeightedSum(weights, r.Params) + " = " + strconv.FormatFloat(r.Value, 'g', 6, 64)
 }
 
 func (r Restriction) weights() []float64 {
@@ -48,7 +49,7 @@ func Wald(est *crudevol.Estimate, params ...string) (Result, error) {
 }
 
 // WaldLinear tests the restrictions R·θ = q together. With V the estimate's
-// RobustCov, so that the error law need not be right, the statistic
+// RobustCov, so that the error distribution need not be right, the statistic
 //
 //	(R·θ − q)′·(R·V·R′)⁻¹·(R·θ − q)
 //
@@ -65,7 +66,7 @@ func WaldLinear(est *crudevol.Estimate, restrictions ...Restriction) (Result, er
 		return Result{}, err
 	}
 	if len(restrictions) == 0 {
-		return Result{}, fmt.Errorf("stattest: %w: the Wald test got nothing to test; name a parameter", crudevol.ErrArgument)
+		return Result{}, argumentError("the Wald test got nothing to test; name a parameter")
 	}
 	equations := make([]string, len(restrictions))
 	for i, r := range restrictions {
@@ -74,31 +75,39 @@ func WaldLinear(est *crudevol.Estimate, restrictions ...Restriction) (Result, er
 			return Result{}, err
 		}
 		if !independent {
-			return Result{}, fmt.Errorf("stattest: %w: %q has no variance of its own: it is settled by the restrictions before it, by fixed parameters or by a constraint that binds; drop it, or use LikelihoodRatio",
-				crudevol.ErrArgument, r)
+			return Result{}, argumentError("%q has no variance of its own: it is settled by the restrictions "+
+				"before it, by fixed parameters or by a constraint that binds; drop it, or use LikelihoodRatio", r)
 		}
 		equations[i] = r.String()
 	}
-	return w.result("Wald", strings.Join(equations, " and ")).chiSquare(len(w.misses)), nil
+	null := strings.Join(equations, " and ")
+	return w.result("Wald", null).withChiSquare(len(w.restrictions)), nil
 }
 
-// wald builds up a Wald statistic by Gram-Schmidt, one restriction at a time.
+// wald builds up a Wald statistic by Gram-Schmidt, one restriction at a time. The restrictions
+// are combined so that they are uncorrelated and have variance one, and the statistic is then
+// the sum of their squared residuals.
 type wald struct {
-	est *crudevol.Estimate
-
-	// The restrictions so far, combined so that they are uncorrelated and have
-	// variance one: their weights, RobustCov times those, and how far the
-	// estimate is from each.
-	rows, images [][]float64
-	misses       []float64
+	est          *crudevol.Estimate
+	restrictions []orthonormalRestriction
+	residuals    []float64 // R·θ − q of each
 }
+
+type orthonormalRestriction struct {
+	row []float64 // its row of R
+	cov []float64 // V·row, its covariance with each parameter
+}
+
+// minRestrictionVariance is the share of its largest possible variance below which a restriction
+// has none of its own, but for rounding.
+const minRestrictionVariance = 1e-12
 
 func newWald(est *crudevol.Estimate) (*wald, error) {
 	if err := checkEstimate(est, "the estimate"); err != nil {
 		return nil, err
 	}
 	if est.RobustCov == nil || est.RobustCov.IsEmpty() {
-		return nil, fmt.Errorf("stattest: %w: the estimate has no standard errors; fit it again without WithoutStdErrors", crudevol.ErrArgument)
+		return nil, argumentError("the estimate has no standard errors; fit it again without WithoutStdErrors")
 	}
 	return &wald{est: est}, nil
 }
@@ -106,85 +115,104 @@ func newWald(est *crudevol.Estimate) (*wald, error) {
 func checkEstimate(est *crudevol.Estimate, what string) error {
 	switch {
 	case est == nil || len(est.Params) == 0:
-		return fmt.Errorf("stattest: %w: %s is nil or empty; pass what Fit returned", crudevol.ErrArgument, what)
+		return argumentError("%s is nil or empty; pass what Fit returned", what)
 	case !est.Converged:
-		return fmt.Errorf("stattest: %w: %s is not at a maximum, so no test applies; fit it again with more starts or iterations", crudevol.ErrNotConverged, what)
+		return fmt.Errorf("stattest: %w: %s is not at a maximum, so no test applies; "+
+			"fit it again with more starts or iterations", crudevol.ErrNotConverged, what)
 	}
 	return nil
 }
 
 // add takes in a restriction, unless it has no variance apart from the earlier ones.
 func (w *wald) add(r Restriction) (independent bool, err error) {
-	row, miss, err := w.parse(r)
+	row, residual, err := w.rowAndResidual(r)
 	if err != nil {
 		return false, err
 	}
-	var spread float64 // the most that the restriction's standard error could be
-	for i, weight := range row {
-		if weight != 0 {
-			spread += math.Abs(weight) * math.Sqrt(w.est.RobustCov.At(i, i))
-		}
-	}
-	if spread == 0 {
+	scale := w.maxStdErr(row)
+	if scale == 0 {
 		return false, nil
 	}
-	floats.Scale(1/spread, row)
-	miss /= spread
-	for k, earlier := range w.rows {
-		shared := floats.Dot(row, w.images[k])
-		floats.AddScaled(row, -shared, earlier)
-		miss -= shared * w.misses[k]
+	floats.Scale(1/scale, row)
+	residual /= scale
+
+	for k, earlier := range w.restrictions {
+		covariance := floats.Dot(row, earlier.cov)
+		floats.AddScaled(row, -covariance, earlier.row)
+		residual -= covariance * w.residuals[k]
 	}
-	image := make([]float64, len(row))
-	mat.NewVecDense(len(row), image).MulVec(w.est.RobustCov, mat.NewVecDense(len(row), row))
-	variance := floats.Dot(row, image)
-	if math.IsNaN(variance+miss) || math.IsInf(variance+miss, 0) {
-		return false, fmt.Errorf("stattest: %w: %q cannot be evaluated: a weight, estimate or covariance is out of range; rescale it", crudevol.ErrArgument, r)
+
+	cov := make([]float64, len(row))
+	mat.NewVecDense(len(row), cov).MulVec(w.est.RobustCov, mat.NewVecDense(len(row), row))
+	variance := floats.Dot(row, cov)
+	if !isFinite(variance + residual) {
+		return false, argumentError(
+			"%q cannot be evaluated: a weight, estimate or covariance is out of range; rescale it", r)
 	}
-	if variance < 1e-12 {
+	if variance < minRestrictionVariance {
 		return false, nil
 	}
+
 	stdErr := math.Sqrt(variance)
 	floats.Scale(1/stdErr, row)
-	floats.Scale(1/stdErr, image)
-	w.rows, w.images, w.misses = append(w.rows, row), append(w.images, image), append(w.misses, miss/stdErr)
+	floats.Scale(1/stdErr, cov)
+	w.restrictions = append(w.restrictions, orthonormalRestriction{row: row, cov: cov})
+	w.residuals = append(w.residuals, residual/stdErr)
 	return true, nil
 }
 
-// parse returns a restriction's weight on each row of RobustCov, and its left side
-// less its right at the estimate.
-func (w *wald) parse(r Restriction) (row []float64, miss float64, err error) {
-	weights := r.weights()
-	if len(r.Params) == 0 || len(weights) != len(r.Params) || !vec.Finite(append([]float64{r.Value}, weights...)) {
-		return nil, 0, fmt.Errorf("stattest: %w: the restriction %q needs parameters, a finite weight for each and a finite value", crudevol.ErrArgument, r)
+// maxStdErr returns the most that the standard error of row·θ could be, whatever the correlations.
+func (w *wald) maxStdErr(row []float64) float64 {
+	var sum float64
+	for i, weight := range row {
+		if weight != 0 {
+			sum += math.Abs(weight) * math.Sqrt(w.est.RobustCov.At(i, i))
+		}
 	}
-	row, miss = make([]float64, w.est.RobustCov.SymmetricDim()), -r.Value
+	return sum
+}
+
+// rowAndResidual returns a restriction's weight on each row of RobustCov, and its left side
+// less its right at the estimate.
+func (w *wald) rowAndResidual(r Restriction) (row []float64, residual float64, err error) {
+	weights := r.weights()
+	complete := len(r.Params) > 0 && len(weights) == len(r.Params)
+	if !complete || !isFinite(r.Value) || !vec.Finite(weights) {
+		return nil, 0, argumentError(
+			"the restriction %q needs parameters, a finite weight for each and a finite value", r)
+	}
+
+	row = make([]float64, w.est.RobustCov.SymmetricDim())
+	residual = -r.Value
 	for k, name := range r.Params {
-		i, err := find(w.est, name)
+		i, err := findParam(w.est, name)
 		if err != nil {
 			return nil, 0, err
 		}
 		p := w.est.Params[i]
-		if miss += weights[k] * p.Value; p.Fixed {
+		residual += weights[k] * p.Value
+		if p.Fixed {
 			continue
 		}
 		if !p.HasStdErr || i >= len(row) {
-			return nil, 0, fmt.Errorf("stattest: %w: %s is %g and has no standard error (%s); fit again with it held by WithFixed and use LikelihoodRatio",
-				crudevol.ErrArgument, text.Printable(name), p.Value, whyNoStdErr(w.est, name))
+			return nil, 0, argumentError(
+				"%s is %g and has no standard error (%s); fit again with it held by WithFixed and use LikelihoodRatio",
+				text.Printable(name), p.Value, whyNoStdErr(w.est, name))
 		}
 		row[i] += weights[k]
 	}
-	return row, miss, nil
+	return row, residual, nil
 }
 
+// result returns the statistic of the restrictions so far, as yet without a p-value.
 func (w *wald) result(test, null string) Result {
-	statistic := min(floats.Dot(w.misses, w.misses), math.MaxFloat64)
+	statistic := min(floats.Dot(w.residuals, w.residuals), math.MaxFloat64)
 	return Result{Test: test, Null: null, Statistic: statistic, Observations: w.est.Observations}
 }
 
-// find returns the index of a parameter.
-func find(est *crudevol.Estimate, name string) (int, error) {
-	const shown = 30
+// findParam returns the index of a parameter.
+func findParam(est *crudevol.Estimate, name string) (int, error) {
+	const maxNamesShown = 30
 	var names []string
 	for i, p := range est.Params {
 		if p.Name == name {
@@ -192,10 +220,10 @@ func find(est *crudevol.Estimate, name string) (int, error) {
 		}
 		names = append(names, text.Printable(p.Name))
 	}
-	if len(names) > shown {
-		names = append(names[:shown], "and more")
+	if len(names) > maxNamesShown {
+		names = append(names[:maxNamesShown], "and more")
 	}
-	return 0, fmt.Errorf("stattest: %w: the estimate has no parameter %q; it has %s", crudevol.ErrArgument, name, strings.Join(names, ", "))
+	return 0, argumentError("the estimate has no parameter %q; it has %s", name, strings.Join(names, ", "))
 }
 
 func whyNoStdErr(est *crudevol.Estimate, name string) string {

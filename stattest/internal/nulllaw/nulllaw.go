@@ -14,8 +14,9 @@ import (
 // A table holds the quantiles at the probabilities Φ(z), for z from −3.25 to 3.25
 // in steps of 0.25. That is from 0.0006 to 0.9994.
 const (
-	Knots   = 27
-	spacing = 0.25
+	Knots      = 27
+	medianKnot = Knots / 2 // where z is 0
+	spacing    = 0.25
 )
 
 // The sizes that were simulated.
@@ -30,19 +31,20 @@ const (
 // Probability returns the probability at a knot.
 func Probability(knot int) float64 { return normalCDF(score(float64(knot))) }
 
-func score(knot float64) float64 { return (knot - Knots/2) * spacing }
+// score returns z at a knot, or between two.
+func score(knot float64) float64 { return (knot - medianKnot) * spacing }
 
 func normalCDF(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
 
-// Table is a law given by its quantiles at the knots.
+// Table is a distribution given by its quantiles at the knots.
 //
 // Between and beyond the knots z is taken to be linear in the statistic. That
-// suits a law whose tails are about normal, so a statistic with an exponential
+// suits a distribution whose tails are about normal, so a statistic with an exponential
 // upper tail is tabulated by its square root.
 type Table [Knots]float64
 
-// edge is the number of intervals whose slope is continued beyond the table.
-const edge = 4
+// extrapolationSpan is the number of intervals whose slope is continued beyond the table.
+const extrapolationSpan = 4
 
 // Score returns Φ⁻¹ of the probability of a value of at most x, and whether x lies
 // within the table.
@@ -51,24 +53,28 @@ func (t *Table) Score(x float64) (z float64, within bool) {
 	low := high - 1
 	switch high {
 	case 0:
-		low, high = 0, edge
+		low, high = 0, extrapolationSpan
 	case Knots:
-		low, high = Knots-1-edge, Knots-1
+		low, high = Knots-1-extrapolationSpan, Knots-1
+	default:
+		within = true
 	}
-	return score(float64(low) + float64(high-low)*(x-t[low])/(t[high]-t[low])), high-low == 1
+	knot := float64(low) + float64(high-low)*(x-t[low])/(t[high]-t[low])
+	return score(knot), within
 }
 
 // Quantile returns the quantile at a probability within the table.
 func (t *Table) Quantile(p float64) float64 {
-	knot, share := math.Modf(mathext.NormalQuantile(p)/spacing + Knots/2)
-	return t[int(knot)]*(1-share) + t[int(knot)+1]*share
+	knot, share := math.Modf(mathext.NormalQuantile(p)/spacing + medianKnot)
+	low := int(knot)
+	return t[low]*(1-share) + t[low+1]*share
 }
 
 // Surface gives the quantiles for a sample of n as s[0] + s[1]/n + s[2]/n², after
 // MacKinnon (1996).
 type Surface [3]Table
 
-// At returns the law for n observations, at least [MinObservations].
+// At returns the distribution for n observations, at least [MinObservations].
 func (s *Surface) At(n int) *Table {
 	var t Table
 	for k := range t {

@@ -2,6 +2,7 @@ package nulllaw
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -14,20 +15,23 @@ func TestDickeyFullerMatchesMacKinnon(t *testing.T) {
 		terms, n int
 		want     [5]float64
 	}{
-		{0, 25, [...]float64{-2.661, -1.955, -1.609, -0.474, 1.337}},
-		{0, 100, [...]float64{-2.588, -1.944, -1.615, -0.494, 1.296}},
-		{0, 5000, [...]float64{-2.566, -1.941, -1.617, -0.500, 1.284}},
-		{1, 25, [...]float64{-3.724, -2.986, -2.633, -1.535, 0}},
-		{1, 100, [...]float64{-3.497, -2.891, -2.582, -1.558, -0.059}},
-		{1, 5000, [...]float64{-3.432, -2.862, -2.567, -1.566, -0.078}},
-		{2, 25, [...]float64{-4.374, -3.603, -3.238, -2.140, -0.820}},
-		{2, 100, [...]float64{-4.052, -3.455, -3.153, -2.171, -0.911}},
-		{2, 5000, [...]float64{-3.960, -3.411, -3.127, -2.180, -0.940}},
+		{terms: 0, n: 25, want: [...]float64{-2.661, -1.955, -1.609, -0.474, 1.337}},
+		{terms: 0, n: 100, want: [...]float64{-2.588, -1.944, -1.615, -0.494, 1.296}},
+		{terms: 0, n: 5000, want: [...]float64{-2.566, -1.941, -1.617, -0.500, 1.284}},
+		{terms: 1, n: 25, want: [...]float64{-3.724, -2.986, -2.633, -1.535, 0}},
+		{terms: 1, n: 100, want: [...]float64{-3.497, -2.891, -2.582, -1.558, -0.059}},
+		{terms: 1, n: 5000, want: [...]float64{-3.432, -2.862, -2.567, -1.566, -0.078}},
+		{terms: 2, n: 25, want: [...]float64{-4.374, -3.603, -3.238, -2.140, -0.820}},
+		{terms: 2, n: 100, want: [...]float64{-4.052, -3.455, -3.153, -2.171, -0.911}},
+		{terms: 2, n: 5000, want: [...]float64{-3.960, -3.411, -3.127, -2.180, -0.940}},
 	} {
 		for k, p := range []float64{0.01, 0.05, 0.1, 0.5, 0.95} {
 			got := DickeyFuller[c.terms].At(c.n).Quantile(p)
-			if worst = max(worst, math.Abs(got-c.want[k])); !(math.Abs(got-c.want[k]) < 0.01) {
-				t.Errorf("%d terms, %d observations: the %g quantile is %.3f, want %.3f", c.terms, c.n, p, got, c.want[k])
+			miss := math.Abs(got - c.want[k])
+			worst = max(worst, miss)
+			if !(miss < 0.01) {
+				t.Errorf("%d terms, %d observations: the %g quantile is %.3f, want %.3f",
+					c.terms, c.n, p, got, c.want[k])
 			}
 		}
 	}
@@ -39,13 +43,15 @@ func TestKSSAndKPSSMatchTheirPapers(t *testing.T) {
 	for k, p := range []float64{0.01, 0.05, 0.1} {
 		for i, want := range [][3]float64{{-3.48, -2.93, -2.66}, {-3.93, -3.40, -3.13}} {
 			got := KSS[i+1].At(1000).Quantile(p)
-			if t.Logf("KSS %.3f for %.2f", got, want[k]); !(math.Abs(got-want[k]) < 0.04) {
+			t.Logf("KSS %.3f for %.2f", got, want[k])
+			if !(math.Abs(got-want[k]) < 0.04) {
 				t.Errorf("KSS, %d terms: the %g point is %.3f, want %.2f", i+1, p, got, want[k])
 			}
 		}
 		for i, want := range [][3]float64{{0.739, 0.463, 0.347}, {0.216, 0.146, 0.119}} {
 			root := RootKPSS[i].At(2000).Quantile(1 - p)
-			if t.Logf("KPSS %.4f for %.3f", root*root, want[k]); !(math.Abs(root*root/want[k]-1) < 0.02) {
+			t.Logf("KPSS %.4f for %.3f", root*root, want[k])
+			if !(math.Abs(root*root/want[k]-1) < 0.02) {
 				t.Errorf("KPSS, %d terms: the %g point is %.4f, want %.3f", i+1, p, root*root, want[k])
 			}
 		}
@@ -73,8 +79,10 @@ func TestJohansenMatchesMacKinnonHaugMichelis(t *testing.T) {
 			for n, table := range tables[c] {
 				root, want := table.Quantile(0.95), published[test][c][n]
 				miss := math.Abs(root*root/want - 1)
-				if worst = max(worst, miss); !(miss < 0.005) {
-					t.Errorf("test %d, case %d, %d trends: the 5%% point is %.2f, want %.2f", test, c, n+1, root*root, want)
+				worst = max(worst, miss)
+				if !(miss < 0.005) {
+					t.Errorf("test %d, case %d, %d trends: the 5%% point is %.2f, want %.2f",
+						test, c, n+1, root*root, want)
 				}
 			}
 		}
@@ -91,7 +99,10 @@ func TestTableGivesTheProbabilitiesOfAKnownLaw(t *testing.T) {
 		if within {
 			tolerance = 0.05
 		}
-		if got, want := normalCDF(-z), (distuv.ChiSquared{K: 1}).Survival(x); !(math.Abs(got/want-1) < tolerance) || within && want < 0.0005 {
+		got := normalCDF(-z)
+		want := distuv.ChiSquared{K: 1}.Survival(x)
+		wronglyWithin := within && want < 0.0005
+		if !(math.Abs(got/want-1) < tolerance) || wronglyWithin {
 			t.Errorf("beyond %g: got %g (within the table: %t), want %g", x, got, within, want)
 		}
 	}
@@ -100,7 +111,7 @@ func TestTableGivesTheProbabilitiesOfAKnownLaw(t *testing.T) {
 func TestQuantilesAscendAndScoreInvertsThem(t *testing.T) {
 	var tables []Table
 	for c := range RootTrace {
-		tables = append(append(tables, RootTrace[c][:]...), RootMaxEigenvalue[c][:]...)
+		tables = slices.Concat(tables, RootTrace[c][:], RootMaxEigenvalue[c][:])
 	}
 	for _, surfaces := range [][]Surface{DickeyFuller[:], KSS[:], RootKPSS[:]} {
 		for _, s := range surfaces {
@@ -116,7 +127,8 @@ func TestQuantilesAscendAndScoreInvertsThem(t *testing.T) {
 			}
 		}
 		for _, p := range []float64{0.001, 0.05, 0.6, 0.999} {
-			if z, within := table.Score(table.Quantile(p)); !within || math.Abs(normalCDF(z)-p) > 1e-12 {
+			z, within := table.Score(table.Quantile(p))
+			if !within || math.Abs(normalCDF(z)-p) > 1e-12 {
 				t.Fatalf("table %d gives %g at its %g quantile", i, normalCDF(z), p)
 			}
 		}

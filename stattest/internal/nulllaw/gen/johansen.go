@@ -16,7 +16,10 @@ import (
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 
-const cases = int(coint.Trend) + 1
+const (
+	cases      = int(coint.Trend) + 1 // the deterministic cases
+	timePowers = 3                    // 1, u and u², of the time u
+)
 
 // johansenTables simulates the trace and the largest eigenvalue of
 //
@@ -25,72 +28,122 @@ const cases = int(coint.Trend) + 1
 // for a Brownian motion W of each dimension (Johansen 1995, theorem 6.1). Sums
 // over n steps miss the integrals by a multiple of 1/n. So each path is summed
 // with n steps and with n/2, and the two tables are extrapolated.
-func johansenTables(draws int) (trace, largest [][]nulllaw.Table, err error) {
-	tables := make([][]nulllaw.Table, 2*cases)
+func johansenTables(draws int) (trace, maxEigenvalue [][]nulllaw.Table, err error) {
+	trace = make([][]nulllaw.Table, cases)
+	maxEigenvalue = make([][]nulllaw.Table, cases)
 	for dim := 1; dim <= nulllaw.MaxTrends; dim++ {
-		n, rng := 64*(dim+2), rand.New(rand.NewPCG(2, uint64(dim)))
-		fine, coarse := newMotion(dim, n, draws/dim), newMotion(dim, n/2, draws/dim)
-		for d := range draws / dim {
-			for i, steps := range fine.steps {
-				for t := range n / 2 {
-					steps[2*t], steps[2*t+1] = rng.NormFloat64(), rng.NormFloat64()
-					coarse.steps[i][t] = (steps[2*t] + steps[2*t+1]) / math.Sqrt2
-				}
-			}
-			if !fine.record(d) || !coarse.record(d) {
-				return nil, nil, errors.New("an eigenvalue problem did not converge")
-			}
+		fine, coarse, err := simulateMotions(dim, draws/dim)
+		if err != nil {
+			return nil, nil, err
 		}
-		for s := range tables {
-			table, rough := tabulate(fine.roots[s]), tabulate(coarse.roots[s])
-			// The ratio is smooth, so it is pooled over neighbouring knots.
-			var limit nulllaw.Table
-			for k := range limit {
-				reach := min(2, k, nulllaw.Knots-1-k)
-				limit[k] = table[k] * floats.Sum(table[k-reach:k+reach+1]) / floats.Sum(rough[k-reach:k+reach+1])
-			}
-			tables[s] = append(tables[s], limit)
+		for c := range cases {
+			trace[c] = append(trace[c], extrapolate(fine.rootTrace[c], coarse.rootTrace[c]))
+			maxEigenvalue[c] = append(maxEigenvalue[c], extrapolate(fine.rootMax[c], coarse.rootMax[c]))
 		}
 	}
-	return tables[:cases], tables[cases:], nil
+	return trace, maxEigenvalue, nil
+}
+
+// simulateMotions records the statistics of the same paths in fine steps and in steps twice as long.
+func simulateMotions(dim, draws int) (fine, coarse *motion, err error) {
+	n := 64 * (dim + 2) // the error of the sums grows with the dimension
+	fine = newMotion(dim, n, draws)
+	coarse = newMotion(dim, n/2, draws)
+	rng := rand.New(rand.NewPCG(johansenSeed, uint64(dim)))
+	for draw := range draws {
+		for i, steps := range fine.steps {
+			for t := range n / 2 {
+				steps[2*t] = rng.NormFloat64()
+				steps[2*t+1] = rng.NormFloat64()
+				coarse.steps[i][t] = (steps[2*t] + steps[2*t+1]) / math.Sqrt2
+			}
+		}
+		if err := fine.record(draw); err != nil {
+			return nil, nil, err
+		}
+		if err := coarse.record(draw); err != nil {
+			return nil, nil, err
+		}
+	}
+	return fine, coarse, nil
+}
+
+// extrapolate returns the table for infinitely many steps: the fine quantiles times their ratio
+// to the coarse ones. The ratio is smooth, so it is pooled over neighbouring knots.
+func extrapolate(fineDraws, coarseDraws []float64) nulllaw.Table {
+	const neighbours = 2 // on each side
+
+	fine, coarse := tabulate(fineDraws), tabulate(coarseDraws)
+	var limit nulllaw.Table
+	for k := range limit {
+		reach := min(neighbours, k, nulllaw.Knots-1-k)
+		from, to := k-reach, k+reach+1
+		limit[k] = fine[k] * floats.Sum(fine[from:to]) / floats.Sum(coarse[from:to])
+	}
+	return limit
 }
 
 // motion is the space for the statistics of one discrete Brownian motion.
 type motion struct {
-	steps [][]float64
+	steps [][]float64 // dW, by dimension
 
-	// columns are 1, u, u² and the lagged sums of the steps. products holds
-	// their inner products with the columns before them, and moments with the steps.
-	columns, products, moments [][]float64
+	columns  [][]float64 // the powers of time, and then the lagged sums of the steps
+	products [][]float64 // each column's inner products with itself and those before it
+	moments  [][]float64 // each column's inner products with the steps
 
-	factor, scores           [][]float64
-	outer, eigenvalues, work []float64
+	cholesky [][]float64 // the factor of the products of the columns that a case uses
+	scores   [][]float64 // the moments of those columns, once they are orthonormal
 
-	// roots holds the square roots of the trace in each case, then of the
-	// largest eigenvalue, by draw.
-	roots [][]float64
+	outer             []float64 // the sum of the scores' outer products, by rows
+	eigenvalues, work []float64
+
+	// The square roots of the trace and of the largest eigenvalue, by case and draw.
+	rootTrace, rootMax [][]float64
 }
 
 func newMotion(dim, n, draws int) *motion {
+	const lapackBlock = 64 // the work space of the eigenvalue routine, per dimension
+
+	width := timePowers + dim
 	m := &motion{
-		steps: vec.Rows(dim, n), columns: vec.Rows(dim+3, n), products: vec.Rows(dim+3, dim+3), moments: vec.Rows(dim+3, dim),
-		factor: vec.Rows(dim+3, dim+3), scores: vec.Rows(dim+3, dim),
-		outer: make([]float64, dim*dim), eigenvalues: make([]float64, dim), work: make([]float64, 64*dim),
-		roots: vec.Rows(2*cases, draws),
+		steps:       vec.Rows(dim, n),
+		columns:     vec.Rows(width, n),
+		products:    vec.Rows(width, width),
+		moments:     vec.Rows(width, dim),
+		cholesky:    vec.Rows(width, width),
+		scores:      vec.Rows(width, dim),
+		outer:       make([]float64, dim*dim),
+		eigenvalues: make([]float64, dim),
+		work:        make([]float64, lapackBlock*dim),
+		rootTrace:   vec.Rows(cases, draws),
+		rootMax:     vec.Rows(cases, draws),
 	}
-	for power := range 3 {
+	for power := range timePowers {
 		for t := range n {
-			m.columns[power][t] = math.Pow(float64(t)/float64(n)-0.5, float64(power))
+			u := float64(t)/float64(n) - 0.5
+			m.columns[power][t] = math.Pow(u, float64(power))
 		}
 	}
 	return m
 }
 
 // record stores the statistics of the current steps as a draw.
-func (m *motion) record(draw int) bool {
-	dim := len(m.steps)
+func (m *motion) record(draw int) error {
+	m.setInnerProducts()
+	for c := range cases {
+		if err := m.setEigenvalues(coint.Case(c)); err != nil {
+			return err
+		}
+		m.rootTrace[c][draw] = math.Sqrt(floats.Sum(m.eigenvalues))
+		m.rootMax[c][draw] = math.Sqrt(floats.Max(m.eigenvalues))
+	}
+	return nil
+}
+
+// setInnerProducts sets the columns, products and moments from the steps.
+func (m *motion) setInnerProducts() {
 	for i, steps := range m.steps {
-		floats.CumSum(m.columns[3+i][1:], steps[:len(steps)-1])
+		floats.CumSum(m.columns[timePowers+i][1:], steps[:len(steps)-1])
 	}
 	for j, column := range m.columns {
 		for k, other := range m.columns[:j+1] {
@@ -100,45 +153,51 @@ func (m *motion) record(draw int) bool {
 			m.moments[j][i] = floats.Dot(column, steps)
 		}
 	}
-	for c := range cases {
-		// F is the motion and the restricted term, less their regression on the
-		// free terms. Where the highest term is free, it gives the levels a trend
-		// of the next power, which takes the place of one of the motions.
-		free, restricted := coint.Case(c).Terms()
-		powers, motions := free+restricted, dim
-		if free > 0 && restricted == 0 {
-			powers, motions = free+1, dim-1
-		}
-		m.orthogonalize(powers, motions)
-		clear(m.outer)
-		for _, score := range m.scores[free : powers+motions] {
-			for i, v := range score {
-				floats.AddScaled(m.outer[i*dim:(i+1)*dim], v, score)
-			}
-		}
-		outer := blas64.Symmetric{Uplo: blas.Upper, N: dim, Stride: dim, Data: m.outer}
-		if !lapack64.Syev(lapack.EVNone, outer, m.eigenvalues, m.work, len(m.work)) {
-			return false
-		}
-		m.roots[c][draw], m.roots[cases+c][draw] = math.Sqrt(floats.Sum(m.eigenvalues)), math.Sqrt(floats.Max(m.eigenvalues))
+}
+
+// setEigenvalues solves one deterministic case. F is the motion and the restricted term, less
+// their regression on the free terms. Where the highest term is free, it gives the levels a
+// trend of the next power, which takes the place of one of the motions.
+func (m *motion) setEigenvalues(c coint.Case) error {
+	dim := len(m.steps)
+	free, restricted := c.Terms()
+	powers, motions := free+restricted, dim
+	if free > 0 && restricted == 0 {
+		powers++
+		motions--
 	}
-	return true
+	m.orthogonalize(powers, motions)
+
+	clear(m.outer)
+	for _, score := range m.scores[free : powers+motions] {
+		for i, v := range score {
+			floats.AddScaled(m.outer[i*dim:(i+1)*dim], v, score)
+		}
+	}
+	outer := blas64.Symmetric{Uplo: blas.Upper, N: dim, Stride: dim, Data: m.outer}
+	converged := lapack64.Syev(lapack.EVNone, outer, m.eigenvalues, m.work, len(m.work))
+	if !converged {
+		return errors.New("an eigenvalue problem did not converge")
+	}
+	return nil
 }
 
 // orthogonalize sets the scores to the inner products of the steps with an
 // orthonormal basis of the first powers and then the first motions.
 func (m *motion) orthogonalize(powers, motions int) {
+	// column skips the powers that the case does not use.
 	column := func(j int) int {
 		if j < powers {
 			return j
 		}
-		return 3 + j - powers
+		return timePowers + j - powers
 	}
 	for j := range powers + motions {
-		row, products := m.factor[j], m.products[column(j)]
+		row := m.cholesky[j]
+		products := m.products[column(j)]
 		copy(m.scores[j], m.moments[column(j)])
 		for k := range j {
-			row[k] = (products[column(k)] - floats.Dot(row[:k], m.factor[k][:k])) / m.factor[k][k]
+			row[k] = (products[column(k)] - floats.Dot(row[:k], m.cholesky[k][:k])) / m.cholesky[k][k]
 			floats.AddScaled(m.scores[j], -row[k], m.scores[k])
 		}
 		row[j] = math.Sqrt(products[column(j)] - floats.Dot(row[:j], row[:j]))

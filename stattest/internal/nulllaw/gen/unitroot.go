@@ -12,69 +12,97 @@ import (
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 
-// Where each test's statistics begin in a list of all, by rising number of terms.
+// Where each test's statistics begin in a list of all, by rising number of deterministic terms.
 const (
-	dickeyFuller = 0
-	kss          = 3
-	kpss         = 6
-	statistics   = 8
+	firstDickeyFuller = 0
+	firstKSS          = 3
+	firstKPSS         = 6
+	statistics        = 8
+)
+
+const (
+	maxTerms      = 2                      // a constant and a trend
+	surfacePowers = len(nulllaw.Surface{}) // 1, 1/n and 1/n²
 )
 
 // unitRootSurfaces simulates each statistic at several sample sizes, and regresses
 // its quantiles on powers of 1/n.
 func unitRootSurfaces(draws int) ([][]nulllaw.Table, error) {
 	sizes := []int{nulllaw.MinObservations, 30, 50, 100, 250, 600}
-	powers, quantiles := mat.NewDense(len(sizes), 3, nil), mat.NewDense(len(sizes), statistics*nulllaw.Knots, nil)
+	powers := mat.NewDense(len(sizes), surfacePowers, nil)
+	quantiles := mat.NewDense(len(sizes), statistics*nulllaw.Knots, nil)
 	values := vec.Rows(statistics, draws)
 	for i, n := range sizes {
-		w, rng := newWalk(n), rand.New(rand.NewPCG(1, uint64(n)))
-		for d := range draws {
-			for s, v := range w.draw(rng) {
-				values[s][d] = v
-			}
-		}
 		powers.SetRow(i, []float64{1, 1 / float64(n), 1 / float64(n*n)})
-		for s := range values {
-			table := tabulate(values[s])
-			copy(quantiles.RawRowView(i)[s*nulllaw.Knots:], table[:])
-		}
+		quantiles.SetRow(i, simulateQuantiles(n, values))
 	}
+
 	var coefficients mat.Dense
 	if err := coefficients.Solve(powers, quantiles); err != nil {
 		return nil, err
 	}
 	surfaces := make([][]nulllaw.Table, statistics)
 	for s := range surfaces {
-		for power := range 3 {
-			surfaces[s] = append(surfaces[s], nulllaw.Table(coefficients.RawRowView(power)[s*nulllaw.Knots:]))
+		for power := range surfacePowers {
+			row := coefficients.RawRowView(power)
+			surfaces[s] = append(surfaces[s], nulllaw.Table(row[s*nulllaw.Knots:]))
 		}
 	}
 	return surfaces, nil
 }
 
+// simulateQuantiles returns the tables of all the statistics for n observations, end to end.
+// It overwrites values, which has a row for each statistic and a column for each draw.
+func simulateQuantiles(n int, values [][]float64) []float64 {
+	w := newWalk(n)
+	rng := rand.New(rand.NewPCG(unitRootSeed, uint64(n)))
+	for draw := range values[0] {
+		for s, value := range w.draw(rng) {
+			values[s][draw] = value
+		}
+	}
+	var quantiles []float64
+	for _, draws := range values {
+		table := tabulate(draws)
+		quantiles = append(quantiles, table[:]...)
+	}
+	return quantiles
+}
+
 // walk is the space for a random walk of n normal steps from zero.
 type walk struct {
-	steps, lagged, work, changes, levels []float64
+	steps, lagged []float64 // the two sides of the Dickey-Fuller regression
+	levels        []float64 // all n + 1 of them
 
-	short, long [][]float64 // the constant and the trend, over n and n+1 periods
+	cubes, changes []float64 // the two sides of the KSS regression
+	sums           []float64 // the running sums of KPSS
+
+	stepTerms, levelTerms [][]float64 // the constant and the trend, over n and n + 1 periods
 }
 
 func newWalk(n int) *walk {
-	rows := vec.Rows(4, n)
-	return &walk{rows[0], rows[1], rows[2], rows[3], make([]float64, n+1), orthonormal(n), orthonormal(n + 1)}
+	return &walk{
+		steps:      make([]float64, n),
+		lagged:     make([]float64, n),
+		levels:     make([]float64, n+1),
+		cubes:      make([]float64, n),
+		changes:    make([]float64, n),
+		sums:       make([]float64, n),
+		stepTerms:  orthonormalTerms(n),
+		levelTerms: orthonormalTerms(n + 1),
+	}
 }
 
-// orthonormal returns a constant and a centred trend, each of length one.
-func orthonormal(n int) [][]float64 {
-	basis := lsq.Polynomial(2, n)
-	floats.AddConst(-float64(n+1)/2, basis[1])
+// orthonormalTerms returns a constant and a centred trend, each of length one.
+func orthonormalTerms(n int) [][]float64 {
+	basis := lsq.Polynomial(maxTerms, n)
+	trend := basis[1]
+	floats.AddConst(-float64(n+1)/2, trend)
 	for _, b := range basis {
 		floats.Scale(1/floats.Norm(b, 2), b)
 	}
 	return basis
 }
-
-func project(x, unit []float64) { floats.AddScaled(x, -floats.Dot(x, unit), unit) }
 
 // draw returns the statistics of a new walk; those of KPSS are of its steps.
 func (w *walk) draw(rng *rand.Rand) (out [statistics]float64) {
@@ -85,25 +113,48 @@ func (w *walk) draw(rng *rand.Rand) (out [statistics]float64) {
 		w.levels[t+1] = w.levels[t] + w.steps[t]
 	}
 	copy(w.lagged, w.levels)
-	for terms := range 3 {
+
+	for terms := range maxTerms + 1 {
 		if terms > 0 {
-			project(w.steps, w.short[terms-1])
-			project(w.lagged, w.short[terms-1])
-			project(w.levels, w.long[terms-1])
-			sums := floats.CumSum(w.work, w.steps)
-			out[kpss+terms-1] = math.Sqrt(floats.Dot(sums, sums) / (float64(n) * floats.Dot(w.steps, w.steps)))
+			w.removeTerm(terms - 1)
+			out[firstKPSS+terms-1] = w.rootKPSS()
 		}
-		out[dickeyFuller+terms] = ratio(w.lagged, w.steps, n-1-terms)
-		for t, y := range w.levels[:n] {
-			w.work[t], w.changes[t] = y*y*y, w.levels[t+1]-y
-		}
-		out[kss+terms] = ratio(w.work, w.changes, n-1)
+		out[firstDickeyFuller+terms] = tRatio(w.lagged, w.steps, n-1-terms)
+		out[firstKSS+terms] = w.kss()
 	}
 	return out
 }
 
-// ratio returns the t ratio of the regression of y on x alone.
-func ratio(x, y []float64, degrees int) float64 {
+// removeTerm replaces the series by their residuals on one more deterministic term.
+func (w *walk) removeTerm(term int) {
+	projectOut(w.steps, w.stepTerms[term])
+	projectOut(w.lagged, w.stepTerms[term])
+	projectOut(w.levels, w.levelTerms[term])
+}
+
+func (w *walk) rootKPSS() float64 {
+	floats.CumSum(w.sums, w.steps)
+	n := float64(len(w.steps))
+	return math.Sqrt(floats.Dot(w.sums, w.sums) / (n * floats.Dot(w.steps, w.steps)))
+}
+
+func (w *walk) kss() float64 {
+	n := len(w.steps)
+	for t, y := range w.levels[:n] {
+		w.cubes[t] = y * y * y
+		w.changes[t] = w.levels[t+1] - y
+	}
+	return tRatio(w.cubes, w.changes, n-1)
+}
+
+// projectOut takes from x its component along a unit vector.
+func projectOut(x, unit []float64) {
+	floats.AddScaled(x, -floats.Dot(x, unit), unit)
+}
+
+// tRatio returns the t ratio of the regression of y on x alone, with df degrees of freedom.
+func tRatio(x, y []float64, df int) float64 {
 	fitted := floats.Dot(x, y) / math.Sqrt(floats.Dot(x, x))
-	return fitted / math.Sqrt((floats.Dot(y, y)-fitted*fitted)/float64(degrees))
+	variance := (floats.Dot(y, y) - fitted*fitted) / float64(df)
+	return fitted / math.Sqrt(variance)
 }

@@ -1,7 +1,6 @@
 package stattest
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,11 +21,11 @@ import (
 // is chi-square with N² degrees of freedom for each lag, less [WithFittedParams].
 // Lags and conditions are as for [LjungBox].
 func MultivariateLjungBox(r crudevol.Returns, opts ...Option) (Result, error) {
-	all, set, err := prepare(r, opts)
+	all, set, err := seriesAndSettings(r, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := portmanteau("Multivariate Ljung-Box", all[0], len(all), set)
+	result, err := newPortmanteau("Multivariate Ljung-Box", all[0], len(all), set)
 	if err != nil {
 		return Result{}, err
 	}
@@ -34,6 +33,8 @@ func MultivariateLjungBox(r crudevol.Returns, opts ...Option) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+
+	// C[0] of whitened series is the identity, so each trace is a sum of squared correlations.
 	n := float64(r.Len())
 	for lag := 1; lag <= result.Lags; lag++ {
 		for _, x := range white {
@@ -43,7 +44,7 @@ func MultivariateLjungBox(r crudevol.Returns, opts ...Option) (Result, error) {
 			}
 		}
 	}
-	return result.chiSquare(result.DF), nil
+	return result.withChiSquare(result.DF), nil
 }
 
 // EngleSheppard tests whether correlations are constant (Engle and Sheppard 2001).
@@ -59,41 +60,52 @@ func MultivariateLjungBox(r crudevol.Returns, opts ...Option) (Result, error) {
 // so that a adds nothing, and counting it would make the test reject too seldom.
 func EngleSheppard(z crudevol.Returns, opts ...Option) (Result, error) {
 	const name = "Engle-Sheppard"
-	all, set, err := prepare(z, opts)
+	all, set, err := seriesAndSettings(z, opts)
 	if err != nil {
 		return Result{}, err
 	}
 	if len(all) < 2 {
-		return Result{}, fmt.Errorf("stattest: %w: %s needs two or more series and got one", crudevol.ErrData, name)
+		return Result{}, dataError("%s needs two or more series and got one", name)
 	}
-	lags, err := set.positiveLags(name, 5)
-	if err == nil {
-		err = all[0].need(2*lags+len(all), name, lags)
-	}
+	lags, err := set.positiveLags(name, defaultAutoregressionLags)
 	if err != nil {
+		return Result{}, err
+	}
+	if err := all[0].checkLength(2*lags+len(all), name, lags); err != nil {
 		return Result{}, err
 	}
 	white, err := whiten(all)
 	if err != nil {
 		return Result{}, err
 	}
-	product := make([]float64, z.Len())
-	f, columns := lsq.New(make([][]float64, lags+2)...), autoregression(product, lags)
+
+	f := stackedAutoregression(white, lags)
+	if f.Dependent() >= 0 {
+		return Result{}, dataError("the products of the series follow an exact pattern, "+
+			"which makes the regression of %s collinear; pass standardized residuals", name)
+	}
+	total, residual := sumsOfSquares(f)
+	return Result{
+		Test:         name,
+		Null:         "constant correlations",
+		Statistic:    max(0, total-residual) / f.Regress().Variance,
+		Lags:         lags,
+		Observations: z.Len() - lags,
+	}.withChiSquare(lags), nil
+}
+
+// stackedAutoregression factors one autoregression of the products of all pairs of series.
+func stackedAutoregression(white [][]float64, lags int) *lsq.Factor {
+	product := make([]float64, len(white[0]))
+	columns := autoregression(product, lags) // views of product, which each pair overwrites
+	f := lsq.New(make([][]float64, len(columns))...)
 	for i, x := range white {
 		for _, y := range white[:i] {
 			floats.MulTo(product, x, y)
 			f.Add(columns...)
 		}
 	}
-	if f.Dependent() >= 0 {
-		return Result{}, fmt.Errorf("stattest: %w: the products of the series follow an exact pattern, which makes the regression of %s collinear; pass standardized residuals",
-			crudevol.ErrData, name)
-	}
-	explained := f.Residual(lags+1, 1) - f.Residual(lags+1, lags+1)
-	return Result{
-		Test: name, Null: "constant correlations", Lags: lags, Observations: z.Len() - lags,
-		Statistic: max(0, explained) / f.Regress().Variance,
-	}.chiSquare(lags), nil
+	return f
 }
 
 // whiten centres the series, gives them length one, and multiplies them by the
@@ -102,25 +114,19 @@ func EngleSheppard(z crudevol.Returns, opts ...Option) (Result, error) {
 func whiten(all []series) ([][]float64, error) {
 	unit := make([][]float64, len(all))
 	for i, s := range all {
-		unit[i] = s.centred()
-		floats.Scale(1/math.Sqrt(vec.Dot(unit[i], unit[i])), unit[i])
+		e := s.centred()
+		floats.Scale(1/math.Sqrt(vec.Dot(e, e)), e)
+		unit[i] = e
 	}
 	f := lsq.New(unit...)
 	if i := f.Dependent(); i >= 0 {
-		return nil, fmt.Errorf("stattest: %w: %v is a linear combination of the series before it; drop one of them", crudevol.ErrData, all[i])
+		return nil, dataError("%v is a linear combination of the series before it; drop one of them", all[i])
 	}
-	// If R is U·S·V′, the correlation matrix is V·S²·V′.
-	var svd mat.SVD
-	if !svd.Factorize(f.R, mat.SVDThinV) {
-		return nil, fmt.Errorf("stattest: %w: the correlation matrix of the series cannot be factored; drop one of them", crudevol.ErrData)
+	root, err := inverseSquareRoot(f)
+	if err != nil {
+		return nil, err
 	}
-	var v, root mat.Dense
-	svd.VTo(&v)
-	sizes := svd.Values(nil)
-	for k, size := range sizes {
-		sizes[k] = 1 / size
-	}
-	root.Product(&v, mat.NewDiagDense(len(sizes), sizes), v.T())
+
 	white := vec.Rows(len(all), len(unit[0]))
 	for i, w := range white {
 		for j, x := range unit {
@@ -128,4 +134,22 @@ func whiten(all []series) ([][]float64, error) {
 		}
 	}
 	return white, nil
+}
+
+// inverseSquareRoot returns the symmetric inverse square root of the correlation matrix R′·R.
+// If R is U·S·V′, that is V·S⁻¹·V′.
+func inverseSquareRoot(f *lsq.Factor) (*mat.Dense, error) {
+	var svd mat.SVD
+	ok := svd.Factorize(f.R, mat.SVDThinV)
+	if !ok {
+		return nil, dataError("the correlation matrix of the series cannot be factored; drop one of them")
+	}
+	reciprocals := svd.Values(nil)
+	for k, singularValue := range reciprocals {
+		reciprocals[k] = 1 / singularValue
+	}
+	var v, root mat.Dense
+	svd.VTo(&v)
+	root.Product(&v, mat.NewDiagDense(len(reciprocals), reciprocals), v.T())
+	return &root, nil
 }
