@@ -19,6 +19,7 @@
 // # Other ways in
 //
 //   - [DownloadFRED] and [DownloadEIA] fetch a series in one call.
+//   - [ReadCurve] and [Table.Curve] make a futures curve of the nearest contracts.
 //   - [Realize] makes daily returns and realized measures from intraday prices.
 //   - [Table.AsReturns] and [AttachRealized] take returns and realized
 //     variances that are already computed.

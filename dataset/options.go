@@ -27,6 +27,8 @@ type settings struct {
 	sheet    string
 	encoding encoding.Encoding
 
+	curve curveSettings
+
 	// For a download.
 	client   *http.Client
 	baseURL  *url.URL

@@ -58,6 +58,9 @@ const (
 	NoteZeroMark                        // zeros that stand for missing prices
 	NoteReturns                         // returns where prices are expected
 	NotePrices                          // prices where returns are expected
+	NoteRollDays                        // a curve's prices roll on other days than its calendar
+	NoteExpired                         // prices after their contract's last trading day, left out of a curve
+	NoteFrontMonth                      // a curve has the front month alone
 )
 
 // Report returns what was skipped, assumed or lost on the way to this table,
