@@ -100,3 +100,24 @@ func Count(n int, thing string) string {
 	}
 	return fmt.Sprintf("%d %ss", n, thing)
 }
+
+// Grouped formats x with a fixed number of decimals and a comma between the thousands, as money
+// and quantities are written.
+func Grouped(x float64, decimals int) string {
+	digits := strconv.FormatFloat(math.Abs(x), 'f', decimals, 64)
+	whole, fraction, hasFraction := strings.Cut(digits, ".")
+	var b strings.Builder
+	if x < 0 && strings.Trim(digits, "0.") != "" {
+		b.WriteByte('-')
+	}
+	for i, digit := range whole {
+		if i > 0 && (len(whole)-i)%3 == 0 {
+			b.WriteByte(',')
+		}
+		b.WriteRune(digit)
+	}
+	if hasFraction {
+		b.WriteString("." + fraction)
+	}
+	return b.String()
+}
