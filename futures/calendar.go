@@ -104,7 +104,8 @@ func (c *Calendar) checkOrder() error {
 		for _, other := range neighbours {
 			if other.LastTrade.Compare(e.LastTrade) != other.Delivery.Compare(e.Delivery) {
 				return fmt.Errorf("%w: %v expires on %s and %v on %s: a later month must expire later",
-					crudevol.ErrArgument, e.Delivery, text.Date(e.LastTrade), other.Delivery, text.Date(other.LastTrade))
+					crudevol.ErrArgument,
+					e.Delivery, text.Date(e.LastTrade), other.Delivery, text.Date(other.LastTrade))
 			}
 		}
 	}
