@@ -44,10 +44,10 @@ func (m *ARJI) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Opt
 // LogLik returns the log-likelihood of r.
 func (m *ARJI) LogLik(r crudevol.Returns) (float64, error) { return m.stepper().LogLik(r) }
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *ARJI) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.stepper().Filter(r) }
 
-// Forecast returns the laws of the horizon returns that follow r. Beyond one period
+// Forecast returns the distributions of the horizon returns that follow r. Beyond one period
 // each is the mixture at the expected h and λ; [crudevol.WithSimulations] estimates
 // the true one, whose tails are fatter.
 func (m *ARJI) Forecast(r crudevol.Returns, horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {

@@ -14,7 +14,7 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-// arjiFit is ARJI as a thing to fit.
+// arjiFit is an ARJI model with its sample. It is an [mle.Model].
 type arjiFit struct {
 	plain    margin.Model // without jumps
 	sample   mle.Sample
@@ -32,48 +32,63 @@ func (f arjiFit) String() string {
 }
 
 func (f arjiFit) Problem() *mle.Problem {
-	sd := math.Sqrt(f.sample.Variance[0])
-	const least = 1e-9 // the slope in λ is that of a logarithm
-	jumps := mle.Layout{Params: []mle.Param{
-		mle.Free("theta", sd), {Name: "delta", Upper: math.Inf(1), Scale: sd},
-		{Name: "lambda0", Lower: least, Upper: maxIntensity, Scale: 1, Null: least},
-	}}
-	if !f.constant {
-		jumps.Params = append(jumps.Params, mle.Bounded("rho", 0, crudevol.MaxPersistence), mle.Bounded("gamma", 0, 1))
-		jumps.Constraints = []mle.Constraint{
-			mle.Linear(0, []float64{0, 0, 0, 1, -1}, "gamma is on its bound of rho"),
-			mle.Linear(maxIntensity, []float64{0, 0, -1, -maxIntensity}, "the mean intensity is on its bound of 5"),
-		}
-		jumps.Persistence = []mle.Persistence{{Of: "the intensity", Eval: func(x []float64) float64 { return x[atRho-atTheta] }}}
+	return &mle.Problem{
+		Layout:       mle.Join(f.plain.Layout(f.sample), f.jumpLayout()),
+		Observations: f.sample.Len(),
+		NewKernel: func(space *vec.Space) mle.Kernel {
+			likelihood := newARJIKernel(space, f.sample.Variance[0])
+			return mean.NewKernel(f.plain.Mean, f.sample.Returns, space, likelihood)
+		},
 	}
-	return &mle.Problem{Layout: mle.Join(f.plain.Layout(f.sample), jumps), Observations: f.sample.Len(), NewKernel: func(space *vec.Space) mle.Kernel {
-		return mean.NewKernel(f.plain.Mean, f.sample.Returns, space, newARJIKernel(space, f.sample.Variance[0]))
+}
+
+// jumpLayout describes theta, delta, lambda0 and, if the intensity moves, rho and gamma.
+func (f arjiFit) jumpLayout() mle.Layout {
+	const minLambda0 = 1e-9 // not zero, as the derivative in λ divides by it
+	sd := math.Sqrt(f.sample.Variance[0])
+	l := mle.Layout{Params: []mle.Param{
+		mle.Free("theta", sd),
+		{Name: "delta", Upper: math.Inf(1), Scale: sd},
+		{Name: "lambda0", Lower: minLambda0, Upper: maxIntensity, Scale: 1, Null: minLambda0},
 	}}
+	if f.constant {
+		return l
+	}
+
+	const lambda0, rho, gamma = atLambda0 - atTheta, atRho - atTheta, atGamma - atTheta // places in l
+	l.Params = append(l.Params, mle.Bounded("rho", 0, crudevol.MaxPersistence), mle.Bounded("gamma", 0, 1))
+	l.Constraints = []mle.Constraint{
+		mle.Linear(0, []float64{rho: 1, gamma: -1}, "gamma is on its bound of rho"),
+		mle.Linear(maxIntensity, []float64{lambda0: -1, rho: -maxIntensity}, "the mean intensity is on its bound of 5"),
+	}
+	l.Persistence = []mle.Persistence{{Of: "the intensity", Eval: func(x []float64) float64 { return x[rho] }}}
+	return l
 }
 
 func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (*crudevol.Estimate, error) {
 	if m == nil {
 		return nil, errNil
 	}
-	garch, h := m.withoutJumps()
-	if err := cmp.Or(h.Err, h.Check(), checkAssets(r, 1)); err != nil {
+	garch, handle := m.withoutJumps()
+	if err := cmp.Or(handle.Err, handle.Check(), checkAssets(r, 1)); err != nil {
 		return nil, err
 	}
 	d, s, err := mle.Begin(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
-	f := arjiFit{plain: h.Model, sample: s, constant: m.ConstantIntensity}
+	f := arjiFit{plain: handle.Model, sample: s, constant: m.ConstantIntensity}
 	p := f.Problem()
 	if err := d.Check(s, p.Layout); err != nil {
 		return nil, err
 	}
+
 	var current []float64
-	if d.WarmStart && m.equation() != (arji{}) {
+	if d.WarmStart && m.equation() != (arjiStepper{}) {
 		err = m.stepper().Err
-		current = append(h.Mean.Values(), m.equation().values()...)[:len(p.Params)]
+		current = append(handle.Mean.Values(), m.equation().values()...)[:len(p.Params)]
 	} else {
-		f.withoutJumps, err = h.Solve(d, s)
+		f.withoutJumps, err = handle.Solve(d, s)
 	}
 	if err != nil {
 		return nil, err
@@ -83,14 +98,25 @@ func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opti
 		return nil, err
 	}
 	est, err := report(d, f.String(), solution, f.withoutJumps)
-	if err == nil {
-		x := solution.Best().X
-		h.Store(h.With(x, r))
-		var own [arjiParams]float64
-		copy(own[:], x[p.MeanParams:])
-		*m = ARJI{garch.Mean, m.ConstantIntensity, own[0], own[1], own[2], own[atTheta], own[atDelta], own[atLambda0], own[atRho], own[atGamma], garch.StartVariance}
+	if err != nil {
+		return est, err
 	}
-	return est, err
+
+	x := solution.Best().X
+	handle.Store(handle.With(x, r))
+	m.Mean = garch.Mean
+	m.StartVariance = garch.StartVariance
+	m.set(x[p.MeanParams:])
+	return est, nil
+}
+
+// set stores the parameters that follow the mean's, and zeros for any beyond the end of x.
+func (m *ARJI) set(x []float64) {
+	var all [arjiParams]float64
+	copy(all[:], x)
+	m.Omega, m.Alpha, m.Beta = all[atOmega], all[atAlpha], all[atBeta]
+	m.Theta, m.Delta = all[atTheta], all[atDelta]
+	m.Lambda0, m.Rho, m.Gamma = all[atLambda0], all[atRho], all[atGamma]
 }
 
 // Nested returns the model of constant intensity, if f's moves.
@@ -103,37 +129,53 @@ func (f arjiFit) Nested() []mle.Submodel {
 }
 
 // Explore climbs from the model without jumps to a constant intensity, and from there
-// to a moving one. A moving intensity can take over the clustering from h, so each
-// kind of jump is also tried afresh with a long memory.
+// to a moving one.
 func (f arjiFit) Explore(s *mle.Search) error {
-	solution, plain := s.Solution, f.withoutJumps
-	nested, skip := plain, solution.MeanParams
-	var fresh [][]float64
-	for _, kind := range jumpKinds(f.sample.Len()) {
-		x := solution.Embed(plain.Layout, plain.Best().X)
-		own := x[skip:]
-		own[0], own[1] = own[0]*(1-kind.share), own[1]*(1-kind.share)
-		own[atTheta], own[atDelta] = kind.size(f.sample.Variance[0])
-		own[atLambda0] = kind.intensity
-		fresh = append(fresh, x)
-	}
+	nested := f.withoutJumps
+	starts := f.constantStarts(s)
 	if !f.constant {
 		nested = s.Nested[0]
-		moving := func(x []float64, rho, gamma float64) []float64 {
-			x = slices.Clone(x)
-			x[skip+atLambda0], x[skip+atRho], x[skip+atGamma] = x[skip+atLambda0]*(1-rho), rho, gamma
-			return x
-		}
-		best := solution.Embed(nested.Layout, nested.Best().X)
-		for i, x := range fresh {
-			fresh[i] = moving(x, 0.985, 0.15)
-		}
-		fresh = append(fresh, moving(best, 0.5, 0.2), moving(best, 0.9, 0.3), moving(best, 0.99, 0.1))
+		starts = movingStarts(s, starts, nested)
 	}
-	n := len(fresh)
+
+	n := len(starts)
 	rounds := []optimize.Round{{Steps: 6, Keep: n}, {Steps: 6, Keep: n}, {Steps: 12, Keep: (n + 1) / 2}}
-	if err := s.Climb(fresh, rounds); err != nil {
+	if err := s.Climb(starts, rounds); err != nil {
 		return err
 	}
-	return settle(s, nested)
+	return climbFromNested(s, nested)
+}
+
+// constantStarts adds each kind of jump to the model without any, whose variance makes room.
+func (f arjiFit) constantStarts(s *mle.Search) [][]float64 {
+	var starts [][]float64
+	for _, start := range jumpStarts(f.sample.Len()) {
+		x := s.Embed(f.withoutJumps.Layout, f.withoutJumps.Best().X)
+		own := x[s.MeanParams:]
+		own[atOmega] *= 1 - start.varianceShare
+		own[atAlpha] *= 1 - start.varianceShare
+		own[atTheta], own[atDelta] = start.size(f.sample.Variance[0])
+		own[atLambda0] = start.intensity
+		starts = append(starts, x)
+	}
+	return starts
+}
+
+// movingStarts gives dynamics to the best fit of constant intensity. A moving intensity can take
+// over the clustering from h, so each constant start is also tried with a persistent one.
+func movingStarts(s *mle.Search, constantStarts [][]float64, constant *mle.Solution) [][]float64 {
+	// withDynamics keeps the mean intensity of x.
+	withDynamics := func(x []float64, rho, gamma float64) []float64 {
+		x = slices.Clone(x)
+		own := x[s.MeanParams:]
+		own[atLambda0] *= 1 - rho
+		own[atRho], own[atGamma] = rho, gamma
+		return x
+	}
+	var starts [][]float64
+	for _, x := range constantStarts {
+		starts = append(starts, withDynamics(x, 0.985, 0.15))
+	}
+	best := s.Embed(constant.Layout, constant.Best().X)
+	return append(starts, withDynamics(best, 0.5, 0.2), withDynamics(best, 0.9, 0.3), withDynamics(best, 0.99, 0.1))
 }

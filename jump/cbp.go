@@ -70,10 +70,16 @@ const (
 
 // String names the form.
 func (f Form) String() string {
-	if f < DiagonalBEKK || f > DiagonalVECH {
+	switch f {
+	case DiagonalBEKK:
+		return "diagonal BEKK"
+	case FullBEKK:
+		return "full BEKK"
+	case DiagonalVECH:
+		return "diagonal VECH"
+	default:
 		return fmt.Sprintf("Form(%d)", int(f))
 	}
-	return [...]string{"diagonal BEKK", "full BEKK", "diagonal VECH"}[f]
 }
 
 // Fit estimates the parameters from r and stores them in m.
@@ -85,10 +91,10 @@ func (m *CBPGARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol
 // LogLik returns the log-likelihood of r.
 func (m *CBPGARCH) LogLik(r crudevol.Returns) (float64, error) { return m.stepper().LogLik(r) }
 
-// Filter returns the law of each return of r given those before it.
+// Filter returns the distribution (law) of each return of r given those before it.
 func (m *CBPGARCH) Filter(r crudevol.Returns) (*crudevol.Path, error) { return m.stepper().Filter(r) }
 
-// Forecast returns the laws of the horizon returns that follow r.
+// Forecast returns the distributions of the horizon returns that follow r.
 //
 // The covariances are exact if the intensities are constant. If they move, the
 // covariance of the jumps holds E√(ij), which is not linear in them, and a fixed
@@ -107,5 +113,5 @@ func (m *CBPGARCH) Persistence() (float64, error) {
 	if err := m.stepper().Check(); err != nil {
 		return 0, err
 	}
-	return m.shape().persistence(m.values()[2:], nil), nil
+	return m.shape().persistence(m.values()[cbpMeans:], nil), nil
 }

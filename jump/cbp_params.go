@@ -10,19 +10,41 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/recur"
-	"github.com/crudevol/crudevol/internal/numeric/spectral"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// The parameters of CBP-GARCH are the two means, those of H, and then these.
+// cbpMeans is the number of means, which are CBP-GARCH's first parameters. Those of H follow.
+const cbpMeans = 2
+
+// The places of the jumps' parameters, which come last.
 const (
 	atThetas  = 0
 	atDeltas  = 2
 	atCorr    = 4
 	atLambdas = 5
 	atEta     = 8
-	allJumps  = 12
 )
+
+// How many parameters the jumps have.
+const (
+	noJumps       = 0
+	constantJumps = atEta
+	movingJumps   = atEta + 4
+)
+
+// The kinds of jump, in the order of their intensities.
+const (
+	firstOnly = iota
+	secondOnly
+	common
+	jumpKinds
+)
+
+// etaKind returns the kind of jump whose intensity Eta[i] enters.
+func etaKind(i int) int { return min(i, common) }
+
+// etaAsset returns the asset whose squared return Eta[i] weighs.
+func etaAsset(i int) int { return i % 2 }
 
 // maxResponse is the most jumps that Fit lets one return add to an intensity. It keeps
 // every sum within poisson.MaxCount.
@@ -38,17 +60,24 @@ type jumps struct {
 
 // jumpsAt returns those at the front of x, and zeros for any beyond its end.
 func jumpsAt(x []float64) jumps {
-	var all [allJumps]float64
+	var all [movingJumps]float64
 	copy(all[:], x)
-	return jumps{[2]float64(all[atThetas:]), [2]float64(all[atDeltas:]), all[atCorr], [3]float64(all[atLambdas:]), [4]float64(all[atEta:])}
+	return jumps{
+		theta:  [2]float64(all[atThetas:]),
+		delta:  [2]float64(all[atDeltas:]),
+		rho:    all[atCorr],
+		lambda: [jumpKinds]float64(all[atLambdas:]),
+		eta:    [4]float64(all[atEta:]),
+	}
 }
 
 // cbpShape is which parameters a model has.
 type cbpShape struct {
 	form       Form
-	jumpParams int // 0 without jumps, atEta with constant intensities, or allJumps
-	// guarded holds the C, A and B of DiagonalVECH positive semi-definite.
-	guarded bool
+	jumpParams int // noJumps, constantJumps or movingJumps
+
+	// semiDefinite holds the C, A and B of DiagonalVECH positive semi-definite.
+	semiDefinite bool
 }
 
 // with returns the shape with another number of the jumps' parameters.
@@ -59,20 +88,20 @@ func (c cbpShape) with(jumpParams int) cbpShape {
 
 func (m *CBPGARCH) shape() cbpShape {
 	if m.ConstantIntensity {
-		return cbpShape{form: m.Form, jumpParams: atEta}
+		return cbpShape{form: m.Form, jumpParams: constantJumps}
 	}
-	return cbpShape{form: m.Form, jumpParams: allJumps}
+	return cbpShape{form: m.Form, jumpParams: movingJumps}
 }
 
 func (c cbpShape) String() string {
 	form := c.form.String()
-	if c.guarded {
+	if c.semiDefinite {
 		form += " of semi-definite matrices"
 	}
 	switch c.jumpParams {
-	case 0:
+	case noJumps:
 		return form + " without jumps"
-	case atEta:
+	case constantJumps:
 		return "CBP-GARCH, " + form + ", constant intensities"
 	}
 	return "CBP-GARCH, " + form + ", moving intensities"
@@ -85,7 +114,20 @@ func (c cbpShape) bekk() bekkform.Shape {
 	return bekkform.Shape{Form: bekkform.Diagonal, Dim: 2}
 }
 
-func (c cbpShape) diffusionParams() int { return [...]int{7, 11, 9}[c.form] }
+// diffusionParams returns the number of H's parameters: those of C, A and B.
+func (c cbpShape) diffusionParams() int { return packedSize + 2*c.paramsOfA() }
+
+// paramsOfA returns the number of parameters in A. B has as many.
+func (c cbpShape) paramsOfA() int {
+	switch c.form {
+	case FullBEKK:
+		return 4
+	case DiagonalVECH:
+		return packedSize
+	default:
+		return 2
+	}
+}
 
 func (c cbpShape) vech(space *vec.Space) kernel.Vech {
 	if c.form == DiagonalVECH {
@@ -98,110 +140,74 @@ func (c cbpShape) vech(space *vec.Space) kernel.Vech {
 func (c cbpShape) coefficients(x []float64) (kernel.Coefficients, recur.Coef) {
 	form := c.vech(nil).Coefficients
 	feed, back := form.Terms()
-	coef := recur.NewCoef(3, feed, back)
+	coef := recur.NewCoef(packedSize, feed, back)
 	form.Set(coef, x, nil)
 	return form, coef
 }
 
+// values returns the parameters in the kernel's order.
 func (m *CBPGARCH) values() []float64 {
-	c, a, b := pack(m.C), pack(m.A), pack(m.B)
-	diffusion := slices.Concat(c[:], a[:], b[:])
-	if rows := func(x [2][2]float64) [][]float64 { return [][]float64{x[0][:], x[1][:]} }; m.Form != DiagonalVECH {
-		diffusion = m.shape().bekk().Values(rows(m.C), rows(m.A), rows(m.B))
+	ofJumps := slices.Concat(m.Theta[:], m.Delta[:], []float64{m.Rho}, m.Lambda[:], m.Eta[:])
+	return slices.Concat(m.Mu[:], m.diffusionValues(), ofJumps[:m.shape().jumpParams])
+}
+
+func (m *CBPGARCH) diffusionValues() []float64 {
+	if m.Form != DiagonalVECH {
+		return m.shape().bekk().Values(toRows(m.C), toRows(m.A), toRows(m.B))
 	}
-	own := slices.Concat(m.Theta[:], m.Delta[:], []float64{m.Rho}, m.Lambda[:], m.Eta[:])
-	return slices.Concat(m.Mu[:], diffusion, own[:m.shape().jumpParams])
+	c, a, b := pack(m.C), pack(m.A), pack(m.B)
+	return slices.Concat(c[:], a[:], b[:])
 }
 
 // set is the inverse of values.
 func (m *CBPGARCH) set(x []float64) {
-	m.Mu, x = [2]float64(x), x[2:]
-	m.C, m.A, m.B = unpack([3]float64(x)), unpack([3]float64(x[3:])), unpack([3]float64(x[6:]))
-	if fixed := func(x [][]float64) [2][2]float64 { return [2][2]float64{[2]float64(x[0]), [2]float64(x[1])} }; m.Form != DiagonalVECH {
+	m.Mu = [cbpMeans]float64(x)
+	x = x[cbpMeans:]
+	if m.Form == DiagonalVECH {
+		m.C = unpack([packedSize]float64(x[vechC:]))
+		m.A = unpack([packedSize]float64(x[vechA:]))
+		m.B = unpack([packedSize]float64(x[vechB:]))
+	} else {
 		c, a, b := m.shape().bekk().Matrices(x)
-		m.C, m.A, m.B = fixed(c), fixed(a), fixed(b)
+		m.C, m.A, m.B = fromRows(c), fromRows(a), fromRows(b)
 	}
+
 	j := jumpsAt(x[m.shape().diffusionParams():])
-	m.Theta, m.Delta, m.Rho, m.Lambda, m.Eta = j.theta, j.delta, j.rho, j.lambda, j.eta
+	m.Theta, m.Delta, m.Rho = j.theta, j.delta, j.rho
+	m.Lambda, m.Eta = j.lambda, j.eta
 }
 
 // layout describes the parameters after the means.
 func (c cbpShape) layout(s mle.Sample) mle.Layout {
-	l := c.bekk().Layout(s)
+	diffusion := c.bekk().Layout(s)
 	if c.form == DiagonalVECH {
-		l = vechLayout(s, c.guarded)
+		diffusion = vechLayout(s, c.semiDefinite)
 	}
-	own := make([]mle.Param, allJumps)
-	own[atCorr], own[atLambdas+2] = mle.Bounded("rho", -1, 1), mle.Bounded("lambda_common", 0, maxIntensity)
-	for i, variance := range s.Variance {
-		sd, name := math.Sqrt(variance), func(symbol string) string { return s.ParamName(symbol, 1, i) }
-		own[atThetas+i], own[atDeltas+i] = mle.Free(name("theta"), sd), mle.Param{Name: name("delta"), Upper: math.Inf(1), Scale: sd}
-		own[atLambdas+i] = mle.Bounded(name("lambda"), 0, maxIntensity)
-		eta := min(math.Sqrt(maxResponse)/floats.Norm(s.Values[i], math.Inf(1)), 1/sd)
-		for k, symbol := range []string{"eta", "eta_common"} {
-			own[atEta+2*k+i] = mle.Param{Name: name(symbol), Lower: -eta, Upper: eta, Scale: 1 / sd, Even: true}
-		}
-	}
-	l = mle.Join(l, mle.Layout{Params: own[:c.jumpParams]})
-	if c.jumpParams == allJumps {
+	l := mle.Join(diffusion, mle.Layout{Params: allJumpParams(s)[:c.jumpParams]})
+	if c.jumpParams == movingJumps {
 		l.Cap("the covariance with its jumps", c.persistence)
 	}
 	return l
 }
 
-// persistence returns the spectral radius of the recursion for H and the variances J
-// of the jumps, and stores its gradient in grad unless that is nil:
-//
-//	H ← (A + B)·H + A·J,  J ← K·(diag H + J)
-func (c cbpShape) persistence(x, grad []float64) float64 {
-	const n = 5
-	split := c.diffusionParams()
-	form, coef := c.coefficients(x[:split])
-	terms, _ := form.Terms()
-	j := jumpsAt(x[split:])
+// allJumpParams describes the parameters of jumps with moving intensities.
+func allJumpParams(s mle.Sample) []mle.Param {
+	params := make([]mle.Param, movingJumps)
+	params[atCorr] = mle.Bounded("rho", -1, 1)
+	params[atLambdas+common] = mle.Bounded("lambda_common", 0, maxIntensity)
+	for i, variance := range s.Variance {
+		name := func(symbol string) string { return s.ParamName(symbol, 1, i) }
+		sd := math.Sqrt(variance)
+		params[atThetas+i] = mle.Free(name("theta"), sd)
+		params[atDeltas+i] = mle.Param{Name: name("delta"), Upper: math.Inf(1), Scale: sd}
+		params[atLambdas+i] = mle.Bounded(name("lambda"), 0, maxIntensity)
 
-	// Each visit is to the cells of the matrix that a coefficient of A, or of K, enters.
-	ofA := func(t recur.Term) []int {
-		if t.From == 1 {
-			return []int{t.To*n + 1}
-		}
-		return []int{t.To*n + t.From, t.To*n + 3 + t.From/2}
+		largestReturn := floats.Norm(s.Values[i], math.Inf(1))
+		bound := min(math.Sqrt(maxResponse)/largestReturn, 1/sd)
+		eta := mle.Param{Name: name("eta"), Lower: -bound, Upper: bound, Scale: 1 / sd, Even: true}
+		params[atEta+i] = eta
+		eta.Name = name("eta_common")
+		params[atEta+common+i] = eta
 	}
-	eachK := func(visit func(to, eta, cell int)) {
-		for to, etas := range [2][3]int{{0, 2, 3}, {1, 2, 3}} {
-			for _, eta := range etas {
-				visit(to, eta, (3+to)*n+2*(eta%2))
-				visit(to, eta, (3+to)*n+3+eta%2)
-			}
-		}
-	}
-	size := func(i int) float64 { return j.theta[i]*j.theta[i] + j.delta[i]*j.delta[i] }
-	var m, slopes [n * n]float64
-	for k, t := range terms {
-		m[t.To*n+t.From] += coef.Back[k]
-		for _, cell := range ofA(t) {
-			m[cell] += coef.Feed[k]
-		}
-	}
-	eachK(func(to, eta, cell int) { m[cell] += size(to) * j.eta[eta] * j.eta[eta] })
-	if grad == nil {
-		return spectral.Modulus(m[:], n, 0, nil)
-	}
-
-	radius := spectral.Modulus(m[:], n, 0, slopes[:])
-	clear(coef.All)
-	for k, t := range terms {
-		coef.Back[k] = slopes[t.To*n+t.From]
-		for _, cell := range ofA(t) {
-			coef.Feed[k] += slopes[cell]
-		}
-	}
-	form.Adjoint(coef, x, nil, grad[:split], nil)
-	eachK(func(to, eta, cell int) {
-		c := 2 * slopes[cell] * j.eta[eta]
-		grad[split+atEta+eta] += c * size(to)
-		grad[split+atThetas+to] += c * j.eta[eta] * j.theta[to]
-		grad[split+atDeltas+to] += c * j.eta[eta] * j.delta[to]
-	})
-	return radius
+	return params
 }

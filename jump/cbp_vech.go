@@ -29,40 +29,76 @@ func (elementwise) Tangent(d recur.Coef, _ []float64, _ []recur.Series, k int, _
 	}
 }
 
-func vechLayout(s mle.Sample, guarded bool) mle.Layout {
-	l := mle.Layout{Params: make([]mle.Param, 9)}
+// Where C, A and B begin among the parameters of the diagonal VECH form. Each is packed.
+const (
+	vechC = iota * packedSize
+	vechA
+	vechB
+	vechParams
+)
+
+// vechLayout describes C, A and B, and holds them positive semi-definite if asked to.
+func vechLayout(s mle.Sample, semiDefinite bool) mle.Layout {
+	l := mle.Layout{Params: make([]mle.Param, vechParams)}
 	for m, at := range sym.Pairs(2) {
-		for kind, symbol := range []string{"c", "a", "b"} {
-			p := mle.Bounded(s.ParamName(symbol, 1, at.J, at.I), -crudevol.MaxPersistence, crudevol.MaxPersistence)
-			switch {
-			case kind == 0 && at.I == at.J:
-				p = mle.Intercept(p.Name, s.Variance[at.I])
-			case kind == 0:
-				p = mle.Free(p.Name, math.Sqrt(s.Variance[0]*s.Variance[1]))
-			case at.I == at.J:
-				p.Lower = 0
-			}
-			p.Alias = s.ParamName(symbol, 1, at.I, at.J)
-			l.Params[3*kind+m] = p
-		}
+		a, b := vechA+m, vechB+m
+		l.Params[vechC+m] = vechIntercept(s, at)
+		l.Params[a] = vechCoefficient(s, "a", at)
+		l.Params[b] = vechCoefficient(s, "b", at)
+
 		of := "the covariance"
 		if at.I == at.J {
 			of = s.Of("the variance", at.I)
 		}
-		l.Cap(of, func(x, grad []float64) float64 {
-			sign := math.Copysign(1, x[3+m]+x[6+m])
-			grad[3+m], grad[6+m] = sign, sign
-			return sign * (x[3+m] + x[6+m])
+		l.Cap(of, func(x, grad []float64) float64 { // the persistence |a + b|
+			sign := math.Copysign(1, x[a]+x[b])
+			grad[a], grad[b] = sign, sign
+			return sign * (x[a] + x[b])
 		})
 	}
-	for kind, name := range []string{"C", "A", "B"} {
-		if scale := l.Params[3*kind+1].Scale; guarded {
-			l.Constraints = append(l.Constraints, mle.Constraint{Binding: name + " is singular", Eval: func(x, grad []float64) float64 {
-				m, c := x[3*kind:], 1/(scale*scale)
-				copy(grad[3*kind:], []float64{c * m[2], -2 * c * m[1], c * m[0]})
-				return c * (m[0]*m[2] - m[1]*m[1])
-			}})
-		}
+	if semiDefinite {
+		l.Constraints = append(l.Constraints,
+			determinantConstraint(l, "C", vechC),
+			determinantConstraint(l, "A", vechA),
+			determinantConstraint(l, "B", vechB),
+		)
 	}
 	return l
+}
+
+// vechIntercept describes an element of C.
+func vechIntercept(s mle.Sample, at sym.Pair) mle.Param {
+	name := s.ParamName("c", 1, at.J, at.I)
+	p := mle.Free(name, math.Sqrt(s.Variance[0]*s.Variance[1]))
+	if at.I == at.J {
+		p = mle.Intercept(name, s.Variance[at.I])
+	}
+	p.Alias = s.ParamName("c", 1, at.I, at.J)
+	return p
+}
+
+// vechCoefficient describes an element of A or B.
+func vechCoefficient(s mle.Sample, symbol string, at sym.Pair) mle.Param {
+	p := mle.Bounded(s.ParamName(symbol, 1, at.J, at.I), -crudevol.MaxPersistence, crudevol.MaxPersistence)
+	if at.I == at.J {
+		p.Lower = 0
+	}
+	p.Alias = s.ParamName(symbol, 1, at.I, at.J)
+	return p
+}
+
+// determinantConstraint keeps the determinant of the matrix that begins at first from being negative.
+func determinantConstraint(l mle.Layout, name string, first int) mle.Constraint {
+	scale := l.Params[first+at10].Scale
+	c := 1 / (scale * scale)
+	return mle.Constraint{
+		Binding: name + " is singular",
+		Eval: func(x, grad []float64) float64 {
+			m := x[first:]
+			grad[first+at00] = c * m[at11]
+			grad[first+at10] = -2 * c * m[at10]
+			grad[first+at11] = c * m[at00]
+			return c * determinant(m)
+		},
+	}
 }

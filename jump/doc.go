@@ -8,7 +8,7 @@
 //
 // Jumps are compensated, so they leave the mean as it is, and the whole residual
 // drives the variance. A path's covariance is the total, of the diffusion and the
-// jumps, and its laws are the true mixtures over the numbers of jumps.
+// jumps, and its distributions (laws) are the true mixtures over the numbers of jumps.
 //
 // The sums over those numbers stop where a bound shows that less than 1e-11 of the
 // density is left out, so a large return brings in as many as it needs. They allow
@@ -16,6 +16,6 @@
 //
 // Fit starts from the model without jumps, and never ends below it. If the jumps do
 // not earn their parameters by BIC, the estimate has a [crudevol.NoJumps] warning.
-// On samples of a few hundred periods the likelihood has many peaks of similar
-// height, and [crudevol.WithStarts] often finds a higher one.
+// On samples of a few hundred periods the likelihood has many local maxima of
+// similar height, and [crudevol.WithStarts] often finds a higher one.
 package jump

@@ -19,7 +19,9 @@ type Counts struct {
 }
 
 func (c *Counts) add(intensity, prob, expected float64) {
-	c.Intensity, c.Prob, c.Expected = append(c.Intensity, intensity), append(c.Prob, min(max(prob, 0), 1)), append(c.Expected, expected)
+	c.Intensity = append(c.Intensity, intensity)
+	c.Prob = append(c.Prob, clampProbability(prob))
+	c.Expected = append(c.Expected, expected)
 }
 
 // Jumps is what an [ARJI] makes of each period of some returns.
@@ -60,9 +62,10 @@ func (m *ARJI) Jumps(r crudevol.Returns) (*Jumps, error) {
 	out := &Jumps{Dates: path.Dates()}
 	for t, y := range r.Values[0] {
 		l := path.Law(t).(*arjiLaw)
-		_, expected, none := l.posterior(y - l.mu)
-		out.add(l.lambda, 1-none, expected)
-		out.DiffusionVariance, out.JumpVariance = append(out.DiffusionVariance, l.h), append(out.JumpVariance, m.equation().jumpVariance(l.lambda))
+		posterior := l.posterior(y - l.mu)
+		out.add(l.lambda, 1-posterior.probNone, posterior.expected)
+		out.DiffusionVariance = append(out.DiffusionVariance, l.h)
+		out.JumpVariance = append(out.JumpVariance, m.equation().jumpVariance(l.lambda))
 	}
 	return out, nil
 }
@@ -76,35 +79,46 @@ func (m *CBPGARCH) Jumps(r crudevol.Returns) (*PairJumps, error) {
 	}
 	out := &PairJumps{Dates: path.Dates()}
 	for t := range r.Len() {
-		if err := out.add(path.Law(t).(*cbpLaw), []float64{r.Values[0][t], r.Values[1][t]}); err != nil {
+		l := path.Law(t).(*cbpLaw)
+		returns := []float64{r.Values[0][t], r.Values[1][t]}
+		if err := out.add(l, returns); err != nil {
 			return nil, prefix("CBP-GARCH", fmt.Errorf("%s: %w", r.When(t), err))
 		}
 	}
 	return out, nil
 }
 
+// add appends a period with the distribution l and the returns x, by Bayes's rule.
 func (p *PairJumps) add(l *cbpLaw, x []float64) error {
 	ev, density, err := l.observe(x)
 	if err != nil {
 		return err
 	}
-	// none returns the probability that there was no jump of the given kinds.
-	none := func(kinds ...int) float64 {
-		rest, prior := l.lambda, 1.0
-		for _, k := range kinds {
-			rest[k], prior = 0, prior*math.Exp(-l.lambda[k])
+
+	// probNone returns the probability that there was no jump of the given kinds.
+	probNone := func(kinds ...int) float64 {
+		lambda := l.lambda
+		prior := 1.0
+		for _, kind := range kinds {
+			lambda[kind] = 0
+			prior *= math.Exp(-l.lambda[kind])
 		}
-		return prior * ev.under(rest, 0, 0) / density
+		return prior * ev.mixture(lambda, 0, 0) / density
 	}
-	p.Own[0].add(l.lambda[0], 1-none(0), l.lambda[0]*ev.under(l.lambda, 1, 0)/density)
-	p.Own[1].add(l.lambda[1], 1-none(1), l.lambda[1]*ev.under(l.lambda, 0, 1)/density)
-	p.Common.add(l.lambda[2], 1-none(2), l.lambda[2]*ev.under(l.lambda, 1, 1)/density)
-	p.BothProb = append(p.BothProb, min(max(1-none(0, 2)-none(1, 2)+none(0, 1, 2), 0), 1))
-	var corr float64
-	if l.lambda[2] > 0 {
-		corr = l.lambda[2] / (math.Sqrt(l.total(0)) * math.Sqrt(l.total(1)))
+	// expected returns the expected number of a kind of jump that adds di and dj to the assets' counts.
+	expected := func(kind, di, dj int) float64 {
+		return l.lambda[kind] * ev.mixture(l.lambda, di, dj) / density
 	}
-	p.CountCorr, p.DiffusionCov = append(p.CountCorr, corr), append(p.DiffusionCov, unpack(l.h))
-	p.JumpCov = append(p.JumpCov, unpack([3]float64{l.jumpCov(0, 0), l.jumpCov(0, 1), l.jumpCov(1, 1)}))
+	p.Own[0].add(l.lambda[firstOnly], 1-probNone(firstOnly), expected(firstOnly, 1, 0))
+	p.Own[1].add(l.lambda[secondOnly], 1-probNone(secondOnly), expected(secondOnly, 0, 1))
+	p.Common.add(l.lambda[common], 1-probNone(common), expected(common, 1, 1))
+
+	both := 1 - probNone(firstOnly, common) - probNone(secondOnly, common) + probNone(firstOnly, secondOnly, common)
+	p.BothProb = append(p.BothProb, clampProbability(both))
+	p.CountCorr = append(p.CountCorr, l.countCorr())
+
+	jumpCov := [3]float64{l.jumpCov(0, 0), l.jumpCov(0, 1), l.jumpCov(1, 1)}
+	p.DiffusionCov = append(p.DiffusionCov, unpack(l.h))
+	p.JumpCov = append(p.JumpCov, unpack(jumpCov))
 	return nil
 }

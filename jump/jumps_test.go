@@ -20,7 +20,8 @@ func TestLawsAgainstAMillionDraws(t *testing.T) {
 	for _, m := range []subject{typicalARJI(), typicalCBP(DiagonalVECH)} {
 		r := testkit.Simulate(t, m, 20, 1)
 		r.Values[0][19] = -12
-		if err := modeltest.CheckLaw(testkit.Try(m.Forecast(r, 1)).Must(t).Law(0), 1_000_000); err != nil {
+		forecast := testkit.Try(m.Forecast(r, 1)).Must(t)
+		if err := modeltest.CheckLaw(forecast.Law(0), 1_000_000); err != nil {
 			t.Error(err)
 		}
 	}
@@ -28,7 +29,11 @@ func TestLawsAgainstAMillionDraws(t *testing.T) {
 
 func TestDensityHasMassOne(t *testing.T) {
 	l := testkit.Try(typicalARJI().NewState()).Must(t).Law()
-	mass := quad.Fixed(func(x float64) float64 { return math.Exp(testkit.Try(l.LogProb([]float64{x})).Must(t)) }, -70, 70, 800, nil, 0)
+	density := func(x float64) float64 {
+		logProb := testkit.Try(l.LogProb([]float64{x})).Must(t)
+		return math.Exp(logProb)
+	}
+	mass := quad.Fixed(density, -70, 70, 800, nil, 0)
 	testkit.Near(t, "the mass", mass, 1, 1e-10)
 }
 
@@ -37,15 +42,15 @@ func TestPosteriorsAverageToTheirPriors(t *testing.T) {
 	m := typicalCBP(DiagonalBEKK)
 	jumps := testkit.Try(m.Jumps(testkit.Simulate(t, m, 20_000, 1))).Must(t)
 	for _, c := range []Counts{jumps.Own[0], jumps.Own[1], jumps.Common} {
-		var some float64
+		var meanProb float64
 		for _, lambda := range c.Intensity {
-			some -= math.Expm1(-lambda) / float64(len(c.Intensity))
+			meanProb -= math.Expm1(-lambda) / float64(len(c.Intensity))
 		}
 		testkit.Near(t, "the mean expected count", vec.Mean(c.Expected), vec.Mean(c.Intensity), 0.005)
-		testkit.Near(t, "the mean probability", vec.Mean(c.Prob), some, 0.005)
+		testkit.Near(t, "the mean probability", vec.Mean(c.Prob), meanProb, 0.005)
 	}
-	common := jumps.Common.Intensity[9]
-	want := common / math.Sqrt((jumps.Own[0].Intensity[9]+common)*(jumps.Own[1].Intensity[9]+common))
+	both := jumps.Common.Intensity[9]
+	want := both / math.Sqrt((jumps.Own[0].Intensity[9]+both)*(jumps.Own[1].Intensity[9]+both))
 	testkit.Near(t, "the correlation of the counts", jumps.CountCorr[9], want, 1e-15)
 }
 
@@ -55,7 +60,9 @@ func TestCrashesStayFinite(t *testing.T) {
 			r := testkit.Simulate(t, m, 100, 1)
 			r.Values[0][50] = fall
 			w := testkit.Try(inspect(m, r)).Must(t)
-			if value := w.Kernel.Eval(w.X, nil); !vec.Finite([]float64{value, testkit.Try(m.LogLik(r)).Must(t)}) {
+			value := w.Kernel.Eval(w.X, nil)
+			logLik := testkit.Try(m.LogLik(r)).Must(t)
+			if !vec.Finite([]float64{value, logLik}) {
 				t.Errorf("after a fall of %v the kernel gives %v", fall, value)
 			}
 			if err := w.CheckDerivatives(r.Len()); err != nil {
@@ -71,7 +78,7 @@ func TestApril2020(t *testing.T) {
 	}
 	r := testkit.Differences(t, "2018-01-01", "2021-12-31", "cl1", "brent1")
 	for _, m := range []subject{&CBPGARCH{}, &ARJI{}} {
-		if _, one := m.(*ARJI); one {
+		if _, oneAsset := m.(*ARJI); oneAsset {
 			r = r.Select(0)
 		}
 		est := testkit.Fit(t, m, r)
@@ -85,7 +92,8 @@ func TestDataWithoutJumpsGiveAWarning(t *testing.T) {
 	for seed := range uint64(2) {
 		r := testkit.Simulate(t, m, 500, seed)
 		plain := testkit.Fit(t, &univariate.GARCH{}, r.Select(0))
-		one, two := testkit.Fit(t, &ARJI{}, r.Select(0)), testkit.Fit(t, &CBPGARCH{}, r)
+		one := testkit.Fit(t, &ARJI{}, r.Select(0))
+		two := testkit.Fit(t, &CBPGARCH{}, r)
 		if !one.Warned(crudevol.NoJumps) || !two.Warned(crudevol.NoJumps) || one.LogLik < plain.LogLik-1e-6 {
 			t.Errorf("without jumps, where GARCH reaches %v, the estimates are\n%v%v", plain.LogLik, one, two)
 		}
@@ -103,7 +111,8 @@ func TestBreachOfTheVECHFormNamesTheDate(t *testing.T) {
 func TestPersistenceGradient(t *testing.T) {
 	for _, form := range []Form{DiagonalBEKK, FullBEKK, DiagonalVECH} {
 		m := typicalCBP(form)
-		x, shape := m.values()[2:], m.shape()
+		x := m.values()[cbpMeans:]
+		shape := m.shape()
 		grad := make([]float64, len(x))
 		value := shape.persistence(x, grad)
 		for k := range x {

@@ -29,11 +29,14 @@ func typicalCBP(form Form) *CBPGARCH {
 	case FullBEKK:
 		m.A[0][1], m.B[1][0] = 0.08, -0.05
 	case DiagonalVECH:
-		m.C, m.A, m.B = matrix{{0.1, 0.04}, {0.04, 0.09}}, matrix{{0.04, 0.025}, {0.025, 0.035}}, matrix{{0.85, 0.84}, {0.84, 0.86}}
+		m.C = matrix{{0.1, 0.04}, {0.04, 0.09}}
+		m.A = matrix{{0.04, 0.025}, {0.025, 0.035}}
+		m.B = matrix{{0.85, 0.84}, {0.84, 0.86}}
 	}
 	return m
 }
 
+// spoiled returns a typical model with each fault in turn.
 func spoiled[M subject](typical func() M, faults ...func(M)) (out []subject) {
 	for _, spoil := range faults {
 		m := typical()
@@ -43,39 +46,65 @@ func spoiled[M subject](typical func() M, faults ...func(M)) (out []subject) {
 	return out
 }
 
+func invalidARJIs() []subject {
+	return spoiled(typicalARJI,
+		func(m *ARJI) { m.Omega = 0 },
+		func(m *ARJI) { m.Beta = 1 },
+		func(m *ARJI) { m.Theta = math.NaN() },
+		func(m *ARJI) { m.Gamma = 0.95 },
+		func(m *ARJI) { m.Rho = 1 },
+		func(m *ARJI) { m.ConstantIntensity = true },
+		func(m *ARJI) { m.Lambda0 = 1000 },
+		func(m *ARJI) { m.Mean.AR = []float64{1} },
+	)
+}
+
+func invalidCBPs() []subject {
+	return spoiled(func() *CBPGARCH { return typicalCBP(DiagonalBEKK) },
+		func(m *CBPGARCH) { m.Form = 7 },
+		func(m *CBPGARCH) { m.Form = DiagonalVECH },
+		func(m *CBPGARCH) { m.A[0][1] = 0.1 },
+		func(m *CBPGARCH) { m.C[0][1] = 0.1 },
+		func(m *CBPGARCH) { m.Rho = 1.1 },
+		func(m *CBPGARCH) { m.Lambda[2] = -1 },
+		func(m *CBPGARCH) { m.Eta[0] = 1 },
+		func(m *CBPGARCH) { m.ConstantIntensity = true },
+		func(m *CBPGARCH) { m.Mu[1] = math.Inf(1) },
+		func(m *CBPGARCH) { m.StartCov = matrix{{1, 2}, {2, 1}} },
+		func(m *CBPGARCH) { *m = CBPGARCH{Rho: 0.5} },
+	)
+}
+
 func cases() []modeltest.Case {
-	badARJI := spoiled(typicalARJI,
-		func(m *ARJI) { m.Omega = 0 }, func(m *ARJI) { m.Beta = 1 }, func(m *ARJI) { m.Theta = math.NaN() },
-		func(m *ARJI) { m.Gamma = 0.95 }, func(m *ARJI) { m.Rho = 1 }, func(m *ARJI) { m.ConstantIntensity = true },
-		func(m *ARJI) { m.Lambda0 = 1000 }, func(m *ARJI) { m.Mean.AR = []float64{1} })
-	badCBP := spoiled(func() *CBPGARCH { return typicalCBP(DiagonalBEKK) },
-		func(m *CBPGARCH) { m.Form = 7 }, func(m *CBPGARCH) { m.Form = DiagonalVECH }, func(m *CBPGARCH) { m.A[0][1] = 0.1 },
-		func(m *CBPGARCH) { m.C[0][1] = 0.1 }, func(m *CBPGARCH) { m.Rho = 1.1 }, func(m *CBPGARCH) { m.Lambda[2] = -1 },
-		func(m *CBPGARCH) { m.Eta[0] = 1 }, func(m *CBPGARCH) { m.ConstantIntensity = true }, func(m *CBPGARCH) { m.Mu[1] = math.Inf(1) },
-		func(m *CBPGARCH) { m.StartCov = matrix{{1, 2}, {2, 1}} }, func(m *CBPGARCH) { *m = CBPGARCH{Rho: 0.5} })
 	all := []modeltest.Case{{
-		Name: "ARJI", Invalid: badARJI,
-		New: func() subject { return &ARJI{} }, Truth: func() subject { return typicalARJI() },
+		Name: "ARJI", Invalid: invalidARJIs(),
+		New:   func() subject { return &ARJI{} },
+		Truth: func() subject { return typicalARJI() },
 	}, {
-		Name: "constant intensity with an AR mean", Invalid: badARJI, Periods: 600,
+		Name: "constant intensity with an AR mean", Invalid: invalidARJIs(), Periods: 600,
 		New: func() subject { return &ARJI{Mean: univariate.ARMA(1, 0), ConstantIntensity: true} },
 		Truth: func() subject {
 			m := typicalARJI()
-			m.Mean.AR, m.ConstantIntensity, m.Lambda0, m.Rho, m.Gamma = []float64{0.3}, true, 0.15, 0, 0
+			m.Mean.AR = []float64{0.3}
+			m.ConstantIntensity = true
+			m.Lambda0, m.Rho, m.Gamma = 0.15, 0, 0
 			return m
 		},
 	}, {
-		Name: "CBP diagonal BEKK", Invalid: badCBP, Periods: 600,
-		New: func() subject { return &CBPGARCH{} }, Truth: func() subject { return typicalCBP(DiagonalBEKK) },
+		Name: "CBP diagonal BEKK", Invalid: invalidCBPs(), Periods: 600,
+		New:   func() subject { return &CBPGARCH{} },
+		Truth: func() subject { return typicalCBP(DiagonalBEKK) },
 	}, {
-		Name: "CBP diagonal VECH", Invalid: badCBP, Periods: 600,
-		New: func() subject { return &CBPGARCH{Form: DiagonalVECH} }, Truth: func() subject { return typicalCBP(DiagonalVECH) },
+		Name: "CBP diagonal VECH", Invalid: invalidCBPs(), Periods: 600,
+		New:   func() subject { return &CBPGARCH{Form: DiagonalVECH} },
+		Truth: func() subject { return typicalCBP(DiagonalVECH) },
 	}, {
-		Name: "CBP full BEKK with constant intensities", Invalid: badCBP, Periods: 600,
+		Name: "CBP full BEKK with constant intensities", Invalid: invalidCBPs(), Periods: 600,
 		New: func() subject { return &CBPGARCH{Form: FullBEKK, ConstantIntensity: true} },
 		Truth: func() subject {
 			m := typicalCBP(FullBEKK)
-			m.ConstantIntensity, m.Eta = true, [4]float64{}
+			m.ConstantIntensity = true
+			m.Eta = [4]float64{}
 			return m
 		},
 	}}
@@ -85,6 +114,7 @@ func cases() []modeltest.Case {
 	return all
 }
 
+// inspect returns the kernel of m on r, and m's parameters in its order.
 func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err error) {
 	s, err := mle.NewSample(r)
 	if err != nil {
@@ -97,9 +127,11 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err 
 		p = arjiFit{plain: plain.Model, sample: s, constant: m.ConstantIntensity}.Problem()
 		w.X = append(plain.Mean.Values(), m.equation().values()...)[:len(p.Params)]
 	case *CBPGARCH:
-		p, w.X = m.shape().problem(s), m.values()
+		p = m.shape().problem(s)
+		w.X = m.values()
 	}
-	w.Kernel, w.Names = p.Kernel(), p.Names()
+	w.Kernel = p.Kernel()
+	w.Names = p.Names()
 	return w, nil
 }
 

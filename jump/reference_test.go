@@ -27,7 +27,8 @@ type reference struct {
 	BothProb      float64    `json:"mean_prob_both_jump"`
 }
 
-func products(r crudevol.Returns, mu ...float64) []float64 {
+// meanProducts returns the packed mean outer product of the returns less mu.
+func meanProducts(r crudevol.Returns, mu ...float64) []float64 {
 	e := vec.Rows(r.Dim(), r.Len())
 	for i, y := range r.Values {
 		vec.Affine(e[i], -mu[i], 1, y)
@@ -36,12 +37,18 @@ func products(r crudevol.Returns, mu ...float64) []float64 {
 }
 
 func (ref reference) checkARJI(t *testing.T, r crudevol.Returns) crudevol.Model {
-	m, mean := new(ARJI), univariate.Mean{}
-	if json.Unmarshal(ref.Params, m) != nil || json.Unmarshal(ref.Params, &mean) != nil {
-		t.Fatalf("cannot read %s", ref.Params)
+	m := new(ARJI)
+	if err := json.Unmarshal(ref.Params, m); err != nil {
+		t.Fatal(err)
 	}
-	m.Mean, m.StartVariance = mean, products(r, mean.Mu)[0]
-	jumps, last := testkit.Try(m.Jumps(r)).Must(t), r.Len()-1
+	var mean univariate.Mean
+	if err := json.Unmarshal(ref.Params, &mean); err != nil {
+		t.Fatal(err)
+	}
+	m.Mean = mean
+	m.StartVariance = meanProducts(r, mean.Mu)[0]
+	jumps := testkit.Try(m.Jumps(r)).Must(t)
+	last := r.Len() - 1
 	testkit.Near(t, "the last variance", jumps.DiffusionVariance[last]+jumps.JumpVariance[last], ref.LastVar, 1e-7)
 	testkit.Near(t, "the mean expected count", vec.Mean(jumps.Expected), ref.ExpectedJumps, 1e-8)
 	return m
@@ -57,18 +64,27 @@ func (ref reference) checkCBP(t *testing.T, r crudevol.Returns) crudevol.Model {
 	if err := json.Unmarshal(ref.Params, &p); err != nil {
 		t.Fatal(err)
 	}
-	raw := products(r, 0, 0)
+	raw := meanProducts(r, 0, 0)
 	m := &CBPGARCH{
-		Form: DiagonalVECH, Mu: p.Mu, C: unpack(p.C), A: unpack(p.A), B: unpack(p.B), Theta: p.Theta, Delta: p.Delta, Rho: p.Rho,
-		Lambda: p.Lam, Eta: p.Eta, StartCov: unpack([3]float64(products(r, p.Mu[:]...))), StartSquares: [2]float64{raw[0], raw[2]},
+		Form: DiagonalVECH, Mu: p.Mu,
+		C: unpack(p.C), A: unpack(p.A), B: unpack(p.B),
+		Theta: p.Theta, Delta: p.Delta, Rho: p.Rho,
+		Lambda: p.Lam, Eta: p.Eta,
+		StartCov:     unpack([3]float64(meanProducts(r, p.Mu[:]...))),
+		StartSquares: [2]float64{raw[at00], raw[at11]},
 	}
-	path, jumps, last := testkit.Try(m.Filter(r)).Must(t), testkit.Try(m.Jumps(r)).Must(t), r.Len()-1
+
+	path := testkit.Try(m.Filter(r)).Must(t)
+	jumps := testkit.Try(m.Jumps(r)).Must(t)
+	last := r.Len() - 1
 	for k, at := range sym.Pairs(2) {
 		testkit.Near(t, "the last covariance", path.Cov(last, at.I, at.J), ref.LastCov[k], 1e-8)
-		testkit.Near(t, "the sum of its parts", jumps.DiffusionCov[last][at.I][at.J]+jumps.JumpCov[last][at.I][at.J], ref.LastCov[k], 1e-8)
+		sum := jumps.DiffusionCov[last][at.I][at.J] + jumps.JumpCov[last][at.I][at.J]
+		testkit.Near(t, "the sum of its parts", sum, ref.LastCov[k], 1e-8)
 	}
 	testkit.Near(t, "the mean probability that both jump", vec.Mean(jumps.BothProb), ref.BothProb, 1e-8)
-	if storm := slices.Index(r.Dates, time.Date(1991, 1, 17, 0, 0, 0, 0, time.UTC)); jumps.Common.Prob[storm] < 0.99 {
+	storm := slices.Index(r.Dates, time.Date(1991, 1, 17, 0, 0, 0, 0, time.UTC))
+	if jumps.Common.Prob[storm] < 0.99 {
 		t.Errorf("a common jump on 1991-01-17 has the probability %v", jumps.Common.Prob[storm])
 	}
 	return m
@@ -79,12 +95,14 @@ func (ref reference) checkCBP(t *testing.T, r crudevol.Returns) crudevol.Model {
 func onGrid(t *testing.T, m *CBPGARCH, r crudevol.Returns, n int) (sum float64) {
 	path := testkit.Try(m.Filter(r)).Must(t)
 	for day := range r.Len() {
-		l, x, counts := path.Law(day).(*cbpLaw), r.Observation(day).Values, n
-		if l.highest() < 1 && math.Abs(x[0]) < 10 {
+		l := path.Law(day).(*cbpLaw)
+		x := r.Observation(day).Values
+		counts := n
+		if l.maxIntensity() < 1 && math.Abs(x[0]) < 10 {
 			counts = 25
 		}
 		ev := l.evidence(x, counts)
-		sum += math.Log(ev.under(l.lambda, 0, 0)/(2*math.Pi)) + ev.shift
+		sum += math.Log(ev.mixture(l.lambda, 0, 0)/(2*math.Pi)) + ev.shift
 	}
 	return sum
 }
@@ -93,7 +111,8 @@ func TestReference(t *testing.T) {
 	for _, ref := range testkit.Cases[reference](t, "testdata/reference.json") {
 		t.Run(fmt.Sprint(ref.Model, ref.Data.Columns), func(t *testing.T) {
 			t.Parallel()
-			r, check := ref.Data.Returns(t), ref.checkCBP
+			r := ref.Data.Returns(t)
+			check := ref.checkCBP
 			if ref.Model == "arji" {
 				check = ref.checkARJI
 			}
@@ -109,7 +128,8 @@ func TestReference(t *testing.T) {
 			if testing.Short() || ref.Model == "cbp_vech_at_published_parameters" {
 				return
 			}
-			if est := testkit.Fit(t, m, r); est.LogLik < ref.LogLik-0.01 {
+			est := testkit.Fit(t, m, r)
+			if est.LogLik < ref.LogLik-0.01 {
 				t.Errorf("Fit reaches %.4f, want at least %.4f", est.LogLik, ref.LogLik)
 			}
 		})

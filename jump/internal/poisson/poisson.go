@@ -9,6 +9,9 @@ const (
 
 	// MaxCount is the most counts in a sum, which allows an intensity of about 280.
 	MaxCount = 400
+
+	// minProbability is the least probability of a count in a sum, which is near underflow.
+	minProbability = 1e-300
 )
 
 // Cut returns an n for which P(N ≥ n) is at most bound, or more than MaxCount.
@@ -38,7 +41,7 @@ func Converge(lambda float64, sum func(n int) (ratio float64)) bool {
 		if ratio >= usual {
 			return true
 		}
-		need := Cut(lambda, max(Tolerance/2*ratio, 1e-300))
+		need := Cut(lambda, max(Tolerance/2*ratio, minProbability))
 		if need <= n || n == MaxCount {
 			return need <= n
 		}
@@ -56,7 +59,7 @@ func Probabilities(dst []float64, lambda float64) {
 	}
 }
 
-// Table is the bivariate Poisson law of N₁ + N₃ and N₂ + N₃, for counts below n.
+// Table is the bivariate Poisson distribution of N₁ + N₃ and N₂ + N₃, for counts below n.
 // A row and a column of zeros before it stand for a count of −1.
 type Table struct {
 	P      []float64
@@ -70,10 +73,14 @@ func (t *Table) Index(i, j int) int { return (i+1)*t.Stride + j + 1 }
 // i·P(i, j) = λ₁·P(i−1, j) + λ₃·P(i−1, j−1). Some finite numbers follow the last row.
 func (t *Table) Set(n int, lambda [3]float64) {
 	t.Stride = n + 1
-	if size := t.Index(n, 0) + 4; len(t.P) < size {
+	const padding = 4 // the vector loops read whole groups of four
+	size := t.Index(n, 0) + padding
+	if len(t.P) < size {
 		t.P = make([]float64, 2*size)
 	}
 	clear(t.P[:t.Stride+1])
+
+	// In the first row only N₂ counts.
 	p := math.Exp(-lambda[0] - lambda[1] - lambda[2])
 	above := t.P[t.Index(0, 0):][:n+1]
 	for j := range n {
@@ -81,13 +88,18 @@ func (t *Table) Set(n int, lambda [3]float64) {
 		p *= lambda[1] / float64(j+1)
 	}
 	above[n] = 0
+
 	for i := 1; i < n; i++ {
 		row := t.P[t.Index(i, 0):][:len(above)]
-		own, common, corner := lambda[0]/float64(i), lambda[2]/float64(i), 0.0
+		own := lambda[0] / float64(i)
+		common := lambda[2] / float64(i)
+		var upLeft float64
 		for j, up := range above {
-			row[j], corner = own*up+common*corner, up
+			row[j] = own*up + common*upLeft
+			upLeft = up
 		}
-		row[n], above = 0, row
+		row[n] = 0
+		above = row
 	}
 }
 
@@ -101,12 +113,16 @@ func RootProduct(lambda [3]float64) float64 {
 
 // expect returns E f(N) for an f that grows no faster than N.
 func expect(lambda float64, f func(count float64) float64) (sum float64) {
-	if lambda > 500 { // Gauss's rule, which is exact for polynomials of degree 3
+	const (
+		maxSummed  = 500   // above this intensity exp(−λ) nears underflow
+		negligible = 1e-14 // the probability at which the sum ends
+	)
+	if lambda > maxSummed { // Gauss's rule of two points, which is exact for polynomials of degree 3
 		half := math.Sqrt(lambda + 0.25)
 		return ((half+0.5)*f(lambda+0.5-half) + (half-0.5)*f(lambda+0.5+half)) / (2 * half)
 	}
 	p := math.Exp(-lambda)
-	for k := 0.0; k <= lambda || p > 1e-14; k++ {
+	for k := 0.0; k <= lambda || p > negligible; k++ {
 		sum += p * f(k)
 		p *= lambda / (k + 1)
 	}

@@ -13,10 +13,14 @@ import (
 
 func TestCutBoundsTheTail(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		lambda, bound := rapid.Float64Range(1e-6, 100).Draw(t, "lambda"), math.Pow10(-rapid.IntRange(3, 60).Draw(t, "digits"))
+		lambda := rapid.Float64Range(1e-6, 100).Draw(t, "lambda")
+		bound := math.Pow10(-rapid.IntRange(3, 60).Draw(t, "digits"))
 		p := make([]float64, 2*MaxCount)
 		Probabilities(p, lambda)
-		if n := Cut(lambda, bound); vec.Sum(p[n:]) > bound || n > 2 && vec.Sum(p[n-2:]) <= bound {
+		n := Cut(lambda, bound)
+		tooEarly := vec.Sum(p[n:]) > bound
+		tooLate := n > 2 && vec.Sum(p[n-2:]) <= bound
+		if tooEarly || tooLate {
 			t.Fatalf("the cut at %d leaves %g", n, vec.Sum(p[n:]))
 		}
 	})
@@ -41,5 +45,7 @@ func TestTableAndRootProductByDefinition(t *testing.T) {
 		}
 	}
 	testkit.Near(t, "the mean root product", RootProduct(lambda), root, 1e-12)
-	testkit.Near(t, "that beside the change of method", RootProduct([3]float64{500.000001, 1, 0}), RootProduct([3]float64{500, 1, 0}), 1e-5)
+	byGauss := RootProduct([3]float64{500.000001, 1, 0})
+	bySum := RootProduct([3]float64{500, 1, 0})
+	testkit.Near(t, "that beside the change of method", byGauss, bySum, 1e-5)
 }
