@@ -2,15 +2,33 @@ package kernel
 
 import "github.com/crudevol/crudevol/internal/numeric/vec"
 
-// firstOrder is the threshold recursion of one asset with one lag of each kind, in one
-// loop forwards and one back. Nearly every fit begins with it.
+// firstOrder is the recursion of GARCH(1,1) and GJR(1,1), in one loop forwards and one back.
+// Nearly every fit begins with it. With s² for the mean of e², it is
+//
+//	h[t+1] = ω + (α + γ·1{e[t] < 0})·e[t]² + β·h[t],   h[0] = ω + (α + γ/2 + β)·s²
+//
+// and its adjoint is
+//
+//	gh[t] += β·gh[t+1]
+//	ge[t] += 2·(α + γ·1{e[t] < 0})·e[t]·gh[t+1] + 2·(α + γ/2 + β)·e[t]·gh[0]/n
 type firstOrder struct {
-	asymmetric bool
-	r          vec.Threshold
+	asymmetric bool // whether there is a γ
+	coef       vec.Threshold
 	e          []float64
-	s2         float64
+	meanSquare float64 // s²
 	h, dh      [][]float64
 }
+
+// The places of a firstOrder's parameters.
+const (
+	atOmega = iota
+	atAlpha
+	atGamma
+	atBeta
+	maxFirstOrderParams
+
+	atSymmetricBeta = atGamma // the place of β without γ
+)
 
 func newFirstOrder(space *vec.Space, asymmetric bool) *firstOrder {
 	return &firstOrder{asymmetric: asymmetric, h: space.Rows(1), dh: space.Rows(1)}
@@ -19,63 +37,78 @@ func newFirstOrder(space *vec.Space, asymmetric bool) *firstOrder {
 // coefficients takes them from the front of x.
 func (k *firstOrder) coefficients(x []float64) vec.Threshold {
 	if k.asymmetric {
-		return vec.Threshold{Const: x[0], Square: x[1], Negative: x[2], Back: x[3]}
+		return vec.Threshold{Const: x[atOmega], Square: x[atAlpha], Negative: x[atGamma], Back: x[atBeta]}
 	}
-	return vec.Threshold{Const: x[0], Square: x[1], Back: x[2]}
+	return vec.Threshold{Const: x[atOmega], Square: x[atAlpha], Back: x[atSymmetricBeta]}
 }
 
-// carried is the weight of s² in the first variance.
-func carried(r vec.Threshold) float64 { return r.Square + r.Negative/2 + r.Back }
+// persistence returns α + γ/2 + β, the weight of s² in the first variance.
+func persistence(c vec.Threshold) float64 { return c.Square + c.Negative/2 + c.Back }
+
+// firstVariance returns h[0], which is linear in the coefficients c.
+func (k *firstOrder) firstVariance(c vec.Threshold) float64 {
+	return c.Const + persistence(c)*k.meanSquare
+}
 
 func (k *firstOrder) Run(x []float64, e [][]float64) [][]float64 {
-	k.r, k.e, k.s2 = k.coefficients(x), e[0], vec.Dot(e[0], e[0])/float64(len(e[0]))
-	k.h[0][0] = k.r.Const + carried(k.r)*k.s2
-	k.r.Run(k.h[0], k.e)
+	k.coef = k.coefficients(x)
+	k.e = e[0]
+	k.meanSquare = vec.Dot(k.e, k.e) / float64(len(k.e))
+	k.h[0][0] = k.firstVariance(k.coef)
+	k.coef.Run(k.h[0], k.e)
 	return k.h
 }
 
 func (k *firstOrder) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
-	sink := k.dh[0]
+	dst := k.dh[0] // the loop writes ge even if nobody wants it
 	if ge != nil {
-		sink = ge[0]
+		dst = ge[0]
 	}
-	d := k.r.Adjoint(gh[0], sink, k.h[0], k.e)
-	k.addSlopes(grad, d, gh[0][0])
+	sums := k.coef.Adjoint(gh[0], dst, k.h[0], k.e)
+	gh0 := gh[0][0]
+	k.addGradient(grad, sums, gh0)
 	if ge != nil {
-		vec.AddScaled(ge[0], 2*gh[0][0]*carried(k.r)/float64(len(k.e)), k.e)
+		vec.AddScaled(ge[0], 2*gh0*persistence(k.coef)/float64(len(k.e)), k.e)
 	}
 }
 
-// addSlopes takes the derivatives in the coefficients, and that in the first variance.
-func (k *firstOrder) addSlopes(grad []float64, d vec.Threshold, first float64) {
-	grad[0] += d.Const + first
-	grad[1] += d.Square + first*k.s2
-	if grad = grad[2:]; k.asymmetric {
-		grad[0] += d.Negative + first*k.s2/2
-		grad = grad[1:]
+// addGradient adds to grad the derivatives in the coefficients: sums through the later
+// periods, and the effect of the derivative gh0 in the first variance.
+func (k *firstOrder) addGradient(grad []float64, sums vec.Threshold, gh0 float64) {
+	grad[atOmega] += sums.Const + gh0
+	grad[atAlpha] += sums.Square + gh0*k.meanSquare
+	beta := atSymmetricBeta
+	if k.asymmetric {
+		grad[atGamma] += sums.Negative + gh0*k.meanSquare/2
+		beta = atBeta
 	}
-	grad[0] += d.Back + first*k.s2
+	grad[beta] += sums.Back + gh0*k.meanSquare
 }
 
+// Tangent runs dh[t+1] = β·dh[t] + the direct movement of h[t+1].
 func (k *firstOrder) Tangent(param int, de [][]float64) [][]float64 {
-	var dx [4]float64
+	var dx [maxFirstOrderParams]float64
 	if Local(param, 0, len(dx)) != None {
 		dx[param] = 1
 	}
-	d, dh := k.coefficients(dx[:]), k.dh[0]
-	dh[0] = d.Const + carried(d)*k.s2
-	switch later := dh[1:]; {
-	case de != nil && de[0] != nil:
-		dh[0] = 2 * carried(k.r) * vec.Dot(de[0], k.e) / float64(len(dh))
+	dCoef := k.coefficients(dx[:])
+	alpha, gamma, beta := k.coef.Square, k.coef.Negative, k.coef.Back
+
+	dh := k.dh[0]
+	dh[0] = k.firstVariance(dCoef)
+	later := dh[1:]
+	switch {
+	case moves(de, 0):
+		dh[0] = 2 * persistence(k.coef) * vec.Dot(de[0], k.e) / float64(len(dh))
 		vec.Mul(later, de[0], k.e)
-		vec.TwoSided(later, later, k.e, 2*(k.r.Square+k.r.Negative), 2*k.r.Square)
-		vec.Recur(dh, k.r.Back)
-	case d.Back != 0:
+		vec.TwoSided(later, later, k.e, 2*(alpha+gamma), 2*alpha)
+		vec.Recur(dh, beta)
+	case dCoef.Back != 0: // β moves
 		copy(later, k.h[0])
-		vec.Recur(dh, k.r.Back)
-	default: // the derivative follows the recursion itself, with other coefficients
-		d.Back = k.r.Back
-		d.Run(dh, k.e)
+		vec.Recur(dh, beta)
+	default: // dh follows the recursion itself, with dω, dα and dγ for its coefficients
+		dCoef.Back = beta
+		dCoef.Run(dh, k.e)
 	}
 	return k.dh
 }

@@ -7,42 +7,63 @@ import (
 
 // fused is the whole kernel of GARCH(1,1) or GJR(1,1) with a constant mean, in one loop
 // forwards and one back. It borrows the memory of the stages, and leaves scores to them.
+//
+// The equations are those of firstOrder and univariate, with e = y − μ and
+//
+//	s² = Var y + (ȳ − μ)²,   gμ = −Σ ge − 2·(α + γ/2 + β)·(ȳ − μ)·gh[0]
 type fused struct {
 	mle.Kernel
 	recursion *firstOrder
-	density   tabled
+	density   vectorDensity
 	gh        []float64
 
 	y              []float64
 	mean, variance float64 // of y
-	meanParams     int
+	meanParams     int     // 1 with a constant mean, or 0
 }
 
 // Fuse returns a faster kernel in place of whole, if it can. whole is the likelihood l of
 // the sample's one asset less a constant, which is zero unless it has a parameter.
 func Fuse(whole mle.Kernel, l Likelihood, s mle.Sample, meanParams int) mle.Kernel {
 	u := l.(*univariate)
-	recursion, first := u.variances.(*firstOrder)
-	density, known := u.density.(tabled)
-	if !first || !known {
+	recursion, isFirstOrder := u.variances.(*firstOrder)
+	density, isVector := u.density.(vectorDensity)
+	if !isFirstOrder || !isVector {
 		return whole
 	}
-	return &fused{whole, recursion, density, u.gh[0], s.Values[0], s.Mean[0], s.Variance[0], meanParams}
+	return &fused{
+		Kernel:     whole,
+		recursion:  recursion,
+		density:    density,
+		gh:         u.gh[0],
+		y:          s.Values[0],
+		mean:       s.Mean[0],
+		variance:   s.Variance[0],
+		meanParams: meanParams,
+	}
 }
 
 func (k *fused) Eval(x, grad []float64) float64 {
-	mu, f, h := vec.Sum(x[:k.meanParams]), k.recursion, k.recursion.h[0]
-	f.r, f.s2 = f.coefficients(x[k.meanParams:]), k.variance+(k.mean-mu)*(k.mean-mu)
-	h[0] = f.r.Const + carried(f.r)*f.s2
-	density := k.density.density(x)
-	sums, direct := f.r.RunDensity(&density, k.density.distances(), k.gh, h, k.y, mu)
-	value := k.density.total(sums) - vec.SumLog(h)/2
-	if grad != nil {
-		clear(grad)
-		k.density.Gradient(grad)
-		d, through, first := f.r.Totals(k.gh, h, k.y, mu)
-		f.addSlopes(grad[k.meanParams:], d, first)
-		vec.Fill(grad[:k.meanParams], -(direct + through + 2*first*carried(f.r)*(k.mean-mu)))
+	mu := vec.Sum(x[:k.meanParams]) // zero without a parameter
+	meanResidual := k.mean - mu
+	r := k.recursion
+	r.coef = r.coefficients(x[k.meanParams:])
+	r.meanSquare = k.variance + meanResidual*meanResidual
+
+	h := r.h[0]
+	h[0] = r.firstVariance(r.coef)
+	constants := k.density.constants(x)
+	sums, geDirect := r.coef.RunDensity(&constants, k.density.distances(), k.gh, h, k.y, mu)
+	logLik := k.density.total(sums) - vec.SumLog(h)/2
+	if grad == nil {
+		return logLik
 	}
-	return value
+
+	clear(grad)
+	k.density.Gradient(grad)
+	gCoef, geThroughH, gh0 := r.coef.Totals(k.gh, h, k.y, mu)
+	r.addGradient(grad[k.meanParams:], gCoef, gh0)
+	geThroughStart := 2 * gh0 * persistence(r.coef) * meanResidual
+	vec.Fill(grad[:k.meanParams], -(geDirect + geThroughH + geThroughStart))
+	return logLik
 }

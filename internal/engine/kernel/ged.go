@@ -7,41 +7,71 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// ged is the density of the generalized error distribution, whose parameter is ν:
-// exp(−|z/s|^ν) / (2s·Γ(1+1/ν)), with s² = Γ(1/ν)/Γ(3/ν).
-type ged struct{ inNu, power []float64 }
+// ged is the density of the generalized error distribution, whose parameter is ν. With
+// s² = Γ(1/ν)/Γ(3/ν), z = e/√h and p = |z/s|^ν,
+//
+//	ℓ = c − p − ln h/2,   c = ln(ν/2) − ln Γ(1/ν) − ln s
+//
+// and its derivatives are
+//
+//	ge = −ν·p/e,   gh = (ν·p − 1)/(2h),   gν = ∂c/∂ν − p·(ln|z/s| − ν·∂ln s/∂ν)
+type ged struct {
+	gNu   []float64
+	power []float64 // p
+}
+
+// gedConstants holds c and ln s, with their derivatives in ν.
+type gedConstants struct {
+	c, cSlope       float64
+	logS, logSSlope float64
+}
+
+func newGEDConstants(nu float64) gedConstants {
+	logGamma1, digamma1 := special.LogGamma(1 / nu)
+	logGamma3, digamma3 := special.LogGamma(3 / nu)
+	logS := (logGamma1 - logGamma3) / 2
+	logSSlope := (3*digamma3 - digamma1) / (2 * nu * nu)
+	return gedConstants{
+		c:         math.Log(nu/2) - logGamma1 - logS,
+		cSlope:    1/nu + digamma1/(nu*nu) - logSSlope,
+		logS:      logS,
+		logSSlope: logSSlope,
+	}
+}
 
 func (d ged) value(x, e, h, ge, gh []float64) float64 {
+	const tiny = 1e-300 // keeps the logarithm of a residual of zero finite
 	nu := x[len(x)-1]
-	one, oneSlope := special.LogGamma(1 / nu)
-	three, threeSlope := special.LogGamma(3 / nu)
-	logS, logSNu := (one-three)/2, (3*threeSlope-oneSlope)/(2*nu*nu)
-	constant, constantNu := math.Log(nu/2)-one-logS, 1/nu+oneSlope/(nu*nu)-logSNu
+	k := newGEDConstants(nu)
 
-	// The tiny addend keeps the logarithm of a residual of zero finite.
-	log, power := d.inNu, d.power
-	vec.Mul(log, e, e)
-	vec.Div(log, log, h)
-	vec.Affine(log, 1e-300, 1, log)
-	vec.Log(log, log)
-	vec.Affine(log, -logS, 0.5, log)
-	vec.Affine(power, 0, nu, log)
+	logRatio := d.gNu // ln|z/s|, until gν takes its place
+	vec.Mul(logRatio, e, e)
+	vec.Div(logRatio, logRatio, h)
+	vec.Affine(logRatio, tiny, 1, logRatio)
+	vec.Log(logRatio, logRatio)
+	vec.Affine(logRatio, -k.logS, 0.5, logRatio)
+
+	power := d.power
+	vec.Affine(power, 0, nu, logRatio)
 	vec.Exp(power, power)
-	for t, v := range e {
-		if ge[t] = 0; v != 0 {
-			ge[t] = -nu * power[t] / v
+
+	for t, residual := range e {
+		ge[t] = 0
+		if residual != 0 {
+			ge[t] = -nu * power[t] / residual
 		}
-		d.inNu[t] = constantNu - power[t]*(log[t]-nu*logSNu)
+		d.gNu[t] = k.cSlope - power[t]*(logRatio[t]-nu*k.logSSlope)
 	}
 	vec.Affine(gh, -0.5, nu/2, power)
 	vec.Div(gh, gh, h)
-	return float64(len(e))*constant - vec.Sum(power) - vec.SumLog(h)/2
+	return float64(len(e))*k.c - vec.Sum(power) - vec.SumLog(h)/2
 }
 
-func (d ged) Gradient(grad []float64) { grad[len(grad)-1] = vec.Sum(d.inNu) }
+func (d ged) Gradient(grad []float64) { grad[len(grad)-1] = vec.Sum(d.gNu) }
 
 func (d ged) Score(dst []float64, k, params int) {
-	if clear(dst); k == params-1 {
-		copy(dst, d.inNu)
+	clear(dst)
+	if k == params-1 {
+		copy(dst, d.gNu)
 	}
 }

@@ -3,10 +3,16 @@
 // and a density to the log-likelihood.
 //
 // Each stage works on whole series, indexed [asset][t], and differentiates in
-// two ways. A gradient runs backwards through the stages, at a cost that does
-// not grow with the number of parameters; those slices are named g…. A score
-// runs forwards for one parameter; those slices are named d…, and a nil one
-// stands for zeros.
+// two ways:
+//
+//   - A gradient runs backwards through the stages, by each one's adjoint (reverse
+//     mode), at a cost that does not grow with the number of parameters. The
+//     derivative of the log-likelihood in h is named gh.
+//   - A score runs forwards for one parameter, by each stage's tangent (forward
+//     mode). The movement of h is named dh, and a nil one stands for zeros.
+//
+// Throughout, x holds parameters, e residuals, h variances or packed covariances,
+// and ℓ is a period's log density.
 package kernel
 
 import "github.com/crudevol/crudevol/internal/numeric/vec"
@@ -57,7 +63,7 @@ type Measuring interface {
 	AddMeasureScore(dst []float64)
 }
 
-// measure and addMeasureScore are those of a Measuring, and nothing for another v.
+// measure returns v's Measure, or zero if v is not a Measuring.
 func measure(v Variances) float64 {
 	if m, ok := v.(Measuring); ok {
 		return m.Measure()
@@ -65,13 +71,14 @@ func measure(v Variances) float64 {
 	return 0
 }
 
+// addMeasureScore calls v's AddMeasureScore, if v is a Measuring.
 func addMeasureScore(dst []float64, v Variances) {
 	if m, ok := v.(Measuring); ok {
 		m.AddMeasureScore(dst)
 	}
 }
 
-// Chain adds Σ g[i][t]·d[i][t] to dst[t].
+// Chain adds Σ g[i][t]·d[i][t] to dst[t], which is the chain rule for each period's score.
 func Chain(dst []float64, g, d [][]float64) {
 	for i, series := range d {
 		if series != nil {
@@ -79,6 +86,19 @@ func Chain(dst []float64, g, d [][]float64) {
 		}
 	}
 }
+
+// moves reports whether the direction d moves asset i.
+func moves(d [][]float64, i int) bool { return d != nil && d[i] != nil }
+
+// copyRows copies into each series of dst, which may be nil, the same series of src.
+func copyRows(dst, src [][]float64) {
+	for i, series := range dst {
+		copy(series, src[i])
+	}
+}
+
+// keepWhereNegative sets dst[t] to x[t]·1{e[t] < 0}.
+func keepWhereNegative(dst, x, e []float64) { vec.TwoSided(dst, x, e, 1, 0) }
 
 // Local returns parameter k's index among the n that start at offset, or None.
 func Local(k, offset, n int) int {

@@ -7,54 +7,71 @@ import (
 )
 
 // matrices is the recursion that a Vech describes, as a Variances whose series are
-// the packed elements.
+// the packed elements. With v for the products of the residuals and of their negative
+// parts, and λ for the total derivatives in h, it and its adjoint are
+//
+//	h[t] = Const + Σ Feed·v[t−lag] + Σ Back·h[t−lag]
+//	λ[t] = gh[t] + Σ Back′·λ[t+lag],   gv[t] = Σ Feed′·λ[t+lag]
+//
+// Before the sample v is its mean, and h the mean of the residuals' products, but for any pins.
 type matrices struct {
 	Vech
 	x      []float64
 	e      [][]float64
 	system *recur.System
 
-	in, gIn, dIn []recur.Series
+	in, gIn, dIn []recur.Series // v
 	products     *products
 	gOut         []recur.Series
 	h, dh        [][]float64
-	dPre         []float64
+	dPre         []float64 // the movement of the presample h
 
-	// With asymmetry, the negative parts of the residuals.
-	negatives      *products
-	falls, changes [][]float64
-	dFalls         [][]float64
+	// With asymmetry: the negative parts min(e, 0), and their products.
+	negative, dNegative [][]float64
+	negativeProducts    *products
+	scratch             [][]float64 // the derivatives in the negative parts, or the memory of dNegative
 }
 
 // NewMatrices returns the recursion alone, for a density of the caller's.
 func (v Vech) NewMatrices() Variances {
-	size, space := sym.Size(v.Dim), v.Space
+	size := sym.Size(v.Dim)
+	space := v.Space
 	feed, back := v.Coefficients.Terms()
 	inputs := size
 	for _, term := range feed {
-		inputs = max(inputs, (term.From/size+1)*size)
+		matricesNeeded := term.From/size + 1
+		inputs = max(inputs, matricesNeeded*size)
 	}
+
 	k := &matrices{
-		Vech: v, system: recur.New(size, space, feed, back),
-		in: recur.NewSeries(inputs, space), gIn: make([]recur.Series, inputs), dIn: make([]recur.Series, inputs),
-		gOut: make([]recur.Series, size), h: make([][]float64, size), dh: make([][]float64, size), dPre: make([]float64, size),
+		Vech:   v,
+		system: recur.New(size, space, feed, back),
+		in:     recur.NewSeries(inputs, space),
+		gIn:    make([]recur.Series, inputs),
+		dIn:    make([]recur.Series, inputs),
+		gOut:   make([]recur.Series, size),
+		h:      make([][]float64, size),
+		dh:     make([][]float64, size),
+		dPre:   make([]float64, size),
 	}
 	for m := range size {
 		k.h[m] = k.system.Out[m].V
 	}
 	k.products = &products{Out: k.in[:size], G: k.gIn[:size], space: space}
 	if inputs > size {
-		k.negatives = &products{Out: k.in[size:], G: k.gIn[size:], space: space}
-		k.falls, k.changes, k.dFalls = space.Rows(v.Dim), space.Rows(v.Dim), make([][]float64, v.Dim)
+		k.negativeProducts = &products{Out: k.in[size:], G: k.gIn[size:], space: space}
+		k.negative = space.Rows(v.Dim)
+		k.scratch = space.Rows(v.Dim)
+		k.dNegative = make([][]float64, v.Dim)
 	}
-	if v.Dim == 2 && k.negatives == nil {
+	if v.Dim == 2 && k.negativeProducts == nil {
 		return newPairMatrices(k)
 	}
 	return k
 }
 
-// reserve gives gIn its memory, which only derivatives in the residuals need.
-func (k *matrices) reserve() {
+// allocateGIn gives gIn its memory, which only derivatives in the residuals need.
+func (k *matrices) allocateGIn() {
 	if k.gIn[0].V == nil {
 		copy(k.gIn, recur.NewSeries(len(k.gIn), k.Space))
 	}
@@ -63,18 +80,19 @@ func (k *matrices) reserve() {
 func (k *matrices) Run(x []float64, e [][]float64) [][]float64 {
 	k.x, k.e = x, e
 	k.products.Run(e)
-	if k.negatives != nil {
+	if k.negativeProducts != nil {
 		for i, v := range e {
-			vec.TwoSided(k.falls[i], v, v, 1, 0)
+			keepWhereNegative(k.negative[i], v, v)
 		}
-		k.negatives.Run(k.falls)
+		k.negativeProducts.Run(k.negative)
 	}
 	k.setCoefficients()
 	k.system.Run(k.in)
 	return k.h
 }
 
-// setCoefficients needs only the inputs' presample values.
+// setCoefficients applies the pins, and sets the presample h and the coefficients. It needs
+// only the inputs' presample values.
 func (k *matrices) setCoefficients() {
 	for _, pin := range k.Pins {
 		pin.Apply(func(m int) *float64 { return &k.in[m].Pre })
@@ -91,27 +109,36 @@ func (k *matrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	}
 	var gIn []recur.Series
 	if ge != nil {
-		k.reserve()
+		k.allocateGIn()
 		gIn = k.gIn
 	}
 	k.system.Adjoint(k.gOut, gIn)
-	if k.coefficientsAdjoint(grad); ge == nil {
+	k.coefficientsAdjoint(grad)
+	if ge == nil {
 		return
 	}
-	if k.negatives != nil {
-		for _, g := range k.changes {
-			clear(g)
-		}
-		k.negatives.Adjoint(k.changes)
-		for i, g := range k.changes {
-			vec.TwoSided(g, g, k.e[i], 1, 0)
-			vec.AddScaled(ge[i], 1, g)
-		}
+
+	if k.negativeProducts != nil {
+		k.negativeAdjoint(ge)
 	}
 	k.products.Adjoint(ge)
 }
 
-// coefficientsAdjoint is the transpose of setCoefficients.
+// negativeAdjoint adds to ge what acts through the products of the negative parts.
+func (k *matrices) negativeAdjoint(ge [][]float64) {
+	gNegative := k.scratch
+	for _, g := range gNegative {
+		clear(g)
+	}
+	k.negativeProducts.Adjoint(gNegative)
+	for i, g := range gNegative {
+		keepWhereNegative(g, g, k.e[i])
+		vec.AddScaled(ge[i], 1, g)
+	}
+}
+
+// coefficientsAdjoint is the adjoint of setCoefficients. A pin sets v̄[i,j] to
+// Corr·√(v̄[i,i]·v̄[j,j]), so gv̄[i,i] += gv̄[i,j]·v̄[i,j]/(2·v̄[i,i]), and likewise for j.
 func (k *matrices) coefficientsAdjoint(grad []float64) {
 	k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
 	for m, g := range k.gOut {
@@ -127,32 +154,41 @@ func (k *matrices) coefficientsAdjoint(grad []float64) {
 }
 
 func (k *matrices) Tangent(param int, de [][]float64) [][]float64 {
-	size := len(k.h)
-	if de != nil {
-		k.reserve()
-	}
-	k.products.Tangent(k.dIn[:size], de)
-	if k.negatives != nil {
-		clear(k.dFalls)
-		for i, d := range de {
-			if d != nil {
-				k.dFalls[i] = k.changes[i]
-				vec.TwoSided(k.changes[i], d, k.e[i], 1, 0)
-			}
-		}
-		k.negatives.Tangent(k.dIn[size:], k.dFalls)
-	}
+	k.inputsTangent(de)
 	for _, pin := range k.Pins {
-		m, i, j := sym.Index(pin.I, pin.J), sym.Index(pin.I, pin.I), sym.Index(pin.J, pin.J)
-		k.dIn[m].Pre = k.in[m].Pre * (k.dIn[i].Pre/k.in[i].Pre + k.dIn[j].Pre/k.in[j].Pre) / 2
+		ij, ii, jj := sym.Index(pin.I, pin.J), sym.Index(pin.I, pin.I), sym.Index(pin.J, pin.J)
+		k.dIn[ij].Pre = k.in[ij].Pre * (k.dIn[ii].Pre/k.in[ii].Pre + k.dIn[jj].Pre/k.in[jj].Pre) / 2
 	}
 	for m := range k.dPre {
 		k.dPre[m] = k.dIn[m].Pre
 	}
 	clear(k.system.Delta.All)
 	k.Coefficients.Tangent(k.system.Delta, k.x, k.in, param, k.dIn)
-	for m, series := range k.system.Tangent(k.dIn, k.dPre) {
+
+	dOut := k.system.Tangent(k.dIn, k.dPre)
+	for m, series := range dOut {
 		k.dh[m] = series.V
 	}
 	return k.dh
+}
+
+// inputsTangent stores in dIn how the products move when the residuals move by de.
+func (k *matrices) inputsTangent(de [][]float64) {
+	if de != nil {
+		k.allocateGIn()
+	}
+	size := len(k.h)
+	k.products.Tangent(k.dIn[:size], de)
+	if k.negativeProducts == nil {
+		return
+	}
+
+	clear(k.dNegative)
+	for i, d := range de {
+		if d != nil {
+			k.dNegative[i] = k.scratch[i]
+			keepWhereNegative(k.dNegative[i], d, k.e[i])
+		}
+	}
+	k.negativeProducts.Tangent(k.dIn[size:], k.dNegative)
 }

@@ -8,70 +8,89 @@ import (
 )
 
 // pairMatrices is matrices for two assets without asymmetry, unrolled into one loop
-// forwards and one back. A global search spends nearly all its time in them. Scores,
-// which are needed once a climb, are left to the general stage.
+// forwards and one back. With v for the packed products of the residuals, v̄ for their
+// mean and λ for the total derivatives in h, the recursion and its adjoint are
+//
+//	h[t+1] = Const + Feed·v[t] + Back·h[t],   h[0] = Const + (Feed + Back)·v̄
+//	λ[t] = gh[t] + Back′·λ[t+1],   gv[t] = Feed′·λ[t+1],   gv̄ = (Feed + Back)′·λ[0]
+//
+// A global search spends nearly all its time in them. Scores, which are needed once a
+// climb, are left to the general stage.
 type pairMatrices struct {
 	*matrices
 	feed, back []recur.Term
-	diagonal   bool
-	r          vec.Outer
+	diagonal   bool // whether each element depends on itself alone
+	recursion  vec.Outer
 	multiplied bool // whether the inputs hold the products of the last Run
 }
 
+// newPairMatrices returns general itself if that has a lag other than one.
 func newPairMatrices(general *matrices) Variances {
-	k := &pairMatrices{matrices: general}
-	k.feed, k.back = k.Coefficients.Terms()
-	terms := slices.Concat(k.feed, k.back)
-	if slices.ContainsFunc(terms, func(t recur.Term) bool { return t.Lag != 1 }) {
-		return general
+	feed, back := general.Coefficients.Terms()
+	diagonal := true
+	for _, term := range slices.Concat(feed, back) {
+		if term.Lag != 1 {
+			return general
+		}
+		if term.To != term.From {
+			diagonal = false
+		}
 	}
-	k.diagonal = !slices.ContainsFunc(terms, func(t recur.Term) bool { return t.To != t.From })
-	return k
+	return &pairMatrices{matrices: general, feed: feed, back: back, diagonal: diagonal}
 }
 
 func (k *pairMatrices) Run(x []float64, e [][]float64) [][]float64 {
-	k.x, k.e, k.multiplied = x, e, false
-	k.products.Means(e)
+	k.x, k.e = x, e
+	k.multiplied = false
+	k.products.SetPresample(e)
 	k.setCoefficients()
+
 	c := k.system.Coef
-	k.r.Const = [3]float64(c.Const)
+	k.recursion.Const = [3]float64(c.Const)
 	for i, term := range k.feed {
-		k.r.Feed[term.To][term.From] = c.Feed[i]
+		k.recursion.Feed[term.To][term.From] = c.Feed[i]
 	}
 	for i, term := range k.back {
-		k.r.Back[term.To][term.From] = c.Back[i]
+		k.recursion.Back[term.To][term.From] = c.Back[i]
 	}
+
 	for m, h := range k.h {
 		h[0] = c.Const[m]
 		for j, in := range k.in {
-			h[0] += (k.r.Feed[m][j] + k.r.Back[m][j]) * in.Pre
+			h[0] += (k.recursion.Feed[m][j] + k.recursion.Back[m][j]) * in.Pre
 		}
 	}
-	k.r.Run(k.h, e, k.diagonal)
+	k.recursion.Run(k.h, e, k.diagonal)
 	return k.h
 }
 
 func (k *pairMatrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
-	sink := ge
-	if ge == nil { // the products' memory is free, as no score follows a gradient
+	dst := ge
+	if ge == nil {
+		// The loop writes ge anyway. The products' memory is free, as no score follows a gradient.
 		spare := [2][]float64{k.in[0].V, k.in[1].V}
-		sink = spare[:]
+		dst = spare[:]
 	}
-	d, first := k.r.Adjoint(gh, sink, k.h, k.e, k.diagonal)
-	delta := k.system.Delta
+	sums, gh0 := k.recursion.Adjoint(gh, dst, k.h, k.e, k.diagonal)
+
+	// Add what acts through h[0] to the sums over the later periods.
+	gCoef := k.system.Delta
 	for m := range k.gIn {
-		delta.Const[m], k.gIn[m].Pre = d.Const[m]+first[m], 0
+		gCoef.Const[m] = sums.Const[m] + gh0[m]
+		k.gIn[m].Pre = 0
 	}
 	for i, term := range k.feed {
-		delta.Feed[i] = d.Feed[term.To][term.From] + first[term.To]*k.in[term.From].Pre
-		k.gIn[term.From].Pre += first[term.To] * k.r.Feed[term.To][term.From]
+		gCoef.Feed[i] = sums.Feed[term.To][term.From] + gh0[term.To]*k.in[term.From].Pre
+		k.gIn[term.From].Pre += gh0[term.To] * k.recursion.Feed[term.To][term.From]
 	}
 	for i, term := range k.back {
-		delta.Back[i] = d.Back[term.To][term.From] + first[term.To]*k.in[term.From].Pre
-		k.gIn[term.From].Pre += first[term.To] * k.r.Back[term.To][term.From]
+		gCoef.Back[i] = sums.Back[term.To][term.From] + gh0[term.To]*k.in[term.From].Pre
+		k.gIn[term.From].Pre += gh0[term.To] * k.recursion.Back[term.To][term.From]
 	}
-	if k.coefficientsAdjoint(grad); ge != nil {
-		k.products.AdjointMeans(ge)
+
+	k.coefficientsAdjoint(grad)
+	if ge != nil {
+		k.products.PresampleAdjoint(ge)
 	}
 }
 

@@ -9,51 +9,62 @@ import (
 
 // products is the stage from residuals to the packed elements of their outer
 // product, which drive a covariance recursion. Before the sample each is its mean.
+// The stage and its adjoint are
+//
+//	v[i,j][t] = e[i][t]·e[j][t],   v̄[i,j] = Σ v[i,j][t]/n
+//	ge[i][t] += (gv[i,j][t] + gv̄[i,j]/n)·e[j][t],   and likewise ge[j]
 type products struct {
 	// Out is set by Run. G is for the derivatives in Out, which Adjoint reads.
 	Out, G []recur.Series
 
 	space *vec.Space
 	e     [][]float64
-	row   func(worker, i int)
+
+	// task is multiplyRow, kept so that a Run allocates nothing.
+	task func(worker, i int)
 }
 
 // Run sets Out.
 func (p *products) Run(e [][]float64) {
-	p.Means(e)
+	p.SetPresample(e)
 	p.Multiply()
 }
 
-// Means sets only the presample values, and Multiply the rest.
-func (p *products) Means(e [][]float64) {
+// SetPresample notes the residuals, and sets only the presample values of Out.
+func (p *products) SetPresample(e [][]float64) {
 	p.e = e
 	for m, at := range sym.Pairs(len(e)) {
 		p.Out[m].Pre = vec.Dot(e[at.I], e[at.J]) / float64(len(e[0]))
 	}
 }
 
+// Multiply sets the rest of Out, after SetPresample.
 func (p *products) Multiply() {
-	if p.row == nil {
-		p.row = func(_, i int) {
-			for j, other := range p.e[:i+1] {
-				vec.Mul(p.Out[sym.Size(i)+j].V, p.e[i], other)
-			}
-		}
+	if p.task == nil {
+		p.task = p.multiplyRow
 	}
-	parallel.Each(p.space.Workers, len(p.e), p.row)
+	parallel.Each(p.space.Workers, len(p.e), p.task)
 }
 
-// Adjoint adds to ge the effect of the derivatives in G, and AdjointMeans that of
-// the derivatives in its presample values.
+// multiplyRow sets row i of the packed products.
+func (p *products) multiplyRow(_, i int) {
+	row := p.Out[sym.Size(i):]
+	for j, other := range p.e[:i+1] {
+		vec.Mul(row[j].V, p.e[i], other)
+	}
+}
+
+// Adjoint adds to ge the effect of the derivatives in G.
 func (p *products) Adjoint(ge [][]float64) {
 	for m, at := range sym.Pairs(len(ge)) {
 		vec.AddMul(ge[at.I], 1, p.G[m].V, p.e[at.J])
 		vec.AddMul(ge[at.J], 1, p.G[m].V, p.e[at.I])
 	}
-	p.AdjointMeans(ge)
+	p.PresampleAdjoint(ge)
 }
 
-func (p *products) AdjointMeans(ge [][]float64) {
+// PresampleAdjoint adds to ge only the effect of the derivatives in the presample values.
+func (p *products) PresampleAdjoint(ge [][]float64) {
 	for m, at := range sym.Pairs(len(ge)) {
 		c := p.G[m].Pre / float64(len(ge[0]))
 		if at.I == at.J {

@@ -7,33 +7,48 @@ import (
 )
 
 // Standardized is the Likelihood of a model that gives each asset a variance,
-// and the standardized residuals z = e/√h a likelihood of their own.
+// and the standardized residuals a likelihood of their own:
+//
+//	z = e/√h,   ℓ = inner(z) − Σ ln h/2
+//
+// Its adjoint is
+//
+//	ge = gz/√h,   gh = −(1 + gz·z)/(2h)
 type Standardized struct {
 	variances Variances
 	split     int // the number of the variances' parameters, which come first
 	inner     Likelihood
 
-	z, g, dz     [][]float64
-	scale, slope [][]float64 // 1/√h, and the derivative of its logarithm in h
+	z, dz    [][]float64
+	invSD    [][]float64 // 1/√h
+	logSlope [][]float64 // −1/(2h), the derivative of ln(1/√h) in h
+	scratch  [][]float64 // holds gz and then gh in Gradient, and dz in Tangent
 }
 
-// NewStandardized returns that likelihood for dim assets.
+// NewStandardized returns that likelihood for dim assets, whose variances have params parameters.
 func NewStandardized(dim int, space *vec.Space, variances Variances, params int, inner Likelihood) *Standardized {
 	return &Standardized{
-		variances: variances, split: params, inner: inner,
-		z: space.Rows(dim), scale: space.Rows(dim), slope: space.Rows(dim), g: space.Rows(dim), dz: make([][]float64, dim),
+		variances: variances,
+		split:     params,
+		inner:     inner,
+		z:         space.Rows(dim),
+		invSD:     space.Rows(dim),
+		logSlope:  space.Rows(dim),
+		scratch:   space.Rows(dim),
+		dz:        make([][]float64, dim),
 	}
 }
 
 // Standardize returns z and Σ ln h, less twice the log-likelihood of any realized
 // variances. It is the first half of Value.
 func (k *Standardized) Standardize(x []float64, e [][]float64) (z [][]float64, logVariances float64) {
-	for i, h := range k.variances.Run(x[:k.split], e) {
+	variances := k.variances.Run(x[:k.split], e)
+	for i, h := range variances {
 		logVariances += vec.SumLog(h)
-		vec.InvSqrt(k.scale[i], h)
-		vec.Mul(k.z[i], e[i], k.scale[i])
-		vec.Mul(k.slope[i], k.scale[i], k.scale[i])
-		vec.Affine(k.slope[i], 0, -0.5, k.slope[i])
+		vec.InvSqrt(k.invSD[i], h)
+		vec.Mul(k.z[i], e[i], k.invSD[i])
+		vec.Mul(k.logSlope[i], k.invSD[i], k.invSD[i])
+		vec.Affine(k.logSlope[i], 0, -0.5, k.logSlope[i])
 	}
 	return k.z, logVariances - 2*measure(k.variances)
 }
@@ -49,38 +64,42 @@ func (k *Standardized) Value(x []float64, e [][]float64) float64 {
 
 // Gradient stores the derivatives in the parameters and residuals.
 func (k *Standardized) Gradient(grad []float64, ge [][]float64) {
-	k.inner.Gradient(grad[k.split:], k.g)
-	for i, g := range k.g {
+	k.inner.Gradient(grad[k.split:], k.scratch)
+	for i, g := range k.scratch {
 		if ge != nil {
-			vec.Mul(ge[i], g, k.scale[i])
+			vec.Mul(ge[i], g, k.invSD[i])
 		}
 		vec.Mul(g, g, k.z[i])
 		vec.Affine(g, 1, 1, g)
-		vec.Mul(g, g, k.slope[i])
+		vec.Mul(g, g, k.logSlope[i])
 	}
 	clear(grad[:k.split])
-	k.variances.Adjoint(k.g, grad[:k.split], ge)
+	k.variances.Adjoint(k.scratch, grad[:k.split], ge)
 }
 
 // Tangent returns how z and h move when parameter param moves by one and the
-// residuals by de.
+// residuals by de:
+//
+//	dz = −z·dh/(2h) + de/√h
 func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 	clear(k.dz)
-	if param = Local(param, 0, k.split); param == None && de == nil {
+	param = Local(param, 0, k.split)
+	if param == None && de == nil {
 		return nil, nil
 	}
 	dh = k.variances.Tangent(param, de)
-	for i, d := range k.g {
-		moved := de != nil && de[i] != nil
+	for i, d := range k.scratch {
+		moved := moves(de, i)
 		if !moved && dh[i] == nil {
 			continue
 		}
-		if clear(d); dh[i] != nil {
-			vec.Mul(d, k.slope[i], dh[i])
+		clear(d)
+		if dh[i] != nil {
+			vec.Mul(d, k.logSlope[i], dh[i])
 			vec.Mul(d, d, k.z[i])
 		}
 		if moved {
-			vec.AddMul(d, 1, k.scale[i], de[i])
+			vec.AddMul(d, 1, k.invSD[i], de[i])
 		}
 		k.dz[i] = d
 	}
@@ -90,63 +109,10 @@ func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 // Score stores each period's derivative in one direction.
 func (k *Standardized) Score(dst []float64, param int, de [][]float64) {
 	dz, dh := k.Tangent(param, de)
-	k.inner.Score(dst, max(param-k.split, None), dz)
+	innerParam := max(param-k.split, None)
+	k.inner.Score(dst, innerParam, dz)
 	if dh != nil {
-		Chain(dst, k.slope, dh)
+		Chain(dst, k.logSlope, dh)
 		addMeasureScore(dst, k.variances)
-	}
-}
-
-// separate is the Variances of assets that each have a recursion of their own.
-type separate struct {
-	each    []Variances
-	offsets []int
-	h, dh   [][]float64
-}
-
-// NewSeparate joins recursions of one asset each, given how many parameters each has.
-func NewSeparate(each []Variances, params []int) Variances {
-	s := &separate{each: each, offsets: []int{0}, h: make([][]float64, len(each)), dh: make([][]float64, len(each))}
-	for i, n := range params {
-		s.offsets = append(s.offsets, s.offsets[i]+n)
-	}
-	return s
-}
-
-func (s *separate) Run(x []float64, e [][]float64) [][]float64 {
-	for i, v := range s.each {
-		s.h[i] = v.Run(x[s.offsets[i]:s.offsets[i+1]], Asset(e, i))[0]
-	}
-	return s.h
-}
-
-func (s *separate) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
-	for i, v := range s.each {
-		v.Adjoint(Asset(gh, i), grad[s.offsets[i]:s.offsets[i+1]], Asset(ge, i))
-	}
-}
-
-func (s *separate) Tangent(k int, de [][]float64) [][]float64 {
-	clear(s.dh)
-	for i, v := range s.each {
-		if own := Local(k, s.offsets[i], s.offsets[i+1]-s.offsets[i]); own != None || de != nil && de[i] != nil {
-			s.dh[i] = v.Tangent(own, Asset(de, i))[0]
-		}
-	}
-	return s.dh
-}
-
-func (s *separate) Measure() (sum float64) {
-	for _, v := range s.each {
-		sum += measure(v)
-	}
-	return sum
-}
-
-func (s *separate) AddMeasureScore(dst []float64) {
-	for i, v := range s.each {
-		if s.dh[i] != nil {
-			addMeasureScore(dst, v)
-		}
 	}
 }

@@ -17,7 +17,8 @@ type density interface {
 	Score(dst []float64, k, params int)
 }
 
-// univariate is the Likelihood of one asset.
+// univariate is the Likelihood of one asset: a recursion for h, and then a density ℓ(e, h).
+// Its adjoint hands ∂ℓ/∂h to the recursion's, which adds to ge = ∂ℓ/∂e.
 type univariate struct {
 	variances Variances
 	density   density
@@ -26,33 +27,38 @@ type univariate struct {
 }
 
 // NewUnivariate returns the likelihood of the residuals of one asset. The
-// recursion is given all the parameters, with the law's last.
+// recursion is given all the parameters, with the distribution's last.
 func NewUnivariate(variances Variances, family law.Family, space *vec.Space) Likelihood {
-	return &univariate{variances: variances, density: newDensity(family, space), ge: space.Rows(1), gh: space.Rows(1)}
+	return &univariate{
+		variances: variances,
+		density:   newDensity(family, space),
+		ge:        space.Rows(1),
+		gh:        space.Rows(1),
+	}
 }
 
 func newDensity(family law.Family, space *vec.Space) density {
 	switch family {
 	case law.SkewT:
-		return &skewed{t: NewRadial(law.StudentT, 1, space)}
+		return &skewT{student: NewRadial(law.StudentT, 1, space)}
 	case law.GED:
-		return ged{space.Row(), space.Row()}
+		return ged{gNu: space.Row(), power: space.Row()}
 	default:
-		return symmetric{NewRadial(family, 1, space)}
+		return symmetric{Radial: NewRadial(family, 1, space)}
 	}
 }
 
 func (u *univariate) Value(x []float64, e [][]float64) float64 {
 	u.params = len(x)
-	return u.density.value(x, e[0], u.variances.Run(x, e)[0], u.ge[0], u.gh[0]) + measure(u.variances)
+	h := u.variances.Run(x, e)[0]
+	logLik := u.density.value(x, e[0], h, u.ge[0], u.gh[0])
+	return logLik + measure(u.variances)
 }
 
 func (u *univariate) Gradient(grad []float64, ge [][]float64) {
 	clear(grad)
 	u.density.Gradient(grad)
-	if ge != nil {
-		copy(ge[0], u.ge[0])
-	}
+	copyRows(ge, u.ge)
 	u.variances.Adjoint(u.gh, grad, ge)
 }
 
@@ -63,26 +69,33 @@ func (u *univariate) Score(dst []float64, k int, de [][]float64) {
 	addMeasureScore(dst, u.variances)
 }
 
-// tabled is a density that package vec has loops for.
-type tabled interface {
-	// density returns the loops' constants, and total the log-likelihood less
-	// −Σ ln h/2 from their results.
-	density(x []float64) vec.Density
+// vectorDensity is a density that package vec has loops for.
+type vectorDensity interface {
+	// constants returns what the loops need to know of the distribution.
+	constants(x []float64) vec.Density
+
+	// distances returns where the loops store each period's squared distance q.
+	distances() []float64
+
+	// total returns the log-likelihood, but for its term −Σ ln h/2, from the loops' sums.
 	total(sums vec.DensitySums) float64
 
-	// distances is where the loops store q.
-	distances() []float64
 	Gradient(grad []float64)
 }
 
-func single(d tabled, x, e, h, ge, gh []float64) float64 {
-	density := d.density(x)
-	return d.total(density.Single(d.distances(), ge, gh, e, h)) - vec.SumLog(h)/2
+// vectorValue is the method value of a vectorDensity.
+func vectorValue(d vectorDensity, x, e, h, ge, gh []float64) float64 {
+	constants := d.constants(x)
+	sums := constants.Single(d.distances(), ge, gh, e, h)
+	return d.total(sums) - vec.SumLog(h)/2
 }
 
 // symmetric is the normal or Student t density.
 type symmetric struct{ *Radial }
 
-func (s symmetric) total(sums vec.DensitySums) float64      { return s.sum(sums.Weighted) }
-func (s symmetric) distances() []float64                    { return s.Q }
-func (s symmetric) value(x, e, h, ge, gh []float64) float64 { return single(s, x, e, h, ge, gh) }
+func (s symmetric) total(sums vec.DensitySums) float64 { return s.sum(sums.Weighted) }
+func (s symmetric) distances() []float64               { return s.Q }
+
+func (s symmetric) value(x, e, h, ge, gh []float64) float64 {
+	return vectorValue(s, x, e, h, ge, gh)
+}

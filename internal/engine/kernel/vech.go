@@ -35,9 +35,11 @@ type Pin struct {
 	Corr float64
 }
 
-// Apply sets the pinned element of a packed matrix.
+// Apply sets the pinned element of a packed matrix, whose element m is *at(m).
 func (p Pin) Apply(at func(m int) *float64) {
-	*at(sym.Index(p.I, p.J)) = p.Corr * math.Sqrt(*at(sym.Index(p.I, p.I))**at(sym.Index(p.J, p.J)))
+	varianceI := *at(sym.Index(p.I, p.I))
+	varianceJ := *at(sym.Index(p.J, p.J))
+	*at(sym.Index(p.I, p.J)) = p.Corr * math.Sqrt(varianceI*varianceJ)
 }
 
 // Vech describes a likelihood whose matrices follow a linear recursion, started
@@ -54,7 +56,7 @@ type Vech struct {
 	Pins        []Pin
 }
 
-// vech is the Likelihood that a Vech describes.
+// vech is the Likelihood that a Vech describes: the stage matrices, and then an Elliptical.
 type vech struct {
 	Vech
 	x        []float64
@@ -75,7 +77,8 @@ func (v Vech) New() Likelihood {
 }
 
 func (k *vech) Value(x []float64, e [][]float64) float64 {
-	k.x, k.e, k.h = x, e, k.matrices.Run(x, e)
+	k.x, k.e = x, e
+	k.h = k.matrices.Run(x, e)
 	if k.Correlation {
 		return k.correlationValue()
 	}
@@ -83,22 +86,28 @@ func (k *vech) Value(x []float64, e [][]float64) float64 {
 }
 
 // correlationValue uses that the density of e under the correlations of Q is
-// that of e·√diag(Q) under Q itself, times the Jacobian.
+// that of e·√diag(Q) under Q itself, times the Jacobian. With q for an element
+// of that diagonal, the stage and its adjoint are
+//
+//	s = e·√q,   ℓ = elliptical(s, Q) + Σ ln q/2
+//	ge = gs·√q,   gq += (1 + gs·s)/(2q)
 func (k *vech) correlationValue() float64 {
-	var jacobian float64
+	var logJacobian float64
 	for i, e := range k.e {
 		q := k.h[sym.Index(i, i)]
 		vec.Sqrt(k.roots[i], q)
 		vec.Mul(k.scaled[i], e, k.roots[i])
-		jacobian += vec.SumLog(q) / 2
+		logJacobian += vec.SumLog(q) / 2
 	}
-	sum := k.density.Value(k.x, k.scaled, k.h) + jacobian
+	sum := k.density.Value(k.x, k.scaled, k.h) + logJacobian
+
 	for i, ge := range k.density.GE {
-		own := k.scaled[i]
-		vec.Mul(own, own, ge)
-		vec.Affine(own, 1, 1, own)
-		vec.Div(own, own, k.h[sym.Index(i, i)])
-		vec.AddScaled(k.density.GH[sym.Index(i, i)], 0.5, own)
+		diagonal := sym.Index(i, i)
+		twiceGQ := k.scaled[i] // s is not needed again
+		vec.Mul(twiceGQ, twiceGQ, ge)
+		vec.Affine(twiceGQ, 1, 1, twiceGQ)
+		vec.Div(twiceGQ, twiceGQ, k.h[diagonal])
+		vec.AddScaled(k.density.GH[diagonal], 0.5, twiceGQ)
 		vec.Mul(ge, ge, k.roots[i])
 	}
 	return sum
@@ -107,9 +116,7 @@ func (k *vech) correlationValue() float64 {
 func (k *vech) Gradient(grad []float64, ge [][]float64) {
 	clear(grad)
 	k.density.Gradient(grad)
-	for i, g := range ge {
-		copy(g, k.density.GE[i])
-	}
+	copyRows(ge, k.density.GE)
 	k.matrices.Adjoint(k.density.GH, grad, ge)
 }
 

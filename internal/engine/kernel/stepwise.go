@@ -2,23 +2,24 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// The likelihoods here serve models that are fitted a part at a time.
+// The likelihoods here serve models that are fitted in steps, some parameters at a time.
 
 // Given returns l with its first parameters held at the given values, and gone
 // from its list.
 func Given(l Likelihood, values []float64) Likelihood {
-	return &given{inner: l, held: len(values), x: append([]float64(nil), values...)}
+	return &given{inner: l, held: len(values), x: slices.Clone(values)}
 }
 
 type given struct {
 	inner   Likelihood
-	held    int
-	x, grad []float64
+	held    int       // the number of held parameters
+	x, grad []float64 // of inner, the held parameters included
 }
 
 func (k *given) Value(x []float64, e [][]float64) float64 {
@@ -27,7 +28,7 @@ func (k *given) Value(x []float64, e [][]float64) float64 {
 }
 
 func (k *given) Gradient(grad []float64, ge [][]float64) {
-	k.grad = append(k.grad[:0], k.x...)
+	k.grad = append(k.grad[:0], k.x...) // only for its length
 	k.inner.Gradient(k.grad, ge)
 	copy(grad, k.grad[k.held:])
 }
@@ -41,7 +42,7 @@ func (k *given) Score(dst []float64, param int, de [][]float64) {
 
 // OfAsset returns the likelihood of one asset as that of several, the others of
 // which do not count.
-func OfAsset(l Likelihood, asset int) Likelihood { return ofAsset{l, asset} }
+func OfAsset(l Likelihood, asset int) Likelihood { return ofAsset{inner: l, asset: asset} }
 
 type ofAsset struct {
 	inner Likelihood
@@ -69,8 +70,11 @@ func NewConcentrated(dim int, space *vec.Space) Likelihood {
 	return &concentrated{precision: make([]float64, sym.Size(dim)), ge: space.Rows(dim)}
 }
 
+// concentrated is that likelihood. For n periods of d assets, with S = Σ ee′/n, it and its adjoint are
+//
+//	Σ ℓ = −n/2·(ln|S| + d·(1 + ln 2π)),   ge = −S⁻¹e
 type concentrated struct {
-	precision []float64
+	precision []float64 // S⁻¹, packed
 	ge        [][]float64
 }
 
@@ -93,9 +97,7 @@ func (k *concentrated) Value(_ []float64, e [][]float64) float64 {
 }
 
 func (k *concentrated) Gradient(_ []float64, ge [][]float64) {
-	for i, g := range ge {
-		copy(g, k.ge[i])
-	}
+	copyRows(ge, k.ge)
 }
 
 func (k *concentrated) Score(dst []float64, _ int, de [][]float64) {
