@@ -26,7 +26,7 @@ const (
 	// simdWidth is the number of counts or cells that the vector loops take at a time.
 	simdWidth = 4
 
-	// mgCounts is the fewest counts in a sum, as fewer are no quicker.
+	// mgCounts is the fewest counts that the kernel sums over.
 	mgCounts = 16
 )
 

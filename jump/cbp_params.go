@@ -155,7 +155,9 @@ func (m *CBPGARCH) diffusionValues() []float64 {
 	if m.Form != DiagonalVECH {
 		return m.shape().bekk().Values(toRows(m.C), toRows(m.A), toRows(m.B))
 	}
-	c, a, b := pack(m.C), pack(m.A), pack(m.B)
+	c := pack(m.C)
+	a := pack(m.A)
+	b := pack(m.B)
 	return slices.Concat(c[:], a[:], b[:])
 }
 
@@ -169,7 +171,9 @@ func (m *CBPGARCH) set(x []float64) {
 		m.B = unpack([packedSize]float64(x[vechB:]))
 	} else {
 		c, a, b := m.shape().bekk().Matrices(x)
-		m.C, m.A, m.B = fromRows(c), fromRows(a), fromRows(b)
+		m.C = fromRows(c)
+		m.A = fromRows(a)
+		m.B = fromRows(b)
 	}
 
 	j := jumpsAt(x[m.shape().diffusionParams():])

@@ -43,7 +43,7 @@ const (
 	// blockLen is the number of periods whose matrices are inverted side by side.
 	blockLen = len(vec.Block{})
 
-	// A chunk of periods is one worker's task, and is small enough to stay in its cache.
+	// A chunk of periods is one worker's task.
 	blocksPerChunk = 8
 	chunkLen       = blocksPerChunk * blockLen
 )

@@ -156,7 +156,9 @@ func (k *matrices) coefficientsAdjoint(grad []float64) {
 func (k *matrices) Tangent(param int, de [][]float64) [][]float64 {
 	k.inputsTangent(de)
 	for _, pin := range k.Pins {
-		ij, ii, jj := sym.Index(pin.I, pin.J), sym.Index(pin.I, pin.I), sym.Index(pin.J, pin.J)
+		ij := sym.Index(pin.I, pin.J)
+		ii := sym.Index(pin.I, pin.I)
+		jj := sym.Index(pin.J, pin.J)
 		k.dIn[ij].Pre = k.in[ij].Pre * (k.dIn[ii].Pre/k.in[ii].Pre + k.dIn[jj].Pre/k.in[jj].Pre) / 2
 	}
 	for m := range k.dPre {
