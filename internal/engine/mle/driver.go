@@ -19,20 +19,22 @@ import (
 type Driver struct {
 	crudevol.Settings
 	ctx    context.Context
-	shared *shared
-	solved []solved
-	inner  bool     // the fit is one of several, or is nested in the one asked for
-	assets []string // noted by Check, for Report
+	shared *sharedState
+	solved []solvedModel // what memoize has solved
+	inner  bool          // the fit is one of several, or is nested in the one asked for
+	assets []string      // noted by Check, for Report
 }
 
-type shared struct {
+// sharedState is what all the drivers of one call of Fit have in common.
+type sharedState struct {
 	evaluations atomic.Int64
-	progress    sync.Mutex
+	progress    sync.Mutex // held during a call of Settings.Progress
 }
 
-type solved struct {
-	key string
-	*Solution
+// solvedModel is a solution under the name of its model.
+type solvedModel struct {
+	name     string
+	solution *Solution
 }
 
 // NewDriver returns a driver for the given options.
@@ -45,7 +47,7 @@ func NewDriver(ctx context.Context, opts []crudevol.Option) (*Driver, error) {
 		return nil, fmt.Errorf("%w: the context is nil", crudevol.ErrArgument)
 	}
 	settings.Workers = parallel.Workers(settings.Workers)
-	return &Driver{Settings: settings, ctx: ctx, shared: new(shared)}, ctx.Err()
+	return &Driver{Settings: settings, ctx: ctx, shared: new(sharedState)}, ctx.Err()
 }
 
 // Begin returns the driver and the sample of a call of Fit.
@@ -72,7 +74,8 @@ func (d *Driver) Each(n int, fit func(d *Driver, i int) error) error {
 
 // eachSharingSolutions is Each for fits of one sample, which see what memoize has solved so far and add to it.
 func (d *Driver) eachSharingSolutions(n int, fit func(d *Driver, i int) error) error {
-	known, found := slices.Clip(d.solved), make([][]solved, n)
+	known := slices.Clip(d.solved) // so that each child appends to a copy
+	found := make([][]solvedModel, n)
 	err := d.Each(n, func(child *Driver, i int) error {
 		child.solved = known
 		err := fit(child, i)
@@ -86,26 +89,33 @@ func (d *Driver) eachSharingSolutions(n int, fit func(d *Driver, i int) error) e
 // WithoutFixed returns a driver for a side fit, which holds no parameter fixed and adds no starts.
 func (d *Driver) WithoutFixed() *Driver {
 	child := &Driver{Settings: d.Settings, ctx: d.ctx, shared: d.shared}
-	child.Fixed, child.Starts = nil, 0
+	child.Fixed = nil
+	child.Starts = 0
 	return child
 }
 
-// memoize returns solve's solution, calling it only the first time that the key is
+// memoize returns solve's solution, calling it only the first time that the name is
 // given. Nested models share their own nested models through it.
-func (d *Driver) memoize(key string, solve func() (*Solution, error)) (*Solution, error) {
-	if i := slices.IndexFunc(d.solved, func(s solved) bool { return s.key == key }); i >= 0 {
-		return d.solved[i].Solution, nil
+func (d *Driver) memoize(name string, solve func() (*Solution, error)) (*Solution, error) {
+	for _, known := range d.solved {
+		if known.name == name {
+			return known.solution, nil
+		}
 	}
-	inner := d.inner
+
+	wasInner := d.inner
 	d.inner = true
-	s, err := solve()
-	if d.inner = inner; err != nil {
+	solution, err := solve()
+	d.inner = wasInner
+	if err != nil {
 		return nil, err
 	}
-	if d.solved = append(d.solved, solved{key, s}); inner {
-		s.release()
+
+	d.solved = append(d.solved, solvedModel{name: name, solution: solution})
+	if wasInner { // as a rule only its peaks are needed from here on
+		solution.release()
 	}
-	return s, nil
+	return solution, nil
 }
 
 // Check reports whether the sample is long enough for a whole model of the given
@@ -118,21 +128,31 @@ func (d *Driver) Check(s Sample, l Layout) error {
 	for i := range d.assets {
 		d.assets[i] = s.Name(i)
 	}
-	for _, f := range d.Fixed {
-		k := l.Index(f.Name)
-		if k < 0 {
-			names := l.Names()[:min(len(l.Params), 40)]
-			return fmt.Errorf("%w: WithFixed names %q, but the parameters are %s",
-				crudevol.ErrArgument, f.Name, text.Printable(strings.Join(names, " ")))
+	for _, fixed := range d.Fixed {
+		if err := checkFixed(l, fixed); err != nil {
+			return err
 		}
-		p := l.Params[k]
-		if p.Tie != nil && p.Tie.Multiplies {
-			p.Lower = math.SmallestNonzeroFloat64
-		}
-		if f.Value < p.Lower || f.Value > p.Upper {
-			return fmt.Errorf("%w: WithFixed holds %q at %v, but it must lie from %.7g to %.7g",
-				crudevol.ErrArgument, f.Name, f.Value, p.Lower, p.Upper)
-		}
+	}
+	return nil
+}
+
+// checkFixed reports whether the layout has the fixed parameter, and allows its value.
+func checkFixed(l Layout, fixed crudevol.Fixed) error {
+	const maxNamesListed = 40 // keeps the error of a large model readable
+	k := l.Index(fixed.Name)
+	if k < 0 {
+		names := l.Names()[:min(len(l.Params), maxNamesListed)]
+		return fmt.Errorf("%w: WithFixed names %q, but the parameters are %s",
+			crudevol.ErrArgument, fixed.Name, text.Printable(strings.Join(names, " ")))
+	}
+
+	p := l.Params[k]
+	if p.Tie != nil && p.Tie.Multiplies { // its bound is on the optimizer's variable, so any positive value will do
+		p.Lower = math.SmallestNonzeroFloat64
+	}
+	if fixed.Value < p.Lower || fixed.Value > p.Upper {
+		return fmt.Errorf("%w: WithFixed holds %q at %v, but it must lie from %.7g to %.7g",
+			crudevol.ErrArgument, fixed.Name, fixed.Value, p.Lower, p.Upper)
 	}
 	return nil
 }
@@ -146,8 +166,8 @@ func (d *Driver) FixedValue(name string) (float64, bool) {
 	return d.Fixed[i].Value, true
 }
 
-// bind returns the layout's scaling, with the fixed parameters held.
-func (d *Driver) bind(l Layout) scaling {
+// scalingWithFixed returns the layout's scaling, with the fixed parameters held.
+func (d *Driver) scalingWithFixed(l Layout) scaling {
 	params := scaling(slices.Clone(l.Params))
 	for k, p := range params {
 		if value, ok := d.FixedValue(p.Name); ok {
@@ -157,6 +177,7 @@ func (d *Driver) bind(l Layout) scaling {
 	return params
 }
 
+// reporter returns the function that reports a stage's progress, or nil if none is wanted.
 func (d *Driver) reporter(stage string) func(done, total int) {
 	if d.Progress == nil || stage == "" {
 		return nil

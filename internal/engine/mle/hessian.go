@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
@@ -14,70 +12,94 @@ import (
 
 // flat is the eigenvalue of the normalized Hessian below which a direction
 // counts as not identified. Differencing leaves errors of about 1e-10.
-const flat = 1e-8
+const (
+	// maxUnit caps a parameter's natural size, in multiples of its scale.
+	maxUnit = 10
+
+	// minVariance is the normalized variance below which the binding constraints
+	// determine a parameter, so that it has no standard error.
+	minVariance = 1e-16
+
+	// A finite difference steps by stepInUnits of a parameter's natural size, but for
+	// a reciprocal parameter by at most maxRelativeStep of its value.
+	stepInUnits     = 1e-5
+	maxRelativeStep = 1e-4
+)
 
 // differentiate computes the step's scores, Hessian and their inverses.
 //
-// An estimate on an edge is not asymptotically normal across it, so all is done
-// on the directions that stay on the edges: the standard errors are those of
-// the model with the binding restrictions imposed.
-func (s *Step) differentiate(d *Driver, p *Problem, e edges) error {
-	n, periods := len(s.X), float64(p.Observations)
-	p.share(d, 1)
-	s.space = vec.NewSpace(p.Observations)
-	s.scores = s.space.Rows(n)
-	p.Kernel().Scores(s.X, s.scores)
-	products := make([]float64, n*n)
-	vec.Gram(products, s.scores)
-	outer := slices.Collect(slices.Chunk(products, n))
-	var free []int
-	for k, held := range e.held {
-		if !held {
-			free = append(free, k)
-		}
+// An estimate on a bound or a constraint is not asymptotically normal across it, so all
+// is done on the directions that stay on them: the standard errors are those of the
+// model with the binding restrictions imposed.
+func (s *Step) differentiate(d *Driver, p *Problem, active activeSet) error {
+	periods := float64(p.Observations)
+	free := active.freeParams()
+	p.shareWorkers(d, 1)
+	outerProduct := s.computeScores(p)
+
+	s.unit = make([]float64, len(s.X))
+	for k := range s.unit {
+		scale := math.Abs(scaling(s.Params).slope(k, s.X))
+		s.unit[k] = min(math.Sqrt(periods/outerProduct[k][k]), maxUnit*scale)
 	}
 
-	// unit[k] is the change in parameter k that moves one observation's
-	// log-likelihood by about one, or less if the parameter hardly matters.
-	unit := make([]float64, n)
-	for k := range unit {
-		unit[k] = min(math.Sqrt(periods/outer[k][k]), 10*math.Abs(scaling(s.Params).slope(k, s.X)))
-	}
-	s.unit = unit
-	hessian, err := d.negativeHessian(p, s, free, unit)
+	hessian, err := d.negativeHessian(p, s, free)
 	if err != nil {
 		return err
 	}
-
-	if kinked, _ := slices.BinarySearch(free, p.kinked(s.X)); kinked > 0 {
-		spanKinks(hessian, outer, p.Kernel(), s.X, free[:kinked])
+	freeKinked, _ := slices.BinarySearch(free, p.kinkedParams(s.X)) // they come first
+	if freeKinked > 0 {
+		smoothOverKinks(hessian, outerProduct, p.Kernel(), s.X, free[:freeKinked])
 	}
-	for _, at := range sym.Below(n) {
-		hessian[at.I][at.J] = (hessian[at.I][at.J] + hessian[at.J][at.I]) / 2
-		hessian[at.J][at.I] = hessian[at.I][at.J]
-	}
+	symmetrize(hessian)
 
-	space := newSubspace(free, unit, periods, e.normals)
-	var lost []int
-	s.inverse, lost = space.invert(hessian)
-	s.outerInv, _ = space.invert(outer)
-	s.known = make([]bool, n)
+	space := newSubspace(free, s.unit, periods, active.normals)
+	var unidentified []int
+	s.hessianInverse, unidentified = space.invert(hessian)
+	s.outerInverse, _ = space.invert(outerProduct)
+	s.hasStdErr = make([]bool, len(s.X))
 	for _, k := range free {
-		s.known[k] = !slices.Contains(lost, k) && s.inverse[k][k] > 1e-16*unit[k]*unit[k]/periods
+		varies := s.hessianInverse[k][k] > minVariance*s.unit[k]*s.unit[k]/periods
+		s.hasStdErr[k] = varies && !slices.Contains(unidentified, k)
 	}
-	if len(lost) > 0 {
-		s.warn(crudevol.SingularHessian, lost, "the Hessian is singular: the data do not pin down "+s.names(lost))
+	if len(unidentified) > 0 {
+		message := "the Hessian is singular: the data do not pin down " + s.names(unidentified)
+		s.warn(crudevol.SingularHessian, unidentified, message)
 	}
 	return nil
 }
 
+// computeScores sets the step's scores, and returns the sum over periods of their outer product.
+func (s *Step) computeScores(p *Problem) [][]float64 {
+	n := len(s.X)
+	s.space = vec.NewSpace(p.Observations)
+	s.scores = s.space.Rows(n)
+	p.Kernel().Scores(s.X, s.scores)
+
+	products := make([]float64, n*n)
+	vec.Gram(products, s.scores)
+	return slices.Collect(slices.Chunk(products, n))
+}
+
+// symmetrize replaces a square matrix by the mean of itself and its transpose.
+func symmetrize(a [][]float64) {
+	for _, at := range sym.Below(len(a)) {
+		a[at.I][at.J] = (a[at.I][at.J] + a[at.J][at.I]) / 2
+		a[at.J][at.I] = a[at.I][at.J]
+	}
+}
+
 // negativeHessian returns the negative Hessian of the Lagrangian in the free
-// parameters, by central differences of the analytic gradient.
-func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64) ([][]float64, error) {
-	workers := p.workers(d, len(free), 2)
+// parameters, by central differences of the analytic gradient. For T observations,
+// constraints c and their multipliers λ, that gradient is
+//
+//	∇logLik + T·Σ λ[j]·∇c[j]
+func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, error) {
+	const evaluationsPerRow = 2
+	workers := p.prepareWorkers(d, len(free), evaluationsPerRow)
 	hessian := vec.Rows(len(s.X), len(s.X))
 	err := parallel.For(d.ctx, workers, len(free), func(worker, i int) error {
-		k, normal := free[i], make([]float64, len(s.X))
+		normal := make([]float64, len(s.X))
 		lagrangian := func(x, grad []float64) float64 {
 			value := p.objectives[worker].kernel.Eval(x, grad)
 			for j, lambda := range s.climb.Multipliers {
@@ -89,25 +111,28 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int, unit []float64
 			}
 			return value
 		}
-		difference(hessian[k], lagrangian, s.X, k, p.Params[k], unit[k])
-		vec.Affine(hessian[k], 0, -1, hessian[k])
+
+		k := free[i]
+		h := p.Params[k].differenceStep(s.X[k], s.unit[k])
+		differenceGradient(hessian[k], lagrangian, s.X, k, h)
+		negate(hessian[k])
 		return nil
 	})
 	return hessian, err
 }
 
-// difference stores in dst the derivative of an analytic gradient in x[k], whose
-// description is p and whose natural size is unit. If the function exists on
-// only one side of x the difference is taken on that side, and if on neither
-// dst is zero.
-func difference(dst []float64, eval func(x, grad []float64) float64, x []float64, k int, p Param, unit float64) {
-	h := p.nudge(x[k], unit)
-	moved, grad := slices.Clone(x), make([]float64, len(x))
+// differenceGradient stores in dst the derivative of an analytic gradient in x[k], by a
+// central difference with the step h. If the function exists on only one side of x the
+// difference is taken on that side, and if on neither dst is zero.
+func differenceGradient(dst []float64, eval func(x, grad []float64) float64, x []float64, k int, h float64) {
+	moved := slices.Clone(x)
+	grad := make([]float64, len(x))
 	var width float64
 	clear(dst)
 	for _, sign := range []float64{1, -1} {
 		moved[k] = x[k] + sign*h
-		if value := eval(moved, grad); value-value != 0 || !vec.Finite(grad) {
+		value := eval(moved, grad)
+		if !isFinite(value) || !vec.Finite(grad) {
 			moved[k] = x[k]
 			eval(moved, grad)
 		}
@@ -119,101 +144,14 @@ func difference(dst []float64, eval func(x, grad []float64) float64, x []float64
 	}
 }
 
-// nudge returns the step of a difference at x, given the natural size of a change.
-func (p Param) nudge(x, unit float64) float64 {
+// differenceStep returns the step of a finite difference at x, given the natural size of a change.
+func (p Param) differenceStep(x, unit float64) float64 {
 	if p.Reciprocal {
-		return min(1e-5*unit, 1e-4*x)
+		return min(stepInUnits*unit, maxRelativeStep*x)
 	}
-	return 1e-5 * unit
+	return stepInUnits * unit
 }
 
-// subspace is the set of directions in which an estimate is free to move, in
-// coordinates that make an information matrix about the identity.
-type subspace struct {
-	free  []int
-	scale []float64  // of each parameter
-	basis *mat.Dense // orthonormal columns; nil if there are none
-}
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
-func newSubspace(free []int, unit []float64, periods float64, normals [][]float64) subspace {
-	s := subspace{free: free, scale: make([]float64, len(unit))}
-	vec.Affine(s.scale, 0, 1/math.Sqrt(periods), unit)
-
-	// Gram-Schmidt on the normals and then the axes: what the axes add is the basis.
-	var spanned [][]float64
-	extend := func(v []float64) {
-		whole := vec.Dot(v, v)
-		for range 2 {
-			for _, b := range spanned {
-				vec.AddScaled(v, -vec.Dot(v, b), b)
-			}
-		}
-		if rest := vec.Dot(v, v); rest > 1e-12*whole {
-			vec.Affine(v, 0, 1/math.Sqrt(rest), v)
-			spanned = append(spanned, v)
-		}
-	}
-	for _, normal := range normals {
-		v := make([]float64, len(free))
-		for i, k := range free {
-			v[i] = normal[k] * s.scale[k]
-		}
-		extend(v)
-	}
-	blocked := len(spanned)
-	for i, axis := range vec.Rows(len(free), len(free)) {
-		axis[i] = 1
-		extend(axis)
-	}
-	if len(spanned) > blocked {
-		s.basis = mat.NewDense(len(free), len(spanned)-blocked, nil)
-		for j, b := range spanned[blocked:] {
-			s.basis.SetCol(j, b)
-		}
-	}
-	return s
-}
-
-// invert returns the inverse of an information matrix on the subspace, less any
-// directions in which it is flat or negative, and the parameters that move
-// along those.
-func (s subspace) invert(information [][]float64) (inverse [][]float64, lost []int) {
-	inverse = vec.Rows(len(information), len(information))
-	if s.basis == nil {
-		return inverse, nil
-	}
-	scaled := mat.NewDense(len(s.free), len(s.free), nil)
-	for i, a := range s.free {
-		for j, b := range s.free {
-			scaled.Set(i, j, information[a][b]*s.scale[a]*s.scale[b])
-		}
-	}
-	var half, reduced, vectors, directions mat.Dense
-	half.Mul(scaled, s.basis)
-	reduced.Mul(s.basis.T(), &half)
-	raw := reduced.RawMatrix()
-	var eigen mat.EigenSym
-	if !vec.Finite(raw.Data) || !eigen.Factorize(mat.NewSymDense(raw.Rows, raw.Data), true) {
-		return inverse, s.free
-	}
-	eigen.VectorsTo(&vectors)
-	directions.Mul(s.basis, &vectors)
-
-	values := eigen.RawValues()
-	for i, a := range s.free {
-		var share float64 // of parameter a that lies in flat directions
-		for m, v := range directions.RawRowView(i) {
-			if values[m] < flat {
-				share += v * v
-				continue
-			}
-			for j, b := range s.free {
-				inverse[a][b] += v * directions.At(j, m) / values[m] * s.scale[a] * s.scale[b]
-			}
-		}
-		if share > 1e-6 {
-			lost = append(lost, a)
-		}
-	}
-	return inverse, lost
-}
+func negate(x []float64) { vec.Affine(x, 0, -1, x) }

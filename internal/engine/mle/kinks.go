@@ -13,41 +13,46 @@ import (
 // gradient does not vanish, and its curvature at a point is not that of the peak.
 
 // kinked returns how many of the first parameters the likelihood has kinks in at x.
-func (p *Problem) kinked(x []float64) int {
-	if slices.ContainsFunc(p.Rough, func(rough func([]float64) bool) bool { return rough(x) }) {
-		return p.MeanParams
+const (
+	// maxKinkRounds bounds how often finishAtKink moves the mean.
+	maxKinkRounds = 8
+
+	// negligibleGain is the rise in log-likelihood that is not worth a move of the mean.
+	negligibleGain = 1e-4
+
+	// kinkSpan is how many standard errors each way a difference takes to span many kinks.
+	kinkSpan = 3
+)
+
+// kinkedParams returns how many of the first parameters the likelihood has kinks in at x.
+func (p *Problem) kinkedParams(x []float64) int {
+	for _, isRough := range p.Rough {
+		if isRough(x) {
+			return p.MeanParams
+		}
 	}
 	return 0
 }
 
-// settle finishes a climb that stopped at a kink. It holds the mean and converges
-// the rest, and accepts the mean if no move of it, from a small part of a standard
-// error to a whole one, gains anything. It returns peak itself if that fails.
-func (d *Driver) settle(p *Problem, params scaling, peak Peak) (Peak, error) {
-	const negligible = 1e-4 // in log-likelihood
-	x, mean := peak.X, p.kinked(peak.X)
-	for range 8 {
+// finishAtKink finishes a climb that stopped at a kink. It holds the mean and converges
+// the rest, and accepts the mean if no move of it gains anything. It returns peak itself
+// if that fails.
+func (d *Driver) finishAtKink(p *Problem, params scaling, peak Peak) (Peak, error) {
+	x := peak.X
+	meanParams := p.kinkedParams(x)
+	for range maxKinkRounds {
 		held := slices.Clone(params)
-		for k := range mean {
+		for k := range meanParams {
 			held.hold(k, x[k])
 		}
-		ends, err := d.climb(p, held, Plan{Starts: [][]float64{x}})
+		ends, err := d.climb(p, held, Plan{Starts: []Start{x}})
 		if err != nil || len(ends) == 0 || !ends[0].Converged() {
 			return peak, err
 		}
-		end, moved := ends[0], false
-		best := end.LogLik + negligible
-		for k := range mean {
-			for _, errors := range []float64{0.02, -0.02, 0.1, -0.1, 0.3, -0.3, 1, -1} {
-				trial := slices.Clone(end.X)
-				trial[k] += errors * params[k].Scale / math.Sqrt(float64(p.Observations))
-				trial[k] = min(max(trial[k], params[k].Lower), params[k].Upper)
-				if value := p.Kernel().Eval(trial, nil); value > best && p.feasible(trial) {
-					x, best, moved = trial, value, true
-				}
-			}
-		}
-		if !moved {
+
+		end := ends[0]
+		x = p.betterMean(params[:meanParams], end)
+		if x == nil {
 			end.climb.Iterations += peak.climb.Iterations
 			return end, nil
 		}
@@ -55,56 +60,102 @@ func (d *Driver) settle(p *Problem, params scaling, peak Peak) (Peak, error) {
 	return peak, nil
 }
 
-func (l Layout) feasible(x []float64) bool {
-	return !slices.ContainsFunc(l.Constraints, func(c Constraint) bool { return !(c.Eval(x, make([]float64, len(x))) >= 0) })
+// betterMean moves each parameter of the mean in turn, from a small part of a standard
+// error to a whole one. It returns the best point that beats the peak, or nil.
+func (p *Problem) betterMean(mean []Param, peak Peak) Start {
+	var best Start
+	bestLogLik := peak.LogLik + negligibleGain
+	for k, param := range mean {
+		for _, stdErrors := range []float64{0.02, -0.02, 0.1, -0.1, 0.3, -0.3, 1, -1} {
+			trial := slices.Clone(peak.X)
+			trial[k] += stdErrors * param.Scale / math.Sqrt(float64(p.Observations))
+			trial[k] = min(max(trial[k], param.Lower), param.Upper)
+			logLik := p.Kernel().Eval(trial, nil)
+			if logLik > bestLogLik && p.feasible(trial) {
+				best = trial
+				bestLogLik = logLik
+			}
+		}
+	}
+	return best
 }
 
-// spanKinks replaces the negative Hessian's rows and columns for the given
-// parameters of the mean. Their own block is differenced across many kinks: three
-// standard errors each way, along directions whose scores are uncorrelated. The
-// rest is taken from the smooth parameters' rows.
-func spanKinks(hessian, outer [][]float64, k Kernel, x []float64, mean []int) {
-	n := len(mean)
-	factor := make([]float64, sym.Size(n))
-	for m, at := range sym.Pairs(n) {
-		factor[m] = outer[mean[at.I]][mean[at.J]]
+// feasible reports whether x meets every constraint.
+func (l Layout) feasible(x []float64) bool {
+	for _, c := range l.Constraints {
+		slack := c.Eval(x, make([]float64, len(x)))
+		if slack < 0 || math.IsNaN(slack) {
+			return false
+		}
 	}
+	return true
+}
+
+// smoothOverKinks replaces the negative Hessian's rows and columns for the given
+// parameters of the mean. Their own block is differenced across many kinks, and the
+// rest is taken from the smooth parameters' rows.
+func smoothOverKinks(hessian, outerProduct [][]float64, kernel Kernel, x []float64, mean []int) {
 	for _, i := range mean {
 		for j := range hessian {
 			hessian[i][j] = hessian[j][i]
 		}
 	}
-	if !sym.Cholesky(factor, n) {
-		return
+	block := curvatureAcrossKinks(outerProduct, kernel, x, mean)
+	for i, row := range block {
+		for j, value := range row {
+			hessian[mean[i]][mean[j]] = value
+		}
+	}
+}
+
+// curvatureAcrossKinks returns the mean's block of the negative Hessian H, or nil if it cannot
+// be had. With L·L′ the outer product of the mean's scores, the columns of L′⁻¹ are directions
+// one standard error long whose scores are uncorrelated. Wide differences along them give
+// H·L′⁻¹, which is multiplied by L′.
+func curvatureAcrossKinks(outerProduct [][]float64, kernel Kernel, x []float64, mean []int) [][]float64 {
+	n := len(mean)
+	factor := make([]float64, sym.Size(n))
+	for m, at := range sym.Pairs(n) {
+		factor[m] = outerProduct[mean[at.I]][mean[at.J]]
+	}
+	positiveDefinite := sym.Cholesky(factor, n)
+	if !positiveDefinite {
+		return nil
+	}
+
+	gradientAt := func(grad, direction []float64, distance float64) (ok bool) {
+		moved := slices.Clone(x)
+		for i, k := range mean {
+			moved[k] += distance * direction[i]
+		}
+		return isFinite(kernel.Eval(moved, grad))
 	}
 	block := vec.Rows(n, n)
-	up, down := make([]float64, len(x)), make([]float64, len(x))
+	up := make([]float64, len(x))
+	down := make([]float64, len(x))
 	for c := range n {
-		direction := make([]float64, n) // solves L′·direction = the c'th axis
-		direction[c] = 1
-		for i := c; i >= 0; i-- {
-			direction[i] /= factor[sym.Index(i, i)]
-			vec.AddScaled(direction[:i], -direction[i], sym.Row(factor, i))
+		direction := inverseTransposeColumn(factor, n, c)
+		ok := gradientAt(up, direction, kinkSpan) && gradientAt(down, direction, -kinkSpan)
+		if !ok {
+			return nil
 		}
-		const width = 3
-		for sign, grad := range [][]float64{up, down} {
-			moved := slices.Clone(x)
-			for i, j := range mean {
-				moved[j] += float64(width-2*width*sign) * direction[i]
-			}
-			if value := k.Eval(moved, grad); value-value != 0 {
-				return
-			}
-		}
-		for i := range n {
+		for i, k := range mean {
 			for j := c; j < n; j++ {
-				block[i][j] += (down[mean[i]] - up[mean[i]]) / (2 * width) * factor[sym.Index(j, c)]
+				block[i][j] += (down[k] - up[k]) / (2 * kinkSpan) * factor[sym.Index(j, c)]
 			}
 		}
 	}
-	for i, a := range mean {
-		for j, b := range mean {
-			hessian[a][b] = block[i][j]
-		}
+	return block
+}
+
+// inverseTransposeColumn returns column c of L′⁻¹ by back substitution, for a packed
+// Cholesky factor L of order n.
+func inverseTransposeColumn(factor []float64, n, c int) []float64 {
+	column := make([]float64, n)
+	column[c] = 1
+	for i := c; i >= 0; i-- {
+		column[i] /= factor[sym.Index(i, i)]
+		vec.AddScaled(column[:i], -column[i], sym.Row(factor, i))
 	}
+	return column
 }

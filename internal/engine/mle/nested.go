@@ -47,14 +47,14 @@ type Search struct {
 
 // Solve finds the peaks of a model's likelihood. If current is not nil it is a warm start, and
 // takes the place of the search. Either is followed by the random starts of WithStarts.
-func (d *Driver) Solve(m Model, current []float64) (*Solution, error) {
+func (d *Driver) Solve(m Model, current Start) (*Solution, error) {
 	var solution *Solution
 	var err error
 	if current == nil {
 		solution, err = d.SolveNested(m)
 	} else {
 		solution = NewSolution(m.Problem())
-		err = d.Climb(solution, Plan{Stage: m.String(), Starts: [][]float64{current}})
+		err = d.Climb(solution, Plan{Stage: m.String(), Starts: []Start{current}})
 	}
 	if err != nil {
 		return nil, err
@@ -136,8 +136,8 @@ func (h *hierarchy) place(m Model) int {
 
 // NestedStarts returns the leading peaks of every nested model as starts, leaving out those
 // more than maxLogLikGap below their model's best.
-func (s *Search) NestedStarts(maxLogLikGap float64) [][]float64 {
-	var starts [][]float64
+func (s *Search) NestedStarts(maxLogLikGap float64) []Start {
+	var starts []Start
 	for i, nested := range s.Nested {
 		own := s.StartsFrom(nested, maxLogLikGap)
 		if shape := s.submodels[i].ShapeStart; shape != nil {
@@ -149,7 +149,7 @@ func (s *Search) NestedStarts(maxLogLikGap float64) [][]float64 {
 }
 
 // Climb climbs from the starts, if there are any, and thins the climbs out in the given rounds.
-func (s *Search) Climb(starts [][]float64, rounds []optimize.Round) error {
+func (s *Search) Climb(starts []Start, rounds []optimize.Round) error {
 	if len(starts) == 0 {
 		return nil
 	}
@@ -157,7 +157,7 @@ func (s *Search) Climb(starts [][]float64, rounds []optimize.Round) error {
 }
 
 // ClimbAll climbs from every start to its end, but merges climbs that meet.
-func (s *Search) ClimbAll(starts [][]float64) error {
+func (s *Search) ClimbAll(starts []Start) error {
 	return s.Climb(starts, mergingRounds(len(starts)))
 }
 

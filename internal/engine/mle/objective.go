@@ -13,7 +13,7 @@ type objective struct {
 	space        *vec.Space
 	observations int
 	scaling      scaling
-	x            []float64
+	x            []float64 // the parameters at the last point evaluated
 	scores       [][]float64
 }
 
@@ -22,27 +22,35 @@ func (p *Problem) objective(i int) *objective {
 	for len(p.objectives) <= i {
 		space := vec.NewSpace(p.Observations)
 		p.objectives = append(p.objectives, &objective{
-			kernel: p.NewKernel(space), space: space, observations: p.Observations, x: make([]float64, len(p.Params)),
+			kernel:       p.NewKernel(space),
+			space:        space,
+			observations: p.Observations,
+			x:            make([]float64, len(p.Params)),
 		})
 	}
 	return p.objectives[i]
 }
 
+// Eval returns the mean log-likelihood at the scaled variables u, and stores its gradient in them.
 func (o *objective) Eval(u, grad []float64) float64 {
-	value := o.kernel.Eval(o.scaling.toNatural(o.x, u), grad)
-	o.scaling.chain(grad, 1, 1/float64(o.observations), o.x)
-	return value / float64(o.observations)
+	o.scaling.toNatural(o.x, u)
+	logLik := o.kernel.Eval(o.x, grad)
+	o.scaling.chainRule(grad, 1, 1/float64(o.observations), o.x)
+	return logLik / float64(o.observations)
 }
 
-// Curvature is the mean outer product of the scores.
+// Curvature is the mean outer product of the scores (Berndt, Hall, Hall and Hausman 1974).
 func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
-	n, m := len(u), dst.RawSymmetric().Data
-	vec.Gram(m, o.scoresAt(o.scaling.toNatural(o.x, u)))
-	for i := range n {
-		o.scaling.chain(m[i*n:], 1, 1, o.x)
+	n := len(u)
+	products := dst.RawSymmetric().Data
+	o.scaling.toNatural(o.x, u)
+	vec.Gram(products, o.scoresAt(o.x))
+
+	for row := range n {
+		o.scaling.chainRule(products[row*n:], 1, 1, o.x)
 	}
-	for j := range n {
-		o.scaling.chain(m[j:], n, 1/float64(o.observations), o.x)
+	for column := range n {
+		o.scaling.chainRule(products[column:], n, 1/float64(o.observations), o.x)
 	}
 }
 

@@ -15,40 +15,27 @@ import (
 // converge, it also returns [crudevol.ErrNotConverged].
 func (d *Driver) Report(model string, observations int, logLik float64, steps ...*Step) (*crudevol.Estimate, error) {
 	est := &crudevol.Estimate{
-		Model: model, Assets: d.assets, Observations: observations, LogLik: logLik, ReturnsLogLik: logLik,
-		Converged: true, Evaluations: int(d.shared.evaluations.Load()),
+		Model:         model,
+		Assets:        d.assets,
+		Observations:  observations,
+		LogLik:        logLik,
+		ReturnsLogLik: logLik,
+		Converged:     true,
+		Evaluations:   int(d.shared.evaluations.Load()),
 	}
 	var err error
 	for _, s := range steps {
-		for k, p := range s.Params {
-			est.Params = append(est.Params, crudevol.Param{Name: p.Name, Value: s.X[k], P: 1, Fixed: s.fixed[k]})
-			if !s.fixed[k] {
-				est.Estimated++
-			}
-		}
-		est.Persistence = max(est.Persistence, s.persistence)
-		est.Gradient = max(est.Gradient, s.climb.Gradient)
-		est.Iterations += s.climb.Iterations
-		est.Warnings = append(est.Warnings, s.warnings...)
-		if s.climb.Status != optimize.Converged && err == nil {
+		s.addTo(est)
+		if est.Converged && s.climb.Status != optimize.Converged {
 			est.Converged = false
-			advice := "try a longer sample or a smaller model"
-			switch {
-			case s.climb.Status == optimize.IterationLimit && d.MaxIterations != 0:
-				advice = "raise WithMaxIterations, or " + advice
-			case d.WarmStart:
-				advice = "the current parameters may not suit these returns or their units; fit without WithWarmStart"
-			default:
-				advice += ", or search further by WithStarts"
-			}
-			err = fmt.Errorf("%w: the best climb %v after %d steps, with a scaled gradient of %.1e; %s",
-				crudevol.ErrNotConverged, s.climb.Status, s.climb.Iterations, s.climb.Gradient, advice)
+			err = d.notConverged(s.climb)
 		}
 	}
 	CountParams(est, 0)
 	if !d.NoStdErrors {
 		addStdErrors(est, steps)
 	}
+
 	for _, s := range steps {
 		if s.space != nil {
 			s.space.Release()
@@ -57,51 +44,104 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 	return est, err
 }
 
+// addTo adds the step's parameters, diagnostics and warnings to est.
+func (s *Step) addTo(est *crudevol.Estimate) {
+	for k, p := range s.Params {
+		est.Params = append(est.Params, crudevol.Param{Name: p.Name, Value: s.X[k], P: 1, Fixed: s.fixed[k]})
+		if !s.fixed[k] {
+			est.Estimated++
+		}
+	}
+	est.Persistence = max(est.Persistence, s.persistence)
+	est.Gradient = max(est.Gradient, s.climb.Gradient)
+	est.Iterations += s.climb.Iterations
+	est.Warnings = append(est.Warnings, s.warnings...)
+}
+
+// notConverged returns the error for a climb that did not converge, with advice that suits the options.
+func (d *Driver) notConverged(climb optimize.Result) error {
+	advice := "try a longer sample or a smaller model"
+	switch {
+	case climb.Status == optimize.IterationLimit && d.MaxIterations != 0:
+		advice = "raise WithMaxIterations, or " + advice
+	case d.WarmStart:
+		advice = "the current parameters may not suit these returns or their units; fit without WithWarmStart"
+	default:
+		advice += ", or search further by WithStarts"
+	}
+	return fmt.Errorf("%w: the best climb %v after %d steps, with a scaled gradient of %.1e; %s",
+		crudevol.ErrNotConverged, climb.Status, climb.Iterations, climb.Gradient, advice)
+}
+
 // CountParams counts estimated parameters that est does not list, and sets its
 // information criteria.
 func CountParams(est *crudevol.Estimate, unlisted int) {
 	est.Estimated += unlisted
 	k := float64(est.Estimated)
-	est.AIC, est.BIC = 2*k-2*est.LogLik, k*math.Log(float64(est.Observations))-2*est.LogLik
+	est.AIC = 2*k - 2*est.LogLik
+	est.BIC = k*math.Log(float64(est.Observations)) - 2*est.LogLik
 }
 
+// addStdErrors sets the estimate's three covariance matrices, and the standard errors from them.
 func addStdErrors(est *crudevol.Estimate, steps []*Step) {
 	n := len(est.Params)
-	if last := steps[len(steps)-1]; last.omitted {
+	last := steps[len(steps)-1]
+	if last.omitted {
 		n -= len(last.X)
 	}
-	est.HessianCov, est.OuterProductCov, est.RobustCov = mat.NewSymDense(n, nil), mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
-	var influences [][]float64 // of the parameters that have a standard error
-	var places []int
+	est.HessianCov = mat.NewSymDense(n, nil)
+	est.OuterProductCov = mat.NewSymDense(n, nil)
+	est.RobustCov = mat.NewSymDense(n, nil)
+
+	// Of each parameter that has a standard error: its influence, and its position in est.
+	var influences [][]float64
+	var positions []int
 	offset := 0
 	for _, s := range steps {
-		for i, known := range s.known {
-			if !known {
-				continue
-			}
-			influences, places = append(influences, s.influence()[i]), append(places, offset+i)
-			for j, known := range s.known[:i+1] {
-				if known {
-					est.HessianCov.SetSym(offset+i, offset+j, s.inverse[i][j])
-					est.OuterProductCov.SetSym(offset+i, offset+j, s.outerInv[i][j])
-				}
+		s.setCovarianceBlocks(est, offset)
+		for i, has := range s.hasStdErr {
+			if has {
+				influences = append(influences, s.influence()[i])
+				positions = append(positions, offset+i)
 			}
 		}
 		offset += len(s.X)
 	}
-	products := make([]float64, len(places)*len(places))
+
+	products := make([]float64, len(positions)*len(positions))
 	vec.Gram(products, influences)
-	for row, i := range places {
-		for column, j := range places[:row+1] {
-			est.RobustCov.SetSym(i, j, products[row*len(places)+column])
+	for row, i := range positions {
+		for column, j := range positions[:row+1] {
+			est.RobustCov.SetSym(i, j, products[row*len(positions)+column])
 		}
-		if p, variance := &est.Params[i], est.RobustCov.At(i, i); variance > 0 {
-			p.HasStdErr = true
-			p.StdErr = math.Sqrt(variance)
-			p.HessianStdErr = math.Sqrt(est.HessianCov.At(i, i))
-			p.OuterProductStdErr = math.Sqrt(est.OuterProductCov.At(i, i))
-			p.T = p.Value / p.StdErr
-			p.P = math.Erfc(math.Abs(p.T) / math.Sqrt2)
+		setStdErr(est, i)
+	}
+}
+
+// setCovarianceBlocks fills in the step's diagonal block, which begins at offset, of the
+// covariances by the Hessian and by the outer product.
+func (s *Step) setCovarianceBlocks(est *crudevol.Estimate, offset int) {
+	for i := range s.hasStdErr {
+		for j := range i + 1 {
+			if s.hasStdErr[i] && s.hasStdErr[j] {
+				est.HessianCov.SetSym(offset+i, offset+j, s.hessianInverse[i][j])
+				est.OuterProductCov.SetSym(offset+i, offset+j, s.outerInverse[i][j])
+			}
 		}
 	}
+}
+
+// setStdErr sets parameter i's standard errors, t statistic and two-sided p-value.
+func setStdErr(est *crudevol.Estimate, i int) {
+	variance := est.RobustCov.At(i, i)
+	if variance <= 0 || math.IsNaN(variance) {
+		return
+	}
+	p := &est.Params[i]
+	p.HasStdErr = true
+	p.StdErr = math.Sqrt(variance)
+	p.HessianStdErr = math.Sqrt(est.HessianCov.At(i, i))
+	p.OuterProductStdErr = math.Sqrt(est.OuterProductCov.At(i, i))
+	p.T = p.Value / p.StdErr
+	p.P = math.Erfc(math.Abs(p.T) / math.Sqrt2)
 }

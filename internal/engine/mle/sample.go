@@ -23,6 +23,26 @@ type Sample struct {
 	Labels []string
 }
 
+// The limits on a sample.
+const (
+	minPeriods         = 30
+	minNumbersPerParam = 5
+
+	// Within these, the powers of a variance that kernels take stay finite and positive.
+	minSampleVariance = 1e-60
+	maxSampleVariance = 1e60
+	hugeReturn        = 1e29 // a sample beyond maxSampleVariance has a return beyond this
+
+	// roundingVariance times the squared mean is what rounding can leave of a constant series.
+	roundingVariance = 1e-20
+
+	// minUnexplained is the share of an asset's variance that the others must leave unexplained.
+	minUnexplained = 1e-10
+
+	// duplicateR2 is the squared correlation beyond which one asset is called a duplicate of another.
+	duplicateR2 = 1 - 1e-9
+)
+
 // NewSample checks that r is valid, and that no asset is constant or a linear
 // combination of the others.
 func NewSample(r crudevol.Returns) (Sample, error) {
@@ -33,32 +53,43 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 	if err := s.checkLength(0); err != nil {
 		return Sample{}, err
 	}
+
 	space := vec.NewSpace(r.Len())
 	defer space.Release()
 	centred := space.Row()
 	for i, y := range r.Values {
-		mean := vec.Mean(y)
-		vec.Affine(centred, -mean, 1, y)
-		variance, name := vec.Dot(centred, centred)/float64(len(y)), text.Printable(r.Name(i))
-		switch {
-		case !(variance < 1e60):
-			t := slices.IndexFunc(y, func(v float64) bool { return math.Abs(v) > 1e29 })
-			return Sample{}, fmt.Errorf("%w: %s is %g %s: returns that large cannot be fitted; correct or rescale them",
-				crudevol.ErrData, name, y[t], r.When(t))
-		case variance <= 1e-20*mean*mean && (mean != 0 || slices.Max(y) == 0):
-			return Sample{}, fmt.Errorf("%w: %s is constant, at %g: there is no volatility to fit", crudevol.ErrData, name, y[0])
-		case variance < 1e-60:
-			return Sample{}, fmt.Errorf("%w: %s varies by less than 1e-30; rescale it", crudevol.ErrData, name)
+		s.Mean[i] = vec.Mean(y)
+		vec.Affine(centred, -s.Mean[i], 1, y)
+		s.Variance[i] = vec.Dot(centred, centred) / float64(len(y))
+		if err := s.checkVariance(i); err != nil {
+			return Sample{}, err
 		}
-		s.Mean[i], s.Variance[i] = mean, variance
 	}
 	return s, s.checkIndependent()
 }
 
+// checkVariance reports whether asset i varies, on a scale that can be fitted.
+func (s Sample) checkVariance(i int) error {
+	y, mean, variance := s.Values[i], s.Mean[i], s.Variance[i]
+	name := text.Printable(s.Name(i))
+	switch {
+	case variance >= maxSampleVariance || math.IsNaN(variance):
+		t := slices.IndexFunc(y, func(v float64) bool { return math.Abs(v) > hugeReturn })
+		return fmt.Errorf("%w: %s is %g %s: returns that large cannot be fitted; correct or rescale them",
+			crudevol.ErrData, name, y[t], s.When(t))
+	case variance <= roundingVariance*mean*mean && (mean != 0 || slices.Max(y) == 0):
+		return fmt.Errorf("%w: %s is constant, at %g: there is no volatility to fit", crudevol.ErrData, name, y[0])
+	case variance < minSampleVariance:
+		return fmt.Errorf("%w: %s varies by less than 1e-30; rescale it", crudevol.ErrData, name)
+	}
+	return nil
+}
+
 // checkLength reports whether the sample is long enough for a model with the
-// given number of parameters: five numbers for each, and 30 periods at least.
+// given number of parameters.
 func (s Sample) checkLength(params int) error {
-	if need := max(30, s.Dim()+2, 5*params/s.Dim()); s.Len() < need {
+	need := max(minPeriods, s.Dim()+2, minNumbersPerParam*params/s.Dim())
+	if s.Len() < need {
 		return fmt.Errorf("%w: the sample is too short: %d returns of %s, and the model needs at least %d",
 			crudevol.ErrData, s.Len(), text.Printable(s.Name(0)), need)
 	}
@@ -66,22 +97,25 @@ func (s Sample) checkLength(params int) error {
 }
 
 // checkIndependent takes the Cholesky factor of the correlation matrix, whose
-// i'th pivot is the share of asset i's variance that earlier assets leave open.
+// i'th pivot is the share of asset i's variance that earlier assets leave unexplained.
 func (s Sample) checkIndependent() error {
 	if s.Dim() == 1 {
 		return nil
 	}
-	corr, factor := s.Correlation(), vec.Rows(s.Dim(), s.Dim())
+	corr := s.Correlation()
+	factor := vec.Rows(s.Dim(), s.Dim())
 	for i := range corr {
 		for j := range i {
 			factor[i][j] = (corr[i][j] - vec.Dot(factor[i][:j], factor[j])) / factor[j][j]
 		}
-		if open := 1 - vec.Dot(factor[i][:i], factor[i]); open > 1e-10 {
-			factor[i][i] = math.Sqrt(open)
+		unexplained := 1 - vec.Dot(factor[i][:i], factor[i])
+		if unexplained > minUnexplained {
+			factor[i][i] = math.Sqrt(unexplained)
 			continue
 		}
 		cause := "is a linear combination of the assets before it"
-		if j := slices.IndexFunc(corr[i][:i], func(c float64) bool { return c*c > 1-1e-9 }); j >= 0 {
+		j := slices.IndexFunc(corr[i][:i], func(c float64) bool { return c*c > duplicateR2 })
+		if j >= 0 {
 			cause = "duplicates " + text.Printable(s.Name(j)) + ", with which it is perfectly correlated"
 		}
 		return fmt.Errorf("%w: %s %s; drop one of them", crudevol.ErrData, text.Printable(s.Name(i)), cause)
@@ -93,7 +127,8 @@ func (s Sample) checkIndependent() error {
 func (s Sample) Correlation() [][]float64 {
 	space := vec.NewSpace(s.Len())
 	defer space.Release()
-	z, corr := space.Rows(s.Dim()), vec.Rows(s.Dim(), s.Dim())
+	z := space.Rows(s.Dim()) // centred, and of unit length
+	corr := vec.Rows(s.Dim(), s.Dim())
 	for i, y := range s.Values {
 		scale := 1 / math.Sqrt(s.Variance[i]*float64(len(y)))
 		vec.Affine(z[i], -s.Mean[i], 1, y)
@@ -111,7 +146,8 @@ func (s Sample) Correlation() [][]float64 {
 func (s Sample) Select(assets ...int) Sample {
 	out := Sample{Returns: s.Returns.Select(assets...)}
 	for _, i := range assets {
-		out.Mean, out.Variance = append(out.Mean, s.Mean[i]), append(out.Variance, s.Variance[i])
+		out.Mean = append(out.Mean, s.Mean[i])
+		out.Variance = append(out.Variance, s.Variance[i])
 		out.Labels = append(out.Labels, s.Labels[i])
 	}
 	return out
@@ -155,7 +191,8 @@ func labels(r crudevol.Returns) []string {
 	if r.Dim() == 1 {
 		return []string{""}
 	}
-	if sorted := slices.Sorted(slices.Values(r.Names)); len(slices.Compact(sorted)) == r.Dim() && sorted[0] != "" {
+	distinct := slices.Compact(slices.Sorted(slices.Values(r.Names)))
+	if len(distinct) == r.Dim() && !slices.Contains(distinct, "") {
 		return r.Names
 	}
 	out := make([]string, r.Dim())
@@ -167,7 +204,8 @@ func labels(r crudevol.Returns) []string {
 
 // CanonicalOrder sorts the assets by kurtosis, which their units do not affect.
 func (s Sample) CanonicalOrder() []int {
-	order, kurtosis := make([]int, s.Dim()), make([]float64, s.Dim())
+	order := make([]int, s.Dim())
+	kurtosis := make([]float64, s.Dim())
 	for i, y := range s.Values {
 		order[i] = i
 		for _, v := range y {

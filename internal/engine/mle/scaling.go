@@ -54,29 +54,43 @@ func (p *Param) natural(u float64) float64 {
 	return u * p.Scale
 }
 
+// scaledBounds returns the bounds of the variable, which a reciprocal swaps.
+func (p *Param) scaledBounds() (lower, upper float64) {
+	a := p.scaled(p.Lower)
+	b := p.scaled(p.Upper)
+	return min(a, b), max(a, b)
+}
+
 // toScaled returns the variables at x, moved within their bounds.
 func (s scaling) toScaled(x []float64) []float64 {
 	u := make([]float64, len(s))
 	for k := range s {
-		p, v := &s[k], x[k]
-		if t := p.Tie; t != nil && t.Multiplies {
-			v /= math.Exp(t.level(x[k+1:]))
-		} else if t != nil {
-			v -= t.level(x[k+1:])
+		p := &s[k]
+		untied := x[k]
+		switch {
+		case p.Tie == nil:
+		case p.Tie.Multiplies:
+			untied /= math.Exp(p.Tie.level(x[k+1:]))
+		default:
+			untied -= p.Tie.level(x[k+1:])
 		}
-		u[k] = p.scaled(min(max(v, p.Lower), p.Upper))
+		u[k] = p.scaled(min(max(untied, p.Lower), p.Upper))
 	}
 	return u
 }
 
-// toNatural stores and returns the parameters at u.
+// toNatural stores in x, and returns, the parameters at u. It goes backwards, as a tie
+// needs the parameters after it.
 func (s scaling) toNatural(x, u []float64) []float64 {
 	for k := len(s) - 1; k >= 0; k-- {
-		x[k] = s[k].natural(u[k])
-		if t := s[k].Tie; t != nil && t.Multiplies {
-			x[k] *= math.Exp(t.level(x[k+1:]))
-		} else if t != nil {
-			x[k] += t.level(x[k+1:])
+		p := &s[k]
+		x[k] = p.natural(u[k])
+		switch {
+		case p.Tie == nil:
+		case p.Tie.Multiplies:
+			x[k] *= math.Exp(p.Tie.level(x[k+1:]))
+		default:
+			x[k] += p.Tie.level(x[k+1:])
 		}
 	}
 	return x
@@ -84,7 +98,8 @@ func (s scaling) toNatural(x, u []float64) []float64 {
 
 // slope returns the derivative of parameter k in its own variable.
 func (s scaling) slope(k int, x []float64) float64 {
-	switch p := &s[k]; {
+	p := &s[k]
+	switch {
 	case p.Reciprocal:
 		return -x[k] * x[k]
 	case p.Tie != nil && p.Tie.Multiplies:
@@ -94,20 +109,23 @@ func (s scaling) slope(k int, x []float64) float64 {
 	}
 }
 
-// chain turns a gradient in the parameters into c times that in the variables.
-// Element k of it is grad[k·stride].
-func (s scaling) chain(grad []float64, stride int, c float64, x []float64) {
+// chainRule turns a gradient in the parameters x into factor times that in the variables.
+// Element k of it is grad[k·stride]. A tied parameter passes its derivative on to the
+// parameters in its level.
+func (s scaling) chainRule(grad []float64, stride int, factor float64, x []float64) {
 	for k := range s {
-		if t := s[k].Tie; t != nil {
-			inLevel := grad[k*stride]
-			if t.Multiplies {
-				inLevel *= x[k]
+		tie := s[k].Tie
+		if tie != nil {
+			dLevel := grad[k*stride]
+			if tie.Multiplies {
+				dLevel *= x[k]
 			}
-			for j, w := range t.Weights {
-				grad[(k+1+j)*stride] += w * inLevel
+			for j, weight := range tie.Weights {
+				later := k + 1 + j
+				grad[later*stride] += weight * dLevel
 			}
 		}
-		grad[k*stride] *= c * s.slope(k, x)
+		grad[k*stride] *= factor * s.slope(k, x)
 	}
 }
 
@@ -116,12 +134,14 @@ func (s scaling) constraint(c Constraint) optimize.Constraint {
 	return func(u, grad []float64) float64 {
 		x := s.toNatural(make([]float64, len(u)), u)
 		slack := c.Eval(x, grad)
-		s.chain(grad, 1, 1, x)
+		s.chainRule(grad, 1, 1, x)
 		return slack
 	}
 }
 
 // hold closes parameter k's bounds on a value.
 func (s scaling) hold(k int, value float64) {
-	s[k].Lower, s[k].Upper, s[k].Tie = value, value, nil
+	s[k].Lower = value
+	s[k].Upper = value
+	s[k].Tie = nil
 }

@@ -20,6 +20,13 @@ const (
 	// samePeak is the fall in log-likelihood within which two climbs are taken
 	// to be on one peak.
 	samePeak = 0.05
+
+	// proportionalGradientTol bounds the gradient times the largest variable. Far from its scale
+	// a parameter can have a tiny gradient, and much to gain by a change in proportion.
+	proportionalGradientTol = 100 * gradientTol
+
+	// minRandomRadius is the least spread of a random start, in scaled variables. The most is 1.
+	minRandomRadius = 0.03
 )
 
 // The random streams of a fit.
@@ -31,7 +38,7 @@ const (
 // Plan is how to search a likelihood.
 type Plan struct {
 	Stage  string // for progress reports
-	Starts [][]float64
+	Starts []Start
 	Rounds []optimize.Round
 }
 
@@ -42,52 +49,59 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 		s.add(Peak{LogLik: s.Kernel().Eval(nil, nil), climb: optimize.Result{Status: optimize.Converged}})
 		return nil
 	}
-	params := d.bind(s.Layout)
+	params := d.scalingWithFixed(s.Layout)
 	ends, err := d.climb(s.Problem, params, plan)
 	if err != nil {
 		return err
 	}
 	for _, end := range ends {
-		if !end.Converged() && s.kinked(end.X) > 0 {
-			if end, err = d.settle(s.Problem, params, end); err != nil {
+		if !end.Converged() && s.kinkedParams(end.X) > 0 {
+			end, err = d.finishAtKink(s.Problem, params, end)
+			if err != nil {
 				return err
 			}
 		}
 		s.add(end)
 	}
-	switch {
-	case len(s.Peaks) > 0:
+
+	if len(s.Peaks) > 0 {
 		return nil
-	case len(d.Fixed) > 0:
-		return fmt.Errorf("%w: the values given to WithFixed leave no parameters that meet the model's conditions", crudevol.ErrArgument)
+	}
+	if len(d.Fixed) > 0 {
+		return fmt.Errorf("%w: the values given to WithFixed leave no parameters that meet the model's conditions",
+			crudevol.ErrArgument)
 	}
 	return fmt.Errorf("%w: the likelihood is not finite at any start; look for extreme values", crudevol.ErrData)
 }
 
 // climb returns where the plan's climbs ended, but for those abandoned.
-func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err error) {
-	n, starts := float64(p.Observations), make([][]float64, len(plan.Starts))
+func (d *Driver) climb(p *Problem, params scaling, plan Plan) ([]Peak, error) {
+	periods := float64(p.Observations)
+	starts := make([][]float64, len(plan.Starts))
 	for i, x := range plan.Starts {
 		starts[i] = params.toScaled(x)
 	}
-	outer := p.share(d, len(starts))
+	workers := p.shareWorkers(d, len(starts))
 	results, err := optimize.Search(d.ctx, p.scaledProblem(params), starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,
-		Resolution:    samePeak / n,
-		Workers:       outer,
+		Resolution:    samePeak / periods,
+		Workers:       workers,
 		Progress:      d.reporter(plan.Stage),
 	})
+
+	var ends []Peak
 	for _, r := range results {
 		d.shared.evaluations.Add(int64(r.Evaluations))
-		// Far from its scale a parameter can have a tiny gradient, and much to gain by a change in proportion.
-		if r.Status == optimize.Converged && r.Gradient*floats.Norm(r.X, math.Inf(1)) > 100*gradientTol {
+		if r.Status == optimize.Abandoned || r.Status == optimize.BadStart {
+			continue
+		}
+		if r.Status == optimize.Converged && r.Gradient*floats.Norm(r.X, math.Inf(1)) > proportionalGradientTol {
 			r.Status = optimize.Stalled
 		}
-		if r.Status != optimize.Abandoned && r.Status != optimize.BadStart {
-			ends = append(ends, Peak{X: params.toNatural(make([]float64, len(params)), r.X), LogLik: r.Value * n, climb: r})
-		}
+		x := params.toNatural(make([]float64, len(params)), r.X)
+		ends = append(ends, Peak{X: x, LogLik: r.Value * periods, climb: r})
 	}
 	return ends, err
 }
@@ -97,20 +111,21 @@ func (d *Driver) climb(p *Problem, params scaling, plan Plan) (ends []Peak, err 
 // do not carry over from x as they are.
 func (d *Driver) Reorder(s *Solution, p *Problem, stage string, fix func(dst, x []float64)) (*Solution, error) {
 	s.release()
-	carry := func(peak Peak) Peak {
+	reordered := func(peak Peak) Peak {
 		x := p.Embed(s.Layout, peak.X)
 		fix(x, peak.X)
 		peak.X = x
 		return peak
 	}
 	out := &Solution{Problem: p, Floor: s.Floor}
-	if top := s.Peaks[0]; !top.Converged() {
-		out.Peaks = []Peak{carry(top)}
+	top := s.Peaks[0]
+	if !top.Converged() {
+		out.Peaks = []Peak{reordered(top)}
 	}
 	if !s.Best().Converged() {
 		return out, nil
 	}
-	return out, d.Climb(out, Plan{Stage: stage, Starts: [][]float64{carry(s.Best()).X}})
+	return out, d.Climb(out, Plan{Stage: stage, Starts: []Start{reordered(s.Best()).X}})
 }
 
 // climbFromRandomStarts climbs from the random starts that WithStarts asks for, drawn at
@@ -120,25 +135,27 @@ func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 		return nil
 	}
 	params := scaling(s.Params)
-	rng, centre := d.Rand(extraStartsStream), params.toScaled(s.Best().X)
+	rng := d.Rand(extraStartsStream)
+	centre := params.toScaled(s.Best().X)
 	plan := Plan{Stage: stage + ", random starts", Starts: vec.Rows(d.Starts, len(centre))}
 	for _, u := range plan.Starts {
-		radius := math.Pow(0.03, rng.Float64())
+		radius := math.Pow(minRandomRadius, rng.Float64())
 		for k, p := range params {
-			a, b := p.scaled(p.Lower), p.scaled(p.Upper)
-			u[k] = min(max(centre[k]+radius*rng.NormFloat64(), min(a, b)), max(a, b))
+			lower, upper := p.scaledBounds()
+			u[k] = min(max(centre[k]+radius*rng.NormFloat64(), lower), upper)
 		}
 		params.toNatural(u, u)
 	}
 	return d.Climb(s, plan)
 }
 
+// scaledProblem returns the problem as the optimizer sees it.
 func (p *Problem) scaledProblem(params scaling) optimize.Problem {
 	var (
 		mu   sync.Mutex
-		next int
+		next int // the first objective that no worker has yet
 	)
-	out := optimize.Problem{
+	scaled := optimize.Problem{
 		NewObjective: func() optimize.Objective {
 			mu.Lock()
 			defer mu.Unlock()
@@ -150,12 +167,11 @@ func (p *Problem) scaledProblem(params scaling) optimize.Problem {
 		Lower: make([]float64, len(params)),
 		Upper: make([]float64, len(params)),
 	}
-	for k, param := range params {
-		a, b := param.scaled(param.Lower), param.scaled(param.Upper)
-		out.Lower[k], out.Upper[k] = min(a, b), max(a, b)
+	for k := range params {
+		scaled.Lower[k], scaled.Upper[k] = params[k].scaledBounds()
 	}
 	for _, c := range p.Constraints {
-		out.Constraints = append(out.Constraints, params.constraint(c))
+		scaled.Constraints = append(scaled.Constraints, params.constraint(c))
 	}
-	return out
+	return scaled
 }

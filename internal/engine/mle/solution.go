@@ -7,7 +7,17 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-// Solution is what is known of a likelihood's peaks.
+// Differences in log-likelihood that tell peaks apart.
+const (
+	duplicateGap = 1e-7 // within it two climbs have found the same peak
+	floorTol     = 1e-6 // within it a peak is level with a nested model's
+	distinctGap  = 1e-3 // beyond it a lower peak is worth a climb of its own
+)
+
+// maxNestedStarts is how many peaks of a nested model become starts.
+const maxNestedStarts = 4
+
+// Solution is what is known of a likelihood's peaks, or local maxima.
 type Solution struct {
 	*Problem
 
@@ -37,33 +47,36 @@ func NewSolution(p *Problem) *Solution { return &Solution{Problem: p, Floor: mat
 // StartsFrom returns as starts the answer of a nested model, then its other peaks
 // within the given log-likelihood of that. It raises the floor to the answer,
 // and a search that includes the first start cannot end lower.
-func (s *Solution) StartsFrom(nested *Solution, within float64) [][]float64 {
+func (s *Solution) StartsFrom(nested *Solution, maxLogLikGap float64) []Start {
 	s.Floor = max(s.Floor, nested.Best().LogLik)
-	var starts [][]float64
-	for _, p := range nested.Leading(4, within) {
+	var starts []Start
+	for _, p := range nested.Leading(maxNestedStarts, maxLogLikGap) {
 		starts = append(starts, s.Embed(nested.Layout, p.X))
 	}
 	return starts
 }
 
 // Leading returns the best peak, then the converged peaks below it, up to n in
-// all and no more than within below it in log-likelihood.
-func (s *Solution) Leading(n int, within float64) []Peak {
-	peaks := []Peak{s.Best()}
+// all and no more than maxLogLikGap below it.
+func (s *Solution) Leading(n int, maxLogLikGap float64) []Peak {
+	best := s.Best()
+	peaks := []Peak{best}
 	for _, p := range s.Peaks {
-		if p.Converged() && p.LogLik < peaks[len(peaks)-1].LogLik-1e-3 && p.LogLik > peaks[0].LogLik-within && len(peaks) < n {
+		distinct := p.LogLik < peaks[len(peaks)-1].LogLik-distinctGap
+		nearBest := p.LogLik > best.LogLik-maxLogLikGap
+		if p.Converged() && distinct && nearBest && len(peaks) < n {
 			peaks = append(peaks, p)
 		}
 	}
 	return peaks
 }
 
-// withShapeStart replaces the last parameters of each start by tail where that raises
-// the likelihood. A law nested at the edge of its range, as the normal is in the
+// withShapeStart replaces the last parameters of each start by shape where that raises
+// the likelihood. A distribution nested at the edge of its range, as the normal is in the
 // t, is seldom a good place to start.
-func (s *Solution) withShapeStart(starts [][]float64, tail []float64) [][]float64 {
+func (s *Solution) withShapeStart(starts []Start, shape []float64) []Start {
 	for i, x := range starts {
-		other := append(slices.Clone(x[:len(x)-len(tail)]), tail...)
+		other := append(slices.Clone(x[:len(x)-len(shape)]), shape...)
 		if s.Kernel().Eval(other, nil) > s.Kernel().Eval(x, nil) {
 			starts[i] = other
 		}
@@ -76,7 +89,7 @@ func (s *Solution) withShapeStart(starts [][]float64, tail []float64) [][]float6
 // rule, a spike where one observation's variance collapses.
 func (s *Solution) Best() Peak {
 	for _, p := range s.Peaks {
-		if p.Converged() && p.LogLik > min(s.Floor, s.Peaks[0].LogLik)-1e-6 {
+		if p.Converged() && p.LogLik > min(s.Floor, s.Peaks[0].LogLik)-floorTol {
 			return p
 		}
 	}
@@ -84,13 +97,16 @@ func (s *Solution) Best() Peak {
 }
 
 // Improves reports whether a maximum was found above every nested model's.
-func (s *Solution) Improves() bool { return s.Best().Converged() && s.Best().LogLik > s.Floor+1e-6 }
+func (s *Solution) Improves() bool {
+	best := s.Best()
+	return best.Converged() && best.LogLik > s.Floor+floorTol
+}
 
 // add files a peak by height, unless one of that height is known.
 func (s *Solution) add(peak Peak) {
 	for i, known := range s.Peaks {
 		switch {
-		case math.Abs(known.LogLik-peak.LogLik) < 1e-7:
+		case math.Abs(known.LogLik-peak.LogLik) < duplicateGap:
 			if peak.Converged() && !known.Converged() {
 				s.Peaks[i] = peak
 			}

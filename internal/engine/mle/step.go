@@ -2,7 +2,6 @@ package mle
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -12,8 +11,8 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-// onEdge is the scaled distance within which an estimate lies on a constraint.
-const onEdge = 1e-9
+// higherPointGap is how far in log-likelihood a point must lie above the answer to earn a warning.
+const higherPointGap = 0.01
 
 // Step is one step of an estimation, with what its standard errors need. Most
 // models are fitted in one.
@@ -25,17 +24,20 @@ type Step struct {
 	persistence float64
 	warnings    []crudevol.Warning
 	fixed       []bool
-	omitted     bool
+	omitted     bool // left out of the covariance matrices
 
-	// The rest is nil without standard errors.
-	space      *vec.Space  // holds the scores and influences until Report
-	known      []bool      // which parameters have one
-	unit       []float64   // the natural size of a change in each
-	scores     [][]float64 // by parameter and period
-	inverse    [][]float64 // of the negative Hessian, on the directions left free
-	outerInv   [][]float64 // likewise of the scores' outer product
-	influences [][]float64 // each period's effect on each estimate
-	once       sync.Once   // computes influences, which several later steps may ask for at once
+	// unit[k] is the natural size of a change in parameter k: one that moves an observation's
+	// log-likelihood by about one, or less if the parameter hardly matters. It and the rest are
+	// nil without standard errors.
+	unit []float64
+
+	space          *vec.Space  // holds the scores and influences until Report
+	hasStdErr      []bool      // by parameter
+	scores         [][]float64 // by parameter and period
+	hessianInverse [][]float64 // of the negative Hessian, on the directions left free
+	outerInverse   [][]float64 // likewise of the scores' outer product
+	influences     [][]float64 // each period's effect on each estimate
+	once           sync.Once   // computes influences, which several later steps may ask for at once
 }
 
 // Examine returns the step that the solution's best peak amounts to. The
@@ -43,18 +45,42 @@ type Step struct {
 func (d *Driver) Examine(s *Solution) (*Step, error) {
 	defer s.release()
 	peak := s.Best()
-	step := &Step{Layout: s.Layout, X: slices.Clone(peak.X), climb: peak.climb, fixed: make([]bool, len(peak.X))}
-	if top := s.Peaks[0].LogLik; top > peak.LogLik+0.01 {
-		step.warn(crudevol.HigherPointFound, nil, fmt.Sprintf(
-			"a climb that did not converge rose %.2f above this peak; the likelihood may have no maximum on this sample", top-peak.LogLik))
+	step := &Step{Layout: s.Layout, X: slices.Clone(peak.X), climb: peak.climb, fixed: d.whichFixed(s.Params)}
+
+	highest := s.Peaks[0].LogLik
+	if highest > peak.LogLik+higherPointGap {
+		message := fmt.Sprintf("a climb that did not converge rose %.2f above this peak; "+
+			"the likelihood may have no maximum on this sample", highest-peak.LogLik)
+		step.warn(crudevol.HigherPointFound, nil, message)
 	}
-	edges := step.findEdges(d)
+
+	active := step.findActiveSet()
 	if d.NoStdErrors || len(step.X) == 0 {
 		return step, nil
 	}
-	return step, step.differentiate(d, s.Problem, edges)
+	return step, step.differentiate(d, s.Problem, active)
 }
 
+// whichFixed reports for each parameter whether WithFixed holds it.
+func (d *Driver) whichFixed(params []Param) []bool {
+	fixed := make([]bool, len(params))
+	for k, p := range params {
+		_, fixed[k] = d.FixedValue(p.Name)
+	}
+	return fixed
+}
+
+// closedFormStep returns a step whose estimates needed no search.
+func (d *Driver) closedFormStep(params []Param, values []float64) *Step {
+	return &Step{
+		Layout: Layout{Params: params},
+		X:      values,
+		fixed:  d.whichFixed(params),
+		climb:  optimize.Result{Status: optimize.Converged},
+	}
+}
+
+// warn adds a warning about the parameters at the given positions.
 func (s *Step) warn(kind crudevol.WarningKind, params []int, message string) {
 	w := crudevol.Warning{Kind: kind, Message: message}
 	for _, k := range params {
@@ -63,6 +89,7 @@ func (s *Step) warn(kind crudevol.WarningKind, params []int, message string) {
 	s.warnings = append(s.warnings, w)
 }
 
+// names lists the parameters at the given positions, for a message.
 func (s *Step) names(params []int) string {
 	var names []string
 	for _, k := range params {
@@ -71,77 +98,20 @@ func (s *Step) names(params []int) string {
 	return strings.Join(names, ", ")
 }
 
-// edges are the bounds and constraints that an estimate lies on.
-type edges struct {
-	held    []bool      // parameters that are fixed or on a bound
-	normals [][]float64 // gradients of the constraints it lies on
-}
-
-// findEdges finds the edges and warns of them.
-func (s *Step) findEdges(d *Driver) edges {
-	e := edges{held: make([]bool, len(s.X))}
-	var bounded []int
-	params := scaling(s.Params)
-	for k, u := range params.toScaled(s.X) {
-		p := &params[k]
-		_, s.fixed[k] = d.FixedValue(p.Name)
-		onBound := math.Abs(u-p.scaled(p.Lower)) < onEdge || math.Abs(u-p.scaled(p.Upper)) < onEdge || p.Even && math.Abs(u) < 1e-5
-		if e.held[k] = s.fixed[k] || onBound; onBound && !s.fixed[k] {
-			bounded = append(bounded, k)
-		}
-	}
-	if len(bounded) > 0 {
-		s.warn(crudevol.OnBound, bounded, "on a bound, and so without a standard error: "+s.names(bounded))
-	}
-
-	var capped []int
-	for _, c := range s.Constraints {
-		normal := make([]float64, len(s.X))
-		slack := c.Eval(s.X, normal)
-		var involved []int
-		var length float64
-		for k, g := range normal {
-			if g != 0 {
-				involved = append(involved, k)
-				length = math.Hypot(length, g*params.slope(k, s.X))
-			}
-		}
-		if slack >= onEdge*length || !slices.ContainsFunc(involved, func(k int) bool { return !e.held[k] }) {
-			continue
-		}
-		e.normals = append(e.normals, normal)
-		if c.Binding == "" {
-			capped = append(capped, involved...)
-		} else if !slices.ContainsFunc(s.warnings, func(w crudevol.Warning) bool { return w.Message == c.Binding }) {
-			s.warn(crudevol.OnBound, involved, c.Binding)
-		}
-	}
-	slices.Sort(capped)
-	for _, p := range s.Persistence {
-		value := p.Eval(s.X)
-		s.persistence = max(s.persistence, value)
-		if value > crudevol.MaxPersistence-1e-8 && p.Of != "" {
-			s.warn(crudevol.PersistenceAtCap, slices.Compact(slices.Clone(capped)),
-				"the persistence of "+p.Of+" is at its cap: shocks to it do not die out, and standard errors take that as given")
-		}
-	}
-	return e
-}
-
 // Moment returns the step of one parameter that is estimated from a sample
 // moment. scores, which sum to zero at the estimate, fall at the rate
 // information in all as the parameter rises. If they are nil the parameter has
 // no standard error.
 func (d *Driver) Moment(p Param, value float64, scores []float64, information float64) *Step {
-	_, fixed := d.FixedValue(p.Name)
-	step := &Step{
-		Layout: Layout{Params: []Param{p}}, X: []float64{value}, fixed: []bool{fixed},
-		climb: optimize.Result{Status: optimize.Converged},
+	step := d.closedFormStep([]Param{p}, []float64{value})
+	if scores == nil || step.fixed[0] {
+		return step
 	}
-	if scores != nil && !fixed {
-		step.space, step.known, step.scores = vec.NewSpace(len(scores)), []bool{true}, [][]float64{scores}
-		step.inverse, step.outerInv = [][]float64{{1 / information}}, [][]float64{{1 / vec.Dot(scores, scores)}}
-	}
+	step.space = vec.NewSpace(len(scores))
+	step.hasStdErr = []bool{true}
+	step.scores = [][]float64{scores}
+	step.hessianInverse = [][]float64{{1 / information}}
+	step.outerInverse = [][]float64{{1 / vec.Dot(scores, scores)}}
 	return step
 }
 
@@ -149,13 +119,8 @@ func (d *Driver) Moment(p Param, value float64, scores []float64, information fl
 // too many for standard errors. It must be the last, and the covariance
 // matrices leave it out.
 func (d *Driver) Omitted(params []Param, values []float64, why string) *Step {
-	step := &Step{
-		Layout: Layout{Params: params}, X: values, fixed: make([]bool, len(params)), omitted: true,
-		climb: optimize.Result{Status: optimize.Converged},
-	}
-	for k, p := range params {
-		_, step.fixed[k] = d.FixedValue(p.Name)
-	}
+	step := d.closedFormStep(params, values)
+	step.omitted = true
 	if !d.NoStdErrors {
 		step.warn(crudevol.StdErrorsOmitted, nil, why)
 	}
@@ -172,7 +137,8 @@ func (s *Step) Inherit(earlier *Step, rate func(i, j int) float64) {
 	}
 	for j, influence := range earlier.influence() {
 		for i := range s.scores {
-			if c := rate(i, j); c != 0 && s.known[i] && earlier.known[j] {
+			c := rate(i, j)
+			if c != 0 && s.hasStdErr[i] && earlier.hasStdErr[j] {
 				vec.AddScaled(s.scores[i], c, influence)
 			}
 		}
@@ -183,37 +149,48 @@ func (s *Step) Inherit(earlier *Step, rate func(i, j int) float64) {
 // parameters of them all, whose gradient in this step's is this step's. Second
 // derivatives are symmetric, so it takes a difference only in each of those.
 func (s *Step) InheritThrough(d *Driver, whole func() *Problem, earlier ...*Step) {
-	if !slices.Contains(s.known, true) {
+	if !slices.Contains(s.hasStdErr, true) {
 		return
 	}
 	p := whole()
 	defer p.release()
-	p.share(d, 1)
+	p.shareWorkers(d, 1)
+
 	x := make([]float64, len(p.Params))
-	indices := make([][]int, len(earlier)+1)
-	for n, step := range append(slices.Clip(earlier), s) {
-		indices[n] = p.Indices(step.Layout)
-		for j, k := range indices[n] {
-			x[k] = step.X[j]
-		}
+	earlierPositions := make([][]int, len(earlier))
+	for n, step := range earlier {
+		earlierPositions[n] = step.scatter(x, p.Layout)
 	}
-	kernel, rates := p.Kernel(), vec.Rows(len(s.X), len(x))
-	for i, k := range indices[len(earlier)] {
-		if s.known[i] {
-			difference(rates[i], kernel.Eval, x, k, s.Params[i], s.unit[i])
+	ownPositions := s.scatter(x, p.Layout)
+
+	kernel := p.Kernel()
+	rates := vec.Rows(len(s.X), len(x))
+	for i, k := range ownPositions {
+		if s.hasStdErr[i] {
+			h := s.Params[i].differenceStep(x[k], s.unit[i])
+			differenceGradient(rates[i], kernel.Eval, x, k, h)
 		}
 	}
 	for n, step := range earlier {
-		s.Inherit(step, func(i, j int) float64 { return rates[i][indices[n][j]] })
+		s.Inherit(step, func(i, j int) float64 { return rates[i][earlierPositions[n][j]] })
 	}
+}
+
+// scatter copies the step's estimates into x, a point of whole, and returns their positions there.
+func (s *Step) scatter(x []float64, whole Layout) []int {
+	positions := whole.Indices(s.Layout)
+	for j, k := range positions {
+		x[k] = s.X[j]
+	}
+	return positions
 }
 
 // Adjust lets effect add to the scores of each parameter that has a standard error, for
 // sampling error that no earlier step describes. h is a small change in the parameter.
 func (s *Step) Adjust(effect func(k int, h float64, scores []float64)) {
-	for k, known := range s.known {
-		if known {
-			effect(k, s.Params[k].nudge(s.X[k], s.unit[k]), s.scores[k])
+	for k, hasStdErr := range s.hasStdErr {
+		if hasStdErr {
+			effect(k, s.Params[k].differenceStep(s.X[k], s.unit[k]), s.scores[k])
 		}
 	}
 }
@@ -223,7 +200,7 @@ func (s *Step) Adjust(effect func(k int, h float64, scores []float64)) {
 func (s *Step) influence() [][]float64 {
 	s.once.Do(func() {
 		s.influences = s.space.Rows(len(s.scores))
-		for i, row := range s.inverse {
+		for i, row := range s.hessianInverse {
 			for j, c := range row {
 				if c != 0 {
 					vec.AddScaled(s.influences[i], c, s.scores[j])

@@ -3,7 +3,7 @@ package stepper
 import (
 	"context"
 	"fmt"
-	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/crudevol/crudevol"
@@ -19,7 +19,7 @@ const (
 	maxLaws    = 50_000_000
 )
 
-// Forecast returns the laws of the next horizon observations.
+// Forecast returns the distributions of the next horizon observations.
 func (s *State) Forecast(horizon int, opts ...crudevol.Option) (*crudevol.Path, error) {
 	path, err := s.forecast(horizon, opts, nil)
 	if err != nil {
@@ -31,33 +31,50 @@ func (s *State) Forecast(horizon int, opts ...crudevol.Option) (*crudevol.Path, 
 // forecast is Forecast with the assets' names, if they have any.
 func (s *State) forecast(horizon int, opts []crudevol.Option, names []string) (*crudevol.Path, error) {
 	settings, err := crudevol.NewSettings(opts...)
-	var laws []crudevol.Law
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case checkHorizon(horizon) != nil:
-		return nil, checkHorizon(horizon)
-	case settings.Simulations > maxLaws/horizon:
+	}
+	if err := checkHorizon(horizon); err != nil {
+		return nil, err
+	}
+	if settings.Simulations > maxLaws/horizon {
 		return nil, fmt.Errorf("%w: %d simulations of %d periods exceed the limit of %d laws",
 			crudevol.ErrArgument, settings.Simulations, horizon, maxLaws)
-	case horizon == 1:
-		laws = []crudevol.Law{s.law.Clone()}
-	case settings.Simulations == 0:
-		laws = s.recursion.Forecast(slices.Clone(s.memory), horizon)
-	default:
-		if laws, err = simulateAhead(s, horizon, settings); err != nil {
-			return nil, err
-		}
 	}
+
+	laws, err := s.lawsAhead(horizon, settings)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkVariances(laws, names); err != nil {
+		return nil, err
+	}
+	return crudevol.NewPath(laws, nil, names)
+}
+
+// lawsAhead forecasts by formulas, or by simulation if the settings ask for it.
+func (s *State) lawsAhead(horizon int, settings crudevol.Settings) ([]crudevol.Law, error) {
+	switch {
+	case horizon == 1:
+		return []crudevol.Law{s.law.Clone()}, nil
+	case settings.Simulations == 0:
+		return s.recursion.Forecast(slices.Clone(s.memory), horizon), nil
+	}
+	return s.simulateAhead(horizon, settings)
+}
+
+// checkVariances reports whether every forecast variance is positive and finite.
+func checkVariances(laws []crudevol.Law, names []string) error {
 	for k, l := range laws {
 		for i := range l.Dim() {
-			if v := l.Cov(i, i); !(v > 0 && v <= math.MaxFloat64) {
-				return nil, fmt.Errorf("%w: the variance of %s is %g at horizon %d; shorten the horizon",
-					crudevol.ErrParams, crudevol.Returns{Names: names}.Name(i), v, k+1)
+			variance := l.Cov(i, i)
+			if variance <= 0 || !isFinite(variance) {
+				return fmt.Errorf("%w: the variance of %s is %g at horizon %d; shorten the horizon",
+					crudevol.ErrParams, crudevol.Returns{Names: names}.Name(i), variance, k+1)
 			}
 		}
 	}
-	return crudevol.NewPath(laws, nil, names)
+	return nil
 }
 
 func checkHorizon(horizon int) error {
@@ -67,8 +84,8 @@ func checkHorizon(horizon int) error {
 	return nil
 }
 
-// summer is a Recursion whose returns may be correlated with earlier ones.
-type summer interface {
+// sumForecaster is a Recursion whose returns may be correlated with earlier ones.
+type sumForecaster interface {
 	// Sum is ForecastSum. It may overwrite memory.
 	Sum(memory []float64, horizon int) (mean, cov []float64)
 }
@@ -78,62 +95,83 @@ func (s *State) ForecastSum(horizon int) (mean, cov []float64, err error) {
 	if err := checkHorizon(horizon); err != nil {
 		return nil, nil, fmt.Errorf("crudevol: %w", err)
 	}
-	if own, ok := s.recursion.(summer); ok {
-		mean, cov = own.Sum(slices.Clone(s.memory), horizon)
-	} else {
-		mean, cov = make([]float64, s.law.Dim()), make([]float64, sym.Size(s.law.Dim()))
-		for _, l := range s.recursion.Forecast(slices.Clone(s.memory), horizon) {
-			addMoments(mean, cov, l)
-		}
-	}
+	mean, cov = s.sumMoments(horizon)
 	if !vec.Finite(mean) || !vec.Finite(cov) {
-		return nil, nil, fmt.Errorf("crudevol: %w: the variance overflows within a horizon of %d; shorten it", crudevol.ErrParams, horizon)
+		return nil, nil, fmt.Errorf("crudevol: %w: the variance overflows within a horizon of %d; shorten it",
+			crudevol.ErrParams, horizon)
 	}
 	return mean, cov, nil
 }
 
+// sumMoments is ForecastSum without its checks. The moments of uncorrelated returns add up.
+func (s *State) sumMoments(horizon int) (mean, cov []float64) {
+	memory := slices.Clone(s.memory)
+	if forecaster, ok := s.recursion.(sumForecaster); ok {
+		return forecaster.Sum(memory, horizon)
+	}
+	mean = make([]float64, s.law.Dim())
+	cov = make([]float64, sym.Size(s.law.Dim()))
+	for _, l := range s.recursion.Forecast(memory, horizon) {
+		addMoments(mean, cov, l)
+	}
+	return mean, cov
+}
+
+// addMoments adds the mean and the packed covariance of l to mean and cov.
 func addMoments(mean, cov []float64, l crudevol.Law) {
 	for m, at := range sym.Pairs(len(mean)) {
-		if cov[m] += l.Cov(at.I, at.J); at.I == at.J {
+		cov[m] += l.Cov(at.I, at.J)
+		if at.I == at.J {
 			mean[at.I] += l.Mean(at.I)
 		}
 	}
 }
 
 // simulateAhead returns, for each period after s, the mixture of the one-step
-// laws on simulated futures.
-func simulateAhead(s *State, horizon int, settings crudevol.Settings) ([]crudevol.Law, error) {
-	parts := make([][]crudevol.Law, horizon-1)
-	for k := range parts {
-		parts[k] = make([]crudevol.Law, settings.Simulations)
-	}
+// distributions on simulated futures.
+func (s *State) simulateAhead(horizon int, settings crudevol.Settings) ([]crudevol.Law, error) {
 	const batch = 1024 // futures between progress reports
+
+	// The first period's distribution is known, so components[k] is for period k+2.
+	components := make([][]crudevol.Law, horizon-1)
+	for k := range components {
+		components[k] = make([]crudevol.Law, settings.Simulations)
+	}
 	for done := 0; done < settings.Simulations; {
 		n := min(batch, settings.Simulations-done)
 		err := parallel.For(context.Background(), settings.Workers, n, func(_, i int) error {
-			state, rng := s.Clone(), settings.Rand(uint64(done+i))
-			var obs crudevol.Observation
-			for k := range parts {
-				if err := state.Sample(&obs, rng); err != nil {
-					return err
-				}
-				if err := state.Update(obs); err != nil {
-					return err
-				}
-				parts[k][done+i] = state.Law().Clone()
-			}
-			return nil
+			future := done + i
+			return s.simulateFuture(components, future, settings.Rand(uint64(future)))
 		})
 		if err != nil {
 			return nil, fmt.Errorf("in a simulated future: %w", err)
 		}
-		if done += n; settings.Progress != nil {
+		done += n
+		if settings.Progress != nil {
 			settings.Progress(crudevol.Progress{Stage: "simulation", Done: done, Total: settings.Simulations})
 		}
 	}
+
 	laws := []crudevol.Law{s.law.Clone()}
-	for _, p := range parts {
-		laws = append(laws, law.NewMixture(p))
+	for _, ofPeriod := range components {
+		laws = append(laws, law.NewMixture(ofPeriod))
 	}
 	return laws, nil
+}
+
+// simulateFuture draws one future from a copy of s, and stores in components[k][future]
+// the distribution that follows its k'th draw.
+func (s *State) simulateFuture(components [][]crudevol.Law, future int, rng *rand.Rand) error {
+	state := s.Clone()
+	var obs crudevol.Observation
+	for k := range components {
+		if err := state.Sample(&obs, rng); err != nil {
+			return err
+		}
+		if err := state.Update(obs); err != nil {
+			return err
+		}
+		components[k][future] = state.Law().Clone()
+	}
+	return nil
 }

@@ -15,24 +15,38 @@ import (
 type margins struct {
 	dim     int
 	parts   []Covariance // the margins, then the correlation
-	offsets []int
+	offsets []int        // where each part's memory begins, and then where the last one's ends
 }
 
 // NewMargins joins variance equations by a recursion for the correlations of their
 // standardized residuals, whose memory ends the result's.
 func NewMargins(variances []Covariance, correlation Covariance) Covariance {
 	dim := len(variances)
-	s := margins{dim: dim, parts: append(slices.Clip(variances), correlation), offsets: []int{sym.Size(dim) + dim}}
+	s := margins{
+		dim:     dim,
+		parts:   append(slices.Clip(variances), correlation),
+		offsets: []int{sym.Size(dim) + dim},
+	}
 	for i, part := range s.parts {
 		s.offsets = append(s.offsets, s.offsets[i]+len(part.Start()))
 	}
-	if slices.ContainsFunc(variances, func(v Covariance) bool { _, ok := v.(Measured); return ok }) {
-		return measuredMargins{s}
+	for _, variance := range variances {
+		if _, ok := variance.(Measured); ok {
+			return measuredMargins{margins: s}
+		}
 	}
 	return s
 }
 
-func (s margins) part(memory []float64, i int) []float64 { return memory[s.offsets[i]:s.offsets[i+1]] }
+// memoryOf returns the memory of part i. A margin's begins with its next variance.
+func (s margins) memoryOf(memory []float64, i int) []float64 {
+	return memory[s.offsets[i]:s.offsets[i+1]]
+}
+
+// scratch returns the memory's space for a number per asset.
+func (s margins) scratch(memory []float64) []float64 {
+	return memory[sym.Size(s.dim):][:s.dim]
+}
 
 func (s margins) Start() []float64 {
 	memory := make([]float64, s.offsets[0])
@@ -44,53 +58,62 @@ func (s margins) Start() []float64 {
 }
 
 func (s margins) Step(memory, e []float64) {
-	s.correlate(memory, e)
+	s.stepCorrelation(memory, e)
 	for i := range e {
-		s.parts[i].Step(s.part(memory, i), e[i:i+1])
+		s.parts[i].Step(s.memoryOf(memory, i), e[i:i+1])
 	}
 	s.combine(memory)
 }
 
-// correlate advances the correlations. It comes before the variances move.
-func (s margins) correlate(memory, e []float64) {
-	z := memory[sym.Size(s.dim):][:s.dim]
+// stepCorrelation advances the correlations by z = e/√h. It comes before the variances h move.
+func (s margins) stepCorrelation(memory, e []float64) {
+	z := s.scratch(memory)
 	for i := range z {
-		z[i] = e[i] / math.Sqrt(s.part(memory, i)[0])
+		z[i] = e[i] / math.Sqrt(s.memoryOf(memory, i)[0])
 	}
-	s.parts[s.dim].Step(s.part(memory, s.dim), z)
+	s.parts[s.dim].Step(s.memoryOf(memory, s.dim), z)
 }
 
 func (s margins) Expect(memory []float64) {
 	for i, part := range s.parts {
-		part.Expect(s.part(memory, i))
+		part.Expect(s.memoryOf(memory, i))
 	}
 	s.combine(memory)
 }
 
-// combine sets the covariance from the variances and correlations.
+// combine sets the covariance to D·R·D, for the standard deviations D and the correlations R.
+// The variances are copied, so that they are the margins' to the bit.
 func (s margins) combine(memory []float64) {
-	sd := memory[sym.Size(s.dim):][:s.dim]
+	sd := s.scratch(memory)
 	for i := range sd {
-		sd[i] = math.Sqrt(s.part(memory, i)[0])
+		sd[i] = math.Sqrt(s.memoryOf(memory, i)[0])
 	}
-	sym.Scale(memory, s.part(memory, s.dim), sd)
+	sym.Scale(memory, s.memoryOf(memory, s.dim), sd)
 	for i := range sd {
-		memory[sym.Index(i, i)] = s.part(memory, i)[0]
+		memory[sym.Index(i, i)] = s.memoryOf(memory, i)[0]
 	}
 }
 
 // measuredMargins is margins of which some are Measured.
 type measuredMargins struct{ margins }
 
-// own returns asset i's part of the realized variances, if there are any.
-func own(x []float64, i int) []float64 { return x[min(i, len(x)):min(i+1, len(x))] }
+// realizedOf returns asset i's part of the realized variances, if there are any.
+func realizedOf(realized []float64, i int) []float64 {
+	if i >= len(realized) {
+		return nil
+	}
+	return realized[i : i+1]
+}
 
-func (s measuredMargins) Observe(memory, e, x []float64) error {
-	s.correlate(memory, e)
+func (s measuredMargins) Observe(memory, e, realized []float64) error {
+	s.stepCorrelation(memory, e)
 	for i, part := range s.parts[:s.dim] {
-		if m, ok := part.(Measured); !ok {
-			part.Step(s.part(memory, i), e[i:i+1])
-		} else if err := m.Observe(s.part(memory, i), e[i:i+1], own(x, i)); err != nil {
+		measured, ok := part.(Measured)
+		if !ok {
+			part.Step(s.memoryOf(memory, i), e[i:i+1])
+			continue
+		}
+		if err := measured.Observe(s.memoryOf(memory, i), e[i:i+1], realizedOf(realized, i)); err != nil {
 			return fmt.Errorf("asset %d: %w", i, err)
 		}
 	}
@@ -98,25 +121,28 @@ func (s measuredMargins) Observe(memory, e, x []float64) error {
 	return nil
 }
 
-func (s measuredMargins) LogMeasure(memory, e, x []float64) (sum float64, err error) {
+func (s measuredMargins) LogMeasure(memory, e, realized []float64) (float64, error) {
+	var sum float64
 	for i, part := range s.parts[:s.dim] {
-		if m, ok := part.(Measured); ok {
-			logProb, err := m.LogMeasure(s.part(memory, i), e[i:i+1], own(x, i))
-			if err != nil {
-				return 0, fmt.Errorf("asset %d: %w", i, err)
-			}
-			sum += logProb
+		measured, ok := part.(Measured)
+		if !ok {
+			continue
 		}
+		logProb, err := measured.LogMeasure(s.memoryOf(memory, i), e[i:i+1], realizedOf(realized, i))
+		if err != nil {
+			return 0, fmt.Errorf("asset %d: %w", i, err)
+		}
+		sum += logProb
 	}
 	return sum, nil
 }
 
 // Draw gives an asset without a measurement equation its conditional variance.
-func (s measuredMargins) Draw(x, memory, e []float64, rng *rand.Rand) {
+func (s measuredMargins) Draw(realized, memory, e []float64, rng *rand.Rand) {
 	for i, part := range s.parts[:s.dim] {
-		x[i] = s.part(memory, i)[0]
+		realized[i] = s.memoryOf(memory, i)[0]
 		if m, ok := part.(Measured); ok {
-			m.Draw(x[i:i+1], s.part(memory, i), e[i:i+1], rng)
+			m.Draw(realized[i:i+1], s.memoryOf(memory, i), e[i:i+1], rng)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package stepper
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/clone"
@@ -25,15 +24,16 @@ type Model struct {
 	Err       error
 }
 
-func (m Model) fail(err error) error { return fmt.Errorf("%s: %w", m.Name, err) }
+// wrap puts the model's name before an error.
+func (m Model) wrap(err error) error { return fmt.Errorf("%s: %w", m.Name, err) }
 
 func (m Model) start() (*State, error) {
 	if m.Err != nil {
-		return nil, m.fail(m.Err)
+		return nil, m.wrap(m.Err)
 	}
 	s, err := NewState(m.Recursion)
 	if err != nil {
-		return nil, m.fail(err)
+		return nil, m.wrap(err)
 	}
 	return s, nil
 }
@@ -55,19 +55,14 @@ func (m Model) NewState(public crudevol.Stepper) (crudevol.State, error) {
 	return s, nil
 }
 
-// after returns the state at the end of r. visit, if not nil, sees each
-// observation with the state before it.
-func (m Model) after(r crudevol.Returns, visit func(*State, crudevol.Observation) error) (*State, error) {
+// stateAfter returns the state at the end of r. visit may be nil.
+func (m Model) stateAfter(r crudevol.Returns, visit visitor) (*State, error) {
 	s, err := m.start()
 	if err != nil {
 		return nil, err
 	}
-	var each func(crudevol.Observation) error
-	if visit != nil {
-		each = func(obs crudevol.Observation) error { return visit(s, obs) }
-	}
-	if err := s.run(r, each); err != nil {
-		return nil, m.fail(err)
+	if err := s.run(r, visit); err != nil {
+		return nil, m.wrap(err)
 	}
 	return s, nil
 }
@@ -81,19 +76,26 @@ func (m Model) LogLik(r crudevol.Returns) (float64, error) {
 // ReturnsLogLik is LogLik without the part that is due to realized variances.
 func (m Model) ReturnsLogLik(r crudevol.Returns) (float64, error) { return m.logLik(r, nil) }
 
+// logLik sums the log densities of the returns and, unless measurer is nil, of the realized variances.
 func (m Model) logLik(r crudevol.Returns, measurer Measurer) (float64, error) {
 	var sum float64
-	_, err := m.after(r, func(s *State, obs crudevol.Observation) error {
+	_, err := m.stateAfter(r, func(s *State, obs crudevol.Observation) error {
 		logProb, err := s.law.LogProb(obs.Values)
-		if measurer != nil && err == nil {
-			var measure float64
-			measure, err = measurer.LogMeasure(s.memory, obs)
-			logProb += measure
+		if err != nil {
+			return err
 		}
-		if sum += logProb; err == nil && !(math.Abs(sum) <= math.MaxFloat64) {
+		if measurer != nil {
+			logMeasure, err := measurer.LogMeasure(s.memory, obs)
+			if err != nil {
+				return err
+			}
+			logProb += logMeasure
+		}
+		sum += logProb
+		if !isFinite(sum) {
 			return fmt.Errorf("%w: the returns %g are too extreme to have a likelihood", crudevol.ErrData, obs.Values)
 		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return 0, err
@@ -101,10 +103,10 @@ func (m Model) logLik(r crudevol.Returns, measurer Measurer) (float64, error) {
 	return sum, nil
 }
 
-// Filter returns the law of each return given those before it.
+// Filter returns the distribution of each return given those before it.
 func (m Model) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	laws := make([]crudevol.Law, 0, r.Len())
-	_, err := m.after(r, func(s *State, _ crudevol.Observation) error {
+	_, err := m.stateAfter(r, func(s *State, _ crudevol.Observation) error {
 		laws = append(laws, s.law.Clone())
 		return nil
 	})
@@ -114,15 +116,15 @@ func (m Model) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	return crudevol.NewPath(laws, r.Dates, r.Names)
 }
 
-// Forecast returns the laws of the horizon returns after r.
+// Forecast returns the distributions of the horizon returns after r.
 func (m Model) Forecast(r crudevol.Returns, horizon int, opts []crudevol.Option) (*crudevol.Path, error) {
-	s, err := m.after(r, nil)
+	s, err := m.stateAfter(r, nil)
 	if err != nil {
 		return nil, err
 	}
 	path, err := s.forecast(horizon, opts, r.Names)
 	if err != nil {
-		return nil, m.fail(err)
+		return nil, m.wrap(err)
 	}
 	return path, nil
 }

@@ -2,6 +2,7 @@ package stepper
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -26,31 +27,32 @@ type Covariance interface {
 	Expect(memory []float64)
 }
 
-// Measured is a Covariance that realized variances drive, which are x here and may
+// Measured is a Covariance that realized variances drive, which may
 // be missing. Its Step takes them to be as the residuals lead it to expect.
 type Measured interface {
 	Covariance
 
 	// Observe is Step with the realized variances.
-	Observe(memory, e, x []float64) error
+	Observe(memory, e, realized []float64) error
 
 	// LogMeasure returns the log density of their logarithms given the residuals.
-	LogMeasure(memory, e, x []float64) (float64, error)
+	LogMeasure(memory, e, realized []float64) (float64, error)
 
 	// Draw draws them given the residuals.
-	Draw(x, memory, e []float64, rng *rand.Rand)
+	Draw(realized, memory, e []float64, rng *rand.Rand)
 }
 
 // moments is the recursion of returns that are a mean plus errors.
 // Its memory is the last residuals, the mean's, and the covariance's.
 type moments struct {
-	dim, split int // where the mean's memory begins and ends
-	mean       mean.Stepper
-	cov        Covariance
-	lawAt      Shaper
+	dim       int // the number of assets, and so where the mean's memory begins
+	covOffset int // where the covariance's memory begins
+	mean      mean.Stepper
+	cov       Covariance
+	lawAt     Shaper
 }
 
-// A Shaper returns the law of a return with the given mean and packed covariance.
+// A Shaper returns the distribution of a return with the given mean and packed covariance.
 // memory is the Covariance's. It may reuse old, which is nil or a law that it
 // returned before.
 type Shaper func(old crudevol.Law, mean, total, memory []float64) crudevol.Law
@@ -63,15 +65,17 @@ func NewMoments(eq mean.Equation, cov Covariance, shape law.Shape) Recursion {
 // NewShaped is NewMoments for a model that has laws of its own.
 func NewShaped(eq mean.Equation, cov Covariance, lawAt Shaper) Recursion {
 	m := &moments{dim: eq.Dim(), mean: eq.Stepper(), cov: cov, lawAt: lawAt}
-	m.split = m.dim + len(m.mean.Start())
-	if cov, ok := cov.(Measured); ok {
-		return measuredMoments{m, cov}
+	m.covOffset = m.dim + len(m.mean.Start())
+	if measured, ok := cov.(Measured); ok {
+		return measuredMoments{moments: m, cov: measured}
 	}
 	return m
 }
 
+// parts splits the memory. The mean's part begins with the next expected returns, and the
+// covariance's with the next matrix.
 func (m *moments) parts(memory []float64) (e, mean, cov []float64) {
-	return memory[:m.dim], memory[m.dim:m.split], memory[m.split:]
+	return memory[:m.dim], memory[m.dim:m.covOffset], memory[m.covOffset:]
 }
 
 func (m *moments) Start() []float64 {
@@ -132,16 +136,20 @@ type movable interface {
 	SetMoments(mean, cov []float64)
 }
 
+// fixedShape returns the Shaper of errors whose standardized distribution never changes.
 func fixedShape(dim int, shape law.Shape) Shaper {
-	z, nu := shape.Dist(), shape.Nu()
+	standardized := shape.Dist()
+	nu := shape.Nu()
+	newLaw := func() movable {
+		if dim == 1 {
+			return &law.Scaled{Z: standardized}
+		}
+		return law.NewElliptical(dim, nu)
+	}
 	return func(old crudevol.Law, mean, total, _ []float64) crudevol.Law {
 		l, ok := old.(movable)
-		switch {
-		case ok:
-		case dim == 1:
-			l = &law.Scaled{Z: z}
-		default:
-			l = law.NewElliptical(dim, nu)
+		if !ok {
+			l = newLaw()
 		}
 		l.SetMoments(mean, total)
 		return l
@@ -175,36 +183,45 @@ func addSandwich(total []float64, psi []mean.Term, h []float64) {
 	}
 }
 
-// Forecast gives each return its expected value and its covariance, to which
-// every residual still to come contributes through the mean equation.
+// Forecast gives each return its expected value and its covariance, to which every residual
+// still to come contributes through the mean equation's impulse responses Ψ:
+//
+//	Cov(y[t+k]) = Σ Ψ[lag]·E(H[t+k-lag])·Ψ[lag]′
 func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
-	responses, total := m.mean.Responses(horizon), make([]float64, sym.Size(m.dim))
-	laws, residual := make([]crudevol.Law, horizon), make([][]float64, horizon)
+	responses := m.mean.Responses(horizon)
+	total := make([]float64, sym.Size(m.dim))
+	laws := make([]crudevol.Law, horizon)
+	residualCov := make([][]float64, horizon)
 	m.ahead(memory, horizon, func(k int, mean, cov []float64) {
-		residual[k] = slices.Clone(cov[:len(total)])
+		residualCov[k] = slices.Clone(cov[:len(total)])
 		clear(total)
 		for lag, psi := range responses[:min(k+1, len(responses))] {
-			addSandwich(total, psi, residual[k-lag])
+			addSandwich(total, psi, residualCov[k-lag])
 		}
 		laws[k] = m.lawAt(nil, mean, total, cov)
 	})
 	return laws
 }
 
-// Sum counts each residual with all its responses up to the horizon.
+// Sum counts each residual with all its responses up to the horizon. With C[n] = Ψ[0] + … + Ψ[n],
+//
+//	Cov(Σ y[t+k]) = Σ C[horizon-1-k]·E(H[t+k])·C[horizon-1-k]′
 func (m *moments) Sum(memory []float64, horizon int) (expected, total []float64) {
-	reach := m.mean.Responses(horizon)
-	for lag := 1; lag < len(reach); lag++ {
-		reach[lag] = mean.Add(reach[lag-1], reach[lag])
+	cumulative := m.mean.Responses(horizon)
+	for lag := 1; lag < len(cumulative); lag++ {
+		cumulative[lag] = mean.Add(cumulative[lag-1], cumulative[lag])
 	}
-	expected, total = make([]float64, m.dim), make([]float64, sym.Size(m.dim))
-	residual := make([]float64, len(total))
+
+	expected = make([]float64, m.dim)
+	total = make([]float64, sym.Size(m.dim))
+	residualCov := make([]float64, len(total))
 	var l crudevol.Law
 	m.ahead(memory, horizon, func(k int, mean, cov []float64) {
 		l = m.lawAt(l, mean, cov, cov)
-		clear(residual)
-		addMoments(expected, residual, l)
-		addSandwich(total, reach[min(horizon-k, len(reach))-1], residual)
+		clear(residualCov)
+		addMoments(expected, residualCov, l)
+		lastLag := min(horizon-k, len(cumulative)) - 1
+		addSandwich(total, cumulative[lastLag], residualCov)
 	})
 	return expected, total
 }
@@ -213,11 +230,13 @@ func (m *moments) Sum(memory []float64, horizon int) (expected, total []float64)
 // may reach 1 only if it has start values, in the named field, since there is
 // then no unconditional variance to start from.
 func CheckPersistence(persistence float64, started bool, field string) error {
-	switch {
-	case !(persistence <= 1+1e-12):
+	const rounding = 1e-12 // in a sum of weights that is meant to be 1
+	if persistence > 1+rounding || math.IsNaN(persistence) {
 		return fmt.Errorf("%w: the persistence is %.7g: it must not exceed 1", crudevol.ErrParams, persistence)
-	case persistence > 1-1e-12 && !started:
-		return fmt.Errorf("%w: the persistence is 1, so there is no unconditional variance to start from; set %s", crudevol.ErrParams, field)
+	}
+	if persistence > 1-rounding && !started {
+		return fmt.Errorf("%w: the persistence is 1, so there is no unconditional variance to start from; set %s",
+			crudevol.ErrParams, field)
 	}
 	return nil
 }

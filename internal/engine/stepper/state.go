@@ -4,16 +4,14 @@
 package stepper
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/archive"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -30,7 +28,7 @@ type Recursion interface {
 	// Complete draws whatever Step needs beyond the values in obs.
 	Complete(memory []float64, obs *crudevol.Observation, rng *rand.Rand)
 
-	// Law returns the law of the next observation. It may reuse old, which is
+	// Law returns the distribution of the next observation. It may reuse old, which is
 	// nil or a law that it returned before.
 	Law(old crudevol.Law, memory []float64) crudevol.Law
 
@@ -41,11 +39,12 @@ type Recursion interface {
 
 // State is the [crudevol.State] of a Recursion.
 type State struct {
-	recursion    Recursion
-	memory, undo []float64
-	law          crudevol.Law
-	last         crudevol.Observation
-	model        crudevol.Stepper // which nothing changes; nil unless users hold the state
+	recursion Recursion
+	memory    []float64
+	undo      []float64    // the memory before the update under way
+	law       crudevol.Law // of the next observation
+	last      crudevol.Observation
+	model     crudevol.Stepper // which nothing changes; nil unless users hold the state
 }
 
 // NewState returns the state before the first observation.
@@ -61,66 +60,48 @@ func newState(r Recursion, memory []float64) *State {
 	return &State{recursion: r, memory: memory, undo: make([]float64, len(memory)), law: r.Law(nil, memory)}
 }
 
-// Law returns the law of the next observation.
+// Law returns the distribution of the next observation.
 func (s *State) Law() crudevol.Law { return s.law }
 
 // Clone returns an independent copy.
 func (s *State) Clone() crudevol.State {
 	c := newState(s.recursion, slices.Clone(s.memory))
-	c.last, c.model = s.Last(), s.model
+	c.last = s.Last()
+	c.model = s.model
 	return c
 }
 
 // Last returns a copy of the last observation.
-func (s *State) Last() (obs crudevol.Observation) {
-	assign(&obs, s.last)
+func (s *State) Last() crudevol.Observation {
+	var obs crudevol.Observation
+	copyObservation(&obs, s.last)
 	return obs
 }
 
-// assign copies obs into the slices of dst.
-func assign(dst *crudevol.Observation, obs crudevol.Observation) {
-	dst.Date, dst.Values = obs.Date, append(dst.Values[:0], obs.Values...)
-	dst.Levels, dst.Realized = append(dst.Levels[:0], obs.Levels...), append(dst.Realized[:0], obs.Realized...)
-}
-
-// Snapshot returns what is saved of the state, which shares its memory. Levels and
-// realized variances that are not finite, and so went unread, are left out.
-func (s *State) Snapshot() (crudevol.Stepper, archive.Snapshot) {
-	snapshot := archive.Snapshot{Memory: s.memory, Date: s.last.Date, Values: s.last.Values}
-	if vec.Finite(s.last.Levels) {
-		snapshot.Levels = s.last.Levels
-	}
-	if vec.Finite(s.last.Realized) {
-		snapshot.Realized = s.last.Realized
-	}
-	return s.model, snapshot
-}
-
-// Restore sets a new state to a snapshot of one of the same model.
-func (s *State) Restore(snapshot archive.Snapshot) error {
-	if len(snapshot.Memory) != len(s.memory) {
-		return fmt.Errorf("the state's Memory has %d numbers, but its model needs %d", len(snapshot.Memory), len(s.memory))
-	}
-	s.memory, s.last = snapshot.Memory, crudevol.Observation{Date: snapshot.Date, Values: snapshot.Values, Levels: snapshot.Levels, Realized: snapshot.Realized}
-	if s.law = s.recursion.Law(s.law, s.memory); s.degenerate() >= 0 {
-		return errors.New("the state's Memory gives a variance that is not positive")
-	}
-	for _, at := range sym.Below(s.law.Dim()) {
-		if c := s.law.Cov(at.I, at.J); !(math.Abs(c) <= (1+1e-6)*math.Sqrt(s.law.Cov(at.I, at.I))*math.Sqrt(s.law.Cov(at.J, at.J))) {
-			return errors.New("the state's Memory gives a correlation beyond ±1")
-		}
-	}
-	return s.checkWidths(s.last)
+// copyObservation copies obs into the slices of dst.
+func copyObservation(dst *crudevol.Observation, obs crudevol.Observation) {
+	dst.Date = obs.Date
+	dst.Values = append(dst.Values[:0], obs.Values...)
+	dst.Levels = append(dst.Levels[:0], obs.Levels...)
+	dst.Realized = append(dst.Realized[:0], obs.Realized...)
 }
 
 // checkWidths reports whether each part of obs is empty or has a number per asset.
 func (s *State) checkWidths(obs crudevol.Observation) error {
-	for i, n := range [...]int{len(obs.Values), len(obs.Levels), len(obs.Realized)} {
-		if dim := s.law.Dim(); n != 0 && n != dim {
-			return fmt.Errorf("%w: %d %s for a model of %d assets", crudevol.ErrData, n, [...]string{"returns", "levels", "realized variances"}[i], dim)
-		}
+	dim := s.law.Dim()
+	switch {
+	case len(obs.Values) != 0 && len(obs.Values) != dim:
+		return widthError("returns", len(obs.Values), dim)
+	case len(obs.Levels) != 0 && len(obs.Levels) != dim:
+		return widthError("levels", len(obs.Levels), dim)
+	case len(obs.Realized) != 0 && len(obs.Realized) != dim:
+		return widthError("realized variances", len(obs.Realized), dim)
 	}
 	return nil
+}
+
+func widthError(what string, width, dim int) error {
+	return fmt.Errorf("%w: %d %s for a model of %d assets", crudevol.ErrData, width, what, dim)
 }
 
 // Sample draws the next observation into obs.
@@ -139,61 +120,95 @@ func (s *State) Sample(obs *crudevol.Observation, rng *rand.Rand) error {
 
 // Update takes in one observation, or leaves the state as it was.
 func (s *State) Update(obs crudevol.Observation) error {
-	err := s.checkWidths(obs)
-	if last := s.last.Date; !obs.Date.IsZero() && !last.IsZero() && !obs.Date.After(last) {
-		err = fmt.Errorf("%w: the last observation was on %s: dates must ascend without repeats", crudevol.ErrData, text.Date(last))
+	if err := s.checkNext(obs); err != nil {
+		return updateError(obs.Date, err)
 	}
-	if err == nil {
-		err = s.update(obs, nil)
+	if err := s.update(obs, nil); err != nil {
+		return updateError(obs.Date, err)
 	}
-	switch {
-	case err == nil:
-		if obs.Date.IsZero() { // so that old data cannot be replayed after it
-			obs.Date = s.last.Date
-		}
-		assign(&s.last, obs)
-		return nil
-	case obs.Date.IsZero():
-		return fmt.Errorf("crudevol: %w", err)
+	if obs.Date.IsZero() { // keep the last date, so that old data cannot be replayed after it
+		obs.Date = s.last.Date
 	}
-	return fmt.Errorf("crudevol: on %s: %w", text.Date(obs.Date), err)
+	copyObservation(&s.last, obs)
+	return nil
 }
 
-// update is Update with the assets' names for its errors, if they have any.
-func (s *State) update(obs crudevol.Observation, names []string) error {
-	name := func(i int) string { return text.Printable(crudevol.Returns{Names: names}.Name(i)) }
-	if len(obs.Values) != s.law.Dim() {
-		return fmt.Errorf("%w: %d returns for a model of %d assets", crudevol.ErrData, len(obs.Values), s.law.Dim())
+// checkNext reports whether obs comes after the last observation, and has the model's width.
+func (s *State) checkNext(obs crudevol.Observation) error {
+	bothDated := !obs.Date.IsZero() && !s.last.Date.IsZero()
+	if bothDated && !obs.Date.After(s.last.Date) {
+		return fmt.Errorf("%w: the last observation was on %s: dates must ascend without repeats",
+			crudevol.ErrData, text.Date(s.last.Date))
 	}
-	largest := 0
+	return s.checkWidths(obs)
+}
+
+// updateError adds the observation's date, if it has one, to err.
+func updateError(date time.Time, err error) error {
+	if date.IsZero() {
+		return fmt.Errorf("crudevol: %w", err)
+	}
+	return fmt.Errorf("crudevol: on %s: %w", text.Date(date), err)
+}
+
+// update advances the memory and the distribution, or leaves them as they were. names are
+// the assets', for its errors, and may be nil.
+func (s *State) update(obs crudevol.Observation, names []string) error {
+	if len(obs.Values) != s.law.Dim() {
+		return widthError("returns", len(obs.Values), s.law.Dim())
+	}
 	for i, v := range obs.Values {
-		if v-v != 0 {
-			return fmt.Errorf("%w: %s is %v: returns must be finite", crudevol.ErrData, name(i), v)
-		}
-		if v*v > obs.Values[largest]*obs.Values[largest] {
-			largest = i
+		if !isFinite(v) {
+			return fmt.Errorf("%w: %s is %v: returns must be finite", crudevol.ErrData, assetName(names, i), v)
 		}
 	}
 
 	copy(s.undo, s.memory)
-	err := s.recursion.Step(s.memory, obs)
-	if err == nil && !vec.Finite(s.memory) {
-		err = fmt.Errorf("%w: the variance overflows after %s returns %g; check that value and the model's persistence",
-			crudevol.ErrData, name(largest), obs.Values[largest])
-	}
-	if err == nil {
-		s.law = s.recursion.Law(s.law, s.memory)
-		if i := s.degenerate(); i >= 0 {
-			err = fmt.Errorf("%w: the next variance of %s would be %g: the parameters do not suit these data",
-				crudevol.ErrParams, name(i), s.law.Cov(i, i))
-		}
-	}
+	err := s.advance(&obs, names)
 	if err != nil {
 		copy(s.memory, s.undo)
 		s.law = s.recursion.Law(s.law, s.memory)
 	}
 	return err
 }
+
+// advance takes one step of the recursion and checks the result. An error leaves the state spoiled.
+func (s *State) advance(obs *crudevol.Observation, names []string) error {
+	if err := s.recursion.Step(s.memory, *obs); err != nil {
+		return err
+	}
+	if !vec.Finite(s.memory) {
+		i := largestSquare(obs.Values)
+		return fmt.Errorf("%w: the variance overflows after %s returns %g; "+
+			"check that value and the model's persistence", crudevol.ErrData, assetName(names, i), obs.Values[i])
+	}
+
+	s.law = s.recursion.Law(s.law, s.memory)
+	i := s.degenerate()
+	if i >= 0 {
+		return fmt.Errorf("%w: the next variance of %s would be %g: the parameters do not suit these data",
+			crudevol.ErrParams, assetName(names, i), s.law.Cov(i, i))
+	}
+	return nil
+}
+
+// largestSquare returns the position of the first value whose square is largest.
+func largestSquare(values []float64) int {
+	largest := 0
+	for i, v := range values {
+		if v*v > values[largest]*values[largest] {
+			largest = i
+		}
+	}
+	return largest
+}
+
+// assetName returns asset i's name for a message. names may be nil.
+func assetName(names []string, i int) string {
+	return text.Printable(crudevol.Returns{Names: names}.Name(i))
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // degenerate returns the first asset whose variance is not positive, or -1.
 func (s *State) degenerate() int {
@@ -205,8 +220,11 @@ func (s *State) degenerate() int {
 	return -1
 }
 
-// run takes in all of r. visit, if not nil, sees each observation just before.
-func (s *State) run(r crudevol.Returns, visit func(obs crudevol.Observation) error) error {
+// visitor sees an observation with the state just before it.
+type visitor func(s *State, obs crudevol.Observation) error
+
+// run takes in all of r. visit may be nil.
+func (s *State) run(r crudevol.Returns, visit visitor) error {
 	if err := r.Validate(); err != nil {
 		return err
 	}
@@ -214,17 +232,18 @@ func (s *State) run(r crudevol.Returns, visit func(obs crudevol.Observation) err
 		return fmt.Errorf("%w: the returns have %d assets but the model has %d; choose them with Select",
 			crudevol.ErrData, r.Dim(), s.law.Dim())
 	}
+
 	var obs crudevol.Observation
 	for t := range r.Len() {
-		obs.Values, obs.Levels, obs.Realized = period(obs.Values, r.Values, t), period(obs.Levels, r.Levels, t), period(obs.Realized, r.Realized, t)
-		var err error
+		obs.Values = period(obs.Values, r.Values, t)
+		obs.Levels = period(obs.Levels, r.Levels, t)
+		obs.Realized = period(obs.Realized, r.Realized, t)
 		if visit != nil {
-			err = visit(obs)
+			if err := visit(s, obs); err != nil {
+				return fmt.Errorf("%s: %w", r.When(t), err)
+			}
 		}
-		if err == nil {
-			err = s.update(obs, r.Names)
-		}
-		if err != nil {
+		if err := s.update(obs, r.Names); err != nil {
 			return fmt.Errorf("%s: %w", r.When(t), err)
 		}
 	}
