@@ -16,52 +16,84 @@ import (
 // lawFollowsDraws checks the last law of the path.
 func lawFollowsDraws(f *Fitted) error { return CheckLaw(f.path.Law(f.path.Len()-1), 20_000) }
 
-// CheckLaw checks a law's mean, covariance and portfolio tails against n of its own
-// draws, to 4.5 standard errors.
+// maxStdErrors is how far an average over draws may lie from its expected value.
+const maxStdErrors = 4.5
+
+// CheckLaw checks a distribution's mean, covariance and portfolio tails against n of its own draws.
 func CheckLaw(l crudevol.Law, n int) error {
-	dim, rng := l.Dim(), crudevol.Settings{}.Rand(0)
-	draws, x, values := vec.Rows(dim, n), make([]float64, dim), make([]float64, n)
+	rng := crudevol.Settings{}.Rand(0)
+	c := drawChecker{law: l, draws: vec.Rows(l.Dim(), n), values: make([]float64, n)}
+	draw := make([]float64, l.Dim())
 	for k := range n {
-		if err := l.Rand(x, rng); err != nil {
+		if err := l.Rand(draw, rng); err != nil {
 			return err
 		}
-		for i, v := range x {
-			draws[i][k] = v
+		for i, v := range draw {
+			c.draws[i][k] = v
 		}
 	}
-	var errs []error
-	expect := func(what string, want float64, value func(k int) float64) {
-		for k := range values {
-			values[k] = value(k)
-		}
-		if mean, sd := stat.MeanStdDev(values, nil); !(math.Abs(mean-want) <= 4.5*sd/math.Sqrt(float64(n))) {
-			errs = append(errs, fmt.Errorf("%s is %.6g by the law, but %.6g in its draws", what, want, mean))
+
+	long := slices.Repeat([]float64{0.5}, l.Dim())
+	hedged := slices.Repeat([]float64{0.7}, l.Dim())
+	hedged[l.Dim()-1] = -0.6
+	c.checkMoments()
+	c.checkTails(long)
+	c.checkTails(hedged)
+	return errors.Join(c.errs...)
+}
+
+// drawChecker collects the ways in which a distribution and its draws disagree.
+type drawChecker struct {
+	law    crudevol.Law
+	draws  [][]float64 // by asset and draw
+	values []float64   // scratch space for a number per draw
+	errs   []error
+}
+
+// expect checks that value averages want over the draws.
+func (c *drawChecker) expect(what string, want float64, value func(k int) float64) {
+	for k := range c.values {
+		c.values[k] = value(k)
+	}
+	mean, sd := stat.MeanStdDev(c.values, nil)
+	if !within(mean, want, maxStdErrors*sd/math.Sqrt(float64(len(c.values)))) {
+		c.errs = append(c.errs, fmt.Errorf("%s is %.6g by the law, but %.6g in its draws", what, want, mean))
+	}
+}
+
+func (c *drawChecker) checkMoments() {
+	for _, at := range sym.Pairs(c.law.Dim()) {
+		x, y := c.draws[at.I], c.draws[at.J]
+		meanX, meanY := c.law.Mean(at.I), c.law.Mean(at.J)
+		c.expect(fmt.Sprint("covariance ", at), c.law.Cov(at.I, at.J), func(k int) float64 {
+			return (x[k] - meanX) * (y[k] - meanY)
+		})
+		if at.I == at.J {
+			c.expect(fmt.Sprint("mean ", at.I), meanX, func(k int) float64 { return x[k] })
 		}
 	}
-	for _, at := range sym.Pairs(dim) {
-		i, j, mi, mj := at.I, at.J, l.Mean(at.I), l.Mean(at.J)
-		expect(fmt.Sprint("covariance ", at), l.Cov(i, j), func(k int) float64 { return (draws[i][k] - mi) * (draws[j][k] - mj) })
-		if i == j {
-			expect(fmt.Sprint("mean ", i), mi, func(k int) float64 { return draws[i][k] })
-		}
+}
+
+// checkTails checks a portfolio's lower quantiles, and its mean below each.
+func (c *drawChecker) checkTails(weights []float64) {
+	portfolio := make([]float64, len(c.values))
+	for i, w := range weights {
+		vec.AddScaled(portfolio, w, c.draws[i])
 	}
-	long, mixed := slices.Repeat([]float64{0.5}, dim), slices.Repeat([]float64{0.7}, dim)
-	mixed[dim-1] = -0.6
-	for _, weights := range [][]float64{long, mixed} {
-		y := make([]float64, n)
-		for i, w := range weights {
-			vec.AddScaled(y, w, draws[i])
+	for _, alpha := range []float64{0.01, 0.05} {
+		quantile, mean, err := c.law.(crudevol.TailLaw).Tail(weights, alpha)
+		if errors.Is(err, errors.ErrUnsupported) && c.law.Dim() > 2 {
+			continue
 		}
-		for _, alpha := range []float64{0.01, 0.05} {
-			quantile, mean, err := l.(crudevol.TailLaw).Tail(weights, alpha)
-			if errors.Is(err, errors.ErrUnsupported) && dim > 2 {
-				continue
+		c.errs = append(c.errs, err)
+
+		what := fmt.Sprintf(" below the %v quantile of %v", alpha, weights)
+		c.expect("the share"+what, alpha, func(k int) float64 {
+			if portfolio[k] <= quantile {
+				return 1
 			}
-			what := fmt.Sprintf(" below the %v quantile of %v", alpha, weights)
-			errs = append(errs, err)
-			expect("the share"+what, alpha, func(k int) float64 { return math.Copysign(0.5, quantile-y[k]) + 0.5 })
-			expect("the mean"+what, mean, func(k int) float64 { return quantile - max(quantile-y[k], 0)/alpha })
-		}
+			return 0
+		})
+		c.expect("the mean"+what, mean, func(k int) float64 { return quantile - max(quantile-portfolio[k], 0)/alpha })
 	}
-	return errors.Join(errs...)
 }

@@ -5,11 +5,23 @@ package modeltest
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"testing"
 
 	"github.com/crudevol/crudevol"
+)
+
+// The lengths of the simulated samples.
+const (
+	defaultPeriods = 1000
+	shortPeriods   = 700 // under -short
+	extraPeriods   = 100 // appended to check for look-ahead
+	recoveryFactor = 6   // how many times longer the sample for recovering the parameters is
+)
+
+// The seeds of the simulated samples.
+const (
+	sampleSeed   = 1
+	recoverySeed = 2
 )
 
 // Case is one model to check.
@@ -84,7 +96,7 @@ func Run(t *testing.T, cases []Case) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
 			if testing.Short() {
-				c.Periods = 700
+				c.Periods = shortPeriods
 			}
 			f, err := Fit(t.Context(), c)
 			if err != nil {
@@ -118,18 +130,20 @@ type Fitted struct {
 // Fit prepares a case for the checks.
 func Fit(ctx context.Context, c Case) (*Fitted, error) {
 	if c.Periods == 0 {
-		c.Periods = 1000
+		c.Periods = defaultPeriods
 	}
 	if c.Reversed == nil {
 		c.Reversed = c.New
 	}
 	f := &Fitted{Case: c, ctx: ctx, model: c.New()}
 	var err error
-	if f.longer, err = f.simulate(c.Periods+100, 1); err != nil {
+	f.longer, err = f.simulate(c.Periods+extraPeriods, sampleSeed)
+	if err != nil {
 		return nil, err
 	}
 	f.sample = f.longer.Slice(0, c.Periods)
-	if f.estimate, err = f.model.Fit(ctx, f.sample); err != nil {
+	f.estimate, err = f.model.Fit(ctx, f.sample)
+	if err != nil {
 		return nil, err
 	}
 	f.path, err = f.model.Filter(f.sample)
@@ -137,7 +151,9 @@ func Fit(ctx context.Context, c Case) (*Fitted, error) {
 }
 
 // refit fits a new model and filters the same returns.
-func (f *Fitted) refit(m crudevol.Stepper, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, *crudevol.Path, error) {
+func (f *Fitted) refit(
+	m crudevol.Stepper, r crudevol.Returns, opts ...crudevol.Option,
+) (*crudevol.Estimate, *crudevol.Path, error) {
 	est, err := m.Fit(f.ctx, r, opts...)
 	if err != nil {
 		return nil, nil, err
@@ -146,33 +162,11 @@ func (f *Fitted) refit(m crudevol.Stepper, r crudevol.Returns, opts ...crudevol.
 	return est, path, err
 }
 
-// sameLaw reports whether two laws have the same moments, bit for bit.
-func sameLaw(got, want crudevol.Law) error {
-	return closeLaw(got, want, func(i int) int { return i }, 1, 0)
-}
-
-// closeLaw reports whether got is want with asset i moved to place(i) and the
-// units multiplied by c, to a tolerance in standard deviations.
-func closeLaw(got, want crudevol.Law, place func(int) int, c, tol float64) error {
-	for i := range want.Dim() {
-		sd := math.Sqrt(want.Cov(i, i))
-		if g := got.Mean(place(i)) / c; !(math.Abs(g-want.Mean(i)) <= tol*sd) {
-			return fmt.Errorf("mean %d is %.17g, want %.17g", i, g, want.Mean(i))
-		}
-		for j := range want.Dim() {
-			if g := got.Cov(place(i), place(j)) / (c * c); !(math.Abs(g-want.Cov(i, j)) <= tol*sd*math.Sqrt(want.Cov(j, j))) {
-				return fmt.Errorf("covariance (%d,%d) is %.17g, want %.17g", i, j, g, want.Cov(i, j))
-			}
-		}
-	}
-	return nil
-}
-
-// eachLaw compares the first n entries of two paths.
-func eachLaw(got, want *crudevol.Path, n int, compare func(got, want crudevol.Law) error) error {
-	for t := range n {
-		if err := compare(got.Law(t), want.Law(t)); err != nil {
-			return fmt.Errorf("entry %d: %w", t, err)
+// checkAll runs the checks in order, up to the first that fails.
+func (f *Fitted) checkAll(checks ...func(*Fitted) error) error {
+	for _, check := range checks {
+		if err := check(f); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -55,7 +55,8 @@ func TestEachCheckCatchesItsFault(t *testing.T) {
 	for _, p := range modeltest.Promises {
 		for _, breaks := range []string{"nothing", p.Name} {
 			f := testkit.Try(modeltest.Fit(t.Context(), flawedCase(breaks))).Must(t)
-			if err := p.Check(f); (err != nil) != (breaks == p.Name) {
+			err := p.Check(f)
+			if (err != nil) != (breaks == p.Name) {
 				t.Errorf("with a model that breaks %q, the check of %q gives %v", breaks, p.Name, err)
 			}
 		}
@@ -69,11 +70,12 @@ func flawedCase(breaks string) modeltest.Case {
 				own := m
 				return &own
 			}
-			return &flawed{m, breaks}
+			return &flawed{GARCH: m, breaks: breaks}
 		}
 	}
 	return modeltest.Case{
-		New: wrap(univariate.GARCH{}), Truth: wrap(univariate.GARCH{Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.9}}),
+		New:     wrap(univariate.GARCH{}),
+		Truth:   wrap(univariate.GARCH{Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.9}}),
 		Invalid: []crudevol.Stepper{&univariate.GARCH{Omega: -1}},
 		Inspect: func(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
 			s, err := mle.NewSample(r)

@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 var record = flag.Bool("record", false, "add new API to api.txt")
@@ -17,36 +15,52 @@ var record = flag.Bool("record", false, "add new API to api.txt")
 // TestAPIOnlyGrows holds the library against api.txt, which has a line for each thing
 // that a program can rely on. No line is ever changed or removed.
 func TestAPIOnlyGrows(t *testing.T) {
-	var current []string
-	for _, pkg := range load(t).public {
-		for _, name := range pkg.Scope().Names() {
-			if object := pkg.Scope().Lookup(name); object.Exported() {
-				current = append(current, features(object)...)
-			}
-		}
-	}
-	recorded := strings.FieldsFunc(string(testkit.Try(os.ReadFile("api.txt")).Must(t)), func(r rune) bool { return r == '\n' || r == '\r' })
+	current := currentAPI(load(t))
+	isLineEnd := func(r rune) bool { return r == '\n' || r == '\r' }
+	recorded := strings.FieldsFunc(readText(t, "api.txt"), isLineEnd)
 	for _, line := range recorded {
 		if !slices.Contains(current, line) {
 			t.Errorf("an incompatible change: this is gone or altered:\n%s", line)
 		}
 	}
 	for _, line := range current {
-		if strings.Contains(line, "internal/") {
+		switch {
+		case strings.Contains(line, "internal/"):
 			t.Errorf("this exposes an internal type:\n%s", line)
-		} else if *record {
+		case *record:
 			recorded = append(recorded, line)
-		} else if !slices.Contains(recorded, line) {
+		case !slices.Contains(recorded, line):
 			t.Errorf("this is new; to support it for good, run go test ./internal/testing/release -record:\n%s", line)
 		}
 	}
-	if slices.Sort(recorded); *record {
-		if err := os.WriteFile("api.txt", []byte(strings.Join(slices.Compact(recorded), "\n")+"\n"), 0o644); err != nil {
+
+	if *record {
+		slices.Sort(recorded)
+		content := strings.Join(slices.Compact(recorded), "\n") + "\n"
+		if err := os.WriteFile("api.txt", []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}
 }
 
+// currentAPI returns the lines of api.txt that describe the library as it is.
+func currentAPI(l library) []string {
+	var lines []string
+	for _, pkg := range l.public {
+		for _, name := range pkg.Scope().Names() {
+			object := pkg.Scope().Lookup(name)
+			if !object.Exported() {
+				continue
+			}
+			for _, feature := range features(object) {
+				lines = append(lines, pkg.Name()+"."+name+feature)
+			}
+		}
+	}
+	return lines
+}
+
+// qualify names a package in a type. An internal one keeps its path, so that it is noticed.
 func qualify(pkg *types.Package) string {
 	if strings.Contains(pkg.Path(), "/internal/") {
 		return pkg.Path()
@@ -60,65 +74,90 @@ func show(t types.Type) string {
 	if !ok {
 		return types.TypeString(t, qualify)
 	}
-	list := func(tuple *types.Tuple, variadic bool) string {
-		var shown []string
-		for v := range tuple.Variables() {
-			shown = append(shown, show(v.Type()))
-		}
-		if variadic {
-			shown[len(shown)-1] = "..." + shown[len(shown)-1][len("[]"):]
-		}
-		return "(" + strings.Join(shown, ", ") + ")"
-	}
-	out := "func"
+	shown := "func"
 	for p := range signature.TypeParams().TypeParams() {
-		out += fmt.Sprintf("[%v %s]", p, show(p.Constraint()))
+		shown += fmt.Sprintf("[%v %s]", p, show(p.Constraint()))
 	}
-	return strings.TrimSuffix(out+list(signature.Params(), signature.Variadic())+" "+list(signature.Results(), false), " ()")
+	shown += showTuple(signature.Params(), signature.Variadic())
+	if signature.Results().Len() > 0 {
+		shown += " " + showTuple(signature.Results(), false)
+	}
+	return shown
 }
 
-func features(object types.Object) (lines []string) {
-	name, t := object.Pkg().Name()+"."+object.Name(), object.Type()
-	add := func(suffix string) { lines = append(lines, name+suffix) }
+// showTuple writes the types of a function's parameters or results.
+func showTuple(tuple *types.Tuple, variadic bool) string {
+	var shown []string
+	for v := range tuple.Variables() {
+		shown = append(shown, show(v.Type()))
+	}
+	if variadic {
+		last := len(shown) - 1
+		shown[last] = "..." + strings.TrimPrefix(shown[last], "[]")
+	}
+	return "(" + strings.Join(shown, ", ") + ")"
+}
+
+// features returns what a program can rely on of an object, each as the text that follows its name.
+func features(object types.Object) []string {
+	t := object.Type()
 	switch object := object.(type) {
 	case *types.Const:
-		return []string{name + " const " + show(t) + " = " + object.Val().String()}
+		return []string{" const " + show(t) + " = " + object.Val().String()}
 	case *types.Var:
-		return []string{name + " var " + show(t)}
+		return []string{" var " + show(t)}
 	case *types.Func:
-		return []string{name + " " + show(t)}
+		return []string{" " + show(t)}
 	case *types.TypeName:
 		if object.IsAlias() {
-			return []string{name + " = " + show(types.Unalias(t))}
+			return []string{" = " + show(types.Unalias(t))}
 		}
 	}
-	switch u := t.Underlying().(type) {
+	return append(typeFeatures(t), methodFeatures(t)...)
+}
+
+// typeFeatures returns the features of a named type, but for its methods.
+func typeFeatures(t types.Type) []string {
+	switch underlying := t.Underlying().(type) {
 	case *types.Struct:
-		if add(" struct"); types.Comparable(t) {
-			add(" comparable")
+		found := []string{" struct"}
+		if types.Comparable(t) {
+			found = append(found, " comparable")
 		}
-		for field := range u.Fields() {
+		for field := range underlying.Fields() {
 			if field.Exported() {
-				add("." + field.Name() + " field " + show(field.Type()))
+				found = append(found, "."+field.Name()+" field "+show(field.Type()))
 			}
 		}
+		return found
 	case *types.Interface:
-		// A program may implement one whose methods are all exported, so that may gain none.
-		if add(" interface"); !slices.ContainsFunc(slices.Collect(u.Methods()), func(m *types.Func) bool { return !m.Exported() }) {
-			add(fmt.Sprintf(" has %d methods", u.NumMethods()))
-		}
-	default:
-		add(" type " + show(u))
-	}
-	values := types.NewMethodSet(t)
-	for _, set := range []*types.MethodSet{values, types.NewMethodSet(types.NewPointer(t))} {
-		for selection := range set.Methods() {
-			if m := selection.Obj(); m.Exported() && set == values {
-				add("." + m.Name() + " method " + show(m.Type()))
-			} else if m.Exported() && values.Lookup(nil, m.Name()) == nil {
-				add("." + m.Name() + " pointer method " + show(m.Type()))
+		for method := range underlying.Methods() {
+			if !method.Exported() {
+				return []string{" interface"}
 			}
 		}
+		// A program may implement one whose methods are all exported, so that may gain none.
+		return []string{" interface", fmt.Sprintf(" has %d methods", underlying.NumMethods())}
+	default:
+		return []string{" type " + show(underlying)}
 	}
-	return lines
+}
+
+// methodFeatures returns the exported methods of a type, then those that only its pointer has.
+func methodFeatures(t types.Type) []string {
+	var found []string
+	ofValue := types.NewMethodSet(t)
+	for selection := range ofValue.Methods() {
+		method := selection.Obj()
+		if method.Exported() {
+			found = append(found, "."+method.Name()+" method "+show(method.Type()))
+		}
+	}
+	for selection := range types.NewMethodSet(types.NewPointer(t)).Methods() {
+		method := selection.Obj()
+		if method.Exported() && ofValue.Lookup(nil, method.Name()) == nil {
+			found = append(found, "."+method.Name()+" pointer method "+show(method.Type()))
+		}
+	}
+	return found
 }

@@ -60,12 +60,16 @@ func (l library) compile(code string) (err error) {
 }
 
 func TestManual(t *testing.T) {
-	l, root := load(t), testkit.Root(t)
+	l := load(t)
 	if l.compile("ratios, err := hedge.OptimalRatio(path, 0)\n") == nil {
 		t.Fatal("a call with too few arguments compiles")
 	}
-	for _, name := range append(testkit.Try(filepath.Glob(filepath.Join(root, "docs", "*.md"))).Must(t), filepath.Join(root, "README.md")) {
-		page := string(testkit.Try(os.ReadFile(name)).Must(t))
+
+	root := testkit.Root(t)
+	names := testkit.Try(filepath.Glob(filepath.Join(root, "docs", "*.md"))).Must(t)
+	names = append(names, filepath.Join(root, "README.md"))
+	for _, name := range names {
+		page := readText(t, name)
 		for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 			if err := l.compile(block[1]); err != nil {
 				t.Errorf("%s: %v in\n%s", name, err, block[1])
@@ -87,14 +91,16 @@ func TestManual(t *testing.T) {
 }
 
 func TestTheReadmesProgramRuns(t *testing.T) {
-	root, file := testkit.Root(t), filepath.Join(t.TempDir(), "main.go")
-	page := string(testkit.Try(os.ReadFile(filepath.Join(root, "README.md"))).Must(t))
+	root := testkit.Root(t)
+	file := filepath.Join(t.TempDir(), "main.go")
+	page := readText(t, filepath.Join(root, "README.md"))
 	if err := os.WriteFile(file, []byte(codeBlock.FindStringSubmatch(page)[1]), 0o644); err != nil {
 		t.Fatal(err)
 	}
 	run := exec.CommandContext(t.Context(), "go", "run", file)
 	run.Dir = root
-	if out, err := run.CombinedOutput(); err != nil || len(out) == 0 || !strings.Contains(page, "// "+string(out)) {
+	out, err := run.CombinedOutput()
+	if err != nil || len(out) == 0 || !strings.Contains(page, "// "+string(out)) {
 		t.Errorf("the program prints %q, which the README does not show; error %v", out, err)
 	}
 }

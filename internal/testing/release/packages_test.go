@@ -23,25 +23,39 @@ type library struct {
 	public []*types.Package
 }
 
+// load compiles the module, and imports its public packages.
 func load(t *testing.T) library {
 	t.Helper()
-	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}", "./...")
+	const format = "{{.ImportPath}} {{.Export}}"
+	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-deps", "-f", format, "./...")
 	list.Dir = testkit.Root(t)
-	var paths, files []string
-	for line := range strings.Lines(string(testkit.Try(list.Output()).Must(t))) {
+	listing := testkit.Try(list.Output()).Must(t)
+
+	var paths, exportFiles []string
+	for line := range strings.Lines(string(listing)) {
 		name, file, _ := strings.Cut(strings.TrimSpace(line), " ")
-		paths, files = append(paths, name), append(files, file)
+		paths = append(paths, name)
+		exportFiles = append(exportFiles, file)
 	}
-	l := library{Importer: importer.ForCompiler(token.NewFileSet(), "gc", func(name string) (io.ReadCloser, error) {
-		if i := slices.Index(paths, name); i >= 0 {
-			return os.Open(files[i])
+	openExportFile := func(name string) (io.ReadCloser, error) {
+		i := slices.Index(paths, name)
+		if i < 0 {
+			return nil, os.ErrNotExist
 		}
-		return nil, os.ErrNotExist
-	})}
+		return os.Open(exportFiles[i])
+	}
+
+	l := library{Importer: importer.ForCompiler(token.NewFileSet(), "gc", openExportFile)}
 	for _, name := range paths {
 		if name == module || path.Dir(name) == module {
 			l.public = append(l.public, testkit.Try(l.Import(name)).Must(t))
 		}
 	}
 	return l
+}
+
+// readText returns the content of a file, or ends the test.
+func readText(t *testing.T, name string) string {
+	t.Helper()
+	return string(testkit.Try(os.ReadFile(name)).Must(t))
 }

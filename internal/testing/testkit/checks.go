@@ -40,7 +40,7 @@ type Result[T any] struct {
 }
 
 // Try takes the results of a call, as in Try(m.Filter(r)).Must(t).
-func Try[T any](value T, err error) Result[T] { return Result[T]{value, err} }
+func Try[T any](value T, err error) Result[T] { return Result[T]{Value: value, Err: err} }
 
 // Must returns the value, or ends the test if there was an error.
 func (r Result[T]) Must(tb testing.TB) T {
@@ -66,7 +66,9 @@ func Simulate(tb testing.TB, m crudevol.Stepper, n int, seed uint64) crudevol.Re
 // Cases returns the list in a JSON file, which must not be empty.
 func Cases[T any](tb testing.TB, file string) (cases []T) {
 	tb.Helper()
-	if err := json.Unmarshal(Try(os.ReadFile(file)).Must(tb), &cases); err != nil || len(cases) == 0 {
+	content := Try(os.ReadFile(file)).Must(tb)
+	err := json.Unmarshal(content, &cases)
+	if err != nil || len(cases) == 0 {
 		tb.Fatalf("%s has %d cases, with the error %v", file, len(cases), err)
 	}
 	return cases
