@@ -26,7 +26,7 @@ import (
 // follows it. Times are kept only if most days have several rows.
 //
 // The limits are 256 MiB, packed or unpacked; 1 MiB in a line; 2,000 columns;
-// 5 million rows; and 20 million cells, or 5 million in an .xlsx workbook.
+// 5 million rows; and 20 million cells.
 func ReadFile(name string, opts ...Option) (*Table, error) {
 	s, err := newSettings(opts)
 	if err != nil {

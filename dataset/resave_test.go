@@ -1,6 +1,7 @@
 package dataset_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
@@ -190,6 +191,8 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(c.content))
 	}
 	f.Add(gzipped(f, []byte(layouts[0].content)))
+	f.Add(workbookOf(plainRows).pack(f, zip.Store))
+	f.Add(workbookOf(plainRows).pack(f, zip.Deflate))
 	f.Add([]byte("\xff\xfex\x00\n\x001\x00"))
 	f.Add([]byte("Time,Open,Close\n2024-01-10 10:00,1,2\n2024-01-10 11:00,2,3\n2024-01-11T09:00:00+01:00,3,4\n"))
 	f.Fuzz(func(t *testing.T, content []byte) {

@@ -91,7 +91,7 @@ func TestDamagedOrOversizedXLSX(t *testing.T) {
 	content := xlsxFile(t, false)
 	cutShort := func(xml string) string { return xml[:strings.Index(xml, `<row r="4"`)] }
 	tooWide := func(xml string) string { return strings.Replace(xml, `r="D4"`, `r="XFD4"`, 1) }
-	tooLong := func(xml string) string { return strings.Replace(xml, `<row r="4"`, `<row r="2000000000"`, 1) }
+	tooLong := func(xml string) string { return strings.Replace(xml, `r="D4"`, `r="D2000000000"`, 1) }
 	for _, c := range []struct {
 		content []byte
 		says    string
@@ -99,7 +99,7 @@ func TestDamagedOrOversizedXLSX(t *testing.T) {
 		{content: content[:len(content)/2], says: "damaged"},
 		{content: repack(t, content, 0, cutShort), says: "damaged"},
 		{content: repack(t, content, 0, tooWide), says: "2000 columns"},
-		{content: repack(t, content, 0, tooLong), says: "over the limit"},
+		{content: repack(t, content, 0, tooLong), says: "5000000 rows"},
 		{content: repack(t, content, 1<<30, nil), says: "256 MiB"},
 		{content: bytes.ReplaceAll(content, []byte("workbook.xml"), []byte("anything.csv")), says: "unpack it"},
 	} {

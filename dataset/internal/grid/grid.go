@@ -25,8 +25,9 @@ const mebibyte = 1 << 20
 var ErrTooLarge = fmt.Errorf("the file or what it unpacks to is over the limit of %d MiB; "+
 	"split it, or use Realize for intraday prices", MaxBytes/mebibyte)
 
-var errTooManyCells = fmt.Errorf("the table is over the limit of %d rows or %d cells; "+
-	"split it, or use Realize for intraday prices", MaxRows, MaxCells)
+func tableOverLimit(limit int, what string) error {
+	return fmt.Errorf("the table is over the limit of %d %s; split it, or use Realize for intraday prices", limit, what)
+}
 
 // Row is a line of a text file, or a row of a sheet, that is not blank.
 type Row struct {
@@ -71,8 +72,10 @@ func CheckSize(rows, columns int) error {
 	switch {
 	case columns > MaxColumns:
 		return fmt.Errorf("a row has more than the limit of %d columns", MaxColumns)
-	case rows > MaxRows || int64(rows)*int64(columns) > MaxCells:
-		return errTooManyCells
+	case rows > MaxRows:
+		return tableOverLimit(MaxRows, "rows")
+	case int64(rows)*int64(columns) > MaxCells:
+		return tableOverLimit(MaxCells, "cells")
 	}
 	return nil
 }

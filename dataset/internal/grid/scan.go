@@ -163,8 +163,11 @@ func (s *Scanner) Rows(n int) ([]Row, error) {
 
 		rows = append(rows, row)
 		allocatedCells += cap(row.Cells)
-		if len(rows) > MaxRows || allocatedCells > MaxCells {
-			return nil, errTooManyCells
+		if len(rows) > MaxRows {
+			return nil, tableOverLimit(MaxRows, "rows")
+		}
+		if allocatedCells > MaxCells {
+			return nil, tableOverLimit(MaxCells, "cells")
 		}
 	}
 	return rows, nil

@@ -97,8 +97,8 @@ func (r *tableReader) readBlocks(rows []grid.Row) error {
 
 // readBlock picks out the rows of a block and puts their dates in order.
 func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
-	data := &blockData{block: block}
-	var stamps []cell.Stamp
+	data := &blockData{block: block, rows: make([]grid.Row, 0, len(rows))}
+	stamps := make([]cell.Stamp, 0, len(rows))
 
 	walker := l.Walk(block)
 	for _, row := range rows {

@@ -29,6 +29,15 @@ func formatNumber(x float64, isDate, from1904 bool) string {
 	return t.Format("2006-01-02 15:04:05.999")
 }
 
+// showsDate reports whether a number format shows a date or time. A workbook's
+// own definition wins over the predefined format of the same number.
+func showsDate(id int, customIsDate map[int]bool) bool {
+	if isDate, isCustom := customIsDate[id]; isCustom {
+		return isDate
+	}
+	return isBuiltInDate(id)
+}
+
 // builtInDateFormats are the predefined number formats that show a date or time.
 var builtInDateFormats = []struct{ first, last int }{
 	{first: 14, last: 22},

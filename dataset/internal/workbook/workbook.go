@@ -1,6 +1,13 @@
 // Package workbook reads the sheets of .xlsx and .xls files as rows of text.
 // Dates come out in ISO form and numbers without a decimal mark, so that
 // neither can be taken for anything else.
+//
+// An .xlsx sheet is streamed with archive/zip and encoding/xml. The row iterator
+// of excelize, the usual library, does not serve: it gives a cell's raw value
+// without its type or style, so a date cannot be told from a price, or else the
+// value rounded as it is shown. Asking for a style loads the whole sheet, at
+// some 800 bytes a cell. It also refuses sheet names of over 31 characters,
+// which other programs write.
 package workbook
 
 import (

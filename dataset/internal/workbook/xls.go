@@ -114,9 +114,5 @@ func (b *xlsBook) isDateStyle(style int) bool {
 	if style >= len(b.styleFormats) {
 		return false
 	}
-	format := b.styleFormats[style]
-	if isDate, isCustom := b.customIsDate[format]; isCustom {
-		return isDate
-	}
-	return isBuiltInDate(format)
+	return showsDate(b.styleFormats[style], b.customIsDate)
 }

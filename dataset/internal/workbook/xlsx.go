@@ -1,125 +1,176 @@
 package workbook
 
 import (
-	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
 	"strconv"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 )
 
-// xlsxBook is an .xlsx workbook.
+// xlsxBook is an .xlsx workbook (ECMA-376), transitional or strict. The two
+// differ in their namespaces, so only local names are looked at.
 type xlsxBook struct {
-	file        *excelize.File
-	sheets      []Sheet
+	archive *archive
+
 	from1904    bool
-	styleIsDate map[int]bool // of the styles met so far
+	strings     sharedStrings
+	styleIsDate []bool
+
+	sheets     []Sheet  // the worksheets
+	sheetParts []string // where each of them is in the archive
+	sheetCells []int    // how many cells each has, once it is read
+	cells      int      // the sum of those
 }
 
 func openXLSX(data []byte) (*Book, error) {
-	if err := checkArchive(data); err != nil {
+	archive, err := openArchive(data)
+	if err != nil {
+		return nil, err
+	}
+	main, err := archive.workbookPart()
+	if err != nil {
+		return nil, err
+	}
+	links, err := archive.relationships(main)
+	if err != nil {
 		return nil, err
 	}
 
-	// With both limits equal nothing is unpacked to disk, so there is nothing to close.
-	options := excelize.Options{RawCellValue: true, UnzipSizeLimit: grid.MaxBytes, UnzipXMLSizeLimit: grid.MaxBytes}
-	file, err := excelize.OpenReader(bytes.NewReader(data), options)
-	if err != nil {
-		return nil, damaged(err)
+	b := &xlsxBook{archive: archive}
+	if err := b.readSheetList(main, links); err != nil {
+		return nil, err
 	}
-	properties, err := file.GetWorkbookProps()
-	if err != nil {
-		return nil, damaged(err)
+	if err := b.readStyles(archive.companion(main, links, "styles")); err != nil {
+		return nil, err
 	}
-
-	b := &xlsxBook{
-		file:        file,
-		from1904:    properties.Date1904 != nil && *properties.Date1904,
-		styleIsDate: map[int]bool{},
+	if err := b.readSharedStrings(archive.companion(main, links, "sharedStrings")); err != nil {
+		return nil, err
 	}
-	for _, name := range file.GetSheetList() {
-		visible, err := file.GetSheetVisible(name)
-		if err != nil {
-			return nil, damaged(err)
-		}
-		b.sheets = append(b.sheets, Sheet{Name: name, Hidden: !visible})
-	}
+	b.sheetCells = make([]int, len(b.sheets))
 	return &Book{Sheets: b.sheets, From1904: b.from1904, readSheet: b.readSheet}, nil
 }
 
-func (b *xlsxBook) readSheet(sheet int) ([]grid.Row, error) {
-	name := b.sheets[sheet].Name
-	stored, err := b.file.GetRows(name)
-	if err != nil {
-		return nil, damaged(err)
+// readSheetList reads the worksheets' names and the date system.
+func (b *xlsxBook) readSheetList(main string, links []relationship) error {
+	byID := map[string]relationship{}
+	for _, link := range links {
+		byID[link.id] = link
 	}
+	isTaken := map[string]bool{}
 
-	var rows []grid.Row
-	for r, cells := range stored {
-		row := grid.Row{Line: r + 1, Cells: cells}
-		for c, s := range cells {
-			row.Cells[c], err = b.formatCell(name, c+1, row.Line, grid.Trim(s))
-			if err != nil {
-				return nil, damaged(err)
+	return b.archive.walk(main, func(p *part, e xml.StartElement) error {
+		switch {
+		case p.depth == rootDepth && e.Name.Local != "workbook":
+			return errNotXLSX
+		case e.Name.Local == "workbookPr" && p.depth == rootDepth+1: // an extension has one of its own
+			b.from1904 = isTrue(attribute(e, "date1904"))
+		case e.Name.Local == "sheet":
+			link, found := byID[attribute(e, "id")]
+			if !found || isTaken[link.target] {
+				return damaged(errors.New("a sheet has no content of its own"))
 			}
+			isTaken[link.target] = true
+			b.addSheet(e, link)
 		}
-		if row.Width() > 0 {
-			rows = append(rows, row)
+		return nil
+	})
+}
+
+func (b *xlsxBook) addSheet(e xml.StartElement, link relationship) {
+	if link.kind != "worksheet" { // a chart, a dialog or macros
+		return
+	}
+	state := attribute(e, "state")
+	b.sheets = append(b.sheets, Sheet{
+		Name:   unescape(attribute(e, "name")),
+		Hidden: state == "hidden" || state == "veryHidden",
+	})
+	b.sheetParts = append(b.sheetParts, link.target)
+}
+
+func isTrue(s string) bool { return s == "1" || s == "true" }
+
+// maxStyles is far more than the 65,490 that Excel allows.
+const maxStyles = 1 << 20
+
+// readStyles finds which styles show a date or time.
+func (b *xlsxBook) readStyles(name string) error {
+	if name == "" {
+		return nil
+	}
+	customIsDate := map[int]bool{}
+	var formats []int // of each style
+	section := ""
+
+	err := b.archive.walk(name, func(p *part, e xml.StartElement) error {
+		id, _ := strconv.Atoi(attribute(e, "numFmtId")) // without one it is 0, General
+		switch {
+		case p.depth == rootDepth+1:
+			section = e.Name.Local
+		case section == "numFmts" && e.Name.Local == "numFmt":
+			customIsDate[id] = isDateFormat(attribute(e, "formatCode"))
+		case section == "cellXfs" && e.Name.Local == "xf":
+			formats = append(formats, id)
 		}
+		if max(len(formats), len(customIsDate)) > maxStyles {
+			return overLimit(maxStyles, "styles")
+		}
+		return nil
+	})
+
+	for _, id := range formats {
+		b.styleIsDate = append(b.styleIsDate, showsDate(id, customIsDate))
 	}
-	return rows, nil
+	return err
 }
 
-// formatCell writes a stored value, which may be a number or text that looks like
-// one. The column and row count from 1.
-func (b *xlsxBook) formatCell(sheet string, column, row int, stored string) (string, error) {
-	x, isNumber := parseStoredNumber(stored)
-	if !isNumber {
-		return stored, nil
-	}
-
-	address, err := excelize.CoordinatesToCellName(column, row)
-	if err != nil {
-		return "", err
-	}
-	cellType, err := b.file.GetCellType(sheet, address)
-	if err != nil {
-		return "", err
-	}
-	if !isNumberType(cellType) {
-		return stored, nil
-	}
-
-	style, err := b.file.GetCellStyle(sheet, address)
-	if err != nil {
-		return "", err
-	}
-	isDate, known := b.styleIsDate[style]
-	if !known {
-		isDate = b.isDateStyle(style)
-		b.styleIsDate[style] = isDate
-	}
-	return formatNumber(x, isDate, b.from1904), nil
+// isDateStyle reports whether a cell's style shows a date or time. An empty one is the first.
+func (b *xlsxBook) isDateStyle(style string) bool {
+	index, _ := strconv.Atoi(style)
+	return index >= 0 && index < len(b.styleIsDate) && b.styleIsDate[index]
 }
 
-func parseStoredNumber(s string) (float64, bool) {
-	x, err := strconv.ParseFloat(s, 64)
-	return x, err == nil
+// sharedStrings holds the texts that cells refer to by number, end to end.
+type sharedStrings struct {
+	text string
+	ends []uint32
 }
 
-func isNumberType(t excelize.CellType) bool {
-	return t == excelize.CellTypeUnset || t == excelize.CellTypeNumber || t == excelize.CellTypeDate
+func (s sharedStrings) at(index int) (string, bool) {
+	if index < 0 || index >= len(s.ends) {
+		return "", false
+	}
+	start := uint32(0)
+	if index > 0 {
+		start = s.ends[index-1]
+	}
+	return s.text[start:s.ends[index]], true
 }
 
-// isDateStyle reports whether a style shows a date or time.
-func (b *xlsxBook) isDateStyle(id int) bool {
-	style, err := b.file.GetStyle(id)
-	if err != nil {
-		return false // a style that is not defined is General
+func (b *xlsxBook) readSharedStrings(name string) error {
+	if name == "" {
+		return nil
 	}
-	if style.CustomNumFmt != nil {
-		return isDateFormat(*style.CustomNumFmt)
-	}
-	return isBuiltInDate(style.NumFmt)
+	var all []byte
+	err := b.archive.walk(name, func(p *part, e xml.StartElement) error {
+		if e.Name.Local != "si" {
+			return nil
+		}
+		text, err := p.innerText()
+		all = append(all, grid.Trim(text)...)
+		b.strings.ends = append(b.strings.ends, uint32(len(all)))
+		if len(b.strings.ends) > grid.MaxCells {
+			return overLimit(grid.MaxCells, "different texts")
+		}
+		return err
+	})
+	b.strings.text = string(all)
+	return err
+}
+
+// overLimit returns the error for one limit that a workbook has passed.
+func overLimit(limit int, what string) error {
+	return fmt.Errorf("the workbook is over the limit of %d %s; copy the prices to a smaller one", limit, what)
 }
