@@ -1,13 +1,11 @@
 package dataset
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // columnPair is two columns of a table.
@@ -57,7 +55,7 @@ func (t *Table) rowsWithBoth(a, b int) []int {
 	return rows
 }
 
-// pairMoves holds the changes of two prices over the same periods.
+// pairMoves holds the changes of two prices over the same periods, NaN where they do not count.
 type pairMoves struct{ a, b []float64 }
 
 func (t *Table) movesOf(a, b int) pairMoves {
@@ -95,63 +93,20 @@ const minMovesForCorrelation = 10
 
 // correlation returns that of a[t] with b[t+lag], or zero if there is none to tell.
 func (m pairMoves) correlation(lag int) float64 {
-	if lag < 0 {
-		return pairMoves{a: m.b, b: m.a}.correlation(-lag)
+	var a, b []float64
+	for t := max(-lag, 0); t < len(m.a)-max(lag, 0); t++ {
+		if isPresent(m.a[t]) && isPresent(m.b[t+lag]) {
+			a = append(a, m.a[t])
+			b = append(b, m.b[t+lag])
+		}
 	}
-	n := len(m.a) - lag
-	if n < minMovesForCorrelation {
+	if len(a) < minMovesForCorrelation {
 		return 0
 	}
-	rho := stat.Correlation(m.a[:n], m.b[lag:], nil)
+	rho := stat.Correlation(a, b, nil)
 	if math.IsNaN(rho) { // a price that never moves
 		return 0
 	}
 	return rho
 }
 
-// A market that closes earlier than another follows it by a day in part, as Henry Hub's spot
-// price follows the futures. Misdated prices have next to nothing in common on the same date.
-const (
-	minLagCorrelation = 0.5 // at the lag
-	minLagGain        = 0.5 // over the correlation on the same date
-	minLagScore       = 4   // that gain, in standard errors of Fisher's z
-)
-
-// linesUpAt reports whether the changes go together far better at a lag than at none.
-func (m pairMoves) linesUpAt(lag int) bool {
-	same := math.Abs(m.correlation(0))
-	lagged := m.correlation(lag)
-	if lagged < minLagCorrelation || lagged-same < minLagGain {
-		return false
-	}
-	standardError := math.Sqrt(2 / float64(len(m.a)-3))
-	return math.Atanh(min(lagged, 1))-math.Atanh(same) > minLagScore*standardError
-}
-
-// lagNotes finds the joined prices of which one seems to be dated a period too early.
-func (t *Table) lagNotes() Report {
-	pairs := t.joinedPairs()
-	if len(pairs) == 0 || isIntraday(t.Dates) {
-		return nil
-	}
-	period := t.Frequency().Period()
-
-	var report Report
-	for _, p := range pairs {
-		moves := t.movesOf(p.a, p.b)
-		for _, lag := range []int{1, -1} {
-			if !moves.linesUpAt(lag) {
-				continue
-			}
-			early, late := t.Names[p.a], t.Names[p.b]
-			if lag < 0 {
-				early, late = late, early
-			}
-			what := fmt.Sprintf("they line up far better a %s apart (a correlation of %.2f against %.2f): "+
-				"%s may be dated a %[1]s early, or %[5]s late; Shift moves a table's dates",
-				period, moves.correlation(lag), moves.correlation(0), text.Printable(early), text.Printable(late))
-			report = append(report, plainNote(NoteLag, []string{early, late}, what))
-		}
-	}
-	return report
-}

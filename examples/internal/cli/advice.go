@@ -116,12 +116,9 @@ func (p *Prices) warnOfDoubts(prices *dataset.Table, report dataset.Report, sour
 		p.program.Caution(fmt.Sprintf("%s\nHere, add -shift %s=1 or -shift %s=-1, for the file whose dates are wrong",
 			note.Text, labelOf(note.Columns[0], prices, sources), labelOf(note.Columns[1], prices, sources)))
 	}
-	otherWay := resampleAverage
-	if p.sampling == dataset.AveragePrice {
-		otherWay = resampleLast
-	}
-	for _, note := range report.Of(dataset.NoteSampling) {
-		p.program.Caution(note.Text + "\nHere, use -resample " + otherWay)
+	sampling := report.Of(dataset.NoteSampling)
+	if len(sampling) > 0 {
+		p.program.Caution(sampling[0].Text + "\nHere, " + p.samplingRemedy(sampling[0]))
 	}
 	for _, note := range report.Of(dataset.NoteReturns) {
 		p.program.Caution(note.Text + "\nHere, give prices, unless this is a spread")
@@ -133,4 +130,16 @@ func (p *Prices) warnOfDoubts(prices *dataset.Table, report dataset.Report, sour
 		p.program.Caution(note.Text + "\nHere, give each quantity in the unit that its own price is for, or put " +
 			"the prices in one unit with -convert and, where no heading gives theirs, -unit")
 	}
+}
+
+// samplingRemedy says what to do about averages beside last prices.
+func (p *Prices) samplingRemedy(note dataset.Note) string {
+	switch {
+	case strings.Contains(note.Text, "AveragePrice"):
+		return "use -resample " + resampleAverage
+	case strings.Contains(note.Text, "LastPrice"):
+		return "use -resample " + resampleLast
+	}
+	return fmt.Sprintf("give daily prices in place of %s, with -period %s -resample %s",
+		text.Printable(note.Columns[0]), p.Frequency.Period(), resampleAverage)
 }
