@@ -23,8 +23,9 @@
 //   - [Realize] makes daily returns and realized measures from intraday prices.
 //   - [Table.AsReturns] and [AttachRealized] take returns and realized
 //     variances that are already computed.
-//   - [Table.Resample] gives weekly or monthly prices, and [Table.Roll] futures
-//     prices without the jumps from one contract to the next.
+//   - [Table.Resample] and [Table.Average] give weekly or monthly prices, and
+//     [JoinByPeriod] joins prices that differ in frequency or in dating.
+//   - [Table.Roll] gives futures prices without the jumps from one contract to the next.
 //
 // # Conventions
 //

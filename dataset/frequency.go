@@ -94,7 +94,8 @@ func (f Frequency) periodEnd(t time.Time) time.Time {
 	return f.addPeriods(f.periodStart(t), 1).AddDate(0, 0, -1)
 }
 
-// addPeriods returns the date n periods on. A day that the new month lacks becomes its last.
+// addPeriods returns the date n periods on. The last day of a month goes to the last of
+// another, as does a day that the other lacks.
 func (f Frequency) addPeriods(t time.Time, n int) time.Time {
 	switch f {
 	case Daily:
@@ -102,11 +103,13 @@ func (f Frequency) addPeriods(t time.Time, n int) time.Time {
 	case Weekly:
 		return t.AddDate(0, 0, n*daysPerWeek)
 	}
-	moved := t.AddDate(0, n*frequencies[f].months, 0)
-	if moved.Day() != t.Day() {
-		return moved.AddDate(0, 0, -moved.Day())
+	first := t.AddDate(0, n*frequencies[f].months, 1-t.Day())
+	last := first.AddDate(0, 1, -1)
+	endsMonth := t.AddDate(0, 0, 1).Day() == 1
+	if endsMonth || t.Day() > last.Day() {
+		return last
 	}
-	return moved
+	return first.AddDate(0, 0, t.Day()-1)
 }
 
 // Frequency returns how often the table has a value, by the median step between the dates

@@ -3,18 +3,18 @@ package dataset
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// How far the correlation at a lag must exceed another. In a sample of n changes the bar is
-// higher by some multiples of 1/√n, the standard error of a correlation near zero.
+// How far the correlation at a lag must exceed another. The bar is higher by some standard
+// errors, so that a short sample raises no alarm by chance.
 const (
 	// A market that closes before another follows it by a day in part, and Henry Hub's spot price
 	// follows the futures more than it moves with them. Only a gain beyond that points to the dates.
-	minLagGain        = 0.55
-	lagStandardErrors = 1.5
+	minLagGain = 0.55
 
 	// A join that has lost every Friday or Monday points to the dates already.
 	minLagGainWithLostWeekday = 0.25
@@ -53,6 +53,14 @@ func (t *Table) lagNotes() Report {
 	return report
 }
 
+// carryLags records the lags of a table with the same columns, whose resampling has hidden them.
+func (t *Table) carryLags(before *Table) {
+	for _, note := range before.lagNotes().Of(NoteLag) {
+		columns := []int{slices.Index(before.Names, note.Columns[0]), slices.Index(before.Names, note.Columns[1])}
+		t.events = append(t.events, event{kind: NoteLag, columns: columns, what: note.Text, isJoint: true})
+	}
+}
+
 // leadNotes says so if the second of two prices follows the first, whose names are given.
 func (m pairMoves) leadNotes(first, second string, f Frequency, minGain float64) Report {
 	if len(m.a) <= minMovesForCorrelation {
@@ -61,11 +69,11 @@ func (m pairMoves) leadNotes(first, second string, f Frequency, minGain float64)
 	before := m.correlation(-1)
 	same := m.correlation(0)
 	after := m.correlation(1)
-	standardError := 1 / math.Sqrt(float64(len(m.a)))
+	standardError := m.standardError()
 	names := []string{first, second}
 	first, second = text.Printable(first), text.Printable(second)
 
-	if after-math.Abs(same) > minGain+lagStandardErrors*standardError {
+	if after-math.Abs(same) > minGain+chanceStandardErrors*standardError {
 		what := fmt.Sprintf("they line up far better a %s apart (a correlation of %.2f against %.2f): "+
 			"%s may be dated a %[1]s early, or %[5]s late; Shift moves a table's dates",
 			f.Period(), after, same, first, second)

@@ -110,3 +110,8 @@ func (m pairMoves) correlation(lag int) float64 {
 	return rho
 }
 
+// chanceStandardErrors is how many standard errors a correlation must be beyond a bar.
+const chanceStandardErrors = 1.5
+
+// standardError returns 1/√n, the standard error of a correlation near zero. It is infinite without changes.
+func (m pairMoves) standardError() float64 { return 1 / math.Sqrt(float64(len(m.a))) }

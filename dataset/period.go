@@ -27,6 +27,15 @@ func JoinByPeriod(f Frequency, by Sampling, tables ...*Table) (*Table, error) {
 		return nil, err
 	}
 	out.recordBetterSampling(f, by, tables)
+
+	isNotDaily := func(t *Table) bool { return t.Frequency() != Daily }
+	if f > Daily && !slices.ContainsFunc(tables, isNotDaily) {
+		daily, err := Join(tables...)
+		if err != nil {
+			return nil, err
+		}
+		out.carryLags(daily)
+	}
 	return out, nil
 }
 

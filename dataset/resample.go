@@ -99,6 +99,7 @@ func (t *Table) lastOfPeriods(f Frequency) (out *Table, periods [][]int) {
 
 	out = t.copyRows(last)
 	out.Dates = calendarDays(out.Dates)
+	out.carryLags(t)
 	out.recordDatedEvent(NoteLost, out.allColumns(), lost, "ending a "+f.Period()+" without a full row")
 	return out, periods
 }

@@ -128,5 +128,5 @@ func (t *Table) inferredUnitNotes(p columnPair, ratio float64) Report {
 func (t *Table) movesTogether(p columnPair) bool {
 	moves := t.movesOf(p.a, p.b)
 	withLags := moves.correlation(-1) + moves.correlation(0) + moves.correlation(1)
-	return max(moves.correlation(0), withLags) > minSameGoodCorrelation
+	return max(moves.correlation(0), withLags) > minSameGoodCorrelation+chanceStandardErrors*moves.standardError()
 }

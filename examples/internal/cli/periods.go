@@ -67,7 +67,7 @@ func (p *Prices) joinTables(tables []*dataset.Table) (*dataset.Table, error) {
 	sampling := p.sampling
 	if sampling == 0 {
 		isMixed := rarest > dataset.Daily && slices.Min(frequencies) != rarest
-		if isMixed && period == rarest {
+		if isMixed && period >= rarest {
 			return nil, fmt.Errorf("some of the prices are %v, and the others must be made like them\nHere, %s",
 				rarest, periodRemedy(frequencies))
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/crudevol/crudevol"
@@ -16,8 +17,8 @@ import (
 // from the workbooks that have it, and one of them must.
 func readAll(sources []*source) ([]*dataset.Table, error) {
 	tables := make([]*dataset.Table, len(sources))
-	var lacking error // of the first workbook without that sheet
-	var someHasSheet bool
+	var lacking error       // of the first workbook without that sheet
+	var accepting []*source // those that took it, as a text file does any
 	for i, s := range sources {
 		table, err := s.read(s.sheet)
 		isCommonSheet := s.sheet != "" && !s.sheetIsOwn
@@ -25,14 +26,14 @@ func readAll(sources []*source) ([]*dataset.Table, error) {
 			lacking = cmp.Or(lacking, err)
 			table, err = s.read("")
 		} else if isCommonSheet {
-			someHasSheet = someHasSheet || s.isWorkbook()
+			accepting = append(accepting, s)
 		}
 		if err != nil {
 			return nil, s.advise(err)
 		}
 		tables[i] = table
 	}
-	if lacking != nil && !someHasSheet {
+	if lacking != nil && !slices.ContainsFunc(accepting, (*source).isWorkbook) {
 		return nil, lacking
 	}
 	return tables, nil

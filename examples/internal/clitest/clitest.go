@@ -87,3 +87,9 @@ func Market(t *testing.T, column string) string {
 	t.Helper()
 	return testkit.Shared(t, "data", "prices.csv") + ":" + column
 }
+
+// Pair returns the path of one of the made-up files that do not go together, for a test in
+// a program's folder.
+func Pair(name string) string {
+	return filepath.Join("..", "..", "dataset", "testdata", "pairs", name)
+}
