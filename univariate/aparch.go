@@ -62,6 +62,10 @@ func (m *APARCH) store(eq aparch) {
 	m.StartNews = eq.startNews
 }
 
+func (*APARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &APARCH{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+}
+
 // Fit estimates the parameters from r and stores them in m.
 func (m *APARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
 	return m.handle().Fit(ctx, r, opts)

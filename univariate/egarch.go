@@ -53,6 +53,10 @@ func (m *EGARCH) store(eq egarch) {
 	m.StartVariance = eq.startVariance
 }
 
+func (*EGARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &EGARCH{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+}
+
 // Fit estimates the parameters from r and stores them in m.
 func (m *EGARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
 	return m.handle().Fit(ctx, r, opts)

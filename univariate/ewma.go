@@ -48,6 +48,11 @@ func (m *EWMA) store(eq ewma) {
 	m.StartVariance = eq.startVariance
 }
 
+// withOrders ignores the orders, as EWMA has none.
+func (*EWMA) withOrders(mean Mean, d dist.Law, _, _ int) Model {
+	return &EWMA{Mean: mean, Dist: d}
+}
+
 // Fit estimates the parameters from r and stores them in m.
 func (m *EWMA) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
 	return m.handle().Fit(ctx, r, opts)

@@ -14,15 +14,8 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// This file and ewma.go are the smallest complete model, and the pattern for another:
-//
-//  1. The public struct has the parameters as fields, and methods that forward to its handle.
-//  2. Its equation implements [margin.Volatility], whose comments say what each method must do,
-//     and the two further methods of [equation].
-//  3. The stepper is the recursion as the paper prints it, one observation at a time.
-//  4. The kernel is the same recursion over a whole sample, with its derivatives.
-//  5. The model is listed in model.go, to be saved, and in select.go, to be chosen among. A case
-//     in promises_test.go then tests the stepper, the kernel and the fit against each other.
+// This file and ewma.go are the smallest complete model, and the pattern for another.
+// docs/architecture.md has the steps.
 var (
 	_ Model              = (*EWMA)(nil)
 	_ equation           = ewma{}

@@ -46,6 +46,10 @@ func (m *GARCH) store(eq gjr) {
 	m.StartVariance = eq.startVariance
 }
 
+func (*GARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &GARCH{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+}
+
 // Fit estimates the parameters from r and stores them in m.
 func (m *GARCH) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
 	return m.handle().Fit(ctx, r, opts)

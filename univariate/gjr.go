@@ -49,6 +49,10 @@ func (m *GJR) store(eq gjr) {
 	m.StartVariance = eq.startVariance
 }
 
+func (*GJR) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &GJR{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+}
+
 // Fit estimates the parameters from r and stores them in m.
 func (m *GJR) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.Option) (*crudevol.Estimate, error) {
 	return m.handle().Fit(ctx, r, opts)

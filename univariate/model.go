@@ -21,6 +21,10 @@ type Model interface {
 	Persistence() (float64, error)
 
 	handle() margin.Handle
+
+	// withOrders returns a model of the same type without parameters, for [Select]. It has p lags of
+	// the shocks and q of the variance, if the type has orders. The receiver may be nil.
+	withOrders(mean Mean, d dist.Law, p, q int) Model
 }
 
 // A model must be listed here for it, or a state of it, to be saved and loaded.
@@ -76,7 +80,7 @@ func ARMA(p, q int) Mean {
 
 // newHandle returns the handle of a model with the given fields. store receives
 // the variance equation after a fit.
-func newHandle[V margin.Volatility](m *Mean, d *dist.Law, vol V, store func(V)) margin.Handle {
+func newHandle[V equation](m *Mean, d *dist.Law, vol V, store func(V)) margin.Handle {
 	return margin.Handle{
 		Model: margin.Model{
 			Mean:  mean.Single(m.Mu, m.Zero, m.AR, m.MA),

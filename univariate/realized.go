@@ -78,6 +78,10 @@ func (m *RealizedGARCH) store(eq realized) {
 	m.StartVariance = eq.startVariance
 }
 
+func (*RealizedGARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &RealizedGARCH{Mean: mean, Dist: d, Gamma: make([]float64, p), Beta: make([]float64, q)}
+}
+
 // Fit estimates the parameters from r and stores them in m.
 func (m *RealizedGARCH) Fit(
 	ctx context.Context, r crudevol.Returns, opts ...crudevol.Option,

@@ -80,7 +80,7 @@ func (g Grid) check() error {
 		if kind == nil {
 			return fmt.Errorf("model %d of the grid is nil", i)
 		}
-		if _, ok := kind.(*RealizedGARCH); ok {
+		if kind.withOrders(Mean{}, nil, 1, 1).handle().Measured() {
 			realizedModels++
 		}
 	}
@@ -109,33 +109,18 @@ func (g Grid) jobs(r crudevol.Returns) ([]crudevol.Job, error) {
 	return jobs, nil
 }
 
-// ofEveryOrder returns a model of the same type as kind for each P and Q, or one if it has no orders.
+// ofEveryOrder returns a model of the same type as kind for each P and Q that makes a difference to it.
 func (g Grid) ofEveryOrder(kind Model, mean Mean, d dist.Law) []Model {
-	if _, ok := kind.(*EWMA); ok {
-		return []Model{&EWMA{Mean: mean, Dist: d}}
-	}
 	var models []Model
+	var names []string
 	for _, p := range g.P {
 		for _, q := range g.Q {
-			models = append(models, ofKind(kind, mean, d, p, q))
+			m := kind.withOrders(mean, d, p, q)
+			if name := m.handle().Vol.String(); !slices.Contains(names, name) {
+				models = append(models, m)
+				names = append(names, name)
+			}
 		}
 	}
 	return models
-}
-
-// ofKind returns a model of the same type as kind, without parameters.
-func ofKind(kind Model, mean Mean, d dist.Law, p, q int) Model {
-	alpha := make([]float64, p)
-	beta := make([]float64, q)
-	switch kind.(type) {
-	case *GJR:
-		return &GJR{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
-	case *EGARCH:
-		return &EGARCH{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
-	case *APARCH:
-		return &APARCH{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
-	case *RealizedGARCH:
-		return &RealizedGARCH{Mean: mean, Dist: d, Gamma: alpha, Beta: beta}
-	}
-	return &GARCH{Mean: mean, Dist: d, Alpha: alpha, Beta: beta}
 }
