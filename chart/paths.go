@@ -88,7 +88,7 @@ func Correlation(path crudevol.CovPath) (Panels, error) {
 	}
 
 	var series []Series
-	for _, at := range sym.Below(path.Dim()) {
+	for _, at := range sym.OffDiagonalPairs(path.Dim()) {
 		i, j := at.J, at.I // the earlier asset first
 		correlations := make([]float64, path.Len())
 		for t := range correlations {

@@ -36,8 +36,8 @@ func (m *Joint) Bootstrap(
 	}
 
 	replicate := func(rng *rand.Rand) ([]float64, error) {
-		rows := bootstrap.Indices(rng, r.Len(), 1)
-		sample, err := base.model.returnsFromResiduals(bootstrap.Pick(z, rows), rng)
+		rows := bootstrap.StationaryIndices(rng, r.Len(), 1)
+		sample, err := base.model.returnsFromResiduals(bootstrap.SelectRows(z, rows), rng)
 		if err != nil {
 			return nil, err
 		}
@@ -46,7 +46,7 @@ func (m *Joint) Bootstrap(
 		if err != nil {
 			return nil, err
 		}
-		return bootstrap.Values(base.estimate, estimate)
+		return bootstrap.ParamValues(base.estimate, estimate)
 	}
 	outcome, err := bootstrap.Run(ctx, base.settings, "bootstrap", replicates, replicate)
 	if err != nil {
@@ -78,11 +78,11 @@ func (m *Joint) fitBase(
 	if err != nil {
 		return nil, wrapJointError(err)
 	}
-	if err := bootstrap.Check(replicates); err != nil {
+	if err := bootstrap.CheckReplicates(replicates); err != nil {
 		return nil, wrapJointError(err)
 	}
 
-	base := &baseFit{model: clone.Model(m), names: r.Names, settings: settings, fitOpts: bootstrap.Refit(opts)}
+	base := &baseFit{model: clone.Model(m), names: r.Names, settings: settings, fitOpts: bootstrap.RefitOptions(opts)}
 	base.estimate, err = base.model.Fit(ctx, r, base.fitOpts...)
 	if err != nil {
 		return nil, err

@@ -50,7 +50,7 @@ func (s spec) fitUniforms(
 	if err != nil {
 		return spec{}, nil, err
 	}
-	step, err := d.Examine(solution)
+	step, err := d.StepAtBest(solution)
 	if err != nil {
 		return spec{}, nil, err
 	}

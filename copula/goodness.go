@@ -69,9 +69,9 @@ func (m *Joint) GoodnessOfFit(
 		return Distance{
 			Name: name,
 			KS:   observed[ks],
-			KSP:  outcome.P(ks, observed[ks]),
+			KSP:  outcome.PValue(ks, observed[ks]),
 			CvM:  observed[cvm],
-			CvMP: outcome.P(cvm, observed[cvm]),
+			CvMP: outcome.PValue(cvm, observed[cvm]),
 		}
 	}
 	g := &Goodness{

@@ -163,7 +163,7 @@ func (f *jointFit) fitMargin(d *mle.Driver, i int) (step *mle.Step, logLik float
 	stage := f.margins[i]
 	solution, err := stage.Solve(d, stage.sample)
 	if err != nil {
-		return nil, 0, fmt.Errorf("%s: %w", f.sample.Of("the margin", i), err)
+		return nil, 0, fmt.Errorf("%s: %w", f.sample.Describe("the margin", i), err)
 	}
 
 	best := solution.Best()
@@ -172,7 +172,7 @@ func (f *jointFit) fitMargin(d *mle.Driver, i int) (step *mle.Step, logLik float
 	if !d.NoStdErrors {
 		stage.jacobian() // cached now, while the margins run side by side
 	}
-	step, err = d.Examine(solution)
+	step, err = d.StepAtBest(solution)
 	return step, best.LogLik, err
 }
 
@@ -188,7 +188,7 @@ func (f *jointFit) fitCopula(d *mle.Driver) (step *mle.Step, logLik float64, err
 	}
 
 	f.copula = fitted
-	step, err = d.Examine(solution)
+	step, err = d.StepAtBest(solution)
 	if err != nil {
 		return nil, 0, err
 	}

@@ -91,7 +91,7 @@ func (l *jointLaw) Tail(weights []float64, alpha float64) (quantile, mean float6
 }
 
 // Project returns the distribution of a portfolio's return, or nil if it holds more than two assets.
-func (l *jointLaw) Project(weights []float64) law.Line {
+func (l *jointLaw) Project(weights []float64) law.PortfolioDist {
 	var held []int
 	for i, weight := range weights {
 		if weight != 0 {

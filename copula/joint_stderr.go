@@ -28,7 +28,7 @@ func (f *jointFit) inheritMarginError(copulaStep *mle.Step, marginSteps []*mle.S
 
 	// cross is indexed [parameter][asset][t], and is nil for a parameter without a standard error.
 	cross := make([][][]float64, len(copulaStep.X))
-	copulaStep.Adjust(func(param int, h float64, scores []float64) {
+	copulaStep.AdjustScores(func(param int, h float64, scores []float64) {
 		cross[param] = difference.derivatives(param, h)
 		if f.empirical {
 			for i := range y {
@@ -41,7 +41,7 @@ func (f *jointFit) inheritMarginError(copulaStep *mle.Step, marginSteps []*mle.S
 	}
 
 	for i, stage := range f.margins {
-		copulaStep.Inherit(marginSteps[i], func(param, marginParam int) float64 {
+		copulaStep.AddSamplingError(marginSteps[i], func(param, marginParam int) float64 {
 			if cross[param] == nil {
 				return 0
 			}

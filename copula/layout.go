@@ -33,7 +33,7 @@ func (s spec) layout(sample mle.Sample) mle.Layout {
 	case s.isGAS:
 		l = gasLayout()
 	case s.dim > bivariate:
-		for _, at := range sym.Below(s.dim) {
+		for _, at := range sym.OffDiagonalPairs(s.dim) {
 			name := sample.ParamName("rho", 1, at.J, at.I)
 			l.Params = append(l.Params, mle.Bounded(name, -maxFitRho, maxFitRho))
 		}
@@ -93,7 +93,7 @@ func (s spec) values() []float64 {
 	case s.isGAS:
 		x = []float64{s.gas.omega, s.gas.alpha, s.gas.beta}
 	case s.dim > bivariate:
-		for _, at := range sym.Below(s.dim) {
+		for _, at := range sym.OffDiagonalPairs(s.dim) {
 			x = append(x, s.corr[at.I][at.J])
 		}
 	default:

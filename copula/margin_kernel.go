@@ -117,7 +117,7 @@ func (m *marginStage) dzdx(j int) []float64 {
 	var dz [][]float64
 	meanParams := m.residuals.Params()
 	if j < meanParams {
-		dz, _ = m.standardized.Tangent(kernel.None, m.residuals.Tangent(j))
+		dz, _ = m.standardized.Tangent(kernel.NoParam, m.residuals.Tangent(j))
 	} else {
 		dz, _ = m.standardized.Tangent(j-meanParams, nil)
 	}

@@ -47,8 +47,8 @@ func (p *portfolio) swapped() *portfolio {
 // CDF returns P(Y ≤ x).
 func (p *portfolio) CDF(x float64) float64 { return p.partialExpectation(x, 1, 0) }
 
-// Deficit returns E max(x − Y, 0), integrating the term of each residual over that residual.
-func (p *portfolio) Deficit(x float64) float64 {
+// LowerPartialMoment returns E max(x − Y, 0), integrating the term of each residual over that residual.
+func (p *portfolio) LowerPartialMoment(x float64) float64 {
 	firstTerms := p.partialExpectation(x, x-p.shift, -p.first.weight)
 	secondTerm := p.swapped().partialExpectation(x, 0, -p.second.weight)
 	return max(firstTerms+secondTerm, 0)

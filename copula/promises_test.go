@@ -216,7 +216,7 @@ func (k jointKernel) Scores(x []float64, dst [][]float64) {
 		for j, row := range stage.jacobian() {
 			dy := make([][]float64, len(k.margins))
 			dy[i] = row
-			k.copulaKernel.Score(throughCopula, kernel.None, dy)
+			k.copulaKernel.Score(throughCopula, kernel.NoParam, dy)
 			vec.AddScaled(dst[from+j], 1, throughCopula)
 		}
 	}
@@ -226,17 +226,17 @@ func (k jointKernel) Scores(x []float64, dst [][]float64) {
 }
 
 // inspect returns the kernel of a Joint with parameters, for the conformance suite.
-func inspect(model crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
+func inspect(model crudevol.Stepper, r crudevol.Returns) (modeltest.KernelAtParams, error) {
 	m := model.(*Joint)
 	d, sample, err := mle.Begin(context.Background(), r, nil)
 	if err != nil {
-		return modeltest.Workings{}, err
+		return modeltest.KernelAtParams{}, err
 	}
 	margins, _, _ := margin.OpenAll(m.Margins, univariate.PartsOf)
 	c := m.Copula.handle().spec
 	f, err := newJointFit(sample, margins, c, m.Empirical)
 	if err != nil {
-		return modeltest.Workings{}, err
+		return modeltest.KernelAtParams{}, err
 	}
 
 	k := jointKernel{jointFit: f, gy: vec.Rows(r.Dim(), r.Len())}
@@ -252,12 +252,12 @@ func inspect(model crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, er
 		sample.Values = f.normalScores()
 		fitted, _, err := c.solve(d, sample)
 		if err != nil {
-			return modeltest.Workings{}, err
+			return modeltest.KernelAtParams{}, err
 		}
 		c.Params.First = fitted.Params.First
 	}
 	k.copulaKernel = c.likelihood(vec.NewSpace(r.Len()))
-	return modeltest.Workings{Kernel: k, Names: f.layout().Names(), X: x}, nil
+	return modeltest.KernelAtParams{Kernel: k, Names: f.layout().Names(), X: x}, nil
 }
 
 func TestPromises(t *testing.T) {

@@ -18,7 +18,7 @@ type residualCopula struct {
 	tabulated func() prepared
 
 	// fisherZ holds artanh of correlations. A constant copula has one for each pair of assets, in the
-	// order of sym.Below. A GAS has one for each knot in κ, in which artanh is nearly a straight line.
+	// order of sym.OffDiagonalPairs. A GAS has one for each knot in κ, in which artanh is nearly a straight line.
 	fisherZ []func() float64
 }
 
@@ -39,7 +39,7 @@ func newResidualCopula(c prepared, margins []*marginal) *residualCopula {
 		}
 		return r
 	}
-	for _, at := range sym.Below(c.dim) {
+	for _, at := range sym.OffDiagonalPairs(c.dim) {
 		r.fisherZ = append(r.fisherZ, r.lazyFisherZ(0, at.J, at.I))
 	}
 	return r
@@ -96,7 +96,7 @@ func (r *residualCopula) correlation(kappa float64, i, j int) float64 {
 	if r.isGAS {
 		return math.Tanh(r.interpolateFisherZ(kappa))
 	}
-	// sym.Below lacks the diagonal element of each earlier row.
+	// sym.OffDiagonalPairs lacks the diagonal element of each earlier row.
 	earlierRows := max(i, j)
 	return math.Tanh(r.fisherZ[sym.Index(i, j)-earlierRows]())
 }

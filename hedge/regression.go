@@ -155,7 +155,7 @@ func (g *regression) slopeVariance(horizon int) float64 {
 	influence := g.residuals // of each period on the slope: w·(x − x̄)·residual / sxx
 	vec.Mul(influence, g.residuals, g.weightedX)
 	vec.Affine(influence, 0, 1/sxx, influence)
-	return float64(len(g.x)) * hac.Variance(influence, overlapLags(horizon))
+	return float64(len(g.x)) * hac.LongRunVariance(influence, overlapLags(horizon))
 }
 
 // overlapLags returns the Newey-West lags for a series of holdings of which the given number are

@@ -214,11 +214,11 @@ func (k *arjiKernel) Gradient(grad []float64, ge [][]float64) {
 
 func (k *arjiKernel) Score(dst []float64, param int, de [][]float64) {
 	var dx [arjiParams]float64
-	if param != kernel.None {
+	if param != kernel.NoParam {
 		dx[param] = 1
 	}
 	rho, gamma := k.x[atRho], k.x[atGamma]
-	dh := k.variance.Tangent(kernel.Local(param, 0, atTheta), de)[0]
+	dh := k.variance.Tangent(kernel.LocalIndex(param, 0, atTheta), de)[0]
 	d := partials{
 		theta:  dx[atTheta],
 		delta:  dx[atDelta],

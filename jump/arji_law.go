@@ -94,7 +94,7 @@ func (l *arjiLaw) Rand(dst []float64, rng *rand.Rand) error {
 }
 
 // Project returns the distribution of a position's return, or nil if that needs too many counts.
-func (l *arjiLaw) Project(weights []float64) law.Line {
+func (l *arjiLaw) Project(weights []float64) law.PortfolioDist {
 	n := poisson.Cut(l.lambda, negligible)
 	if n > poisson.MaxCount {
 		return nil

@@ -58,8 +58,8 @@ func newCBPKernel(shape cbpShape, s mle.Sample, space *vec.Space) *cbpKernel {
 		grids:    make([]*vec.Cells, poisson.MaxCount+1),
 	}
 	for i, y := range s.Values {
-		vec.Mul(k.squares[i].V, y, y)
-		k.squares[i].Pre = vec.Mean(k.squares[i].V)
+		vec.Mul(k.squares[i].Values, y, y)
+		k.squares[i].Presample = vec.Mean(k.squares[i].Values)
 	}
 	return k
 }
@@ -98,7 +98,7 @@ func (k *cbpKernel) Value(x []float64, e [][]float64) float64 {
 
 	var logLik float64
 	var sums vec.MixtureSums
-	squares := [2]float64{k.squares[0].Pre, k.squares[1].Pre}
+	squares := [2]float64{k.squares[0].Presample, k.squares[1].Presample}
 	for t := range e[0] {
 		lambda := intensities(k.lambda, k.eta, squares)
 		total := [2]float64{lambda[firstOnly] + lambda[common], lambda[secondOnly] + lambda[common]}
@@ -116,7 +116,7 @@ func (k *cbpKernel) Value(x []float64, e [][]float64) float64 {
 		}
 		logLik += math.Log(sums.Density[0]/(2*math.Pi)) - at.Shift
 		k.storePartials(t, &sums, total)
-		squares = [2]float64{k.squares[0].V[t], k.squares[1].V[t]}
+		squares = [2]float64{k.squares[0].Values[t], k.squares[1].Values[t]}
 	}
 	return logLik
 }
@@ -181,7 +181,7 @@ func (k *cbpKernel) Gradient(grad []float64, ge [][]float64) {
 			continue
 		}
 		g, squares, c := k.etaTerm(j - atEta)
-		grad[k.split+j] = c * (g[0]*squares.Pre + vec.Dot(g[1:], squares.V))
+		grad[k.split+j] = c * (g[0]*squares.Presample + vec.Dot(g[1:], squares.Values))
 	}
 	for i, g := range ge {
 		copy(g, k.ge[i])
@@ -195,13 +195,13 @@ func (k *cbpKernel) Score(dst []float64, param int, de [][]float64) {
 	case j >= atEta:
 		g, squares, c := k.etaTerm(j - atEta)
 		clear(dst)
-		dst[0] = c * g[0] * squares.Pre
-		vec.AddMul(dst[1:], c, g[1:], squares.V)
+		dst[0] = c * g[0] * squares.Presample
+		vec.AddMul(dst[1:], c, g[1:], squares.Values)
 	case j >= 0:
 		copy(dst, k.gJumps[j])
 	default:
 		clear(dst)
-		kernel.Chain(dst, k.ge, de)
-		kernel.Chain(dst, k.gh, k.matrices.Tangent(param, de))
+		kernel.AddChainRule(dst, k.ge, de)
+		kernel.AddChainRule(dst, k.gh, k.matrices.Tangent(param, de))
 	}
 }

@@ -150,7 +150,7 @@ func (l *cbpLaw) Rand(dst []float64, rng *rand.Rand) error {
 }
 
 // Project returns the distribution of a portfolio's return, or nil if that needs too many counts.
-func (l *cbpLaw) Project(w []float64) law.Line {
+func (l *cbpLaw) Project(w []float64) law.PortfolioDist {
 	n := poisson.Cut(l.maxIntensity(), negligible)
 	if n > poisson.MaxCount {
 		return nil

@@ -189,7 +189,7 @@ func (c cbpShape) layout(s mle.Sample) mle.Layout {
 	}
 	l := mle.Join(diffusion, mle.Layout{Params: allJumpParams(s)[:c.jumpParams]})
 	if c.jumpParams == movingJumps {
-		l.Cap("the covariance with its jumps", c.persistence)
+		l.CapPersistence("the covariance with its jumps", c.persistence)
 	}
 	return l
 }

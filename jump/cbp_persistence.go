@@ -56,12 +56,12 @@ func (j *jumps) meanSquare(asset int) float64 {
 	return j.theta[asset]*j.theta[asset] + j.delta[asset]*j.delta[asset]
 }
 
-// addDiffusion adds A and B, which are coef's Feed and Back.
+// addDiffusion adds A and B, which are coef's Input and Feedback.
 func (m *transition) addDiffusion(terms []recur.Term, coef recur.Coef) {
 	for k, term := range terms {
-		m[cell(term.To, term.From)] += coef.Back[k]
+		m[cell(term.To, term.From)] += coef.Feedback[k]
 		for _, at := range cellsOfA(term) {
-			m[at] += coef.Feed[k]
+			m[at] += coef.Input[k]
 		}
 	}
 }
@@ -70,9 +70,9 @@ func (m *transition) addDiffusion(terms []recur.Term, coef recur.Coef) {
 func (m *transition) diffusionAdjoint(terms []recur.Term, g recur.Coef) {
 	clear(g.All)
 	for k, term := range terms {
-		g.Back[k] = m[cell(term.To, term.From)]
+		g.Feedback[k] = m[cell(term.To, term.From)]
 		for _, at := range cellsOfA(term) {
-			g.Feed[k] += m[at]
+			g.Input[k] += m[at]
 		}
 	}
 }

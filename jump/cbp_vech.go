@@ -13,7 +13,9 @@ import (
 // elementwise is the diagonal VECH recursion, whose parameters are its coefficients.
 type elementwise struct{}
 
-func (elementwise) Terms() (feed, back []recur.Term) { return recur.Own(3), recur.Own(3) }
+func (elementwise) Terms() (feed, back []recur.Term) {
+	return recur.DiagonalTerms(3), recur.DiagonalTerms(3)
+}
 
 func (elementwise) Set(c recur.Coef, x []float64, _ []recur.Series) { copy(c.All, x) }
 
@@ -24,7 +26,7 @@ func (elementwise) Adjoint(g recur.Coef, _ []float64, _ []recur.Series, grad []f
 }
 
 func (elementwise) Tangent(d recur.Coef, _ []float64, _ []recur.Series, k int, _ []recur.Series) {
-	if k != kernel.None {
+	if k != kernel.NoParam {
 		d.All[k]++
 	}
 }
@@ -48,9 +50,9 @@ func vechLayout(s mle.Sample, semiDefinite bool) mle.Layout {
 
 		of := "the covariance"
 		if at.I == at.J {
-			of = s.Of("the variance", at.I)
+			of = s.Describe("the variance", at.I)
 		}
-		l.Cap(of, func(x, grad []float64) float64 { // the persistence |a + b|
+		l.CapPersistence(of, func(x, grad []float64) float64 { // the persistence |a + b|
 			sign := math.Copysign(1, x[a]+x[b])
 			grad[a], grad[b] = sign, sign
 			return sign * (x[a] + x[b])

@@ -122,7 +122,7 @@ func checkAssets(r crudevol.Returns, dim int) error {
 // report returns the estimate of a solution. plain, if not nil, is that of the model
 // without jumps.
 func report(d *mle.Driver, title string, solution, plain *mle.Solution) (*crudevol.Estimate, error) {
-	step, err := d.Examine(solution)
+	step, err := d.StepAtBest(solution)
 	if err != nil {
 		return nil, err
 	}

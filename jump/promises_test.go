@@ -115,7 +115,7 @@ func cases() []modeltest.Case {
 }
 
 // inspect returns the kernel of m on r, and m's parameters in its order.
-func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err error) {
+func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.KernelAtParams, err error) {
 	s, err := mle.NewSample(r)
 	if err != nil {
 		return w, err

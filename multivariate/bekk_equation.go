@@ -62,7 +62,7 @@ func (b bekk) checked() (bekk, error) {
 	b.a = check.matrix("A", b.a, n, n)
 	b.b = check.matrix("B", b.b, n, n)
 
-	for _, at := range sym.Below(n) {
+	for _, at := range sym.OffDiagonalPairs(n) {
 		i, j := at.I, at.J
 		check.require(b.c[j][i] == 0, "C is not lower triangular")
 		if b.form == Scalar {

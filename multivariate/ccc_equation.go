@@ -44,7 +44,7 @@ func (c ccc) with(x []float64, _ [][]float64) correlation {
 }
 
 func (c ccc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
-	return kernel.NewConstant(family, c.dim, space)
+	return kernel.NewConstantCorrelation(family, c.dim, space)
 }
 
 // secondStep takes the correlations from z, which leaves the optimizer only the distribution.
@@ -80,7 +80,7 @@ func (knownCorrelations) layout(mle.Sample) mle.Layout { return mle.Layout{} }
 func (knownCorrelations) explore(e explorer) error     { return e.climbWithoutParams() }
 
 func (k knownCorrelations) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
-	return kernel.Given(kernel.NewConstant(family, k.dim, space), k.rho)
+	return kernel.WithFixedParams(kernel.NewConstantCorrelation(family, k.dim, space), k.rho)
 }
 
 // constantStepper is the stepper of a packed matrix that never moves.

@@ -210,7 +210,7 @@ func (c correlated) standardized(space *vec.Space, ofZ kernel.Likelihood) *kerne
 func (c correlated) realizedLogLik(e [][]float64) float64 {
 	var sum float64
 	for i, m := range c.margins {
-		sum += m.Measure(kernel.Asset(e, i))
+		sum += m.MeasurementLogLik(kernel.Asset(e, i))
 	}
 	return sum
 }

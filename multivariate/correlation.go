@@ -76,7 +76,7 @@ const maxCorrelation = 1 - 1e-12
 // correlationLayout describes the correlations below the diagonal.
 func correlationLayout(s mle.Sample) mle.Layout {
 	var l mle.Layout
-	for _, at := range sym.Below(s.Dim()) {
+	for _, at := range sym.OffDiagonalPairs(s.Dim()) {
 		l.Params = append(l.Params, correlationParam(s, at))
 	}
 	return l
@@ -95,7 +95,7 @@ func fixedCorrelations(d *mle.Driver, s mle.Sample) []kernel.Pin {
 		return nil
 	}
 	var fixed []kernel.Pin
-	for _, at := range sym.Below(s.Dim()) {
+	for _, at := range sym.OffDiagonalPairs(s.Dim()) {
 		name := correlationParam(s, at).Name
 		if value, ok := d.FixedValue(name); ok {
 			fixed = append(fixed, kernel.Pin{Pair: at, Corr: value})

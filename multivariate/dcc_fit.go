@@ -61,7 +61,7 @@ func (d dcc) layout(mle.Sample) mle.Layout {
 		l.Params = append(l.Params, mle.Bounded("g", 0, maxG))
 		weights = append(weights, delta)
 	}
-	l.Cap("the correlations", func(x, grad []float64) float64 {
+	l.CapPersistence("the correlations", func(x, grad []float64) float64 {
 		copy(grad, weights)
 		return vec.Dot(weights, x)
 	})

@@ -27,7 +27,7 @@ func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 // are QBar and NBar. For each element m, with n = size + m,
 //
 //	forward: Const[m] = (1 − a − b)·QBar[m] − g·NBar[m]
-//	         Feed[m] = a, Feed[n] = g, Back[m] = b
+//	         Input[m] = a, Input[n] = g, Feedback[m] = b
 //
 //	adjoint: ∂/∂a = Σ gFeed[m] − gConst[m]·QBar[m]
 //	         ∂/∂b = Σ gBack[m] − gConst[m]·QBar[m]
@@ -40,21 +40,21 @@ type dccCoefficients struct {
 }
 
 func (c dccCoefficients) Terms() (feed, back []recur.Term) {
-	feed = recur.Own(c.size)
+	feed = recur.DiagonalTerms(c.size)
 	if c.asymmetric {
 		for m := range c.size {
 			feed = append(feed, recur.Term{To: m, From: c.size + m, Lag: 1})
 		}
 	}
-	return feed, recur.Own(c.size)
+	return feed, recur.DiagonalTerms(c.size)
 }
 
 func (c dccCoefficients) Set(coef recur.Coef, x []float64, in []recur.Series) {
 	a, b := x[dccA], x[dccB]
 	for m := range c.size {
-		coef.Const[m] = (1 - a - b) * in[m].Pre
-		coef.Feed[m] = a
-		coef.Back[m] = b
+		coef.Const[m] = (1 - a - b) * in[m].Presample
+		coef.Input[m] = a
+		coef.Feedback[m] = b
 	}
 	if !c.asymmetric {
 		return
@@ -62,17 +62,17 @@ func (c dccCoefficients) Set(coef recur.Coef, x []float64, in []recur.Series) {
 	g := x[dccG]
 	for m := range c.size {
 		n := c.size + m
-		coef.Const[m] -= g * in[n].Pre
-		coef.Feed[n] = g
+		coef.Const[m] -= g * in[n].Presample
+		coef.Input[n] = g
 	}
 }
 
 func (c dccCoefficients) Adjoint(gCoef recur.Coef, x []float64, in []recur.Series, grad []float64, gIn []recur.Series) {
 	a, b := x[dccA], x[dccB]
 	for m := range c.size {
-		grad[dccA] += gCoef.Feed[m] - gCoef.Const[m]*in[m].Pre
-		grad[dccB] += gCoef.Back[m] - gCoef.Const[m]*in[m].Pre
-		gIn[m].Pre += gCoef.Const[m] * (1 - a - b)
+		grad[dccA] += gCoef.Input[m] - gCoef.Const[m]*in[m].Presample
+		grad[dccB] += gCoef.Feedback[m] - gCoef.Const[m]*in[m].Presample
+		gIn[m].Presample += gCoef.Const[m] * (1 - a - b)
 	}
 	if !c.asymmetric {
 		return
@@ -80,23 +80,23 @@ func (c dccCoefficients) Adjoint(gCoef recur.Coef, x []float64, in []recur.Serie
 	g := x[dccG]
 	for m := range c.size {
 		n := c.size + m
-		grad[dccG] += gCoef.Feed[n] - gCoef.Const[m]*in[n].Pre
-		gIn[n].Pre -= gCoef.Const[m] * g
+		grad[dccG] += gCoef.Input[n] - gCoef.Const[m]*in[n].Presample
+		gIn[n].Presample -= gCoef.Const[m] * g
 	}
 }
 
 func (c dccCoefficients) Tangent(dCoef recur.Coef, x []float64, in []recur.Series, k int, dIn []recur.Series) {
 	var dx [maxDCCParams]float64
-	moved := kernel.Local(k, 0, len(dx))
-	if moved != kernel.None {
+	moved := kernel.LocalIndex(k, 0, len(dx))
+	if moved != kernel.NoParam {
 		dx[moved] = 1
 	}
 
 	a, b := x[dccA], x[dccB]
 	for m := range c.size {
-		dCoef.Const[m] += (1-a-b)*dIn[m].Pre - (dx[dccA]+dx[dccB])*in[m].Pre
-		dCoef.Feed[m] += dx[dccA]
-		dCoef.Back[m] += dx[dccB]
+		dCoef.Const[m] += (1-a-b)*dIn[m].Presample - (dx[dccA]+dx[dccB])*in[m].Presample
+		dCoef.Input[m] += dx[dccA]
+		dCoef.Feedback[m] += dx[dccB]
 	}
 	if !c.asymmetric {
 		return
@@ -104,7 +104,7 @@ func (c dccCoefficients) Tangent(dCoef recur.Coef, x []float64, in []recur.Serie
 	g := x[dccG]
 	for m := range c.size {
 		n := c.size + m
-		dCoef.Const[m] -= g*dIn[n].Pre + dx[dccG]*in[n].Pre
-		dCoef.Feed[n] += dx[dccG]
+		dCoef.Const[m] -= g*dIn[n].Presample + dx[dccG]*in[n].Presample
+		dCoef.Input[n] += dx[dccG]
 	}
 }

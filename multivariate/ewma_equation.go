@@ -78,31 +78,31 @@ func (s ewmaStepper) Step(h, e []float64) {
 // Expect leaves H as it is, since the mean of ee′ is H.
 func (ewmaStepper) Expect([]float64) {}
 
-// ewmaCoefficients writes EWMA as a linear recursion on packed matrices, in which Feed
-// multiplies the last ee′ and Back the last H.
+// ewmaCoefficients writes EWMA as a linear recursion on packed matrices, in which Input
+// multiplies the last ee′ and Feedback the last H.
 //
-//	forward: Feed[m] = 1 − decay, Back[m] = decay
+//	forward: Input[m] = 1 − decay, Feedback[m] = decay
 //	adjoint: ∂/∂decay = Σ gBack[m] − Σ gFeed[m]
 type ewmaCoefficients struct {
 	size int // of a packed matrix
 }
 
 func (c ewmaCoefficients) Terms() (feed, back []recur.Term) {
-	return recur.Own(c.size), recur.Own(c.size)
+	return recur.DiagonalTerms(c.size), recur.DiagonalTerms(c.size)
 }
 
 func (ewmaCoefficients) Set(coef recur.Coef, x []float64, _ []recur.Series) {
-	vec.Fill(coef.Feed, 1-x[ewmaDecay])
-	vec.Fill(coef.Back, x[ewmaDecay])
+	vec.Fill(coef.Input, 1-x[ewmaDecay])
+	vec.Fill(coef.Feedback, x[ewmaDecay])
 }
 
 func (ewmaCoefficients) Adjoint(gCoef recur.Coef, _ []float64, _ []recur.Series, grad []float64, _ []recur.Series) {
-	grad[ewmaDecay] += vec.Sum(gCoef.Back) - vec.Sum(gCoef.Feed)
+	grad[ewmaDecay] += vec.Sum(gCoef.Feedback) - vec.Sum(gCoef.Input)
 }
 
 func (ewmaCoefficients) Tangent(dCoef recur.Coef, _ []float64, _ []recur.Series, k int, _ []recur.Series) {
 	if k == ewmaDecay {
-		vec.Affine(dCoef.Feed, -1, 1, dCoef.Feed) // dFeed −= 1
-		vec.Affine(dCoef.Back, 1, 1, dCoef.Back)  // dBack += 1
+		vec.Affine(dCoef.Input, -1, 1, dCoef.Input)      // dInput −= 1
+		vec.Affine(dCoef.Feedback, 1, 1, dCoef.Feedback) // dFeedback += 1
 	}
 }

@@ -37,7 +37,7 @@ func (e explorer) exploreMean() error {
 
 	const everySecondRoot = 2
 	var starts [][]float64
-	for _, factor := range mean.Cancelling(everySecondRoot) {
+	for _, factor := range mean.CancellingFactors(everySecondRoot) {
 		product := timesFactor(fitted, factor)
 		start := e.Embed(solution.Layout, x)
 		e.Overlay(start, product.Layout(e.sample), product.Values())

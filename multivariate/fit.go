@@ -140,7 +140,7 @@ func (f fit) inOneStep() (outcome, error) {
 	meanParams := len(f.mean.Values())
 	f.cov.normalize(best.X[meanParams:], f.sample, f.Driver)
 
-	step, err := f.Examine(solution)
+	step, err := f.StepAtBest(solution)
 	if err != nil {
 		return outcome{}, err
 	}

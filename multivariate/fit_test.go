@@ -84,7 +84,7 @@ func TestCompositeDerivatives(t *testing.T) {
 	eq := testkit.Try(Mean{}.equation(4)).Must(t)
 	space := vec.NewSpace(r.Len())
 	pairs := dcc{dim: 4, asymmetric: true, chain: []int{2, 0, 3, 1}}.likelihood(space, law.StudentT)
-	w := modeltest.Workings{
+	w := modeltest.KernelAtParams{
 		Kernel: mean.NewKernel(eq, r, space, pairs),
 		Names:  []string{"mu0", "mu1", "mu2", "mu3", "a", "b", "g", "nu"},
 		X:      of(0.1, 0, -0.1, 0.2, 0.03, 0.9, 0.02, 8),

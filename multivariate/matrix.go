@@ -73,7 +73,7 @@ func (c *checker) lagMatrices(name string, lags []Matrix, n int) []Matrix {
 // symmetric returns m packed, if it is symmetric.
 func (c *checker) symmetric(name string, m Matrix, n int) []float64 {
 	m = c.matrix(name, m, n, n)
-	for _, at := range sym.Below(n) {
+	for _, at := range sym.OffDiagonalPairs(n) {
 		i, j := at.I, at.J
 		scale := math.Sqrt(math.Abs(m[i][i] * m[j][j]))
 		if math.Abs(m[i][j]-m[j][i]) > roundingTolerance*scale {
@@ -114,7 +114,7 @@ func isPositiveDefinite(packed []float64, n int) bool {
 }
 
 func isDiagonal(m Matrix) bool {
-	for _, at := range sym.Below(len(m)) {
+	for _, at := range sym.OffDiagonalPairs(len(m)) {
 		if m[at.I][at.J] != 0 || m[at.J][at.I] != 0 {
 			return false
 		}
@@ -122,7 +122,7 @@ func isDiagonal(m Matrix) bool {
 	return true
 }
 
-// belowDiagonal returns the elements of a packed matrix in the order of sym.Below.
+// belowDiagonal returns the elements of a packed matrix in the order of sym.OffDiagonalPairs.
 func belowDiagonal(packed []float64, n int) []float64 {
 	var below []float64
 	for i := range n {
@@ -131,7 +131,7 @@ func belowDiagonal(packed []float64, n int) []float64 {
 	return below
 }
 
-// belowIndex returns the position in sym.Below of two different assets. Each earlier
+// belowIndex returns the position in sym.OffDiagonalPairs of two different assets. Each earlier
 // row of a packed matrix has one element more, its diagonal.
 func belowIndex(i, j int) int {
 	return sym.Index(i, j) - max(i, j)

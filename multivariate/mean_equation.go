@@ -106,7 +106,7 @@ func (m Mean) with(eq mean.Equation) Mean {
 	m.Mu = eq.Mu
 	m.AR = termMatrices(eq.AR, len(m.AR), dim, dim)
 	m.MA = termMatrices(eq.MA, len(m.MA), dim, dim)
-	if eq.Corrects() {
+	if eq.HasErrorCorrection() {
 		m.Loadings = termMatrices(eq.Loadings, 1, dim, len(eq.Relations))[0]
 		m.StartLevels = eq.StartLevels
 	}

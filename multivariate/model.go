@@ -24,9 +24,9 @@ func (m model) String() string {
 // problem returns the likelihood of the sample.
 func (m model) problem(s mle.Sample) *mle.Problem {
 	return &mle.Problem{
-		Layout:       mle.Join(m.mean.Layout(s), m.cov.layout(s), m.shape.Layout(s)),
-		Observations: s.Len(),
-		Sharing:      m.cov.sharesWorkers(),
+		Layout:           mle.Join(m.mean.Layout(s), m.cov.layout(s), m.shape.Layout(s)),
+		Observations:     s.Len(),
+		KernelIsParallel: m.cov.sharesWorkers(),
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			likelihood := m.cov.likelihood(space, m.shape.Family)
 			return mean.NewKernel(m.mean, s.Returns, space, likelihood)

@@ -53,7 +53,7 @@ func (c correlationMoments) steps(margins fittedMargins) []*mle.Step {
 	params := correlationLayout(s).Params
 	if d.NoStdErrors || s.Dim() > maxAssetsForErrors {
 		why := fmt.Sprintf("the correlations of more than %d assets get no standard errors", maxAssetsForErrors)
-		return []*mle.Step{d.Omitted(params, rho, why)}
+		return []*mle.Step{d.StepWithoutStdErrors(params, rho, why)}
 	}
 
 	periods := float64(s.Len())
@@ -61,13 +61,13 @@ func (c correlationMoments) steps(margins fittedMargins) []*mle.Step {
 	z, slopes := margins.momentSlopes(rho)
 	steps := make([]*mle.Step, len(rho))
 	expected := make([]float64, s.Len())
-	for k, at := range sym.Below(s.Dim()) {
+	for k, at := range sym.OffDiagonalPairs(s.Dim()) {
 		// This weight makes the scores those of a normal likelihood, so that all three
 		// kinds of standard error agree under normality.
 		weight := 1 / (longRun * (1 - rho[k]*rho[k]) * (1 - rho[k]*rho[k]))
 		scores := weightedMoment(z[at.I], z[at.J], rho[k], weight)
 		c.subtractExpected(scores, expected)
-		steps[k] = d.Moment(params[k], rho[k], scores, periods*weight/longRun)
+		steps[k] = d.MomentStep(params[k], rho[k], scores, periods*weight/longRun)
 	}
 	margins.passOnErrors(steps, rho, slopes, longRun)
 	return steps
@@ -96,7 +96,7 @@ func (f fittedMargins) passOnErrors(moments []*mle.Step, rho []float64, slopes [
 		position := layout.Indices(earlier.Layout)
 		for k, moment := range moments {
 			weight := 1 / (longRun * (1 - rho[k]*rho[k]))
-			moment.Inherit(earlier, func(_, j int) float64 {
+			moment.AddSamplingError(earlier, func(_, j int) float64 {
 				p := position[j]
 				movesZ := p >= 0 && p < len(slopes)
 				if !movesZ {
@@ -124,7 +124,7 @@ func (f fittedMargins) momentSlopes(rho []float64) (z, slopes [][]float64) {
 	for p, slope := range slopes {
 		var dz [][]float64
 		if p < meanParams {
-			dz, _ = standardized.Tangent(kernel.None, residuals.Tangent(p))
+			dz, _ = standardized.Tangent(kernel.NoParam, residuals.Tangent(p))
 		} else {
 			dz, _ = standardized.Tangent(p-meanParams, nil)
 		}

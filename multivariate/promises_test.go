@@ -303,7 +303,7 @@ func cases() []modeltest.Case {
 }
 
 // inspect returns the kernel of a model on r, and its parameters.
-func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err error) {
+func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.KernelAtParams, err error) {
 	h := m.(interface{ handle() handle }).handle()
 	f := fit{shape: h.shape}
 	f.sample, err = mle.NewSample(r)
@@ -317,7 +317,7 @@ func inspect(m crudevol.Stepper, r crudevol.Returns) (w modeltest.Workings, err 
 		return w, err
 	}
 	p := f.problem()
-	return modeltest.Workings{Kernel: p.Kernel(), Names: p.Names(), X: f.values()}, nil
+	return modeltest.KernelAtParams{Kernel: p.Kernel(), Names: p.Names(), X: f.values()}, nil
 }
 
 func TestPromises(t *testing.T) { modeltest.Run(t, cases()) }

@@ -29,7 +29,7 @@ func (m model) solveFrom(d *mle.Driver, s mle.Sample, current func() []float64) 
 func (m model) solveSorted(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	order := s.CanonicalOrder()
 	sorted := m
-	sorted.mean = m.mean.Select(order)
+	sorted.mean = m.mean.Reorder(order)
 
 	solution, err := d.Solve(onSample{model: sorted, sample: s.Select(order...)}, nil)
 	if err != nil || slices.IsSorted(order) {

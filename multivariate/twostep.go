@@ -106,7 +106,7 @@ func (c correlated) solveMargins(d *mle.Driver, s mle.Sample, meanOf func(asset 
 		m.Mean = meanOf(i)
 		solution, err := m.Solve(d, s.Select(i))
 		if err != nil {
-			return fmt.Errorf("%s: %w", s.Of("the margin", i), err)
+			return fmt.Errorf("%s: %w", s.Describe("the margin", i), err)
 		}
 		solutions[i] = solution
 		means[i], values[i] = m.Mean.With(solution.Best().X)
@@ -145,7 +145,7 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 	if err != nil {
 		return nil, err
 	}
-	second, err := f.Examine(found.second)
+	second, err := f.StepAtBest(found.second)
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +156,7 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 	if !c.corr.targetsCorrelations() {
 		given = slices.Concat(first, moments)
 	}
-	second.InheritThrough(f.Driver, f.problem, given...)
+	second.AddSamplingErrorThrough(f.Driver, f.problem, given...)
 	return slices.Concat(first, []*mle.Step{second}, moments), nil
 }
 
@@ -164,7 +164,7 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 func (c correlated) examineFirstStep(f fit, first firstStep) ([]*mle.Step, error) {
 	var meanSteps []*mle.Step
 	if first.meanSolution != nil {
-		step, err := f.Examine(first.meanSolution)
+		step, err := f.StepAtBest(first.meanSolution)
 		if err != nil {
 			return nil, err
 		}
@@ -173,12 +173,12 @@ func (c correlated) examineFirstStep(f fit, first firstStep) ([]*mle.Step, error
 
 	marginSteps := make([]*mle.Step, len(first.marginSolutions))
 	err := f.Each(len(marginSteps), func(d *mle.Driver, i int) error {
-		step, err := d.Examine(first.marginSolutions[i])
+		step, err := d.StepAtBest(first.marginSolutions[i])
 		if err != nil {
 			return err
 		}
 		if len(meanSteps) > 0 {
-			step.InheritThrough(d, func() *mle.Problem { return c.marginGivenMean(f, i) }, meanSteps...)
+			step.AddSamplingErrorThrough(d, func() *mle.Problem { return c.marginGivenMean(f, i) }, meanSteps...)
 		}
 		marginSteps[i] = step
 		return nil

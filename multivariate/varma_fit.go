@@ -92,7 +92,7 @@ func (v varma) likelihood(space *vec.Space, family law.Family) kernel.Likelihood
 	a, c, b := v.polynomials()
 	variances := kernel.NewThreshold(v.dim, space, a.terms, c.terms, b.terms)
 	varianceParams := v.dim + len(a.terms) + len(c.terms) + len(b.terms)
-	correlations := kernel.NewConstant(family, v.dim, space)
+	correlations := kernel.NewConstantCorrelation(family, v.dim, space)
 	return kernel.NewStandardized(v.dim, space, variances, varianceParams, correlations)
 }
 

@@ -119,8 +119,9 @@ func (v varma) stationarity() []mle.Constraint {
 	if v.negativeSpillovers {
 		// The powers of B must fade too, or the variances would hang on their start.
 		return slices.Concat(
-			mle.Moduli(crudevol.MaxPersistence, "", tr.modulus),
-			mle.Moduli(crudevol.MaxPersistence, "the variances barely forget their start", v.transitionOfB().modulus),
+			mle.EigenvalueConstraints(crudevol.MaxPersistence, "", tr.modulus),
+			mle.EigenvalueConstraints(crudevol.MaxPersistence, "the variances barely forget their start",
+				v.transitionOfB().modulus),
 		)
 	}
 

@@ -33,7 +33,7 @@ func Bootstrap(
 		return nil, err
 	}
 
-	opts = bootstrap.Refit(opts)
+	opts = bootstrap.RefitOptions(opts)
 	fitted := clone.Model(m)
 	est, err := fitted.Fit(ctx, r, opts...)
 	if err != nil {
@@ -41,12 +41,12 @@ func Bootstrap(
 	}
 
 	outcome, err := bootstrap.Run(ctx, set, "bootstrap", replicates, func(rng *rand.Rand) ([]float64, error) {
-		sample := bootstrap.Resample(r, bootstrap.Indices(rng, r.Len(), block))
+		sample := bootstrap.Resample(r, bootstrap.StationaryIndices(rng, r.Len(), block))
 		refit, err := clone.Model(fitted).Fit(ctx, sample, opts...)
 		if err != nil {
 			return nil, err
 		}
-		return bootstrap.Values(est, refit)
+		return bootstrap.ParamValues(est, refit)
 	})
 	if err != nil {
 		return nil, fmt.Errorf("stattest: %w", err)
@@ -56,7 +56,7 @@ func Bootstrap(
 }
 
 func checkBootstrap(ctx context.Context, m crudevol.Model, r crudevol.Returns, replicates int, block float64) error {
-	if err := bootstrap.Check(replicates); err != nil {
+	if err := bootstrap.CheckReplicates(replicates); err != nil {
 		return fmt.Errorf("stattest: %w", err)
 	}
 	if err := r.Validate(); err != nil {

@@ -68,7 +68,7 @@ func supF(name string, x []float64, set settings) (Break, error) {
 	for _, regime := range [][]float64{e[:row], e[row:]} {
 		vec.Affine(regime, -vec.Mean(regime), 1, regime)
 	}
-	variance := hac.Variance(e, lags) * float64(n) / float64(n-2)
+	variance := hac.LongRunVariance(e, lags) * float64(n) / float64(n-2)
 	statistic := explained / max(variance, supFMinVariance)
 
 	return Break{

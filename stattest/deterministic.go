@@ -60,7 +60,7 @@ func (d Deterministic) detrend(test string, s series) (residuals []float64, term
 	if terms == 0 {
 		return s.x, 0, nil
 	}
-	columns := lsq.Polynomial(terms, len(s.x))
+	columns := lsq.TrendColumns(terms, len(s.x))
 	residuals = s.centred()
 	f, err := s.factor(test, append(columns, residuals)...)
 	if err != nil {

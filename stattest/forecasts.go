@@ -52,7 +52,7 @@ func GiacominiWhite(first, second []float64, opts ...Option) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	d, err := hac.Differences(first, second)
+	d, err := hac.LossDifferences(first, second)
 	if err != nil {
 		return Result{}, fmt.Errorf("stattest: %w", err)
 	}

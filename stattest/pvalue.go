@@ -88,7 +88,7 @@ func (r Result) withSimulation(set settings, draw func(rng *rand.Rand) float64) 
 	}
 
 	sorted := slices.Sorted(slices.Values(outcome.Column(0)))
-	r.P = outcome.P(0, r.Statistic-tieTolerance)
+	r.P = outcome.PValue(0, r.Statistic-tieTolerance)
 	r.Note = fmt.Sprintf("the p-value is from %d simulations", len(sorted))
 	r.Critical = criticalValues(func(level float64) float64 {
 		return stat.Quantile(1-level, stat.Empirical, sorted, nil)

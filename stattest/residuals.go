@@ -112,7 +112,7 @@ func archLM(s series, set settings) (Result, error) {
 // autoregression returns the columns of a regression: a constant, the lags of y, and y.
 func autoregression(y []float64, lags int) [][]float64 {
 	n := len(y) - lags
-	return slices.Concat(lsq.Polynomial(1, n), lsq.Lags(n, lags, y), [][]float64{y[lags:]})
+	return slices.Concat(lsq.TrendColumns(1, n), lsq.Lags(n, lags, y), [][]float64{y[lags:]})
 }
 
 // sumsOfSquares returns the total and the residual sum of squares of the regression of the last
@@ -120,7 +120,7 @@ func autoregression(y []float64, lags int) [][]float64 {
 func sumsOfSquares(f *lsq.Factor) (total, residual float64) {
 	_, columns := f.R.Dims()
 	last := columns - 1
-	return f.Residual(last, 1), f.Residual(last, last)
+	return f.ResidualSumSquares(last, 1), f.ResidualSumSquares(last, last)
 }
 
 // lmStatistic returns the Lagrange multiplier statistic T·R² of such a regression.
@@ -198,7 +198,7 @@ func signBiasColumns(s series) ([][]float64, error) {
 		return nil, dataError("%v is negative in %d of %d periods, and the sign bias test needs three of each sign; "+
 			"pass standardized residuals", s, negatives, n)
 	}
-	return append(lsq.Polynomial(1, n), isNegative, negativePart, positivePart, squares(s.x[1:])), nil
+	return append(lsq.TrendColumns(1, n), isNegative, negativePart, positivePart, squares(s.x[1:])), nil
 }
 
 // tRatio returns coefficient j over its standard error.

@@ -233,8 +233,8 @@ func Shortfall(returns, valueAtRisk, shortfall []float64, opts ...Option) (Resul
 	centred := [][]float64{s.centred()}
 	return r.withSimulation(set, func(rng *rand.Rand) float64 {
 		const iidBlock = 1
-		rows := bootstrap.Indices(rng, len(excess), iidBlock)
-		return tRatioOfMean(bootstrap.Pick(centred, rows)[0])
+		rows := bootstrap.StationaryIndices(rng, len(excess), iidBlock)
+		return tRatioOfMean(bootstrap.SelectRows(centred, rows)[0])
 	})
 }
 

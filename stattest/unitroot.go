@@ -92,7 +92,7 @@ type dickeyFuller struct {
 func (r dickeyFuller) columns(lags int) [][]float64 {
 	n := len(r.changes) - lags
 	return slices.Concat(
-		lsq.Polynomial(r.terms, n),
+		lsq.TrendColumns(r.terms, n),
 		lsq.Lags(n, 1, r.levels),
 		lsq.Lags(n, lags, r.changes),
 		[][]float64{r.changes[lags:]},
@@ -169,8 +169,8 @@ func (d Deterministic) phillipsPerron(s series, set settings) (Result, error) {
 	subtractFit(e, fit, columns)
 
 	bandwidth := hac.Bandwidth(e, set.lags)
-	v := hac.Variance(e, 0)
-	lambda := hac.Variance(e, bandwidth)
+	v := hac.LongRunVariance(e, 0)
+	lambda := hac.LongRunVariance(e, bandwidth)
 	tau := tRatio(fit, terms)
 	correction := float64(len(e)) * (lambda - v) * fit.StdErrs[terms] / (2 * math.Sqrt(fit.Variance*lambda))
 	return Result{
@@ -211,7 +211,7 @@ func (d Deterministic) kpss(s series, set settings) (Result, error) {
 	n := float64(len(e))
 	sums := floats.CumSum(make([]float64, len(e)), e)
 	bandwidth := hac.Bandwidth(e, set.lags)
-	lambda := hac.Variance(e, bandwidth)
+	lambda := hac.LongRunVariance(e, bandwidth)
 	null := &nulllaw.RootKPSS[terms-1] // the tables begin at one term
 	return Result{
 		Test:         name,

@@ -45,10 +45,10 @@ func (eq aparch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		Scale: 1,
 		Null:  garchDelta,
 	})
-	l.Rough = append(l.Rough, func(x []float64) bool { return x[atDelta] < roughDelta })
+	l.HasKinks = append(l.HasKinks, func(x []float64) bool { return x[atDelta] < roughDelta })
 
 	l = mle.Join(l, shape.Layout(s, onlyAsset))
-	l.Cap(s.Of("the variance", onlyAsset), func(x, grad []float64) float64 {
+	l.CapPersistence(s.Describe("the variance", onlyAsset), func(x, grad []float64) float64 {
 		trial := aparch{lags: eq.at(x), delta: x[atDelta]}
 		return trial.persistenceWithGradient(shape.With(x), grad)
 	})
@@ -58,7 +58,7 @@ func (eq aparch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 // persistenceWithGradient returns the persistence, and stores its gradient in the zeroed grad.
 func (eq aparch) persistenceWithGradient(shape law.Shape, grad []float64) float64 {
 	g := eq.at(grad)
-	below, above := shape.Halves(eq.delta)
+	below, above := shape.PartialMoments(eq.delta)
 	for i, gamma := range eq.gamma {
 		falls := eq.news(i, -1) * below
 		rises := eq.news(i, 1) * above
@@ -66,7 +66,7 @@ func (eq aparch) persistenceWithGradient(shape law.Shape, grad []float64) float6
 		g.gamma[i] = eq.alpha[i] * eq.delta * (falls/(1+gamma) - rises/(1-gamma))
 	}
 	vec.Fill(g.beta, 1)
-	shape.Slopes(grad, 1, eq.Persistence)
+	shape.AddGradient(grad, 1, eq.Persistence)
 
 	// Delta moves the distribution's moments, so its derivative is a central difference.
 	const step = 1e-5

@@ -93,16 +93,16 @@ func (k *aparchKernel) Run(x []float64, e [][]float64) [][]float64 {
 
 	coef := k.system.Coef
 	coef.Const[0] = k.omega
-	copy(coef.Back, k.beta)
-	for i := range coef.Feed {
+	copy(coef.Feedback, k.beta)
+	for i := range coef.Input {
 		feed := k.feed(i)
-		coef.Feed[i] = k.alpha[feed.lag] * feed.byAlpha
+		coef.Input[i] = k.alpha[feed.lag] * feed.byAlpha
 	}
-	k.system.Out[0].Pre = math.Pow(k.s2, k.delta/2)
+	k.system.Out[0].Presample = math.Pow(k.s2, k.delta/2)
 	k.system.Run(k.in)
 
 	// ln h = (2/δ)·ln v
-	vec.Log(k.logH, k.system.Out[0].V)
+	vec.Log(k.logH, k.system.Out[0].Values)
 	vec.Affine(k.logH, 0, 2/k.delta, k.logH)
 	vec.Exp(k.h[0], k.logH)
 	return k.h
@@ -115,7 +115,7 @@ func (k *aparchKernel) setInputs() {
 	vec.Affine(logAbs, tinyResidual, 1, logAbs)
 	vec.Log(logAbs, logAbs)
 
-	power := k.in[risesInput].V
+	power := k.in[risesInput].Values
 	vec.Affine(power, 0, k.delta, logAbs)
 	vec.Exp(power, power)
 
@@ -134,10 +134,10 @@ func (k *aparchKernel) setInputs() {
 func (k *aparchKernel) splitBySign(inputs []recur.Series, x []float64) {
 	falls := &inputs[fallsInput]
 	rises := &inputs[risesInput]
-	vec.TwoSided(falls.V, x, k.e, 1, 0)
-	vec.TwoSided(rises.V, x, k.e, 0, 1)
-	falls.Pre = vec.Mean(falls.V)
-	rises.Pre = vec.Mean(rises.V)
+	vec.TwoSided(falls.Values, x, k.e, 1, 0)
+	vec.TwoSided(rises.Values, x, k.e, 0, 1)
+	falls.Presample = vec.Mean(falls.Values)
+	rises.Presample = vec.Mean(rises.Values)
 }
 
 // Adjoint undoes the steps of Run, from the last to the first.
@@ -147,17 +147,17 @@ func (k *aparchKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	gv := gh[0]
 	vec.Mul(gv, gv, k.h[0])
 	gDelta := -vec.Dot(gv, k.logH) / k.delta
-	vec.Div(gv, gv, v.V)
+	vec.Div(gv, gv, v.Values)
 	vec.Affine(gv, 0, 2/k.delta, gv)
 
 	// The recursion, and then its coefficients.
-	k.gOut[0].V = gv
+	k.gOut[0].Values = gv
 	k.system.Adjoint(k.gOut[:], k.gIn)
 	gCoef := k.system.Delta
 	g := k.at(grad)
 	grad[0] += gCoef.Const[0]
-	vec.AddScaled(g.beta, 1, gCoef.Back)
-	for i, gFeed := range gCoef.Feed {
+	vec.AddScaled(g.beta, 1, gCoef.Feedback)
+	for i, gFeed := range gCoef.Input {
 		feed := k.feed(i)
 		g.alpha[feed.lag] += gFeed * feed.byAlpha
 		g.gamma[feed.lag] += gFeed * feed.byGamma
@@ -166,13 +166,13 @@ func (k *aparchKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 
 	// Before the sample ln v = (δ/2)·ln s².
 	n := float64(len(k.e))
-	gLogStart := k.gOut[0].Pre * v.Pre
+	gLogStart := k.gOut[0].Presample * v.Presample
 	gDelta += gLogStart * math.Log(k.s2) / 2
 
 	// Each input is |e|^δ on its own side of zero, and its mean before the sample.
 	for input, gIn := range k.gIn {
-		gPower := gIn.V
-		vec.Affine(gPower, gIn.Pre/n, 1, gPower)
+		gPower := gIn.Values
+		vec.Affine(gPower, gIn.Presample/n, 1, gPower)
 		vec.TwoSided(gPower, gPower, k.e, indicator(input == fallsInput), indicator(input == risesInput))
 		gDelta += vec.Dot(gPower, k.powerByDelta)
 		if ge != nil {
@@ -195,8 +195,8 @@ func (k *aparchKernel) Tangent(param int, de [][]float64) [][]float64 {
 
 	dh := k.dh[0]
 	clear(dh)
-	copy(dh, k.system.Tangent(k.dIn[:], k.dPre[:])[0].V)
-	vec.Div(dh, dh, k.system.Out[0].V)
+	copy(dh, k.system.Tangent(k.dIn[:], k.dPre[:])[0].Values)
+	vec.Div(dh, dh, k.system.Out[0].Values)
 	vec.Affine(dh, 0, 2/k.delta, dh)
 	vec.AddScaled(dh, -dDelta/k.delta, k.logH)
 	vec.Mul(dh, dh, k.h[0])
@@ -212,20 +212,20 @@ func (k *aparchKernel) setCoefTangent(param int, dDelta float64) {
 
 	dCoef := k.system.Delta
 	dCoef.Const[0] = indicator(param == 0)
-	for j := range dCoef.Back {
-		dCoef.Back[j] = indicator(param == firstBeta+j)
+	for j := range dCoef.Feedback {
+		dCoef.Feedback[j] = indicator(param == firstBeta+j)
 	}
-	for i := range dCoef.Feed {
+	for i := range dCoef.Input {
 		feed := k.feed(i)
 		dAlpha := indicator(param == firstAlpha+feed.lag)
 		dGamma := indicator(param == firstGamma+feed.lag)
-		dCoef.Feed[i] = dAlpha*feed.byAlpha + dGamma*feed.byGamma + dDelta*feed.byDelta
+		dCoef.Input[i] = dAlpha*feed.byAlpha + dGamma*feed.byGamma + dDelta*feed.byDelta
 	}
 }
 
 // setInputTangent sets how the inputs and the presample v move with delta and the residuals.
 func (k *aparchKernel) setInputTangent(dDelta float64, de [][]float64) {
-	start := k.system.Out[0].Pre
+	start := k.system.Out[0].Presample
 	k.dPre[0] = start * dDelta * math.Log(k.s2) / 2
 	clear(k.dIn[:])
 	if !residualsMove(de) && dDelta == 0 {
@@ -233,7 +233,7 @@ func (k *aparchKernel) setInputTangent(dDelta float64, de [][]float64) {
 	}
 
 	copy(k.dIn[:], k.gIn) // its rows are free, as no gradient follows a score
-	dPower := k.dIn[risesInput].V
+	dPower := k.dIn[risesInput].Values
 	vec.Affine(dPower, 0, dDelta, k.powerByDelta)
 	if residualsMove(de) {
 		vec.AddMul(dPower, 1, k.powerByE, de[0])

@@ -31,7 +31,7 @@ func (eq aparch) news(lag int, e float64) float64 {
 
 // expectedNews returns E(|z| − gamma·z)^δ for each lag.
 func (eq aparch) expectedNews(shape law.Shape) []float64 {
-	below, above := shape.Halves(eq.delta)
+	below, above := shape.PartialMoments(eq.delta)
 	out := make([]float64, len(eq.gamma))
 	for i := range out {
 		out[i] = eq.news(i, -1)*below + eq.news(i, 1)*above

@@ -27,22 +27,22 @@ func (eq egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		appendLags(&l, s, "beta", eq.beta, -crudevol.MaxPersistence, crudevol.MaxPersistence)
 	} else {
 		appendLags(&l, s, "beta", eq.beta, math.Inf(-1), math.Inf(1))
-		l.Constraints = mle.Moduli(crudevol.MaxPersistence, "", eq.betaRoot)
+		l.Constraints = mle.EigenvalueConstraints(crudevol.MaxPersistence, "", eq.betaRoot)
 	}
 	l.Persistence = []mle.Persistence{{
-		Of:   s.Of("the variance", onlyAsset),
-		Eval: func(x []float64) float64 { return spectral.Root(eq.at(x).beta, 0, nil) },
+		Of:   s.Describe("the variance", onlyAsset),
+		Eval: func(x []float64) float64 { return spectral.InverseRootModulus(eq.at(x).beta, 0, nil) },
 	}}
 
 	// |z| has a kink at zero, whatever the parameters.
-	l.Rough = append(l.Rough, func([]float64) bool { return true })
+	l.HasKinks = append(l.HasKinks, func([]float64) bool { return true })
 	return mle.Join(l, shape.Layout(s, onlyAsset))
 }
 
 // betaRoot returns the modulus of the inverse root of 1 − Σ beta·L of the given rank at the
 // parameters x, and stores its gradient in grad.
 func (eq egarch) betaRoot(x []float64, rank int, grad []float64) float64 {
-	return spectral.Root(eq.at(x).beta, rank, eq.at(grad).beta)
+	return spectral.InverseRootModulus(eq.at(x).beta, rank, eq.at(grad).beta)
 }
 
 // Nested drops one lag at a time, down to EGARCH(1,1).

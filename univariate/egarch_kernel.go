@@ -123,7 +123,7 @@ func (k *egarchKernel) linearize() {
 	k.linearized = true
 
 	clear(k.meanAbsByShape)
-	k.shape.Slopes(k.meanAbsByShape, 1, meanAbs)
+	k.shape.AddGradient(k.meanAbsByShape, 1, meanAbs)
 	vec.Mul(k.z, k.e, k.invSigma)
 	vec.Abs(k.size, k.z)
 	vec.Affine(k.size, -k.meanAbs, 1, k.size)
@@ -222,7 +222,7 @@ func (k *egarchKernel) setParamEffect(dLogH []float64, param int) {
 
 	clear(dLogH)
 	switch {
-	case param == kernel.None:
+	case param == kernel.NoParam:
 	case param < firstAlpha:
 		vec.Fill(dLogH, 1)
 	case param < firstGamma:

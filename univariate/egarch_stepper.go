@@ -23,7 +23,7 @@ func (eq egarch) With(x, e []float64) margin.Volatility {
 	return egarch{lags: eq.at(x).clone(), startVariance: margin.MeanSquare(e)}
 }
 
-func (eq egarch) Persistence(law.Shape) float64 { return spectral.Root(eq.beta, 0, nil) }
+func (eq egarch) Persistence(law.Shape) float64 { return spectral.InverseRootModulus(eq.beta, 0, nil) }
 
 func (eq egarch) fromLongRun() margin.Volatility { return egarch{lags: eq.lags} }
 

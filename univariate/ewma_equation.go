@@ -158,7 +158,7 @@ func (k *ewmaKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 func (k *ewmaKernel) Tangent(param int, de [][]float64) [][]float64 {
 	if param != 0 {
 		// The variances depend on no other parameter, so only the residuals can move them.
-		return k.garch.Tangent(kernel.None, de)
+		return k.garch.Tangent(kernel.NoParam, de)
 	}
 
 	// The second call overwrites the result of the first.

@@ -28,7 +28,7 @@ func (eq gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	}
 
 	l = mle.Join(l, shape.Layout(s, onlyAsset))
-	l.Cap(s.Of("the variance", onlyAsset), func(x, grad []float64) float64 {
+	l.CapPersistence(s.Describe("the variance", onlyAsset), func(x, grad []float64) float64 {
 		trial := gjr{lags: eq.at(x)}
 		return trial.persistenceWithGradient(shape.With(x), grad)
 	})
@@ -42,7 +42,7 @@ func (eq gjr) persistenceWithGradient(shape law.Shape, grad []float64) float64 {
 	vec.Fill(g.beta, 1)
 	if len(eq.gamma) > 0 {
 		vec.Fill(g.gamma, negativeShare(shape))
-		shape.Slopes(grad, vec.Sum(eq.gamma), negativeShare)
+		shape.AddGradient(grad, vec.Sum(eq.gamma), negativeShare)
 	}
 	return eq.Persistence(shape)
 }

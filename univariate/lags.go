@@ -209,13 +209,13 @@ func (l lags) starts(toParams func(start lags, sums lagSums) []float64) [][][]fl
 
 // negativeShare returns E[z²·1{z < 0}], which is a half under a symmetric distribution.
 func negativeShare(shape law.Shape) float64 {
-	below, _ := shape.Halves(2)
+	below, _ := shape.PartialMoments(2)
 	return below
 }
 
 // meanAbs returns E|z|.
 func meanAbs(shape law.Shape) float64 {
-	below, above := shape.Halves(1)
+	below, above := shape.PartialMoments(1)
 	return below + above
 }
 

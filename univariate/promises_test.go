@@ -169,17 +169,17 @@ func cases() []modeltest.Case {
 	return all
 }
 
-func inspect(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
+func inspect(m crudevol.Stepper, r crudevol.Returns) (modeltest.KernelAtParams, error) {
 	s, err := mle.NewSample(r)
 	if err != nil {
-		return modeltest.Workings{}, err
+		return modeltest.KernelAtParams{}, err
 	}
 	h, err := m.(Model).handle().Bind(r)
 	if err != nil {
-		return modeltest.Workings{}, err
+		return modeltest.KernelAtParams{}, err
 	}
 	p := h.Problem(s)
-	return modeltest.Workings{Kernel: p.Kernel(), Names: p.Names(), X: h.Values()}, nil
+	return modeltest.KernelAtParams{Kernel: p.Kernel(), Names: p.Names(), X: h.Values()}, nil
 }
 
 func TestPromises(t *testing.T) { modeltest.Run(t, cases()) }

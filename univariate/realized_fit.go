@@ -129,7 +129,7 @@ func (eq realized) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		mle.Bounded(name("sigma_u"), minSigmaU, math.Inf(1)),
 	)
 
-	subject := s.Of("the variance", onlyAsset)
+	subject := s.Describe("the variance", onlyAsset)
 	l.Persistence = []mle.Persistence{{
 		Of:   subject,
 		Eval: func(x []float64) float64 { return eq.at(x).Persistence(shape) },
@@ -137,9 +137,10 @@ func (eq realized) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 
 	// The two largest roots are constrained, if there are two.
 	roots := max(len(eq.gamma), len(eq.beta))
-	l.Constraints = mle.Moduli(crudevol.MaxPersistence, "", eq.feedbackRoot)[:min(roots, 2)]
+	l.Constraints = mle.EigenvalueConstraints(crudevol.MaxPersistence, "", eq.feedbackRoot)[:min(roots, 2)]
 	if len(eq.beta) > 1 {
-		forgetsStart := mle.Moduli(crudevol.MaxPersistence, subject+" barely forgets its start", eq.betaRoot)
+		forgetsStart := mle.EigenvalueConstraints(crudevol.MaxPersistence, subject+" barely forgets its start",
+			eq.betaRoot)
 		l.Constraints = append(l.Constraints, forgetsStart...)
 	}
 	return mle.Join(l, shape.Layout(s, onlyAsset))
@@ -170,7 +171,7 @@ func (eq realized) feedbackRoot(x []float64, rank int, grad []float64) float64 {
 	trial := eq.at(x)
 	feedback := trial.feedback()
 	gFeedback := make([]float64, len(feedback))
-	modulus := spectral.Root(feedback, rank, gFeedback)
+	modulus := spectral.InverseRootModulus(feedback, rank, gFeedback)
 
 	g := eq.split(grad)
 	copy(g.beta, gFeedback)
@@ -181,7 +182,7 @@ func (eq realized) feedbackRoot(x []float64, rank int, grad []float64) float64 {
 
 // betaRoot is feedbackRoot for 1 − Σ beta·L.
 func (eq realized) betaRoot(x []float64, rank int, grad []float64) float64 {
-	return spectral.Root(eq.split(x).beta, rank, eq.split(grad).beta)
+	return spectral.InverseRootModulus(eq.split(x).beta, rank, eq.split(grad).beta)
 }
 
 // Nested drops one lag at a time, down to one of each kind.

@@ -28,12 +28,12 @@ func (eq realized) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 		leverageByZ: space.Row(),
 		system:      recur.New(1, space, feed, lagTerms(len(eq.beta), 0)),
 	}
-	k.system.Out[0].V = k.logH[1:]
-	k.in[0].V = eq.sample.logX[:space.Len-1]
+	k.system.Out[0].Values = k.logH[1:]
+	k.in[0].Values = eq.sample.logX[:space.Len-1]
 	return k
 }
 
-// realizedKernel is a [kernel.Measuring]. From ln h[0] = ln s² it runs
+// realizedKernel is a [kernel.RealizedVariances]. From ln h[0] = ln s² it runs
 //
 //	ln h[t] = omega + Σ gamma[i]·ln x[t-1-i] + Σ beta[j]·ln h[t-1-j]
 //	u[t]    = ln x[t] − xi − phi·ln h[t] − tau1·z[t] − tau2·(z[t]² − 1)
@@ -61,8 +61,8 @@ func (k *realizedKernel) Run(x []float64, e [][]float64) [][]float64 {
 
 	startLogH := math.Log(k.s2)
 	k.logH[0] = startLogH
-	k.system.Out[0].Pre = startLogH
-	k.in[0].Pre = k.xi + k.phi*startLogH
+	k.system.Out[0].Presample = startLogH
+	k.in[0].Presample = k.xi + k.phi*startLogH
 	copy(k.system.Coef.All, x) // omega, gamma and beta
 	k.system.Run(k.in[:])
 
@@ -107,7 +107,7 @@ func (k *realizedKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 	vec.Mul(gLogH, gLogH, k.h[0])
 	vec.AddScaled(gLogH, precision*k.phi, u)
 	vec.AddMul(gLogH, -precision/2, z, gz)
-	k.gOut[0].V = gLogH[1:]
+	k.gOut[0].Values = gLogH[1:]
 	k.system.Adjoint(k.gOut[:], nil)
 	gCoef := k.system.Delta.All
 	vec.AddScaled(grad[:len(gCoef)], 1, gCoef)
@@ -127,7 +127,7 @@ func (k *realizedKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 	g[atSigmaU] += (vec.Dot(u, u)*precision - float64(n)) / k.sigmaU
 
 	if ge != nil {
-		gStartLogH := gLogH[0] + k.gOut[0].Pre + k.phi*gStartLogX
+		gStartLogH := gLogH[0] + k.gOut[0].Presample + k.phi*gStartLogX
 		vec.AddMul(ge[0], precision, gz, k.invSigma)
 		vec.AddScaled(ge[0], 2*gStartLogH/(k.s2*float64(n)), k.e)
 	}
@@ -151,8 +151,8 @@ func (k *realizedKernel) Tangent(param int, de [][]float64) [][]float64 {
 		dLogH[0] = 2 * vec.Dot(de[0], k.e) / (k.s2 * float64(n))
 	}
 	k.dPre[0] = dLogH[0]
-	k.dIn[0].Pre = d[atXi] + d[atPhi]*k.logH[0] + k.phi*dLogH[0]
-	copy(dLogH[1:], k.system.Tangent(k.dIn[:], k.dPre[:])[0].V)
+	k.dIn[0].Presample = d[atXi] + d[atPhi]*k.logH[0] + k.phi*dLogH[0]
+	copy(dLogH[1:], k.system.Tangent(k.dIn[:], k.dPre[:])[0].Values)
 
 	k.setScore(d, dLogH, de)
 	vec.Mul(dLogH, dLogH, k.h[0])

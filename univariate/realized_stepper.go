@@ -44,7 +44,9 @@ func (eq realized) feedback() []float64 {
 	return weights
 }
 
-func (eq realized) Persistence(law.Shape) float64 { return spectral.Root(eq.feedback(), 0, nil) }
+func (eq realized) Persistence(law.Shape) float64 {
+	return spectral.InverseRootModulus(eq.feedback(), 0, nil)
+}
 
 // meanLogH returns the unconditional mean of ln h.
 func (eq realized) meanLogH() float64 {
@@ -72,7 +74,7 @@ func (eq realized) Recursion(shape law.Shape) (stepper.Covariance, error) {
 	case !(eq.startVariance >= 0):
 		return nil, fmt.Errorf("%w: StartVariance is %v: it must not be negative",
 			crudevol.ErrParams, eq.startVariance)
-	case !(spectral.Root(eq.beta, 0, nil) < 1):
+	case !(spectral.InverseRootModulus(eq.beta, 0, nil) < 1):
 		return nil, fmt.Errorf("%w: Beta is %v, under which ln h does not forget its start",
 			crudevol.ErrParams, eq.beta)
 	}

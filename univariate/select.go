@@ -80,7 +80,7 @@ func (g Grid) check() error {
 		if kind == nil {
 			return fmt.Errorf("model %d of the grid is nil", i)
 		}
-		if kind.withOrders(Mean{}, nil, 1, 1).handle().Measured() {
+		if kind.withOrders(Mean{}, nil, 1, 1).handle().UsesRealized() {
 			realizedModels++
 		}
 	}

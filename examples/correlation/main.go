@@ -65,7 +65,7 @@ func run(ctx context.Context, p *cli.Program) error {
 func constantCorrelations(p *cli.Program, r crudevol.Returns, m *multivariate.CCC, est *crudevol.Estimate) error {
 	p.Heading("Constant correlations (CCC)")
 	var rows [][]string
-	pairs := len(sym.Below(r.Dim()))
+	pairs := len(sym.OffDiagonalPairs(r.Dim()))
 	correlations := est.Params[len(est.Params)-pairs:] // they follow the parameters of the margins
 	for _, rho := range correlations {
 		rows = append(rows, []string{rho.Name, fmt.Sprintf("%.4f", rho.Value), fmt.Sprintf("%.4f", rho.StdErr)})
@@ -121,7 +121,7 @@ func dynamicCorrelations(ctx context.Context, p *cli.Program, r crudevol.Returns
 // spillovers studies one pair of assets at a time, as the parameters of the models grow with the
 // square of the number of assets.
 func spillovers(ctx context.Context, p *cli.Program, r crudevol.Returns) error {
-	for _, pair := range sym.Below(r.Dim()) {
+	for _, pair := range sym.OffDiagonalPairs(r.Dim()) {
 		if err := pairSpillovers(ctx, p, r.Select(pair.J, pair.I)); err != nil {
 			return err
 		}

@@ -67,12 +67,12 @@ func (k *archimedeanKernel) Gradient(grad []float64, gy [][]float64) {
 
 func (k *archimedeanKernel) Score(dst []float64, param int, dy [][]float64) {
 	clear(dst)
-	if param != kernel.None {
+	if param != kernel.NoParam {
 		copy(dst, k.paramScores[param])
 	}
 	if dy != nil {
 		k.setGy(k.gy)
-		kernel.Chain(dst, k.gy, dy)
+		kernel.AddChainRule(dst, k.gy, dy)
 	}
 }
 

@@ -44,7 +44,7 @@ func newEllipticalKernel(kind Kind, dim int, space *vec.Space) *ellipticalKernel
 		k.z = space.Rows(dim)
 	}
 
-	k.joint = kernel.NewConstant(family, dim, space)
+	k.joint = kernel.NewConstantCorrelation(family, dim, space)
 	for range dim {
 		k.margins = append(k.margins, kernel.NewRadial(family, 1, space))
 	}

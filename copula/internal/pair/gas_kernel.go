@@ -159,7 +159,7 @@ func (k *gasKernel) Score(dst []float64, param int, dy [][]float64) {
 		k.completeYPartials()
 	}
 	var d [maxGASParams]float64
-	if param != kernel.None {
+	if param != kernel.NoParam {
 		d[param] = 1
 	}
 

@@ -11,7 +11,7 @@ import (
 
 // NewConstantKernel returns the likelihood of normal scores under a family with constant parameters.
 // Only the normal and the t take more than two series; their parameters are the correlations in the
-// order of sym.Below, and then ν. The caller reflects the normal scores.
+// order of sym.OffDiagonalPairs, and then ν. The caller reflects the normal scores.
 func NewConstantKernel(kind Kind, dim int, space *vec.Space) kernel.Likelihood {
 	if kind.Elliptical() {
 		return newEllipticalKernel(kind, dim, space)

@@ -19,7 +19,7 @@ func defineOuters() {
 	defineOuterBack("outerBackDiagonal", true)
 }
 
-// defineOuter defines h[t] = Const + Feed·v[t] + Back·h[t−1], for the outer product v of e.
+// defineOuter defines h[t] = Const + Input·v[t] + Feedback·h[t−1], for the outer product v of e.
 // h begins one period after e.
 func defineOuter(name string, diagonal bool) {
 	k := kernel{name: name, signature: "(e0, e1, h0, h1, h2 []float64, in *float64)"}
@@ -81,7 +81,7 @@ type outer struct {
 	feed     [matrixOrder][matrixOrder]vector
 	last     []vector // the latest value of each series
 
-	// Back is applied by a scan for each series if it is diagonal, and else by one for all.
+	// Feedback is applied by a scan for each series if it is diagonal, and else by one for all.
 	scans []*scan
 	joint *matrixScan
 }
@@ -119,14 +119,14 @@ func (o *outer) forEachElement(visit func(i, j int)) {
 	}
 }
 
-// applyFeed returns Const + Feed·x.
+// applyFeed returns Const + Input·x.
 func (o *outer) applyFeed(x []vector) []vector {
 	out := slices.Clone(o.constant)
 	o.forEachElement(func(i, j int) { out[i] = fma(x[j], o.feed[i][j], out[i]) })
 	return out
 }
 
-// next returns the four periods of y[t] = x[t] + Back·y[t∓1] that go with x.
+// next returns the four periods of y[t] = x[t] + Feedback·y[t∓1] that go with x.
 func (o *outer) next(x []vector) []vector {
 	if !o.diagonal {
 		return o.joint.next(x)

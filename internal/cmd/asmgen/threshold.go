@@ -77,7 +77,7 @@ func defineThresholdBack() {
 	})
 }
 
-// defineThresholdTotals defines the kernel of vec.Threshold.Totals.
+// defineThresholdTotals defines the kernel of vec.Threshold.AdjointSums.
 func defineThresholdTotals() {
 	k := kernel{
 		name: "thresholdTotals",

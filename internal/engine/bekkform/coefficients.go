@@ -10,7 +10,7 @@ import (
 )
 
 // Coefficients writes BEKK as a linear recursion on packed matrices. Its coefficients
-// are the constants, those of the last ee′ (Feed) and those of the last H (Back). Each
+// are the constants, those of the last ee′ (Input) and those of the last H (Feedback). Each
 // is a sum of products of two parameters:
 //
 //	forward: coef[m] = Σ x[p]·x[q], over the products of m
@@ -57,7 +57,7 @@ func (s Shape) interceptProducts() []product {
 func (s Shape) sandwichProducts() (terms []recur.Term, products []product) {
 	add := func(k, i, l, j int) {
 		p, q := s.paramOf(k, i), s.paramOf(l, j)
-		if p != kernel.None && q != kernel.None {
+		if p != kernel.NoParam && q != kernel.NoParam {
 			products = append(products, product{coef: len(terms), p: p, q: q})
 		}
 	}
@@ -123,7 +123,7 @@ func (c Coefficients) Transition(x []float64) (matrix, intercept []float64) {
 	c.Set(coef, x, nil)
 	matrix = make([]float64, c.size*c.size)
 	for k, t := range c.terms {
-		matrix[t.To*c.size+t.From] = coef.Feed[k] + coef.Back[k]
+		matrix[t.To*c.size+t.From] = coef.Input[k] + coef.Feedback[k]
 	}
 	return matrix, coef.Const
 }
@@ -141,8 +141,8 @@ func (c Coefficients) Radius(x, grad []float64) float64 {
 	gCoef := recur.NewCoef(c.size, c.terms, c.terms)
 	for k, t := range c.terms {
 		slope := slopes[t.To*c.size+t.From]
-		gCoef.Feed[k] = slope
-		gCoef.Back[k] = slope
+		gCoef.Input[k] = slope
+		gCoef.Feedback[k] = slope
 	}
 	c.Adjoint(gCoef, x, nil, grad, nil)
 	return radius

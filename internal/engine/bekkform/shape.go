@@ -40,13 +40,13 @@ func (s Shape) paramsPerMatrix() int {
 	return last + 1
 }
 
-// paramOf returns which of a matrix's parameters element (i, j) is, or kernel.None.
+// paramOf returns which of a matrix's parameters element (i, j) is, or kernel.NoParam.
 func (s Shape) paramOf(i, j int) int {
 	switch {
 	case s.Form == Full:
 		return i*s.Dim + j
 	case i != j:
-		return kernel.None
+		return kernel.NoParam
 	case s.Form == Diagonal:
 		return i
 	}
@@ -73,7 +73,7 @@ func (s Shape) Values(c, a, b [][]float64) []float64 {
 	for i := range s.Dim {
 		for j := range s.Dim {
 			k := s.paramOf(i, j)
-			if k != kernel.None {
+			if k != kernel.NoParam {
 				xa[k] = a[i][j]
 				xb[k] = b[i][j]
 			}
@@ -92,7 +92,7 @@ func (s Shape) Matrices(x []float64) (c, a, b [][]float64) {
 		copy(c[i], sym.Row(xc, i))
 		for j := range s.Dim {
 			k := s.paramOf(i, j)
-			if k != kernel.None {
+			if k != kernel.NoParam {
 				a[i][j] = xa[k]
 				b[i][j] = xb[k]
 			}
@@ -122,13 +122,13 @@ func (s Shape) Layout(sample mle.Sample) mle.Layout {
 	}
 	switch s.Form {
 	case Full:
-		l.Cap("the covariance", s.Coefficients().Radius)
+		l.CapPersistence("the covariance", s.Coefficients().Radius)
 	case Diagonal:
 		for i := range s.Dim {
-			l.Cap(sample.Of("the variance", i), s.diagonalPersistence(i))
+			l.CapPersistence(sample.Describe("the variance", i), s.diagonalPersistence(i))
 		}
 	default:
-		l.Cap("the covariance", s.diagonalPersistence(0))
+		l.CapPersistence("the covariance", s.diagonalPersistence(0))
 	}
 	return l
 }
@@ -156,7 +156,7 @@ func (s Shape) matrixParams(sample mle.Sample, symbol string) []mle.Param {
 	for i := range s.Dim {
 		for j := range s.Dim {
 			k := s.paramOf(i, j)
-			if k == kernel.None {
+			if k == kernel.NoParam {
 				continue
 			}
 			scale := math.Sqrt(sample.Variance[j] / sample.Variance[i])

@@ -20,9 +20,9 @@ const (
 	maxReplicates = 10_000_000 // bounds the memory of the results
 )
 
-// Check reports whether n replicates can be run. Run calls it too; calling it
+// CheckReplicates reports whether n replicates can be run. Run calls it too; calling it
 // earlier saves a fit that would be wasted.
-func Check(n int) error {
+func CheckReplicates(n int) error {
 	if n < minReplicates || n > maxReplicates {
 		return fmt.Errorf("%w: %d replicates: ask for %d to %d, such as 999",
 			crudevol.ErrArgument, n, minReplicates, maxReplicates)
@@ -46,7 +46,7 @@ func Run(
 	ctx context.Context, settings crudevol.Settings, stage string, n int,
 	replicate func(rng *rand.Rand) ([]float64, error),
 ) (Outcome, error) {
-	if err := Check(n); err != nil {
+	if err := CheckReplicates(n); err != nil {
 		return Outcome{}, err
 	}
 
@@ -97,10 +97,10 @@ func (o Outcome) Column(k int) []float64 {
 	return column
 }
 
-// P returns the simulated p-value of a statistic that is value k of each replicate
+// PValue returns the simulated p-value of a statistic that is value k of each replicate
 // and speaks against the null hypothesis when large. The observed statistic counts
-// as one more replicate, so that P is never zero.
-func (o Outcome) P(k int, observed float64) float64 {
+// as one more replicate, so that PValue is never zero.
+func (o Outcome) PValue(k int, observed float64) float64 {
 	atLeastAsLarge := 1
 	for _, row := range o.Values {
 		if row[k] >= observed {
@@ -131,8 +131,8 @@ func (o Outcome) Summarize(method string, est *crudevol.Estimate) *crudevol.Boot
 	return b
 }
 
-// Values returns the parameters of a refit, which must be those of the original.
-func Values(original, refit *crudevol.Estimate) ([]float64, error) {
+// ParamValues returns the parameters of a refit, which must be those of the original.
+func ParamValues(original, refit *crudevol.Estimate) ([]float64, error) {
 	sameName := func(a, b crudevol.Param) bool { return a.Name == b.Name }
 	if refit == nil || !slices.EqualFunc(original.Params, refit.Params, sameName) {
 		return nil, fmt.Errorf("%w: the refit does not have the parameters of the first fit", crudevol.ErrParams)
@@ -144,8 +144,8 @@ func Values(original, refit *crudevol.Estimate) ([]float64, error) {
 	return values, nil
 }
 
-// Refit returns the options of a fit within a replicate: the caller's, but on one
+// RefitOptions returns the options of a fit within a replicate: the caller's, but on one
 // goroutine, and without progress reports or standard errors.
-func Refit(opts []crudevol.Option) []crudevol.Option {
+func RefitOptions(opts []crudevol.Option) []crudevol.Option {
 	return append(slices.Clip(opts), crudevol.WithWorkers(1), crudevol.WithProgress(nil), crudevol.WithoutStdErrors())
 }

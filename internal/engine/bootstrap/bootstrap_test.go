@@ -53,9 +53,9 @@ func TestRun(t *testing.T) {
 	if failed+len(out.Values) != n || math.Abs(float64(failed)-n/5) > 150 {
 		t.Errorf("%d failed and %d succeeded", failed, len(out.Values))
 	}
-	p := out.P(0, 1.645)
-	if math.Abs(p-0.05) > 0.01 || out.P(0, 9) != 1/float64(len(out.Values)+1) {
-		t.Errorf("p-values of %v and %v", p, out.P(0, 9))
+	p := out.PValue(0, 1.645)
+	if math.Abs(p-0.05) > 0.01 || out.PValue(0, 9) != 1/float64(len(out.Values)+1) {
+		t.Errorf("p-values of %v and %v", p, out.PValue(0, 9))
 	}
 
 	checkSummary(t, out)
@@ -125,7 +125,7 @@ func TestIndices(t *testing.T) {
 		var seen [n]float64
 		var joins float64
 		for range draws {
-			rows := Indices(rng, n, block)
+			rows := StationaryIndices(rng, n, block)
 			for i, row := range rows {
 				seen[row]++
 				if i > 0 && row != (rows[i-1]+1)%n {

@@ -6,10 +6,10 @@ import (
 	"github.com/crudevol/crudevol"
 )
 
-// Indices draws the rows of one stationary bootstrap of n periods (Politis and
+// StationaryIndices draws the rows of one stationary bootstrap of n periods (Politis and
 // Romano 1994). It joins blocks that begin anywhere, wrap around the end, and have
 // geometric lengths with the given mean. A mean of 1 is the i.i.d. bootstrap.
-func Indices(rng *rand.Rand, n int, meanBlock float64) []int {
+func StationaryIndices(rng *rand.Rand, n int, meanBlock float64) []int {
 	rows := make([]int, n)
 	for t := range rows {
 		// After the first period, a new block begins with probability 1/meanBlock.
@@ -23,8 +23,8 @@ func Indices(rng *rand.Rand, n int, meanBlock float64) []int {
 	return rows
 }
 
-// Pick returns the given rows of each series.
-func Pick(series [][]float64, rows []int) [][]float64 {
+// SelectRows returns the given rows of each series.
+func SelectRows(series [][]float64, rows []int) [][]float64 {
 	var out [][]float64
 	for _, s := range series {
 		picked := make([]float64, len(rows))
@@ -41,8 +41,8 @@ func Pick(series [][]float64, rows []int) [][]float64 {
 func Resample(r crudevol.Returns, rows []int) crudevol.Returns {
 	return crudevol.Returns{
 		Names:    r.Names,
-		Values:   Pick(r.Values, rows),
-		Levels:   Pick(r.Levels, rows),
-		Realized: Pick(r.Realized, rows),
+		Values:   SelectRows(r.Values, rows),
+		Levels:   SelectRows(r.Levels, rows),
+		Realized: SelectRows(r.Realized, rows),
 	}
 }

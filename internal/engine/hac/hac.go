@@ -40,8 +40,8 @@ func MovingSums(e []float64, lags int) []float64 {
 	return sums
 }
 
-// Variance returns the long-run variance of e about zero, with Bartlett weights.
-func Variance(e []float64, lags int) float64 {
+// LongRunVariance returns the long-run variance of e about zero, with Bartlett weights.
+func LongRunVariance(e []float64, lags int) float64 {
 	sums := MovingSums(e, lags)
 	return vec.Dot(sums, sums)
 }
@@ -87,7 +87,7 @@ type Comparison struct {
 // and Mariano 1995): the mean of first less second, over its long-run standard
 // error. Losses that agree to rounding give a statistic of 0 and a P of 1.
 func DieboldMariano(first, second []float64, lags int) (Comparison, error) {
-	d, err := Differences(first, second)
+	d, err := LossDifferences(first, second)
 	if err != nil {
 		return Comparison{}, err
 	}
@@ -102,7 +102,7 @@ func DieboldMariano(first, second []float64, lags int) (Comparison, error) {
 	mean := vec.Mean(d)
 	floats.AddConst(-mean, d)
 	lags = Bandwidth(d, lags)
-	stdErr := math.Sqrt(Variance(d, lags) / float64(len(d)))
+	stdErr := math.Sqrt(LongRunVariance(d, lags) / float64(len(d)))
 	statistic := mean / stdErr
 	return Comparison{
 		Statistic: statistic,
@@ -111,9 +111,9 @@ func DieboldMariano(first, second []float64, lags int) (Comparison, error) {
 	}, nil
 }
 
-// Differences returns first less second, in units of the largest loss. They are all
+// LossDifferences returns first less second, in units of the largest loss. They are all
 // zero if the losses agree to rounding, and otherwise they vary.
-func Differences(first, second []float64) ([]float64, error) {
+func LossDifferences(first, second []float64) ([]float64, error) {
 	const (
 		minLosses = 4
 		rounding  = 1e-12 // relative to the largest loss

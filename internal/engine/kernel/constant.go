@@ -21,12 +21,12 @@ type constantCorrelation struct {
 	u, gz     [][]float64
 }
 
-// NewConstant returns that likelihood for dim assets. Its
-// parameters are the correlations, in the order of [sym.Below], then the distribution's.
-func NewConstant(family law.Family, dim int, space *vec.Space) Likelihood {
+// NewConstantCorrelation returns that likelihood for dim assets. Its
+// parameters are the correlations, in the order of [sym.OffDiagonalPairs], then the distribution's.
+func NewConstantCorrelation(family law.Family, dim int, space *vec.Space) Likelihood {
 	return &constantCorrelation{
 		Radial:    NewRadial(family, dim, space),
-		pairs:     sym.Below(dim),
+		pairs:     sym.OffDiagonalPairs(dim),
 		precision: make([]float64, sym.Size(dim)),
 		u:         space.Rows(dim),
 		gz:        space.Rows(dim),
@@ -71,11 +71,11 @@ func (k *constantCorrelation) Gradient(grad []float64, gz [][]float64) {
 
 func (k *constantCorrelation) Score(dst []float64, param int, dz [][]float64) {
 	k.Radial.Score(dst, param, k.params)
-	m := Local(param, 0, len(k.pairs))
-	if m != None {
+	m := LocalIndex(param, 0, len(k.pairs))
+	if m != NoParam {
 		at := k.pairs[m]
 		vec.Fill(dst, -k.precision[sym.Index(at.I, at.J)])
 		vec.AddMul(dst, -1, k.gz[at.I], k.u[at.J])
 	}
-	Chain(dst, k.gz, dz)
+	AddChainRule(dst, k.gz, dz)
 }

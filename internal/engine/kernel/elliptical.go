@@ -66,7 +66,7 @@ func (d *Elliptical) Value(x []float64, e, h [][]float64) float64 {
 	d.density = d.constants(x)
 	d.e, d.h = e, h
 	if d.dim == 2 {
-		sumWQ := d.density.Pair(d.Q, d.det, d.GE, d.GH, e, h)
+		sumWQ := d.density.Bivariate(d.Q, d.det, d.GE, d.GH, e, h)
 		return d.sum(sumWQ) - vec.SumLog(d.det)/2
 	}
 

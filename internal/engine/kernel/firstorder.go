@@ -37,17 +37,17 @@ func newFirstOrder(space *vec.Space, asymmetric bool) *firstOrder {
 // coefficients takes them from the front of x.
 func (k *firstOrder) coefficients(x []float64) vec.Threshold {
 	if k.asymmetric {
-		return vec.Threshold{Const: x[atOmega], Square: x[atAlpha], Negative: x[atGamma], Back: x[atBeta]}
+		return vec.Threshold{Omega: x[atOmega], Alpha: x[atAlpha], Gamma: x[atGamma], Beta: x[atBeta]}
 	}
-	return vec.Threshold{Const: x[atOmega], Square: x[atAlpha], Back: x[atSymmetricBeta]}
+	return vec.Threshold{Omega: x[atOmega], Alpha: x[atAlpha], Beta: x[atSymmetricBeta]}
 }
 
 // persistence returns α + γ/2 + β, the weight of s² in the first variance.
-func persistence(c vec.Threshold) float64 { return c.Square + c.Negative/2 + c.Back }
+func persistence(c vec.Threshold) float64 { return c.Alpha + c.Gamma/2 + c.Beta }
 
 // firstVariance returns h[0], which is linear in the coefficients c.
 func (k *firstOrder) firstVariance(c vec.Threshold) float64 {
-	return c.Const + persistence(c)*k.meanSquare
+	return c.Omega + persistence(c)*k.meanSquare
 }
 
 func (k *firstOrder) Run(x []float64, e [][]float64) [][]float64 {
@@ -75,24 +75,24 @@ func (k *firstOrder) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 // addGradient adds to grad the derivatives in the coefficients: sums through the later
 // periods, and the effect of the derivative gh0 in the first variance.
 func (k *firstOrder) addGradient(grad []float64, sums vec.Threshold, gh0 float64) {
-	grad[atOmega] += sums.Const + gh0
-	grad[atAlpha] += sums.Square + gh0*k.meanSquare
+	grad[atOmega] += sums.Omega + gh0
+	grad[atAlpha] += sums.Alpha + gh0*k.meanSquare
 	beta := atSymmetricBeta
 	if k.asymmetric {
-		grad[atGamma] += sums.Negative + gh0*k.meanSquare/2
+		grad[atGamma] += sums.Gamma + gh0*k.meanSquare/2
 		beta = atBeta
 	}
-	grad[beta] += sums.Back + gh0*k.meanSquare
+	grad[beta] += sums.Beta + gh0*k.meanSquare
 }
 
 // Tangent runs dh[t+1] = β·dh[t] + the direct movement of h[t+1].
 func (k *firstOrder) Tangent(param int, de [][]float64) [][]float64 {
 	var dx [maxFirstOrderParams]float64
-	if Local(param, 0, len(dx)) != None {
+	if LocalIndex(param, 0, len(dx)) != NoParam {
 		dx[param] = 1
 	}
 	dCoef := k.coefficients(dx[:])
-	alpha, gamma, beta := k.coef.Square, k.coef.Negative, k.coef.Back
+	alpha, gamma, beta := k.coef.Alpha, k.coef.Gamma, k.coef.Beta
 
 	dh := k.dh[0]
 	dh[0] = k.firstVariance(dCoef)
@@ -103,11 +103,11 @@ func (k *firstOrder) Tangent(param int, de [][]float64) [][]float64 {
 		vec.Mul(later, de[0], k.e)
 		vec.TwoSided(later, later, k.e, 2*(alpha+gamma), 2*alpha)
 		vec.Recur(dh, beta)
-	case dCoef.Back != 0: // β moves
+	case dCoef.Beta != 0: // β moves
 		copy(later, k.h[0])
 		vec.Recur(dh, beta)
 	default: // dh follows the recursion itself, with dω, dα and dγ for its coefficients
-		dCoef.Back = beta
+		dCoef.Beta = beta
 		dCoef.Run(dh, k.e)
 	}
 	return k.dh

@@ -61,7 +61,7 @@ func (k *fused) Eval(x, grad []float64) float64 {
 
 	clear(grad)
 	k.density.Gradient(grad)
-	gCoef, geThroughH, gh0 := r.coef.Totals(k.gh, h, k.y, mu)
+	gCoef, geThroughH, gh0 := r.coef.AdjointSums(k.gh, h, k.y, mu)
 	r.addGradient(grad[k.meanParams:], gCoef, gh0)
 	geThroughStart := 2 * gh0 * persistence(r.coef) * meanResidual
 	vec.Fill(grad[:k.meanParams], -(geDirect + geThroughH + geThroughStart))

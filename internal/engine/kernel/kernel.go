@@ -17,8 +17,8 @@ package kernel
 
 import "github.com/crudevol/crudevol/internal/numeric/vec"
 
-// None is the parameter index of a direction that moves only a stage's inputs.
-const None = -1
+// NoParam is the parameter index of a direction that moves only a stage's inputs.
+const NoParam = -1
 
 // Likelihood is the log-likelihood of residuals. Value comes first, and its
 // arguments must stay as they are for one call of Gradient or many of Score.
@@ -46,13 +46,13 @@ type Variances interface {
 	Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 
 	// Tangent returns how the variances move when parameter k moves by one or,
-	// if k is None, the residuals move by de.
+	// if k is NoParam, the residuals move by de.
 	Tangent(k int, de [][]float64) [][]float64
 }
 
-// Measuring is a Variances that also explains realized variances, whose
+// RealizedVariances is a Variances that also explains realized variances, whose
 // log-likelihood is part of the model's. Adjoint adds that part's derivatives too.
-type Measuring interface {
+type RealizedVariances interface {
 	Variances
 
 	// Measure returns that part for the last Run.
@@ -63,23 +63,23 @@ type Measuring interface {
 	AddMeasureScore(dst []float64)
 }
 
-// measure returns v's Measure, or zero if v is not a Measuring.
+// measure returns v's Measure, or zero if v is not a RealizedVariances.
 func measure(v Variances) float64 {
-	if m, ok := v.(Measuring); ok {
+	if m, ok := v.(RealizedVariances); ok {
 		return m.Measure()
 	}
 	return 0
 }
 
-// addMeasureScore calls v's AddMeasureScore, if v is a Measuring.
+// addMeasureScore calls v's AddMeasureScore, if v is a RealizedVariances.
 func addMeasureScore(dst []float64, v Variances) {
-	if m, ok := v.(Measuring); ok {
+	if m, ok := v.(RealizedVariances); ok {
 		m.AddMeasureScore(dst)
 	}
 }
 
-// Chain adds Σ g[i][t]·d[i][t] to dst[t], which is the chain rule for each period's score.
-func Chain(dst []float64, g, d [][]float64) {
+// AddChainRule adds Σ g[i][t]·d[i][t] to dst[t], which is the chain rule for each period's score.
+func AddChainRule(dst []float64, g, d [][]float64) {
 	for i, series := range d {
 		if series != nil {
 			vec.AddMul(dst, 1, g[i], series)
@@ -100,10 +100,10 @@ func copyRows(dst, src [][]float64) {
 // keepWhereNegative sets dst[t] to x[t]·1{e[t] < 0}.
 func keepWhereNegative(dst, x, e []float64) { vec.TwoSided(dst, x, e, 1, 0) }
 
-// Local returns parameter k's index among the n that start at offset, or None.
-func Local(k, offset, n int) int {
+// LocalIndex returns parameter k's index among the n that start at offset, or NoParam.
+func LocalIndex(k, offset, n int) int {
 	if k < offset || k >= offset+n {
-		return None
+		return NoParam
 	}
 	return k - offset
 }

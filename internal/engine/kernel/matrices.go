@@ -10,8 +10,8 @@ import (
 // the packed elements. With v for the products of the residuals and of their negative
 // parts, and λ for the total derivatives in h, it and its adjoint are
 //
-//	h[t] = Const + Σ Feed·v[t−lag] + Σ Back·h[t−lag]
-//	λ[t] = gh[t] + Σ Back′·λ[t+lag],   gv[t] = Σ Feed′·λ[t+lag]
+//	h[t] = Const + Σ Input·v[t−lag] + Σ Feedback·h[t−lag]
+//	λ[t] = gh[t] + Σ Feedback′·λ[t+lag],   gv[t] = Σ Input′·λ[t+lag]
 //
 // Before the sample v is its mean, and h the mean of the residuals' products, but for any pins.
 type matrices struct {
@@ -55,7 +55,7 @@ func (v Vech) NewMatrices() Variances {
 		dPre:   make([]float64, size),
 	}
 	for m := range size {
-		k.h[m] = k.system.Out[m].V
+		k.h[m] = k.system.Out[m].Values
 	}
 	k.products = &products{Out: k.in[:size], G: k.gIn[:size], space: space}
 	if inputs > size {
@@ -72,7 +72,7 @@ func (v Vech) NewMatrices() Variances {
 
 // allocateGIn gives gIn its memory, which only derivatives in the residuals need.
 func (k *matrices) allocateGIn() {
-	if k.gIn[0].V == nil {
+	if k.gIn[0].Values == nil {
 		copy(k.gIn, recur.NewSeries(len(k.gIn), k.Space))
 	}
 }
@@ -95,17 +95,17 @@ func (k *matrices) Run(x []float64, e [][]float64) [][]float64 {
 // only the inputs' presample values.
 func (k *matrices) setCoefficients() {
 	for _, pin := range k.Pins {
-		pin.Apply(func(m int) *float64 { return &k.in[m].Pre })
+		pin.Apply(func(m int) *float64 { return &k.in[m].Presample })
 	}
 	for m := range k.h {
-		k.system.Out[m].Pre = k.in[m].Pre
+		k.system.Out[m].Presample = k.in[m].Presample
 	}
 	k.Coefficients.Set(k.system.Coef, k.x, k.in)
 }
 
 func (k *matrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	for m, g := range gh {
-		k.gOut[m].V = g
+		k.gOut[m].Values = g
 	}
 	var gIn []recur.Series
 	if ge != nil {
@@ -142,14 +142,14 @@ func (k *matrices) negativeAdjoint(ge [][]float64) {
 func (k *matrices) coefficientsAdjoint(grad []float64) {
 	k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
 	for m, g := range k.gOut {
-		k.gIn[m].Pre += g.Pre
+		k.gIn[m].Presample += g.Presample
 	}
 	for _, pin := range k.Pins {
 		m := sym.Index(pin.I, pin.J)
 		for _, own := range [2]int{sym.Index(pin.I, pin.I), sym.Index(pin.J, pin.J)} {
-			k.gIn[own].Pre += k.gIn[m].Pre * k.in[m].Pre / (2 * k.in[own].Pre)
+			k.gIn[own].Presample += k.gIn[m].Presample * k.in[m].Presample / (2 * k.in[own].Presample)
 		}
-		k.gIn[m].Pre = 0
+		k.gIn[m].Presample = 0
 	}
 }
 
@@ -159,17 +159,18 @@ func (k *matrices) Tangent(param int, de [][]float64) [][]float64 {
 		ij := sym.Index(pin.I, pin.J)
 		ii := sym.Index(pin.I, pin.I)
 		jj := sym.Index(pin.J, pin.J)
-		k.dIn[ij].Pre = k.in[ij].Pre * (k.dIn[ii].Pre/k.in[ii].Pre + k.dIn[jj].Pre/k.in[jj].Pre) / 2
+		relativeChanges := k.dIn[ii].Presample/k.in[ii].Presample + k.dIn[jj].Presample/k.in[jj].Presample
+		k.dIn[ij].Presample = k.in[ij].Presample * relativeChanges / 2
 	}
 	for m := range k.dPre {
-		k.dPre[m] = k.dIn[m].Pre
+		k.dPre[m] = k.dIn[m].Presample
 	}
 	clear(k.system.Delta.All)
 	k.Coefficients.Tangent(k.system.Delta, k.x, k.in, param, k.dIn)
 
 	dOut := k.system.Tangent(k.dIn, k.dPre)
 	for m, series := range dOut {
-		k.dh[m] = series.V
+		k.dh[m] = series.Values
 	}
 	return k.dh
 }

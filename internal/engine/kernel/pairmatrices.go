@@ -11,8 +11,8 @@ import (
 // forwards and one back. With v for the packed products of the residuals, v̄ for their
 // mean and λ for the total derivatives in h, the recursion and its adjoint are
 //
-//	h[t+1] = Const + Feed·v[t] + Back·h[t],   h[0] = Const + (Feed + Back)·v̄
-//	λ[t] = gh[t] + Back′·λ[t+1],   gv[t] = Feed′·λ[t+1],   gv̄ = (Feed + Back)′·λ[0]
+//	h[t+1] = Const + Input·v[t] + Feedback·h[t],   h[0] = Const + (Input + Feedback)·v̄
+//	λ[t] = gh[t] + Feedback′·λ[t+1],   gv[t] = Input′·λ[t+1],   gv̄ = (Input + Feedback)′·λ[0]
 //
 // A global search spends nearly all its time in them. Scores, which are needed once a
 // climb, are left to the general stage.
@@ -48,16 +48,16 @@ func (k *pairMatrices) Run(x []float64, e [][]float64) [][]float64 {
 	c := k.system.Coef
 	k.recursion.Const = [3]float64(c.Const)
 	for i, term := range k.feed {
-		k.recursion.Feed[term.To][term.From] = c.Feed[i]
+		k.recursion.Input[term.To][term.From] = c.Input[i]
 	}
 	for i, term := range k.back {
-		k.recursion.Back[term.To][term.From] = c.Back[i]
+		k.recursion.Feedback[term.To][term.From] = c.Feedback[i]
 	}
 
 	for m, h := range k.h {
 		h[0] = c.Const[m]
 		for j, in := range k.in {
-			h[0] += (k.recursion.Feed[m][j] + k.recursion.Back[m][j]) * in.Pre
+			h[0] += (k.recursion.Input[m][j] + k.recursion.Feedback[m][j]) * in.Presample
 		}
 	}
 	k.recursion.Run(k.h, e, k.diagonal)
@@ -68,7 +68,7 @@ func (k *pairMatrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	dst := ge
 	if ge == nil {
 		// The loop writes ge anyway. The products' memory is free, as no score follows a gradient.
-		spare := [2][]float64{k.in[0].V, k.in[1].V}
+		spare := [2][]float64{k.in[0].Values, k.in[1].Values}
 		dst = spare[:]
 	}
 	sums, gh0 := k.recursion.Adjoint(gh, dst, k.h, k.e, k.diagonal)
@@ -77,15 +77,15 @@ func (k *pairMatrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	gCoef := k.system.Delta
 	for m := range k.gIn {
 		gCoef.Const[m] = sums.Const[m] + gh0[m]
-		k.gIn[m].Pre = 0
+		k.gIn[m].Presample = 0
 	}
 	for i, term := range k.feed {
-		gCoef.Feed[i] = sums.Feed[term.To][term.From] + gh0[term.To]*k.in[term.From].Pre
-		k.gIn[term.From].Pre += gh0[term.To] * k.recursion.Feed[term.To][term.From]
+		gCoef.Input[i] = sums.Input[term.To][term.From] + gh0[term.To]*k.in[term.From].Presample
+		k.gIn[term.From].Presample += gh0[term.To] * k.recursion.Input[term.To][term.From]
 	}
 	for i, term := range k.back {
-		gCoef.Back[i] = sums.Back[term.To][term.From] + gh0[term.To]*k.in[term.From].Pre
-		k.gIn[term.From].Pre += gh0[term.To] * k.recursion.Back[term.To][term.From]
+		gCoef.Feedback[i] = sums.Feedback[term.To][term.From] + gh0[term.To]*k.in[term.From].Presample
+		k.gIn[term.From].Presample += gh0[term.To] * k.recursion.Feedback[term.To][term.From]
 	}
 
 	k.coefficientsAdjoint(grad)
@@ -97,7 +97,7 @@ func (k *pairMatrices) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 func (k *pairMatrices) Tangent(param int, de [][]float64) [][]float64 {
 	if !k.multiplied {
 		k.products.Multiply()
-		k.system.Assume(k.in)
+		k.system.SetInputs(k.in)
 		k.multiplied = true
 	}
 	return k.matrices.Tangent(param, de)

@@ -34,7 +34,7 @@ func (p *products) Run(e [][]float64) {
 func (p *products) SetPresample(e [][]float64) {
 	p.e = e
 	for m, at := range sym.Pairs(len(e)) {
-		p.Out[m].Pre = vec.Dot(e[at.I], e[at.J]) / float64(len(e[0]))
+		p.Out[m].Presample = vec.Dot(e[at.I], e[at.J]) / float64(len(e[0]))
 	}
 }
 
@@ -50,15 +50,15 @@ func (p *products) Multiply() {
 func (p *products) multiplyRow(_, i int) {
 	row := p.Out[sym.Size(i):]
 	for j, other := range p.e[:i+1] {
-		vec.Mul(row[j].V, p.e[i], other)
+		vec.Mul(row[j].Values, p.e[i], other)
 	}
 }
 
 // Adjoint adds to ge the effect of the derivatives in G.
 func (p *products) Adjoint(ge [][]float64) {
 	for m, at := range sym.Pairs(len(ge)) {
-		vec.AddMul(ge[at.I], 1, p.G[m].V, p.e[at.J])
-		vec.AddMul(ge[at.J], 1, p.G[m].V, p.e[at.I])
+		vec.AddMul(ge[at.I], 1, p.G[m].Values, p.e[at.J])
+		vec.AddMul(ge[at.J], 1, p.G[m].Values, p.e[at.I])
 	}
 	p.PresampleAdjoint(ge)
 }
@@ -66,7 +66,7 @@ func (p *products) Adjoint(ge [][]float64) {
 // PresampleAdjoint adds to ge only the effect of the derivatives in the presample values.
 func (p *products) PresampleAdjoint(ge [][]float64) {
 	for m, at := range sym.Pairs(len(ge)) {
-		c := p.G[m].Pre / float64(len(ge[0]))
+		c := p.G[m].Presample / float64(len(ge[0]))
 		if at.I == at.J {
 			vec.AddScaled(ge[at.I], 2*c, p.e[at.I])
 			continue
@@ -87,7 +87,7 @@ func (p *products) Tangent(dst []recur.Series, de [][]float64) {
 		if de[at.I] == nil && de[at.J] == nil {
 			continue
 		}
-		d := p.G[m].V
+		d := p.G[m].Values
 		clear(d)
 		if de[at.I] != nil {
 			vec.AddMul(d, 1, de[at.I], p.e[at.J])
@@ -95,6 +95,6 @@ func (p *products) Tangent(dst []recur.Series, de [][]float64) {
 		if de[at.J] != nil {
 			vec.AddMul(d, 1, de[at.J], p.e[at.I])
 		}
-		dst[m] = recur.Series{Pre: vec.Mean(d), V: d}
+		dst[m] = recur.Series{Presample: vec.Mean(d), Values: d}
 	}
 }

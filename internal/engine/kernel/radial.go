@@ -48,7 +48,7 @@ func (r *Radial) constants(x []float64) vec.Density {
 		return vec.Density{}
 	}
 	r.nu = x[len(x)-1]
-	return vec.Density{Top: r.nu + float64(r.dim), Base: r.nu - 2}
+	return vec.Density{Numerator: r.nu + float64(r.dim), Offset: r.nu - 2}
 }
 
 // Value returns the sum over the periods.
@@ -59,7 +59,7 @@ func (r *Radial) Value(x []float64) float64 {
 	}
 	w := r.constants(x)
 	if r.student {
-		vec.Affine(r.W, w.Base/w.Top, 1/w.Top, r.Q)
+		vec.Affine(r.W, w.Offset/w.Numerator, 1/w.Numerator, r.Q)
 		vec.Inv(r.W, r.W)
 	}
 	return r.sum(vec.Dot(r.W, r.Q))

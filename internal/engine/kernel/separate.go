@@ -40,8 +40,8 @@ func (s *separate) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 func (s *separate) Tangent(k int, de [][]float64) [][]float64 {
 	clear(s.dh)
 	for i, v := range s.each {
-		param := Local(k, s.offsets[i], s.offsets[i+1]-s.offsets[i])
-		if param != None || moves(de, i) {
+		param := LocalIndex(k, s.offsets[i], s.offsets[i+1]-s.offsets[i])
+		if param != NoParam || moves(de, i) {
 			s.dh[i] = v.Tangent(param, Asset(de, i))[0]
 		}
 	}

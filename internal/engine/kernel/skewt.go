@@ -79,8 +79,8 @@ func (s *skewT) Gradient(grad []float64) {
 //	(∂b/∂p + ge·(e·∂b/∂p + √h·(∂a/∂p − |u|·1{p is λ})))/b
 func (s *skewT) Score(dst []float64, k, params int) {
 	s.student.Score(dst, k, params-1) // without λ, ν is last
-	p := Local(k, params-skewTParams, skewTParams)
-	if p == None {
+	p := LocalIndex(k, params-skewTParams, skewTParams)
+	if p == NoParam {
 		return
 	}
 	isLambda := 0.0

@@ -83,8 +83,8 @@ func (k *Standardized) Gradient(grad []float64, ge [][]float64) {
 //	dz = −z·dh/(2h) + de/√h
 func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 	clear(k.dz)
-	param = Local(param, 0, k.split)
-	if param == None && de == nil {
+	param = LocalIndex(param, 0, k.split)
+	if param == NoParam && de == nil {
 		return nil, nil
 	}
 	dh = k.variances.Tangent(param, de)
@@ -109,10 +109,10 @@ func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 // Score stores each period's derivative in one direction.
 func (k *Standardized) Score(dst []float64, param int, de [][]float64) {
 	dz, dh := k.Tangent(param, de)
-	innerParam := max(param-k.split, None)
+	innerParam := max(param-k.split, NoParam)
 	k.inner.Score(dst, innerParam, dz)
 	if dh != nil {
-		Chain(dst, k.logSlope, dh)
+		AddChainRule(dst, k.logSlope, dh)
 		addMeasureScore(dst, k.variances)
 	}
 }

@@ -10,9 +10,9 @@ import (
 
 // The likelihoods here serve models that are fitted in steps, some parameters at a time.
 
-// Given returns l with its first parameters held at the given values, and gone
+// WithFixedParams returns l with its first parameters held at the given values, and gone
 // from its list.
-func Given(l Likelihood, values []float64) Likelihood {
+func WithFixedParams(l Likelihood, values []float64) Likelihood {
 	return &given{inner: l, held: len(values), x: slices.Clone(values)}
 }
 
@@ -34,7 +34,7 @@ func (k *given) Gradient(grad []float64, ge [][]float64) {
 }
 
 func (k *given) Score(dst []float64, param int, de [][]float64) {
-	if param != None {
+	if param != NoParam {
 		param += k.held
 	}
 	k.inner.Score(dst, param, de)
@@ -102,5 +102,5 @@ func (k *concentrated) Gradient(_ []float64, ge [][]float64) {
 
 func (k *concentrated) Score(dst []float64, _ int, de [][]float64) {
 	clear(dst)
-	Chain(dst, k.ge, de)
+	AddChainRule(dst, k.ge, de)
 }

@@ -53,7 +53,7 @@ func NewThreshold(dim int, space *vec.Space, a, c, b []recur.Term) Variances {
 		dPre:   make([]float64, dim),
 	}
 	for i, out := range k.system.Out {
-		k.h[i] = out.V
+		k.h[i] = out.Values
 	}
 	return k
 }
@@ -63,13 +63,13 @@ func (k *threshold) asymmetric() bool { return len(k.in) > len(k.h) }
 func (k *threshold) Run(x []float64, e [][]float64) [][]float64 {
 	k.e = e
 	for i, v := range e {
-		vec.Mul(k.in[i].V, v, v)
-		meanSquare := vec.Mean(k.in[i].V)
-		k.in[i].Pre, k.system.Out[i].Pre = meanSquare, meanSquare
+		vec.Mul(k.in[i].Values, v, v)
+		meanSquare := vec.Mean(k.in[i].Values)
+		k.in[i].Presample, k.system.Out[i].Presample = meanSquare, meanSquare
 		if k.asymmetric() {
 			negative := &k.in[len(e)+i]
-			negative.Pre = meanSquare / 2
-			keepWhereNegative(negative.V, k.in[i].V, v)
+			negative.Presample = meanSquare / 2
+			keepWhereNegative(negative.Values, k.in[i].Values, v)
 		}
 	}
 	copy(k.system.Coef.All, x)
@@ -79,7 +79,7 @@ func (k *threshold) Run(x []float64, e [][]float64) [][]float64 {
 
 func (k *threshold) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	for i, g := range gh {
-		k.gOut[i].V = g
+		k.gOut[i].Values = g
 	}
 	gIn := k.gIn
 	if ge == nil {
@@ -90,14 +90,14 @@ func (k *threshold) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 
 	for i, g := range ge {
 		e := k.e[i]
-		gMeanSquare := gIn[i].Pre + k.gOut[i].Pre
+		gMeanSquare := gIn[i].Presample + k.gOut[i].Presample
 		if k.asymmetric() {
 			negative := gIn[len(ge)+i]
-			gMeanSquare += negative.Pre / 2
-			keepWhereNegative(negative.V, negative.V, e)
-			vec.AddMul(g, 2, e, negative.V)
+			gMeanSquare += negative.Presample / 2
+			keepWhereNegative(negative.Values, negative.Values, e)
+			vec.AddMul(g, 2, e, negative.Values)
 		}
-		vec.AddMul(g, 2, e, gIn[i].V)
+		vec.AddMul(g, 2, e, gIn[i].Values)
 		vec.AddScaled(g, 2*gMeanSquare/float64(len(g)), e)
 	}
 }
@@ -105,7 +105,7 @@ func (k *threshold) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 func (k *threshold) Tangent(param int, de [][]float64) [][]float64 {
 	dCoef := k.system.Delta.All
 	clear(dCoef)
-	if param != None && param < len(dCoef) {
+	if param != NoParam && param < len(dCoef) {
 		dCoef[param] = 1
 	}
 
@@ -115,21 +115,21 @@ func (k *threshold) Tangent(param int, de [][]float64) [][]float64 {
 		if d == nil {
 			continue
 		}
-		dSquare := k.gIn[i].V // free, as no gradient follows a score
+		dSquare := k.gIn[i].Values // free, as no gradient follows a score
 		clear(dSquare)
 		vec.AddMul(dSquare, 2, d, k.e[i])
 		k.dPre[i] = vec.Mean(dSquare)
-		k.dIn[i] = recur.Series{Pre: k.dPre[i], V: dSquare}
+		k.dIn[i] = recur.Series{Presample: k.dPre[i], Values: dSquare}
 		if k.asymmetric() {
-			negative := k.gIn[len(de)+i].V
+			negative := k.gIn[len(de)+i].Values
 			keepWhereNegative(negative, dSquare, k.e[i])
-			k.dIn[len(de)+i] = recur.Series{Pre: k.dPre[i] / 2, V: negative}
+			k.dIn[len(de)+i] = recur.Series{Presample: k.dPre[i] / 2, Values: negative}
 		}
 	}
 
 	dOut := k.system.Tangent(k.dIn, k.dPre)
 	for i, out := range dOut {
-		k.dh[i] = out.V
+		k.dh[i] = out.Values
 	}
 	return k.dh
 }

@@ -64,8 +64,8 @@ func (u *univariate) Gradient(grad []float64, ge [][]float64) {
 
 func (u *univariate) Score(dst []float64, k int, de [][]float64) {
 	u.density.Score(dst, k, u.params)
-	Chain(dst, u.ge, de)
-	Chain(dst, u.gh, u.variances.Tangent(k, de))
+	AddChainRule(dst, u.ge, de)
+	AddChainRule(dst, u.gh, u.variances.Tangent(k, de))
 	addMeasureScore(dst, u.variances)
 }
 
@@ -86,7 +86,7 @@ type vectorDensity interface {
 // vectorValue is the method value of a vectorDensity.
 func vectorValue(d vectorDensity, x, e, h, ge, gh []float64) float64 {
 	constants := d.constants(x)
-	sums := constants.Single(d.distances(), ge, gh, e, h)
+	sums := constants.Univariate(d.distances(), ge, gh, e, h)
 	return d.total(sums) - vec.SumLog(h)/2
 }
 

@@ -21,11 +21,11 @@ type Coefficients interface {
 	Set(c recur.Coef, x []float64, in []recur.Series)
 
 	// Adjoint adds the effect of the derivatives g in the coefficients to grad
-	// and to gIn[j].Pre.
+	// and to gIn[j].Presample.
 	Adjoint(g recur.Coef, x []float64, in []recur.Series, grad []float64, gIn []recur.Series)
 
 	// Tangent adds to d how the coefficients move with parameter k and with
-	// dIn[j].Pre.
+	// dIn[j].Presample.
 	Tangent(d recur.Coef, x []float64, in []recur.Series, k int, dIn []recur.Series)
 }
 
@@ -122,6 +122,6 @@ func (k *vech) Gradient(grad []float64, ge [][]float64) {
 
 func (k *vech) Score(dst []float64, param int, de [][]float64) {
 	k.density.Score(dst, param, len(k.x))
-	Chain(dst, k.density.GE, de)
-	Chain(dst, k.density.GH, k.matrices.Tangent(param, de))
+	AddChainRule(dst, k.density.GE, de)
+	AddChainRule(dst, k.density.GH, k.matrices.Tangent(param, de))
 }

@@ -122,7 +122,7 @@ func (l *Elliptical) Clone() crudevol.Law {
 }
 
 // Project returns the distribution of a portfolio, which is of the same family.
-func (l *Elliptical) Project(weights []float64) Line {
+func (l *Elliptical) Project(weights []float64) PortfolioDist {
 	mean, sd := Moments(l, weights)
 	if l.nu == 0 {
 		return Affine{Shift: mean, Scale: sd, Z: dist.Normal{}}

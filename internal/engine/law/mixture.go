@@ -76,7 +76,7 @@ func (m *Mixture) Rand(dst []float64, rng *rand.Rand) error {
 func (m *Mixture) Clone() crudevol.Law { return m }
 
 // Project returns the distribution of a portfolio, if every part gives one.
-func (m *Mixture) Project(weights []float64) Line {
+func (m *Mixture) Project(weights []float64) PortfolioDist {
 	all := make(equalMixture, len(m.parts))
 	for k, part := range m.parts {
 		projector, ok := part.(Projector)

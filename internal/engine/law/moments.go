@@ -6,9 +6,9 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
-// Halves returns the partial moments E[|z|^power·1{z < 0}] and E[|z|^power·1{z > 0}], which are
+// PartialMoments returns the partial moments E[|z|^power·1{z < 0}] and E[|z|^power·1{z > 0}], which are
 // infinite if the tails are too fat. The distribution must be valid.
-func (s Shape) Halves(power float64) (below, above float64) {
+func (s Shape) PartialMoments(power float64) (below, above float64) {
 	nu := s.Nu()
 	switch {
 	case nu > 0 && power >= nu:
@@ -47,7 +47,7 @@ func logGamma(x float64) float64 {
 	return value
 }
 
-// skewedHalves is Halves of Hansen's (1994) skewed t for the powers 1 and 2. With λ ≥ 0 every
+// skewedHalves is PartialMoments of Hansen's (1994) skewed t for the powers 1 and 2. With λ ≥ 0 every
 // positive z is ((1+λ)·x − a)/b for a Student t variate x above a/(1+λ), whose partial moments
 // have closed forms. The other half follows from the mean and variance.
 func skewedHalves(nu, lambda, power float64) (below, above float64) {
@@ -123,10 +123,10 @@ func (s Shape) integrateHalves(f func(z float64) float64) (below, above float64)
 	return below, above
 }
 
-// Slopes adds to the end of grad c times the derivatives of f in the distribution's parameters.
+// AddGradient adds to the end of grad c times the derivatives of f in the distribution's parameters.
 // It takes central differences, as f is one of the moments: a constant of the recursion, whose
 // exact derivatives would need those of the incomplete beta function.
-func (s Shape) Slopes(grad []float64, c float64, f func(Shape) float64) {
+func (s Shape) AddGradient(grad []float64, c float64, f func(Shape) float64) {
 	grad = grad[len(grad)-len(s.Values):]
 	var fUp float64
 	s.Differences(func(k int, weight float64) {

@@ -56,7 +56,7 @@ func (l *Scaled) Clone() crudevol.Law {
 }
 
 // Project returns the distribution of a multiple of the return.
-func (l *Scaled) Project(weights []float64) Line {
+func (l *Scaled) Project(weights []float64) PortfolioDist {
 	return Affine{Shift: weights[0] * l.Mu, Scale: weights[0] * math.Sqrt(l.Variance), Z: l.Z}
 }
 

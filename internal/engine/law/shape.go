@@ -140,7 +140,7 @@ func (s Shape) Layout(sample mle.Sample, assets ...int) mle.Layout {
 		l.Params[k].Name = sample.ParamName(p.Name, 1, assets...)
 	}
 	if s.Family == GED {
-		l.Rough = append(l.Rough, func(x []float64) bool { return x[atNu] < roughGEDNu })
+		l.HasKinks = append(l.HasKinks, func(x []float64) bool { return x[atNu] < roughGEDNu })
 	}
 	return l
 }

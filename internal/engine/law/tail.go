@@ -12,19 +12,19 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/special"
 )
 
-// Line is the distribution of a portfolio's return Y, which is that of the assets projected on a line.
-type Line interface {
+// PortfolioDist is the distribution of a portfolio's return Y, which is that of the assets projected on a line.
+type PortfolioDist interface {
 	// CDF returns P(Y ≤ x).
 	CDF(x float64) float64
-	// Deficit returns the lower partial moment E max(x − Y, 0).
-	Deficit(x float64) float64
+	// LowerPartialMoment returns the lower partial moment E max(x − Y, 0).
+	LowerPartialMoment(x float64) float64
 }
 
-// Projector is a distribution that can give the Line of a portfolio.
+// Projector is a distribution that can give the PortfolioDist of a portfolio.
 type Projector interface {
 	crudevol.Law
 	// Project returns nil if it has no method for the weights, which are valid.
-	Project(weights []float64) Line
+	Project(weights []float64) PortfolioDist
 }
 
 // Moments returns the mean and the standard deviation of a portfolio.
@@ -60,7 +60,7 @@ func Tail(l Projector, weights []float64, alpha float64) (quantile, mean float64
 	default:
 		centre, sd := Moments(l, weights)
 		quantile = solveQuantile(line, alpha, centre, sd)
-		mean = quantile - line.Deficit(quantile)/alpha
+		mean = quantile - line.LowerPartialMoment(quantile)/alpha
 	}
 	if math.IsNaN(quantile+mean) || math.IsInf(quantile+mean, 0) {
 		return 0, 0, fmt.Errorf("crudevol: %w: the law's tail cannot be computed", crudevol.ErrParams)
@@ -85,7 +85,7 @@ const (
 
 // solveQuantile returns the alpha quantile. It takes secant steps on the normal score of the
 // probability, which is nearly a straight line, and bisects where they stray.
-func solveQuantile(line Line, alpha, centre, sd float64) float64 {
+func solveQuantile(line PortfolioDist, alpha, centre, sd float64) float64 {
 	target := mathext.NormalQuantile(alpha)
 	low, high := math.Inf(-1), math.Inf(1)
 	lastX, lastMiss := math.NaN(), math.NaN()
@@ -131,7 +131,7 @@ func solveQuantile(line Line, alpha, centre, sd float64) float64 {
 	return high
 }
 
-// Affine is the Line of Shift + Scale·Z, for a valid Z and a Scale of either sign.
+// Affine is the PortfolioDist of Shift + Scale·Z, for a valid Z and a Scale of either sign.
 type Affine struct {
 	Shift, Scale float64
 	Z            dist.Law
@@ -147,8 +147,8 @@ func (a Affine) CDF(x float64) float64 {
 	return p
 }
 
-// Deficit returns E max(x − Y, 0).
-func (a Affine) Deficit(x float64) float64 {
+// LowerPartialMoment returns E max(x − Y, 0).
+func (a Affine) LowerPartialMoment(x float64) float64 {
 	const negligible = 1e-15 // a probability that rounding would swamp
 	p := a.CDF(x)
 	switch {
@@ -176,7 +176,7 @@ func (a Affine) tail(alpha float64) (quantile, mean float64) {
 // normalPart is one part of a NormalMixture.
 type normalPart struct{ weight, mean, sd float64 }
 
-// NormalMixture is the Line of a mixture of normal distributions.
+// NormalMixture is the PortfolioDist of a mixture of normal distributions.
 type NormalMixture struct{ parts []normalPart }
 
 // Add adds a part, unless its weight is negligible.
@@ -195,8 +195,8 @@ func (m *NormalMixture) CDF(x float64) (p float64) {
 	return p
 }
 
-// Deficit returns E max(x − Y, 0).
-func (m *NormalMixture) Deficit(x float64) (sum float64) {
+// LowerPartialMoment returns E max(x − Y, 0).
+func (m *NormalMixture) LowerPartialMoment(x float64) (sum float64) {
 	for _, part := range m.parts {
 		z := (x - part.mean) / part.sd
 		sum += part.weight * part.sd * (z*special.NormalCDF(z) + special.NormalDensity(z))
@@ -204,13 +204,15 @@ func (m *NormalMixture) Deficit(x float64) (sum float64) {
 	return sum
 }
 
-// equalMixture is the Line of a draw from one of several equally likely ones.
-type equalMixture []Line
+// equalMixture is the PortfolioDist of a draw from one of several equally likely ones.
+type equalMixture []PortfolioDist
 
-func (ls equalMixture) CDF(x float64) float64     { return ls.average(Line.CDF, x) }
-func (ls equalMixture) Deficit(x float64) float64 { return ls.average(Line.Deficit, x) }
+func (ls equalMixture) CDF(x float64) float64 { return ls.average(PortfolioDist.CDF, x) }
+func (ls equalMixture) LowerPartialMoment(x float64) float64 {
+	return ls.average(PortfolioDist.LowerPartialMoment, x)
+}
 
-func (ls equalMixture) average(f func(Line, float64) float64, x float64) (sum float64) {
+func (ls equalMixture) average(f func(PortfolioDist, float64) float64, x float64) (sum float64) {
 	for _, l := range ls {
 		sum += f(l, x)
 	}

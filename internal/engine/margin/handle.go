@@ -90,7 +90,7 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
-	step, err := driver.Examine(solution)
+	step, err := driver.StepAtBest(solution)
 	if err != nil {
 		return nil, err
 	}

@@ -59,8 +59,8 @@ func (m Model) With(x []float64, r crudevol.Returns) Model {
 	return Model{Mean: eq, Vol: m.Vol.With(rest, e), Shape: m.Shape.With(rest)}
 }
 
-// Measured reports whether realized variances drive the model.
-func (m Model) Measured() bool {
+// UsesRealized reports whether realized variances drive the model.
+func (m Model) UsesRealized() bool {
 	_, ok := m.Vol.(Binder)
 	return ok
 }
@@ -76,25 +76,25 @@ func (m Model) Bind(r crudevol.Returns) (Model, error) {
 	return m, err
 }
 
-// Measure returns the part of the log-likelihood that is due to realized variances,
+// MeasurementLogLik returns the part of the log-likelihood that is due to realized variances,
 // given the residuals. The model must be bound, and have parameters.
-func (m Model) Measure(e [][]float64) float64 {
-	if !m.Measured() {
+func (m Model) MeasurementLogLik(e [][]float64) float64 {
+	if !m.UsesRealized() {
 		return 0
 	}
 	space := vec.NewSpace(len(e[0]))
 	defer space.Release()
-	k := m.Vol.NewKernel(space, m.Shape).(kernel.Measuring)
+	k := m.Vol.NewKernel(space, m.Shape).(kernel.RealizedVariances)
 	k.Run(m.Vol.Values(), e)
 	return k.Measure()
 }
 
 // ReturnsLogLik returns the part of the whole log-likelihood of r that is due to the returns.
 func (m Model) ReturnsLogLik(whole float64, r crudevol.Returns) float64 {
-	if !m.Measured() {
+	if !m.UsesRealized() {
 		return whole
 	}
-	return whole - m.Measure(m.Mean.Residuals(r, m.Values()))
+	return whole - m.MeasurementLogLik(m.Mean.Residuals(r, m.Values()))
 }
 
 // Likelihood returns the likelihood of the residuals. The model must be bound.

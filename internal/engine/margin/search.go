@@ -48,7 +48,7 @@ type onSample struct {
 	sample mle.Sample
 }
 
-func (f onSample) String() string        { return f.sample.Of(f.model.String(), 0) }
+func (f onSample) String() string        { return f.sample.Describe(f.model.String(), 0) }
 func (f onSample) Problem() *mle.Problem { return f.model.Problem(f.sample) }
 
 func (f onSample) Nested() []mle.Submodel {
@@ -120,9 +120,9 @@ func (m Model) cancellingStarts(d *mle.Driver, s mle.Sample) ([][]float64, error
 		var factors []mean.Factor
 		if lags == 1 {
 			e, weight := smaller.weightedResiduals(x, s)
-			factors = mean.Ridge(e, weight, !eq.Zero[0])
+			factors = mean.RidgeFactors(e, weight, !eq.Zero[0])
 		} else {
-			factors = mean.Cycles(cycleFrequencies)
+			factors = mean.CycleFactors(cycleFrequencies)
 		}
 		for _, factor := range factors {
 			starts = append(starts, append(eq.Times(factor).Values(), rest...))

@@ -73,7 +73,7 @@ type Volatility interface {
 }
 
 // Binder is a Volatility that realized variances drive. Its kernel is a
-// [kernel.Measuring] and its stepper a [stepper.Measured].
+// [kernel.RealizedVariances] and its stepper a [stepper.Measured].
 type Binder interface {
 	// Bind returns the equation with the realized variances of r, which NewKernel
 	// and Starts need. Nested and With keep them.

@@ -24,7 +24,7 @@ const (
 // Bind returns the equation ready to be fitted to r. Error correction takes the
 // levels before the sample to be their mean.
 func (eq Equation) Bind(r crudevol.Returns) (Equation, error) {
-	if !eq.Corrects() {
+	if !eq.HasErrorCorrection() {
 		return eq, nil
 	}
 	if err := checkLevels(r); err != nil {

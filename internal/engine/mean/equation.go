@@ -47,15 +47,15 @@ type Equation struct {
 	Johansen bool
 }
 
-// Corrects reports whether the equation has error correction.
-func (eq Equation) Corrects() bool { return len(eq.Loadings) > 0 }
+// HasErrorCorrection reports whether the equation has error correction.
+func (eq Equation) HasErrorCorrection() bool { return len(eq.Loadings) > 0 }
 
 // Separable reports whether each asset's equation involves it alone.
 func (eq Equation) Separable() bool { return !eq.Vector }
 
 // centre returns what is taken from asset i's returns before they are lagged.
 func (eq Equation) centre(i int) float64 {
-	if eq.Corrects() {
+	if eq.HasErrorCorrection() {
 		return 0
 	}
 	return eq.Mu[i]
@@ -154,7 +154,7 @@ func (eq Equation) Nested() (out []Equation) {
 	}
 
 	// A vector equation also nests that of each asset alone. A VECM first sheds its lags.
-	if eq.Vector && (p == 0 || !eq.Corrects()) {
+	if eq.Vector && (p == 0 || !eq.HasErrorCorrection()) {
 		singles := make([]Equation, eq.Dim())
 		for i := range singles {
 			singles[i] = eq.Asset(i)
@@ -164,9 +164,9 @@ func (eq Equation) Nested() (out []Equation) {
 	return out
 }
 
-// Select returns the equation, as a structure to fit, for the assets in another
+// Reorder returns the equation, as a structure to fit, for the assets in another
 // order. Every asset must have the same orders.
-func (eq Equation) Select(order []int) Equation {
+func (eq Equation) Reorder(order []int) Equation {
 	reorder := func(v []float64) (out []float64) {
 		for _, i := range order[:len(v)] {
 			out = append(out, v[i])
@@ -192,7 +192,7 @@ func (eq Equation) String() string {
 		return "zero mean"
 	case eq.Constant():
 		return "constant mean"
-	case eq.Corrects():
+	case eq.HasErrorCorrection():
 		name = fmt.Sprintf("VECM(%d) mean", p)
 		if eq.Johansen {
 			name = "Johansen " + name

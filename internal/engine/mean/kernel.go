@@ -55,7 +55,7 @@ func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residua
 		out = r.system.Out
 	}
 	for _, series := range out {
-		r.e = append(r.e, series.V)
+		r.e = append(r.e, series.Values)
 	}
 	return r
 }
@@ -63,12 +63,12 @@ func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residua
 // addSystem makes the recursion of an equation with lags, and room for its derivatives.
 func (r *Residuals) addSystem(data crudevol.Returns, space *vec.Space) {
 	for k, b := range r.eq.Relations {
-		r.in = append(r.in, recur.Series{Pre: vec.Dot(b, r.eq.StartLevels), V: r.eq.spread(data.Levels, k)})
+		r.in = append(r.in, recur.Series{Presample: vec.Dot(b, r.eq.StartLevels), Values: r.eq.spread(data.Levels, k)})
 	}
 	r.system = r.eq.system(space)
 	r.gOut = make([]recur.Series, data.Dim())
 	r.dIn = make([]recur.Series, len(r.in))
-	if !r.eq.Corrects() {
+	if !r.eq.HasErrorCorrection() {
 		r.gIn = recur.NewSeries(data.Dim(), space)
 	}
 }
@@ -102,7 +102,7 @@ func (eq Equation) system(space *vec.Space) *recur.System {
 	}
 
 	system := recur.New(eq.Dim(), space, feed, back)
-	vec.Fill(system.Coef.Feed[:eq.Dim()], 1)
+	vec.Fill(system.Coef.Input[:eq.Dim()], 1)
 	return system
 }
 
@@ -117,7 +117,7 @@ func (r *Residuals) lagged(c recur.Coef) []float64 { return c.All[2*len(r.y):] }
 func (r *Residuals) Run(x []float64) [][]float64 {
 	r.eq.set(x)
 	for i, y := range r.y {
-		vec.Affine(r.in[i].V, -r.eq.centre(i), 1, y)
+		vec.Affine(r.in[i].Values, -r.eq.centre(i), 1, y)
 	}
 	if r.system != nil {
 		for i, mu := range r.eq.Mu {
@@ -140,14 +140,14 @@ func (r *Residuals) Adjoint(ge [][]float64, grad []float64) {
 	}
 	if r.system != nil {
 		for i, g := range ge {
-			r.gOut[i].V = g
+			r.gOut[i].Values = g
 		}
 		r.system.Adjoint(r.gOut, r.gIn)
 		vec.Affine(grad[len(r.muAssets):r.params], 0, -1, r.lagged(r.system.Delta))
 	}
 	for k, i := range r.muAssets {
 		if r.gIn != nil {
-			grad[k] = -vec.Sum(r.gIn[i].V)
+			grad[k] = -vec.Sum(r.gIn[i].Values)
 		} else {
 			grad[k] = -vec.Sum(ge[i])
 		}
@@ -166,13 +166,13 @@ func (r *Residuals) Tangent(k int) [][]float64 {
 	switch {
 	case k >= len(r.muAssets):
 		r.lagged(r.system.Delta)[k-len(r.muAssets)] = -1
-	case r.eq.Corrects():
+	case r.eq.HasErrorCorrection():
 		r.system.Delta.Const[r.muAssets[k]] = -1
 	default:
-		r.dIn[r.muAssets[k]].V = r.minusOnes
+		r.dIn[r.muAssets[k]].Values = r.minusOnes
 	}
 	for i, series := range r.system.Tangent(r.dIn, nil) {
-		r.de[i] = series.V
+		r.de[i] = series.Values
 	}
 	return r.de
 }
@@ -212,7 +212,7 @@ func (k *modelKernel) Scores(x []float64, dst [][]float64) {
 	k.Eval(x, nil)
 	for j, score := range dst {
 		if j < k.params {
-			k.likelihood.Score(score, kernel.None, k.Tangent(j))
+			k.likelihood.Score(score, kernel.NoParam, k.Tangent(j))
 		} else {
 			k.likelihood.Score(score, j-k.params, nil)
 		}

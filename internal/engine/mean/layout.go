@@ -24,7 +24,7 @@ func (eq Equation) Validate() error {
 			return fmt.Errorf("%w: a zero mean has Mu %v", crudevol.ErrParams, eq.Mu[i])
 		}
 	}
-	if eq.Corrects() {
+	if eq.HasErrorCorrection() {
 		return nil // it has no conditions on its roots; see Layout
 	}
 
@@ -44,7 +44,7 @@ func (eq Equation) Validate() error {
 func (eq Equation) Layout(s mle.Sample) mle.Layout {
 	parts := []mle.Layout{eq.muLayout(s)}
 	for _, p := range eq.polynomials(autoregressive, eq.AR) {
-		parts = append(parts, p.layout(s, !eq.Corrects()))
+		parts = append(parts, p.layout(s, !eq.HasErrorCorrection()))
 	}
 	parts = append(parts, eq.loadingLayout(s))
 	for _, p := range eq.polynomials(movingAverage, eq.MA) {
@@ -161,9 +161,9 @@ func (p polynomial) layout(s mle.Sample, constrained bool) mle.Layout {
 	} else if constrained {
 		what := "the mean"
 		if p.dim == 1 {
-			what = s.Of(what, p.firstAsset)
+			what = s.Describe(what, p.firstAsset)
 		}
-		l.Constraints = mle.Moduli(maxRoot, what+" is barely "+p.property, p.root)
+		l.Constraints = mle.EigenvalueConstraints(maxRoot, what+" is barely "+p.property, p.root)
 	}
 	return l
 }

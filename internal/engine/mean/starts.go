@@ -24,12 +24,12 @@ var ridgeRoots = func() (roots []float64) {
 	return slices.Concat([]float64{-maxRoot}, roots, []float64{maxRoot})
 }()
 
-// Ridge returns the first-order factors that most reduce the weighted squares of
+// RidgeFactors returns the first-order factors that most reduce the weighted squares of
 // the residuals e, best first and one for each local minimum along the ridge. For
 // a given MA root the rest is a regression, so the whole ridge costs about as much
 // as a few evaluations of a likelihood. If shift is set the residuals' mean may
 // move too, which matters near a root of one, where its error accumulates.
-func Ridge(e, weight []float64, shift bool) []Factor {
+func RidgeFactors(e, weight []float64, shift bool) []Factor {
 	regression := newRidgeRegression(e, weight, shift)
 	points := make([]ridgePoint, len(ridgeRoots))
 	for k, root := range ridgeRoots {
@@ -130,9 +130,9 @@ func (r ridgeRegression) fit(root float64) ridgePoint {
 	}
 }
 
-// Cycles returns second-order factors that cancel, at evenly spaced
+// CycleFactors returns second-order factors that cancel, at evenly spaced
 // frequencies. A mean with two lags of each kind has local maxima near many of them.
-func Cycles(count int) (out []Factor) {
+func CycleFactors(count int) (out []Factor) {
 	const modulus = 0.97 // of the inverse roots: near the unit circle, where a cycle is sharp
 	for k := range count {
 		frequency := math.Pi * (float64(k) + 0.5) / float64(count)
@@ -171,9 +171,9 @@ func (of side) product(terms []Term, factor []float64) []Term {
 	return lagTerms(coefficients)
 }
 
-// Cancelling returns first-order factors that cancel, at every step'th of the
+// CancellingFactors returns first-order factors that cancel, at every step'th of the
 // ridge's roots.
-func Cancelling(step int) (out []Factor) {
+func CancellingFactors(step int) (out []Factor) {
 	middle := len(ridgeRoots) / 2 // the root of zero, which is always among them
 	for k := middle % step; k < len(ridgeRoots); k += step {
 		out = append(out, Factor{AR: []float64{ridgeRoots[k]}, MA: []float64{-ridgeRoots[k]}})

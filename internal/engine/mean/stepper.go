@@ -64,8 +64,8 @@ func (s Stepper) Step(memory []float64, obs crudevol.Observation) error {
 	return nil
 }
 
-// Suppose takes in returns that were not observed, and adds them to the levels.
-func (s Stepper) Suppose(memory, y []float64) {
+// StepUnobserved takes in returns that were not observed, and adds them to the levels.
+func (s Stepper) StepUnobserved(memory, y []float64) {
 	vec.AddScaled(s.Levels(memory), 1, y)
 	s.advance(memory, y)
 }
@@ -96,10 +96,10 @@ func (s Stepper) predict(memory []float64) {
 // negligibleSquare is the square of an impulse response that no variance would show.
 const negligibleSquare = 1e-40
 
-// Responses returns the impulse responses, which are the equation in moving-average form: the
+// ImpulseResponses returns the impulse responses, which are the equation in moving-average form: the
 // change in each return from a unit residual of each asset, for lags from 0 to below horizon.
 // They come in order of lag, and the negligible ones are left out.
-func (s Stepper) Responses(horizon int) [][]Term {
+func (s Stepper) ImpulseResponses(horizon int) [][]Term {
 	// In this copy of the stepper nothing but the impulse moves the returns.
 	dim := s.eq.Dim()
 	s.eq.Mu = make([]float64, dim)
@@ -115,7 +115,7 @@ func (s Stepper) Responses(horizon int) [][]Term {
 		y[from] = 1
 		for lag := range horizon {
 			byLag = appendResponses(byLag, y, from, lag)
-			s.Suppose(memory, y)
+			s.StepUnobserved(memory, y)
 			copy(y, memory) // with no further residuals, the returns are the expected ones
 		}
 	}
@@ -136,8 +136,8 @@ func appendResponses(byLag [][]Term, y []float64, from, lag int) [][]Term {
 	return byLag
 }
 
-// Add returns the sum of two matrices that are given by their terms.
-func Add(a, b []Term) []Term {
+// AddTerms returns the sum of two matrices that are given by their terms.
+func AddTerms(a, b []Term) []Term {
 	sum := slices.Clone(a)
 	for _, term := range b {
 		k := slices.IndexFunc(sum, func(t Term) bool { return t.To == term.To && t.From == term.From })

@@ -48,9 +48,9 @@ func (l *Layout) SumNotNegative(i, j int) {
 // largest, and stores its gradient in the parameters x in grad.
 type Modulus = func(x []float64, rank int, grad []float64) float64
 
-// Moduli returns the constraints that hold a matrix's eigenvalues within a radius. The
+// EigenvalueConstraints returns the constraints that hold a matrix's eigenvalues within a radius. The
 // largest modulus has a kink where two tie, so the second largest is constrained too.
-func Moduli(radius float64, binding string, modulus Modulus) []Constraint {
+func EigenvalueConstraints(radius float64, binding string, modulus Modulus) []Constraint {
 	constraints := make([]Constraint, 2)
 	for rank := range constraints {
 		constraints[rank] = Constraint{Binding: binding, Eval: func(x, grad []float64) float64 {
@@ -62,10 +62,10 @@ func Moduli(radius float64, binding string, modulus Modulus) []Constraint {
 	return constraints
 }
 
-// Cap adds a measure of persistence to l, with the constraint that caps it.
+// CapPersistence adds a measure of persistence to l, with the constraint that caps it.
 // persistence returns the measure and stores its gradient in grad, which
 // arrives zeroed.
-func (l *Layout) Cap(of string, persistence func(x, grad []float64) float64) {
+func (l *Layout) CapPersistence(of string, persistence func(x, grad []float64) float64) {
 	l.Persistence = append(l.Persistence, Persistence{Of: of, Eval: func(x []float64) float64 {
 		return persistence(x, make([]float64, len(x)))
 	}})

@@ -83,7 +83,7 @@ func (s *Step) computeScores(p *Problem) [][]float64 {
 
 // symmetrize replaces a square matrix by the mean of itself and its transpose.
 func symmetrize(a [][]float64) {
-	for _, at := range sym.Below(len(a)) {
+	for _, at := range sym.OffDiagonalPairs(len(a)) {
 		a[at.I][at.J] = (a[at.I][at.J] + a[at.J][at.I]) / 2
 		a[at.J][at.I] = a[at.I][at.J]
 	}

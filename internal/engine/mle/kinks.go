@@ -26,7 +26,7 @@ const (
 
 // kinkedParams returns how many of the first parameters the likelihood has kinks in at x.
 func (p *Problem) kinkedParams(x []float64) int {
-	for _, isRough := range p.Rough {
+	for _, isRough := range p.HasKinks {
 		if isRough(x) {
 			return p.MeanParams
 		}

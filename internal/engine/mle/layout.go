@@ -57,9 +57,9 @@ type Layout struct {
 	Constraints []Constraint
 	Persistence []Persistence
 
-	// Rough holds tests of whether the likelihood at x has kinks, or curvature
+	// HasKinks holds tests of whether the likelihood at x has kinks, or curvature
 	// that is nearly as uneven, where a residual is zero.
-	Rough []func(x []float64) bool
+	HasKinks []func(x []float64) bool
 
 	// MeanParams is how many of the first parameters move the residuals.
 	MeanParams int
@@ -89,8 +89,8 @@ func (l *Layout) extend(part Layout) {
 		eval := func(x []float64) float64 { return p.Eval(x[from:to]) }
 		l.Persistence = append(l.Persistence, Persistence{Of: p.Of, Eval: eval})
 	}
-	for _, isRough := range part.Rough {
-		l.Rough = append(l.Rough, func(x []float64) bool { return isRough(x[from:to]) })
+	for _, isRough := range part.HasKinks {
+		l.HasKinks = append(l.HasKinks, func(x []float64) bool { return isRough(x[from:to]) })
 	}
 }
 

@@ -33,8 +33,8 @@ type Problem struct {
 	Observations int
 	NewKernel    func(space *vec.Space) Kernel
 
-	// Sharing says that a kernel uses the workers that its space allows.
-	Sharing bool
+	// KernelIsParallel says that a kernel uses the workers that its space allows.
+	KernelIsParallel bool
 
 	objectives []*objective
 }
@@ -42,7 +42,7 @@ type Problem struct {
 // shareWorkers returns how many goroutines should share some tasks, each with a kernel of its
 // own. That is one if the kernel shares out its own work, which takes far less memory.
 func (p *Problem) shareWorkers(d *Driver, tasks int) int {
-	if p.Sharing {
+	if p.KernelIsParallel {
 		p.objective(0).space.Workers = d.Workers
 		return 1
 	}

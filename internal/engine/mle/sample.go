@@ -177,8 +177,8 @@ func (s Sample) ParamName(symbol string, lag int, assets ...int) string {
 	return symbol + "]"
 }
 
-// Of returns what, followed by the asset it belongs to if there are several.
-func (s Sample) Of(what string, asset int) string {
+// Describe returns what, followed by the asset it belongs to if there are several.
+func (s Sample) Describe(what string, asset int) string {
 	if s.Labels[asset] == "" {
 		return what
 	}

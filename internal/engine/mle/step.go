@@ -40,9 +40,9 @@ type Step struct {
 	once           sync.Once   // computes influences, which several later steps may ask for at once
 }
 
-// Examine returns the step that the solution's best peak amounts to. The
+// StepAtBest returns the step that the solution's best peak amounts to. The
 // solution's problem must not be used again.
-func (d *Driver) Examine(s *Solution) (*Step, error) {
+func (d *Driver) StepAtBest(s *Solution) (*Step, error) {
 	defer s.release()
 	peak := s.Best()
 	step := &Step{Layout: s.Layout, X: slices.Clone(peak.X), climb: peak.climb, fixed: d.whichFixed(s.Params)}
@@ -98,11 +98,11 @@ func (s *Step) names(params []int) string {
 	return strings.Join(names, ", ")
 }
 
-// Moment returns the step of one parameter that is estimated from a sample
+// MomentStep returns the step of one parameter that is estimated from a sample
 // moment. scores, which sum to zero at the estimate, fall at the rate
 // information in all as the parameter rises. If they are nil the parameter has
 // no standard error.
-func (d *Driver) Moment(p Param, value float64, scores []float64, information float64) *Step {
+func (d *Driver) MomentStep(p Param, value float64, scores []float64, information float64) *Step {
 	step := d.closedFormStep([]Param{p}, []float64{value})
 	if scores == nil || step.fixed[0] {
 		return step
@@ -115,10 +115,10 @@ func (d *Driver) Moment(p Param, value float64, scores []float64, information fl
 	return step
 }
 
-// Omitted returns the step of parameters estimated from sample moments that are
+// StepWithoutStdErrors returns the step of parameters estimated from sample moments that are
 // too many for standard errors. It must be the last, and the covariance
 // matrices leave it out.
-func (d *Driver) Omitted(params []Param, values []float64, why string) *Step {
+func (d *Driver) StepWithoutStdErrors(params []Param, values []float64, why string) *Step {
 	step := d.closedFormStep(params, values)
 	step.omitted = true
 	if !d.NoStdErrors {
@@ -127,11 +127,11 @@ func (d *Driver) Omitted(params []Param, values []float64, why string) *Step {
 	return step
 }
 
-// Inherit carries the sampling error of an earlier step into this one (Newey
+// AddSamplingError carries the sampling error of an earlier step into this one (Newey
 // and McFadden 1994, section 6). rate(i, j) is the derivative of this step's
 // summed i'th score in the earlier step's j'th parameter. The earlier step must
 // have inherited all it will.
-func (s *Step) Inherit(earlier *Step, rate func(i, j int) float64) {
+func (s *Step) AddSamplingError(earlier *Step, rate func(i, j int) float64) {
 	if len(s.scores) == 0 || len(earlier.scores) == 0 {
 		return
 	}
@@ -145,10 +145,10 @@ func (s *Step) Inherit(earlier *Step, rate func(i, j int) float64) {
 	}
 }
 
-// InheritThrough inherits from earlier steps by way of a likelihood in the
+// AddSamplingErrorThrough inherits from earlier steps by way of a likelihood in the
 // parameters of them all, whose gradient in this step's is this step's. Second
 // derivatives are symmetric, so it takes a difference only in each of those.
-func (s *Step) InheritThrough(d *Driver, whole func() *Problem, earlier ...*Step) {
+func (s *Step) AddSamplingErrorThrough(d *Driver, whole func() *Problem, earlier ...*Step) {
 	if !slices.Contains(s.hasStdErr, true) {
 		return
 	}
@@ -172,7 +172,7 @@ func (s *Step) InheritThrough(d *Driver, whole func() *Problem, earlier ...*Step
 		}
 	}
 	for n, step := range earlier {
-		s.Inherit(step, func(i, j int) float64 { return rates[i][earlierPositions[n][j]] })
+		s.AddSamplingError(step, func(i, j int) float64 { return rates[i][earlierPositions[n][j]] })
 	}
 }
 
@@ -185,9 +185,9 @@ func (s *Step) scatter(x []float64, whole Layout) []int {
 	return positions
 }
 
-// Adjust lets effect add to the scores of each parameter that has a standard error, for
+// AdjustScores lets effect add to the scores of each parameter that has a standard error, for
 // sampling error that no earlier step describes. h is a small change in the parameter.
-func (s *Step) Adjust(effect func(k int, h float64, scores []float64)) {
+func (s *Step) AdjustScores(effect func(k int, h float64, scores []float64)) {
 	for k, hasStdErr := range s.hasStdErr {
 		if hasStdErr {
 			effect(k, s.Params[k].differenceStep(s.X[k], s.unit[k]), s.scores[k])

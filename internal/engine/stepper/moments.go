@@ -167,7 +167,7 @@ func (m *moments) ahead(memory []float64, horizon int, visit func(k int, mean, c
 	for k := range horizon {
 		visit(k, mean, cov)
 		copy(y, mean)
-		m.mean.Suppose(mean, y)
+		m.mean.StepUnobserved(mean, y)
 		m.cov.Expect(cov)
 	}
 }
@@ -188,7 +188,7 @@ func addSandwich(total []float64, psi []mean.Term, h []float64) {
 //
 //	Cov(y[t+k]) = Σ Ψ[lag]·E(H[t+k-lag])·Ψ[lag]′
 func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
-	responses := m.mean.Responses(horizon)
+	responses := m.mean.ImpulseResponses(horizon)
 	total := make([]float64, sym.Size(m.dim))
 	laws := make([]crudevol.Law, horizon)
 	residualCov := make([][]float64, horizon)
@@ -207,9 +207,9 @@ func (m *moments) Forecast(memory []float64, horizon int) []crudevol.Law {
 //
 //	Cov(Σ y[t+k]) = Σ C[horizon-1-k]·E(H[t+k])·C[horizon-1-k]′
 func (m *moments) Sum(memory []float64, horizon int) (expected, total []float64) {
-	cumulative := m.mean.Responses(horizon)
+	cumulative := m.mean.ImpulseResponses(horizon)
 	for lag := 1; lag < len(cumulative); lag++ {
-		cumulative[lag] = mean.Add(cumulative[lag-1], cumulative[lag])
+		cumulative[lag] = mean.AddTerms(cumulative[lag-1], cumulative[lag])
 	}
 
 	expected = make([]float64, m.dim)

@@ -51,7 +51,7 @@ func (s *State) Restore(snapshot archive.Snapshot) error {
 // correlationsInRange reports whether every correlation of a distribution lies from -1 to 1.
 func correlationsInRange(l crudevol.Law) bool {
 	const maxCorrelation = 1 + 1e-6 // allows for rounding
-	for _, at := range sym.Below(l.Dim()) {
+	for _, at := range sym.OffDiagonalPairs(l.Dim()) {
 		limit := maxCorrelation * math.Sqrt(l.Cov(at.I, at.I)) * math.Sqrt(l.Cov(at.J, at.J))
 		inRange := math.Abs(l.Cov(at.I, at.J)) <= limit // false for NaN
 		if !inRange {

@@ -54,7 +54,7 @@ func newDesign(levels [][]float64, lags int, c Case) (design, error) {
 
 	const trend = 1 // its position among the terms, after the constant
 	free, restricted := c.Terms()
-	terms := lsq.Polynomial(free+restricted, rows)
+	terms := lsq.TrendColumns(free+restricted, rows)
 	if len(terms) > trend {
 		floats.AddConst(float64(lags-1), terms[trend]) // the index of the lagged level
 	}

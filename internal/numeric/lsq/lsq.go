@@ -84,7 +84,7 @@ func (f *Factor) absorb() {
 func (f *Factor) Dependent() int {
 	for j := range f.block {
 		unexplained := f.R.At(j, j) * f.R.At(j, j)
-		total := f.Residual(j, 0)
+		total := f.ResidualSumSquares(j, 0)
 		if !(unexplained > dependenceTol*total) {
 			return j
 		}
@@ -92,9 +92,9 @@ func (f *Factor) Dependent() int {
 	return -1
 }
 
-// Residual returns the sum of squares that is left of a column after its
+// ResidualSumSquares returns the sum of squares that is left of a column after its
 // regression on the first k.
-func (f *Factor) Residual(column, k int) float64 {
+func (f *Factor) ResidualSumSquares(column, k int) float64 {
 	var sum float64
 	for i := k; i <= column; i++ {
 		sum += f.R.At(i, column) * f.R.At(i, column)
@@ -114,7 +114,7 @@ type Regression struct {
 // may be [Factor.Dependent].
 func (f *Factor) Regress() Regression {
 	k := len(f.block) - 1
-	out := Regression{Variance: f.Residual(k, k) / float64(f.Rows-k)}
+	out := Regression{Variance: f.ResidualSumSquares(k, k) / float64(f.Rows-k)}
 
 	// With X = QR, the coefficients are R⁻¹·Q′y and their covariance is Variance·R⁻¹R⁻¹′.
 	inverse := Invert(f.R.Slice(0, k, 0, k))
@@ -155,9 +155,9 @@ func Rescale(x []float64) (scaled []float64, exponent int) {
 	return scaled, exponent
 }
 
-// Polynomial returns the first terms, at most two, of the columns 1 and t, with
+// TrendColumns returns the first terms, at most two, of the columns 1 and t, with
 // t counting n rows from 1.
-func Polynomial(terms, n int) [][]float64 {
+func TrendColumns(terms, n int) [][]float64 {
 	columns := make([][]float64, terms)
 	for power := range columns {
 		columns[power] = make([]float64, n)

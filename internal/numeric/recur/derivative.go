@@ -9,68 +9,68 @@ import (
 // gOut[i].V holds its partial derivatives in the outputs, and is overwritten by
 // the total ones. Summing over the terms that lead from series j to an output i,
 //
-//	gOut[j][t] += Σ Back·gOut[i][t+lag],   for t falling
-//	gIn[j][t]   = Σ Feed·gOut[i][t+lag]
+//	gOut[j][t] += Σ Feedback·gOut[i][t+lag],   for t falling
+//	gIn[j][t]   = Σ Input·gOut[i][t+lag]
 //
 // A coefficient's derivative, stored in Delta, is Σ gOut[i][t] times what it multiplies
-// in period t. Those in the presample values are stored in Pre. gIn may be nil.
+// in period t. Those in the presample values are stored in Presample. gIn may be nil.
 func (s *System) Adjoint(gOut, gIn []Series) {
 	s.gOut, s.gIn = gOut, gIn
 	if !s.feedback.scalar {
-		s.feedback.applyJointly(s.Coef.Back, gOut, backward)
+		s.feedback.applyJointly(s.Coef.Feedback, gOut, backward)
 	}
 	parallel.Each(s.space.Workers, len(gOut), s.adjointOutputTask)
 
 	for k, term := range s.back {
-		head, _ := splitAtLag(gOut[term.To].V, term.Lag)
-		gOut[term.From].Pre += s.Coef.Back[k] * vec.Sum(head)
+		head, _ := splitAtLag(gOut[term.To].Values, term.Lag)
+		gOut[term.From].Presample += s.Coef.Feedback[k] * vec.Sum(head)
 	}
 	parallel.Each(s.space.Workers, len(gIn), s.adjointInputTask)
 }
 
 // adjointOutput is the adjoint of runOutput. It stores the derivatives in the coefficients of output i.
 func (s *System) adjointOutput(_, i int) {
-	g := s.gOut[i].V
+	g := s.gOut[i].Values
 	// dotLagged returns Σ g[t]·x[t−lag].
 	dotLagged := func(x Series, lag int) float64 {
 		head, tail := splitAtLag(g, lag)
-		return vec.Sum(head)*x.Pre + vec.Dot(tail, x.V)
+		return vec.Sum(head)*x.Presample + vec.Dot(tail, x.Values)
 	}
 
 	for _, k := range s.backByOutput[i] {
 		if s.feedback.scalar {
-			vec.RecurBack(g, s.Coef.Back[k])
+			vec.RecurBack(g, s.Coef.Feedback[k])
 		}
 		term := s.back[k]
-		s.Delta.Back[k] = dotLagged(s.Out[term.From], term.Lag)
+		s.Delta.Feedback[k] = dotLagged(s.Out[term.From], term.Lag)
 	}
 	for _, k := range s.feedByOutput[i] {
 		term := s.feed[k]
-		s.Delta.Feed[k] = dotLagged(s.in[term.From], term.Lag)
+		s.Delta.Input[k] = dotLagged(s.in[term.From], term.Lag)
 	}
 	s.Delta.Const[i] = vec.Sum(g)
-	s.gOut[i].Pre = 0 // Adjoint adds to it
+	s.gOut[i].Presample = 0 // Adjoint adds to it
 }
 
 // adjointInput stores the derivatives in input j.
 func (s *System) adjointInput(_, j int) {
 	g := &s.gIn[j]
-	g.Pre = 0
+	g.Presample = 0
 	unused := j >= len(s.feedByInput) || len(s.feedByInput[j]) == 0
 	if unused {
-		clear(g.V)
+		clear(g.Values)
 		return
 	}
 
 	for n, k := range s.feedByInput[j] {
 		term := s.feed[k]
-		head, tail := splitAtLag(s.gOut[term.To].V, term.Lag)
-		g.Pre += s.Coef.Feed[k] * vec.Sum(head)
+		head, tail := splitAtLag(s.gOut[term.To].Values, term.Lag)
+		g.Presample += s.Coef.Input[k] * vec.Sum(head)
 		if n == 0 { // the first term overwrites, which saves a pass to clear
-			vec.Affine(g.V[:len(tail)], 0, s.Coef.Feed[k], tail)
-			clear(g.V[len(tail):])
+			vec.Affine(g.Values[:len(tail)], 0, s.Coef.Input[k], tail)
+			clear(g.Values[len(tail):])
 		} else {
-			vec.AddScaled(g.V[:len(tail)], s.Coef.Feed[k], tail)
+			vec.AddScaled(g.Values[:len(tail)], s.Coef.Input[k], tail)
 		}
 	}
 }
@@ -79,14 +79,14 @@ func (s *System) adjointInput(_, j int) {
 // coefficients move by Delta, the inputs by dIn and the outputs' presample
 // values by dPre; nil stands for no move. By the product rule,
 //
-//	dOut[i][t] = dConst[i] + Σ (dFeed·in + Feed·dIn)[j][t−lag] + Σ (dBack·out + Back·dOut)[j][t−lag]
+//	dOut[i][t] = dConst[i] + Σ (dInput·in + Input·dIn)[j][t−lag] + Σ (dFeedback·out + Feedback·dOut)[j][t−lag]
 //
 // The next call overwrites the result.
 func (s *System) Tangent(dIn []Series, dPre []float64) []Series {
 	// addTerm adds c·x, lagged, to the tangent of the term's output. If there is nothing to
 	// add, a tangent that is nil stays so.
 	addTerm := func(term Term, c float64, x Series) {
-		if c != 0 && (x.Pre != 0 || x.V != nil) {
+		if c != 0 && (x.Presample != 0 || x.Values != nil) {
 			addLagged(s.ensureTangent(term.To), c, x, term.Lag)
 		}
 	}
@@ -98,15 +98,15 @@ func (s *System) Tangent(dIn []Series, dPre []float64) []Series {
 		}
 	}
 	for k, term := range s.feed {
-		addTerm(term, s.Delta.Feed[k], s.in[term.From])
+		addTerm(term, s.Delta.Input[k], s.in[term.From])
 		if dIn != nil {
-			addTerm(term, s.Coef.Feed[k], dIn[term.From])
+			addTerm(term, s.Coef.Input[k], dIn[term.From])
 		}
 	}
 	for k, term := range s.back {
-		addTerm(term, s.Delta.Back[k], s.Out[term.From])
+		addTerm(term, s.Delta.Feedback[k], s.Out[term.From])
 		if dPre != nil {
-			addTerm(term, s.Coef.Back[k], Series{Pre: dPre[term.From]})
+			addTerm(term, s.Coef.Feedback[k], Series{Presample: dPre[term.From]})
 		}
 	}
 
@@ -115,18 +115,18 @@ func (s *System) Tangent(dIn []Series, dPre []float64) []Series {
 			s.ensureTangent(i)
 		}
 	}
-	s.feedback.apply(s.Coef.Back, s.tangent)
+	s.feedback.apply(s.Coef.Feedback, s.tangent)
 	return s.tangent
 }
 
 // ensureTangent returns the tangent of output i, after replacing nil by zeros.
 func (s *System) ensureTangent(i int) []float64 {
 	if s.tangentBuffers[i] == nil {
-		s.tangentBuffers[i] = s.space.Row()[:len(s.Out[i].V)]
+		s.tangentBuffers[i] = s.space.Row()[:len(s.Out[i].Values)]
 	}
-	if s.tangent[i].V == nil {
-		s.tangent[i].V = s.tangentBuffers[i]
-		clear(s.tangent[i].V)
+	if s.tangent[i].Values == nil {
+		s.tangent[i].Values = s.tangentBuffers[i]
+		clear(s.tangent[i].Values)
 	}
-	return s.tangent[i].V
+	return s.tangent[i].Values
 }

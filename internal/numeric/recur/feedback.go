@@ -46,7 +46,7 @@ func (f *feedback) apply(coef []float64, y []Series) {
 		return
 	}
 	for k, term := range f.terms {
-		vec.Recur(y[term.To].V, coef[k])
+		vec.Recur(y[term.To].Values, coef[k])
 	}
 }
 
@@ -63,12 +63,12 @@ func (f *feedback) applyJointly(coef []float64, y []Series, dir direction) {
 	}
 	var third []float64
 	if len(y) == 3 {
-		third = y[2].V
+		third = y[2].Values
 	}
 	if dir == backward {
-		b.RecurBack(y[0].V, y[1].V, third)
+		b.RecurBack(y[0].Values, y[1].Values, third)
 	} else {
-		b.Recur(y[0].V, y[1].V, third)
+		b.Recur(y[0].Values, y[1].Values, third)
 	}
 }
 
@@ -76,7 +76,7 @@ func (f *feedback) applyJointly(coef []float64, y []Series, dir direction) {
 func (f *feedback) applyTermByTerm(coef []float64, y []Series, dir direction) {
 	periods := 0
 	for _, s := range y {
-		periods = max(periods, len(s.V))
+		periods = max(periods, len(s.Values))
 	}
 	first := 0
 	if dir == backward {
@@ -90,10 +90,10 @@ func (f *feedback) applyTermByTerm(coef []float64, y []Series, dir direction) {
 			if dir == backward {
 				to, from = from, to
 			}
-			source := y[from].V
+			source := y[from].Values
 			lagged := t - step*term.Lag
 			if inRange(lagged, len(source)) {
-				y[to].V[t] += coef[k] * source[lagged]
+				y[to].Values[t] += coef[k] * source[lagged]
 			}
 		}
 	}

@@ -1,7 +1,7 @@
 // Package recur runs systems of linear recursions over whole series, and
 // differentiates them:
 //
-//	out[i][t] = Const[i] + Σ Feed·in[j][t−lag] + Σ Back·out[j][t−lag]
+//	out[i][t] = Const[i] + Σ Input·in[j][t−lag] + Σ Feedback·out[j][t−lag]
 //
 // ARMA residuals, GARCH variances, BEKK covariances and DCC's Q are all such
 // systems, given the right inputs. A gradient costs one backward pass however
@@ -17,26 +17,26 @@ import (
 // Term says that series From, Lag periods earlier, enters output To.
 type Term struct{ To, From, Lag int }
 
-// Series is a series V with the presample value Pre that it takes before its first
+// Series is a series Values with the presample value Presample that it takes before its first
 // period. In a derivative, a nil V stands for zeros.
 type Series struct {
-	Pre float64
-	V   []float64
+	Presample float64
+	Values    []float64
 }
 
 // NewSeries returns count zeroed series.
 func NewSeries(count int, space *vec.Space) []Series {
 	out := make([]Series, count)
 	for i, v := range space.Rows(count) {
-		out[i].V = v
+		out[i].Values = v
 	}
 	return out
 }
 
 // Coef holds a number for each output and for each term of a System.
 type Coef struct {
-	All               []float64 // Const, Feed and Back, end to end
-	Const, Feed, Back []float64
+	All                    []float64 // Const, Input and Feedback, end to end
+	Const, Input, Feedback []float64
 }
 
 // NewCoef returns zeros for a system of the given shape.
@@ -44,16 +44,16 @@ func NewCoef(outputs int, feed, back []Term) Coef {
 	all := make([]float64, outputs+len(feed)+len(back))
 	firstBack := outputs + len(feed)
 	return Coef{
-		All:   all,
-		Const: all[:outputs],
-		Feed:  all[outputs:firstBack],
-		Back:  all[firstBack:],
+		All:      all,
+		Const:    all[:outputs],
+		Input:    all[outputs:firstBack],
+		Feedback: all[firstBack:],
 	}
 }
 
 // System is a set of recursions with its results and scratch space.
 type System struct {
-	// Coef and Out[i].Pre are set by the caller before Run.
+	// Coef and Out[i].Presample are set by the caller before Run.
 	Coef Coef
 	Out  []Series
 
@@ -115,14 +115,14 @@ func (s *System) Run(in []Series) {
 	s.in = in
 	parallel.Each(s.space.Workers, len(s.Out), s.runTask)
 	if !s.feedback.scalar {
-		s.feedback.applyJointly(s.Coef.Back, s.Out, forward)
+		s.feedback.applyJointly(s.Coef.Feedback, s.Out, forward)
 	}
 }
 
 // runOutput does as much as concerns output i alone, while that is in the cache: its
 // constant, its feed terms, the presample of its back terms and, if it is scalar, the feedback.
 func (s *System) runOutput(_, i int) {
-	out := s.Out[i].V
+	out := s.Out[i].Values
 	constant := s.Coef.Const[i]
 	if len(s.feedByOutput[i]) == 0 {
 		vec.Fill(out, constant)
@@ -130,40 +130,40 @@ func (s *System) runOutput(_, i int) {
 	for n, k := range s.feedByOutput[i] {
 		term := s.feed[k]
 		if n == 0 {
-			setLagged(out, constant, s.Coef.Feed[k], s.in[term.From], term.Lag)
+			setLagged(out, constant, s.Coef.Input[k], s.in[term.From], term.Lag)
 		} else {
-			addLagged(out, s.Coef.Feed[k], s.in[term.From], term.Lag)
+			addLagged(out, s.Coef.Input[k], s.in[term.From], term.Lag)
 		}
 	}
 
 	for _, k := range s.backByOutput[i] {
 		term := s.back[k]
-		presample := Series{Pre: s.Out[term.From].Pre}
-		addLagged(out, s.Coef.Back[k], presample, term.Lag)
+		presample := Series{Presample: s.Out[term.From].Presample}
+		addLagged(out, s.Coef.Feedback[k], presample, term.Lag)
 		if s.feedback.scalar {
-			vec.Recur(out, s.Coef.Back[k])
+			vec.Recur(out, s.Coef.Feedback[k])
 		}
 	}
 }
 
-// Assume stands in for Run if the caller has computed Out from these inputs itself.
-func (s *System) Assume(in []Series) { s.in = in }
+// SetInputs stands in for Run if the caller has computed Out from these inputs itself.
+func (s *System) SetInputs(in []Series) { s.in = in }
 
 // setLagged sets dst[t] to constant + c·x[t−lag].
 func setLagged(dst []float64, constant, c float64, x Series, lag int) {
 	head, tail := splitAtLag(dst, lag)
-	vec.Fill(head, constant+c*x.Pre)
-	vec.Affine(tail, constant, c, x.V)
+	vec.Fill(head, constant+c*x.Presample)
+	vec.Affine(tail, constant, c, x.Values)
 }
 
 // addLagged adds c·x[t−lag] to dst[t].
 func addLagged(dst []float64, c float64, x Series, lag int) {
 	head, tail := splitAtLag(dst, lag)
 	for t := range head {
-		head[t] += c * x.Pre
+		head[t] += c * x.Presample
 	}
-	if x.V != nil && c != 0 {
-		vec.AddScaled(tail, c, x.V)
+	if x.Values != nil && c != 0 {
+		vec.AddScaled(tail, c, x.Values)
 	}
 }
 
@@ -173,8 +173,8 @@ func splitAtLag(v []float64, lag int) (head, tail []float64) {
 	return v[:lag], v[lag:]
 }
 
-// Own returns the terms by which each of n series follows its own last value.
-func Own(n int) []Term {
+// DiagonalTerms returns the terms by which each of n series follows its own last value.
+func DiagonalTerms(n int) []Term {
 	terms := make([]Term, n)
 	for m := range terms {
 		terms[m] = Term{To: m, From: m, Lag: 1}

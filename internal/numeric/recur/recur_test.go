@@ -13,25 +13,25 @@ import (
 
 // plain is the definition of a system, one number at a time.
 func plain(s *System, c Coef, in []Series, pre []float64) []Series {
-	out := NewSeries(len(pre), vec.NewSpace(len(s.Out[0].V)))
+	out := NewSeries(len(pre), vec.NewSpace(len(s.Out[0].Values)))
 	at := func(x Series, t int) float64 {
 		if t < 0 {
-			return x.Pre
+			return x.Presample
 		}
-		return x.V[t]
+		return x.Values[t]
 	}
 	for i := range out {
-		out[i].Pre = pre[i]
+		out[i].Presample = pre[i]
 	}
-	for t := range out[0].V {
+	for t := range out[0].Values {
 		for i := range out {
-			out[i].V[t] = c.Const[i]
+			out[i].Values[t] = c.Const[i]
 		}
 		for k, term := range s.feed {
-			out[term.To].V[t] += c.Feed[k] * at(in[term.From], t-term.Lag)
+			out[term.To].Values[t] += c.Input[k] * at(in[term.From], t-term.Lag)
 		}
 		for k, term := range s.back {
-			out[term.To].V[t] += c.Back[k] * at(out[term.From], t-term.Lag)
+			out[term.To].Values[t] += c.Feedback[k] * at(out[term.From], t-term.Lag)
 		}
 	}
 	return out
@@ -53,7 +53,7 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 		series := func() []Series {
 			out := NewSeries(dim, vec.NewSpace(n))
 			for i := range out {
-				out[i] = Series{Pre: rng.Float64(), V: random(out[i].V)}
+				out[i] = Series{Presample: rng.Float64(), Values: random(out[i].Values)}
 			}
 			return out
 		}
@@ -72,11 +72,11 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 		direction := random(make([]float64, len(s.Coef.All)))
 		random(s.Coef.All)
 		for i := range pre {
-			s.Out[i].Pre = pre[i]
+			s.Out[i].Presample = pre[i]
 		}
 		weigh := func(out []Series) (sum float64) {
 			for i := range out {
-				sum += vec.Dot(out[i].V, weights[i].V)
+				sum += vec.Dot(out[i].Values, weights[i].Values)
 			}
 			return sum
 		}
@@ -87,10 +87,10 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 			vec.Affine(c.All, 0, h, direction)
 			vec.AddScaled(c.All, 1, s.Coef.All)
 			for i := range x {
-				x[i].Pre = in[i].Pre + h*dIn[i].Pre
+				x[i].Presample = in[i].Presample + h*dIn[i].Presample
 				p[i] = pre[i] + h*dPre[i]
-				copy(x[i].V, in[i].V)
-				vec.AddScaled(x[i].V, h, dIn[i].V)
+				copy(x[i].Values, in[i].Values)
+				vec.AddScaled(x[i].Values, h, dIn[i].Values)
 			}
 			return weigh(plain(s, c, x, p))
 		}
@@ -108,7 +108,8 @@ func TestRunTangentAndAdjointAgreeWithTheDefinition(t *testing.T) {
 		s.Adjoint(weights, gIn)
 		got := vec.Dot(s.Delta.All, direction)
 		for i := range gIn {
-			got += vec.Dot(gIn[i].V, dIn[i].V) + gIn[i].Pre*dIn[i].Pre + weights[i].Pre*dPre[i]
+			got += vec.Dot(gIn[i].Values, dIn[i].Values) + gIn[i].Presample*dIn[i].Presample +
+				weights[i].Presample*dPre[i]
 		}
 		if math.Abs(got-want) > 1e-7 {
 			t.Fatalf("Adjoint gives %g, want %g", got, want)

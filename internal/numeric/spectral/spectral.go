@@ -175,9 +175,9 @@ func squareTo(dst, m []float64, n int) (trace float64) {
 	return trace
 }
 
-// Root returns Modulus for the recursion of one series with the given weights on
+// InverseRootModulus returns Modulus for the recursion of one series with the given weights on
 // its lags: that of an inverse root of its lag polynomial. grad has an element for each weight.
-func Root(weights []float64, rank int, grad []float64) float64 {
+func InverseRootModulus(weights []float64, rank int, grad []float64) float64 {
 	n := len(weights)
 	if n == 0 {
 		return 0

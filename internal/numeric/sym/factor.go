@@ -12,7 +12,7 @@ import (
 //
 //	L[j][j] = √s,   L[i][j] = s/L[j][j]
 //
-// It works in tiles of 3 × 3, whose nine sums [vec.Dots] begins in one pass.
+// It works in tiles of 3 × 3, whose nine sums [vec.Dot3x3] begins in one pass.
 func Cholesky(m []float64, n int) bool {
 	// threeRows returns row i and the next two, repeating the last row if they run out.
 	// As a closure it is inlined, which keeps its result off the heap.
@@ -26,7 +26,7 @@ func Cholesky(m []float64, n int) bool {
 		for left := 0; left <= top; left += 3 {
 			pivotRows := threeRows(left)
 			var sums vec.Matrix // over the columns before done
-			done := vec.Dots(&sums, rows, pivotRows, left)
+			done := vec.Dot3x3(&sums, rows, pivotRows, left)
 
 			for a, row := range rows[:min(3, n-top)] {
 				for b, pivotRow := range pivotRows[:min(3, len(row)-left)] {

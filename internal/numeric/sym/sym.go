@@ -56,8 +56,8 @@ func Unpack(m []float64, n int) [][]float64 {
 	return out
 }
 
-// Below returns the pairs below the diagonal, row by row.
-func Below(n int) []Pair {
+// OffDiagonalPairs returns the pairs below the diagonal, row by row.
+func OffDiagonalPairs(n int) []Pair {
 	pairs := make([]Pair, 0, Size(n)-n)
 	for _, at := range Pairs(n) {
 		if at.I != at.J {

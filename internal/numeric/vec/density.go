@@ -6,11 +6,11 @@ import "math"
 // squared distance of a residual e under its variance h. Its methods store each period's
 // q, and the derivatives in ge and gh.
 type Density struct {
-	// f′(q) is Top/(Base + q), as for Student's t, or 1 if Top is zero.
-	Top, Base float64
+	// f′(q) is Numerator/(Offset + q), as for Student's t, or 1 if Numerator is zero.
+	Numerator, Offset float64
 
 	// Unless Scale is zero, q is the square of u = (Shift + Scale·z)·s, for z = e/√h and an s
-	// that is Below where u is negative and Above elsewhere. Top must then not be zero.
+	// that is Below where u is negative and Above elsewhere. Numerator must then not be zero.
 	Shift, Scale, Below, Above float64
 }
 
@@ -29,28 +29,28 @@ func (s DensitySums) Plus(o DensitySums) DensitySums {
 
 // Weight returns f′(q).
 func (d *Density) Weight(q float64) float64 {
-	if d.Top == 0 {
+	if d.Numerator == 0 {
 		return 1
 	}
-	return d.Top / (d.Base + q)
+	return d.Numerator / (d.Offset + q)
 }
 
-// Single differentiates the log density ℓ of one series. Without skew,
+// Univariate differentiates the log density ℓ of one series. Without skew,
 //
 //	q = e²/h,   ∂ℓ/∂e = −f′(q)·e/h,   ∂ℓ/∂h = (q·f′(q) − 1)/(2h)
 //
 // and with skew, for g = ∂ℓ/∂Shift = −f′(q)·u·s,
 //
 //	q = u²,     ∂ℓ/∂e = g·Scale/√h,   ∂ℓ/∂h = −(g·Scale·z + 1)/(2h)
-func (d *Density) Single(q, ge, gh, e, h []float64) (s DensitySums) {
+func (d *Density) Univariate(q, ge, gh, e, h []float64) (s DensitySums) {
 	n := vectorLen(len(q))
 	switch {
 	case n == 0: // the plain loop does it all
 	case d.Scale != 0:
 		s.Weighted, s.G, s.GZ, s.GU = skewedAVX2(q[:n], ge, gh, e, h,
-			d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
-	case d.Top != 0:
-		s.Weighted = studentAVX2(q[:n], ge, gh, e, h, d.Top, d.Base, 0, 0, 0, 0)
+			d.Numerator, d.Offset, d.Shift, d.Scale, d.Below, d.Above)
+	case d.Numerator != 0:
+		s.Weighted = studentAVX2(q[:n], ge, gh, e, h, d.Numerator, d.Offset, 0, 0, 0, 0)
 	default:
 		s.Weighted = normalAVX2(q[:n], ge, gh, e, h, 0, 0, 0, 0, 0, 0)
 	}
@@ -87,17 +87,17 @@ func (d *Density) period(e, h float64, s *DensitySums) (q, ge, gh float64) {
 	return q, ge, gh
 }
 
-// Pair differentiates the log density ℓ of two series e, without skew, whose covariance
+// Bivariate differentiates the log density ℓ of two series e, without skew, whose covariance
 // matrix H is packed in the three series h. With u = H⁻¹e,
 //
 //	q = e′u,   ∂ℓ/∂e = −f′(q)·u,   ∂ℓ/∂H = (f′(q)·uu′ − H⁻¹)/2
 //
 // where the element off the diagonal counts twice. It stores |H| in det, and returns Σ q·f′(q).
-func (d *Density) Pair(q, det []float64, ge, gh, e, h [][]float64) (sum float64) {
+func (d *Density) Bivariate(q, det []float64, ge, gh, e, h [][]float64) (sum float64) {
 	n := vectorLen(len(q))
 	if n > 0 {
 		// The assembly takes f′(q) as top/(base + slope·q).
-		top, base, slope := d.Top, d.Base, 1.0
+		top, base, slope := d.Numerator, d.Offset, 1.0
 		if top == 0 {
 			top, base, slope = 1, 1, 0
 		}

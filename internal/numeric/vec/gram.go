@@ -1,9 +1,9 @@
 package vec
 
-// Dots stores the dot product of the first elements of each x with each y, and returns how
+// Dot3x3 stores the dot product of the first elements of each x with each y, and returns how
 // many of the n it took, which may be none. Loading series costs more than multiplying
 // them, so nine products take little longer than three.
-func Dots(dst *Matrix, x, y *[3][]float64, n int) int {
+func Dot3x3(dst *Matrix, x, y *[3][]float64, n int) int {
 	n = vectorLen(n)
 	if n == 0 {
 		*dst = Matrix{}
@@ -16,7 +16,7 @@ func Dots(dst *Matrix, x, y *[3][]float64, n int) int {
 // Gram stores the dot product of each pair of series in the square matrix dst, row by row.
 func Gram(dst []float64, series [][]float64) {
 	// The matrix is filled in tiles of 3 × 3. With fewer series than this, most of the
-	// nine products of Dots would be wasted.
+	// nine products of Dot3x3 would be wasted.
 	const minSeriesForDots = 5
 
 	n := len(series)
@@ -25,7 +25,7 @@ func Gram(dst []float64, series [][]float64) {
 			var sums Matrix // over the periods before done
 			done := 0
 			if n >= minSeriesForDots {
-				done = Dots(&sums, threeFrom(series, top), threeFrom(series, left), len(series[0]))
+				done = Dot3x3(&sums, threeFrom(series, top), threeFrom(series, left), len(series[0]))
 			}
 			for i := top; i < min(top+3, n); i++ {
 				for j := left; j < min(left+3, i+1); j++ {

@@ -109,17 +109,17 @@ func densitiesOf(a, b, c []float64) (out []float64) {
 	}
 	keep := func(sums ...float64) { out = slices.Concat(out, sums, slices.Concat(rows...)) }
 	for _, d := range testDensities {
-		s := d.Single(rows[0], rows[1], rows[2], a, h[0])
+		s := d.Univariate(rows[0], rows[1], rows[2], a, h[0])
 		keep(s.Weighted, s.G, s.GZ, s.GU)
-		keep(d.Pair(rows[0], rows[1], rows[2:4], rows[4:], [][]float64{a, b}, h))
+		keep(d.Bivariate(rows[0], rows[1], rows[2:4], rows[4:], [][]float64{a, b}, h))
 	}
 	return out
 }
 
 var testDensities = []*Density{
 	{},
-	{Top: 7, Base: 3},
-	{Top: 7, Base: 3, Shift: 0.1, Scale: 1.1, Below: 0.8, Above: 1.3},
+	{Numerator: 7, Offset: 3},
+	{Numerator: 7, Offset: 3, Shift: 0.1, Scale: 1.1, Below: 0.8, Above: 1.3},
 }
 
 func subtractOuterOf(a, b, _ []float64) (out []float64) {
@@ -139,17 +139,17 @@ func thresholdOf(h, e, g []float64) []float64 {
 	if len(h) == 0 {
 		return nil
 	}
-	r := Threshold{Const: 0.1, Square: 0.05, Negative: 0.07, Back: 0.8}
+	r := Threshold{Omega: 0.1, Alpha: 0.05, Gamma: 0.07, Beta: 0.8}
 	ge := slices.Clone(e)
 	r.Run(h, e)
 	d := r.Adjoint(g, ge, h, e)
-	out := slices.Concat(h, g, ge, []float64{d.Const, d.Square, d.Negative, d.Back})
+	out := slices.Concat(h, g, ge, []float64{d.Omega, d.Alpha, d.Gamma, d.Beta})
 	for _, density := range testDensities {
 		h[0] = 1
 		s, sum := r.RunDensity(density, ge, g, h, e, 0.2)
-		d, more, first := r.Totals(g, h, e, 0.2)
+		d, more, first := r.AdjointSums(g, h, e, 0.2)
 		out = slices.Concat(out, h, g)
-		out = append(out, s.Weighted, s.G, s.GZ, s.GU, sum, more, first, d.Const, d.Square, d.Negative, d.Back)
+		out = append(out, s.Weighted, s.G, s.GZ, s.GU, sum, more, first, d.Omega, d.Alpha, d.Gamma, d.Beta)
 	}
 	return out
 }
@@ -168,7 +168,7 @@ func coupledOf(a, b, c []float64) (out []float64) {
 	}
 	for i, m := range []Matrix{full, {{0.5}, {0, 0.6}, {0, 0, 0.7}}} {
 		diagonal := i == 1
-		r := Outer{Const: [3]float64{0.1, 0.2, 0.3}, Feed: m.times(&m), Back: m}
+		r := Outer{Const: [3]float64{0.1, 0.2, 0.3}, Input: m.times(&m), Feedback: m}
 		e := [][]float64{a, b}
 		h, ge := copies(), copies()
 		r.Run(h, e, diagonal)
@@ -177,7 +177,7 @@ func coupledOf(a, b, c []float64) (out []float64) {
 		for row := range m {
 			for col := range m[row] {
 				if row == col || !diagonal {
-					out = append(out, d.Feed[row][col]/10, d.Back[row][col]/10)
+					out = append(out, d.Input[row][col]/10, d.Feedback[row][col]/10)
 				}
 			}
 		}

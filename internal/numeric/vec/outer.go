@@ -3,17 +3,17 @@ package vec
 // Outer is the recursion of three series on the outer product v = (e₀², e₀e₁, e₁²) of two,
 // as in a bivariate BEKK or DCC model:
 //
-//	h[t+1] = Const + Feed·v[t] + Back·h[t]
+//	h[t+1] = Const + Input·v[t] + Feedback·h[t]
 type Outer struct {
-	Const      [3]float64
-	Feed, Back Matrix
+	Const           [3]float64
+	Input, Feedback Matrix
 }
 
 // outerInput is what the assembly reads, in this order, to run an Outer.
 type outerInput struct {
 	Outer
 	first [3]float64 // h in the period before the assembly's first
-	table scanTable  // of Back, unless that is diagonal
+	table scanTable  // of Feedback, unless that is diagonal
 }
 
 // outerOutput is what the assembly of the adjoint writes, in this order.
@@ -43,8 +43,8 @@ func (r *Outer) runPlain(h, e [][]float64, from, to int) {
 	h0, h1, h2 := h[0], h[1], h[2]
 	u0, u1, u2 := h0[from], h1[from], h2[from]
 	for t := from; t < to; t++ {
-		fed0, fed1, fed2 := r.Feed.apply(e0[t]*e0[t], e0[t]*e1[t], e1[t]*e1[t])
-		u0, u1, u2 = r.Back.apply(u0, u1, u2)
+		fed0, fed1, fed2 := r.Input.apply(e0[t]*e0[t], e0[t]*e1[t], e1[t]*e1[t])
+		u0, u1, u2 = r.Feedback.apply(u0, u1, u2)
 		u0 += fed0 + r.Const[0]
 		u1 += fed1 + r.Const[1]
 		u2 += fed2 + r.Const[2]
@@ -61,19 +61,19 @@ func (r *Outer) runVector(h, e [][]float64, from, to int, diagonal bool) {
 		outerDiagonalAVX2(e0, e1, h0, h1, h2, &in.Const[0])
 		return
 	}
-	in.table.set(&r.Back, forward)
+	in.table.set(&r.Feedback, forward)
 	outerAVX2(e0, e1, h0, h1, h2, &in.Const[0])
 }
 
 // Adjoint adds to ge the effect of a function's partial derivatives g in h. With λ for the
 // total derivatives in h,
 //
-//	λ[t] = g[t] + Back′·λ[t+1],   ge[t] += (∂v[t]/∂e[t])′·Feed′·λ[t+1]
+//	λ[t] = g[t] + Feedback′·λ[t+1],   ge[t] += (∂v[t]/∂e[t])′·Input′·λ[t+1]
 //
 // It returns the derivatives in the coefficients, which are Σ λ[t+1], Σ λ[t+1]·v[t]′ and
 // Σ λ[t+1]·h[t]′, and λ[0]. If diagonal is set, only the diagonals of the matrices count.
 func (r *Outer) Adjoint(g, ge, h, e [][]float64, diagonal bool) (d Outer, lambda [3]float64) {
-	transposed := Outer{Feed: r.Feed.Transposed(), Back: r.Back.Transposed()}
+	transposed := Outer{Input: r.Input.Transposed(), Feedback: r.Feedback.Transposed()}
 	last := len(g[0]) - 1
 	rest := last - vectorLen(last) // the periods left to the plain loop
 	if rest < last {
@@ -84,22 +84,22 @@ func (r *Outer) Adjoint(g, ge, h, e [][]float64, diagonal bool) (d Outer, lambda
 	g0, g1, g2 := g[0], g[1], g[2]
 	e0, e1 := e[0], e[1]
 	for t := rest; ; t-- {
-		carried0, carried1, carried2 := transposed.Back.apply(lambda[0], lambda[1], lambda[2])
+		carried0, carried1, carried2 := transposed.Feedback.apply(lambda[0], lambda[1], lambda[2])
 		lambda = [3]float64{carried0 + g0[t], carried1 + g1[t], carried2 + g2[t]}
 		if t == 0 {
 			return d, lambda
 		}
 
 		x0, x1 := e0[t-1], e1[t-1]
-		gv0, gv1, gv2 := transposed.Feed.apply(lambda[0], lambda[1], lambda[2])
+		gv0, gv1, gv2 := transposed.Input.apply(lambda[0], lambda[1], lambda[2])
 		ge[0][t-1] += 2*gv0*x0 + gv1*x1
 		ge[1][t-1] += gv1*x0 + 2*gv2*x1
 
 		d.Const[0] += lambda[0]
 		d.Const[1] += lambda[1]
 		d.Const[2] += lambda[2]
-		d.Feed.addOuter(&lambda, x0*x0, x0*x1, x1*x1)
-		d.Back.addOuter(&lambda, h[0][t-1], h[1][t-1], h[2][t-1])
+		d.Input.addOuter(&lambda, x0*x0, x0*x1, x1*x1)
+		d.Feedback.addOuter(&lambda, h[0][t-1], h[1][t-1], h[2][t-1])
 	}
 }
 
@@ -115,7 +115,7 @@ func (r *Outer) adjointVector(g, ge, h, e [][]float64, from int, diagonal bool) 
 		outerBackDiagonalAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1, &in.Const[0], &out.grad.Const[0])
 		return out
 	}
-	in.table.set(&r.Back, backward)
+	in.table.set(&r.Feedback, backward)
 	outerBackAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1, &in.Const[0], &out.grad.Const[0])
 	return out
 }

@@ -25,22 +25,22 @@ func signBit(x float64) uint64 { return math.Float64bits(x) >> signPosition }
 
 // Threshold is the variance recursion of the GJR-GARCH(1,1) model,
 //
-//	h[t+1] = Const + (Square + Negative·1{e[t] < 0})·e[t]² + Back·h[t]
+//	h[t+1] = Omega + (Alpha + Gamma·1{e[t] < 0})·e[t]² + Beta·h[t]
 //
 // whose coefficients are usually written ω, α, γ and β.
-type Threshold struct{ Const, Square, Negative, Back float64 }
+type Threshold struct{ Omega, Alpha, Gamma, Beta float64 }
 
 // Run sets the rest of h from h[0].
 func (r Threshold) Run(h, e []float64) {
 	n := vectorLen(len(h) - 1)
 	if n > 0 {
-		thresholdAVX2(e[:n], h[1:], r.Const, r.Square+r.Negative, r.Square, r.Back, h[0])
+		thresholdAVX2(e[:n], h[1:], r.Omega, r.Alpha+r.Gamma, r.Alpha, r.Beta, h[0])
 	}
-	alpha := bySign{r.Square, r.Square + r.Negative}
+	alpha := bySign{r.Alpha, r.Alpha + r.Gamma}
 	variance := h[n]
 	next := h[n+1:]
 	for t, shock := range e[n:][:len(next)] {
-		variance = (r.Const + alpha[signBit(shock)]*shock*shock) + r.Back*variance
+		variance = (r.Omega + alpha[signBit(shock)]*shock*shock) + r.Beta*variance
 		next[t] = variance
 	}
 }
@@ -48,30 +48,30 @@ func (r Threshold) Run(h, e []float64) {
 // Adjoint turns a function's partial derivatives in h, which g holds, into total ones,
 // and adds their effect to the derivatives ge in e:
 //
-//	g[t]  += Back·g[t+1]
-//	ge[t] += 2·(Square + Negative·1{e[t] < 0})·e[t]·g[t+1]
+//	g[t]  += Beta·g[t+1]
+//	ge[t] += 2·(Alpha + Gamma·1{e[t] < 0})·e[t]·g[t+1]
 //
 // It returns the derivatives in the coefficients: Σ g[t+1] times what each multiplies.
 func (r Threshold) Adjoint(g, ge, h, e []float64) (d Threshold) {
 	last := len(g) - 1
 	rest := last - vectorLen(last) // the periods left to the plain loop
 	if rest < last {
-		d.Const, d.Square, d.Negative, d.Back = thresholdBackAVX2(g[rest+1:], ge[rest:], h[rest:], e[rest:],
-			r.Square+r.Negative, r.Square, r.Back)
-		g[rest] += r.Back * g[rest+1]
+		d.Omega, d.Alpha, d.Gamma, d.Beta = thresholdBackAVX2(g[rest+1:], ge[rest:], h[rest:], e[rest:],
+			r.Alpha+r.Gamma, r.Alpha, r.Beta)
+		g[rest] += r.Beta * g[rest+1]
 	}
 
 	ge, h, e = ge[:rest], h[:rest], e[:rest]
-	twiceAlpha := bySign{2 * r.Square, 2 * (r.Square + r.Negative)}
+	twiceAlpha := bySign{2 * r.Alpha, 2 * (r.Alpha + r.Gamma)}
 	total := g[rest] // in h[t+1]
 	for t := rest - 1; t >= 0; t-- {
 		weighted := total * e[t]
 		ge[t] += twiceAlpha[signBit(e[t])] * weighted
-		d.Const += total
-		d.Square += weighted * e[t]
-		d.Negative += weighted * (e[t] - math.Abs(e[t])) / 2 // (e − |e|)/2 is min(e, 0)
-		d.Back += total * h[t]
-		total = g[t] + r.Back*total
+		d.Omega += total
+		d.Alpha += weighted * e[t]
+		d.Gamma += weighted * (e[t] - math.Abs(e[t])) / 2 // (e − |e|)/2 is min(e, 0)
+		d.Beta += total * h[t]
+		total = g[t] + r.Beta*total
 		g[t] = total
 	}
 	return d
@@ -82,11 +82,11 @@ func (r Threshold) Adjoint(g, ge, h, e []float64) (d Threshold) {
 func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (s DensitySums, sumGE float64) {
 	q[0], sumGE, gh[0] = d.period(y[0]-mean, h[0], &s)
 	runPlain := func(from, to int) {
-		alpha := bySign{r.Square, r.Square + r.Negative}
+		alpha := bySign{r.Alpha, r.Alpha + r.Gamma}
 		variance := h[from-1]
 		for t := from; t < to; t++ {
 			shock := y[t-1] - mean
-			variance = (r.Const + alpha[signBit(shock)]*shock*shock) + r.Back*variance
+			variance = (r.Omega + alpha[signBit(shock)]*shock*shock) + r.Beta*variance
 			var ge float64
 			q[t], ge, gh[t] = d.period(y[t]-mean, variance, &s)
 			h[t] = variance
@@ -110,24 +110,24 @@ func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (
 // runDensityVector calls the assembly kernel of RunDensity that suits d. The returns y
 // begin one period before the other series, when the variance is h0.
 func (r Threshold) runDensityVector(d *Density, q, gh, h, y []float64, mean, h0 float64) (s DensitySums, ge float64) {
-	alphaNegative := r.Square + r.Negative
+	alphaNegative := r.Alpha + r.Gamma
 	switch {
 	case d.Scale != 0:
 		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdAVX2(q, gh, h, y, mean,
-			r.Const, alphaNegative, r.Square, r.Back, h0, d.Top, d.Base, d.Shift, d.Scale, d.Below, d.Above)
-	case d.Top != 0:
+			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, d.Numerator, d.Offset, d.Shift, d.Scale, d.Below, d.Above)
+	case d.Numerator != 0:
 		ge, s.Weighted = studentThresholdAVX2(q, gh, h, y, mean,
-			r.Const, alphaNegative, r.Square, r.Back, h0, d.Top, d.Base, 0, 0, 0, 0)
+			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, d.Numerator, d.Offset, 0, 0, 0, 0)
 	default:
 		ge, s.Weighted = normalThresholdAVX2(q, gh, h, y, mean,
-			r.Const, alphaNegative, r.Square, r.Back, h0, 0, 0, 0, 0, 0, 0)
+			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, 0, 0, 0, 0, 0, 0)
 	}
 	return s, ge
 }
 
-// Totals is Adjoint on the residuals y − mean, and stores nothing. It also returns what
+// AdjointSums is Adjoint on the residuals y − mean, and stores nothing. It also returns what
 // Adjoint adds to Σ ge, and the total derivative in h[0].
-func (r Threshold) Totals(g, h, y []float64, mean float64) (d Threshold, sumGE, gh0 float64) {
+func (r Threshold) AdjointSums(g, h, y []float64, mean float64) (d Threshold, sumGE, gh0 float64) {
 	var (
 		total       float64 // the total derivative in h[t+1]
 		sumAll      float64 // Σ total·e[t]
@@ -136,22 +136,22 @@ func (r Threshold) Totals(g, h, y []float64, mean float64) (d Threshold, sumGE, 
 	last := len(g) - 1
 	rest := last - vectorLen(last) // the periods left to the plain loop
 	if rest < last {
-		d.Const, d.Square, d.Negative, d.Back, sumAll, sumNegative, total = thresholdTotalsAVX2(
-			g[rest+1:], h[rest:], y[rest:], mean, r.Back)
+		d.Omega, d.Alpha, d.Gamma, d.Beta, sumAll, sumNegative, total = thresholdTotalsAVX2(
+			g[rest+1:], h[rest:], y[rest:], mean, r.Beta)
 	}
 
-	total = g[rest] + r.Back*total
+	total = g[rest] + r.Beta*total
 	for t := rest - 1; t >= 0; t-- {
 		e := y[t] - mean
 		negative := total * (e - math.Abs(e)) / 2
 		sumAll += total * e
 		sumNegative += negative
-		d.Const += total
-		d.Square += total * e * e
-		d.Negative += negative * e
-		d.Back += total * h[t]
-		total = g[t] + r.Back*total
+		d.Omega += total
+		d.Alpha += total * e * e
+		d.Gamma += negative * e
+		d.Beta += total * h[t]
+		total = g[t] + r.Beta*total
 	}
-	sumGE = 2 * (r.Square*sumAll + r.Negative*sumNegative)
+	sumGE = 2 * (r.Alpha*sumAll + r.Gamma*sumNegative)
 	return d, sumGE, total
 }

@@ -42,7 +42,7 @@ func kernelFollowsStepper(f *Fitted) error {
 
 // CheckDerivatives checks the gradient of a kernel of n periods against a numerical
 // one, and against the sum of its scores.
-func (w Workings) CheckDerivatives(n int) error {
+func (w KernelAtParams) CheckDerivatives(n int) error {
 	const ( // all relative to the size of a typical gradient
 		step         = 1e-4
 		numericalTol = 1e-6
@@ -65,7 +65,7 @@ func (w Workings) CheckDerivatives(n int) error {
 }
 
 // centralDifference returns the numerical derivative of the log-likelihood in parameter k.
-func (w Workings) centralDifference(k int, h float64) float64 {
+func (w KernelAtParams) centralDifference(k int, h float64) float64 {
 	x := slices.Clone(w.X)
 	x[k] += h
 	up := w.Kernel.Eval(x, nil)

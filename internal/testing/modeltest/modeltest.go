@@ -42,7 +42,7 @@ type Case struct {
 	Invalid []crudevol.Stepper
 
 	// Inspect returns the workings of a model that has parameters.
-	Inspect func(m crudevol.Stepper, r crudevol.Returns) (Workings, error)
+	Inspect func(m crudevol.Stepper, r crudevol.Returns) (KernelAtParams, error)
 
 	// Affine names the parameters that change with the units of the data other
 	// than by a power of them, as the constant of a recursion in logarithms does.
@@ -56,8 +56,8 @@ type Case struct {
 	Periods int
 }
 
-// Workings is a model's kernel on a sample, and its parameters as the kernel takes them.
-type Workings struct {
+// KernelAtParams is a model's kernel on a sample, and its parameters as the kernel takes them.
+type KernelAtParams struct {
 	Kernel Kernel
 	Names  []string
 	X      []float64

@@ -77,10 +77,11 @@ func flawedCase(breaks string) modeltest.Case {
 		New:     wrap(univariate.GARCH{}),
 		Truth:   wrap(univariate.GARCH{Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.9}}),
 		Invalid: []crudevol.Stepper{&univariate.GARCH{Omega: -1}},
-		Inspect: func(m crudevol.Stepper, r crudevol.Returns) (modeltest.Workings, error) {
+		Inspect: func(m crudevol.Stepper, r crudevol.Returns) (modeltest.KernelAtParams, error) {
 			s, err := mle.NewSample(r)
 			h := margin.Open(univariate.PartsOf(m.(univariate.Model)))
-			return modeltest.Workings{Kernel: h.Problem(s).Kernel(), Names: h.Layout(s).Names(), X: h.Values()}, err
+			kernel := h.Problem(s).Kernel()
+			return modeltest.KernelAtParams{Kernel: kernel, Names: h.Layout(s).Names(), X: h.Values()}, err
 		},
 	}
 }

@@ -95,7 +95,7 @@ func newWalk(n int) *walk {
 
 // orthonormalTerms returns a constant and a centred trend, each of length one.
 func orthonormalTerms(n int) [][]float64 {
-	basis := lsq.Polynomial(maxTerms, n)
+	basis := lsq.TrendColumns(maxTerms, n)
 	trend := basis[1]
 	floats.AddConst(-float64(n+1)/2, trend)
 	for _, b := range basis {
