@@ -154,8 +154,8 @@ var refusals = []struct{ content, says string }{
 	{content: "Date,a\n2024-03-01,1\n2024-03-04,2\n2024-03-32,3\n", says: `"2024-03-32" on line 4 is not a date`},
 	{content: "Date,a\n2024-03-01,1\n2024-03-04,2\n2024-03-05;3\n", says: "line 4 is not a date"},
 	{content: "Date,a\n2024-03-01,1\n,2\n2024-03-05,3\n", says: "values but no date"},
-	{content: "When,a\nQ2 2024,1\nQ1 2024,2\n", says: "known spelling"},
-	{content: "Year,Month,a\n2024,2,1.5\n2024,1,2.5\n", says: "known spelling"},
+	{content: "When,a\nH2 2024,1\nH1 2024,2\n", says: "known spelling"},
+	{content: "Month,Day,a\n1,3,1.5\n1,2,2.5\n", says: "known spelling"},
 	{content: "Date;a\n2024-01-02;1,234\n2024-01-03;2,345\n", says: "WithDecimalMark"},
 	{content: "Date;a\n2024-01-02;1.234\n", says: "WithDecimalMark"},
 	{content: "Date\ta\n2024-01-02\t987\n2024-01-03\t1.023\n", says: "WithDecimalMark"},
@@ -174,7 +174,7 @@ var refusals = []struct{ content, says string }{
 	},
 	{content: "Date,a\n2024-01-02,1\n2024-01-03,inf\n2024-01-04,1e999\n2024-01-05,3\n", says: `"inf" on line 3`},
 	{content: "x\ninf\n1\n2\n", says: `"inf" on line 2`},
-	{content: "Date,Oil,Gas\n2024-01-02,72.15s,2.5\n2024-01-03,72.25s,2.6\n", says: `"72.15s" on line 2`},
+	{content: "Date,Oil,Gas\n2024-01-02,72.15x,2.5\n2024-01-03,72.25x,2.6\n", says: `"72.15x" on line 2`},
 	{
 		content: "Date,a\n2024-01-02,1\n2024-01-03,2\n2024-01-02,3\n",
 		says:    `2024-01-02 appears twice, with "a" at 1 on line 2 and 3 on line 4`,
@@ -184,7 +184,7 @@ var refusals = []struct{ content, says string }{
 		says:    "2024-01-04 appears twice",
 	},
 	{content: "Date,WTI\n2024-01-02,1\n2024-01-03,1\nDate,Brent\n2024-01-04,2\n", says: "another table"},
-	{content: "Date,a,Date.1,b\n2024-01-02,1,2024-01-03,2\n2024-01-03,1,2024-01-04,2\n", says: "WithDateColumn"},
+	{content: "Date,a,Traded,b\n2024-01-02,1,2024-01-03,2\n2024-01-03,1,2024-01-04,2\n", says: "WithDateColumn"},
 }
 
 func TestRefusals(t *testing.T) {

@@ -131,7 +131,7 @@ func (in feedInput) scan() (*grid.Scanner, error) {
 	}
 	if format != grid.Text {
 		return nil, errors.New("intraday prices are read from text, gzipped or not; " +
-			"unpack an archive, or save a workbook as CSV")
+			"unpack an archive, or save the file as CSV")
 	}
 	return grid.NewScanner(content, in.settings.encoding, in.settings.layout.Separator)
 }

@@ -23,9 +23,10 @@ type Option func(*settings) error
 // settings holds what the options of one call have set.
 type settings struct {
 	// For reading a file.
-	layout   layout.Options
-	sheet    string
-	encoding encoding.Encoding
+	layout    layout.Options
+	sheet     string
+	encoding  encoding.Encoding
+	inArchive bool // the file was unpacked from a zip archive
 
 	curve curveSettings
 
@@ -109,8 +110,8 @@ func WithEncoding(name string) Option {
 	}
 }
 
-// WithSheet names the sheet of a workbook to read. The default is the first
-// visible sheet that holds a table of prices.
+// WithSheet names the sheet of a workbook to read, or the file in a zip archive.
+// The default is the first visible sheet that holds a table of prices.
 func WithSheet(name string) Option {
 	return func(s *settings) error {
 		if name == "" {
@@ -134,7 +135,10 @@ func WithDateColumn(name string) Option {
 }
 
 // WithColumns reads only the named columns, so that a bad cell elsewhere does
-// no harm. In a [Feed] it names the price, or the open and the close of a bar.
+// no harm. They may be on any sheet of a workbook. In a long table a name is a
+// symbol's price ("WTI"), one of its columns ("WTI Open"), or a column of every
+// symbol ("Close"). In a [Feed] it names the price, or the open and the close
+// of a bar.
 func WithColumns(names ...string) Option {
 	names = slices.Clone(names)
 	return func(s *settings) error {
@@ -142,6 +146,20 @@ func WithColumns(names ...string) Option {
 			return badArgument("WithColumns needs a name")
 		}
 		s.layout.Columns = names
+		return nil
+	}
+}
+
+// WithEveningOpen says whether daily bars are stamped at their session's open on
+// the evening before, and so belong to the next trading day. If so, every stamp
+// from noon on is moved, or every date in a file without times. By default evening
+// stamps are moved if they fall on Sundays and not on Fridays.
+func WithEveningOpen(opensNextDay bool) Option {
+	return func(s *settings) error {
+		s.layout.Evening = layout.EveningClosesSameDay
+		if opensNextDay {
+			s.layout.Evening = layout.EveningOpensNextDay
+		}
 		return nil
 	}
 }

@@ -13,17 +13,25 @@ import (
 )
 
 // ReadFile reads a file of prices as it was downloaded or saved: text with any
-// usual separator, encoding and spelling of dates and numbers, gzipped or not,
-// or an .xlsx or .xls workbook. The content tells the format, not the name.
+// usual separator, encoding and spelling of dates and numbers, gzipped or not;
+// an .xlsx or .xls workbook; XML or JSON that lists dated records, as OPEC's and
+// the EIA's do; or a zip archive of one of these. The content tells the format,
+// not the name.
 //
 // The table has every column of numbers, oldest first. Titles, footers and
 // columns of text are skipped and listed in [Table.Report]. Where the file can
 // be read in two ways, as 01/02/2024 with no later day to settle it, the error
 // names the [Option] that decides. A cell that is neither a number nor a mark
-// of a missing value is an error, as are two different values for one date.
+// of a missing value is an error if its column could be the price; any other
+// such column is skipped. Two different values for one date are an error.
 //
-// A date is the calendar day that the file shows, whatever time or offset
-// follows it. Times are kept only if most days have several rows.
+// A long table, with a column of symbols or contracts, gives columns for each:
+// "WTI Close" and "Brent Close", or "WTI" and "Brent" if it has one column of
+// numbers.
+//
+// A date is the calendar day that the file shows, unless daily bars are stamped
+// at the previous evening's open: see [WithEveningOpen]. Times are kept only if
+// most days have several rows.
 //
 // The limits are 256 MiB, packed or unpacked; 1 MiB in a line; 2,000 columns;
 // 5 million rows; and 20 million cells.
@@ -117,16 +125,20 @@ func sourceName(path string) string {
 	return filepath.Base(path)
 }
 
-// readContent reads text or a workbook, whichever r turns out to hold.
+// readContent reads whichever format r turns out to hold.
 func readContent(r io.Reader, s settings) (*layout.Table, error) {
 	in, format, err := grid.Open(r, grid.MaxBytes)
 	if err != nil {
 		return nil, err
 	}
-	if format == grid.Text {
+	switch format {
+	case grid.Text:
 		return readText(in, s)
+	case grid.XML, grid.JSON:
+		return readRecords(in, format, s)
+	default:
+		return readWorkbook(in, format, s)
 	}
-	return readWorkbook(in, format, s)
 }
 
 func readText(in *bufio.Reader, s settings) (*layout.Table, error) {
@@ -157,9 +169,15 @@ func readText(in *bufio.Reader, s settings) (*layout.Table, error) {
 
 // readRows finds the table among the rows of a file or sheet, and reads it.
 func readRows(rows []grid.Row, opts layout.Options) (*layout.Table, error) {
+	rows, notes := layout.JoinDates(rows)
 	found, err := layout.Find(rows, opts)
 	if err != nil {
 		return nil, err
 	}
-	return found.Read(rows)
+	content, err := found.Read(rows)
+	if err != nil {
+		return nil, err
+	}
+	content.Notes = append(content.Notes, notes...)
+	return content, nil
 }

@@ -140,7 +140,7 @@ func TestShiftedStampsAreReported(t *testing.T) {
 	for i, d := range weekdays(date("2024-01-01"), 15) {
 		content += fmt.Sprintf("%d,%d\n", d.Unix()-3600, 70+i)
 	}
-	wantText(t, read(t, content).Report().String(), "a day behind")
+	wantText(t, read(t, content).Report().String(), "dated by their trading day")
 }
 
 func gzipped(tb testing.TB, content []byte) []byte {

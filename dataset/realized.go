@@ -49,10 +49,20 @@ func (r *Realized) Dim() int {
 }
 
 // Dates returns a copy of the days' dates.
-func (r *Realized) Dates() []time.Time { return slices.Clone(r.Returns.Dates) }
+func (r *Realized) Dates() []time.Time {
+	if r == nil {
+		return nil
+	}
+	return slices.Clone(r.Returns.Dates)
+}
 
 // Names returns a copy of the assets' names.
-func (r *Realized) Names() []string { return slices.Clone(r.Returns.Names) }
+func (r *Realized) Names() []string {
+	if r == nil {
+		return nil
+	}
+	return slices.Clone(r.Returns.Names)
+}
 
 // Cov returns the realized covariance of assets i and j on day t.
 func (r *Realized) Cov(t, i, j int) float64 {

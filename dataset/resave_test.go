@@ -190,6 +190,7 @@ func FuzzRead(f *testing.F) {
 	for _, c := range refusals {
 		f.Add([]byte(c.content))
 	}
+	addDeskSeeds(f)
 	f.Add(gzipped(f, []byte(layouts[0].content)))
 	f.Add(workbookOf(plainRows).pack(f, zip.Store))
 	f.Add(workbookOf(plainRows).pack(f, zip.Deflate))

@@ -6,17 +6,23 @@ import (
 	"io"
 	"slices"
 
+	"github.com/crudevol/crudevol/dataset/internal/archive"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/layout"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/dataset/internal/workbook"
 )
 
-// readWorkbook reads one sheet of an .xlsx or .xls workbook.
+// readWorkbook reads one sheet of an .xlsx or .xls workbook, or the table in a zip archive.
 func readWorkbook(in io.Reader, format grid.Format, s settings) (*layout.Table, error) {
 	data, err := io.ReadAll(in)
 	if err != nil {
 		return nil, err
+	}
+	if format == grid.Zip {
+		if files := archive.Open(data); files != nil {
+			return readArchive(files, s)
+		}
 	}
 	book, err := workbook.Open(data, format)
 	if err != nil {
@@ -30,6 +36,9 @@ func readWorkbook(in io.Reader, format grid.Format, s settings) (*layout.Table, 
 		return nil, err
 	}
 	content, err := readRows(chosen.rows, s.layout)
+	if err != nil && s.sheet == "" && len(s.layout.Columns) > 0 && len(book.Sheets) > 1 {
+		return readFromAnySheet(book, chosen.index, s.layout)
+	}
 	if err != nil {
 		return nil, sheetError(book, chosen.index, err)
 	}
@@ -105,6 +114,7 @@ const (
 const maxContentsRows = 50
 
 func rankSheet(rows []grid.Row, hidden bool, opts layout.Options) sheetRank {
+	rows, _ = layout.JoinDates(rows)
 	found, err := layout.Find(rows, opts)
 	switch {
 	case errors.Is(err, layout.ErrNoData):

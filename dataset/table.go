@@ -76,7 +76,8 @@ func (t *Table) Select(names ...string) (*Table, error) {
 // Price returns the one column that is the price: the settlement, else the
 // adjusted close, the close, the last price or the column called "price", in
 // English or another common language; or else the only column that is not a
-// volume or a change. If the names do not settle it, the error lists the
+// volume, a volatility or a change. If another column could be the price of
+// something else, as "Spot" beside "Futures Settle", the error lists the
 // candidates for [Table.Select].
 func (t *Table) Price() (*Table, error) {
 	if err := t.check(); err != nil {

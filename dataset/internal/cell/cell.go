@@ -43,6 +43,7 @@ var missingMarks = []string{
 	".", "..", "...", "…", "-", "--", "---", "–", "—", "?", "$-", "$ -",
 	"null", "nil", "none", "nan", "nat", "missing", "unch", `\n`,
 	"na", "n/a", "n.a.", "n.a", "<na>", "nd", "n/d", "n.d.", "nm", "k.a.",
+	"not available", "not applicable", "no data reported", "withheld",
 }
 
 // IsMissing reports whether a trimmed cell marks a missing value: it is empty,

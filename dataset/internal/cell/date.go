@@ -18,6 +18,9 @@ const (
 
 // Date reads a date that is not a bare number, with its time of day if any.
 func Date(s string) (Stamp, bool) {
+	if period := parsePeriod(s); period.exists() {
+		return period, true
+	}
 	if len(s) < minDateLen || len(s) > maxDateLen {
 		return Stamp{}, false
 	}

@@ -11,6 +11,7 @@ type NumberTally struct {
 	Numbers int     // how many cells are numbers
 	Others  int     // how many are not
 	Other   Witness // the first cell that is not a number
+	Marked  Witness // the first number with a mark after it: 72.15s
 
 	needsPoint     Witness // a number only if the decimal mark is a point: 70.25
 	needsComma     Witness // a number only if it is a comma: 70,25
@@ -30,6 +31,9 @@ func (t *NumberTally) Add(line int, s string) {
 	}
 
 	t.Numbers++
+	if HasPriceMark(s) {
+		t.Marked.keepFirst(line, s)
+	}
 	switch {
 	case !fitsComma:
 		t.needsPoint.keepFirst(line, s)

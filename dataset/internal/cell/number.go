@@ -22,8 +22,8 @@ func IsNumber(s string) bool {
 
 // Number reads s with the given decimal mark, '.' or ','. It accepts thousands
 // separators in their proper places, a currency, K, M or B for thousands,
-// millions or billions, an accountant's brackets, and a percent sign, which
-// does not change the value.
+// millions or billions, an accountant's brackets, and a percent sign or a mark
+// such as s for a settlement, which do not change the value.
 func Number(s string, mark byte) (float64, bool) {
 	if len(s) > maxNumberBytes {
 		return 0, false
@@ -71,7 +71,8 @@ func isPlain(s string, mark byte) bool {
 // digits and an exponent, so that strconv rounds once: 1.43M is 1.43e6.
 func parseFormatted(s string, mark byte) (float64, bool) {
 	// The sign may stand outside the currency or inside it: -$1.5 or $-1.5.
-	s, sign := cutSign(normalize(s))
+	s, _ = cutPriceMark(normalize(s))
+	s, sign := cutSign(s)
 	s = strings.TrimSpace(cutUnit(s))
 	if sign == unsigned {
 		s, sign = cutSign(s)

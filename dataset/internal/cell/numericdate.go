@@ -10,13 +10,14 @@ import (
 // The ranges in which a number is taken as a date. Outside them it is more likely something else.
 const (
 	firstSerial, lastSerial  = 10_000, 73_050 // a spreadsheet's days, 1927 to 2099
+	firstMonth, endMonth     = 1e5, 1e6       // yyyymm
 	firstCompact, endCompact = 1e7, 1e8       // yyyymmdd
 	firstSeconds, endSeconds = 1e8, 5e9       // Unix seconds, 1973 to 2128
 	firstSecondsLen          = 9              // the digits in firstSeconds
 	firstMillisecondsLen     = firstSecondsLen + 3
 )
 
-// NumericDate reads a number that is known to stand for a date: 20240131,
+// NumericDate reads a number that is known to stand for a date: 20240131, 202401,
 // 202401311430, a spreadsheet's serial number, or Unix time in seconds,
 // milliseconds, microseconds or nanoseconds. Serial numbers count from 1904
 // if from1904 is set.
@@ -26,6 +27,9 @@ func NumericDate(s string, from1904 bool) (Stamp, bool) {
 	}
 
 	switch len(s) {
+	case len("yyyymm"):
+		stamp := parseCompactMonth(s)
+		return stamp, stamp.exists()
 	case compactDateLen:
 		stamp := parseCompactDate(s)
 		return stamp, stamp.exists()
@@ -39,8 +43,9 @@ func NumericDate(s string, from1904 bool) (Stamp, bool) {
 	}
 
 	n, err := strconv.ParseInt(s, 10, 64)
-	if err == nil && len(s) >= firstMillisecondsLen {
-		return fromTime(Unix, fromUnixTicks(n, len(s)))
+	digits := len(strings.TrimLeft(s, "0")) // at most 19, if there is no error
+	if err == nil && digits >= firstMillisecondsLen {
+		return fromTime(Unix, fromUnixTicks(n, digits))
 	}
 	return parseDecimalDate(s, from1904)
 }
@@ -70,6 +75,9 @@ func parseDecimalDate(s string, from1904 bool) (Stamp, bool) {
 	case x >= firstSeconds && x < endSeconds:
 		microseconds := int64(math.Round(x * 1e6))
 		return fromTime(Unix, time.UnixMicro(microseconds).UTC())
+	case x >= firstMonth && x < endMonth && x == math.Trunc(x): // 202401.0
+		stamp := parseCompactMonth(strconv.Itoa(int(x)))
+		return stamp, stamp.exists()
 	case x >= firstCompact && x < endCompact && x == math.Trunc(x): // 20240131.0
 		stamp := parseCompactDate(strconv.Itoa(int(x)))
 		return stamp, stamp.exists()

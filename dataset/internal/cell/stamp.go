@@ -25,6 +25,7 @@ const (
 	Numeric                 // day and month as numbers, before the year
 	Named                   // with the month's name
 	Monthly                 // without a day
+	Period                  // a quarter or a week
 	Serial                  // a spreadsheet's count of days
 	Unix                    // seconds or finer since 1970
 )
@@ -42,6 +43,26 @@ type Stamp struct {
 func (s Stamp) Day(o Order) (time.Time, bool) {
 	d := s.days[o]
 	return time.Date(int(d.year), time.Month(d.month), int(d.day), 0, 0, 0, 0, time.UTC), d.exists()
+}
+
+// Year returns the stamp's year under the first order in which it is a day.
+func (s Stamp) Year() int {
+	for _, d := range s.days {
+		if d.exists() {
+			return int(d.year)
+		}
+	}
+	return 0
+}
+
+// SharesDay reports whether two stamps are the same day under some order.
+func (s Stamp) SharesDay(other Stamp) bool {
+	for o, d := range s.days {
+		if d.exists() && d == other.days[o] {
+			return true
+		}
+	}
+	return false
 }
 
 // exists reports whether the stamp is a day under some order.

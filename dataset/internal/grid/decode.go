@@ -31,9 +31,9 @@ func Encoding(name string) encoding.Encoding {
 	return nil
 }
 
-// decode returns the text as UTF-8 if its encoding is marked, given or evident,
+// Decode returns the text as UTF-8 if its encoding is marked, given or evident,
 // in that order, and otherwise as it is.
-func decode(in *bufio.Reader, given encoding.Encoding) (r io.Reader, decoded bool, err error) {
+func Decode(in *bufio.Reader, given encoding.Encoding) (r io.Reader, decoded bool, err error) {
 	head, err := peekHead(in)
 	if err != nil {
 		return nil, false, err

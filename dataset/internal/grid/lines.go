@@ -107,7 +107,7 @@ func refuseOtherFormats(head []line) error {
 	first := strings.ToLower(Trim(head[0].text))
 	switch {
 	case hasAnyPrefix(first, "<!doctype", "<html", "<?xml", "<table", "<head", "<meta", "<body", "<div"):
-		return errors.New("the file is a web page or XML, not a table; " +
+		return errors.New("the file is a web page or a workbook in XML, not a table; " +
 			"download it again, or save it from a spreadsheet as CSV or .xlsx")
 	case first == "{" || first == "[" || hasAnyPrefix(first, `{"`, "[{", "[["):
 		return errors.New("the file is JSON, not a table; download it as CSV")

@@ -7,6 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
+	"unicode/utf8"
 )
 
 // Format is a kind of file, told by its first bytes and never by its name.
@@ -15,13 +18,16 @@ type Format int
 // The formats.
 const (
 	Text     Format = iota
-	Zip             // an .xlsx workbook, if all is well
+	Zip             // an .xlsx workbook or an archive
 	Compound        // an .xls workbook, if all is well
+	XML
+	JSON
 )
 
 // The bytes that each format starts with.
 const (
 	gzipSignature     = "\x1f\x8b"
+	zstdSignature     = "\x28\xb5\x2f\xfd"
 	zipSignature      = "PK\x03\x04"
 	compoundSignature = "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 )
@@ -52,8 +58,31 @@ func Open(r io.Reader, limit int64) (*bufio.Reader, Format, error) {
 		return in, Zip, nil
 	case startsWith(head, compoundSignature):
 		return in, Compound, nil
+	case startsWith(head, zstdSignature):
+		return nil, Text, errors.New("the file is compressed with Zstandard; unpack it with zstd -d")
 	}
-	return in, Text, nil
+	return in, textFormat(head), nil
+}
+
+// How XML, JSON and web pages start. Headings such as <DATE> and [Date] start none of them.
+var (
+	xmlStart  = regexp.MustCompile(`^<(\?xml|!--|[\w:.-]+(\s+[\w:.-]+\s*=|>\s*<[^,;]*(</|/>)))`)
+	jsonStart = regexp.MustCompile(`^(\{\s*"|\[\s*[\[{])`)
+	webPage   = regexp.MustCompile(`(?i)<(!doctype html|html|tr|div|meta)[\s>]`)
+)
+
+// textFormat tells XML and JSON from other text, in any encoding that keeps the bytes of ASCII.
+func textFormat(head []byte) Format {
+	const sniffedBytes = 2048
+	isNotASCII := func(c byte) bool { return c == 0 || c >= utf8.RuneSelf }
+	start := bytes.TrimSpace(slices.DeleteFunc(slices.Clone(head[:min(len(head), sniffedBytes)]), isNotASCII))
+	switch {
+	case jsonStart.Match(start):
+		return JSON
+	case xmlStart.Match(start) && !webPage.Match(start):
+		return XML
+	}
+	return Text
 }
 
 func startsWith(head []byte, signature string) bool { return bytes.HasPrefix(head, []byte(signature)) }

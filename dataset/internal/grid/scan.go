@@ -32,7 +32,7 @@ type Scanner struct {
 // NewScanner looks at the start of a text from [Open]. The encoding may be nil
 // and the separator 0, to have them found.
 func NewScanner(in *bufio.Reader, enc encoding.Encoding, separator byte) (*Scanner, error) {
-	r, decoded, err := decode(in, enc)
+	r, decoded, err := Decode(in, enc)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -38,6 +37,7 @@ func (f *Feed) start() error {
 	f.layout = found
 	f.walker = f.newWalker()
 	f.buffered = head[found.Start:]
+	f.symbols = found.NewSymbolCheck(f.buffered)
 	return nil
 }
 
@@ -83,8 +83,7 @@ func (f *Feed) chooseColumnsByHeading(columns []int, head []grid.Row) error {
 	for k, c := range columns {
 		names[k] = f.layout.Name(c)
 	}
-	neverEmpty := func(int) bool { return false }
-	found := words.Prices(names, neverEmpty)
+	found := words.QuotePrices(names)
 	if len(found) != 1 {
 		return fmt.Errorf("the names do not show which of %s is the price; use WithColumns", words.QuoteAll(names))
 	}
@@ -196,98 +195,4 @@ func (f *Feed) tallyRows(tally *formatTally, rows []grid.Row) error {
 		}
 	}
 	return nil
-}
-
-// timing is what a run of rows shows about their times.
-type timing struct {
-	first, last  time.Time
-	shortestStep time.Duration // between successive rows of different times; 0 if there is none
-	hasTimeOfDay bool          // some row is not at midnight
-}
-
-func (t *timing) add(at time.Time, clock cell.Clock) {
-	if t.first.IsZero() {
-		t.first = at
-	} else {
-		step := at.Sub(t.last).Abs()
-		if step > 0 && (t.shortestStep == 0 || step < t.shortestStep) {
-			t.shortestStep = step
-		}
-	}
-	t.last = at
-	if clock.Since != 0 {
-		t.hasTimeOfDay = true
-	}
-}
-
-// detectTiming learns from the first rows which way the file runs, whether it
-// holds bars or ticks, and how long its bars are.
-func (f *Feed) detectTiming(head []grid.Row) error {
-	var times timing
-	walker := f.newWalker()
-	for _, row := range head {
-		stamp, isData, err := walker.Row(row)
-		if err != nil {
-			return err
-		}
-		if !isData {
-			continue
-		}
-		at, err := f.instant(row, stamp, time.UTC) // any zone gives the order and the spacing
-		if err != nil {
-			return err
-		}
-		times.add(at, stamp.Clock)
-	}
-	if !times.hasTimeOfDay {
-		return errors.New("the rows have no times of day; read daily prices with ReadFile")
-	}
-
-	f.NewestFirst = times.last.Before(times.first)
-	return f.chooseStamps(times.shortestStep)
-}
-
-// chooseStamps settles what the stamps mark and the length of a bar, where the
-// source leaves them open.
-func (f *Feed) chooseStamps(shortestStep time.Duration) error {
-	assumed := f.source.Stamps == Unknown
-	if assumed {
-		f.source.Stamps = f.likeliestStamps()
-	}
-
-	switch {
-	case f.source.Stamps == Ticks:
-		f.Bar = 0
-		f.openColumn = noColumn
-	case f.Bar == 0 && shortestStep == 0:
-		return errors.New("the first rows do not show how long a bar is; set Feed.Bar")
-	case f.Bar == 0:
-		f.Bar = shortestStep
-	}
-
-	if assumed {
-		f.notes = append(f.notes, f.assumedStampsNote())
-	}
-	return nil
-}
-
-// likeliestStamps takes a source with an open, a close or a length of bar to
-// hold bars stamped at their start, and any other to hold ticks.
-func (f *Feed) likeliestStamps() Stamps {
-	if f.openColumn != noColumn || f.role(f.closeColumn) == words.Close || f.source.Bar > 0 {
-		return BarStarts
-	}
-	return Ticks
-}
-
-func (f *Feed) assumedStampsNote() layout.Note {
-	readAs := "ticks"
-	if f.source.Stamps == BarStarts {
-		readAs = fmt.Sprintf("bars of %v stamped at their start", f.Bar)
-	}
-	name := words.Quote(f.layout.Name(f.closeColumn))
-	return layout.Note{
-		Kind: layout.Assumed,
-		Text: fmt.Sprintf("column %s read as %s; if that is wrong, set Feed.Stamps", name, readAs),
-	}
 }

@@ -55,6 +55,7 @@ type Feed struct {
 	scanner  *grid.Scanner
 	layout   *layout.Layout
 	walker   *layout.Walker
+	symbols  *layout.SymbolCheck
 	buffered []grid.Row // read ahead, but not yet handed out
 
 	// What NewFeed learns about the file.
@@ -76,14 +77,13 @@ func NewFeed(ctx context.Context, source Source) (*Feed, error) {
 		return nil, err
 	}
 
-	head := f.buffered
-	if err := f.chooseColumns(head); err != nil {
+	if err := f.chooseColumns(f.buffered); err != nil {
 		return nil, err
 	}
 	if err := f.detectFormats(ctx); err != nil {
 		return nil, err
 	}
-	if err := f.detectTiming(head); err != nil {
+	if err := f.detectTiming(ctx); err != nil {
 		return nil, err
 	}
 	return f, nil
@@ -119,6 +119,9 @@ func (f *Feed) Next(ctx context.Context) (Quote, error) {
 			continue
 		}
 
+		if err := f.symbols.Row(row); err != nil {
+			return Quote{}, err
+		}
 		q, err := f.readQuote(row, stamp)
 		if err != nil {
 			return Quote{}, err

@@ -26,10 +26,16 @@ func (l *Layout) findBlocks(body []grid.Row, likelyDate int) error {
 
 	// The first block starts at the first column, and each other at its key.
 	from := 0
+	endsAtKey := l.datesFollowValues(body, keys)
 	for k, key := range keys {
 		to := len(l.Names)
 		if k+1 < len(keys) {
 			to = keys[k+1]
+			if endsAtKey {
+				to = key + 1
+			} else if l.isLabelOfNextTable(to-1, keys[0]) {
+				to--
+			}
 		}
 
 		block := Block{Date: key, Time: none}
@@ -52,6 +58,12 @@ func (l *Layout) findBlocks(body []grid.Row, likelyDate int) error {
 	return nil
 }
 
+// isLabelOfNextTable reports whether column c is headed as the symbols before the first table's dates are.
+func (l *Layout) isLabelOfNextTable(c, firstKey int) bool {
+	isSymbol := words.LabelOf(l.Names[c]) == words.Symbol
+	return isSymbol && firstKey > 0 && l.Names[c] == l.Names[firstKey-1]
+}
+
 // dateColumns returns the columns in which most cells are dates.
 func (l *Layout) dateColumns(body []grid.Row, likelyDate int) []int {
 	var dates []int
@@ -62,7 +74,7 @@ func (l *Layout) dateColumns(body []grid.Row, likelyDate int) []int {
 		}
 
 		isDate := isWrittenDate
-		if l.allowsNumericDates(c, likelyDate) {
+		if l.allowsNumericDates(c, likelyDate) || l.holdsUnheadedDates(body, c, likelyDate) {
 			// After a column of dates, 143000 under "Time" is a time of day.
 			isTimeOfDates := len(dates) > 0 && l.holdsTimes(body, c)
 			if !isTimeOfDates {
@@ -93,7 +105,7 @@ func (l *Layout) allowsNumericDates(c, likelyDate int) bool {
 		return true
 	}
 	// Beside a column that is plainly the dates, numbers under "Data" or "Day" are values.
-	return name == l.Names[likelyDate] || words.Fold(name) == "date"
+	return name == l.Names[likelyDate] || strings.Contains(words.Fold(name), "date")
 }
 
 // holdsTimes reports whether most cells of a column are times of day. Bare numbers need a heading that says so.
@@ -123,22 +135,26 @@ func (l *Layout) keyColumns(body []grid.Row, dates []int) ([]int, error) {
 	main := l.mainDateColumn(body, dates)
 	keys := []int{main}
 	for _, c := range dates {
-		// Two columns of dates can lead two tables only if numbers follow each.
+		// Two columns of dates can lead two tables only if each has numbers beside it.
 		left, right := min(c, main), max(c, main)
-		if !slices.Contains(hasNumbers[left:right], true) || !slices.Contains(hasNumbers[right:], true) {
-			continue
-		}
-
-		switch {
-		case c > main && words.Fold(l.Names[c]) == words.Fold(l.Names[main]):
+		numbersBetween := slices.Contains(hasNumbers[left:right], true)
+		numbersBeyond := slices.Contains(hasNumbers[right:], true) || slices.Contains(hasNumbers[:left], true)
+		if numbersBetween && numbersBeyond && l.areNamesakes(c, main) {
 			keys = append(keys, c)
-		case l.couldAlsoDateRows(body, c, main):
-			return nil, fmt.Errorf("columns %s and %s hold different dates, and either could date the columns "+
-				"after them; use WithDateColumn, and WithColumns for the columns that it dates",
-				l.quotedName(left), l.quotedName(right))
 		}
 	}
+	slices.Sort(keys)
 	return keys, nil
+}
+
+// datesFollowValues reports whether several tables each end with their dates.
+func (l *Layout) datesFollowValues(body []grid.Row, keys []int) bool {
+	for c := keys[len(keys)-1] + 1; c < len(l.Names); c++ {
+		if anyCell(body, c, cell.IsNumber) {
+			return false
+		}
+	}
+	return len(keys) > 1
 }
 
 // withoutContractMonths returns the columns of dates but for those that say when a contract is due.
@@ -151,7 +167,7 @@ func (l *Layout) withoutContractMonths(body []grid.Row, dates []int) ([]int, err
 	}
 
 	// Under any heading, months that come round again beside a column of days are contracts.
-	holdsMonths := func(c int) bool { return mostCells(body, c, isMonth) }
+	holdsMonths := func(c int) bool { return mostCells(body, c, l.isMonth) }
 	if !slices.ContainsFunc(others, func(c int) bool { return !holdsMonths(c) }) {
 		return others, nil
 	}
@@ -216,21 +232,6 @@ func (l *Layout) countDateChanges(body []grid.Row, c int) int {
 		previous = s
 	}
 	return changes
-}
-
-// couldAlsoDateRows reports whether column c has a new date in nearly every row, and not always the main column's.
-func (l *Layout) couldAlsoDateRows(body []grid.Row, c, main int) bool {
-	const minChangePercent = 90
-
-	if words.RoleOf(l.Names[c]) == words.Time {
-		return false
-	}
-	if 100*l.countDateChanges(body, c) <= minChangePercent*countCells(body, c, l.isDate) {
-		return false
-	}
-	return slices.ContainsFunc(body, func(row grid.Row) bool {
-		return row.Cell(c) != row.Cell(main) && l.isDate(row.Cell(c))
-	})
 }
 
 // checkUndated makes sure that a file has no dates, and not dates that went

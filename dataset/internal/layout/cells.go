@@ -32,8 +32,8 @@ func isWrittenDate(s string) bool {
 }
 
 // isMonth reports whether a cell is a month, or the first of one, as a spreadsheet holds months.
-func isMonth(s string) bool {
-	stamp, isDate := cell.Date(s)
+func (l *Layout) isMonth(s string) bool {
+	stamp, isDate := l.parseDate(s)
 	if !isDate {
 		return false
 	}
@@ -87,6 +87,9 @@ func isTime(s string) bool {
 	_, ok := parseTime(s)
 	return ok
 }
+
+// isFormulaError reports whether a cell is a spreadsheet's error, as #NAME? is.
+func isFormulaError(s string) bool { return strings.HasPrefix(s, "#") && cell.IsMissing(s) }
 
 // isText reports whether a cell is no number, date, time or missing mark.
 func (l *Layout) isText(s string) bool {

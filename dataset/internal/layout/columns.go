@@ -4,11 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
-	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -26,6 +23,9 @@ type output struct {
 func (r *tableReader) readColumns() error {
 	l, t := r.layout, r.table
 	numeric, skipped := r.sortColumns()
+	if len(l.Columns) == 0 {
+		numeric = r.withoutUnreadable(numeric)
+	}
 	outputs, err := r.chooseOutputs(numeric)
 	if err != nil {
 		return err
@@ -59,26 +59,6 @@ func (r *tableReader) readColumns() error {
 	return nil
 }
 
-// sortColumns returns the columns of the file that hold numbers, and those that hold something else.
-func (r *tableReader) sortColumns() (numeric, skipped []int) {
-	l := r.layout
-	values := l.valueColumns()
-	for _, block := range l.Blocks {
-		skipped = append(skipped, block.OtherDates...)
-	}
-	for _, c := range values {
-		if r.isBlank(c) {
-			continue
-		}
-		if r.isLabel(c) || r.holdsText(c) || (len(values) > 1 && r.holdsRowNumbers(c)) {
-			skipped = append(skipped, c)
-		} else {
-			numeric = append(numeric, c)
-		}
-	}
-	return numeric, slices.DeleteFunc(skipped, r.isLabel)
-}
-
 // chooseOutputs returns the columns that the table will have. In a long table,
 // Options.Columns may name a column of the file, for every series, or one of the table.
 func (r *tableReader) chooseOutputs(numeric []int) ([]output, error) {
@@ -89,7 +69,9 @@ func (r *tableReader) chooseOutputs(numeric []int) ([]output, error) {
 	}
 	if !slices.ContainsFunc(all, func(out output) bool { return out.series.name != "" }) {
 		chosen, err := l.Chosen()
-		return r.outputsOf(chosen, numeric), err
+		if err == nil || !slices.ContainsFunc(all, func(out output) bool { return len(out.series.aliases) > 0 }) {
+			return r.outputsOf(chosen, numeric), err
+		}
 	}
 
 	names := make([]string, len(all))
@@ -99,12 +81,17 @@ func (r *tableReader) chooseOutputs(numeric []int) ([]output, error) {
 		aliases[k] = out.aliases
 	}
 	var chosen []output
+	isChosen := make([]bool, len(all))
 	for _, name := range l.Columns {
 		found := words.Find(name, names, aliases)
 		if len(found) == 0 {
-			return nil, noColumnError("WithColumns", name, names)
+			return nil, noColumnError("WithColumns", name, names, 0)
 		}
 		for _, k := range found {
+			if isChosen[k] {
+				return nil, &OptionError{Message: "WithColumns names " + words.Quote(names[k]) + " twice"}
+			}
+			isChosen[k] = true
 			chosen = append(chosen, all[k])
 		}
 	}
@@ -130,6 +117,8 @@ func (r *tableReader) outputsOf(columns, numeric []int) []output {
 				out := output{column: c, series: &block.series[k], name: l.Name(c), aliases: l.Aliases[c]}
 				if out.series.name != "" {
 					out.addLabels(len(figures) == 1, c == price)
+				} else if c == price {
+					out.aliases = slices.Concat(out.aliases, out.series.aliases)
 				}
 				outputs = append(outputs, out)
 			}
@@ -158,78 +147,6 @@ func (out *output) addLabels(isOnly, isPrice bool) {
 	}
 }
 
-// priceCandidates returns those of some columns that could be the price.
-func (r *tableReader) priceCandidates(columns []int) []int {
-	names := make([]string, len(columns))
-	for k, c := range columns {
-		names[k] = r.layout.Name(c)
-	}
-	isEmpty := func(k int) bool { return r.tallies[columns[k]].Numbers+r.tallies[columns[k]].Others == 0 }
-
-	candidates := words.Prices(words.Distinct(names), isEmpty)
-	for i, k := range candidates {
-		candidates[i] = columns[k]
-	}
-	return candidates
-}
-
-// priceColumn returns the one of some columns that is the price, or none.
-func (r *tableReader) priceColumn(columns []int) int {
-	candidates := r.priceCandidates(columns)
-	if len(candidates) != 1 {
-		return none
-	}
-	return candidates[0]
-}
-
-// isLabel reports whether a column says which series of a long table each row belongs to.
-func (r *tableReader) isLabel(c int) bool { return slices.Contains(r.blockOf[c].labels, c) }
-
-// isBlank reports whether a column has neither a heading nor a cell that is not missing.
-func (r *tableReader) isBlank(c int) bool {
-	tally := &r.tallies[c]
-	return r.layout.Names[c] == "" && tally.Numbers+tally.Others == 0
-}
-
-// holdsText reports whether a column is mostly text, and was not meant as prices.
-func (r *tableReader) holdsText(c int) bool {
-	tally := &r.tallies[c]
-	if tally.Others <= tally.Numbers {
-		return false
-	}
-	role := words.RoleOf(r.layout.Names[c])
-	if role.IsPrice() {
-		return false
-	}
-	return role == words.Statistic || !startsWithDecimal(tally.Other.Text)
-}
-
-// startsWithDecimal reports whether a cell is a decimal number with something unknown after it, as 72.15s.
-func startsWithDecimal(s string) bool {
-	number := strings.TrimRightFunc(s, func(r rune) bool { return !isDigit(r) })
-	return strings.ContainsAny(number, ".,") && cell.IsNumber(number)
-}
-
-// holdsRowNumbers reports whether a column has no heading and numbers the rows, as a
-// data frame's index does. Unless it is the first column, it must start from 1 or less.
-func (r *tableReader) holdsRowNumbers(c int) bool {
-	rows := r.blockOf[c].rows
-	if r.layout.Names[c] != "" || len(rows) < 2 {
-		return false
-	}
-	first, err := strconv.Atoi(rows[0].Cell(c))
-	if err != nil || (first > 1 && c > 0) {
-		return false
-	}
-
-	for i, row := range rows {
-		if row.Cell(c) != strconv.Itoa(first+i) {
-			return false
-		}
-	}
-	return true
-}
-
 // decimalMarks returns the decimal mark of each column of the file that is to be read.
 func (r *tableReader) decimalMarks(outputs []output) ([]byte, error) {
 	l := r.layout
@@ -246,6 +163,10 @@ func (r *tableReader) decimalMarks(outputs []output) ([]byte, error) {
 		}
 		marks[c] = mark
 		r.table.Notes = append(r.table.Notes, notes...)
+		if marked := r.tallies[c].Marked; marked.Seen() {
+			r.table.Notes = append(r.table.Notes,
+				notef(Assumed, "column %s: marks after numbers ignored, as in %v", l.quotedName(c), marked))
+		}
 	}
 	return marks, nil
 }

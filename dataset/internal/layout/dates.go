@@ -56,7 +56,7 @@ func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
 
 	times := timesOf(days, stamps)
 	l.findSeries(b, days, times)
-	rowDates := b.setDates(days, times, stamps)
+	rowDates := b.setDates(days, times, stamps, l.Evening)
 	b.dateIndex = make([]int, len(rowDates))
 	for i, date := range rowDates {
 		b.dateIndex[i], _ = slices.BinarySearchFunc(b.dates, date, time.Time.Compare)
@@ -66,7 +66,7 @@ func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
 
 // needsInterpreting reports whether a spelling does not show the day that it is read as.
 func needsInterpreting(s cell.Spelling) bool {
-	return s == cell.Monthly || s == cell.Serial || s == cell.Unix
+	return s == cell.Monthly || s == cell.Period || s == cell.Serial || s == cell.Unix
 }
 
 // minTimesPerDay is the mean number of times a day from which times of day are kept.
@@ -99,20 +99,18 @@ func (b *blockData) countDistinct(rowDates []time.Time) int {
 	return n
 }
 
-// setDates sets b.dates to the distinct days of its rows, or to their distinct
+// setDates sets b.dates to the distinct trading days of its rows, or to their distinct
 // times if most days have several. It returns the day or time of each row.
-func (b *blockData) setDates(days, times []time.Time, stamps []cell.Stamp) (rowDates []time.Time) {
+func (b *blockData) setDates(days, times []time.Time, stamps []cell.Stamp, evening Evening) (rowDates []time.Time) {
 	b.dates = sortedDistinct(days)
-	if !slices.ContainsFunc(stamps, hasTimeOfDay) {
-		return days
-	}
-
-	if float64(b.countDistinct(times)) < minTimesPerDay*float64(b.countDistinct(days)) {
-		if seemsShifted(b.dates) {
-			b.addNote(notef(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays "+
-				"should: the stamps may be a day behind the market's"))
+	isIntraday := slices.ContainsFunc(stamps, hasTimeOfDay) &&
+		float64(b.countDistinct(times)) >= minTimesPerDay*float64(b.countDistinct(days))
+	if !isIntraday {
+		traded := b.tradingDays(days, stamps, evening)
+		if !slices.Equal(traded, days) {
+			b.dates = sortedDistinct(traded)
 		}
-		return days
+		return traded
 	}
 
 	b.dates = sortedDistinct(times)
@@ -178,16 +176,4 @@ func firstReversal(x []int) int {
 		}
 	}
 	return none
-}
-
-// seemsShifted reports whether days run from Sunday to Thursday, as they do
-// when midnight east of Greenwich is written in UTC.
-func seemsShifted(days []time.Time) bool {
-	var count [7]int // by weekday
-	for _, day := range days {
-		count[day.Weekday()]++
-	}
-	startsOnSunday := count[time.Saturday] == 0 && count[time.Sunday] > 1 && count[time.Monday] > 0
-	lacksFridays := count[time.Friday] <= count[time.Monday]*3/4
-	return startsOnSunday && lacksFridays
 }

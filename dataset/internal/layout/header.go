@@ -94,7 +94,7 @@ func (l *Layout) scoreHeadings(row grid.Row, date int, values []int) int {
 	onlyUnits := true
 	for _, c := range values {
 		s := row.Cell(c)
-		isName := l.isText(s) || (announced && namesContract(s))
+		isName := l.isText(s) || (date != none && isMonthOrQuarter(s)) || (announced && l.namesContract(s, len(values)))
 		if !isName {
 			continue
 		}
@@ -123,14 +123,15 @@ func looksLikeUnit(s string) bool {
 	return s[0] == '(' || s[0] == '[' || !strings.ContainsFunc(s, unicode.IsLetter)
 }
 
-// namesContract reports whether a cell is a number or a month, as the heading
-// of a futures contract may be.
-func namesContract(s string) bool {
-	if cell.IsNumber(s) {
-		return true
-	}
+// namesContract reports whether a cell is a number, as the heading of a futures
+// contract may be, or the first of a month above one of several columns.
+func (l *Layout) namesContract(s string, columns int) bool {
+	return cell.IsNumber(s) || (columns > 1 && l.isMonth(s))
+}
+
+func isMonthOrQuarter(s string) bool {
 	stamp, isDate := cell.Date(s)
-	return isDate && stamp.Spelling == cell.Monthly
+	return isDate && (stamp.Spelling == cell.Monthly || stamp.Spelling == cell.Period)
 }
 
 // mergeOtherHeadings merges the candidates into the heading, and returns the lines that the names come from.
@@ -155,6 +156,10 @@ func (l *Layout) mergeOtherHeadings(candidates []grid.Row, date int, values []in
 // unnamed columns, and what tells columns of the same name apart. It reports
 // whether the row was one of headings.
 func (l *Layout) mergeHeadings(row grid.Row, date int, values []int) (used bool) {
+	isPrice := func(c int) bool { return isDecimalNumber(row.Cell(c)) && !strings.Contains(row.Cell(c), "%") }
+	if slices.ContainsFunc(values, isPrice) { // a row of latest prices, or of data without a date
+		return false
+	}
 	old := slices.Clone(l.Names)
 	added := fillRight(row, len(l.Names))
 
@@ -168,7 +173,7 @@ func (l *Layout) mergeHeadings(row grid.Row, date int, values []int) (used bool)
 		if c >= len(l.Names) {
 			continue
 		}
-		hasOwnCell := l.isText(row.Cell(c))
+		hasOwnCell := l.isText(row.Cell(c)) || isMonthOrQuarter(row.Cell(c))
 		tellsNamesakesApart := slices.ContainsFunc(values, func(other int) bool {
 			return other < len(old) && old[other] == old[c] && added[other] != added[c]
 		})

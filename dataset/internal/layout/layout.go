@@ -25,6 +25,7 @@ type Options struct {
 	Missing    []string // more marks of a missing value
 	Order      cell.Order
 	Mark       byte // the decimal mark; 0 to have it found
+	Evening    Evening
 
 	Separator byte // between the cells; 0 in a workbook
 	From1904  bool // serial dates count from 1904, not 1900
@@ -37,7 +38,10 @@ func (o Options) IsMissing(s string) bool { return cell.IsMissing(s) || slices.C
 var ErrNoData = errors.New("there are no rows of numbers; check that the download or export is complete")
 
 // OptionError reports an option that does not fit the file.
-type OptionError struct{ Message string }
+type OptionError struct {
+	Message      string
+	NoSuchColumn bool // it names a column that the table lacks
+}
 
 func (e *OptionError) Error() string { return e.Message }
 
@@ -57,6 +61,7 @@ type Layout struct {
 	titles  []grid.Row // those of them that gave no names
 	heading grid.Row   // the row that the names come from; line 0 if none
 	width   int        // the cells in a full row
+	quotes  []bool     // by column: B after a number marks a bid
 }
 
 // Block is a column of dates with the columns that it dates.
@@ -99,6 +104,7 @@ func Find(rows []grid.Row, opts Options) (*Layout, error) {
 	if !l.hasHeading() && len(l.Blocks) == 1 && l.Dated() {
 		l.nameBars(body)
 	}
+	l.findQuotes(body)
 	return l, nil
 }
 
@@ -188,13 +194,14 @@ func (l *Layout) findColumn(name string, columns []int, option string) (int, err
 
 	found := words.Find(name, names, aliases)
 	if len(found) != 1 {
-		return none, noColumnError(option, name, names)
+		return none, noColumnError(option, name, names, len(found))
 	}
 	return columns[found[0]], nil
 }
 
-func noColumnError(option, name string, names []string) error {
+// noColumnError reports a name that matches no column, or several.
+func noColumnError(option, name string, names []string, matches int) error {
 	message := fmt.Sprintf("%s(%s) does not name one column; the columns are %s",
 		option, words.Quote(name), words.QuoteAll(names))
-	return &OptionError{Message: message}
+	return &OptionError{Message: message, NoSuchColumn: matches == 0}
 }

@@ -18,7 +18,7 @@ import (
 type series struct {
 	name    string   // its labels, as "CL Dec 25"
 	aliases []string // other names for the whole of it
-	parts   []string // the labels of that name, if there are several
+	parts   []string // the labels of that name, if there are several, and its unit
 	rows    []int32  // of the block
 }
 
@@ -56,6 +56,8 @@ type labelColumn struct {
 	label  words.Label // NoLabel for text under any other heading
 	cells  []string    // by row
 	groups partition
+
+	leadsRuns bool // it stands before the dates, and each of its labels has its rows together
 }
 
 // labelColumns returns the columns of a block that may be labels, likeliest first.
@@ -70,10 +72,16 @@ func (l *Layout) labelColumns(block Block, rows []grid.Row) []labelColumn {
 		}
 		cells := labelCells(rows, c, label)
 		groups := partitionBy(len(cells), func(i int) string { return cells[i] })
-		columns = append(columns, labelColumn{index: c, label: label, cells: cells, groups: groups})
+		columns = append(columns, labelColumn{
+			index:     c,
+			label:     label,
+			cells:     cells,
+			groups:    groups,
+			leadsRuns: c < block.Date && slices.IsSorted(groups.group),
+		})
 	}
 
-	rank := func(c labelColumn) words.Label { return cmp.Or(c.label, words.Identifier+1) }
+	rank := func(c labelColumn) words.Label { return cmp.Or(c.label, words.Unit+1) }
 	slices.SortStableFunc(columns, func(a, b labelColumn) int { return cmp.Compare(rank(a), rank(b)) })
 	return columns
 }
@@ -117,7 +125,7 @@ func labelCells(rows []grid.Row, c int, label words.Label) []string {
 
 // namesMarkets reports whether a column names several markets, and not the contracts of one.
 func (c labelColumn) namesMarkets() bool {
-	if c.label != words.Symbol && c.label != words.Market && c.label != words.Contract {
+	if c.label > words.Contract {
 		return false
 	}
 	markets := map[string]bool{}
@@ -170,6 +178,8 @@ func (f *keyFinder) separates(c labelColumn, finer partition) bool {
 	rows := len(finer.group)
 	sharedTimes := f.times.split(finer).count - f.times.split(f.series).count
 	switch {
+	case c.label == words.NoLabel && c.leadsRuns && len(f.keys) == 0 && 2*finer.count <= rows && c.namesMarkets():
+		return true
 	case c.label == words.NoLabel:
 		return 100*sharedTimes >= minSharedPercent*rows && 2*finer.count <= rows
 	case c.label == words.Identifier: // which may be each row's own
@@ -187,6 +197,7 @@ func (f *keyFinder) separates(c labelColumn, finer partition) bool {
 func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
 	columns := l.labelColumns(b.block, b.rows)
 	varies := func(c labelColumn) bool { return c.groups.count > 1 }
+	b.series[0].aliases = constantLabels(columns)
 	if !slices.ContainsFunc(columns, varies) {
 		return
 	}
@@ -220,6 +231,14 @@ func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
 		len(b.series), words.QuoteAll(headings)))
 }
 
+// constantLabels returns the symbols and units that all rows share.
+func constantLabels(columns []labelColumn) []string {
+	isOther := func(c labelColumn) bool {
+		return c.groups.count > 1 || (c.label != words.Symbol && c.label != words.Market && c.label != words.Unit)
+	}
+	return labelsOfRow(slices.DeleteFunc(slices.Clone(columns), isOther), 0)
+}
+
 // noteRolls notes the first column by which a series passes from one contract to another.
 func (l *Layout) noteRolls(b *blockData, columns []labelColumn, all partition) {
 	for _, c := range columns {
@@ -240,9 +259,11 @@ func nameSeries(groups partition, keys, columns []labelColumn) []series {
 		all[group].rows = append(all[group].rows, int32(i))
 	}
 
-	var synonyms, prefixes []labelColumn
+	var synonyms, prefixes, units []labelColumn
 	for _, c := range columns {
 		switch {
+		case c.label == words.Unit && groups.split(c.groups).count == groups.count:
+			units = append(units, c)
 		case c.groups.count == 1 && c.label == words.Symbol:
 			prefixes = append(prefixes, c)
 		case c.groups.count == groups.count && groups.split(c.groups).count == groups.count:
@@ -258,6 +279,7 @@ func nameSeries(groups partition, keys, columns []labelColumn) []series {
 		if len(parts) > 1 {
 			s.parts = parts
 		}
+		s.parts = append(s.parts, labelsOfRow(units, first)...)
 		s.aliases = slices.DeleteFunc(labelsOfRow(synonyms, first), func(alias string) bool { return alias == s.name })
 		for _, prefix := range labelsOfRow(prefixes, first) {
 			s.aliases = append(s.aliases, prefix+" "+s.name)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
+	"github.com/crudevol/crudevol/dataset/internal/words"
 )
 
 // Table is the content of a file, oldest first.
@@ -23,6 +24,41 @@ type Table struct {
 func (t *Table) hasValue() bool {
 	isPresent := func(x float64) bool { return !math.IsNaN(x) }
 	return slices.ContainsFunc(t.Values, func(column []float64) bool { return slices.ContainsFunc(column, isPresent) })
+}
+
+// Merge puts dated tables side by side, on all their dates.
+func Merge(tables []*Table) (*Table, error) {
+	if len(tables) == 1 {
+		return tables[0], nil
+	}
+	merged := &Table{}
+	for _, t := range tables {
+		if t.Dates == nil {
+			return nil, fmt.Errorf("column %s has no dates by which to match it with those of other sheets; "+
+				"read it alone", words.Quote(t.Names[0]))
+		}
+		merged.Dates = append(merged.Dates, t.Dates...)
+		merged.Names = append(merged.Names, t.Names...)
+		merged.Aliases = append(merged.Aliases, t.Aliases...)
+		merged.Notes = append(merged.Notes, t.Notes...)
+	}
+	merged.Dates = sortAndCompact(merged.Dates)
+	merged.Names = words.Distinct(merged.Names)
+	if err := grid.CheckSize(len(merged.Dates), len(merged.Names)); err != nil {
+		return nil, err
+	}
+
+	for _, t := range tables {
+		for _, column := range t.Values {
+			values := slices.Repeat([]float64{math.NaN()}, len(merged.Dates))
+			for i, date := range t.Dates {
+				at, _ := slices.BinarySearchFunc(merged.Dates, date, time.Time.Compare)
+				values[at] = column[i]
+			}
+			merged.Values = append(merged.Values, values)
+		}
+	}
+	return merged, nil
 }
 
 // blockData is the data of one block.
@@ -89,6 +125,9 @@ func (r *tableReader) readBlocks(rows []grid.Row) error {
 			for _, row := range data.rows {
 				l.Tally(&r.tallies[c], row, c)
 			}
+		}
+		if err := r.checkOtherDates(data); err != nil {
+			return err
 		}
 	}
 	t.Dates = sortAndCompact(t.Dates)

@@ -191,7 +191,7 @@ func (l *Layout) skipExportDetails(sample []grid.Row, start, date int) int {
 func (l *Layout) isIncompleteData(sample []grid.Row, i, date int) bool {
 	row := sample[i]
 	if !l.isDate(row.Cell(date)) {
-		return hasNumberOutside(row, date) && looksLikeDate(row.Cell(date))
+		return hasNumberOutside(row, date) && (looksLikeDate(row.Cell(date)) || isFormulaError(row.Cell(date)))
 	}
 	if i > 0 {
 		return true

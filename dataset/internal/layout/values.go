@@ -3,14 +3,41 @@ package layout
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
+	"github.com/crudevol/crudevol/dataset/internal/words"
 )
+
+// findQuotes finds the columns in which 72.15B is a bid, as CME Group writes it, and
+// not billions: those headed as prices, and those with asks, as 72.15A.
+func (l *Layout) findQuotes(body []grid.Row) {
+	isAsk := func(s string) bool { return strings.HasSuffix(s, "A") && cell.IsNumber(s) }
+	l.quotes = make([]bool, len(l.Names))
+	for c, name := range l.Names {
+		role := words.RoleOf(name)
+		isQuote := role >= words.Settle && role <= words.Low && words.Fold(name) != "value"
+		l.quotes[c] = isQuote || anyCell(body, c, isAsk)
+	}
+}
+
+// figure returns a cell of a column of values, without the mark of a bid.
+func (l *Layout) figure(row grid.Row, c int) string {
+	s := row.Cell(c)
+	if !l.quotes[c] {
+		return s
+	}
+	price, isBid := strings.CutSuffix(s, "B")
+	if isBid && cell.IsNumber(price) {
+		return price
+	}
+	return s
+}
 
 // Tally counts a cell of a column of values.
 func (l *Layout) Tally(tally *cell.NumberTally, row grid.Row, c int) {
-	s := row.Cell(c)
+	s := l.figure(row, c)
 	if !l.IsMissing(s) {
 		tally.Add(row.Line, s)
 	}
@@ -49,7 +76,7 @@ func (l *Layout) DecimalMark(c int, tally *cell.NumberTally, file cell.Context) 
 
 // Value reads a cell of a column of values: NaN if it is missing.
 func (l *Layout) Value(row grid.Row, c int, mark byte) (float64, error) {
-	s := row.Cell(c)
+	s := l.figure(row, c)
 	if l.IsMissing(s) {
 		return math.NaN(), nil
 	}

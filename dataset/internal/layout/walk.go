@@ -3,6 +3,7 @@ package layout
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -16,6 +17,8 @@ type Walker struct {
 	block  Block
 
 	skipped    rowCount // remarks
+	undated    rowCount // first rows whose date is a spreadsheet's error
+	totals     rowCount // of years, among months
 	short      rowCount // rows of data with too few cells
 	fullRows   int      // rows of data with all their cells
 	blankLines int      // among the data of a single column
@@ -120,6 +123,16 @@ func (w *Walker) skipRemark(row grid.Row) error {
 		return nil // a table beside this one goes on
 	}
 
+	// An add-in's formula stands in the first cell of its dates, and shows an error where the add-in is absent.
+	if hasNumbers && w.lastLine == 0 && isFormulaError(label) {
+		w.undated.add(row)
+		return nil
+	}
+	if hasNumbers && w.isAnnualTotal(label) {
+		w.totals.add(row)
+		return nil
+	}
+
 	w.skipped.add(row)
 	if repeatsOneOf(row, l.above) {
 		return nil // the heading of a further page or file
@@ -145,6 +158,12 @@ func (w *Walker) skipRemark(row grid.Row) error {
 		w.errIfDataFollow = doubt
 	}
 	return nil
+}
+
+// isAnnualTotal reports whether a label is a thirteenth month, as the EIA's Monthly Energy Review dates a whole year.
+func (w *Walker) isAnnualTotal(label string) bool {
+	year, isThirteenth := strings.CutSuffix(label, "13")
+	return isThirteenth && isYear(year) && strings.EqualFold(w.layout.Names[max(w.block.Date, 0)], "yyyymm")
 }
 
 // anyValue reports whether a cell in one of the block's columns of values passes a test.
@@ -178,6 +197,14 @@ func (w *Walker) Finish() ([]Note, error) {
 	if w.short.n > 0 {
 		notes = append(notes, notef(Assumed, "%s with too few cells taken to lack the last values (first: line %d)",
 			words.Count(w.short.n, "line"), w.short.first.Line))
+	}
+	if w.undated.n > 0 {
+		row := w.undated.first
+		notes = append(notes, notef(Skipped, "line %d has no date, only %s; %s of values skipped",
+			row.Line, words.Quote(row.Cell(w.block.Date)), words.Count(w.undated.n, "line")))
+	}
+	if w.totals.n > 0 {
+		notes = append(notes, skippedLinesNote(w.totals.n, "for a whole year", w.totals.first))
 	}
 	if w.blankLines > 0 {
 		notes = append(notes,

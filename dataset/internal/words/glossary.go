@@ -18,7 +18,7 @@ var knownHeadings = []roleHeadings{
 			"settle", "settlement", "settle price", "settlement price", "px settle",
 			"official settlement", "abrechnungspreis", "liquidación", "结算价", "結算價", "清算値", "정산가",
 		},
-		alone: []string{"sett", "settl", "ajuste"},
+		alone: []string{"sett", "settl", "settleprice", "settlementprice", "sttlmpric", "settle pr", "ajuste"},
 	},
 	{
 		role: AdjClose,
@@ -44,7 +44,7 @@ var knownHeadings = []roleHeadings{
 			"laatste", "ostatnio", "senaste", "terakhir", "lần cuối", "τελευταία", "последняя",
 			"آخر سعر",
 		},
-		alone: []string{"latest", "son", "şimdi"},
+		alone: []string{"lastprice", "trdprc 1", "latest", "son", "şimdi"},
 	},
 	{
 		role: Price,
@@ -82,11 +82,14 @@ var knownHeadings = []roleHeadings{
 		role: Statistic,
 		anywhere: []string{
 			"volume", "tickvol", "volumen", "wolumen", "hacim", "объём", "交易量", "成交量", "出来高", "거래량",
-			"open interest", "change", "chg", "variación", "variation",
+			"open interest", "open int", "openinterest", "oi", "vol", "turnover", "trades", "contracts traded", "lots",
+			"count", "flag", "rsi", "macd", "atr", "change", "chg", "variación", "variation",
 		},
 		alone: []string{
-			"vol", "openint", "open int", "oi", "var", "diff", "dividends", "stock splits",
-			"capital gains", "rtype", "publisher id", "instrument id",
+			"openint", "var", "diff", "dividends", "stock splits",
+			"capital gains", "rtype", "publisher id", "instrument id", "column order",
+			"size", "qty", "quantity", "barcount", "transactions", "volumeinthousands", "previousclose", "prevclose",
+			"note", "notes", "comment", "comments", "remark", "remarks", "status", "source", "iv", "hv", "id",
 			"изм", "涨跌幅", "変化率", "변동",
 		},
 	},
@@ -98,7 +101,8 @@ var knownHeadings = []roleHeadings{
 		},
 		alone: []string{
 			"day", "week", "week of", "month", "year", "period", "time period", "dt", "tradedate", "trade date", "bizdt", "traddt", "ts event", "as of", "asof",
-			"trading day", "business day",
+			"trading day", "business day", "yyyymm", "yyyymmdd", "yearmonth", "year month", "ym", "quarter", "qtr",
+			"monat", "mois", "mes", "quartal", "trimestre", "年月",
 			"dtyyyymmdd", "día", "data", "dato", "tag", "jour", "ngày", "päivämäärä", "年月日",
 			"التاريخ", "תאריך",
 		},
@@ -113,7 +117,12 @@ var knownHeadings = []roleHeadings{
 }
 
 // notCurrentPrice lists the words that mark a heading, such as "Prev. Close", as not being the row's price.
-var notCurrentPrice = []string{"prev", "previous", "prior", "change", "chg", "pct", "return", "returns", "anterior"}
+var notCurrentPrice = []string{
+	"prev", "previous", "prior", "change", "chg", "pct", "return", "returns", "anterior", "volatility", "ivol",
+}
+
+// volatilityKinds lists the words after which "vol" is a volatility, wherever it stands in a heading.
+var volatilityKinds = []string{"hist", "historical", "implied", "imp", "impl", "realized", "realised", "atm"}
 
 // term is a known heading, ready for matching.
 type term struct {

@@ -19,6 +19,7 @@ const (
 	Expiry             // a contract's last day, or its place on the curve
 	Field              // which figure the row holds, as PX_LAST
 	Identifier         // a vendor's number for an instrument
+	Unit               // what its figures are in
 )
 
 // OfContract reports whether the label tells the contracts of one market apart.
@@ -42,6 +43,7 @@ var labelHeadings = [...][]string{
 		vencimiento vencimento echeance`),
 	Field:      strings.Fields(`field fields variable attribute measure metric bate pricetype datatype`),
 	Identifier: strings.Fields(`instrumentid id`),
+	Unit:       strings.Fields(`unit units uom currency ccy`),
 }
 
 // LabelOf returns the label that a heading announces.

@@ -4,6 +4,7 @@
 package words
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -42,6 +43,7 @@ func Classify(heading string) (role Role, subject string) {
 	if len(heading) > maxHeadingBytes {
 		return Unknown, ""
 	}
+	heading = spellOutGrades(heading)
 	if strings.Contains(heading, "%") {
 		return Statistic, ""
 	}
@@ -52,8 +54,9 @@ func Classify(heading string) (role Role, subject string) {
 			return t.role, ""
 		}
 	}
-	for _, word := range words {
-		if slices.Contains(notCurrentPrice, word) {
+	for i, word := range words {
+		isVolatility := word == "vol" && i > 0 && slices.Contains(volatilityKinds, words[i-1])
+		if isVolatility || slices.Contains(notCurrentPrice, word) {
 			return Statistic, ""
 		}
 	}
@@ -65,16 +68,32 @@ func Classify(heading string) (role Role, subject string) {
 	return classifyByStart(words)
 }
 
+// sulfurGrade matches the sulfur content that names a fuel oil: 3.5%, 0,5 % or 1 pct.
+var sulfurGrade = regexp.MustCompile(`(?i)((?:^|\D)\d?[.,]\d{1,3} ?|\b\d ?|\pL\d)(?:%|pct\b)`)
+
+// spellOutGrades rewrites "HSFO 3.5%" so that it does not look like a change in percent.
+func spellOutGrades(heading string) string {
+	if !strings.Contains(heading, "%") && !strings.Contains(strings.ToLower(heading), "pct") {
+		return heading
+	}
+	return sulfurGrade.ReplaceAllString(heading, "${1}S ")
+}
+
+// cutBrackets splits a heading where a remark in brackets begins, if it has one after its start.
+func cutBrackets(heading string) (before, brackets string) {
+	at := strings.IndexAny(heading, "([（")
+	if at <= 0 {
+		return heading, ""
+	}
+	return heading[:at], heading[at:]
+}
+
 // headingWords returns the folded words of a heading, without a unit in
 // brackets or the number in "4. close".
 func headingWords(heading string) []string {
-	bracket := strings.IndexAny(heading, "([（")
-	if bracket > 0 {
-		heading = heading[:bracket]
-	}
-
+	heading, _ = cutBrackets(heading)
 	words := splitWords(heading)
-	if len(words) > 1 && isOneDigit(words[0]) {
+	if len(words) > 1 && isOneDigit(words[0]) && strings.HasPrefix(heading, words[0]+". ") {
 		return words[1:]
 	}
 	return words
