@@ -1,6 +1,7 @@
 package dataset_test
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"math"
@@ -11,6 +12,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/xuri/excelize/v2"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
@@ -122,6 +125,24 @@ func TestCurveOfDeliveryMonths(t *testing.T) {
 			wantCurve(t, filepath.Join(folder, "*.csv"), twoNearest)
 		})
 	}
+}
+
+func TestCurveOfSheets(t *testing.T) {
+	book := excelize.NewFile()
+	for name, rows := range map[string][][]string{
+		"Nov 25": {{"Date", "Settle"}, {"2025-10-20", "60.5"}, {"2025-10-21", "-1.5"}},
+		"Dec 25": {{"Date", "Settle"}, {"2025-10-20", "61.5"}, {"2025-10-21", "62.5"}, {"2025-10-22", "63.5"}},
+		"Jan 26": {{"Date", "Settle"}, {"2025-10-22", "64.5"}},
+		"Brent":  {{"Date", "Dec 25"}, {"2025-10-22", "70.5"}},
+	} {
+		testkit.Try(book.NewSheet(name)).Must(t)
+		for i, row := range rows {
+			ok(t, book.SetSheetRow(name, fmt.Sprint("A", i+1), &row))
+		}
+	}
+	name := filepath.Join(t.TempDir(), "prices.xlsx")
+	ok(t, errors.Join(book.SaveAs(name), book.Close()))
+	wantCurve(t, name, twoNearest)
 }
 
 func TestCurveLeavesOtherSeriesAlone(t *testing.T) {
@@ -355,4 +376,20 @@ func TestCurvesOfTheEIAWorkbook(t *testing.T) {
 			t.Errorf("%v has %d contracts, with\n%s", contract, len(curve.Prices), report)
 		}
 	}
+}
+
+func FuzzCurveNames(f *testing.F) {
+	for _, names := range monthNames {
+		f.Add(names[0], names[1])
+	}
+	f.Add("CL1", "Contract 2")
+	f.Add("2025-11-01", "2025-11-20")
+	f.Fuzz(func(t *testing.T, first, second string) {
+		table := read(t, "Date,a,b"+nearestRows)
+		table.Names = []string{first, second}
+		curve, _, err := table.Curve(futures.CL)
+		if err == nil {
+			ok(t, curve.Validate())
+		}
+	})
 }

@@ -123,7 +123,7 @@ func sameWorkbooks(tb testing.TB) map[string]xlsxParts {
 		"strict":      plain.with(linksPart, linkType, strict).with(bookPart, linkType, strict),
 		"prefixes":    sheet("</", "</x:", "<", "<x:"),
 		"UTF-16":      plain.plus(sheetPart, wide),
-		"code page":   plain.plus(stringsPart, `<?xml version="1.0" encoding="latin1"?><sst><si><t>Date</t></si><si><t>WTI`+"\xa0</t></si></sst>"),
+		"code page":   plain.with(stringsPart, "<sst>", `<?xml version="1.0" encoding="latin1"?><sst>`, "WTI", "WTI\xa0"),
 		"other case":  plain.with(linksPart, "worksheets/a", `Worksheets\A`),
 		"hidden":      behind(`<sheet name="Old" state="hidden" r:id="b"/>`, "worksheet"),
 		"very hidden": behind(`<sheet name="Old" state="veryHidden" r:id="b"/>`, "worksheet"),
@@ -194,7 +194,8 @@ func TestXLSXOfOtherPrograms(t *testing.T) {
 	}
 	for name, columns := range map[string]int{"own_number_formats": 14, "long_sheet_name": 2, "empty_style": 2} {
 		table := open(name)
-		if table.Len() != 30 || len(table.Names) != columns || slices.ContainsFunc(slices.Concat(table.Values...), math.IsNaN) {
+		hasGaps := slices.ContainsFunc(slices.Concat(table.Values...), math.IsNaN)
+		if table.Len() != 30 || len(table.Names) != columns || hasGaps {
 			t.Errorf("%s: want 30 full rows of %d prices, got %s", name, columns, asCSV(t, table))
 		}
 		wantNames(t, table.Names[:2], "WTI", "Brent")

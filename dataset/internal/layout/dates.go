@@ -90,11 +90,12 @@ func hasTimeOfDay(s cell.Stamp) bool { return s.Clock.Since != 0 }
 func (b *blockData) countDistinct(rowDates []time.Time) int {
 	n := 0
 	for _, s := range b.series {
-		dates := make([]time.Time, len(s.rows))
+		instants := make([]int64, len(s.rows))
 		for k, i := range s.rows {
-			dates[k] = rowDates[i]
+			instants[k] = rowDates[i].UnixNano()
 		}
-		n += len(sortAndCompact(dates))
+		slices.Sort(instants)
+		n += len(slices.Compact(instants))
 	}
 	return n
 }
@@ -113,7 +114,7 @@ func (b *blockData) setDates(days, times []time.Time, stamps []cell.Stamp, eveni
 		return traded
 	}
 
-	b.dates = sortedDistinct(times)
+	b.dates = sortAndCompact(append(b.dates[:0], times...))
 	zone := "as written"
 	if stamps[0].Clock.Zoned {
 		zone = "in UTC"

@@ -115,7 +115,11 @@ func (r *tableReader) readBlocks(rows []grid.Row) error {
 			return err
 		}
 		t.Notes = append(t.Notes, data.notes...)
-		t.Dates = append(t.Dates, data.dates...)
+		if t.Dates == nil {
+			t.Dates = slices.Clip(data.dates) // most files have one block, whose dates need no copy
+		} else {
+			t.Dates = append(t.Dates, data.dates...)
+		}
 
 		for _, c := range block.OtherDates {
 			r.blockOf[c] = data
@@ -136,18 +140,23 @@ func (r *tableReader) readBlocks(rows []grid.Row) error {
 
 // readBlock picks out the rows of a block and puts their dates in order.
 func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
-	data := &blockData{block: block, rows: make([]grid.Row, 0, len(rows))}
+	data := &blockData{block: block}
 	stamps := make([]cell.Stamp, 0, len(rows))
 
 	walker := l.Walk(block)
-	for _, row := range rows {
+	for i, row := range rows {
 		stamp, isData, err := walker.Row(row)
 		if err != nil {
 			return nil, err
 		}
-		if isData {
+		if !isData {
+			continue
+		}
+		stamps = append(stamps, stamp)
+		if len(data.rows) == i { // none was skipped, so no copy is needed
+			data.rows = slices.Clip(rows[:i+1])
+		} else {
 			data.rows = append(data.rows, row)
-			stamps = append(stamps, stamp)
 		}
 	}
 	notes, err := walker.Finish()

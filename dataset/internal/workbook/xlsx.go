@@ -1,6 +1,7 @@
 package workbook
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -128,7 +129,7 @@ func (b *xlsxBook) readStyles(name string) error {
 
 // isDateStyle reports whether a cell's style shows a date or time. An empty one is the first.
 func (b *xlsxBook) isDateStyle(style string) bool {
-	index, _ := strconv.Atoi(style)
+	index, _ := strconv.Atoi(cmp.Or(style, "0"))
 	return index >= 0 && index < len(b.styleIsDate) && b.styleIsDate[index]
 }
 

@@ -14,8 +14,8 @@ import (
 // xlsxSheet gathers the rows of a sheet as its cells stream past. It keeps
 // nothing of an empty cell, so those count towards no limit on rows or cells.
 type xlsxSheet struct {
-	book *xlsxBook
-	rows []grid.Row
+	book   *xlsxBook
+	packed packedRows
 
 	inData      bool // within the sheetData element
 	row, column int  // of the last cell, counting from 1
@@ -37,7 +37,7 @@ func (b *xlsxBook) readSheet(sheet int) ([]grid.Row, error) {
 
 	b.sheetCells[sheet] = s.cells
 	b.cells += s.cells
-	return inOrder(s.rows)
+	return inOrder(s.packed.unpack())
 }
 
 func (s *xlsxSheet) readElement(p *part, e xml.StartElement) error {
@@ -157,7 +157,7 @@ func (s *xlsxSheet) checkLimits() error {
 	switch {
 	case s.column > grid.MaxColumns:
 		return overLimit(grid.MaxColumns, fmt.Sprintf("columns, in row %d", s.row))
-	case max(s.row, len(s.rows)) > grid.MaxRows:
+	case max(s.row, s.packed.rows) > grid.MaxRows:
 		return overLimit(grid.MaxRows, "rows")
 	case s.book.cells+s.cells > grid.MaxCells:
 		return overLimit(grid.MaxCells, "cells")
@@ -179,18 +179,12 @@ func putCell(row *grid.Row, c int, text string) error {
 	return nil
 }
 
-// endRow stores the pending row. Its cells become pieces of one string, which takes the least memory.
+// endRow stores the pending row.
 func (s *xlsxSheet) endRow() {
-	if len(s.pending.Cells) == 0 {
-		return
+	if len(s.pending.Cells) > 0 {
+		s.packed.add(s.pending)
+		s.pending.Cells = s.pending.Cells[:0]
 	}
-	joined := strings.Join(s.pending.Cells, "")
-	cells := make([]string, len(s.pending.Cells))
-	for c, text := range s.pending.Cells {
-		cells[c], joined = joined[:len(text)], joined[len(text):]
-	}
-	s.rows = append(s.rows, grid.Row{Line: s.pending.Line, Cells: cells})
-	s.pending.Cells = s.pending.Cells[:0]
 }
 
 // inOrder sorts rows from the top, and puts together any that were stored in pieces.
