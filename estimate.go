@@ -84,63 +84,6 @@ type Param struct {
 	Fixed bool // held at Value by [WithFixed]
 }
 
-// Warning is something to know about an estimate that is nonetheless usable.
-type Warning struct {
-	Kind    WarningKind
-	Params  []string // the names of the parameters concerned
-	Message string
-}
-
-// String returns the message.
-func (w Warning) String() string { return w.Message }
-
-// WarningKind classifies warnings.
-type WarningKind int
-
-// The kinds of warning.
-const (
-	// OnBound marks an estimate at the edge of the allowed range, where the
-	// usual standard error does not apply.
-	OnBound WarningKind = iota + 1
-
-	// PersistenceAtCap marks persistence at [MaxPersistence]: shocks do not
-	// die out, and the long-run level means little.
-	PersistenceAtCap
-
-	// SingularHessian marks parameters that the data do not pin down.
-	SingularHessian
-
-	// HigherPointFound marks a fit that passed over a point of higher
-	// likelihood because the optimizer could not converge there.
-	HigherPointFound
-
-	// StdErrorsOmitted marks parameters too many to compute standard errors for.
-	StdErrorsOmitted
-
-	// NoJumps marks a jump model that fits no better than one without jumps, so that
-	// their parameters mean little.
-	NoJumps
-)
-
-// String names the kind.
-func (k WarningKind) String() string {
-	switch k {
-	case OnBound:
-		return "on a bound"
-	case PersistenceAtCap:
-		return "persistence at its cap"
-	case SingularHessian:
-		return "singular Hessian"
-	case HigherPointFound:
-		return "higher point found"
-	case StdErrorsOmitted:
-		return "standard errors omitted"
-	case NoJumps:
-		return "no jumps"
-	}
-	return fmt.Sprintf("WarningKind(%d)", int(k))
-}
-
 // MaxPersistence is the highest persistence that Fit allows.
 const MaxPersistence = 1 - 1e-6
 

@@ -1,0 +1,99 @@
+package crudevol
+
+import "fmt"
+
+// Warning is something to know about an estimate that is nonetheless usable.
+type Warning struct {
+	Kind    WarningKind
+	Params  []string // the names of the parameters concerned
+	Message string
+}
+
+// String returns the message.
+func (w Warning) String() string { return w.Message }
+
+// WarningKind classifies warnings.
+type WarningKind int
+
+// The kinds of warning.
+const (
+	// OnBound marks an estimate at the edge of the allowed range, where the
+	// usual standard error does not apply.
+	OnBound WarningKind = iota + 1
+
+	// PersistenceAtCap marks persistence at [MaxPersistence]: shocks do not
+	// die out, and the long-run level means little.
+	PersistenceAtCap
+
+	// SingularHessian marks parameters that the data do not pin down.
+	SingularHessian
+
+	// HigherPointFound marks a fit that passed over a point of higher
+	// likelihood because the optimizer could not converge there.
+	HigherPointFound
+
+	// StdErrorsOmitted marks parameters too many to compute standard errors for.
+	StdErrorsOmitted
+
+	// NoJumps marks a jump model that fits no better than one without jumps, so that
+	// their parameters mean little.
+	NoJumps
+
+	// BarelyInvertible marks an estimate at the edge of the range in which the filter
+	// forgets its start (Wintenberger 2013). The likelihood is higher beyond it.
+	BarelyInvertible
+
+	// UnstableFilter marks a model that reacts to a large return by lowering its variance, or
+	// that may otherwise run away on later data.
+	UnstableFilter
+
+	// ManyZeros marks returns of which many are exactly zero, as stale quotes give.
+	ManyZeros
+
+	// FrozenPrices marks a long run of zero returns.
+	FrozenPrices
+
+	// DegenerateVariance marks a variance whose forecasts decay towards zero, or grow far
+	// beyond anything in the sample.
+	DegenerateVariance
+
+	// HeavyTails marks a t distribution with so few degrees of freedom that its variance
+	// says little about the size of a usual return.
+	HeavyTails
+
+	// LooksLikePrices marks values that seem to be prices, and not returns.
+	LooksLikePrices
+)
+
+// String names the kind.
+func (k WarningKind) String() string {
+	switch k {
+	case OnBound:
+		return "on a bound"
+	case PersistenceAtCap:
+		return "persistence at its cap"
+	case SingularHessian:
+		return "singular Hessian"
+	case HigherPointFound:
+		return "higher point found"
+	case StdErrorsOmitted:
+		return "standard errors omitted"
+	case NoJumps:
+		return "no jumps"
+	case BarelyInvertible:
+		return "barely invertible"
+	case UnstableFilter:
+		return "unstable filter"
+	case ManyZeros:
+		return "many zeros"
+	case FrozenPrices:
+		return "frozen prices"
+	case DegenerateVariance:
+		return "degenerate variance"
+	case HeavyTails:
+		return "heavy tails"
+	case LooksLikePrices:
+		return "looks like prices"
+	}
+	return fmt.Sprintf("WarningKind(%d)", int(k))
+}
