@@ -9,16 +9,20 @@ import (
 type unitGap struct {
 	kind      NoteKind
 	low, high float64
+	inCents   bool // the higher price would be in cents
 	what      string
 }
 
 // A product costs from a little less than its crude to two thirds more, which sets the bounds.
 var unitGaps = []unitGap{
-	{kind: NoteCents, low: 70, high: 145, what: "about 100 times apart, as cents against dollars are"},
+	{kind: NoteCents, low: 70, high: 145, inCents: true, what: "about 100 times apart, as cents against dollars are"},
 	{kind: NoteUnits, low: 24, high: 55, what: "about 42 times apart, as a barrel against a gallon is"},
 	{kind: NoteUnits, low: 5.5, high: 13, what: "as far apart as a tonne against a barrel"},
 	{kind: NoteUnits, low: 220, high: 400, what: "as far apart as a tonne against a gallon"},
-	{kind: NoteUnits, low: 2.1, high: 4, what: "as far apart as cents per gallon against dollars per barrel"},
+	{
+		kind: NoteUnits, low: 2.1, high: 4, inCents: true,
+		what: "as far apart as cents per gallon against dollars per barrel",
+	},
 }
 
 const (
@@ -115,7 +119,7 @@ func (t *Table) inferredUnitNotes(p columnPair, ratio float64) Report {
 	high, highKnown := t.unitOf(p.a)
 	low, _ := t.unitOf(p.b)
 	isSettled := high.Per != 0 && low.Per != 0
-	isDenied := gap.kind == NoteCents && highKnown
+	isDenied := gap.inCents && (highKnown || low.Cents)
 	if isSettled || isDenied || !t.movesTogether(p) {
 		return nil
 	}

@@ -123,12 +123,36 @@ func (p *Prices) warnOfDoubts(prices *dataset.Table, report dataset.Report, sour
 	for _, note := range report.Of(dataset.NoteReturns) {
 		p.program.Caution(note.Text + "\nHere, give prices, unless this is a spread")
 	}
-	if !p.ComparesLevels {
-		return
+	if p.ComparesLevels {
+		p.warnOfUnits(prices, sources)
 	}
+}
+
+// warnOfUnits names the differences in units that are left, or that cannot be ruled out.
+func (p *Prices) warnOfUnits(prices *dataset.Table, sources []*source) {
 	for _, note := range prices.UnitReport() {
-		p.program.Caution(note.Text + "\nHere, give each quantity in the unit that its own price is for, or put " +
-			"the prices in one unit with -convert and, where no heading gives theirs, -unit")
+		remedy := "give each quantity in the unit that its own price is for, or put the prices in one unit " +
+			"with -convert and, where no heading gives theirs, -unit"
+		if strings.Contains(note.Text, "cents per gallon against") {
+			label := labelOf(note.Columns[0], prices, sources)
+			remedy = fmt.Sprintf("add -unit %s=cents, or -unit %[1]s=dollars if those are not cents", label)
+		}
+		p.program.Caution(note.Text + "\nHere, " + remedy)
+	}
+
+	var inCents, unknown string
+	for _, name := range prices.Names {
+		unit, isKnown := prices.PriceUnit(name)
+		if unit.Cents {
+			inCents = name
+		} else if !isKnown {
+			unknown = name
+		}
+	}
+	if inCents != "" && unknown != "" {
+		p.program.Caution(fmt.Sprintf("%q is in cents, and %q is taken to be so too\n"+
+			"Here, add -unit %s=cents to confirm it, or -unit %[3]s=dollars",
+			inCents, unknown, labelOf(unknown, prices, sources)))
 	}
 }
 

@@ -97,6 +97,12 @@ func TestUnits(t *testing.T) {
 	clitest.Fails(t, load, "-unit FILE=UNIT", spot, gallons, "-convert", "USD/bbl")
 	wantQuiet(t, spot, cents, "-levels", "-unit", "2=dollars")
 
+	centsPerGallon := saved(t, "cpg.csv", "futures", scaled(100.0/42))
+	clitest.Mentions(t, clitest.Report(t, load, spot, centsPerGallon, "-levels"), "Warning", "-unit 2=cents")
+	clitest.Mentions(t, clitest.Report(t, load, spot, centsPerGallon, "-levels", "-unit", "2=cents"), "converted")
+	wantQuiet(t, spot, centsPerGallon, "-levels", "-unit", "2=dollars")
+	clitest.Mentions(t, clitest.Report(t, load, spot, spot, "-levels", "-unit", "2=cents"), "taken to be so too")
+
 	for _, args := range [][]string{
 		{spot, cents, "-levels", "-unit", "2=cents"},
 		{spot, gallons, "-levels", "-unit", "USD/bbl", "-unit", "2=USD/gal", "-convert", "USD/bbl"},
