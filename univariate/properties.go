@@ -25,7 +25,7 @@ type equation interface {
 }
 
 // multiplicative is an equation whose constant plus Σ growth(i, z[t-1-i])·σ[t-1-i]^δ
-// is σ[t]^δ, for some power δ.
+// is σ[t]^δ, for some power δ. An equation without these methods is taken to be in ln h.
 type multiplicative interface {
 	// orders returns the numbers of lags in alpha, gamma and beta.
 	orders() (p, o, q int)

@@ -35,18 +35,35 @@ type Likelihood interface {
 	Score(dst []float64, k int, de [][]float64)
 }
 
-// Variances is a recursion from residuals to their variances. Run comes first,
-// as Value does for a Likelihood.
+// Variances is a recursion from residuals to their variances. Run comes first, as Value does
+// for a Likelihood, and its arguments stay as they are for the calls that follow, so the stage
+// may keep them. No method allocates: each result is the stage's own memory, which the next
+// call of that method overwrites.
+//
+// For h[t+1] = f(x, e[t], h[t]) from h[0] = Σ e²/n, the other two passes are
+//
+//	Adjoint, from the last period back:
+//		grad  += gh[t+1]·∂f/∂x
+//		ge[t] += gh[t+1]·∂f/∂e
+//		gh[t] += gh[t+1]·∂f/∂h
+//	and then, through h[0], for every t:
+//		ge[t] += gh[0]·2·e[t]/n
+//
+//	Tangent, from dh[0] = 2·Σ e·de/n:
+//		dh[t+1] = ∂f/∂x[k] + ∂f/∂e·de[t] + ∂f/∂h·dh[t]
 type Variances interface {
-	// Run returns the variances.
+	// Run returns the variances. x begins with the recursion's parameters, and those of the
+	// errors' distribution may follow.
 	Run(x []float64, e [][]float64) [][]float64
 
 	// Adjoint takes a function's partial derivatives in the variances, which it
 	// may overwrite, and adds their effect to grad and, unless it is nil, ge.
+	// grad is indexed as x is.
 	Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 
-	// Tangent returns how the variances move when parameter k moves by one or,
-	// if k is NoParam, the residuals move by de.
+	// Tangent returns how the variances move when x[k] moves by one or, if k is
+	// NoParam, the residuals move by de. k may be a parameter of the distribution,
+	// on which most recursions do not depend. de, or any series of it, may be nil.
 	Tangent(k int, de [][]float64) [][]float64
 }
 

@@ -15,15 +15,19 @@ import (
 
 // Covariance is a recursion for the covariance matrix of residuals. Its memory
 // begins with the next matrix, packed; for one asset that is the variance.
+//
+// All that changes is in the memory, which the caller owns, copies and saves. Its length is
+// fixed, and the meaning of each position is part of the format of saved states.
 type Covariance interface {
-	// Start returns the memory before the first residual.
+	// Start returns the memory before the first residual, in a new slice.
 	Start() []float64
 
-	// Step takes in the residuals e.
+	// Step takes in one period's residuals e, one for each asset, and updates the memory in place.
 	Step(memory, e []float64)
 
 	// Expect advances a period without its residuals, so that the memory begins
-	// with the expected matrix.
+	// with the expected matrix. Forecasts call it once for each period ahead. For
+	// GARCH(1,1) it sets h to omega + (alpha + beta)·h.
 	Expect(memory []float64)
 }
 

@@ -24,7 +24,9 @@ const (
 	recoverySeed = 2
 )
 
-// Case is one model to check.
+// Case is one model to check. It needs Name, New, Truth, Invalid and Inspect. Give a variance
+// equation a second case with an ARMA mean and a skewed distribution, which reaches the
+// derivatives and moments that a constant mean and normal errors do not.
 type Case struct {
 	Name string
 
@@ -38,10 +40,12 @@ type Case struct {
 	// for every check are simulated from it.
 	Truth func() crudevol.Stepper
 
-	// Invalid are models whose parameters break its conditions.
+	// Invalid are models whose parameters break its conditions, which must be refused with
+	// [crudevol.ErrParams]. There must be at least one.
 	Invalid []crudevol.Stepper
 
-	// Inspect returns the workings of a model that has parameters.
+	// Inspect returns the kernel on r of a model that has parameters. One function serves all
+	// the cases of a package, so a new case usually leaves it to the list that it joins.
 	Inspect func(m crudevol.Stepper, r crudevol.Returns) (KernelAtParams, error)
 
 	// Affine names the parameters that change with the units of the data other
