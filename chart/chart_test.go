@@ -92,8 +92,8 @@ func TestEveryChartIsLabelled(t *testing.T) {
 	drawn(chart.Weights(share)).wantLabels(t, "Weight", r.Dates[1].Format(time.DateOnly))
 	drawn(chart.TailDependence(share)).wantLabels(t, "Tail dependence", "0")
 	drawn(chart.NewsImpact([]float64{-1, 0, 1}, share)).wantLabels(t, "News impact", "share")
-	drawn(chart.Histogram(spot, dist.StudentT{Nu: 5})).wantLabels(t, "Student t law")
-	drawn(chart.QQ(spot, nil)).wantLabels(t, "Quantile of the normal law")
+	drawn(chart.Histogram(spot, dist.StudentT{Nu: 5})).wantLabels(t, "Student t distribution")
+	drawn(chart.QQ(spot, nil)).wantLabels(t, "Quantile of the normal distribution")
 
 	shares := []chart.Series{share}
 	drawn(chart.Jumps(shares, shares)).wantLabels(t, "Jump intensities", "0.01", "Probability")

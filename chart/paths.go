@@ -161,7 +161,7 @@ func quantileSteps(forecast *crudevol.Path, asset int, alpha float64) (plotter.X
 	for k := range forecast.Len() {
 		law, ok := forecast.Law(k).(crudevol.TailLaw)
 		if !ok {
-			return nil, dataError("the forecast's laws have no method Tail")
+			return nil, dataError("the forecast's distributions have no method Tail")
 		}
 		quantile, _, err := law.Tail(weights, alpha)
 		if err != nil {

@@ -67,7 +67,7 @@ func Histogram(z Series, law dist.Law) (*plot.Plot, error) {
 
 	style := solidLine(vermilion)
 	style.Width = curveWidth
-	addLine(p, law.String()+" law", densityCurve(law, low, high), style)
+	addLine(p, law.String()+" distribution", densityCurve(law, low, high), style)
 	return p, nil
 }
 
@@ -89,7 +89,7 @@ func densityCurve(law dist.Law, low, high float64) plotter.XYs {
 	curve := make(plotter.XYs, points)
 	for k := range curve {
 		x := low + (high-low)*float64(k)/(points-1)
-		logDensity, _ := law.LogProb(x) // the law is valid and x finite
+		logDensity, _ := law.LogProb(x) // the distribution is valid and x finite
 		curve[k] = plotter.XY{X: x, Y: math.Exp(logDensity)}
 	}
 	return curve
@@ -112,13 +112,14 @@ func QQ(z Series, law dist.Law) (*plot.Plot, error) {
 	points := make(plotter.XYs, len(sorted))
 	for k, residual := range sorted {
 		probability := (float64(k) + 0.5) / float64(len(sorted))
-		quantile, _ := law.Quantile(probability) // the law is valid and the probability inside (0, 1)
+		quantile, _ := law.Quantile(probability) // the distribution is valid and the probability inside (0, 1)
 		points[k] = plotter.XY{X: quantile, Y: residual}
 	}
 	low, high := points[0].X, points[len(points)-1].X
 	diagonal := plotter.XYs{{X: low, Y: low}, {X: high, Y: high}}
 
-	p := newPlot("Quantiles of the standardized residuals", "Quantile of the "+law.String()+" law", "Residual")
+	xLabel := "Quantile of the " + law.String() + " distribution"
+	p := newPlot("Quantiles of the standardized residuals", xLabel, "Residual")
 	addPoints(p, z.Name, points, blue, radius)
 	addLine(p, "Perfect fit", diagonal, solidLine(vermilion))
 	return p, nil

@@ -143,7 +143,7 @@ func summarize(s series) Summary {
 	excessKurtosis := summary.Kurtosis - 3
 	summary.JarqueBera = Result{
 		Test:         "Jarque-Bera",
-		Null:         "a normal law",
+		Null:         "a normal distribution",
 		Statistic:    n / 6 * (summary.Skewness*summary.Skewness + excessKurtosis*excessKurtosis/4),
 		Observations: len(e),
 	}.withChiSquare(2)

@@ -168,7 +168,7 @@ func ExampleDiagnose() {
 	// Null of Ljung-Box: no autocorrelation.
 	// Null of Ljung-Box of squares, ARCH-LM: no ARCH effects.
 	// Null of Sign bias: the last shock's sign and size do not predict the next one's size.
-	// Null of Jarque-Bera: a normal law.
+	// Null of Jarque-Bera: a normal distribution.
 }
 
 func ExampleEngleSheppard() {

@@ -62,7 +62,7 @@ func GiacominiWhite(first, second []float64, opts ...Option) (Result, error) {
 
 	n := len(d) - 1
 	r := Result{Test: name, Null: "equal expected losses, given the last ones", Observations: n}
-	if slices.Min(d) == slices.Max(d) { // the losses are the same
+	if slices.Min(d) == slices.Max(d) { // all are zero, as LossDifferences refuses any other constant
 		return r.withChiSquare(moments), nil
 	}
 

@@ -55,7 +55,7 @@ func LikelihoodRatio(restricted, full *crudevol.Estimate, opts ...Option) (Resul
 		return r.withChiSquare(df), nil
 	}
 	r.Note = fmt.Sprintf("the null is on the edge of the range; "+
-		"the law is an even mixture of chi-squares with %d and %d degrees of freedom", df-1, df)
+		"the distribution is an even mixture of chi-squares with %d and %d degrees of freedom", df-1, df)
 	return r.withChiSquareMixture(df), nil
 }
 

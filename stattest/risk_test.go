@@ -90,6 +90,18 @@ func TestWrongForecastsAreRejected(t *testing.T) {
 	}
 }
 
+// A difference that never varies has no standard error, and must not pass for equal losses.
+func TestConstantLossDifferenceIsRefused(t *testing.T) {
+	losses := noise(1, 1, 100).Values[0]
+	higher := make([]float64, len(losses))
+	vec.Affine(higher, 0.5, 1, losses)
+
+	_, err := stattest.GiacominiWhite(higher, losses)
+	testkit.Refused(t, err, crudevol.ErrData, "differ by 0.5 in every period")
+	_, err = stattest.DieboldMariano(higher, losses)
+	testkit.Refused(t, err, crudevol.ErrData, "differ by 0.5 in every period")
+}
+
 func TestFindBreaks(t *testing.T) {
 	r := testkit.Simulated(t, "spot")
 	vec.Affine(r.Values[0][600:], 5, 1, r.Values[0][600:])
