@@ -113,15 +113,22 @@ func weekdays(n int) []string {
 	return dates
 }
 
+const usage = "usage: gensample prices|realized FILE"
+
 func main() {
 	if len(os.Args) != 3 {
-		log.Fatal("usage: gensample prices|realized FILE")
+		log.Fatal(usage)
 	}
 	kind, name := os.Args[1], os.Args[2]
 
-	generate := prices
-	if kind == "realized" {
+	var generate func(context.Context) ([]byte, error)
+	switch kind {
+	case "prices":
+		generate = prices
+	case "realized":
 		generate = realized
+	default:
+		log.Fatalf("there is no sample %q; %s", kind, usage)
 	}
 	file, err := generate(context.Background())
 	if err != nil {

@@ -1,5 +1,5 @@
-// Speed times each model's fit on one thread and on two, times the fastest peer
-// beside it, and prints the table of docs/performance.md:
+// Speed times each model's fit on one thread and on two, times another library's
+// beside it, and prints the figures of the table in docs/performance.md:
 //
 //	go run ./internal/cmd/speed [-run regexp]
 //
@@ -25,7 +25,7 @@ type contest struct {
 	pkg       string // the package that holds the benchmark
 	benchmark string // its name, without the prefix Benchmark
 
-	peer       string  // the fastest other library, if there is one
+	peer       string  // the other library that is timed, if there is one
 	yardsticks float64 // the peer's recorded time
 	target     float64 // how many times as fast as the peer to be, on two threads
 }

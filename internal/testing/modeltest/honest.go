@@ -94,7 +94,7 @@ func (f *Fitted) wellFormed(est *crudevol.Estimate) error {
 	k := float64(est.Estimated)
 	aic := 2*k - 2*est.LogLik
 	bic := k*math.Log(float64(est.Observations)) - 2*est.LogLik
-	if math.Abs(est.AIC-aic)+math.Abs(est.BIC-bic) > 1e-9 {
+	if !within(math.Abs(est.AIC-aic)+math.Abs(est.BIC-bic), 0, 1e-9) {
 		return fmt.Errorf("the information criteria are wrong:\n%v", est)
 	}
 	return f.checkPersistence(est)

@@ -30,7 +30,7 @@ func kernelFollowsStepper(f *Fitted) error {
 	grad := make([]float64, len(w.X))
 	value := w.Kernel.Eval(w.X, grad)
 	withoutGradient := w.Kernel.Eval(w.X, nil)
-	if math.Abs(value-est.LogLik) > logLikTol*math.Abs(value) || value != withoutGradient {
+	if !within(value, est.LogLik, logLikTol*math.Abs(value)) || value != withoutGradient {
 		return fmt.Errorf("the kernel gives %.15g, and Fit with every parameter fixed %.15g", value, est.LogLik)
 	}
 	if err := sameLogLik(held, f.sample, est); err != nil {

@@ -13,7 +13,7 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// lawFollowsDraws checks the last law of the path.
+// lawFollowsDraws checks the last distribution of the path.
 func lawFollowsDraws(f *Fitted) error { return CheckLaw(f.path.Law(f.path.Len()-1), 20_000) }
 
 // maxStdErrors is how far an average over draws may lie from its expected value.
@@ -57,7 +57,7 @@ func (c *drawChecker) expect(what string, want float64, value func(k int) float6
 	}
 	mean, sd := stat.MeanStdDev(c.values, nil)
 	if !within(mean, want, maxStdErrors*sd/math.Sqrt(float64(len(c.values)))) {
-		c.errs = append(c.errs, fmt.Errorf("%s is %.6g by the law, but %.6g in its draws", what, want, mean))
+		c.errs = append(c.errs, fmt.Errorf("%s is %.6g by the distribution, but %.6g in its draws", what, want, mean))
 	}
 }
 

@@ -35,7 +35,7 @@ func (f *Fitted) checkUnits(units float64) error {
 	}
 	logJacobian := float64(f.sample.Len()*f.sample.Dim()) * math.Log(units)
 	logLik := est.LogLik + logJacobian
-	if math.Abs(logLik-f.estimate.LogLik) > refitTol {
+	if !within(logLik, f.estimate.LogLik, refitTol) {
 		return fmt.Errorf("the log-likelihood comes to %.10f, want %.10f", logLik, f.estimate.LogLik)
 	}
 	scaled := lawComparison{units: units, tolerance: refitTol}
@@ -118,7 +118,7 @@ func (f *Fitted) checkWarmStart(m crudevol.Stepper) error {
 		return fmt.Errorf("from a warm start: %w", err)
 	}
 	cold := f.estimate
-	if math.Abs(warm.LogLik-cold.LogLik) > refitTol || warm.Evaluations >= cold.Evaluations {
+	if !within(warm.LogLik, cold.LogLik, refitTol) || warm.Evaluations >= cold.Evaluations {
 		return fmt.Errorf("a warm start at the estimate reaches %.8f in %d evaluations, and a search %.8f in %d",
 			warm.LogLik, warm.Evaluations, cold.LogLik, cold.Evaluations)
 	}
@@ -177,7 +177,7 @@ func recoversItself(f *Fitted) error {
 		return err
 	}
 	atTruth := truth.Kernel.Eval(truth.X, nil)
-	if est.LogLik < atTruth-float64(len(truth.X)) {
+	if !(est.LogLik >= atTruth-float64(len(truth.X))) { // negated so that NaN fails too
 		return fmt.Errorf("the log-likelihood is %.3f, far below the %.3f of the truth", est.LogLik, atTruth)
 	}
 	for k, name := range truth.Names {

@@ -186,6 +186,9 @@ func Windows(tb testing.TB, markets [][]string, lengths []int, overlap float64) 
 		all := Data{File: pricesFile, Columns: columns}.Returns(tb)
 		for _, n := range lengths {
 			stride := int(float64(n) * (1 - overlap))
+			if stride < 1 {
+				tb.Fatalf("windows of %d days that overlap by %v never advance; lower the overlap", n, overlap)
+			}
 			for end := all.Len(); end >= n; end -= stride {
 				r := all.Slice(end-n, end)
 				if r.Validate() != nil {
