@@ -34,6 +34,11 @@ var longTables = []readCase{
 		want: "date,WTI,Brent|2024-01-08,70.1,|2024-01-09,70.2,|2024-01-10,,75.1",
 	},
 	{
+		name: "a symbol typed in several ways",
+		file: "Symbol,Date,Close|WTI,2024-01-08,70.1|wti.,2024-01-09,70.2|Brent,2024-01-08,75.1",
+		want: "date,WTI,Brent|2024-01-08,70.1,75.1|2024-01-09,70.2,",
+	},
+	{
 		name: "a symbol written once",
 		file: "Symbol,Date,Close|WTI,2024-01-08,70.1|,2024-01-09,70.2|Brent,2024-01-08,75.1|,2024-01-09,75.2",
 		want: "date,WTI,Brent|2024-01-08,70.1,75.1|2024-01-09,70.2,75.2",
@@ -59,6 +64,28 @@ var longTables = []readCase{
 		name: "contract months as numbers",
 		file: "BizDt,Sym,MMY,SettlePrice|2025-01-08,CL,202512,70.1|2025-01-08,CL,202601,69.1",
 		want: "date,202512,202601|2025-01-08,70.1,69.1",
+	},
+	{
+		name: "a contract's year and month apart",
+		file: "Date,Year,Month,Settle|2024-01-16,2024,12,70.5|2024-01-16,2025,1,70.4|2024-01-16,2025,12,68.4",
+		want: "date,2024-12,2025-01,2025-12|2024-01-16,70.5,70.4,68.4",
+	},
+	{
+		name: "the year of the trade beside contracts",
+		file: "Date,Year,Contract,Settle|2023-12-29,2023,CLZ24,70.5|2023-12-29,2023,CLZ25,68.5|2024-01-02,2024,CLZ24,71.5",
+		want: "date,CLZ24,CLZ25|2023-12-29,70.5,68.5|2024-01-02,71.5,",
+	},
+	{
+		name: "an exchange's report",
+		file: "TRADE DATE,HUB,PRODUCT,STRIP,STRIKE,SETTLEMENT PRICE,EXPIRATION DATE,PRODUCT_ID|" +
+			"1/16/2024,North Sea,Brent,Mar24,,78.29,1/31/2024,254|1/16/2024,North Sea,Brent,Apr24,,77.95,2/29/2024,254|" +
+			"1/16/2024,Cushing,WTI,Mar24,,72.5,2/16/2024,425",
+		want: "date,Brent Mar24,Brent Apr24,WTI Mar24|2024-01-16,78.29,77.95,72.5",
+	},
+	{
+		name: "no headings",
+		file: "A,20240116,1.5|A,20240117,2.5|A,20240118,3.5|B,20240116,4.5|B,20240117,5.5|B,20240118,6.5",
+		want: "date,A,B|2024-01-16,1.5,4.5|2024-01-17,2.5,5.5|2024-01-18,3.5,6.5",
 	},
 	{
 		name: "a nearby series",
@@ -89,6 +116,14 @@ func TestLongTableColumnsByName(t *testing.T) {
 func TestContractMonthsAreNotDates(t *testing.T) {
 	_, err := dataset.Read(strings.NewReader(lines("Contract,Settle|Dec 25,70.1|Jan 26,69.1")))
 	wantError(t, err, crudevol.ErrData, `"Contract"`, "WithDateColumn")
+}
+
+func TestStackedSymbolsNeverMerge(t *testing.T) {
+	wantError(t, readError("Symbol,Close|WTI,70.1|WTI,70.2|Brent,75.1"), crudevol.ErrData, "several symbols")
+
+	const pages = "%s|Date,a|2024-01-05,1.5|%s|Date,a|2024-01-08,2.5"
+	wantError(t, readError(fmt.Sprintf(pages, "WTI", "Brent")), crudevol.ErrData, `"Brent", seems to start another`)
+	wantTable(t, read(t, lines(fmt.Sprintf(pages, "WTI, page 1", "WTI, page 2"))), fridayAndMonday)
 }
 
 func TestHundredsOfContracts(t *testing.T) {

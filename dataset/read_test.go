@@ -135,7 +135,7 @@ func TestSerialDatesNeedNoHeading(t *testing.T) {
 	wantText(t, table.Report().String(), `"45312" on line 1 read as 2024-01-21`)
 }
 
-func TestShiftedStampsAreReported(t *testing.T) {
+func TestMovedStampsAreReported(t *testing.T) {
 	content := "time,close\n"
 	for i, d := range weekdays(date("2024-01-01"), 15) {
 		content += fmt.Sprintf("%d,%d\n", d.Unix()-3600, 70+i)

@@ -28,6 +28,7 @@ var periodTables = []readCase{
 	{name: "year and month", file: "Title|Month;Year;a|Oct;2023;1,5|January;2024;2,5", want: twoQuarters},
 	{name: "labour statistics", file: "Year,Month,a|2023,M10,1.5|2024,M01,2.5", want: twoQuarters},
 	{name: "weeks", file: "Week,a|2020-W53,1.5|2021-W01,2.5", want: "date,a|2020-12-28,1.5|2021-01-04,2.5"},
+	{name: "year and week", file: "Year,Week,a|2020,53,1.5|2021,1,2.5", want: "date,a|2020-12-28,1.5|2021-01-04,2.5"},
 	{name: "years", file: "Year,a|2024,2.5|2023,1.5", want: "date,a|2023-01-01,1.5|2024-01-01,2.5"},
 	{
 		name: "yyyymm without a heading of dates",
@@ -116,6 +117,12 @@ func TestEveningStamps(t *testing.T) {
 
 var markedTables = []readCase{
 	{name: "settlements", file: "Date,a|2024-01-05,1.5s|2024-01-08,2.5 s", want: fridayAndMonday},
+	{name: "units", file: "Date,a|2024-01-05,1.50 USD/bbl|2024-01-08,$2.50/bbl", want: fridayAndMonday},
+	{
+		name: "latest prices above the data",
+		file: ",A,B|Dates,Last,Last|,70,75|2024-01-08,3.5,4.5",
+		want: "date,Last A,Last B|2024-01-08,3.5,4.5",
+	},
 	{name: "estimates", file: "Date;a|2024-01-05;1,5*|2024-01-08;2,5 (p)", want: fridayAndMonday},
 	{
 		name: "bids and billions",
@@ -136,7 +143,7 @@ var markedTables = []readCase{
 
 func TestMarksAndText(t *testing.T) {
 	runReadCases(t, markedTables)
-	wantText(t, read(t, lines(markedTables[3].file)).Report().String(), `"8 lots" on line 3`, `"halted" on line 2`)
+	wantText(t, read(t, lines(markedTables[5].file)).Report().String(), `"8 lots" on line 3`, `"halted" on line 2`)
 	wantError(t, readError("Date,Spot,Settle|2024-01-05,1.5,1.5|2024-01-08,shut,2.5"), crudevol.ErrData, `"shut"`)
 }
 
@@ -198,6 +205,7 @@ func TestPriceIsNeverGuessed(t *testing.T) {
 	for _, headings := range []string{ // the price comes first
 		"HSFO 3.5%,Change %", "HSFO 3.5%,1D % Chg", "PX_LAST,PX_BID,PX_ASK,PX_VOLUME,OPEN_INT", "WTI,VOLATILITY_30D",
 		"close,high,low,Basis,RSI", "WTI Close,WTI Open,WTI Bid", "Close,MA20,Trades", "Brent,Year,Month",
+		"SettlePrice,OpeningPrice,PrevDayVol",
 	} {
 		price, err := table(headings).Price()
 		ok(t, err)

@@ -17,24 +17,24 @@ import (
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
 
-// Witness is a cell that a message quotes, usually the first in its column to
+// Excerpt is a cell that a message quotes, usually the first in its column to
 // show something. Line 0 means that there is none.
-type Witness struct {
+type Excerpt struct {
 	Line int
 	Text string
 }
 
 // Seen reports whether there was such a cell.
-func (w Witness) Seen() bool { return w.Line != 0 }
+func (e Excerpt) Seen() bool { return e.Line != 0 }
 
-func (w Witness) String() string {
-	return fmt.Sprintf("%s on line %d", words.Quote(w.Text), w.Line)
+func (e Excerpt) String() string {
+	return fmt.Sprintf("%s on line %d", words.Quote(e.Text), e.Line)
 }
 
 // keepFirst records a cell unless one is recorded already.
-func (w *Witness) keepFirst(line int, text string) {
-	if !w.Seen() {
-		*w = Witness{Line: line, Text: text}
+func (e *Excerpt) keepFirst(line int, text string) {
+	if !e.Seen() {
+		*e = Excerpt{Line: line, Text: text}
 	}
 }
 

@@ -10,13 +10,13 @@ import (
 type NumberTally struct {
 	Numbers int     // how many cells are numbers
 	Others  int     // how many are not
-	Other   Witness // the first cell that is not a number
-	Marked  Witness // the first number with a mark after it: 72.15s
+	Other   Excerpt // the first cell that is not a number
+	Marked  Excerpt // the first number with a mark after it: 72.15s
 
-	needsPoint     Witness // a number only if the decimal mark is a point: 70.25
-	needsComma     Witness // a number only if it is a comma: 70,25
-	ambiguousPoint Witness // a different number under each mark: 1.234
-	ambiguousComma Witness // likewise: 1,234
+	needsPoint     Excerpt // a number only if the decimal mark is a point: 70.25
+	needsComma     Excerpt // a number only if it is a comma: 70,25
+	ambiguousPoint Excerpt // a different number under each mark: 1.234
+	ambiguousComma Excerpt // likewise: 1,234
 	hasHundreds    bool    // some number without a mark is 100 or more
 }
 
@@ -48,13 +48,13 @@ func (t *NumberTally) Add(line int, s string) {
 	}
 }
 
-// Proven returns the decimal marks that some cell of the column requires.
-func (t *NumberTally) Proven() (point, comma bool) {
+// RequiredMarks returns the decimal marks that some cell of the column requires.
+func (t *NumberTally) RequiredMarks() (point, comma bool) {
 	return t.needsPoint.Seen(), t.needsComma.Seen()
 }
 
-// Context is what a file shows about decimal marks beyond one column.
-type Context struct {
+// FileMarks is what a file shows about decimal marks beyond one column.
+type FileMarks struct {
 	Point     bool // some column requires a decimal point
 	Comma     bool // some column requires a decimal comma
 	Separator byte // between its cells; 0 in a workbook
@@ -63,41 +63,41 @@ type Context struct {
 // Mark returns the column's decimal mark. It goes by the column's own cells, then
 // by the other columns, then by custom. If the mark rests on custom alone, the
 // cell that could be read the other way is returned too.
-func (t *NumberTally) Mark(file Context) (mark byte, assumed Witness, err error) {
+func (t *NumberTally) Mark(file FileMarks) (mark byte, assumed Excerpt, err error) {
 	isAmbiguous := t.ambiguousPoint.Seen() || t.ambiguousComma.Seen()
 	switch {
 	case t.needsPoint.Seen() && t.needsComma.Seen():
-		return 0, Witness{}, fmt.Errorf("%v has a decimal point but %v a decimal comma; correct one of them",
+		return 0, Excerpt{}, fmt.Errorf("%v has a decimal point but %v a decimal comma; correct one of them",
 			t.needsPoint, t.needsComma)
 	case t.needsComma.Seen():
-		return ',', Witness{}, nil
+		return ',', Excerpt{}, nil
 	case t.needsPoint.Seen() || !isAmbiguous:
-		return '.', Witness{}, nil
+		return '.', Excerpt{}, nil
 	case file.Comma && !file.Point:
-		return ',', Witness{}, nil
+		return ',', Excerpt{}, nil
 	case file.Point && !file.Comma:
-		return '.', Witness{}, nil
+		return '.', Excerpt{}, nil
 	}
 	return t.customaryMark(file)
 }
 
 // customaryMark takes the point in 1.234 as a decimal point, unless something speaks against it.
-func (t *NumberTally) customaryMark(file Context) (mark byte, assumed Witness, err error) {
+func (t *NumberTally) customaryMark(file FileMarks) (mark byte, assumed Excerpt, err error) {
 	switch {
 	case t.ambiguousComma.Seen():
-		return 0, Witness{}, ambiguousMarkError(t.ambiguousComma)
+		return 0, Excerpt{}, ambiguousMarkError(t.ambiguousComma)
 	case file.Comma: // the other columns have both marks
-		return 0, Witness{}, ambiguousMarkError(t.ambiguousPoint)
+		return 0, Excerpt{}, ambiguousMarkError(t.ambiguousPoint)
 	case file.Separator == ',':
-		return '.', Witness{}, nil
+		return '.', Excerpt{}, nil
 	case file.Separator == ';' || t.hasHundreds:
 		// Semicolons go with decimal commas, and 987 beside 1.023 suggests thousands.
-		return 0, Witness{}, ambiguousMarkError(t.ambiguousPoint)
+		return 0, Excerpt{}, ambiguousMarkError(t.ambiguousPoint)
 	}
 	return '.', t.ambiguousPoint, nil
 }
 
-func ambiguousMarkError(example Witness) error {
+func ambiguousMarkError(example Excerpt) error {
 	return fmt.Errorf("%v could have a decimal mark or a thousands separator, and no other cell settles it; "+
 		"use WithDecimalMark('.') or WithDecimalMark(',')", example)
 }

@@ -2,6 +2,7 @@ package cell
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -71,7 +72,7 @@ func isPlain(s string, mark byte) bool {
 // digits and an exponent, so that strconv rounds once: 1.43M is 1.43e6.
 func parseFormatted(s string, mark byte) (float64, bool) {
 	// The sign may stand outside the currency or inside it: -$1.5 or $-1.5.
-	s, _ = cutPriceMark(normalize(s))
+	s, _ = cutPriceMark(cutQuantity(normalize(s)))
 	s, sign := cutSign(s)
 	s = strings.TrimSpace(cutUnit(s))
 	if sign == unsigned {
@@ -175,6 +176,18 @@ func cutUnit(s string) string {
 	last, size := utf8.DecodeLastRuneInString(s)
 	if isUnitSymbol(last) {
 		return s[:len(s)-size]
+	}
+	return s
+}
+
+// quantities are what oil is priced by, in lower case.
+var quantities = []string{"bbl", "b", "barrel", "gal", "gallon", "t", "mt", "tonne", "l", "mmbtu"}
+
+// cutQuantity removes the end of "$72.50/bbl".
+func cutQuantity(s string) string {
+	price, quantity, found := strings.Cut(s, "/")
+	if found && slices.Contains(quantities, strings.ToLower(strings.TrimSpace(quantity))) {
+		return strings.TrimSpace(price)
 	}
 	return s
 }

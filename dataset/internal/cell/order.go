@@ -7,7 +7,7 @@ import (
 
 // DateTally gathers what a column shows about the order of day and month.
 type DateTally struct {
-	ShortYear Witness // the first year of two digits
+	ShortYear Excerpt // the first year of two digits
 	Mixed     bool    // there is more than one spelling
 
 	count    int
@@ -15,14 +15,14 @@ type DateTally struct {
 	under    [orderCount]orderEvidence
 
 	// The first date that is a different day under two orders.
-	dayOrMonthFirst  Witness
-	dayOrYearFirst   Witness
-	monthOrYearFirst Witness
+	dayOrMonthFirst  Excerpt
+	dayOrYearFirst   Excerpt
+	monthOrYearFirst Excerpt
 }
 
 // orderEvidence is what a column looks like when it is read in one order.
 type orderEvidence struct {
-	impossible Witness // the first date that does not exist
+	impossible Excerpt // the first date that does not exist
 	previous   calendarDay
 	steps      stepCounts
 }
@@ -145,7 +145,7 @@ func (t *DateTally) isMonthlySeries(o Order) bool {
 }
 
 // firstDifference returns the first date that is a different day under two orders, with a < b.
-func (t *DateTally) firstDifference(a, b Order) Witness {
+func (t *DateTally) firstDifference(a, b Order) Excerpt {
 	switch {
 	case a == DayFirst && b == MonthFirst:
 		return t.dayOrMonthFirst
@@ -186,7 +186,7 @@ func prefer(orders []Order, passes func(Order) bool) []Order {
 
 var orderNames = [orderCount]string{DayFirst: "DayFirst", MonthFirst: "MonthFirst", YearFirst: "YearFirst"}
 
-func ambiguousOrderError(example Witness, candidates []Order) error {
+func ambiguousOrderError(example Excerpt, candidates []Order) error {
 	options := make([]string, len(candidates))
 	for i, o := range candidates {
 		options[i] = "WithDateOrder(" + orderNames[o] + ")"

@@ -38,7 +38,7 @@ func (r *lineReader) next() (line, error) {
 		r.number++
 		text := r.scanner.Bytes()
 		if bytes.IndexByte(text, 0) >= 0 {
-			return line{}, fmt.Errorf("line %d holds binary data; the formats read are text, gzip, .xls and .xlsx",
+			return line{}, fmt.Errorf("line %d holds binary data; the formats read are text, gzip, zip, .xls and .xlsx",
 				r.number)
 		}
 		if len(bytes.TrimSpace(text)) > 0 {

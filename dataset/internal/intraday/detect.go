@@ -129,7 +129,7 @@ func (f *Feed) detectFormats(ctx context.Context) error {
 		return err
 	}
 	prices := &tally.numbers[f.closeColumn]
-	f.decimalMark, f.notes, err = f.layout.DecimalMark(f.closeColumn, prices, f.layout.Context(tally.numbers))
+	f.decimalMark, f.notes, err = f.layout.DecimalMark(f.closeColumn, prices, f.layout.FileMarks(tally.numbers))
 	if err != nil {
 		return err
 	}

@@ -182,7 +182,7 @@ func (f *Feed) instant(row grid.Row, stamp cell.Stamp, zone *time.Location) (tim
 
 	// An order inferred from dates such as 2024-01-31 says nothing about 01/02/2024.
 	turnsNumeric := stamp.Spelling == cell.Numeric && f.spelling != cell.Numeric
-	where := cell.Witness{Line: row.Line, Text: row.Cell(dateColumn)}
+	where := cell.Excerpt{Line: row.Line, Text: row.Cell(dateColumn)}
 	switch {
 	case turnsNumeric && f.layout.Order == cell.Unsettled:
 		return time.Time{}, fmt.Errorf("%v is spelled unlike the dates before it; use WithDateOrder", where)

@@ -139,7 +139,7 @@ func (l *Layout) keyColumns(body []grid.Row, dates []int) ([]int, error) {
 		left, right := min(c, main), max(c, main)
 		numbersBetween := slices.Contains(hasNumbers[left:right], true)
 		numbersBeyond := slices.Contains(hasNumbers[right:], true) || slices.Contains(hasNumbers[:left], true)
-		if numbersBetween && numbersBeyond && l.areNamesakes(c, main) {
+		if numbersBetween && numbersBeyond && l.headsOwnTable(c, main) {
 			keys = append(keys, c)
 		}
 	}
@@ -249,7 +249,7 @@ func (l *Layout) checkUndated(body []grid.Row) error {
 	for c, name := range l.Names {
 		if words.NamesDates(name) || mostCells(body, c, couldBeDate) {
 			return fmt.Errorf("no column holds dates in a known spelling: column %s has %v; "+
-				"write the dates as 2024-01-31", l.quotedName(c), witness(body[0], c))
+				"write the dates as 2024-01-31", l.quotedName(c), excerpt(body[0], c))
 		}
 	}
 

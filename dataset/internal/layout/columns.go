@@ -150,7 +150,7 @@ func (out *output) addLabels(isOnly, isPrice bool) {
 // decimalMarks returns the decimal mark of each column of the file that is to be read.
 func (r *tableReader) decimalMarks(outputs []output) ([]byte, error) {
 	l := r.layout
-	file := l.Context(r.tallies)
+	file := l.FileMarks(r.tallies)
 	marks := make([]byte, len(l.Names))
 	for _, out := range outputs {
 		c := out.column

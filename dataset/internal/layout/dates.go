@@ -27,7 +27,7 @@ func Day(stamp cell.Stamp, order cell.Order, row grid.Row, c int) (time.Time, er
 	day, ok := stamp.Day(order)
 	if !ok {
 		return day, fmt.Errorf("%v is not a date with the %s first; correct it, or change WithDateOrder",
-			witness(row, c), leadingPart[order])
+			excerpt(row, c), leadingPart[order])
 	}
 	return day, nil
 }

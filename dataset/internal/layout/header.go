@@ -140,7 +140,11 @@ func (l *Layout) mergeOtherHeadings(candidates []grid.Row, date int, values []in
 		return nil
 	}
 	usedLines = []int{l.heading.Line}
-	for _, row := range candidates {
+
+	// Numbers tell columns apart only where words do not.
+	worded := slices.DeleteFunc(slices.Clone(candidates), hasNumber)
+	numbered := slices.DeleteFunc(candidates, func(row grid.Row) bool { return !hasNumber(row) })
+	for _, row := range slices.Concat(worded, numbered) {
 		if row.Line == l.heading.Line {
 			continue
 		}

@@ -2,12 +2,11 @@ package layout
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/crudevol/crudevol/dataset/internal/cell"
-	"github.com/crudevol/crudevol/dataset/internal/grid"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
 
@@ -50,108 +49,6 @@ func (p partition) split(q partition) partition {
 	return partitionBy(len(p.group), func(i int) pair { return pair{p: p.group[i], q: q.group[i]} })
 }
 
-// labelColumn is a column that may tell series apart.
-type labelColumn struct {
-	index  int
-	label  words.Label // NoLabel for text under any other heading
-	cells  []string    // by row
-	groups partition
-
-	leadsRuns bool // it stands before the dates, and each of its labels has its rows together
-}
-
-// labelColumns returns the columns of a block that may be labels, likeliest first.
-func (l *Layout) labelColumns(block Block, rows []grid.Row) []labelColumn {
-	head := rows[:min(len(rows), topRows)]
-
-	var columns []labelColumn
-	for _, c := range slices.Concat(block.Values, block.OtherDates) {
-		label := l.labelOf(head, c, slices.Contains(block.OtherDates, c))
-		if label == words.NoLabel && !l.couldLabel(head, c) {
-			continue
-		}
-		cells := labelCells(rows, c, label)
-		groups := partitionBy(len(cells), func(i int) string { return cells[i] })
-		columns = append(columns, labelColumn{
-			index:     c,
-			label:     label,
-			cells:     cells,
-			groups:    groups,
-			leadsRuns: c < block.Date && slices.IsSorted(groups.group),
-		})
-	}
-
-	rank := func(c labelColumn) words.Label { return cmp.Or(c.label, words.Unit+1) }
-	slices.SortStableFunc(columns, func(a, b labelColumn) int { return cmp.Compare(rank(a), rank(b)) })
-	return columns
-}
-
-// labelOf returns the label that column c is headed as, unless it holds prices, as one under "Crude" may.
-func (l *Layout) labelOf(rows []grid.Row, c int, holdsDates bool) words.Label {
-	label := words.LabelOf(l.Names[c])
-	switch {
-	case label == words.NoLabel && (holdsDates || words.Fold(l.Names[c]) == "month"):
-		return words.Expiry
-	case label == words.NoLabel && words.Fold(l.Names[c]) == "year":
-		return words.ContractYear
-	case label == words.Market && !mostCells(rows, c, l.isText):
-		return words.NoLabel
-	case anyCell(rows, c, isDecimalNumber):
-		return words.NoLabel
-	}
-	return label
-}
-
-func isDecimalNumber(s string) bool { return strings.ContainsAny(s, ".,e") && cell.IsNumber(s) }
-
-// couldLabel reports whether a column has words in every row, and no heading that says they are a figure.
-func (l *Layout) couldLabel(rows []grid.Row, c int) bool {
-	isLabel := func(s string) bool { return l.isText(s) || isWrittenDate(s) }
-	return words.RoleOf(l.Names[c]) == words.Unknown && countCells(rows, c, isLabel) == len(rows)
-}
-
-// labelCells returns a column's cells. A symbol that is written once holds for the rows below it.
-func labelCells(rows []grid.Row, c int, label words.Label) []string {
-	fillsDown := label == words.Symbol || label == words.Market
-	cells := make([]string, len(rows))
-	for i, row := range rows {
-		cells[i] = row.Cell(c)
-		if cells[i] == "" && fillsDown && i > 0 {
-			cells[i] = cells[i-1]
-		}
-	}
-	return cells
-}
-
-// namesMarkets reports whether a column names several markets, and not the contracts of one.
-func (c labelColumn) namesMarkets() bool {
-	if c.label > words.Contract {
-		return false
-	}
-	markets := map[string]bool{}
-	seen := int32(0)
-	for i, group := range c.groups.group {
-		if group == seen {
-			markets[marketOf(c.cells[i], c.label)] = true
-			seen++
-		}
-	}
-	delete(markets, "")
-	return len(markets) > 1
-}
-
-// marketOf returns a label without what it says of a contract's month.
-func marketOf(s string, label words.Label) string {
-	root, isCode := words.ContractRoot(s)
-	if isCode {
-		return root
-	}
-	if cell.IsNumber(s) || (label == words.Contract && strings.ContainsFunc(s, isDigit)) {
-		return ""
-	}
-	return cell.WithoutMonth(s)
-}
-
 // keyFinder chooses the columns of labels that tell the series of a block apart.
 type keyFinder struct {
 	days, times partition
@@ -187,7 +84,7 @@ func (f *keyFinder) separates(c labelColumn, finer partition) bool {
 	case sharedTimes > 0:
 		return true
 	case c.label == words.ContractYear:
-		return slices.ContainsFunc(f.keys, func(key labelColumn) bool { return key.label.OfContract() })
+		return slices.ContainsFunc(f.keys, labelColumn.lacksYears)
 	}
 	sharedDays := f.days.split(finer).count - f.days.split(f.series).count
 	return sharedDays >= finer.count || (len(f.keys) == 0 && c.namesMarkets())
@@ -234,9 +131,20 @@ func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
 // constantLabels returns the symbols and units that all rows share.
 func constantLabels(columns []labelColumn) []string {
 	isOther := func(c labelColumn) bool {
-		return c.groups.count > 1 || (c.label != words.Symbol && c.label != words.Market && c.label != words.Unit)
+		return c.groups.count > 1 || (!c.label.OfMarket() && c.label != words.Unit)
 	}
 	return labelsOfRow(slices.DeleteFunc(slices.Clone(columns), isOther), 0)
+}
+
+// checkOneSymbol makes sure that a block without dates, which cannot be split, holds one market.
+func (l *Layout) checkOneSymbol(b *blockData) error {
+	for _, c := range l.labelColumns(b.block, b.rows) {
+		if c.label == words.Symbol && c.namesMarkets() {
+			return fmt.Errorf("column %s names several symbols, and there are no dates to match their rows by; "+
+				"add the dates, or give each symbol a column", l.quotedName(c.index))
+		}
+	}
+	return nil
 }
 
 // noteRolls notes the first column by which a series passes from one contract to another.
@@ -288,12 +196,20 @@ func nameSeries(groups partition, keys, columns []labelColumn) []series {
 	return all
 }
 
-// labelsOfRow returns the labels that a row has in some columns.
+// labelsOfRow returns the labels that a row has in some columns. A month's number and its year make one.
 func labelsOfRow(columns []labelColumn, row int32) []string {
 	var labels []string
-	for _, c := range columns {
-		if c.cells[row] != "" {
-			labels = append(labels, tidyHeading(c.cells[row]))
+	for k, c := range columns {
+		s := tidyHeading(c.cells[row])
+		month := 0
+		if c.label == words.ContractYear && k > 0 && columns[k-1].label == words.Contract {
+			month = wholeNumber(columns[k-1].cells[row])
+		}
+		switch {
+		case month > 0 && isYear(s):
+			labels[len(labels)-1] = fmt.Sprintf("%s-%02d", s, month)
+		case s != "":
+			labels = append(labels, s)
 		}
 	}
 	return labels

@@ -69,7 +69,7 @@ func describeRow(row grid.Row) string {
 	return fmt.Sprintf("line %d, %s", row.Line, words.Quote(text))
 }
 
-// witness returns the cell of a row in column c, for a message.
-func witness(row grid.Row, c int) cell.Witness {
-	return cell.Witness{Line: row.Line, Text: row.Cell(c)}
+// excerpt returns the cell of a row in column c, for a message.
+func excerpt(row grid.Row, c int) cell.Excerpt {
+	return cell.Excerpt{Line: row.Line, Text: row.Cell(c)}
 }

@@ -13,11 +13,11 @@ import (
 // A second column of dates leads a table of its own, labels the contracts of a long
 // table, or says something more about each row, such as when it was published.
 
-// areNamesakes reports whether two columns of dates are headed alike, as "Date" and
-// "Date.1" are, or each after a column of values, as "WTI date" and "Brent date".
-func (l *Layout) areNamesakes(a, b int) bool {
+// headsOwnTable reports whether a further column of dates is headed like the main one,
+// as "Date.1" is like "Date", or after a column of values, as "Brent date" is.
+func (l *Layout) headsOwnTable(further, main int) bool {
 	stem := func(c int) string { return strings.TrimRight(words.Fold(l.Names[c]), "0123456789 ._()") }
-	return stem(a) == stem(b) || l.isNamedAfterValues(a) || l.isNamedAfterValues(b)
+	return stem(further) == stem(main) || l.isNamedAfterValues(further)
 }
 
 // isNamedAfterValues reports whether the heading of a column of dates names a market that has a column.
@@ -81,7 +81,7 @@ func (r *tableReader) checkOtherDates(b *blockData) error {
 		if slices.Contains(b.labels, c) || words.LabelOf(l.Names[c]).OfContract() || !l.hasOwnDates(b.rows, c, key) {
 			continue
 		}
-		if l.DateColumn == "" && (l.areNamesakes(c, key) || r.leadsValues(b.block, c)) {
+		if l.DateColumn == "" && (l.headsOwnTable(c, key) || r.leadsValues(b.block, c)) {
 			return l.twoDatesError(key, c)
 		}
 		r.table.Notes = append(r.table.Notes, notef(Assumed,

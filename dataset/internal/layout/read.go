@@ -75,7 +75,7 @@ type blockData struct {
 func (b *blockData) addNote(note Note) { b.notes = append(b.notes, note) }
 
 // dateCell returns the date of row i, for a message.
-func (b *blockData) dateCell(i int) cell.Witness { return witness(b.rows[i], b.block.Date) }
+func (b *blockData) dateCell(i int) cell.Excerpt { return excerpt(b.rows[i], b.block.Date) }
 
 // tableReader builds a Table: first the dates of every block, and then each column of values.
 type tableReader struct {
@@ -174,7 +174,7 @@ func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
 		data.series[0].rows[i] = int32(i)
 	}
 	if !block.dated() {
-		return data, nil
+		return data, l.checkOneSymbol(data)
 	}
 	return data, l.readDates(data, stamps)
 }

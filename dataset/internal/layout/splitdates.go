@@ -83,6 +83,9 @@ func findDateParts(heading grid.Row, below []grid.Row) datePartColumns {
 			parts[words.Day] = c
 		}
 	}
+	if parts[words.Month] != none { // which says more than a week's number does
+		parts[words.Week] = none
+	}
 	if parts[words.Month] == none || !mostCells(below, parts[words.Day], isDayOfMonth) { // it may be the weekday
 		parts[words.Day], parts[words.Hour], parts[words.Minute] = none, none, none
 	}
@@ -168,6 +171,8 @@ func (p datePartColumns) spell(cells [words.DatePartCount]string) string {
 	year := wholeNumber(cells[words.Year])
 	month := cell.MonthOf(strings.TrimSuffix(cells[words.Month], ".0"))
 	switch {
+	case p[words.Week] != none:
+		return fmt.Sprintf("%d-W%02d", year, wholeNumber(cells[words.Week]))
 	case p[words.Month] == none && p[words.Quarter] == none:
 		return fmt.Sprintf("%d-01-01", year)
 	case p[words.Month] == none:

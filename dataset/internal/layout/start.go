@@ -88,30 +88,35 @@ const (
 	stepsPerReversal      = 20 // steps one way for each step the other way
 )
 
-// numericDateColumn returns the first column if it holds whole numbers that make
-// dates and run one way, as no price does for long. Otherwise it returns none.
+// numericDateColumn returns the first column after any symbols if it holds whole numbers
+// that make dates and run one way, as no price does for long. Otherwise it returns none.
 func (l *Layout) numericDateColumn(rows []grid.Row) int {
 	if len(rows) < minNumericDates {
 		return none
 	}
 	middle := rows[len(rows)/2]
-	c := slices.IndexFunc(middle.Cells, func(s string) bool { return s != "" })
+	c := slices.IndexFunc(middle.Cells, cell.IsNumber)
 	if !hasNumberOutside(middle, c) {
 		return none
 	}
 
-	var dates []float64
+	dates := 0
+	var ofOneSymbol []float64 // the dates of the rows that begin as the middle one does
 	for _, row := range rows {
 		stamp, isDate := l.parseDate(row.Cell(c))
 		x, isNumber := cell.Number(row.Cell(c), '.')
 		couldBePrice := stamp.Spelling == cell.Serial && (stamp.Clock.Given || len(rows) < minSerialRows)
-		if isDate && isNumber && !couldBePrice {
-			dates = append(dates, x)
+		if !isDate || !isNumber || couldBePrice {
+			continue
+		}
+		dates++
+		if row.Cell(c-1) == middle.Cell(c-1) {
+			ofOneSymbol = append(ofOneSymbol, x)
 		}
 	}
 
-	isEnough := len(dates) >= minNumericDates && 100*len(dates) >= minNumericDatePercent*len(rows)
-	if isEnough && runsOneWay(dates) {
+	isEnough := len(ofOneSymbol) >= minNumericDates && 100*dates >= minNumericDatePercent*len(rows)
+	if isEnough && runsOneWay(ofOneSymbol) {
 		return c
 	}
 	return none

@@ -42,7 +42,7 @@ func (s *SymbolCheck) Row(row grid.Row) error {
 		isOtherMarket := c.current != "" && marketOf(symbol, c.label) != marketOf(c.current, c.label)
 		if isOtherMarket || c.past[symbol] {
 			return fmt.Errorf("%v follows %s, and a feed is one series; give each symbol a file of its own",
-				witness(row, c.index), words.Quote(c.current))
+				excerpt(row, c.index), words.Quote(c.current))
 		}
 		c.past[symbol] = true
 		c.current = symbol

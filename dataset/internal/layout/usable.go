@@ -33,7 +33,7 @@ func (r *tableReader) sortColumns() (numeric, skipped []int) {
 // needed, as the price is among the others. Each that it leaves out gets a note.
 func (r *tableReader) withoutUnreadable(columns []int) []int {
 	l := r.layout
-	file := l.Context(r.tallies)
+	file := l.FileMarks(r.tallies)
 	prices := r.priceCandidates(columns)
 	return slices.DeleteFunc(columns, func(c int) bool {
 		if len(prices) == 0 || slices.Contains(prices, c) {
@@ -79,10 +79,12 @@ func (r *tableReader) priceColumn(columns []int) int {
 // isLabel reports whether a column says which series of a long table each row belongs to.
 func (r *tableReader) isLabel(c int) bool { return slices.Contains(r.blockOf[c].labels, c) }
 
-// isBlank reports whether a column has neither a heading nor a cell that is not missing.
+// isBlank reports whether a column has nothing but missing cells, and no heading or one
+// that a long table would repeat for every series.
 func (r *tableReader) isBlank(c int) bool {
 	tally := &r.tallies[c]
-	return r.layout.Names[c] == "" && tally.Numbers+tally.Others == 0
+	isUnwanted := r.layout.Names[c] == "" || len(r.blockOf[c].series) > 1
+	return isUnwanted && tally.Numbers+tally.Others == 0
 }
 
 // holdsText reports whether a column is mostly text, and was not meant as prices.

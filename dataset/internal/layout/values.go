@@ -43,14 +43,14 @@ func (l *Layout) Tally(tally *cell.NumberTally, row grid.Row, c int) {
 	}
 }
 
-// Context sums up what the columns of numbers prove about the decimal mark.
-func (l *Layout) Context(tallies []cell.NumberTally) cell.Context {
-	file := cell.Context{Separator: l.Separator}
+// FileMarks sums up what the columns of numbers prove about the decimal mark.
+func (l *Layout) FileMarks(tallies []cell.NumberTally) cell.FileMarks {
+	file := cell.FileMarks{Separator: l.Separator}
 	for _, tally := range tallies {
 		if tally.Numbers <= tally.Others { // a column of text
 			continue
 		}
-		point, comma := tally.Proven()
+		point, comma := tally.RequiredMarks()
 		file.Point = file.Point || point
 		file.Comma = file.Comma || comma
 	}
@@ -58,7 +58,7 @@ func (l *Layout) Context(tallies []cell.NumberTally) cell.Context {
 }
 
 // DecimalMark returns the decimal mark of a column, with a note if it was assumed.
-func (l *Layout) DecimalMark(c int, tally *cell.NumberTally, file cell.Context) (byte, []Note, error) {
+func (l *Layout) DecimalMark(c int, tally *cell.NumberTally, file cell.FileMarks) (byte, []Note, error) {
 	if l.Mark != 0 {
 		return l.Mark, nil, nil
 	}
@@ -85,7 +85,7 @@ func (l *Layout) Value(row grid.Row, c int, mark byte) (float64, error) {
 		return x, nil
 	}
 
-	where := fmt.Sprintf("column %s: %v", l.quotedName(c), witness(row, c))
+	where := fmt.Sprintf("column %s: %v", l.quotedName(c), excerpt(row, c))
 	if cell.IsNumber(s) {
 		return 0, fmt.Errorf("%s is not a number if the decimal mark is %q; correct it, or change WithDecimalMark",
 			where, mark)

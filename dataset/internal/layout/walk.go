@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -23,6 +24,7 @@ type Walker struct {
 	fullRows   int      // rows of data with all their cells
 	blankLines int      // among the data of a single column
 	lastLine   int      // of the last row of data
+	lastRemark grid.Row
 
 	errIfDataFollow error // about a skipped row that is harmless only as a footer
 }
@@ -68,7 +70,7 @@ func (w *Walker) Row(row grid.Row) (stamp cell.Stamp, isData bool, err error) {
 	if timeCell != "" && stamp.Clock.Since == 0 {
 		clock, ok := parseTime(timeCell)
 		if !ok {
-			return stamp, false, fmt.Errorf("%v is not a time of day; write it as 16:30:00", witness(row, w.block.Time))
+			return stamp, false, fmt.Errorf("%v is not a time of day; write it as 16:30:00", excerpt(row, w.block.Time))
 		}
 		stamp.Clock = clock
 	}
@@ -134,7 +136,12 @@ func (w *Walker) skipRemark(row grid.Row) error {
 	}
 
 	w.skipped.add(row)
+	title := w.lastRemark
+	w.lastRemark = row
 	if repeatsOneOf(row, l.above) {
+		if slices.Equal(row.Cells, l.heading.Cells) && title.Line > w.lastLine && l.titlesOtherMarket(title) {
+			w.errIfDataFollow = anotherTableError(title)
+		}
 		return nil // the heading of a further page or file
 	}
 
@@ -152,13 +159,32 @@ func (w *Walker) skipRemark(row grid.Row) error {
 	case isMostlyDigits || (hasNumbers && digits > 0):
 		doubt = w.notDateError(row)
 	case hasText && w.looksLikeHeadings(row):
-		doubt = fmt.Errorf("%s, seems to start another table; keep one table in a file", describeRow(row))
+		doubt = anotherTableError(row)
 	}
 	if w.errIfDataFollow == nil {
 		w.errIfDataFollow = doubt
 	}
 	return nil
 }
+
+func anotherTableError(row grid.Row) error {
+	return fmt.Errorf("%s, seems to start another table; keep one table in a file", describeRow(row))
+}
+
+// titlesOtherMarket reports whether a row differs from the title just above the first
+// headings in more than the numbers and months that tell pages apart.
+func (l *Layout) titlesOtherMarket(row grid.Row) bool {
+	at := slices.IndexFunc(l.above, func(above grid.Row) bool { return above.Line == l.heading.Line })
+	if at < 1 {
+		return false
+	}
+	subject := func(title grid.Row) []string {
+		return strings.FieldsFunc(cell.WithoutMonth(strings.Join(title.Cells, " ")), isNotLetter)
+	}
+	return !slices.Equal(subject(row), subject(l.above[at-1]))
+}
+
+func isNotLetter(r rune) bool { return !unicode.IsLetter(r) }
 
 // isAnnualTotal reports whether a label is a thirteenth month, as the EIA's Monthly Energy Review dates a whole year.
 func (w *Walker) isAnnualTotal(label string) bool {
@@ -180,7 +206,7 @@ func (w *Walker) looksLikeHeadings(row grid.Row) bool {
 }
 
 func (w *Walker) notDateError(row grid.Row) error {
-	return fmt.Errorf("%v is not a date; correct it, or write it as 2024-01-31", witness(row, w.block.Date))
+	return fmt.Errorf("%v is not a date; correct it, or write it as 2024-01-31", excerpt(row, w.block.Date))
 }
 
 // Finish returns the notes on the rows that were walked, or an error that only all of them show.

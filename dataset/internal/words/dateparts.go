@@ -14,6 +14,7 @@ const (
 	Year
 	Quarter
 	Month
+	Week
 	Day
 	Hour
 	Minute
@@ -24,6 +25,7 @@ var datePartHeadings = [DatePartCount][]string{
 	Year:    strings.Fields(Fold("year yr yyyy jahr année annee año anio ano anno jaar år rok yıl год 年 年份 년")),
 	Quarter: strings.Fields(Fold("quarter qtr quartal trimestre kwartaal квартал 季度")),
 	Month:   strings.Fields(Fold("month mon mo mth mm monat mois mes mese maand måned månad ay месяц 月 月份 월")),
+	Week:    strings.Fields("week wk kw woche semaine semana"),
 	Day:     strings.Fields(Fold("day dd dy tag jour día giorno dag gün день 日 일")),
 	Hour:    strings.Fields("hour hr hh stunde"),
 	Minute:  strings.Fields("minute"),

@@ -57,7 +57,7 @@ var knownHeadings = []roleHeadings{
 	{
 		role: Open,
 		anywhere: []string{
-			"open", "open price", "px open", "apertura", "abertura", "ouverture", "ouv", "eröffnung",
+			"open", "open price", "opening price", "px open", "apertura", "abertura", "ouverture", "ouv", "eröffnung",
 			"eröffn", "erster", "otwarcie", "açılış", "откр", "открытие", "开盘", "开盘价", "開盤", "開市",
 			"始値", "시가", "pembukaan",
 		},
@@ -65,7 +65,7 @@ var knownHeadings = []roleHeadings{
 	{
 		role: High,
 		anywhere: []string{
-			"high", "px high", "máximo", "máxima", "plus haut", "hoch", "massimo", "hoog",
+			"high", "high price", "px high", "máximo", "máxima", "plus haut", "hoch", "massimo", "hoog",
 			"najwyższy", "yüksek", "макс", "最高", "最高价", "高値", "고가",
 		},
 		alone: []string{"haut", "max", "高"},
@@ -73,7 +73,7 @@ var knownHeadings = []roleHeadings{
 	{
 		role: Low,
 		anywhere: []string{
-			"low", "px low", "mínimo", "mínima", "plus bas", "tief", "minimo", "laag", "najniższy",
+			"low", "low price", "px low", "mínimo", "mínima", "plus bas", "tief", "minimo", "laag", "najniższy",
 			"düşük", "мин", "最低", "最低价", "安値", "저가",
 		},
 		alone: []string{"bas", "min", "低"},
@@ -83,13 +83,13 @@ var knownHeadings = []roleHeadings{
 		anywhere: []string{
 			"volume", "tickvol", "volumen", "wolumen", "hacim", "объём", "交易量", "成交量", "出来高", "거래량",
 			"open interest", "open int", "openinterest", "oi", "vol", "turnover", "trades", "contracts traded", "lots",
-			"count", "flag", "rsi", "macd", "atr", "change", "chg", "variación", "variation",
+			"id", "count", "flag", "rsi", "macd", "atr", "change", "chg", "variación", "variation",
 		},
 		alone: []string{
 			"openint", "var", "diff", "dividends", "stock splits",
 			"capital gains", "rtype", "publisher id", "instrument id", "column order",
-			"size", "qty", "quantity", "barcount", "transactions", "volumeinthousands", "previousclose", "prevclose",
-			"note", "notes", "comment", "comments", "remark", "remarks", "status", "source", "iv", "hv", "id",
+			"size", "qty", "quantity", "barcount", "transactions", "previousclose", "prevclose",
+			"note", "notes", "comment", "comments", "remark", "remarks", "status", "source", "iv", "hv", "strike", "strike price",
 			"изм", "涨跌幅", "変化率", "변동",
 		},
 	},

@@ -13,7 +13,8 @@ type Label int
 const (
 	NoLabel      Label = iota
 	Symbol             // a ticker or a series' code
-	Market             // the name of a product or a place
+	Market             // the name of a product
+	Place              // where it is delivered
 	Contract           // a futures contract or its month
 	ContractYear       // the year of that month, in a column of its own
 	Expiry             // a contract's last day, or its place on the curve
@@ -25,14 +26,18 @@ const (
 // OfContract reports whether the label tells the contracts of one market apart.
 func (l Label) OfContract() bool { return l >= Contract && l <= Expiry }
 
+// OfMarket reports whether the label says what is traded, or where.
+func (l Label) OfMarket() bool { return l >= Symbol && l <= Place }
+
 // labelHeadings has the headings of each label, folded and without spaces.
 var labelHeadings = [...][]string{
 	Symbol: strings.Fields(`symbol symbols sym ticker tickers ric security securityid securitydesc securities
-		instrument series seriesid msn code rawsymbol tradingsymbol localsymbol globexsymbol productcode productsymbol
+		instrument series seriesid msn rawsymbol tradingsymbol localsymbol globexsymbol productcode productsymbol
 		commoditycode root rootsymbol underlying mdc isin simbolo symbole tckrsymb 代码 品种`),
 	Market: strings.Fields(`name product productname commodity commodityname market marketname asset grade crude
-		benchmark hub location region seriesname seriesdescription instrumentname securityname assessment produkt
+		benchmark seriesname seriesdescription instrumentname securityname assessment produkt
 		producto produit`),
+	Place: strings.Fields(`hub location region port terminal`),
 	Contract: strings.Fields(`contract contracts contractmonth contractcode contractname contractsymbol contractid
 		contractperiod contractdate contractmonthyear delivery deliverymonth deliveryperiod deliverydate deliverystart
 		expirymonth expirationmonth maturitymonth maturitymonthyear mmy monthcode futuresmonth promptmonth strip
@@ -40,9 +45,9 @@ var labelHeadings = [...][]string{
 	ContractYear: strings.Fields(`contractyear deliveryyear expiryyear expirationyear maturityyear`),
 	Expiry: strings.Fields(`expiry expirydate expiration expirationdate expires expdate expirydt xprydt maturity
 		maturitydate matdt lasttradedate lasttradingday lasttradingdate lasttradeabledt lasttrddt tenor nearby
-		vencimiento vencimento echeance`),
+		position contractnumber vencimiento vencimento echeance`),
 	Field:      strings.Fields(`field fields variable attribute measure metric bate pricetype datatype`),
-	Identifier: strings.Fields(`instrumentid id`),
+	Identifier: strings.Fields(`instrumentid productid publisherid rtype id code`),
 	Unit:       strings.Fields(`unit units uom currency ccy`),
 }
 

@@ -43,10 +43,15 @@ func priceCandidates(names []string, empty func(column int) bool, isOneMarket bo
 	}
 
 	prices = bestPrices(headings, preferOthers(prices, empty), names)
-	price := headings[prices[0]]
-	isOneMarket = isOneMarket || hasRange(headings, price.subject)
+	isOneMarket = isOneMarket || hasRange(headings, headings[prices[0]].subject)
+	priced := map[string]bool{} // the subjects that have a price
+	for _, c := range prices {
+		priced[headings[c].subject] = true
+	}
 	for _, c := range others {
-		if !empty(c) && headings[c].rivals(price, isOneMarket) {
+		h := headings[c]
+		isPartOfBar := h.role != Unknown && priced[h.subject]
+		if !isPartOfBar && !empty(c) && h.rivals(headings[prices[0]], isOneMarket) {
 			prices = append(prices, c)
 		}
 	}
@@ -100,7 +105,7 @@ func (h heading) rivals(price heading, isOneMarket bool) bool {
 	case slices.ContainsFunc(own, isMarketWord):
 		return true
 	case h.role == Open || h.role == High || h.role == Low:
-		return h.subject != price.subject && h.subject != "" && price.subject != ""
+		return h.subject != "" && price.subject != ""
 	case h.role != Unknown || isOneMarket:
 		return false
 	}

@@ -43,7 +43,17 @@ func Classify(heading string) (role Role, subject string) {
 	if len(heading) > maxHeadingBytes {
 		return Unknown, ""
 	}
-	heading = spellOutGrades(heading)
+	role, subject = classifyWords(spellOutGrades(heading))
+	if role == Unknown && joinedWords.MatchString(heading) {
+		return classifyWords(joinedWords.ReplaceAllString(spellOutGrades(heading), "$1 $2"))
+	}
+	return role, subject
+}
+
+// joinedWords matches where two words of "SettlePrice" meet.
+var joinedWords = regexp.MustCompile(`([a-z]{2})([A-Z])`)
+
+func classifyWords(heading string) (role Role, subject string) {
 	if strings.Contains(heading, "%") {
 		return Statistic, ""
 	}
