@@ -3,6 +3,7 @@ package dataset_test
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -120,10 +121,8 @@ func addDeskSeeds(f *testing.F) {
 		ok(f, err)
 		f.Add(content)
 	}
-	for _, cases := range [][]readCase{longTables, periodTables, eveningTables, markedTables, twoDateTables, documents} {
-		for _, c := range cases {
-			f.Add([]byte(lines(c.file)))
-		}
+	for _, c := range slices.Concat(longTables, periodTables, eveningTables, markedTables, twoDateTables, documents) {
+		f.Add([]byte(lines(c.file)))
 	}
 	f.Add(zipOf(f, zipEntry{name: "prices.csv", content: lines(longTables[0].file)}, zipEntry{name: "readme.txt"}))
 	f.Add(zipOf(f, zipEntry{name: "basket.xml", content: documents[0].file}))

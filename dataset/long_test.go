@@ -72,13 +72,15 @@ var longTables = []readCase{
 	},
 	{
 		name: "the year of the trade beside contracts",
-		file: "Date,Year,Contract,Settle|2023-12-29,2023,CLZ24,70.5|2023-12-29,2023,CLZ25,68.5|2024-01-02,2024,CLZ24,71.5",
+		file: "Date,Year,Contract,Settle|2023-12-29,2023,CLZ24,70.5|2023-12-29,2023,CLZ25,68.5|" +
+			"2024-01-02,2024,CLZ24,71.5",
 		want: "date,CLZ24,CLZ25|2023-12-29,70.5,68.5|2024-01-02,71.5,",
 	},
 	{
 		name: "an exchange's report",
 		file: "TRADE DATE,HUB,PRODUCT,STRIP,STRIKE,SETTLEMENT PRICE,EXPIRATION DATE,PRODUCT_ID|" +
-			"1/16/2024,North Sea,Brent,Mar24,,78.29,1/31/2024,254|1/16/2024,North Sea,Brent,Apr24,,77.95,2/29/2024,254|" +
+			"1/16/2024,North Sea,Brent,Mar24,,78.29,1/31/2024,254|" +
+			"1/16/2024,North Sea,Brent,Apr24,,77.95,2/29/2024,254|" +
 			"1/16/2024,Cushing,WTI,Mar24,,72.5,2/16/2024,425",
 		want: "date,Brent Mar24,Brent Apr24,WTI Mar24|2024-01-16,78.29,77.95,72.5",
 	},

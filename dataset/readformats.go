@@ -48,7 +48,8 @@ func readArchive(a *archive.Archive, s settings) (*layout.Table, error) {
 
 	if len(a.Names) > 1 {
 		others := slices.Delete(slices.Clone(a.Names), chosen[0], chosen[0]+1)
-		text := fmt.Sprintf("%s read from the archive; WithSheet chooses another file (%s)", name, words.QuoteAll(others))
+		text := fmt.Sprintf("%s read from the archive; WithSheet chooses another file (%s)",
+			name, words.QuoteAll(others))
 		content.Notes = slices.Insert(content.Notes, 0, layout.Note{Kind: layout.Skipped, Text: text})
 	}
 	return content, nil
@@ -91,7 +92,8 @@ func readRecords(in *bufio.Reader, format grid.Format, s settings) (*layout.Tabl
 
 	count := len(list.Rows) - 1
 	if list.Total > count {
-		text := fmt.Sprintf("the reply holds %d of the service's %d records; ask for the other pages too", count, list.Total)
+		text := fmt.Sprintf("the reply holds %d of the service's %d records; ask for the other pages too",
+			count, list.Total)
 		content.Notes = append(content.Notes, layout.Note{Kind: layout.Skipped, Text: text})
 	}
 	return content, nil

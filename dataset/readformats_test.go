@@ -14,9 +14,9 @@ import (
 )
 
 const eiaReply = `{"response":{"total":"9","dateFormat":"YYYY-MM-DD","frequency":"daily","data":[
-{"period":"2024-01-08","duoarea":"YCUOK","product-name":"WTI Crude Oil","series":"RWTC","value":"71.06","units":"$/BBL"},
+{"period":"2024-01-08","duoarea":"YCUOK","product-name":"WTI Crude","series":"RWTC","value":"71.06","units":"$/BBL"},
 {"period":"2024-01-08","duoarea":"ZEU","product-name":"Brent","series":"RBRTE","value":75.47,"units":"$/BBL"},
-{"period":"2024-01-05","duoarea":"YCUOK","product-name":"WTI Crude Oil","series":"RWTC","value":null,"units":"$/BBL"}]},
+{"period":"2024-01-05","duoarea":"YCUOK","product-name":"WTI Crude","series":"RWTC","value":null,"units":"$/BBL"}]},
 "request":{"command":"/v2/petroleum/pri/spt/data/","params":{"start":"2024-01-05","length":3}},"apiVersion":"2.1.8"}`
 
 var documents = []readCase{
@@ -62,7 +62,7 @@ var documents = []readCase{
 func TestDocuments(t *testing.T) {
 	runReadCases(t, documents)
 
-	table := read(t, eiaReply, dataset.WithColumns("WTI Crude Oil"))
+	table := read(t, eiaReply, dataset.WithColumns("WTI Crude"))
 	wantNames(t, table.Names, "RWTC")
 	wantText(t, table.Report().String(), "3 of the service's 9 records")
 
@@ -94,7 +94,8 @@ func TestZipArchives(t *testing.T) {
 	wantTable(t, read(t, string(one)), fridayAndMonday)
 
 	two := zipOf(t, prices, zipEntry{name: "brent.csv", content: lines(twoQuarters)})
-	wantError(t, errorOf(dataset.Read(bytes.NewReader(two))), crudevol.ErrData, "data/wti.csv", "brent.csv", "WithSheet")
+	wantError(t, errorOf(dataset.Read(bytes.NewReader(two))), crudevol.ErrData,
+		"data/wti.csv", "brent.csv", "WithSheet")
 	wantTable(t, read(t, string(two), dataset.WithSheet("wti")), fridayAndMonday)
 
 	book := zipOf(t, zipEntry{name: "book.xlsx", content: string(marketsBook(t))})
@@ -134,6 +135,7 @@ func TestColumnsOnAnySheet(t *testing.T) {
 	errorFor := func(opts ...dataset.Option) error { return errorOf(dataset.Read(bytes.NewReader(book), opts...)) }
 	wantError(t, errorFor(dataset.WithColumns("Close")), crudevol.ErrArgument, `"Products", "Distillates"`, "WithSheet")
 	wantError(t, errorFor(dataset.WithColumns("Diesel")), crudevol.ErrData, `sheet "Distillates"`, `"shut"`)
-	wantError(t, errorFor(dataset.WithColumns("Jet")), crudevol.ErrArgument, "no sheet has the column", `"WTI", "Brent"`)
+	wantError(t, errorFor(dataset.WithColumns("Jet")), crudevol.ErrArgument,
+		"no sheet has the column", `"WTI", "Brent"`)
 	wantError(t, errorFor(dataset.WithColumns("WTI"), dataset.WithSheet("Products")), crudevol.ErrArgument, "Gasoline")
 }

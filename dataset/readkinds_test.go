@@ -86,8 +86,16 @@ func TestPeriodsAndSplitDates(t *testing.T) {
 const fridayAndMonday = "date,a|2024-01-05,1.5|2024-01-08,2.5"
 
 var eveningTables = []readCase{
-	{name: "Chicago", file: "time,a|2024-01-04T17:00:00-06:00,1.5|2024-01-07T17:00:00-06:00,2.5", want: fridayAndMonday},
-	{name: "midnight in Tokyo", file: "time,a|2024-01-04T15:00:00Z,1.5|2024-01-07T15:00:00Z,2.5", want: fridayAndMonday},
+	{
+		name: "Chicago",
+		file: "time,a|2024-01-04T17:00:00-06:00,1.5|2024-01-07T17:00:00-06:00,2.5",
+		want: fridayAndMonday,
+	},
+	{
+		name: "midnight in Tokyo",
+		file: "time,a|2024-01-04T15:00:00Z,1.5|2024-01-07T15:00:00Z,2.5",
+		want: fridayAndMonday,
+	},
 	{name: "only Monday opens early", file: "time,a|2024-01-05 01:00,1.5|2024-01-07 23:00,2.5", want: fridayAndMonday},
 	{name: "evening closes", file: "time,a|2024-01-05 22:00,1.5|2024-01-08 22:00,2.5", want: fridayAndMonday},
 	{
@@ -97,7 +105,8 @@ var eveningTables = []readCase{
 	},
 	{
 		name: "opens beside closes",
-		file: "Symbol,time,x|a,2024-01-04 23:00,1.5|a,2024-01-07 23:00,2.5|b,2024-01-05 19:30,3.5|b,2024-01-08 19:30,4.5",
+		file: "Symbol,time,x|a,2024-01-04 23:00,1.5|a,2024-01-07 23:00,2.5|" +
+			"b,2024-01-05 19:30,3.5|b,2024-01-08 19:30,4.5",
 		want: "date,a,b|2024-01-05,1.5,3.5|2024-01-08,2.5,4.5",
 	},
 }
@@ -195,7 +204,8 @@ func TestPriceIsNeverGuessed(t *testing.T) {
 		return read(t, lines("Date,"+headings+"|2024-01-02"+strings.Repeat(",1.5", strings.Count(headings, ",")+1)))
 	}
 	for _, headings := range []string{
-		"Cash,Settle", "Jet CIF NWE,Close", "Our cost,PX_LAST", "VLSFO 0.5%,Brent", "FO 1%,Gasoil", "HSFO 3.5 pct,Dubai",
+		"Cash,Settle", "Jet CIF NWE,Close", "Our cost,PX_LAST", "VLSFO 0.5%,Brent", "FO 1%,Gasoil",
+		"HSFO 3.5 pct,Dubai",
 		"1% Settle,3% Close", "Settle (WTI),Close (Brent)", "Open Spec Naphtha,Close", "Spot price,Futures price",
 	} {
 		wantError(t, errorOf(table(headings).Price()), crudevol.ErrData, strings.Split(headings, ",")...)

@@ -11,8 +11,8 @@ import (
 // The spellings of quarters and weeks. T is for trimestre, and K for kwartaal or kvartal.
 var (
 	yearThenQuarter = regexp.MustCompile(`(?i)^(\d{4})[-/ :._]{0,3}(?:(?:Q|Qtr|T|K) ?0?([1-4])|([1-4])Q)$`)
-	quarterThenYear = regexp.MustCompile(`(?i)^(?:(?:Q|Qtr|T|K) ?([1-4])[-/ '._]{1,3}|Q([1-4])|([1-4])[QT][-/ '._]{0,3})` +
-		`(\d{4}|\d\d)$`)
+	quarterThenYear = regexp.MustCompile(
+		`(?i)^(?:(?:Q|Qtr|T|K) ?([1-4])[-/ '._]{1,3}|Q([1-4])|([1-4])[QT][-/ '._]{0,3})(\d{4}|\d\d)$`)
 	isoWeek = regexp.MustCompile(`^(\d{4})[- ]?W(\d\d)$`)
 )
 

@@ -120,5 +120,6 @@ func (l *Layout) hasOwnDates(rows []grid.Row, c, main int) bool {
 func (l *Layout) twoDatesError(a, b int) error {
 	names := words.Distinct([]string{l.Name(min(a, b)), l.Name(max(a, b))})
 	return fmt.Errorf("columns %s and %s hold different dates, and either could date the prices; "+
-		"use WithDateColumn, and WithColumns for the columns that it dates", words.Quote(names[0]), words.Quote(names[1]))
+		"use WithDateColumn, and WithColumns for the columns that it dates",
+		words.Quote(names[0]), words.Quote(names[1]))
 }

@@ -63,7 +63,8 @@ func (b *blockData) tradingDays(days []time.Time, stamps []cell.Stamp, evening E
 	}
 	if seemsShifted(b.dates) {
 		b.addNote(notef(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays should: "+
-			"the stamps may be a day behind the market's; if they mark the session's opening, use WithEveningOpen(true)"))
+			"the stamps may be a day behind the market's; "+
+			"if they mark the session's opening, use WithEveningOpen(true)"))
 	}
 	return days
 }

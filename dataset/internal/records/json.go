@@ -22,7 +22,7 @@ func JSON(r io.Reader) (List, error) {
 			err = p.addValue(root, "", token, 0)
 		}
 		if err != nil {
-			return List{}, fmt.Errorf("the JSON cannot be read (%w); it may be cut short or edited, so download it again", err)
+			return List{}, fmt.Errorf("the JSON cannot be read (%w); it may be cut short, so download it again", err)
 		}
 	}
 }

@@ -86,11 +86,10 @@ var knownHeadings = []roleHeadings{
 			"id", "count", "flag", "rsi", "macd", "atr", "change", "chg", "variación", "variation",
 		},
 		alone: []string{
-			"openint", "var", "diff", "dividends", "stock splits",
-			"capital gains", "rtype", "publisher id", "instrument id", "column order",
-			"size", "qty", "quantity", "barcount", "transactions", "previousclose", "prevclose",
-			"note", "notes", "comment", "comments", "remark", "remarks", "status", "source", "iv", "hv", "strike", "strike price",
-			"изм", "涨跌幅", "変化率", "변동",
+			"openint", "var", "diff", "dividends", "stock splits", "capital gains", "rtype", "publisher id",
+			"instrument id", "column order", "size", "qty", "quantity", "barcount", "transactions",
+			"previousclose", "prevclose", "note", "notes", "comment", "comments", "remark", "remarks", "status",
+			"source", "iv", "hv", "strike", "strike price", "изм", "涨跌幅", "変化率", "변동",
 		},
 	},
 	{
@@ -100,11 +99,11 @@ var knownHeadings = []roleHeadings{
 			"ημερομηνία", "дата", "日期", "日付", "日付け", "날짜", "일자",
 		},
 		alone: []string{
-			"day", "week", "week of", "month", "year", "period", "time period", "dt", "tradedate", "trade date", "bizdt", "traddt", "ts event", "as of", "asof",
-			"trading day", "business day", "yyyymm", "yyyymmdd", "yearmonth", "year month", "ym", "quarter", "qtr",
-			"monat", "mois", "mes", "quartal", "trimestre", "年月",
-			"dtyyyymmdd", "día", "data", "dato", "tag", "jour", "ngày", "päivämäärä", "年月日",
-			"التاريخ", "תאריך",
+			"day", "week", "week of", "month", "year", "period", "time period", "dt", "tradedate", "trade date",
+			"bizdt", "traddt", "ts event", "as of", "asof", "trading day", "business day", "yyyymm", "yyyymmdd",
+			"yearmonth", "year month", "ym", "quarter", "qtr", "monat", "mois", "mes", "quartal", "trimestre",
+			"年月", "dtyyyymmdd", "día", "data", "dato", "tag", "jour", "ngày", "päivämäärä", "年月日", "التاريخ",
+			"תאריך",
 		},
 	},
 	{

@@ -114,7 +114,8 @@ func (h heading) rivals(price heading, isOneMarket bool) bool {
 
 // marketWords name an oil market, or a side of a hedge.
 var marketWords = strings.Fields(`spot cash physical futures future swap forward rack wti brent dubai oman murban
-	urals wcs lls mars crude gasoil gasoline rbob diesel ulsd jet kerosene naphtha propane hsfo vlsfo lsfo platts argus`)
+	urals wcs lls mars crude gasoil gasoline rbob diesel ulsd jet kerosene naphtha propane hsfo vlsfo lsfo
+	platts argus`)
 
 func isMarketWord(word string) bool { return slices.Contains(marketWords, word) }
 
