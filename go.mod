@@ -6,6 +6,7 @@ require (
 	github.com/richardlehane/mscfb v1.0.10
 	github.com/rickar/cal/v2 v2.1.33
 	github.com/xuri/excelize/v2 v2.11.1
+	go.uber.org/goleak v1.3.0
 	golang.org/x/image v0.48.0
 	golang.org/x/sys v0.51.0
 	golang.org/x/text v0.44.0

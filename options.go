@@ -3,7 +3,8 @@ package crudevol
 import (
 	"fmt"
 	"math/rand/v2"
-	"sync"
+
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Option changes one setting of Fit, Forecast or [Simulate]. A call ignores
@@ -65,7 +66,7 @@ func (s Settings) Counter(stage string, total int) (advance func()) {
 	if s.Progress == nil {
 		return func() {}
 	}
-	var mu sync.Mutex
+	var mu parallel.Mutex
 	done := 0
 	return func() {
 		mu.Lock()

@@ -38,6 +38,8 @@ func (s spec) fitUniforms(
 	if err != nil {
 		return spec{}, nil, err
 	}
+	stopTeam := d.StartTeam()
+	defer stopTeam()
 	start, err := s.startingSpec(d, sample.Dim())
 	if err != nil {
 		return spec{}, nil, err

@@ -20,6 +20,8 @@ func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
+	stopTeam := d.StartTeam()
+	defer stopTeam()
 
 	fitted := m.withDefaults(r.Dim())
 	margins, storeMargin, err := margin.OpenAll(fitted.Margins, univariate.PartsOf)

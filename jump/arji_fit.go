@@ -77,6 +77,8 @@ func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opti
 	if err != nil {
 		return nil, err
 	}
+	stopTeam := d.StartTeam()
+	defer stopTeam()
 	f := arjiFit{plain: handle.Model, sample: s, constant: m.ConstantIntensity}
 	p := f.Problem()
 	if err := d.Check(s, p.Layout); err != nil {

@@ -38,6 +38,8 @@ func (m *CBPGARCH) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.
 	if err != nil {
 		return nil, err
 	}
+	stopTeam := d.StartTeam()
+	defer stopTeam()
 	if err := d.Check(s, m.shape().problem(s).Layout); err != nil {
 		return nil, err
 	}

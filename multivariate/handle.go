@@ -116,6 +116,9 @@ func (h handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
+	stopTeam := f.StartTeam()
+	defer stopTeam()
+
 	out, err := f.cov.estimate(f)
 	if err != nil {
 		return nil, err

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
@@ -19,6 +18,9 @@ func Search(ctx context.Context, p Problem, starts [][]float64, s Settings) ([]R
 	if err != nil {
 		return nil, err
 	}
+
+	ctx, stopTeam := parallel.WithTeam(ctx)
+	defer stopTeam()
 
 	remaining := slices.Clone(search.climbs)
 	for _, round := range s.Rounds {
@@ -40,7 +42,7 @@ type multistart struct {
 	climbs   []*climb  // one for each start
 	workers  []*worker // one for each goroutine, made when it is first needed
 
-	mu       sync.Mutex // guards finished and the calls of Progress
+	mu       parallel.Mutex // guards finished and the calls of Progress
 	finished int
 }
 

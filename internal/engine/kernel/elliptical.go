@@ -4,7 +4,6 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Elliptical is the normal or Student t log density of several assets' residuals,
@@ -74,7 +73,7 @@ func (d *Elliptical) Value(x []float64, e, h [][]float64) float64 {
 	for len(d.sweepers) < workers {
 		d.sweepers = append(d.sweepers, newSweeper(d))
 	}
-	parallel.Each(workers, len(d.sums), d.task)
+	d.space.Each(len(d.sums), d.task)
 
 	var total chunkSums
 	for _, sums := range d.sums {

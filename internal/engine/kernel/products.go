@@ -4,7 +4,6 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/recur"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // products is the stage from residuals to the packed elements of their outer
@@ -43,7 +42,7 @@ func (p *products) Multiply() {
 	if p.task == nil {
 		p.task = p.multiplyRow
 	}
-	parallel.Each(p.space.Workers, len(p.e), p.task)
+	p.space.Each(len(p.e), p.task)
 }
 
 // multiplyRow sets row i of the packed products.

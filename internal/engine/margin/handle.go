@@ -78,6 +78,8 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
+	stopTeam := driver.StartTeam()
+	defer stopTeam()
 	model, err := h.Bind(r)
 	if err != nil {
 		return nil, err

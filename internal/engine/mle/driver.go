@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 
 	"github.com/crudevol/crudevol"
@@ -28,7 +27,7 @@ type Driver struct {
 // sharedState is what all the drivers of one call of Fit have in common.
 type sharedState struct {
 	evaluations atomic.Int64
-	progress    sync.Mutex // held during a call of Settings.Progress
+	progress    parallel.Mutex // held during a call of Settings.Progress
 }
 
 // solvedModel is a solution under the name of its model.
@@ -58,6 +57,13 @@ func Begin(ctx context.Context, r crudevol.Returns, opts []crudevol.Option) (*Dr
 	}
 	d, err := NewDriver(ctx, opts)
 	return d, s, err
+}
+
+// StartTeam gives the fit goroutines that last from one batch of tasks to the next, which is
+// quicker than starting them for each. Defer the function that ends them.
+func (d *Driver) StartTeam() (stop func()) {
+	d.ctx, stop = parallel.WithTeam(d.ctx)
+	return stop
 }
 
 // Err returns the error of the fit's context.

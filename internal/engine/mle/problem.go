@@ -12,6 +12,7 @@ package mle
 
 import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Kernel is a log-likelihood on one sample. It owns its scratch space, so it
@@ -43,7 +44,9 @@ type Problem struct {
 // own. That is one if the kernel shares out its own work, which takes far less memory.
 func (p *Problem) shareWorkers(d *Driver, tasks int) int {
 	if p.KernelIsParallel {
-		p.objective(0).space.Workers = d.Workers
+		space := p.objective(0).space
+		space.Workers = d.Workers
+		space.Team = parallel.TeamOf(d.ctx)
 		return 1
 	}
 	return max(min(d.Workers, tasks), 1)

@@ -2,7 +2,6 @@ package recur
 
 import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Adjoint carries the gradient of some function back through the last Run.
@@ -19,13 +18,13 @@ func (s *System) Adjoint(gOut, gIn []Series) {
 	if !s.feedback.scalar {
 		s.feedback.applyJointly(s.Coef.Feedback, gOut, backward)
 	}
-	parallel.Each(s.space.Workers, len(gOut), s.adjointOutputTask)
+	s.space.Each(len(gOut), s.adjointOutputTask)
 
 	for k, term := range s.back {
 		head, _ := splitAtLag(gOut[term.To].Values, term.Lag)
 		gOut[term.From].Presample += s.Coef.Feedback[k] * vec.Sum(head)
 	}
-	parallel.Each(s.space.Workers, len(gIn), s.adjointInputTask)
+	s.space.Each(len(gIn), s.adjointInputTask)
 }
 
 // adjointOutput is the adjoint of runOutput. It stores the derivatives in the coefficients of output i.

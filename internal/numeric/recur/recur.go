@@ -11,7 +11,6 @@ package recur
 
 import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Term says that series From, Lag periods earlier, enters output To.
@@ -113,7 +112,7 @@ func New(outputs int, space *vec.Space, feed, back []Term) *System {
 // Adjoint and Tangent.
 func (s *System) Run(in []Series) {
 	s.in = in
-	parallel.Each(s.space.Workers, len(s.Out), s.runTask)
+	s.space.Each(len(s.Out), s.runTask)
 	if !s.feedback.scalar {
 		s.feedback.applyJointly(s.Coef.Feedback, s.Out, forward)
 	}

@@ -3,6 +3,8 @@ package vec
 import (
 	"math/bits"
 	"sync"
+
+	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // Space lends out series of one length, and takes them all back at once. A fit makes
@@ -15,6 +17,9 @@ type Space struct {
 	// Workers is how many goroutines a kernel may share a long evaluation among. Zero means one.
 	Workers int
 
+	// Team supplies those goroutines. It may be nil.
+	Team *parallel.Team
+
 	lent []*[]float64 // the memory behind each series
 }
 
@@ -23,6 +28,9 @@ var spare [bits.UintSize]sync.Pool
 
 // NewSpace returns a space for series of n periods.
 func NewSpace(n int) *Space { return &Space{Len: n} }
+
+// Each calls task(worker, i) for every i in [0, n), on up to Workers goroutines.
+func (s *Space) Each(n int, task func(worker, i int)) { s.Team.Each(s.Workers, n, task) }
 
 // Row returns a series of zeros.
 func (s *Space) Row() []float64 {

@@ -1,4 +1,8 @@
-// Package parallel runs independent tasks on a bounded number of goroutines.
+// Package parallel runs independent tasks on a bounded number of goroutines. Each goroutine
+// belongs to one call of the library, and has ended when that call returns or panics.
+//
+// The package keeps no channel, timer or goroutine between calls, and waits only in ways that
+// package testing/synctest counts as durable.
 package parallel
 
 import (
@@ -18,74 +22,81 @@ func Workers(n int) int {
 
 // For calls task(worker, i) for every i in [0, n). worker is below
 // Workers(workers), and no two calls with the same worker overlap, so it can
-// index scratch space. The caller's goroutine is worker 0.
+// index scratch space. The caller's goroutine is worker 0. The others come from the
+// team of ctx, or if it has none last only for this call.
 //
 // No task starts after one has failed or ctx has ended. Tasks start in order,
 // so the error returned, that of the lowest i, does not depend on scheduling.
+//
+// If a task panics or calls [runtime.Goexit], For does the same on the caller's goroutine,
+// with the same value, once no task is running.
 func For(ctx context.Context, workers, n int, task func(worker, i int) error) error {
-	var (
-		next    atomic.Int64
-		failed  atomic.Bool
-		working sync.RWMutex // read by each goroutine while it takes tasks
-	)
-	errs := make([]error, n)
-	work := func(worker int) {
-		for !failed.Load() {
-			i := int(next.Add(1)) - 1
-			if i >= n {
-				return
-			}
-			errs[i] = ctx.Err()
-			if errs[i] == nil {
-				errs[i] = task(worker, i)
-			}
-			if errs[i] != nil {
-				failed.Store(true)
-			}
-		}
-	}
-	for worker := 1; worker < min(Workers(workers), n); worker++ {
-		launch(func() {
-			working.RLock()
-			defer working.RUnlock()
-			work(worker)
-		})
-	}
-	work(0)
-	// A goroutine that has not begun by now will find nothing to do, and waking it
-	// can take longer than the tasks did. So wait only for those that have.
-	spinThenLock(&working)
-	defer working.Unlock()
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	b := &batch{ctx: ctx, n: n, task: task}
+	TeamOf(ctx).run(b, min(Workers(workers), n))
+	return b.err
 }
 
-// spinThenLock locks mu, trying maxSpins times before it sleeps.
-func spinThenLock(mu *sync.RWMutex) {
-	for range maxSpins {
-		if mu.TryLock() {
+// batch is the tasks of one call of For, and how they ended.
+type batch struct {
+	ctx  context.Context
+	n    int
+	task func(worker, i int) error
+
+	next    atomic.Int64 // the first task that no worker has taken
+	stopped atomic.Bool  // no further task may start
+
+	mu         sync.Mutex // guards the rest while tasks run
+	err        error
+	failedTask int  // the task that returned err
+	aborted    bool // a task on a helper panicked or called Goexit
+	panicValue any  // nil after Goexit
+}
+
+// work runs tasks until none is left.
+func (b *batch) work(worker int) {
+	for !b.stopped.Load() {
+		i := int(b.next.Add(1)) - 1
+		if i >= b.n {
 			return
 		}
-		runtime.Gosched()
+		err := b.ctx.Err()
+		if err == nil {
+			err = b.task(worker, i)
+		}
+		if err != nil {
+			b.fail(i, err)
+		}
 	}
-	mu.Lock()
 }
 
-// Each is For without a context or errors, and with one worker unless more are given. It
-// allocates nothing then, provided that task was not made for the call.
-func Each(workers, n int, task func(worker, i int)) {
-	if workers > 1 {
-		_ = For(context.Background(), workers, n, func(worker, i int) error {
-			task(worker, i)
-			return nil
-		})
-		return
+// fail stops the batch, and keeps the error if no earlier task has one.
+func (b *batch) fail(i int, err error) {
+	b.stopped.Store(true)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err == nil || i < b.failedTask {
+		b.err = err
+		b.failedTask = i
 	}
-	for i := range n {
-		task(0, i)
+}
+
+// abort stops the batch after a panic with the given value, or after Goexit if that is nil.
+func (b *batch) abort(panicValue any) {
+	b.stopped.Store(true)
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.aborted = true
+	if b.panicValue == nil {
+		b.panicValue = panicValue
+	}
+}
+
+// repeatAbort panics or exits as a task on a helper did, if one did.
+func (b *batch) repeatAbort() {
+	if b.panicValue != nil {
+		panic(b.panicValue)
+	}
+	if b.aborted {
+		runtime.Goexit()
 	}
 }
