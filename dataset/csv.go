@@ -6,12 +6,11 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // WriteCSV writes the table with a column of ISO dates, if it has dates, and
@@ -172,7 +171,7 @@ func (t *csvTable) header() []string {
 		header = append(header, "date")
 	}
 	for _, column := range t.columns {
-		header = append(header, escapeFormula(column.name))
+		header = append(header, text.EscapeFormula(grid.Trim(column.name)))
 	}
 	return header
 }
@@ -194,26 +193,4 @@ func formatValue(x float64, missing string) string {
 		return strconv.FormatFloat(x, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(x, 'f', -1, 64)
-}
-
-// formulaStarts are the characters that start a spreadsheet's formula, in
-// their usual and full-width forms.
-const formulaStarts = "=+-@＝＋－＠"
-
-// escapeFormula keeps a spreadsheet from running a name as a formula, even one
-// that splits cells at semicolons or tabs.
-func escapeFormula(name string) string {
-	var b strings.Builder
-	atCellStart := true
-	for _, r := range grid.Trim(name) {
-		if atCellStart && strings.ContainsRune(formulaStarts, r) {
-			b.WriteByte('\'')
-		}
-		b.WriteRune(r)
-
-		mayEndCell := r == ';' || unicode.IsControl(r)
-		isPadding := r == '"' || unicode.IsSpace(r)
-		atCellStart = mayEndCell || (atCellStart && isPadding)
-	}
-	return b.String()
 }
