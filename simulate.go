@@ -11,6 +11,8 @@ import (
 // Simulate draws n periods of returns from a model, beginning where its Filter
 // begins. The levels are the running sums of the returns, from zero unless the
 // model has levels of its own. [WithSeed] chooses the draw. The model must be a [Stepper].
+//
+// A model of ln h takes in a drawn z beyond ±10 as ±10, as its forecasts do: see [State].
 func Simulate(ctx context.Context, m Model, n int, opts ...Option) (Returns, error) {
 	state, err := firstState(m)
 	if err != nil {
@@ -27,6 +29,9 @@ func Simulate(ctx context.Context, m Model, n int, opts ...Option) (Returns, err
 const simulationBatch = 4096
 
 func simulate(ctx context.Context, state State, n int, opts []Option) (Returns, error) {
+	if ctx == nil {
+		return Returns{}, fmt.Errorf("%w: the context is nil", ErrArgument)
+	}
 	if err := checkCount("Simulate", n); err != nil {
 		return Returns{}, err
 	}

@@ -30,6 +30,10 @@ type State interface {
 
 	// Sample draws the next observation into obs, reusing its slices, and
 	// leaves the state as it is. It fills the parts that Update needs.
+	//
+	// If the next Update is given this very draw, it is a step of a simulation.
+	// A model of ln h then takes in a z beyond ±10 as ±10, as its forecasts do:
+	// under t errors the simulated variances would otherwise have no mean.
 	Sample(obs *Observation, rng *rand.Rand) error
 
 	// Clone returns an independent copy.

@@ -43,18 +43,18 @@ const (
 	// forgets its start (Wintenberger 2013). The likelihood is higher beyond it.
 	BarelyInvertible
 
-	// UnstableFilter marks a model that reacts to a large return by lowering its variance, or
-	// that may otherwise run away on later data.
+	// UnstableFilter marks an estimate held back from where large returns would lower the
+	// variance, so that the filter could collapse on later data.
 	UnstableFilter
 
-	// ManyZeros marks returns of which many are exactly zero, as stale quotes give.
+	// ManyZeros marks returns of which many are exactly zero, as stale quotes give. If it
+	// names parameters, they are held back from fitting a spike to the zeros.
 	ManyZeros
 
 	// FrozenPrices marks a long run of zero returns.
 	FrozenPrices
 
-	// DegenerateVariance marks a variance whose forecasts decay towards zero, or grow far
-	// beyond anything in the sample.
+	// DegenerateVariance marks a variance whose forecasts decay to a small part of the sample's.
 	DegenerateVariance
 
 	// HeavyTails marks a t distribution with so few degrees of freedom that its variance

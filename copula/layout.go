@@ -43,6 +43,7 @@ func (s spec) layout(sample mle.Sample) mle.Layout {
 
 	if s.Kind == pair.StudentT {
 		nu := law.Shape{Family: law.StudentT}.Layout(sample)
+		nu.Diagnostics = nil // a copula's ν has no effect on the variances
 		return mle.Join(l, nu)
 	}
 	return l

@@ -33,13 +33,40 @@ func (f arjiFit) String() string {
 
 func (f arjiFit) Problem() *mle.Problem {
 	return &mle.Problem{
-		Layout:       mle.Join(f.plain.Layout(f.sample), f.jumpLayout()),
+		Layout:       f.layout(),
 		Observations: f.sample.Len(),
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			likelihood := newARJIKernel(space, f.sample.Variance[0])
 			return mean.NewKernel(f.plain.Mean, f.sample.Returns, space, likelihood)
 		},
 	}
+}
+
+// layout describes the parameters of the model without jumps, and then those of the jumps.
+func (f arjiFit) layout() mle.Layout {
+	plain := f.plain.Layout(f.sample)
+	plain.Diagnostics = nil // they leave the jumps out of the long-run variance
+	l := mle.Join(plain, f.jumpLayout())
+	first := l.MeanParams
+	l.WarnOfDecay(f.sample, 0, func(x []float64) float64 {
+		var m ARJI
+		m.set(x[first:])
+		return m.equation().longRunVariance()
+	})
+
+	if f.sample.HasManyZeros(0) {
+		// h never falls below omega/(1 − beta).
+		floor := staleVarianceShare * f.sample.Variance[0]
+		weights := make([]float64, len(l.Params))
+		weights[first+atOmega] = 1 / floor
+		weights[first+atBeta] = 1
+		noSpike := mle.Linear(-1, weights, "the diffusion's variance is held at its floor, "+
+			"below which it would fit a spike to the zeros")
+		noSpike.Kind = crudevol.ManyZeros
+		noSpike.Safeguard = true
+		l.Constraints = append(l.Constraints, noSpike)
+	}
+	return l
 }
 
 // jumpLayout describes theta, delta, lambda0 and, if the intensity moves, rho and gamma.

@@ -87,6 +87,12 @@ func (a arjiStepper) jumpVariance(lambda float64) float64 {
 	return lambda * (a.theta*a.theta + a.delta*a.delta)
 }
 
+// longRunVariance returns the variance, jumps included, that forecasts tend to.
+func (a arjiStepper) longRunVariance() float64 {
+	ofJumps := a.jumpVariance(a.lambda0 / (1 - a.rho))
+	return (a.omega+a.alpha*ofJumps)/(1-a.alpha-a.beta) + ofJumps
+}
+
 // Start returns the memory before the first observation.
 func (a arjiStepper) Start() []float64 {
 	lambda := a.lambda0 / (1 - a.rho)

@@ -23,6 +23,9 @@ const (
 	// diffusion's. Prices that often repeat let the likelihood grow without bound there.
 	minVarianceShare = 1e-8
 
+	// staleVarianceShare is the least share that Fit allows it if many returns are zero.
+	staleVarianceShare = 0.02
+
 	// maxLogLikGap is how far below the best a nested model's peak may be in log-likelihood
 	// and still be climbed from.
 	maxLogLikGap = 10

@@ -16,8 +16,9 @@ import (
 // with Omega and Delta positive, Alpha and Beta not negative, Gamma between −1 and
 // 1, and persistence at most 1. Fit keeps Delta from 0.2 to 4.
 //
-// Beyond one period a forecast's variance is the expected σ^δ to the power 2/δ.
-// That is exact for a Delta of 2, and too low for a smaller one.
+// A forecast's variance is the expected σ², not the expected σ^δ to the power 2/δ.
+// With one lag of each kind it is exact for two periods, and at any horizon for a
+// Delta of 1 or 2. Otherwise it takes σ^δ to be lognormal from one period to the next.
 //
 // The zero value is APARCH(1,1) with a constant mean and normal errors. For other
 // orders give Alpha and Beta their lengths; an empty Gamma takes Alpha's.

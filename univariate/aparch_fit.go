@@ -52,6 +52,10 @@ func (eq aparch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		trial := aparch{lags: eq.at(x), delta: x[atDelta]}
 		return trial.persistenceWithGradient(shape.With(x), grad)
 	})
+	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 {
+		trial := aparch{lags: eq.at(x), delta: x[atDelta]}
+		return math.Pow(trial.meanPower(shape.With(x)), 2/trial.delta)
+	})
 	return l
 }
 

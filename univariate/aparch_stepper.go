@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
@@ -60,9 +61,8 @@ func (eq aparch) Persistence(shape law.Shape) float64 {
 	return vec.Dot(eq.alpha, eq.expectedNews(shape)) + vec.Sum(eq.beta)
 }
 
-func (eq aparch) unconditionalVariance(shape law.Shape) float64 {
-	return math.Pow(eq.omega/(1-eq.Persistence(shape)), 2/eq.delta)
-}
+// meanPower returns the unconditional mean of σ^δ.
+func (eq aparch) meanPower(shape law.Shape) float64 { return eq.omega / (1 - eq.Persistence(shape)) }
 
 func (eq aparch) fromLongRun() margin.Volatility { return aparch{lags: eq.lags, delta: eq.delta} }
 
@@ -79,10 +79,10 @@ func (eq aparch) Recursion(shape law.Shape) (stepper.Covariance, error) {
 	}
 
 	if eq.startVariance == 0 {
-		eq.startVariance = eq.unconditionalVariance(shape)
+		eq.startVariance = math.Pow(eq.meanPower(shape), 2/eq.delta)
 	}
 	eq.startNews = slices.Clone(eq.startNews)
-	return aparchStepper{aparch: eq, meanNews: eq.expectedNews(shape)}, nil
+	return eq.newStepper(shape), nil
 }
 
 // validate reports whether the parameters and presample values meet every condition but that on
@@ -117,6 +117,17 @@ func (eq aparch) validate(shape law.Shape) error {
 type aparchStepper struct {
 	aparch
 	meanNews []float64 // E(|z| − gamma·z)^δ, by lag
+
+	// nodes returns the quadrature over z that forecasts need, which it makes when first asked.
+	nodes func() newsNodes
+}
+
+func (eq aparch) newStepper(shape law.Shape) aparchStepper {
+	return aparchStepper{
+		aparch:   eq,
+		meanNews: eq.expectedNews(shape),
+		nodes:    sync.OnceValue(func() newsNodes { return eq.newsNodes(shape) }),
+	}
 }
 
 // The positions in the memory of an aparchStepper.
@@ -158,19 +169,24 @@ func (s aparchStepper) Step(memory, e []float64) {
 	s.advance(memory, func(lag int) float64 { return s.news(lag, e[0]) })
 }
 
+// Expect moves σ^δ to its expectation. Forecasts use Anticipate, which also gets the variance's.
 func (s aparchStepper) Expect(memory []float64) {
 	s.advance(memory, func(lag int) float64 { return s.meanNews[lag] * memory[aparchNextPower] })
 }
 
 // advance takes in a period's (|e| − gamma·e)^δ, which news gives for each lag.
 func (s aparchStepper) advance(memory []float64, news func(lag int) float64) {
+	s.advancePower(memory, news)
+	memory[nextVariance] = math.Pow(memory[aparchNextPower], 2/s.delta)
+}
+
+// advancePower is advance without the variance.
+func (s aparchStepper) advancePower(memory []float64, news func(lag int) float64) {
 	past := s.history(memory)
 	for i, alpha := range s.alpha {
 		past.pending[i] = element(past.pending, i+1) + alpha*news(i)
 	}
 	vec.Push(past.powers, memory[aparchNextPower])
 
-	power := s.omega + past.pending[0] + vec.Dot(s.beta, past.powers)
-	memory[aparchNextPower] = power
-	memory[nextVariance] = math.Pow(power, 2/s.delta)
+	memory[aparchNextPower] = s.omega + past.pending[0] + vec.Dot(s.beta, past.powers)
 }

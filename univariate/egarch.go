@@ -12,12 +12,19 @@ import (
 //
 //	ln h[t] = Omega + Σ (Alpha[i]·(|z[t-1-i]| − E|z|) + Gamma[i]·z[t-1-i]) + Σ Beta[j]·ln h[t-1-j]
 //
-// with persistence at most 1. No sign is restricted; a negative Gamma makes falls
-// raise the variance more than rises do.
+// with persistence at most 1. A negative Gamma makes falls raise the variance more
+// than rises do.
+//
+// Fit keeps to where the filter forgets its start on the sample, which is the empirical
+// invertibility condition of Wintenberger (2013), and warns [crudevol.BarelyInvertible] on
+// that edge. So that the filter does not collapse on later data it also keeps |Σ Gamma| to
+// at most Σ Alpha, and warns [crudevol.UnstableFilter] there. Beyond 500 periods that limit
+// widens, until from 1,000 it is the lesser of 2·Σ Alpha and Σ Alpha + 0.1. A model set by
+// hand has no such limits.
 //
 // A forecast is the expected variance, not the exponential of the expected ln h.
-// In it a z beyond ±10 counts as ±10, since under t errors the expectation would
-// otherwise be infinite.
+// In it and in simulations a z beyond ±10 counts as ±10, since under t errors the
+// expectation would otherwise be infinite. Filter cuts nothing.
 //
 // The zero value is EGARCH(1,1) with a constant mean and normal errors. For other
 // orders give Alpha and Beta their lengths; an empty Gamma takes Alpha's.

@@ -11,7 +11,7 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// Layout restricts no sign, and caps the persistence.
+// Layout caps the persistence, and keeps to where the filter forgets its start and does not collapse.
 func (eq egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	// Omega is (1 − Σ beta)·ln s² plus a part that has no units.
 	logVariance := math.Log(s.Variance[onlyAsset])
@@ -36,7 +36,12 @@ func (eq egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 
 	// |z| has a kink at zero, whatever the parameters.
 	l.HasKinks = append(l.HasKinks, func([]float64) bool { return true })
-	return mle.Join(l, shape.Layout(s, onlyAsset))
+	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 { return math.Exp(egarch{lags: eq.at(x)}.meanLogH()) })
+
+	l = mle.Join(l, shape.Layout(s, onlyAsset))
+	l.Constraints = append(l.Constraints, eq.newsSafeguards(s)...)
+	l.Constraints = append(l.Constraints, eq.invertibility(s, shape))
+	return l
 }
 
 // betaRoot returns the modulus of the inverse root of 1 − Σ beta·L of the given rank at the

@@ -10,6 +10,10 @@ import (
 )
 
 func (eq egarch) NewKernel(space *vec.Space, shape law.Shape) kernel.Variances {
+	return eq.newKernel(space, shape)
+}
+
+func (eq egarch) newKernel(space *vec.Space, shape law.Shape) *egarchKernel {
 	p, _, q := eq.orders()
 	return &egarchKernel{
 		lags:           eq.lags,

@@ -106,6 +106,9 @@ func (s egarchStepper) Step(memory, e []float64) {
 	memory[nextVariance] = math.Exp(logH)
 }
 
+// Cut makes a simulation count a large z as Expect does.
+func (egarchStepper) Cut(memory, e []float64) { e[0] = law.CutResidual(e[0], memory[nextVariance]) }
+
 func (s egarchStepper) Expect(memory []float64) {
 	m := s.view(memory)
 	*m.jensenGap += s.shocks.LogMeanExp(func(z float64) float64 {

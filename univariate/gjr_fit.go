@@ -32,6 +32,9 @@ func (eq gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		trial := gjr{lags: eq.at(x)}
 		return trial.persistenceWithGradient(shape.With(x), grad)
 	})
+	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 {
+		return gjr{lags: eq.at(x)}.unconditionalVariance(shape.With(x))
+	})
 	return l
 }
 

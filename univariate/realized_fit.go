@@ -141,8 +141,12 @@ func (eq realized) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	if len(eq.beta) > 1 {
 		forgetsStart := mle.EigenvalueConstraints(crudevol.MaxPersistence, subject+" barely forgets its start",
 			eq.betaRoot)
-		l.Constraints = append(l.Constraints, forgetsStart...)
+		for _, c := range forgetsStart {
+			c.Kind = crudevol.BarelyInvertible
+			l.Constraints = append(l.Constraints, c)
+		}
 	}
+	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 { return math.Exp(eq.at(x).meanLogH()) })
 	return mle.Join(l, shape.Layout(s, onlyAsset))
 }
 

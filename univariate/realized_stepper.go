@@ -184,6 +184,9 @@ func (s realizedStepper) Draw(x, memory, e []float64, rng *rand.Rand) {
 	x[0] = math.Exp(s.meanLogX(memory, e[0]) + s.sigmaU*rng.NormFloat64())
 }
 
+// Cut makes a simulation count a large z as Expect does.
+func (realizedStepper) Cut(memory, e []float64) { e[0] = law.CutResidual(e[0], memory[nextVariance]) }
+
 func (s realizedStepper) Expect(memory []float64) {
 	m := s.view(memory)
 	response := m.response[0]

@@ -24,7 +24,8 @@ type Grid struct {
 }
 
 // Select fits every model of the grid to r, in parallel, and ranks them by an
-// information criterion. It fails only if none can be fitted.
+// information criterion. It fails only if none can be fitted. A distribution that fits a spike
+// to exact zeros in r is listed among the failures, unless no other model has a fit.
 func Select(
 	ctx context.Context, r crudevol.Returns, grid Grid, by crudevol.Criterion, opts ...crudevol.Option,
 ) (*crudevol.Selection[Model], error) {
@@ -41,7 +42,32 @@ func Select(
 	for i, outcome := range outcomes {
 		candidates[i] = crudevol.Candidate[Model]{Model: jobs[i].Model.(Model), Outcome: outcome}
 	}
+	setSpikesAside(candidates)
 	return crudevol.Rank(by, candidates)
+}
+
+// setSpikesAside fails the candidates whose likelihood comes from exact zeros, if any other is left.
+// It would rank them first, though it says nothing of how they fit the returns that moved.
+func setSpikesAside(candidates []crudevol.Candidate[Model]) {
+	heldByZeros := func(w crudevol.Warning) bool { return w.Kind == crudevol.ManyZeros && len(w.Params) > 0 }
+	var spikes []int
+	sound := 0
+	for i, c := range candidates {
+		switch {
+		case c.Err != nil:
+		case slices.ContainsFunc(c.Estimate.Warnings, heldByZeros):
+			spikes = append(spikes, i)
+		default:
+			sound++
+		}
+	}
+	if sound == 0 {
+		return
+	}
+	for _, i := range spikes {
+		candidates[i].Err = fmt.Errorf("univariate: %s: %w: it fits a spike to the exact zeros among the returns, "+
+			"so its likelihood cannot be ranked; drop stale quotes", candidates[i].Estimate.Model, crudevol.ErrData)
+	}
 }
 
 // withDefaults returns g with what its empty fields stand for.

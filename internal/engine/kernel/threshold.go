@@ -28,10 +28,13 @@ type threshold struct {
 	dPre         []float64 // the movement of each asset's s²
 }
 
+// firstLagOnly reports whether the terms are a single one, of the period before.
+func firstLagOnly(terms []recur.Term) bool { return len(terms) == 1 && terms[0].Lag == 1 }
+
 // NewThreshold returns that recursion for dim assets. Its
 // parameters are w, then one for each term of A, C and B in turn.
 func NewThreshold(dim int, space *vec.Space, a, c, b []recur.Term) Variances {
-	if dim == 1 && len(a) == 1 && len(c) <= 1 && len(b) == 1 {
+	if dim == 1 && firstLagOnly(a) && firstLagOnly(b) && (len(c) == 0 || firstLagOnly(c)) {
 		return newFirstOrder(space, len(c) == 1)
 	}
 

@@ -83,10 +83,23 @@ func (s Shape) Expect(f func(z float64) float64) float64 {
 	return below + above
 }
 
-// integrateHalves integrates f on each side of zero, by the double-exponential rules of
-// Takahasi and Mori (1974) on the pieces where the density is smooth: the two tails, and
-// what lies between zero and the mode.
+// integrateHalves integrates f on each side of zero.
 func (s Shape) integrateHalves(f func(z float64) float64) (below, above float64) {
+	const step = 1.0 / 16
+	s.Quadrature(step, func(z, weight float64) {
+		if z < 0 {
+			below += weight * f(z)
+		} else {
+			above += weight * f(z)
+		}
+	})
+	return below, above
+}
+
+// Quadrature calls visit with each node z and its probability, by the double-exponential rules of
+// Takahasi and Mori (1974) on the pieces where the density is smooth: the two tails, and
+// what lies between zero and the mode. Each piece has about 8/step nodes.
+func (s Shape) Quadrature(step float64, visit func(z, weight float64)) {
 	d := s.Dist()
 	var mode float64
 	logProb := func(z float64) float64 {
@@ -101,15 +114,13 @@ func (s Shape) integrateHalves(f func(z float64) float64) (below, above float64)
 
 	addNode := func(z, width float64) {
 		weight := width * math.Exp(logProb(z))
-		if weight > 0 && z < 0 {
-			below += weight * f(z)
-		} else if weight > 0 && z > 0 {
-			above += weight * f(z)
+		if weight > 0 && z != 0 {
+			visit(z, weight)
 		}
 	}
 
 	// The nodes lie at distances exp(π/2·sinh u), from about 1e-19 to 1e30.
-	const firstU, lastU, step = -4.0, 4.5, 1.0 / 16
+	const firstU, lastU = -4.0, 4.5
 	for u := firstU; u <= lastU; u += step {
 		distance := math.Exp(math.Pi / 2 * math.Sinh(u))
 		logWidth := step * math.Pi / 2 * math.Cosh(u) // the step in ln distance
@@ -120,7 +131,6 @@ func (s Shape) integrateHalves(f func(z float64) float64) (below, above float64)
 			addNode(mode*share, logWidth*math.Abs(mode)*share/(1+distance))
 		}
 	}
-	return below, above
 }
 
 // AddGradient adds to the end of grad c times the derivatives of f in the distribution's parameters.

@@ -3,8 +3,10 @@
 package law
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 )
@@ -142,7 +144,38 @@ func (s Shape) Layout(sample mle.Sample, assets ...int) mle.Layout {
 	if s.Family == GED {
 		l.HasKinks = append(l.HasKinks, func(x []float64) bool { return x[atNu] < roughGEDNu })
 	}
+	if s.Family == GED && sample.HasManyZeros(0) {
+		l.Constraints = append(l.Constraints, noSpike(l.Params[atNu].Name))
+	}
+	if s.Family == StudentT || s.Family == SkewT {
+		l.Diagnostics = append(l.Diagnostics, heavyTails(l.Params[atNu].Name))
+	}
 	return l
+}
+
+// noSpike returns the safeguard that the GED's ν is at least 1. Below that its density has a cusp,
+// with which the likelihood would fit the exact zeros at the expense of the tails.
+func noSpike(name string) mle.Constraint {
+	c := mle.Linear(-1, []float64{atNu: 1}, name+" is held at 1, below which the GED would fit a spike to the zeros")
+	c.Kind = crudevol.ManyZeros
+	c.Safeguard = true
+	return c
+}
+
+// heavyTails returns the diagnostic that a t distribution's ν is near 2, where its variance,
+// ν/(ν − 2) times its squared scale, becomes infinite.
+func heavyTails(name string) mle.Diagnostic {
+	const lowNu = 3
+	return func(x []float64) (crudevol.Warning, bool) {
+		nu := x[atNu]
+		if nu >= lowNu {
+			return crudevol.Warning{}, false
+		}
+		message := fmt.Sprintf("%s is %.2f, near the 2 at which a t distribution has no variance: variances are "+
+			"%.1f times its squared scale, so they and their forecasts may be far above the sample's; "+
+			"trust quantiles more, or fix %s higher", name, nu, nu/(nu-2), name)
+		return crudevol.Warning{Kind: crudevol.HeavyTails, Params: []string{name}, Message: message}, true
+	}
 }
 
 // Unset reports whether the distribution has parameters, and has been given none.

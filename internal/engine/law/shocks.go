@@ -12,6 +12,12 @@ import (
 // distribution has no weight to speak of beyond it.
 const maxShock = 10
 
+// CutResidual returns e, or the residual of its sign whose z is at the cut if e lies beyond that.
+func CutResidual(e, variance float64) float64 {
+	limit := maxShock * math.Sqrt(variance)
+	return min(max(e, -limit), limit)
+}
+
 // Shocks takes the expectations that a forecast from a recursion in ln h needs.
 // It is safe for concurrent use.
 type Shocks struct {

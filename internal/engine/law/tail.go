@@ -164,13 +164,21 @@ func (a Affine) LowerPartialMoment(x float64) float64 {
 // tail returns the alpha quantile, and the mean below it.
 func (a Affine) tail(alpha float64) (quantile, mean float64) {
 	z := a.Z
-	if skewed, ok := z.(*dist.SkewT); ok && a.Scale < 0 {
-		// A short position mirrors the distribution. Every other one is symmetric.
-		z = dist.SkewT{Nu: skewed.Nu, Lambda: -skewed.Lambda}
+	if a.Scale < 0 {
+		z = mirrored(z)
 	}
 	q, _ := z.Quantile(alpha)
 	shortfall, _ := z.ExpectedShortfall(alpha)
 	return a.Shift + math.Abs(a.Scale)*q, a.Shift - math.Abs(a.Scale)*shortfall
+}
+
+// mirrored returns the distribution of −Z, which a short position has. Only the skewed t is not symmetric.
+func mirrored(z dist.Law) dist.Law {
+	shape := ShapeOf(z)
+	if shape.Family != SkewT {
+		return z
+	}
+	return dist.SkewT{Nu: shape.Values[atNu], Lambda: -shape.Values[atLambda]}
 }
 
 // normalPart is one part of a NormalMixture.

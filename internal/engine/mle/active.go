@@ -1,6 +1,7 @@
 package mle
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -45,6 +46,10 @@ func (s *Step) findActiveSet() activeSet {
 		normal := make([]float64, len(s.X))
 		slack := c.Eval(s.X, normal)
 		involved, length := s.measureNormal(normal)
+		if c.Safeguard && slack < -activeTol {
+			s.warnOfLapse(c)
+			continue
+		}
 		if slack >= activeTol*length || !slices.ContainsFunc(involved, isFree) {
 			continue
 		}
@@ -52,7 +57,7 @@ func (s *Step) findActiveSet() activeSet {
 		if c.Binding == "" {
 			capped = append(capped, involved...)
 		} else if !s.hasWarning(c.Binding) {
-			s.warn(crudevol.OnBound, involved, c.Binding)
+			s.warn(cmp.Or(c.Kind, crudevol.OnBound), involved, c.Binding)
 		}
 	}
 	slices.Sort(capped)
@@ -93,6 +98,14 @@ func (s *Step) measureNormal(normal []float64) (involved []int, length float64) 
 		}
 	}
 	return involved, length
+}
+
+// warnOfLapse warns of a safeguard that gave way to the fixed parameters.
+func (s *Step) warnOfLapse(c Constraint) {
+	message := "the fixed values override the safeguard that would otherwise say: " + c.Binding
+	if !s.hasWarning(message) {
+		s.warn(cmp.Or(c.Kind, crudevol.OnBound), nil, message)
+	}
 }
 
 func (s *Step) hasWarning(message string) bool {

@@ -13,6 +13,17 @@ type Constraint struct {
 	// Binding is the warning to give if the estimate lies on the constraint.
 	// A constraint on persistence has none: see [Persistence].
 	Binding string
+
+	// Kind is the kind of that warning. Zero stands for [crudevol.OnBound].
+	Kind crudevol.WarningKind
+
+	// Safeguard marks a constraint that keeps estimates sound, though the model is defined beyond it.
+	// It gives way, with its warning, to fixed parameters that cannot meet it.
+	Safeguard bool
+
+	// Costly marks a constraint that takes a pass over the sample. The optimizer is given it
+	// only if a search without it ends beyond it.
+	Costly bool
 }
 
 // Persistence is one measure of how long shocks last, which the layout's

@@ -21,7 +21,10 @@ type Driver struct {
 	shared *sharedState
 	solved []solvedModel // what memoize has solved
 	inner  bool          // the fit is one of several, or is nested in the one asked for
-	assets []string      // noted by Check, for Report
+
+	// What Check notes of the sample, for Report.
+	assets []string
+	doubts []crudevol.Warning
 }
 
 // sharedState is what all the drivers of one call of Fit have in common.
@@ -130,6 +133,7 @@ func (d *Driver) Check(s Sample, l Layout) error {
 	if err := s.checkLength(len(l.Params)); err != nil {
 		return err
 	}
+	d.doubts = s.doubts()
 	d.assets = make([]string, s.Dim())
 	for i := range d.assets {
 		d.assets[i] = s.Name(i)

@@ -12,7 +12,6 @@ import (
 // in the parameters of the mean. Its maximum often lies on a kink, where the
 // gradient does not vanish, and its curvature at a point is not that of the peak.
 
-// kinked returns how many of the first parameters the likelihood has kinks in at x.
 const (
 	// maxKinkRounds bounds how often finishAtKink moves the mean.
 	maxKinkRounds = 8
@@ -45,7 +44,7 @@ func (d *Driver) finishAtKink(p *Problem, params scaling, peak Peak) (Peak, erro
 		for k := range meanParams {
 			held.hold(k, x[k])
 		}
-		ends, err := d.climb(p, held, Plan{Starts: []Start{x}})
+		ends, err := d.climbWithinConditions(p, held, Plan{Starts: []Start{x}})
 		if err != nil || len(ends) == 0 || !ends[0].Converged() {
 			return peak, err
 		}
@@ -71,24 +70,13 @@ func (p *Problem) betterMean(mean []Param, peak Peak) Start {
 			trial[k] += stdErrors * param.Scale / math.Sqrt(float64(p.Observations))
 			trial[k] = min(max(trial[k], param.Lower), param.Upper)
 			logLik := p.Kernel().Eval(trial, nil)
-			if logLik > bestLogLik && p.feasible(trial) {
+			if logLik > bestLogLik && meets(p.Constraints, trial) {
 				best = trial
 				bestLogLik = logLik
 			}
 		}
 	}
 	return best
-}
-
-// feasible reports whether x meets every constraint.
-func (l Layout) feasible(x []float64) bool {
-	for _, c := range l.Constraints {
-		slack := c.Eval(x, make([]float64, len(x)))
-		if slack < 0 || math.IsNaN(slack) {
-			return false
-		}
-	}
-	return true
 }
 
 // smoothOverKinks replaces the negative Hessian's rows and columns for the given

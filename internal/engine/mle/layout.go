@@ -56,6 +56,7 @@ type Layout struct {
 	Params      []Param
 	Constraints []Constraint
 	Persistence []Persistence
+	Diagnostics []Diagnostic
 
 	// HasKinks holds tests of whether the likelihood at x has kinks, or curvature
 	// that is nearly as uneven, where a residual is zero.
@@ -82,8 +83,14 @@ func (l *Layout) extend(part Layout) {
 	l.MeanParams += part.MeanParams
 
 	for _, c := range part.Constraints {
-		eval := func(x, grad []float64) float64 { return c.Eval(x[from:to], grad[from:to]) }
-		l.Constraints = append(l.Constraints, Constraint{Eval: eval, Binding: c.Binding})
+		own := c.Eval
+		c.Eval = func(x, grad []float64) float64 { return own(x[from:to], grad[from:to]) }
+		l.Constraints = append(l.Constraints, c)
+	}
+	for _, diagnose := range part.Diagnostics {
+		l.Diagnostics = append(l.Diagnostics, func(x []float64) (crudevol.Warning, bool) {
+			return diagnose(x[from:to])
+		})
 	}
 	for _, p := range part.Persistence {
 		eval := func(x []float64) float64 { return p.Eval(x[from:to]) }

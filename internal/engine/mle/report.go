@@ -3,11 +3,13 @@ package mle
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/optimize"
 )
 
@@ -21,6 +23,7 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 		LogLik:        logLik,
 		ReturnsLogLik: logLik,
 		Converged:     true,
+		Warnings:      slices.Clone(d.doubts),
 		Evaluations:   int(d.shared.evaluations.Load()),
 	}
 	var err error
@@ -64,6 +67,8 @@ func (d *Driver) notConverged(climb optimize.Result) error {
 	switch {
 	case climb.Status == optimize.IterationLimit && d.MaxIterations != 0:
 		advice = "raise WithMaxIterations, or " + advice
+	case len(d.doubts) > 0:
+		advice = text.Printable(d.doubts[0].Message)
 	case d.WarmStart:
 		advice = "the current parameters may not suit these returns or their units; fit without WithWarmStart"
 	default:

@@ -50,7 +50,7 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 		return nil
 	}
 	params := d.scalingWithFixed(s.Layout)
-	ends, err := d.climb(s.Problem, params, plan)
+	ends, err := d.climbWithinConditions(s.Problem, params, plan)
 	if err != nil {
 		return err
 	}
@@ -68,21 +68,20 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 		return nil
 	}
 	if len(d.Fixed) > 0 {
-		return fmt.Errorf("%w: the values given to WithFixed leave no parameters that meet the model's conditions",
-			crudevol.ErrArgument)
+		return d.errFixed(s.Layout, params, plan.Starts)
 	}
 	return fmt.Errorf("%w: the likelihood is not finite at any start; look for extreme values", crudevol.ErrData)
 }
 
 // climb returns where the plan's climbs ended, but for those abandoned.
-func (d *Driver) climb(p *Problem, params scaling, plan Plan) ([]Peak, error) {
+func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, plan Plan) ([]Peak, error) {
 	periods := float64(p.Observations)
 	starts := make([][]float64, len(plan.Starts))
 	for i, x := range plan.Starts {
 		starts[i] = params.toScaled(x)
 	}
 	workers := p.shareWorkers(d, len(starts))
-	results, err := optimize.Search(d.ctx, p.scaledProblem(params), starts, optimize.Settings{
+	results, err := optimize.Search(d.ctx, p.scaledProblem(params, constraints), starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,
@@ -150,7 +149,7 @@ func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 }
 
 // scaledProblem returns the problem as the optimizer sees it.
-func (p *Problem) scaledProblem(params scaling) optimize.Problem {
+func (p *Problem) scaledProblem(params scaling, constraints []Constraint) optimize.Problem {
 	var (
 		mu   sync.Mutex
 		next int // the first objective that no worker has yet
@@ -170,7 +169,7 @@ func (p *Problem) scaledProblem(params scaling) optimize.Problem {
 	for k := range params {
 		scaled.Lower[k], scaled.Upper[k] = params[k].scaledBounds()
 	}
-	for _, c := range p.Constraints {
+	for _, c := range constraints {
 		scaled.Constraints = append(scaled.Constraints, params.constraint(c))
 	}
 	return scaled

@@ -55,6 +55,11 @@ func (d *Driver) StepAtBest(s *Solution) (*Step, error) {
 	}
 
 	active := step.findActiveSet()
+	for _, diagnose := range step.Diagnostics {
+		if w, found := diagnose(step.X); found {
+			step.warnings = append(step.warnings, w)
+		}
+	}
 	if d.NoStdErrors || len(step.X) == 0 {
 		return step, nil
 	}

@@ -70,7 +70,7 @@ func checkVariances(laws []crudevol.Law, names []string) error {
 			variance := l.Cov(i, i)
 			if variance <= 0 || !isFinite(variance) {
 				return fmt.Errorf("%w: the variance of %s is %g at horizon %d; shorten the horizon",
-					crudevol.ErrParams, crudevol.Returns{Names: names}.Name(i), variance, k+1)
+					crudevol.ErrParams, assetName(names, i), variance, k+1)
 			}
 		}
 	}

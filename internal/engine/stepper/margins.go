@@ -81,6 +81,27 @@ func (s margins) Expect(memory []float64) {
 	s.combine(memory)
 }
 
+// Anticipate lets each part forecast in its own way.
+func (s margins) Anticipate(memory []float64) func() {
+	expects := make([]func(), len(s.parts))
+	for i, part := range s.parts {
+		expects[i] = anticipate(part, s.memoryOf(memory, i))
+	}
+	return func() {
+		for _, expect := range expects {
+			expect()
+		}
+		s.combine(memory)
+	}
+}
+
+// Cut limits the residuals of the margins that ask for it.
+func (s margins) Cut(memory, e []float64) {
+	for i := range e {
+		cut(s.parts[i], s.memoryOf(memory, i), e[i:i+1])
+	}
+}
+
 // combine sets the covariance to D·R·D, for the standard deviations D and the correlations R.
 // The variances are copied, so that they are the margins' to the bit.
 func (s margins) combine(memory []float64) {

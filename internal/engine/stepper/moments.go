@@ -46,6 +46,34 @@ type Measured interface {
 	Draw(realized, memory, e []float64, rng *rand.Rand)
 }
 
+// Cutter is a Covariance whose forecasts limit the shocks, as the variance might otherwise have no mean.
+// Simulations limit them likewise.
+type Cutter interface {
+	// Cut moves the residuals e within those limits.
+	Cut(memory, e []float64)
+}
+
+// cut calls c's Cut, if it is a Cutter.
+func cut(c Covariance, memory, e []float64) {
+	if cutter, ok := c.(Cutter); ok {
+		cutter.Cut(memory, e)
+	}
+}
+
+// Anticipator is a Covariance whose forecasts need more than its memory has room for.
+type Anticipator interface {
+	// Anticipate returns what takes the place of Expect in one forecast from the memory.
+	Anticipate(memory []float64) (expect func())
+}
+
+// anticipate returns the function that advances the memory by each period of one forecast.
+func anticipate(c Covariance, memory []float64) (expect func()) {
+	if anticipator, ok := c.(Anticipator); ok {
+		return anticipator.Anticipate(memory)
+	}
+	return func() { c.Expect(memory) }
+}
+
 // moments is the recursion of returns that are a mean plus errors.
 // Its memory is the last residuals, the mean's, and the covariance's.
 type moments struct {
@@ -101,6 +129,13 @@ func (m *moments) Step(memory []float64, obs crudevol.Observation) error {
 	return m.mean.Step(mean, obs)
 }
 
+func (m *moments) StepDrawn(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.residuals(memory, obs.Values)
+	cut(m.cov, cov, e)
+	m.cov.Step(cov, e)
+	return m.mean.Step(mean, obs)
+}
+
 func (m *moments) Complete(memory []float64, obs *crudevol.Observation, _ *rand.Rand) {
 	_, mean, _ := m.parts(memory)
 	obs.Levels = append(obs.Levels[:0], m.mean.Levels(mean)...)
@@ -122,10 +157,20 @@ func (m measuredMoments) Step(memory []float64, obs crudevol.Observation) error 
 	return m.mean.Step(mean, obs)
 }
 
+func (m measuredMoments) StepDrawn(memory []float64, obs crudevol.Observation) error {
+	e, mean, cov := m.residuals(memory, obs.Values)
+	cut(m.cov, cov, e)
+	if err := m.cov.Observe(cov, e, obs.Realized); err != nil {
+		return err
+	}
+	return m.mean.Step(mean, obs)
+}
+
 func (m measuredMoments) Complete(memory []float64, obs *crudevol.Observation, rng *rand.Rand) {
 	m.moments.Complete(memory, obs, rng)
 	e, _, cov := m.residuals(memory, obs.Values)
 	obs.Realized = slices.Grow(obs.Realized[:0], m.dim)[:m.dim]
+	cut(m.cov, cov, e)
 	m.cov.Draw(obs.Realized, cov, e, rng)
 }
 
@@ -168,11 +213,12 @@ func (m *moments) Law(old crudevol.Law, memory []float64) crudevol.Law {
 // ahead calls visit with the mean's and the covariance's memory in each of the next periods.
 func (m *moments) ahead(memory []float64, horizon int, visit func(k int, mean, cov []float64)) {
 	y, mean, cov := m.parts(memory)
+	expect := anticipate(m.cov, cov)
 	for k := range horizon {
 		visit(k, mean, cov)
 		copy(y, mean)
 		m.mean.StepUnobserved(mean, y)
-		m.cov.Expect(cov)
+		expect()
 	}
 }
 

@@ -37,6 +37,12 @@ type Recursion interface {
 	Forecast(memory []float64, horizon int) []crudevol.Law
 }
 
+// drawStepper is a Recursion that takes in its own draws otherwise than data.
+type drawStepper interface {
+	// StepDrawn is Step for an observation that was drawn from the model.
+	StepDrawn(memory []float64, obs crudevol.Observation) error
+}
+
 // State is the [crudevol.State] of a Recursion.
 type State struct {
 	recursion Recursion
@@ -44,6 +50,7 @@ type State struct {
 	undo      []float64    // the memory before the update under way
 	law       crudevol.Law // of the next observation
 	last      crudevol.Observation
+	drawn     []float64        // the values that Sample last drew from law, if any
 	model     crudevol.Stepper // which nothing changes; nil unless users hold the state
 }
 
@@ -67,6 +74,7 @@ func (s *State) Law() crudevol.Law { return s.law }
 func (s *State) Clone() crudevol.State {
 	c := newState(s.recursion, slices.Clone(s.memory))
 	c.last = s.Last()
+	c.drawn = slices.Clone(s.drawn)
 	c.model = s.model
 	return c
 }
@@ -115,6 +123,7 @@ func (s *State) Sample(obs *crudevol.Observation, rng *rand.Rand) error {
 		return err
 	}
 	s.recursion.Complete(s.memory, obs, rng)
+	s.drawn = append(s.drawn[:0], obs.Values...)
 	return nil
 }
 
@@ -130,6 +139,7 @@ func (s *State) Update(obs crudevol.Observation) error {
 		obs.Date = s.last.Date
 	}
 	copyObservation(&s.last, obs)
+	s.drawn = s.drawn[:0]
 	return nil
 }
 
@@ -174,7 +184,7 @@ func (s *State) update(obs crudevol.Observation, names []string) error {
 
 // advance takes one step of the recursion and checks the result. An error leaves the state spoiled.
 func (s *State) advance(obs *crudevol.Observation, names []string) error {
-	if err := s.recursion.Step(s.memory, *obs); err != nil {
+	if err := s.step(obs); err != nil {
 		return err
 	}
 	if !vec.Finite(s.memory) {
@@ -190,6 +200,16 @@ func (s *State) advance(obs *crudevol.Observation, names []string) error {
 			crudevol.ErrParams, assetName(names, i), s.law.Cov(i, i))
 	}
 	return nil
+}
+
+// step moves the memory past an observation, which is either data or the state's own draw.
+func (s *State) step(obs *crudevol.Observation) error {
+	if slices.Equal(s.drawn, obs.Values) {
+		if simulated, ok := s.recursion.(drawStepper); ok {
+			return simulated.StepDrawn(s.memory, *obs)
+		}
+	}
+	return s.recursion.Step(s.memory, *obs)
 }
 
 // largestSquare returns the position of the first value whose square is largest.
