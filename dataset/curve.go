@@ -66,12 +66,6 @@ func NewCurve(tables []*Table, contract futures.Contract, opts ...Option) (futur
 	return b.build()
 }
 
-// curveSource is a table, with the names that may say which contract it holds.
-type curveSource struct {
-	table       *Table
-	file, sheet string // either may be empty
-}
-
 // curveBuilder makes one curve.
 type curveBuilder struct {
 	contract futures.Contract

@@ -179,6 +179,15 @@ func TestCurveOfTheFrontMonth(t *testing.T) {
 	}
 }
 
+func TestFileNamesThatOnlyLookLikeContracts(t *testing.T) {
+	for _, name := range []string{"Book1.csv", "long2.csv", "CL_v2.csv", "prices_q1.csv", "CL_2025-12-19.csv"} {
+		wantCurve(t, curveFolder(t, name, "Date,Close,Volume"+nearestRows), "[[60.5 -1.5 63.5]]")
+		wantCurve(t, curveFolder(t, name, "Date,Nov 25,Dec 25,Jan 26"+monthRows), twoNearest)
+	}
+	wantCurve(t, curveFolder(t, "spot and futures.csv", "Date,M1,M2"+nearestRows), twoNearest)
+	wantError(t, curveError(curveFolder(t, "HO.csv", "Date,M1,M2"+nearestRows), futures.CL), crudevol.ErrData)
+}
+
 func TestCurveOfTables(t *testing.T) {
 	november := testkit.Try(read(t, "Date,Close\n2025-10-21,60.5\n").Rename("CLX25")).Must(t)
 	january := testkit.Try(read(t, "Date,Close\n2025-10-21,62.5\n2025-10-22,63.5\n").Rename("Jan 26 CL")).Must(t)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -107,7 +106,7 @@ func (b *curveBuilder) columnsOf(source *curveSource) ([]curveColumn, error) {
 	var candidates []curveColumn
 	for c := range source.table.Names {
 		column := b.labelColumn(source, c)
-		isOfOtherSource := place.label.isOther && !column.label.isOwn
+		isOfOtherSource := place.label.isRival && !column.label.isOwn
 		if column.label.hasContract() && column.label.mayBePrice() && !isOfOtherSource {
 			column.label.isOwn = column.label.isOwn || place.label.isOwn
 			candidates = append(candidates, column)
@@ -159,41 +158,6 @@ func (b *curveBuilder) labelColumn(source *curveSource, c int) curveColumn {
 		}
 	}
 	return column
-}
-
-// sourceLabel reads the name of a table's sheet, or else of its file.
-func (b *curveBuilder) sourceLabel(source *curveSource) curveColumn {
-	sheet := b.names.parse(source.sheet)
-	file := b.names.parse(fileStem(source.file))
-	if sheet.isOwn || sheet.isOther {
-		file.isOwn, file.isOther = sheet.isOwn, sheet.isOther
-	}
-
-	column := curveColumn{source: source, name: filepath.Base(source.file), label: file}
-	if sheet.hasContract() {
-		column.name = source.sheet
-		column.label = sheet
-		column.label.isOwn, column.label.isOther = file.isOwn, file.isOther
-	}
-	isVague := !column.label.hasCode && !column.label.isPlain()
-	if isVague || column.label.day != 0 { // a whole date is that of a download
-		column.label.contractID = contractID{}
-	}
-	return column
-}
-
-// isNamedAfterItsDates reports whether the month in a name such as
-// "CL 2025-12.csv" is that of the prices, and so not that of a delivery.
-func (b *curveBuilder) isNamedAfterItsDates(c curveColumn) bool {
-	dates := c.source.table.Dates
-	if c.label.hasCode || !c.label.isDated() || len(dates) == 0 {
-		return false
-	}
-	isInMonth := func(date time.Time) bool {
-		month := c.label.deliveryOn(date)
-		return date.Year() == month.Year && date.Month() == month.Month
-	}
-	return isInMonth(dates[len(dates)-1]) && (len(b.sources) == 1 || isInMonth(dates[0]))
 }
 
 // onePriceEach keeps the best of the columns of each contract, as the settlement before the close.
@@ -323,8 +287,9 @@ func (b *curveBuilder) frontMonthColumn() ([]curveColumn, error) {
 	}
 	if len(own) != 1 {
 		example := fmt.Sprintf("%[1]v1, %[1]vZ25 or \"Dec 25\"", b.contract)
-		return nil, badData("no column, sheet or file is named as a contract of %v is, such as %s; "+
-			"name the nearest contracts among %s with WithNearest%s", b.contract, example, b.allHeadings(), b.unread())
+		return nil, badData("no column, sheet or file is named as a contract of %v, such as %s, and spot prices "+
+			"and other commodities are left alone; name the nearest contracts among %s with WithNearest%s",
+			b.contract, example, b.allHeadings(), b.unread())
 	}
 	return own, nil
 }

@@ -113,7 +113,7 @@ func fileStem(path string) string {
 // namesOwnContract reports whether a file or sheet is named as one of the
 // curve's contracts, so that the curve would be the worse without it.
 func (b *curveBuilder) namesOwnContract(name string) bool {
-	label := b.names.parse(name)
+	label := b.parseSourceName(name)
 	return label.hasContract() && !label.isOther
 }
 

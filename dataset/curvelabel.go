@@ -26,6 +26,7 @@ type contractLabel struct {
 	contractID
 	isOwn   bool // it names the curve's commodity
 	isOther bool // it names another, a spot price or a spread
+	isRival bool // that other is a built-in contract, and so no accident of spelling
 	hasCode bool // the commodity and the contract are one word, as in CLZ25
 
 	placeIfAlike int      // M1 and F2 are months, unless no other letter is in use: then they are places
@@ -75,7 +76,10 @@ func (v vocabulary) readWord(label *contractLabel, word string) {
 	switch {
 	case v.has(word):
 		label.isOwn = true
-	case isCommodity(word) || slices.Contains(derivedWords, word):
+	case isCommodity(word):
+		label.isOther = true
+		label.isRival = true
+	case slices.Contains(derivedWords, word):
 		label.isOther = true
 	case !slices.Contains(fillerWords, word) && !slices.Contains(v.attendant, word):
 		label.rest = append(label.rest, word)
@@ -100,9 +104,12 @@ func (v vocabulary) readContract(label *contractLabel, parts []string) int {
 	if isSpread || (symbol != "" && !v.has(symbol)) {
 		label.isOther = true
 	}
-	if v.has(symbol) {
+	switch {
+	case v.has(symbol):
 		label.isOwn = true
 		label.hasCode = true
+	case isCommodity(symbol):
+		label.isRival = true
 	}
 	label.contractID = id
 
