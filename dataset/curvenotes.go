@@ -62,8 +62,8 @@ func (b *curveBuilder) inspect(curve futures.Curve) {
 	}
 
 	if len(curve.Prices) == 1 {
-		b.addNote(NoteFrontMonth, "only the front month is there, so its jumps at each roll cannot be told from gains, "+
-			"nor its roll days checked; the second contract would give the true gain of a rolled position, "+
+		b.addNote(NoteFrontMonth, "only the front month is there, so its jumps at each roll cannot be told from "+
+			"gains, nor its roll days checked; the second contract would give the true gain of a rolled position, "+
 			"and later ones the price that a hedge in a later month locks")
 	}
 }

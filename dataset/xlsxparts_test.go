@@ -91,6 +91,7 @@ func sameWorkbooks(tb testing.TB) map[string]xlsxParts {
 	const (
 		name     = `<c r="B1" t="s"><v>1</v></c>`
 		richText = `<r><rPr><b/></rPr><t>W</t></r> <r><t>TI</t></r><rPh sb="0" eb="1"><t>dabu</t></rPh>`
+		latin1   = `<?xml version="1.0" encoding="latin1"?>`
 		strict   = "http://purl.oclc.org/ooxml/officeDocument/relationships"
 	)
 	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
@@ -123,7 +124,7 @@ func sameWorkbooks(tb testing.TB) map[string]xlsxParts {
 		"strict":      plain.with(linksPart, linkType, strict).with(bookPart, linkType, strict),
 		"prefixes":    sheet("</", "</x:", "<", "<x:"),
 		"UTF-16":      plain.plus(sheetPart, wide),
-		"code page":   plain.with(stringsPart, "<sst>", `<?xml version="1.0" encoding="latin1"?><sst>`, "WTI", "WTI\xa0"),
+		"code page":   plain.with(stringsPart, "<sst>", latin1+"<sst>", "WTI", "WTI\xa0"),
 		"other case":  plain.with(linksPart, "worksheets/a", `Worksheets\A`),
 		"hidden":      behind(`<sheet name="Old" state="hidden" r:id="b"/>`, "worksheet"),
 		"very hidden": behind(`<sheet name="Old" state="veryHidden" r:id="b"/>`, "worksheet"),
