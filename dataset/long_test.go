@@ -74,7 +74,8 @@ var longTables = []readCase{
 		name: "the year of the trade beside contracts",
 		file: "Date,Year,Contract,Settle|2023-12-29,2023,CLZ24,70.5|2023-12-29,2023,CLZ25,68.5|" +
 			"2024-01-02,2024,CLZ24,71.5",
-		want: "date,CLZ24,CLZ25|2023-12-29,70.5,68.5|2024-01-02,71.5,",
+		want: "date,CLZ24 Year,CLZ24 Settle,CLZ25 Year,CLZ25 Settle|2023-12-29,2023,70.5,2023,68.5|" +
+			"2024-01-02,2024,71.5,,",
 	},
 	{
 		name: "an exchange's report",
@@ -83,6 +84,17 @@ var longTables = []readCase{
 			"1/16/2024,North Sea,Brent,Apr24,,77.95,2/29/2024,254|" +
 			"1/16/2024,Cushing,WTI,Mar24,,72.5,2/16/2024,425",
 		want: "date,Brent Mar24,Brent Apr24,WTI Mar24|2024-01-16,78.29,77.95,72.5",
+	},
+	{
+		name: "contract months under an unknown heading",
+		file: "Future,Period,Settle|2025-12,2024-01-31,70.5|2026-01,2024-01-31,70.4|" +
+			"2025-12,2024-02-29,71.5|2026-01,2024-02-29,71.4",
+		want: "date,2025-12,2026-01|2024-01-31,70.5,70.4|2024-02-29,71.5,71.4",
+	},
+	{
+		name: "a product written once",
+		file: "Product,Date,Close|Jet,2024-01-08,1.5|,2024-01-09,2.5|,2024-01-10,3.5|Diesel,2024-01-11,4.5",
+		want: "date,Jet,Diesel|2024-01-08,1.5,|2024-01-09,2.5,|2024-01-10,3.5,|2024-01-11,,4.5",
 	},
 	{
 		name: "no headings",
@@ -126,6 +138,11 @@ func TestStackedSymbolsNeverMerge(t *testing.T) {
 	const pages = "%s|Date,a|2024-01-05,1.5|%s|Date,a|2024-01-08,2.5"
 	wantError(t, readError(fmt.Sprintf(pages, "WTI", "Brent")), crudevol.ErrData, `"Brent", seems to start another`)
 	wantTable(t, read(t, lines(fmt.Sprintf(pages, "WTI, page 1", "WTI, page 2"))), fridayAndMonday)
+}
+
+func TestARevisionIsNotASeries(t *testing.T) {
+	file := "Date,Published,a|2024-01-08,2024-01-09,1.5|2024-01-09,2024-01-10,2.5|2024-01-09,2024-01-11,2.6"
+	wantError(t, readError(file), crudevol.ErrData, "2024-01-09 appears twice")
 }
 
 func TestHundredsOfContracts(t *testing.T) {

@@ -26,8 +26,8 @@ func (l *Layout) labelColumns(block Block, rows []grid.Row) []labelColumn {
 
 	var columns []labelColumn
 	for _, c := range slices.Concat(block.Values, block.OtherDates) {
-		label := l.labelOf(head, c, slices.Contains(block.OtherDates, c))
-		if label == words.NoLabel && !l.couldLabel(head, c) {
+		label := l.labelOf(head, c)
+		if label == words.NoLabel && !l.couldLabel(head, c, slices.Contains(block.OtherDates, c)) {
 			continue
 		}
 		cells := labelCells(rows, c, label)
@@ -47,16 +47,14 @@ func (l *Layout) labelColumns(block Block, rows []grid.Row) []labelColumn {
 }
 
 // labelOf returns the label that column c is headed as, unless it holds prices, as one under "Crude" may.
-func (l *Layout) labelOf(rows []grid.Row, c int, holdsDates bool) words.Label {
+func (l *Layout) labelOf(rows []grid.Row, c int) words.Label {
 	label := words.LabelOf(l.Names[c])
 	switch {
 	case words.DatePartOf(l.Names[c]) == words.Month:
 		return words.Contract
 	case words.DatePartOf(l.Names[c]) == words.Year:
 		return words.ContractYear
-	case label == words.NoLabel && holdsDates:
-		return words.Expiry
-	case (label == words.Market || label == words.Place) && !mostCells(rows, c, l.isText):
+	case (label == words.Market || label == words.Place) && !l.isText(rows[0].Cell(c)):
 		return words.NoLabel
 	case anyCell(rows, c, isDecimalNumber):
 		return words.NoLabel
@@ -66,8 +64,13 @@ func (l *Layout) labelOf(rows []grid.Row, c int, holdsDates bool) words.Label {
 
 func isDecimalNumber(s string) bool { return strings.ContainsAny(s, ".,e") && cell.IsNumber(s) }
 
-// couldLabel reports whether a column has words in every row, and no heading that says they are a figure.
-func (l *Layout) couldLabel(rows []grid.Row, c int) bool {
+// couldLabel reports whether a column holds dates that are no time stamps, or has words
+// in every row and no heading that says they are a figure.
+func (l *Layout) couldLabel(rows []grid.Row, c int, holdsDates bool) bool {
+	if holdsDates {
+		first, _ := l.parseDate(rows[0].Cell(c))
+		return !hasTimeOfDay(first)
+	}
 	isLabel := func(s string) bool { return l.isText(s) || isWrittenDate(s) }
 	return words.RoleOf(l.Names[c]) == words.Unknown && countCells(rows, c, isLabel) == len(rows)
 }
@@ -100,7 +103,7 @@ func groupLabels(cells []string) partition {
 
 // namesMarkets reports whether a column names several markets, and not the contracts of one.
 func (c labelColumn) namesMarkets() bool {
-	if c.label > words.Contract {
+	if c.label > words.Contract || (c.label == words.NoLabel && isWrittenDate(c.cells[0])) {
 		return false
 	}
 	markets := map[string]bool{}

@@ -115,7 +115,8 @@ func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
 
 	b.series = nameSeries(finder.series, finder.keys, columns)
 	for _, c := range columns {
-		if c.label != words.NoLabel {
+		describesSeries := finder.series.split(c.groups).count == finder.series.count
+		if c.label != words.NoLabel && describesSeries {
 			b.labels = append(b.labels, c.index)
 		}
 	}
