@@ -3,11 +3,8 @@ package crudevol
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Bootstrap is the outcome of fitting a model again to many resampled data sets.
@@ -75,29 +72,5 @@ func (b *Bootstrap) String() string {
 	if b == nil {
 		return "no bootstrap"
 	}
-	rows := make([][]string, len(b.Params))
-	for i, p := range b.Params {
-		rows[i] = p.row()
-	}
-
-	var s strings.Builder
-	fmt.Fprintf(&s, "%s\n%d replicates of the %s\n\n", b.Model, b.Replicates, b.Method)
-	s.WriteString(text.Table([]string{"Parameter", "Estimate", "Bootstrap s.e.", "2.5%", "97.5%"}, rows))
-	if len(b.Failures) > 0 {
-		first := b.Failures[0]
-		fmt.Fprintf(&s, "Left out: %d that failed. The first was replicate %d: %s.\n",
-			len(b.Failures), first.Replicate, text.Printable(fmt.Sprint(first.Err)))
-	}
-	return s.String()
-}
-
-// row returns the parameter's cells in the table.
-func (p BootstrapParam) row() []string {
-	const coverage = 0.95
-	row := []string{p.Name, text.Number(p.Value, paramDecimals), text.Number(p.StdErr, paramDecimals)}
-	lower, upper, err := p.Interval(coverage)
-	if err != nil {
-		return append(row, text.Missing, text.Missing)
-	}
-	return append(row, text.Number(lower, paramDecimals), text.Number(upper, paramDecimals))
+	return b.Table().String()
 }

@@ -5,10 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
-
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Criterion is an information criterion, by which the least is best.
@@ -87,23 +83,5 @@ func (s *Selection[M]) String() string {
 	if s == nil {
 		return "no selection"
 	}
-	var rows [][]string
-	var notes strings.Builder
-	for _, c := range s.Candidates {
-		value := s.Criterion.value(c.Outcome)
-		if math.IsInf(value, 1) {
-			fmt.Fprintf(&notes, "Left out: %s.\n", text.Printable(fmt.Sprint(c.Err)))
-			continue
-		}
-		behind := value - s.Criterion.value(s.Candidates[0].Outcome)
-		rows = append(rows, []string{
-			c.Estimate.Model,
-			strconv.Itoa(c.Estimate.Estimated),
-			fmt.Sprintf("%.2f", c.Estimate.LogLik),
-			fmt.Sprintf("%.2f", value),
-			fmt.Sprintf("%.2f", behind),
-		})
-	}
-	header := []string{"Model", "Parameters", "Log-likelihood", s.Criterion.String(), "Behind"}
-	return text.Table(header, rows) + notes.String()
+	return s.Table().String()
 }

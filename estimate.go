@@ -1,13 +1,9 @@
 package crudevol
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Estimate is the outcome of a fit. Printing it gives a summary table.
@@ -106,42 +102,5 @@ func (e *Estimate) String() string {
 	if e == nil {
 		return "no estimate"
 	}
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n%d observations, log-likelihood %.3f, AIC %.3f, BIC %.3f\n",
-		e.Model, e.Observations, e.LogLik, e.AIC, e.BIC)
-	if e.ReturnsLogLik != 0 && e.ReturnsLogLik != e.LogLik {
-		fmt.Fprintf(&b, "Log-likelihood of the returns alone %.3f\n", e.ReturnsLogLik)
-	}
-	fmt.Fprintf(&b, "Persistence %.6f\n\n", e.Persistence)
-
-	rows := make([][]string, len(e.Params))
-	for i, p := range e.Params {
-		rows[i] = p.row()
-	}
-	b.WriteString(text.Table([]string{"Parameter", "Estimate", "Robust s.e.", "t", "p"}, rows))
-
-	if !e.Converged {
-		fmt.Fprintf(&b, "Not converged: the scaled gradient is still %.1e.\n", e.Gradient)
-	}
-	for _, w := range e.Warnings {
-		fmt.Fprintf(&b, "Warning: %s.\n", text.Printable(w.Message))
-	}
-	return b.String()
-}
-
-// paramDecimals is how many decimals the tables show of a parameter and of its standard error.
-const paramDecimals = 6
-
-// row returns the parameter's cells in the summary table.
-func (p Param) row() []string {
-	stdErr, tRatio, pValue := text.Missing, text.Missing, text.Missing
-	switch {
-	case p.Fixed:
-		stdErr = "fixed"
-	case p.HasStdErr:
-		stdErr = text.Number(p.StdErr, paramDecimals)
-		tRatio = fmt.Sprintf("%.2f", p.T)
-		pValue = fmt.Sprintf("%.4f", p.P)
-	}
-	return []string{p.Name, text.Number(p.Value, paramDecimals), stdErr, tRatio, pValue}
+	return e.Table().String()
 }

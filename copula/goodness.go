@@ -11,7 +11,6 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/bootstrap"
 	"github.com/crudevol/crudevol/internal/numeric/special"
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Goodness holds tests of whether a [Joint] describes some returns. Printing it gives
@@ -184,25 +183,22 @@ func (g *Goodness) String() string {
 	if g == nil {
 		return "no tests"
 	}
-	var rows [][]string
-	for _, margin := range g.Margins {
-		rows = append(rows, margin.row())
-	}
-	rows = append(rows, g.Copula.row())
-
-	table := text.Table([]string{"Goodness of fit", "KS", "p", "CvM", "p"}, rows)
-	note := fmt.Sprintf("The p-values come from %d simulations, of which %d failed. A small one rejects the model.\n",
-		g.Replicates, len(g.Failures))
-	return table + note
+	return g.Table().String()
 }
 
-// row returns the cells of d in the table.
-func (d Distance) row() []string {
-	return []string{
-		d.Name,
-		fmt.Sprintf("%.4f", d.KS),
-		fmt.Sprintf("%.3f", d.KSP),
-		fmt.Sprintf("%.4f", d.CvM),
-		fmt.Sprintf("%.3f", d.CvMP),
+// Table returns a row for each margin, and one for the copula.
+func (g *Goodness) Table() *crudevol.Table {
+	if g == nil {
+		return &crudevol.Table{Notes: []string{g.String()}}
 	}
+	t := crudevol.NewTable("", "Goodness of fit", "KS", "p", "CvM", "p")
+	for _, d := range append(slices.Clip(g.Margins), g.Copula) {
+		t.AddRow(d.Name,
+			crudevol.NumberCell(d.KS, 4), crudevol.NumberCell(d.KSP, 3),
+			crudevol.NumberCell(d.CvM, 4), crudevol.NumberCell(d.CvMP, 3))
+	}
+	note := fmt.Sprintf("The p-values come from %d simulations, of which %d failed. A small one rejects the model.",
+		g.Replicates, len(g.Failures))
+	t.Notes = []string{note}
+	return t
 }

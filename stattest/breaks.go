@@ -193,15 +193,4 @@ func (b Break) String() string {
 }
 
 // String returns the table.
-func (bs Breaks) String() string {
-	if len(bs) == 0 {
-		return "No breaks.\n"
-	}
-	var rows [][]string
-	for _, b := range bs {
-		rows = append(rows, []string{
-			b.when(), text.Number(b.Before, 4), text.Number(b.After, 4), formatNumber(b.Statistic), b.formatP(),
-		})
-	}
-	return text.Table([]string{"New regime from", "Mean before", "Mean after", "sup-F", "p"}, rows)
-}
+func (bs Breaks) String() string { return bs.Table().String() }

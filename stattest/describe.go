@@ -191,39 +191,7 @@ func (ss Summaries) String() string {
 	if len(ss) == 0 {
 		return "no summaries"
 	}
-	severalPeriods := slices.ContainsFunc(ss, func(s Summary) bool { return !samePeriod(s, ss[0]) })
-	var rows [][]string
-	for i, s := range ss {
-		label := s.Name
-		if severalPeriods && !s.To.IsZero() {
-			label = "  " + label
-			firstOfPeriod := i == 0 || !samePeriod(s, ss[i-1])
-			if firstOfPeriod {
-				rows = append(rows, []string{formatPeriod(s.From, s.To)})
-			}
-		}
-		rows = append(rows, s.tableRow(label))
-	}
-	header := []string{
-		"Series", "T", "Mean", "Max", "Min", "SD", "CV", "Skewness", "Kurtosis", "Jarque-Bera" + starsPadding,
-	}
-	return text.Table(header, rows) + "Normality is rejected at *** 1%, ** 5%, * 10%.\n"
-}
-
-func samePeriod(a, b Summary) bool {
-	return a.From.Equal(b.From) && a.To.Equal(b.To)
-}
-
-func (s Summary) tableRow(label string) []string {
-	cv := text.Missing
-	if s.CV != 0 {
-		cv = formatNumber(s.CV)
-	}
-	return []string{
-		label, strconv.Itoa(s.Observations),
-		s.formatAmount(s.Mean), s.formatAmount(s.Max), s.formatAmount(s.Min), s.formatAmount(s.StdDev),
-		cv, formatNumber(s.Skewness), formatNumber(s.Kurtosis), s.JarqueBera.starred(),
-	}
+	return ss.Table().String()
 }
 
 // formatAmount formats a figure in the series' units, with decimals to suit its spread.

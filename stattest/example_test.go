@@ -126,6 +126,7 @@ func ExampleJohansen() {
 	fmt.Print(c)
 	// Output:
 	// Johansen, restricted constant: 1999 observations, 0 lagged differences
+	//
 	// Null rank  Eigenvalue   Trace     5% critical        p  Maximum     5% critical        p
 	// ----------------------------------------------------------------------------------------
 	// at most 0     0.02259  48.279***       20.277  <0.0006   45.684***       15.904  <0.0006

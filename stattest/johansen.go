@@ -216,45 +216,7 @@ func (c *Cointegration) String() string {
 	if c == nil || len(c.Trace) == 0 {
 		return "no result"
 	}
-	var b strings.Builder
-	fmt.Fprintf(&b, "Johansen, %v: %s, %s\n",
-		c.Deterministic, text.Count(c.Observations, "observation"), text.Count(c.Lags, "lagged difference"))
-	b.WriteString(c.table())
-	b.WriteString(starsLegend)
-
-	rank := c.Rank(0.05)
-	fmt.Fprintf(&b, "At 5%% the trace test finds %s", text.Count(rank, "cointegrating relation"))
-	if rank == len(c.Trace) {
-		return b.String() + ": each series is stationary itself.\n"
-	}
-	b.WriteString(".\n")
-
-	relations, err := c.Relations(rank)
-	if err != nil {
-		fmt.Fprintln(&b, err)
-	}
-	for _, relation := range relations {
-		fmt.Fprintf(&b, "Stationary: %s\n", relation.formula(c.Names))
-	}
-	return b.String()
-}
-
-// table returns both tests, with a row for each rank.
-func (c *Cointegration) table() string {
-	var rows [][]string
-	for rank, trace := range c.Trace {
-		row := []string{"at most " + strconv.Itoa(rank), fmt.Sprintf("%.5f", c.Eigenvalues[rank])}
-		for _, r := range []Result{trace, c.MaxEigenvalue[rank]} {
-			row = append(row, r.starred(), formatNumber(r.Critical.FivePercent), r.formatP())
-		}
-		rows = append(rows, row)
-	}
-	header := []string{
-		"Null rank", "Eigenvalue",
-		"Trace" + starsPadding, "5% critical", "p",
-		"Maximum" + starsPadding, "5% critical", "p",
-	}
-	return text.Table(header, rows)
+	return c.Table().String()
 }
 
 func (r Relation) formula(names []string) string {

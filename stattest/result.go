@@ -128,18 +128,6 @@ func (r Result) verdict() string {
 	return byStars[r.stars()]
 }
 
-// starred returns the statistic with its stars, padded so that a column lines up.
-func (r Result) starred() string {
-	return fmt.Sprintf("%s%-3s", formatNumber(r.Statistic), strings.Repeat("*", r.stars()))
-}
-
-const (
-	starsLegend = "Rejected at *** 1%, ** 5%, * 10%.\n"
-
-	// starsPadding follows the heading of a column of starred statistics, to line it up with their digits.
-	starsPadding = "   "
-)
-
 // formatP formats the p-value. Of an extrapolated one it shows only the bound that the table gives.
 func (r Result) formatP() string {
 	switch {

@@ -3,9 +3,9 @@ package stattest
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -17,86 +17,99 @@ func (rs Results) String() string {
 	if len(rs) == 0 {
 		return "no results"
 	}
-	var rows [][]string
-	for i, r := range rs {
-		label := r.label()
-		if r.Series != "" {
-			label = "  " + label
-			firstOfSeries := i == 0 || r.Series != rs[i-1].Series
-			if firstOfSeries {
-				rows = append(rows, []string{r.Series})
-			}
-		}
-		row := []string{label, strconv.Itoa(r.Lags), r.starred(), formatNumber(r.Critical.FivePercent), r.formatP()}
-		rows = append(rows, row)
-	}
-	header := []string{"Test", "Lags", "Statistic" + starsPadding, "5% critical", "p"}
-	return text.Table(header, rows) + rs.legend()
+	return rs.Table().String()
 }
 
-// Grid returns a shorter table for results on several series: the statistics, with
-// a row per test and a column per series.
+// Table returns a row for each result, in a panel for each series.
+func (rs Results) Table() *crudevol.Table {
+	if len(rs) == 0 {
+		return emptyTable(rs.String())
+	}
+	t := crudevol.NewTable("", "Test", "Lags", "Statistic", "5% critical", "p")
+	for i, r := range rs {
+		if i == 0 || r.Series != rs[i-1].Series {
+			t.AddPanel(r.Series)
+		}
+		t.AddRow(r.label(), append([]crudevol.Cell{crudevol.IntCell(r.Lags)}, r.testCells()...)...)
+	}
+	t.Notes = rs.legend()
+	return t
+}
+
+// Grid returns [Results.GridTable] as text.
 func (rs Results) Grid() string {
 	if len(rs) == 0 {
 		return rs.String()
 	}
-	g := grid{header: []string{"Test"}}
+	return rs.GridTable().String()
+}
+
+// GridTable returns a shorter table for results on several series: the statistics, with
+// a row per test and a column per series.
+func (rs Results) GridTable() *crudevol.Table {
+	if len(rs) == 0 {
+		return rs.Table()
+	}
+	var g grid
 	for _, r := range rs {
 		g.add(r)
 	}
-	return text.Table(g.header, g.rows) + rs.legend()
+	t := crudevol.NewTable("", append([]string{"Test"}, g.series...)...)
+	for i, test := range g.tests {
+		t.AddRow(test, g.cells[i]...)
+	}
+	t.Notes = rs.legend()
+	return t
 }
 
-// grid is the table of [Results.Grid]. Its first column holds the labels of the tests.
+// grid holds statistics, with a row of cells for each test and a column for each series.
 type grid struct {
-	header []string
-	rows   [][]string
+	tests, series []string
+	cells         [][]crudevol.Cell
 }
 
 // add puts a statistic in the row of its test and the column of its series.
 func (g *grid) add(r Result) {
 	i := g.findOrAddRow(r.label())
-	j := g.findOrAddColumn(text.Printable(r.Series)+starsPadding, g.rows[i])
-	for len(g.rows[i]) <= j {
-		g.rows[i] = append(g.rows[i], "")
+	j := g.findOrAddColumn(r.Series, g.cells[i])
+	for len(g.cells[i]) <= j {
+		g.cells[i] = append(g.cells[i], crudevol.Cell{})
 	}
-	g.rows[i][j] = r.starred()
+	g.cells[i][j] = r.statisticCell()
 }
 
-func (g *grid) findOrAddRow(label string) int {
-	for i, row := range g.rows {
-		if row[0] == label {
-			return i
-		}
+func (g *grid) findOrAddRow(test string) int {
+	if i := slices.Index(g.tests, test); i >= 0 {
+		return i
 	}
-	g.rows = append(g.rows, []string{label})
-	return len(g.rows) - 1
+	g.tests = append(g.tests, test)
+	g.cells = append(g.cells, nil)
+	return len(g.tests) - 1
 }
 
-// findOrAddColumn returns the first column with the heading in which the row is still empty.
+// findOrAddColumn returns the first column of the series in which the row is still empty.
 // Two series of the same name thus get a column each.
-func (g *grid) findOrAddColumn(heading string, row []string) int {
-	for j := 1; j < len(g.header); j++ {
-		empty := j >= len(row) || row[j] == ""
-		if g.header[j] == heading && empty {
+func (g *grid) findOrAddColumn(series string, row []crudevol.Cell) int {
+	for j, name := range g.series {
+		empty := j >= len(row) || row[j] == crudevol.Cell{}
+		if name == series && empty {
 			return j
 		}
 	}
-	g.header = append(g.header, heading)
-	return len(g.header) - 1
+	g.series = append(g.series, series)
+	return len(g.series) - 1
 }
 
-// legend returns the lines under a table.
-func (rs Results) legend() string {
+// legend returns the notes under a table.
+func (rs Results) legend() []string {
 	nulls := rs.footnotes("Null of", func(r Result) string { return r.Null })
 	notes := rs.footnotes("Note on", func(r Result) string { return r.Note })
-	return starsLegend + nulls + notes
+	return slices.Concat([]string{starsLegend}, nulls, notes)
 }
 
 // footnotes returns a line for each distinct text in a field, with the tests that share it.
-func (rs Results) footnotes(heading string, field func(Result) string) string {
-	var b strings.Builder
-	var written []string
+func (rs Results) footnotes(heading string, field func(Result) string) []string {
+	var lines, written []string
 	for _, r := range rs {
 		note := field(r)
 		if note == "" || slices.Contains(written, note) {
@@ -110,7 +123,7 @@ func (rs Results) footnotes(heading string, field func(Result) string) string {
 				tests = append(tests, other.Test)
 			}
 		}
-		fmt.Fprintf(&b, "%s %s: %s.\n", heading, strings.Join(tests, ", "), text.Printable(note))
+		lines = append(lines, fmt.Sprintf("%s %s: %s.", heading, strings.Join(tests, ", "), text.Printable(note)))
 	}
-	return b.String()
+	return lines
 }

@@ -28,7 +28,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 	fields := t.csvFields()
 	header := make([]string, len(fields))
 	for k, field := range fields {
-		header[k] = csvText(field.name)
+		header[k] = unusedName(csvText(field.name), header[:k])
 	}
 
 	records := [][]string{header}
@@ -42,6 +42,15 @@ func (t Table) WriteCSV(w io.Writer) error {
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+// unusedName numbers a heading that is taken, as "p" may be, so that a program can tell the columns apart.
+func unusedName(name string, taken []string) string {
+	unused := name
+	for n := 2; slices.Contains(taken, unused); n++ {
+		unused = name + " " + strconv.Itoa(n)
+	}
+	return unused
 }
 
 func (t Table) csvFields() []csvField {

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // LaTeX returns the table as a float for a document that loads booktabs and graphicx. A table
@@ -225,7 +227,7 @@ var withExponent = regexp.MustCompile(`^([-+]?[0-9.]+)e([-+][0-9]{1,3})$`)
 
 // latex sets a number with a true minus sign, and with a power of ten for its exponent.
 func (f Figure) latex() string {
-	if f.Kind == Missing {
+	if f.Kind == Missing && f.Shown == text.Missing {
 		return "--"
 	}
 	if f.Kind != Number {
