@@ -31,6 +31,8 @@ type Program struct {
 	repeatable []string        // the flags whose values add up
 	cautions   []string        // to repeat at the end
 	report     strings.Builder // all that was printed, for report.txt
+	heading    string          // of the present section
+	tableNames []string        // of the tables saved so far
 
 	outDir       string // where to write files; none are written if it is empty
 	imageFormat  string // the charts' file extension
@@ -75,7 +77,8 @@ func Start(ctx context.Context, run Run, args []string, in io.Reader, out, errs 
 		imageFormat: "png",
 	}
 	p.Flags.SetOutput(errs)
-	p.Flags.StringVar(&p.outDir, "out", "", "also write the report, the charts and their data to this `DIR`")
+	p.Flags.StringVar(&p.outDir, "out", "",
+		"also write the report, its tables (as text, CSV, Markdown and LaTeX), the charts and their data to this `DIR`")
 	p.Choice("image", "the `FORMAT` of the charts", &p.imageFormat, "png", "svg", "pdf")
 
 	defer p.repeatCautions()

@@ -53,11 +53,12 @@ func (p *Program) Caution(warning string) {
 
 // Heading begins a section.
 func (p *Program) Heading(title string) {
+	p.heading = text.Printable(title)
 	p.Print("\n== " + text.Printable(title) + " ==")
 	p.Print("")
 }
 
-// Table prints a table.
+// Table prints rows of text. A table of results goes through Tabulate, which saves it too.
 func (p *Program) Table(header []string, rows [][]string) { p.Print(text.Table(header, rows)) }
 
 // Show prints a result that the rest of a study can do without, or why there is none.

@@ -43,9 +43,9 @@ func Series(r crudevol.Returns) (series []chart.Series) {
 func (p *Program) Describe(prices *dataset.Table, r crudevol.Returns) {
 	complete := Complete(prices)
 	p.Heading("Prices")
-	p.Show(stattest.Describe(complete))
+	p.Result("prices")(stattest.Describe(complete))
 	p.Heading("Returns")
-	p.Show(stattest.Describe(r))
+	p.Result("returns")(stattest.Describe(r))
 	p.Chart("prices")(chart.Prices(Series(complete)...))
 	p.Chart("returns")(chart.Returns(r))
 	p.printUnitRoots(r)
@@ -64,7 +64,7 @@ func (p *Program) printUnitRoots(r crudevol.Returns) {
 		p.Unavailable(err)
 		return
 	}
-	p.Print(results.Grid())
+	p.Tabulate("unit-roots", results.GridTable())
 }
 
 // NumberOrMissing formats a number with four decimals, or marks it as missing if it came with an error.
