@@ -30,6 +30,10 @@ const (
 // ended, unless the plan has Overlap. Putting on the first hedge is free, as every strategy
 // must.
 //
+// The risk is a seller's unless the plan's Side is [Buy]. The results are sums of r's returns, which
+// no position earns where the futures are not adjusted for rolls: see [Effectiveness].
+// [BacktestOrders] follows contracts that can be held, in money.
+//
 // The options go to the models' fits, and set the workers and the reports of progress.
 // The result does not depend on the number of workers.
 func Backtest(
@@ -137,7 +141,7 @@ func (b *backtester) measure(name string, decided decisions, unhedgedVar float64
 	ratios := b.plan.atHoldings(held[:len(beforeCosts)])
 	hedged := b.plan.atHoldings(beforeCosts)
 	turnover := b.deductCosts(hedged, ratios)
-	risk := empiricalRisk(slices.Clone(hedged), backtestAlpha)
+	risk := b.plan.tailRisk(hedged)
 
 	return Performance{
 		Name:          name,
@@ -176,14 +180,14 @@ func (b *backtester) hedgedReturns(ratios []float64) []float64 {
 	return hedged
 }
 
-// deductCosts takes the cost of each change of the ratio from the holding's hedged return, and
-// returns the mean change.
+// deductCosts takes the cost of each change of the ratio from a seller's hedged return, or adds it to
+// a buyer's, and returns the mean change.
 func (b *backtester) deductCosts(hedged, ratios []float64) (turnover float64) {
 	lag := b.plan.openHoldings()
 	trades := float64(len(hedged) - lag)
 	for k := lag; k < len(hedged); k++ {
 		change := math.Abs(ratios[k] - ratios[k-lag])
-		hedged[k] -= b.plan.Cost * change
+		hedged[k] -= b.plan.Side.sign() * b.plan.Cost * change
 		turnover += change / trades
 	}
 	return turnover

@@ -178,6 +178,7 @@ func (c *Comparison) String() string {
 	b.WriteString(text.Table(header, rows))
 	b.WriteString("In-sample: OLS and the models are judged on the returns they were fitted to, so\n")
 	b.WriteString("they may do less well on later ones.\n")
+	b.WriteString(effectivenessCaveat)
 	return b.String()
 }
 

@@ -19,7 +19,8 @@ const (
 // Position is a holding to hedge, and the contract to hedge it with.
 type Position struct {
 	// Quantity is how much is held, in the unit that the spot price is for, such as
-	// barrels. It is negative for a purchase still to be made.
+	// barrels. It is negative for a purchase still to be made, unless the ratio has
+	// that sign already: see [Contracts].
 	Quantity float64
 
 	// ContractSize is how much one contract covers, in the unit that the futures price
@@ -36,6 +37,10 @@ type Position struct {
 //	ratio · Quantity/ContractSize · SpotPrice/FuturesPrice
 //
 // for Relative units, and without the prices for Absolute ones.
+//
+// Give the side once. A ratio from [OptimalRatio], [HorizonRatio], [RecommendedRatio] or [Backtest] is
+// the same for both sides, so a buyer gives a negative Quantity. One from [OptimalRatios] has the sign
+// of its exposure already, so the Quantity is positive. [Advise] also names the delivery months.
 func Contracts(ratio float64, p Position, units Units) (whole int, exact float64, err error) {
 	if err := p.check(units); err != nil {
 		return 0, 0, withPackageName(err)

@@ -12,12 +12,21 @@ import (
 // maxSquaredReturn leaves room to add up the squares of a sample without overflow.
 const maxSquaredReturn = 1e290
 
+// effectivenessCaveat goes below each table of effectiveness.
+const effectivenessCaveat = "" +
+	"Effectiveness is the share of the returns' variance removed, and not money saved. Unless the futures are\n" +
+	"adjusted for rolls it counts jumps that nobody earns, and tends to overstate what held contracts achieve.\n"
+
 // Effectiveness returns the share of the spot returns' variance that hedging
 // with the given ratios, one per period, removes (Ederington 1979):
 //
 //	1 − var(spot − ratio·futures) / var(spot)
 //
 // It is at most 1, and negative if the hedge adds risk.
+//
+// It measures how closely two series move, and serves to compare ratios. It is not the result of a
+// position: a front-month series that is not adjusted for rolls has jumps that nobody earns, and log
+// returns are not the gain of a fixed number of contracts. [BacktestOrders] measures that, in money.
 func Effectiveness(spotRet, futuresRet, ratios []float64) (float64, error) {
 	sample, err := sampleCovariance(pairReturns(spotRet, futuresRet))
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // Plan says how to go through a sample as if in real time. The zero value refits every 20
@@ -29,6 +30,11 @@ type Plan struct {
 
 	// Band is the largest change of the ratio that is not worth a trade.
 	Band float64
+
+	// Side is Buy for a purchase to come, which is hedged by buying futures and loses if prices rise.
+	// Sell, or zero, is for oil that is held or will be sold. The ratios are the same for both; the
+	// value at risk, the expected shortfall and the sign of the costs are not.
+	Side Side
 }
 
 // The defaults of a plan.
@@ -66,6 +72,9 @@ func (p Plan) check(n int) error {
 	if negative || !isFinite(p.Cost+p.Band) {
 		return fmt.Errorf("%w: the plan is %+v: each number must be finite and not negative", crudevol.ErrArgument, p)
 	}
+	if p.Side != 0 && p.Side != Buy && p.Side != Sell {
+		return fmt.Errorf("%w: the Side is %v: it must be Buy or Sell", crudevol.ErrArgument, p.Side)
+	}
 	if p.Window < minWindow || p.Horizon > p.Window/minHorizonsPerWindow {
 		return fmt.Errorf("%w: the Window is %d: it must be at least 30, and five times the Horizon",
 			crudevol.ErrArgument, p.Window)
@@ -75,6 +84,13 @@ func (p Plan) check(n int) error {
 			crudevol.ErrData, p.Window, n)
 	}
 	return nil
+}
+
+// tailRisk returns the risk of some holdings' returns to the plan's side.
+func (p Plan) tailRisk(returns []float64) Risk {
+	gains := make([]float64, len(returns))
+	vec.AddScaled(gains, p.Side.sign(), returns)
+	return empiricalRisk(gains, backtestAlpha)
 }
 
 // windowStart returns the first row of the window that ends before row t.

@@ -11,11 +11,15 @@ import (
 )
 
 // OptimalRatios is [OptimalRatio] for several instruments at once, and for an exposure to
-// several assets. Element [t][k] is how much of asset futures[k] to sell in period t.
+// several assets. Element [t][k] is how much of asset futures[k] to sell in period t, and is
+// negative where it is to be bought.
 //
 // exposure has an element for each of the path's assets. With assets jet fuel, heating
 // oil futures and crude futures, an airline's is {-1, 0, 0}. A refiner's 3:2:1 crack
 // spread has 2 for gasoline, 1 for heating oil and -3 for crude, in price differences.
+//
+// The ratios carry the exposure's sign: the airline's are negative. So give [Contracts] the size of
+// the exposure as a positive Quantity. A negative one would turn the sign again, and the order with it.
 func OptimalRatios(path crudevol.CovPath, exposure []float64, futures ...int) ([][]float64, error) {
 	if err := checkPath(path); err != nil {
 		return nil, withPackageName(err)

@@ -2,7 +2,6 @@ package hedge
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -35,14 +34,15 @@ type Performance struct {
 	Name string
 
 	// Ratios has the ratio held in each of the Holdings, after the no-trade band, and
-	// Hedged the return that it left.
+	// Hedged the return that it left: spot − ratio·futures. For a seller that is a gain, less the
+	// costs. For a buyer it is a rise in the price paid, plus the costs.
 	Ratios, Hedged []float64
 
 	// Next is the ratio that the strategy wants at the end of the returns.
 	Next float64
 
 	Effectiveness float64 // the share of the unhedged variance that was removed
-	VaR, ES       float64 // the loss that 5% of the holdings exceeded, and their mean loss
+	VaR, ES       float64 // the loss to the plan's Side that 5% of the holdings exceeded, and their mean loss
 
 	// Turnover is the mean change of the ratio from one holding to the one that follows
 	// it, and Cost the mean cost of that.
@@ -116,7 +116,7 @@ func (r *Record) writeHeading(b *strings.Builder) {
 
 // unhedgedRow returns the first row of the table, which has only the tail risk.
 func (r *Record) unhedgedRow() []string {
-	risk := empiricalRisk(slices.Clone(r.Unhedged), backtestAlpha)
+	risk := r.Plan.tailRisk(r.Unhedged)
 	return []string{
 		"Unhedged",
 		text.Missing, // mean ratio
@@ -154,8 +154,14 @@ func (r *Record) strategyRow(i int) []string {
 	}
 }
 
-// writeNotes explains the tests, and lists the strategies that had failures.
+// writeNotes explains the columns, and lists the strategies that had failures.
 func (r *Record) writeNotes(b *strings.Builder) {
+	if r.Plan.Side == Buy {
+		b.WriteString("For a buyer: buy futures at these ratios. VaR and ES are rises in the price paid.\n")
+	} else {
+		b.WriteString("For a seller: sell futures at these ratios. VaR and ES are falls in the price got.\n")
+	}
+	b.WriteString(effectivenessCaveat)
 	b.WriteString("The last two columns are Diebold-Mariano statistics and p-values; ")
 	b.WriteString("a negative one left less variance.\n")
 	for _, p := range r.Strategies {

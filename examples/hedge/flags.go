@@ -37,6 +37,8 @@ type options struct {
 	backtest bool
 	plan     hedge.Plan
 	position hedge.Position
+
+	buy, sell float64 // each stands for the position's quantity, with its side
 }
 
 // parseFlags fills the options from the command line, and checks them.
@@ -54,8 +56,9 @@ func (o *options) parseFlags(p *cli.Program) error {
 		formatText, formatCSV, formatJSON)
 
 	flags.IntVar(&o.plan.Horizon, "horizon", 1, "hold the hedge for this many `DAYS`")
-	flags.Float64Var(&o.position.Quantity, "quantity", 0,
-		"give the contracts for a position of this many `UNITS`, negative for a purchase to come")
+	flags.Float64Var(&o.buy, "buy", 0, "give the contracts and the risk for a purchase to come of this many `UNITS`")
+	flags.Float64Var(&o.sell, "sell", 0, "the same for this many `UNITS` that you hold or will sell")
+	flags.Float64Var(&o.position.Quantity, "quantity", 0, "as -sell for this many `UNITS`, or as -buy if negative")
 	flags.Float64Var(&o.position.ContractSize, "contract-size", 1000, "the `UNITS` in one contract")
 	o.addBacktestFlags(flags)
 
@@ -66,7 +69,35 @@ func (o *options) parseFlags(p *cli.Program) error {
 	if len(rest) > 0 {
 		return fmt.Errorf("unexpected argument %q: name the files with -spot and -futures", rest[0])
 	}
+	if err := o.setSide(p); err != nil {
+		return err
+	}
 	return o.check()
+}
+
+// setSide takes the quantity from the one flag that gives it, and the side from its sign.
+func (o *options) setSide(p *cli.Program) error {
+	given := 0
+	for _, name := range []string{"buy", "sell", "quantity"} {
+		if p.IsSet(name) {
+			given++
+		}
+	}
+	switch {
+	case given > 1:
+		return errors.New("give only one of -buy, -sell and -quantity")
+	case p.IsSet("buy") && o.buy > 0:
+		o.position.Quantity = -o.buy
+	case p.IsSet("sell") && o.sell > 0:
+		o.position.Quantity = o.sell
+	case p.IsSet("buy") || p.IsSet("sell"):
+		return errors.New("-buy and -sell take a quantity above zero")
+	}
+	o.plan.Side = hedge.Sell
+	if o.position.Quantity < 0 {
+		o.plan.Side = hedge.Buy
+	}
+	return nil
 }
 
 func (o *options) addBacktestFlags(flags *flag.FlagSet) {

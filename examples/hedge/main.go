@@ -1,10 +1,12 @@
 // Hedge runs the study of Chang, McAleer and Tansuchat (2011) on a spot and a
 // futures price: it fits five multivariate GARCH models, compares their hedges
 // with the naive and the least-squares one, and gives the ratio to hold next. It
-// can also test them out of sample, and turn a ratio into contracts.
+// can also test them out of sample, and turn a ratio into contracts. For an order
+// in named months, with its price and its risk in money, see examples/order.
 package main
 
 import (
+	"bytes"
 	"context"
 	"io"
 
@@ -19,7 +21,8 @@ const help = `
 Usage: hedge [-spot FILE[:COLUMN] -futures FILE[:COLUMN]] [flags]
 
 Compares hedges of a spot price with futures, and gives the hedge ratio to hold
-next. Without files it runs on simulated prices.`
+next. Without files it runs on simulated prices. For an order in named months,
+with its price and its risk in dollars, run examples/order instead.`
 
 // The indices of the two assets.
 const (
@@ -46,13 +49,27 @@ func run(ctx context.Context, p *cli.Program) error {
 	}
 	p.Quiet = s.format != formatText
 
+	// The answer comes first, so what loading says of the data waits for it.
+	var aboutData bytes.Buffer
+	out := p.Out
+	p.Out = &aboutData
 	prices, err := s.load()
+	p.Out = out
 	if err != nil {
 		return err
 	}
 	// Fit first, so that unusable returns end the study before it prints a table.
 	fits, err := s.fitModels(ctx)
 	if err != nil {
+		return err
+	}
+
+	leftOut, err := s.findNextHedges(fits)
+	if err != nil {
+		return err
+	}
+	s.printAnswer()
+	if _, err := aboutData.WriteTo(out); err != nil {
 		return err
 	}
 
@@ -68,9 +85,7 @@ func run(ctx context.Context, p *cli.Program) error {
 			return err
 		}
 	}
-	if err := s.printNextHedges(fits); err != nil {
-		return err
-	}
+	s.printNextHedges(leftOut)
 	return s.writeResults()
 }
 
@@ -93,6 +108,7 @@ func (s *study) load() (*dataset.Table, error) {
 		Simulated: len(sources) == 0,
 		Returns:   r.Len(),
 		Horizon:   s.plan.Horizon,
+		Side:      s.plan.Side.String(),
 	}
 	return prices, nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/crudevol/crudevol/examples/internal/cli"
@@ -11,36 +12,68 @@ import (
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// printNextHedges prints the ratios to hold from the end of the sample.
-func (s *study) printNextHedges(fits []fitted) error {
-	hedges, notes := s.nextHedges(fits)
+// findNextHedges adds the ratios to hold from the end of the sample to the summary, the best first.
+// It returns a line for each hedge that has none.
+func (s *study) findNextHedges(fits []fitted) (leftOut string, err error) {
+	hedges, leftOut := s.nextHedges(fits)
 	if len(hedges) == 0 {
-		return errors.New(strings.TrimSpace(notes))
+		return "", errors.New(strings.TrimSpace(leftOut))
 	}
-
-	header := []string{"Hedge", "Ratio"}
 	if s.position.Quantity != 0 {
-		header = append(header, "Contracts")
 		if err := s.addContracts(hedges); err != nil {
-			return err
+			return "", err
 		}
 	}
 	s.summary.Next = hedges
 	if dates := s.returns.Dates; len(dates) > 0 {
 		s.summary.Last = text.Date(dates[len(dates)-1])
 	}
+	return leftOut, nil
+}
 
+// printAnswer prints one ratio and one order.
+func (s *study) printAnswer() {
+	best := s.summary.Next[0]
+	simulated := ""
+	if s.summary.Simulated {
+		simulated = ", on SIMULATED prices"
+	}
+	s.Printf("%s: %.3f (%s%s)", s.nextTitle(), best.Ratio, best.Name, simulated)
+	if best.Sell == nil {
+		s.Print(s.ratioMeaning())
+		s.Print("A buyer buys as much instead. Add -buy UNITS or -sell UNITS for the number of contracts.")
+	} else {
+		s.Printf("The order: %s contracts of %s units of %s, as you will %v %s units of %s.",
+			best.order(), formatUnits(s.position.ContractSize), text.Printable(s.summary.Futures),
+			s.plan.Side, formatUnits(s.position.Quantity), text.Printable(s.summary.Spot))
+	}
+	s.Print("For the delivery months, the price that is locked and the risk in dollars, run examples/order.")
+	s.Print("")
+}
+
+func formatUnits(quantity float64) string {
+	return strings.TrimSuffix(text.Grouped(math.Abs(quantity), 2), ".00")
+}
+
+// printNextHedges prints the answer's ratio beside those of the models.
+func (s *study) printNextHedges(leftOut string) {
+	header := []string{"Hedge", "Ratio"}
+	if s.position.Quantity != 0 {
+		header = append(header, "Contracts")
+	}
 	var rows [][]string
-	for _, h := range hedges {
+	for _, h := range s.summary.Next {
 		rows = append(rows, h.row())
 	}
 	s.Heading(s.nextTitle())
 	s.Table(header, rows)
-	s.explainRatios()
-	if notes != "" {
-		s.Print(notes)
+	s.Print(s.ratioMeaning())
+	if s.plan.Horizon > 1 {
+		s.Print("Only Recommended and the VECM allow for spot and futures drifting back together.")
 	}
-	return nil
+	if leftOut != "" {
+		s.Print(leftOut)
+	}
 }
 
 // nextHedges returns the recommended ratio and each model's, with a note for any that fails.
@@ -84,14 +117,21 @@ func (s *study) addContracts(hedges []nextHedge) error {
 // row returns the hedge's name and ratio, and the order to place if there is a position.
 func (h nextHedge) row() []string {
 	row := []string{h.Name, fmt.Sprintf("%.3f", h.Ratio)}
-	switch {
-	case h.Sell == nil:
+	if h.Sell == nil {
 		return row
-	case *h.Sell < 0:
-		return append(row, fmt.Sprint("buy ", -*h.Sell))
-	default:
-		return append(row, fmt.Sprint("sell ", *h.Sell))
 	}
+	return append(row, h.order())
+}
+
+// order returns such as "buy 97". There must be a position.
+func (h nextHedge) order() string {
+	switch {
+	case *h.Sell < 0:
+		return fmt.Sprint("buy ", -*h.Sell)
+	case *h.Sell > 0:
+		return fmt.Sprint("sell ", *h.Sell)
+	}
+	return "trade 0"
 }
 
 func (s *study) nextTitle() string {
@@ -105,13 +145,16 @@ func (s *study) nextTitle() string {
 	return title
 }
 
-func (s *study) explainRatios() {
-	if s.units() == hedge.Absolute {
-		s.Print("Sell that many units of futures for each unit of spot held.")
-	} else {
-		s.Print("Sell futures worth that much for each 1 that the spot position is worth.")
+// ratioMeaning says what to do with a ratio, on the user's side.
+func (s *study) ratioMeaning() string {
+	isBuyer, isQuantity := s.plan.Side == hedge.Buy, s.units() == hedge.Absolute
+	switch {
+	case isBuyer && isQuantity:
+		return "Buy that many units of futures for each unit of spot that you will buy."
+	case isBuyer:
+		return "Buy futures worth that much for each 1 that the purchase is worth."
+	case isQuantity:
+		return "Sell that many units of futures for each unit of spot held."
 	}
-	if s.plan.Horizon > 1 {
-		s.Print("Only Recommended and the VECM allow for spot and futures drifting back together.")
-	}
+	return "Sell futures worth that much for each 1 that the spot position is worth."
 }

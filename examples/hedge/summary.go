@@ -13,6 +13,7 @@ type summary struct {
 	Returns   int    `json:"returns"`
 	Last      string `json:"last_date,omitempty"`
 	Horizon   int    `json:"horizon"`
+	Side      string `json:"side"` // buy or sell: whose risk the backtest gives
 
 	Next     []nextHedge   `json:"next"`
 	InSample []inSample    `json:"in_sample_one_day"`
