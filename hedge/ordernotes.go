@@ -34,7 +34,9 @@ func (o *Order) addNotes(hedges []*partHedge, scenarios int) {
 			if len(hedges) > 1 {
 				note.Message = o.Parts[i].label(i) + ": " + note.Message
 			}
-			o.Notes = append(o.Notes, note)
+			if !slices.Contains(o.Notes, note) { // as the months of a strip share theirs
+				o.Notes = append(o.Notes, note)
+			}
 		}
 		longest = max(longest, h.pricing.window.Span())
 	}
@@ -92,9 +94,10 @@ func (p *partHedge) noteReach(chain *traded.Chain) {
 	isRolled := func(lot *traded.Lot) bool { return lot.Chain == chain && len(lot.Stretches) > 1 }
 	if i := slices.IndexFunc(p.lots, isRolled); i >= 0 {
 		lot := p.lots[i]
-		p.note(ShortCurve, "the %v curve ends before the exposure does, so the hedge must be rolled, first on %s, "+
+		p.note(ShortCurve, "the %v curve is too short for pricing up to %s, so the hedge must be rolled, first on %s, "+
 			"at prices not known yet; a curve out to %v would need no roll",
-			chain.Contract, text.Date(lot.Date(lot.Stretches[0].To)), chain.OutlivingMonth(today+p.pricing.window.Last))
+			chain.Contract, text.Date(p.pricing.to), text.Date(lot.Date(lot.Stretches[0].To)),
+			chain.OutlivingMonth(today+p.pricing.window.Last))
 	}
 }
 
@@ -108,6 +111,22 @@ func (p *partHedge) noteBudget(part Part) {
 	if math.Abs(drift) > unusualDrift*math.Abs(part.Spot) {
 		p.note(UnusualBasis, "the price expected, %s, is far from today's spot of %s, as the curve is steep or spot "+
 			"is far from the futures; check the last prices, and if they are right, trust the budget price and its "+
-			"range less than usual", formatPrice(part.Spot+drift), formatPrice(part.Spot))
+			"range less than usual%s", formatPrice(part.Spot+drift), formatPrice(part.Spot), p.futuresPriceWords())
 	}
+}
+
+// futuresPriceWords gives the price of the first month that is traded, per unit of the exposure. In a
+// spike it is a better guide than the budget price.
+func (p *partHedge) futuresPriceWords() string {
+	if len(p.lots) == 0 {
+		return ""
+	}
+	lot := p.lots[0]
+	opening := lot.Stretches[0]
+	price, isQuoted := lot.Chain.Price(opening.Month, opening.From)
+	if !isQuoted {
+		return ""
+	}
+	return fmt.Sprintf("; %v %v itself is at %s per %v",
+		lot.Chain.Contract, lot.Expiry(opening).Delivery, formatPrice(price), p.exposure.Unit)
 }

@@ -81,11 +81,11 @@ func (o *Order) Summary() string {
 	fmt.Fprintf(&b, "%s %s per %v, and from %s to %s nine times in ten: %s in all\n",
 		what, text.Grouped(o.Price, decimals), o.Unit, text.Grouped(o.Low, decimals), text.Grouped(o.High, decimals),
 		text.Grouped(o.Budget, 0))
-	fmt.Fprintf(&b, "With a chance of %.3g%% you %s over %s %s than that (VaR), and then on average %s %s (ES)\n",
+	fmt.Fprintf(&b, "With a chance of %.3g%% you %s at least %s %s than that (VaR), and then on average %s %s (ES)\n",
 		100*o.Alpha, o.Side.verb(), formatMoney(o.Hedged.VaR), worse, formatMoney(o.Hedged.ES), worse)
 	fmt.Fprintf(&b, "Unhedged, those amounts would be %s and %s\n",
 		formatMoney(o.Unhedged.VaR), formatMoney(o.Unhedged.ES))
-	fmt.Fprintf(&b, "With that chance margin calls take over %s in cash before the end, besides the initial margin\n",
+	fmt.Fprintf(&b, "With that chance margin calls take at least %s before the end, besides the initial margin\n",
 		formatMoney(o.Margin.VaR))
 	for _, note := range o.Notes {
 		fmt.Fprintf(&b, "Note: %s.\n", text.Printable(note.Message))
@@ -132,7 +132,7 @@ func (o *Order) Reasons() string {
 	return strings.Join(parts, "\n") + scoreLegend
 }
 
-const scoreLegend = "A score is the share of the squared change in spot that the orders removed, out of sample.\n"
+const scoreLegend = "A score is the share of the squared change in spot that the last orders removed, out of sample.\n"
 
 func (p Part) description() string {
 	what := text.Grouped(p.Quantity, 0) + " " + p.Unit.Plural()

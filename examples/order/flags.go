@@ -69,8 +69,8 @@ func (o *options) addDealFlags(p *cli.Program) {
 	p.Repeatable("buy", "the `AMOUNT` of fuel that you will buy, as 4200000gal, \"9,000 tonnes\" or\n"+
 		"\"30000 bbl of NAME in PERIOD\". Repeat it for several months or fuels", add(hedge.Buy))
 	p.Repeatable("sell", "the `AMOUNT` of fuel that you will sell, written as for -buy", add(hedge.Sell))
-	p.Flags.Func("when", "the `PERIOD` whose average spot price you pay or get: a day (2026-03-10), a month (2026-03),\n"+
-		"or a range of either (2026-03..2026-06), over which the amount is spread evenly",
+	p.Flags.Func("when", "the `PERIOD` whose average spot price you pay or get: a day (2026-03-10), a month\n"+
+		"(2026-03), or a range of either (2026-03..2026-06), over which the amount is spread evenly",
 		func(value string) (err error) {
 			o.when, err = parsePeriod(value)
 			return err
@@ -80,10 +80,10 @@ func (o *options) addDealFlags(p *cli.Program) {
 func (o *options) addPriceFlags(p *cli.Program) {
 	p.Repeatable("spot", "the daily prices of your fuel, as `[NAME=]FILE[:COLUMN]`. Repeat it for several fuels",
 		appendTo(&o.spotFlags))
-	p.Repeatable("futures", "the daily prices of CL, HO, RB, NG or BRN, as `SYMBOL=PATH[:COLUMN,...]`: a file, folder\n"+
-		"or pattern with the nearest contracts, the delivery months, or the front month alone.\n"+
+	p.Repeatable("futures", "the daily prices of CL, HO, RB, NG or BRN, as `SYMBOL=PATH[:COLUMN,...]`:\n"+
+		"a file, folder or pattern with the nearest contracts, the delivery months, or the front month alone.\n"+
 		"Repeat it, or write HO,CL=PATH, and the best is chosen", appendTo(&o.futuresFlags))
-	p.Repeatable("spot-unit", "how the spot prices are quoted, as `[NAME=]UNIT`: USD/gal, cents/gal, USD/bbl, USD/tonne",
+	p.Repeatable("spot-unit", "how the spot prices are quoted, as `[NAME=]UNIT`: USD/bbl, cents/gal, USD/tonne",
 		o.spotUnits.add)
 	p.Repeatable("futures-unit", "how the futures are quoted, if not in dollars, as `[SYMBOL=]UNIT`: cents, cents/gal",
 		o.futuresUnits.add)
