@@ -1,8 +1,11 @@
 // Package crudevol models volatility and dependence in oil markets, and hedges with them.
 // This package holds the types that the others share.
 //
-// Data flow one way: from a file to [Returns], through a [Model] to a [Path] of conditional
-// distributions, and from there to hedges, tests and charts. In names, a distribution is a [Law].
+// To turn prices into an order for futures, start at Advise in package hedge.
+//
+// For a model, data flow one way: from a file to [Returns], through a [Model] to a [Path] of
+// conditional distributions, and from there to hedges, tests and charts. In names, a distribution
+// is a [Law].
 //
 //	r, err := dataset.Sample().LogReturns()
 //	m := &multivariate.DCC{}
@@ -10,11 +13,12 @@
 //	path, err := m.Forecast(r, 1)
 //	ratios, err := hedge.OptimalRatio(path, 0, 1)
 //
-// The packages, in that order:
+// The packages:
 //
-//   - dataset reads price files, downloads and intraday prices.
+//   - hedge gives orders in named months with their price and risk, and ratios, backtests and tail risk.
+//   - futures has the contracts, their calendars, units and curves.
+//   - dataset reads price files, futures curves, downloads and intraday prices.
 //   - univariate, multivariate, jump and copula hold the models, and dist their error distributions.
-//   - hedge gives ratios, contracts, backtests and tail risk.
 //   - stattest gives statistical tests, and chart draws.
 //
 // # Conventions

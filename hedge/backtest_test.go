@@ -247,12 +247,12 @@ func (l *leads) add(other leads) {
 	l.cases += other.cases
 }
 
-// TestRecordOfRecommended checks the table of docs/hedging.md.
+// TestRecordOfRecommended checks the table of docs/ratios.md.
 func TestRecordOfRecommended(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a long study")
 	}
-	page := string(testkit.Try(os.ReadFile("../docs/hedging.md")).Must(t))
+	page := string(testkit.Try(os.ReadFile("../docs/ratios.md")).Must(t))
 	checkDocumented := func(line string) {
 		if !strings.Contains(page, line) {
 			t.Errorf("the page lacks\n%s", line)

@@ -1,5 +1,21 @@
-// Package hedge turns a model's covariances into hedges, and measures how well
-// they work.
+// Package hedge says which futures to trade for a purchase or a sale to come, and measures
+// how well hedges work.
+//
+//	purchase := hedge.Exposure{Dates: dates, Prices: jet, Unit: futures.Gallon, Quantity: -4_200_000, To: day}
+//	order, err := hedge.Advise(ctx, purchase, curves)
+//	fmt.Println(order) // Buy 88 HO March 2026 ...
+//
+// An [Order] has whole contracts in named months, the budget price with its range, the money at
+// risk on the user's own side, and the later trades. [AdviseAll] takes a strip or a spread.
+// [BacktestOrders] follows past orders in money, and [AccountingTest] gives the tests of hedge
+// accounting.
+//
+// # Signs
+//
+// A quantity is positive for what is held or will be sold, and negative for a purchase to come.
+// Contracts are counted as sold, so a negative number is to be bought. A loss is positive.
+//
+// # Ratios from models
 //
 //	path, err := model.Filter(returns)
 //	ratios, err := hedge.OptimalRatio(path, 0, 1) // asset 0 is spot, asset 1 futures
@@ -16,12 +32,12 @@
 // A GARCH hedge is not always better than a constant one. [Compare] sets any
 // models beside the naive and the least-squares hedge, and shows which is.
 //
-// # In practice
+// The effectiveness of a ratio on unadjusted returns is not the result of a position: see [Effectiveness].
 //
 // The holding period matters more than the model. [HorizonRatio] gives a model's ratio for
-// one, and [RecommendedRatio] a ratio that needs no model. [Contracts] turns either into an
-// order, and [OptimalRatios] hedges with several instruments. [Backtest] judges strategies
-// out of sample, with costs.
+// one, and [RecommendedRatio] a ratio that needs no model. [Contracts] turns either into a
+// number of contracts, and [OptimalRatios] hedges with several instruments. [Backtest] judges
+// strategies out of sample, with costs, for the Side of its [Plan].
 //
 // # Tail risk
 //

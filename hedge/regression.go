@@ -19,7 +19,7 @@ import (
 // one squeeze does not set the hedge for years. And the slope's distance d from 1 is
 // multiplied by d²/(d² + its sampling variance), so that it leaves the naive hedge only as
 // far as the data insist. That suits futures on the same commodity, or on a close one in
-// log returns. docs/hedging.md gives its record.
+// log returns. docs/ratios.md gives its record.
 func RecommendedRatio(r crudevol.Returns, horizon, spot, futures int) (float64, error) {
 	if err := checkHorizon(horizon); err != nil {
 		return 0, err
