@@ -185,7 +185,7 @@ func addFitRows(t *Table, estimates []*Estimate) {
 	t.AddPanel("")
 	addRow("Log-likelihood", func(e *Estimate) Cell { return NumberCell(e.LogLik, 2) })
 	if slices.ContainsFunc(estimates, func(e *Estimate) bool { return e != nil && e.explainsMoreThanReturns() }) {
-		addRow("Log-likelihood of returns", func(e *Estimate) Cell { return NumberCell(e.ReturnsLogLik, 2) })
+		addRow("Log-likelihood of the returns", func(e *Estimate) Cell { return NumberCell(e.ReturnsLogLik, 2) })
 	}
 	addRow("AIC", func(e *Estimate) Cell { return NumberCell(e.AIC, 2) })
 	addRow("BIC", func(e *Estimate) Cell { return NumberCell(e.BIC, 2) })

@@ -5,7 +5,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/crudevol/crudevol"
@@ -64,13 +63,13 @@ func run(ctx context.Context, p *cli.Program) error {
 // constantCorrelations prints the correlations of a fitted CCC model, and tests its residuals.
 func constantCorrelations(p *cli.Program, r crudevol.Returns, m *multivariate.CCC, est *crudevol.Estimate) error {
 	p.Heading("Constant correlations (CCC)")
-	var rows [][]string
+	table := crudevol.NewTable("", "Pair", "Correlation", "Robust s.e.")
 	pairs := len(sym.OffDiagonalPairs(r.Dim()))
 	correlations := est.Params[len(est.Params)-pairs:] // they follow the parameters of the margins
 	for _, rho := range correlations {
-		rows = append(rows, []string{rho.Name, fmt.Sprintf("%.4f", rho.Value), fmt.Sprintf("%.4f", rho.StdErr)})
+		table.AddRow(rho.Name, crudevol.NumberCell(rho.Value, 4), crudevol.NumberCell(rho.StdErr, 4))
 	}
-	p.Table([]string{"Pair", "Correlation", "Robust s.e."}, rows)
+	p.Tabulate("ccc", table)
 
 	path, err := m.Filter(r)
 	if err != nil {
@@ -81,9 +80,9 @@ func constantCorrelations(p *cli.Program, r crudevol.Returns, m *multivariate.CC
 		return err
 	}
 	p.Print("")
-	p.Show(stattest.EngleSheppard(z))
+	p.Result("constant-correlation-test")(stattest.EngleSheppard(z))
 	p.Heading("What GARCH(1,1) leaves in the residuals")
-	p.Show(stattest.Diagnose(z))
+	p.Result("residual-tests")(stattest.Diagnose(z))
 	return nil
 }
 
@@ -92,7 +91,7 @@ func dynamicCorrelations(ctx context.Context, p *cli.Program, r crudevol.Returns
 	p.Heading("Dynamic correlations (DCC)")
 	m := &multivariate.DCC{}
 	est, err := m.Fit(ctx, r)
-	p.Show(est, err)
+	p.Result("dcc")(est, err)
 	if err != nil {
 		return ctx.Err() // the study goes on without this model, unless it was interrupted
 	}
@@ -109,7 +108,7 @@ func dynamicCorrelations(ctx context.Context, p *cli.Program, r crudevol.Returns
 	if m.A == 0 {
 		p.Print("As a is zero, the correlations do not move.")
 	} else {
-		p.Show(stattest.Describe(correlations))
+		p.Result("dcc-correlations")(stattest.Describe(correlations))
 	}
 
 	p.Chart("volatility")(chart.Volatility(path))
@@ -140,15 +139,15 @@ func pairSpillovers(ctx context.Context, p *cli.Program, r crudevol.Returns) err
 	}
 	symmetric, asymmetric := outcomes[0], outcomes[1]
 
+	pair := r.Name(0) + "-" + r.Name(1)
 	p.Heading("Spillovers between " + r.Name(0) + " and " + r.Name(1))
-	p.Estimates([]cli.Fit{
+	p.Estimates("spillovers-"+pair, []cli.Fit{
 		{Name: "VARMA-GARCH", Outcome: symmetric, Extra: spilloverTests(r, symmetric)},
 		{Name: "VARMA-AGARCH", Outcome: asymmetric, Extra: spilloverTests(r, asymmetric)},
 	})
-	p.Print("In A[i,j] and B[i,j], asset j spills over into asset i.")
 	if symmetric.Err == nil && asymmetric.Err == nil {
 		p.Print("")
-		p.Show(stattest.LikelihoodRatio(symmetric.Estimate, asymmetric.Estimate))
+		p.Result("asymmetry-" + pair)(stattest.LikelihoodRatio(symmetric.Estimate, asymmetric.Estimate))
 	}
 	return nil
 }
@@ -162,7 +161,7 @@ func spilloverTests(r crudevol.Returns, fit crudevol.Outcome) []cli.Cell {
 	for from := range r.Dim() {
 		to := 1 - from
 		test, err := stattest.Spillover(fit.Estimate, from, to)
-		cells = append(cells, cli.Cell{Row: "p of none from " + r.Name(from), Text: cli.NumberOrMissing(test.P, err)})
+		cells = append(cells, cli.Cell{Row: "p of none from " + r.Name(from), Value: cli.NumberOrMissing(test.P, err)})
 	}
 	return cells
 }

@@ -51,7 +51,7 @@ func compareVolatilityModels(ctx context.Context, p *cli.Program, r crudevol.Ret
 		fits = append(fits, fit)
 	}
 	p.Heading("Volatility of " + r.Name(0))
-	p.Estimates(fits)
+	p.Estimates(fmt.Sprint("volatility-", number), fits)
 
 	drawNewsImpact(p, r, number, garch, gjr)
 	drawForecast(p, r, number, gjr.model)
@@ -61,8 +61,8 @@ func compareVolatilityModels(ctx context.Context, p *cli.Program, r crudevol.Ret
 // momentConditions returns the paper's two conditions for a fitted model to be stationary.
 func momentConditions(m univariate.Model) []cli.Cell {
 	return []cli.Cell{
-		{Row: "Second moment (< 1)", Text: cli.NumberOrMissing(m.Persistence())},
-		{Row: "Log-moment (< 0)", Text: cli.NumberOrMissing(univariate.LogMoment(m))},
+		{Row: "Second moment (< 1)", Value: cli.NumberOrMissing(m.Persistence())},
+		{Row: "Log-moment (< 0)", Value: cli.NumberOrMissing(univariate.LogMoment(m))},
 	}
 }
 

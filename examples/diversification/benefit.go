@@ -58,7 +58,7 @@ func (s *study) printBreaks(f fitted, correlations crudevol.Returns) (rows []int
 	const significance = 0.01
 	s.Heading("Breaks in the correlation of the " + f.copulaName + " model")
 	breaks, err := stattest.FindBreaks(correlations, significance)
-	s.Show(breaks, err)
+	s.Result("breaks")(breaks, err)
 	s.Print("So smooth a series nearly always shows breaks: read the dates as a description.")
 	for _, b := range breaks {
 		rows = append(rows, b.Row)
@@ -104,7 +104,7 @@ func (s *study) printConstantBenefit(ctx context.Context) chart.Band {
 
 // printMeans prints the means of the series in each quarter or year.
 func (s *study) printMeans(columns []chart.Series) {
-	var rows [][]string
+	table := crudevol.NewTable("", "Period", "Correlation", "Tail dependence", "Benefit")
 	for start := 0; start < s.all.Len(); {
 		label := periodLabel(s.all, start)
 		end := start + 1
@@ -112,14 +112,14 @@ func (s *study) printMeans(columns []chart.Series) {
 			end++
 		}
 
-		row := []string{label}
+		var means []crudevol.Cell
 		for _, column := range columns {
-			row = append(row, fmt.Sprintf("%.3f", stat.Mean(column.Values[start:end], nil)))
+			means = append(means, crudevol.NumberCell(stat.Mean(column.Values[start:end], nil), 3))
 		}
-		rows = append(rows, row)
+		table.AddRow(label, means...)
 		start = end
 	}
-	s.Table([]string{"Period", "Correlation", "Tail dependence", "Benefit"}, rows)
+	s.Tabulate("benefit", table)
 }
 
 // periodLabel names the quarter of day t, its year in a long sample, or its block of rows in an undated one.

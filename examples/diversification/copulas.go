@@ -186,17 +186,17 @@ func (s *study) testBenchmark(ctx context.Context) error {
 		return err
 	}
 	s.Heading("Does the dependence change?")
-	s.Show(stattest.ConstantDependence(u[0], u[1], stattest.WithLags(lags)))
+	s.Result("constant-dependence-test")(stattest.ConstantDependence(u[0], u[1], stattest.WithLags(lags)))
 	if s.replicates == 0 {
 		return nil
 	}
 
 	s.Heading("Does the " + f.copulaName + " model fit?")
-	s.Show(f.model.GoodnessOfFit(ctx, s.inSample, s.replicates, s.Progress()))
+	s.Result("goodness-of-fit")(f.model.GoodnessOfFit(ctx, s.inSample, s.replicates, s.Progress()))
 
 	meanBlock := min(maxMeanBlock, float64(s.inSample.Len())/minBlocks)
 	s.Heading("Its bootstrap")
-	s.Show(stattest.Bootstrap(ctx, f.model, s.inSample, s.replicates, meanBlock, s.Progress()))
+	s.Result("bootstrap")(stattest.Bootstrap(ctx, f.model, s.inSample, s.replicates, meanBlock, s.Progress()))
 	s.Print("Each joint between two blocks cuts the memory, so persistence comes out somewhat low.")
 	return nil
 }

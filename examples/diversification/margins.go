@@ -41,7 +41,7 @@ func (k marginKind) newMargins() []univariate.Model {
 // describe prints and draws the returns, and their realized volatilities if there are any.
 func (s *study) describe(context.Context) error {
 	s.Heading("Returns")
-	s.Show(stattest.Describe(s.all))
+	s.Result("returns")(stattest.Describe(s.all))
 	s.Chart("returns")(chart.Returns(s.all))
 	if len(s.all.Realized) == 0 {
 		return nil
@@ -111,17 +111,11 @@ func arOrder(estimate *crudevol.Estimate) int {
 
 func (s *study) printMargins(fits []cli.Fit) {
 	s.Heading("Table 1: margins with skewed t errors")
-	if len(s.margins) == 1 {
-		s.Estimates(fits)
-		return
+	s.Estimates("margins", fits)
+	if len(s.margins) > 1 {
+		// Realized GARCH explains the realized variances too, so its whole likelihood is not like GJR's.
+		s.Print("Only the log-likelihood of the returns compares Realized GARCH with GJR.")
 	}
-	// Realized GARCH explains the realized variances too, so its whole likelihood is not like GJR's.
-	for i, fit := range fits {
-		logLik := fmt.Sprintf("%.2f", fit.Estimate.ReturnsLogLik)
-		fits[i].Extra = []cli.Cell{{Row: "Log-likelihood of the returns", Text: logLik}}
-	}
-	s.Estimates(fits)
-	s.Print("Only the last row compares Realized GARCH with GJR.")
 }
 
 // drawResiduals sets a margin's standardized residuals, if it has any, against its skewed t

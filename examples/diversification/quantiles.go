@@ -134,7 +134,7 @@ func scoreQuantile(returns, valueAtRisk []float64, alpha float64) quantileScore 
 	dq, dqErr := stattest.DynamicQuantile(returns, valueAtRisk, alpha)
 	return quantileScore{
 		shareBelow: daysBelow / float64(len(returns)),
-		dqPValue:   cli.NumberOrMissing(dq.P, dqErr),
+		dqPValue:   cli.NumberOrMissing(dq.P, dqErr).String(),
 		tickLosses: losses,
 	}
 }

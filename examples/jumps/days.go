@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -15,19 +14,18 @@ import (
 // printLikeliest lists the days on which a common jump is likeliest.
 func printLikeliest(p *cli.Program, r crudevol.Returns, jumps *jump.PairJumps, top int) {
 	common := jumps.Common
-	var rows [][]string
+	table := crudevol.NewTable("", "Date", r.Name(0), r.Name(1), "Probability", "Expected before", "Expected after")
 	for _, t := range likeliestFirst(common)[:top] {
-		rows = append(rows, []string{
-			cli.Day(r, t),
-			fmt.Sprintf("%.2f", r.Values[0][t]),
-			fmt.Sprintf("%.2f", r.Values[1][t]),
-			fmt.Sprintf("%.3f", common.Prob[t]),
-			fmt.Sprintf("%.2f", common.Intensity[t]),
-			fmt.Sprintf("%.2f", common.Expected[t]),
-		})
+		table.AddRow(cli.Day(r, t),
+			crudevol.NumberCell(r.Values[0][t], 2),
+			crudevol.NumberCell(r.Values[1][t], 2),
+			crudevol.NumberCell(common.Prob[t], 3),
+			crudevol.NumberCell(common.Intensity[t], 2),
+			crudevol.NumberCell(common.Expected[t], 2),
+		)
 	}
 	p.Heading("The likeliest common jumps")
-	p.Table([]string{"Date", r.Name(0), r.Name(1), "Probability", "Expected before", "Expected after"}, rows)
+	p.Tabulate("likeliest-jumps", table)
 }
 
 // likeliestFirst sorts the days by the probability of a jump. Many probabilities are 1 to the

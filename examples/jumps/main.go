@@ -70,7 +70,7 @@ func run(ctx context.Context, p *cli.Program) error {
 
 	p.Describe(prices, r)
 	p.Heading("Estimates")
-	p.Print(est.String())
+	p.Tabulate("estimates", est.Table())
 	printPeriods(p, r, jumps, periods)
 	printLikeliest(p, r, jumps, int(min(*top, uint(r.Len()))))
 	drawJumps(p, r, jumps)

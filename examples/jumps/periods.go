@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/jump"
 )
 
@@ -49,19 +47,20 @@ func subPeriods(r crudevol.Returns, dates string) ([]period, error) {
 
 // printPeriods prints how the two prices move and jump together, in the whole sample and in each sub-period.
 func printPeriods(p *cli.Program, r crudevol.Returns, jumps *jump.PairJumps, periods []period) {
-	header := []string{
-		"Period", "Days", "Correlation", "Covariance", "Jump covariance", "Common intensity", "Count correlation",
-	}
-	rows := [][]string{periodRow(r, jumps, 0, r.Len())}
+	table := crudevol.NewTable("",
+		"Period", "Days", "Correlation", "Covariance", "Jump covariance", "Common intensity", "Count correlation")
+	addPeriod(table, r, jumps, 0, r.Len())
 	for _, period := range periods {
-		rows = append(rows, periodRow(r, jumps, period.start, period.end))
+		addPeriod(table, r, jumps, period.start, period.end)
 	}
 	p.Heading("Sub-periods")
-	p.Table(header, rows)
-	p.Print("The first two figures are of the returns, and the others are the model's means.")
+	table.Notes = []string{"The first two figures are of the returns, and the others are the model's means."}
+	p.Tabulate("sub-periods", table)
 }
 
-func periodRow(r crudevol.Returns, jumps *jump.PairJumps, start, end int) []string {
+// addPeriod adds a period's row. One of a single day has no correlation, which shows as missing.
+func addPeriod(table *crudevol.Table, r crudevol.Returns, jumps *jump.PairJumps, start, end int) {
+	const decimals = 3
 	days := end - start
 	x := r.Values[0][start:end]
 	y := r.Values[1][start:end]
@@ -69,21 +68,12 @@ func periodRow(r crudevol.Returns, jumps *jump.PairJumps, start, end int) []stri
 	for _, cov := range jumps.JumpCov[start:end] {
 		meanJumpCov += cov[0][1] / float64(days)
 	}
-	return []string{
-		cli.Day(r, start) + " to " + cli.Day(r, end-1),
-		fmt.Sprint(days),
-		formatFigure(stat.Correlation(x, y, nil)),
-		formatFigure(stat.Covariance(x, y, nil)),
-		formatFigure(meanJumpCov),
-		formatFigure(stat.Mean(jumps.Common.Intensity[start:end], nil)),
-		formatFigure(stat.Mean(jumps.CountCorr[start:end], nil)),
-	}
-}
-
-// formatFigure marks a NaN as missing. A period of one day has no correlation, for example.
-func formatFigure(x float64) string {
-	if math.IsNaN(x) {
-		return text.Missing
-	}
-	return fmt.Sprintf("%.3f", x)
+	table.AddRow(cli.Day(r, start)+" to "+cli.Day(r, end-1),
+		crudevol.IntCell(days),
+		crudevol.NumberCell(stat.Correlation(x, y, nil), decimals),
+		crudevol.NumberCell(stat.Covariance(x, y, nil), decimals),
+		crudevol.NumberCell(meanJumpCov, decimals),
+		crudevol.NumberCell(stat.Mean(jumps.Common.Intensity[start:end], nil), decimals),
+		crudevol.NumberCell(stat.Mean(jumps.CountCorr[start:end], nil), decimals),
+	)
 }

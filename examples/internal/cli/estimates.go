@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -13,14 +14,14 @@ type Fit struct {
 	Name string
 	crudevol.Outcome
 
-	// Extra goes at the foot of the column, below the information criteria.
+	// Extra goes at the foot of the column, below the observations.
 	Extra []Cell
 }
 
 // Cell is an entry in a table of estimates.
 type Cell struct {
-	Row  string // the row's label
-	Text string
+	Row   string // the row's label
+	Value crudevol.Cell
 }
 
 // Notes returns a line for each warning of the fit, or one that says why it failed.
@@ -40,70 +41,47 @@ func LeftOut(name string, err error) string {
 	return fmt.Sprintf("%s is left out: %v\n", name, err)
 }
 
-// Estimates prints fits side by side, a column each, with the t ratio beside each estimate.
-func (p *Program) Estimates(fits []Fit) {
-	header := []string{"Estimate (robust t)"}
-	table := labeledRows{columns: len(fits)}
-	var notes string
+// Estimates prints and saves fits side by side, a column each, with the t-ratio beneath each estimate.
+func (p *Program) Estimates(name string, fits []Fit) {
+	var headings, failures []string
+	estimates := make([]*crudevol.Estimate, len(fits))
 	for column, f := range fits {
-		header = append(header, f.Name)
-		notes += f.Notes()
-		if f.Err == nil {
-			table.merge(column, 0, f.paramCells())
+		headings = append(headings, f.Name)
+		if f.Err != nil {
+			failures = append(failures, strings.TrimSpace(f.Notes()))
+			continue
 		}
+		estimates[column] = f.Estimate
 	}
-	// The summaries go below the parameters of all the fits.
+	if len(failures) == len(fits) {
+		p.Print(strings.Join(failures, "\n"))
+		return
+	}
+
+	t, err := crudevol.SideBySide(crudevol.TRatios, estimates, headings...)
+	if err != nil {
+		p.Unavailable(err)
+		return
+	}
+	addExtraRows(t, fits)
+	t.Notes = append(t.Notes, failures...)
+	p.Tabulate(name, t)
+}
+
+// addExtraRows adds a row for each label among the fits' Extra cells.
+func addExtraRows(t *crudevol.Table, fits []Fit) {
+	var labels []string
+	var rows [][]crudevol.Cell
 	for column, f := range fits {
-		if f.Err == nil {
-			table.merge(column, len(table.rows), f.summaryCells())
+		for _, cell := range f.Extra {
+			if !slices.Contains(labels, cell.Row) {
+				labels = append(labels, cell.Row)
+				rows = append(rows, make([]crudevol.Cell, len(fits)))
+			}
+			rows[slices.Index(labels, cell.Row)][column] = cell.Value
 		}
 	}
-
-	p.Table(header, table.rows)
-	if notes != "" {
-		p.Print(notes)
-	}
-}
-
-func (f Fit) paramCells() []Cell {
-	var cells []Cell
-	for _, param := range f.Estimate.Params {
-		tRatio := text.Missing
-		if param.HasStdErr {
-			tRatio = fmt.Sprintf("%.1f", param.T)
-		}
-		cells = append(cells, Cell{Row: param.Name, Text: fmt.Sprintf("%.4f %7s", param.Value, "("+tRatio+")")})
-	}
-	return cells
-}
-
-func (f Fit) summaryCells() []Cell {
-	cells := []Cell{
-		{Row: "Log-likelihood", Text: fmt.Sprintf("%.2f", f.Estimate.LogLik)},
-		{Row: "AIC", Text: fmt.Sprintf("%.2f", f.Estimate.AIC)},
-		{Row: "BIC", Text: fmt.Sprintf("%.2f", f.Estimate.BIC)},
-	}
-	return append(cells, f.Extra...)
-}
-
-// labeledRows is a table whose columns need not have the same rows.
-type labeledRows struct {
-	columns int
-	rows    [][]string // each is a label, then a cell for each column
-}
-
-// merge puts the cells of one column in the rows with their labels. A cell with a new label gets
-// a new row below that of the cell before it, or at insertAt if it is the first.
-func (t *labeledRows) merge(column, insertAt int, cells []Cell) {
-	for _, cell := range cells {
-		i := slices.IndexFunc(t.rows, func(row []string) bool { return row[0] == cell.Row })
-		if i < 0 {
-			i = insertAt
-			row := make([]string, 1+t.columns)
-			row[0] = cell.Row
-			t.rows = slices.Insert(t.rows, i, row)
-		}
-		t.rows[i][1+column] = cell.Text
-		insertAt = i + 1
+	for i, label := range labels {
+		t.AddRow(label, rows[i]...)
 	}
 }

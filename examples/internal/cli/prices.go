@@ -143,7 +143,7 @@ func (p *Program) Notes(report dataset.Report) {
 		return
 	}
 	p.Heading("About the data")
-	p.Print(report.String())
+	p.Result("data-notes")(report, nil)
 	if p.Quiet {
 		p.Warn(strings.TrimSpace(report.String()))
 	}

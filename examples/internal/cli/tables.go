@@ -67,12 +67,12 @@ func (p *Program) printUnitRoots(r crudevol.Returns) {
 	p.Tabulate("unit-roots", results.GridTable())
 }
 
-// NumberOrMissing formats a number with four decimals, or marks it as missing if it came with an error.
-func NumberOrMissing(x float64, err error) string {
+// NumberOrMissing returns a number with four decimals, or a missing value if it came with an error.
+func NumberOrMissing(x float64, err error) crudevol.Cell {
 	if err != nil {
-		return text.Missing
+		return crudevol.MissingCell()
 	}
-	return fmt.Sprintf("%.4f", x)
+	return crudevol.NumberCell(x, 4)
 }
 
 // Day returns the date of a period, or its row if there are none.
