@@ -86,6 +86,14 @@ func StateAfter(m Model, r Returns) (State, error) {
 	if err := r.Validate(); err != nil {
 		return nil, fmt.Errorf("crudevol: %w", err)
 	}
+	// Levels in the wrong units show better in a whole sample than in one observation.
+	checker, ok := s.(interface{ CheckUnits(r Returns) error })
+	if ok && r.Dim() == s.Law().Dim() {
+		if err := checker.CheckUnits(r); err != nil {
+			return nil, fmt.Errorf("crudevol: %w", err)
+		}
+	}
+
 	var obs Observation
 	for t := range r.Len() {
 		r.copyPeriod(&obs, t)

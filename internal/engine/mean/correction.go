@@ -11,8 +11,6 @@ import (
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
-// Bind returns the equation ready to be fitted to r. Error correction takes the
-// levels before the sample to be their mean.
 const (
 	// maxLevel is beyond any price, and keeps sums of squares of the levels finite.
 	maxLevel = 1e30
@@ -54,7 +52,7 @@ func (eq Equation) Bind(r crudevol.Returns) (Equation, error) {
 	return eq, nil
 }
 
-// checkLevels reports whether r has levels, all finite and of a usable size.
+// checkLevels reports whether r has levels, all finite, of a usable size and in its own units.
 func checkLevels(r crudevol.Returns) error {
 	if len(r.Levels) == 0 {
 		return errNoLevels
@@ -67,7 +65,7 @@ func checkLevels(r crudevol.Returns) error {
 			}
 		}
 	}
-	return nil
+	return CheckUnits(r)
 }
 
 var errNoLevels = fmt.Errorf("%w: a VECM mean needs the Levels of the returns, which package dataset fills in",

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
@@ -52,6 +53,7 @@ type State struct {
 	last      crudevol.Observation
 	drawn     []float64        // the values that Sample last drew from law, if any
 	model     crudevol.Stepper // which nothing changes; nil unless users hold the state
+	moves     []mean.Move      // scratch of checkNextUnits
 }
 
 // NewState returns the state before the first observation.
@@ -143,14 +145,17 @@ func (s *State) Update(obs crudevol.Observation) error {
 	return nil
 }
 
-// checkNext reports whether obs comes after the last observation, and has the model's width.
+// checkNext reports whether obs comes after the last observation, and has the model's width and units.
 func (s *State) checkNext(obs crudevol.Observation) error {
 	bothDated := !obs.Date.IsZero() && !s.last.Date.IsZero()
 	if bothDated && !obs.Date.After(s.last.Date) {
 		return fmt.Errorf("%w: the last observation was on %s: dates must ascend without repeats",
 			crudevol.ErrData, text.Date(s.last.Date))
 	}
-	return s.checkWidths(obs)
+	if err := s.checkWidths(obs); err != nil {
+		return err
+	}
+	return s.checkNextUnits(obs)
 }
 
 // updateError adds the observation's date, if it has one, to err.
@@ -251,6 +256,9 @@ func (s *State) run(r crudevol.Returns, visit visitor) error {
 	if r.Dim() != s.law.Dim() {
 		return fmt.Errorf("%w: the returns have %d assets but the model has %d; choose them with Select",
 			crudevol.ErrData, r.Dim(), s.law.Dim())
+	}
+	if err := s.CheckUnits(r); err != nil {
+		return err
 	}
 
 	var obs crudevol.Observation
