@@ -9,6 +9,7 @@ import (
 
 // CovPath is a sequence of covariance matrices, which is all that a hedge
 // ratio needs. [*Path] is one; so is any type of your own with these methods.
+// A matrix that is not symmetric is an error.
 type CovPath interface {
 	Len() int                // the number of periods
 	Dim() int                // the number of assets

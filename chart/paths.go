@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
@@ -38,6 +39,9 @@ type namedPath interface {
 func pathLabels(path crudevol.CovPath) (crudevol.Returns, error) {
 	if path == nil || path.Len() < 1 {
 		return crudevol.Returns{}, argumentError("the path is nil or empty")
+	}
+	if err := law.CheckSymmetric(path); err != nil {
+		return crudevol.Returns{}, fmt.Errorf("chart: %w", err)
 	}
 	var labels crudevol.Returns
 	if dated, ok := path.(datedPath); ok {

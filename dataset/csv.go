@@ -10,6 +10,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset/internal/grid"
+	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -58,6 +59,9 @@ func WriteReturnsCSV(w io.Writer, r crudevol.Returns) error {
 func WritePathCSV(w io.Writer, path crudevol.CovPath) error {
 	if path == nil || path.Len() < 1 || path.Dim() < 1 {
 		return badArgument("WritePathCSV got an empty path")
+	}
+	if err := law.CheckSymmetric(path); err != nil {
+		return fmt.Errorf("dataset: %w", err)
 	}
 
 	labels := pathLabels(path)

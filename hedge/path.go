@@ -25,11 +25,12 @@ type lawPath interface {
 	Law(t int) crudevol.Law
 }
 
+// checkPath checks that a path has periods, and that its matrices are symmetric.
 func checkPath(path crudevol.CovPath) error {
 	if path == nil || path.Len() < 1 || path.Dim() < 1 {
 		return fmt.Errorf("%w: the path is nil or empty", crudevol.ErrArgument)
 	}
-	return nil
+	return law.CheckSymmetric(path)
 }
 
 // withPeriod puts the date or the row of period t before an error, if there is one.
