@@ -22,11 +22,15 @@ import (
 type CCC struct {
 	// Margins has a model for each asset, which Fit estimates in place. If it is
 	// nil, Fit makes and keeps a GARCH(1,1) for each. A margin's own Dist serves only to
-	// estimate it in the first step.
+	// estimate it in the first step. Margins that are all of that usual kind are made
+	// anew when a fitted model is fitted to another number of assets.
+	//
+	// Models may share margins if they are fitted in turn or by [crudevol.FitAll]. The
+	// margins then hold the latest fit, and each earlier model a copy of its own.
 	Margins []univariate.Model
 
 	// Mean, unless it is the zero value, takes the place of the margins' means,
-	// which Fit then sets to zero. A mean that links the assets is estimated in
+	// whose Mu Fit then sets to zero. A mean that links the assets is estimated in
 	// a step of its own, before the margins.
 	Mean Mean
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/engine/clone"
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/margin"
@@ -65,13 +66,15 @@ func (c correlated) sharesWorkers() bool { return c.corr.sharesWorkers() }
 
 func (c correlated) blank(dim int) (covariance, error) {
 	margins := c.publicMargins
-	if len(margins) == 0 {
+	fittedToOthers := c.assets() == len(margins) && c.assets() != dim
+	if len(margins) == 0 || fittedToOthers && c.margins.AllLike(defaultMargin()) {
+		margins = nil
 		for range dim {
 			margins = append(margins, &univariate.GARCH{})
 		}
 	}
 	if len(margins) != dim {
-		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d, from you or from an earlier Fit; "+
+		return nil, fmt.Errorf("%w: the returns have %d assets but Margins has %d; "+
 			"give one for each, or set it to nil", crudevol.ErrData, dim, len(margins))
 	}
 
@@ -80,6 +83,11 @@ func (c correlated) blank(dim int) (covariance, error) {
 		blank.margins[i].Mean.Mu = []float64{0}
 	}
 	return blank, nil
+}
+
+// defaultMargin returns the margin that Fit makes where there is none.
+func defaultMargin() margin.Model {
+	return margin.Open(univariate.PartsOf(&univariate.GARCH{})).Model
 }
 
 func (c correlated) bind(r crudevol.Returns) (covariance, error) {
@@ -104,21 +112,21 @@ func (c correlated) meanEquation(m Mean, dim int) (mean.Equation, error) {
 	return m.equation(dim)
 }
 
-// store gives the fitted mean to the margins, unless the model has a Mean of its own.
+// store gives the fitted mean to the margins, unless the model has a Mean of its own. Their
+// constants are then zero, but not held there: a later fit without that Mean estimates them.
 func (c correlated) store(m *Mean, fitted mean.Equation) {
+	margins := clone.ClaimAll(c.publicMargins)
 	meanInMargins := m.unset()
 	for i, asset := range c.margins {
 		if meanInMargins {
 			asset.Mean = fitted.Asset(i)
-		} else {
-			asset.Mean = zeroMeanOfOne()
 		}
 		c.storeMargin[i](asset)
 	}
 	if !meanInMargins {
 		*m = m.with(fitted)
 	}
-	c.corr.store(c.publicMargins)
+	c.corr.store(margins)
 }
 
 // zeroMeanOfOne returns the mean of a margin whose data are residuals already.

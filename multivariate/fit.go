@@ -97,7 +97,7 @@ func (f *fit) startBlank(h handle) (err error) {
 	if err != nil {
 		return err
 	}
-	f.mean, err = f.cov.meanEquation(h.mean.blank(), f.sample.Dim())
+	f.mean, err = f.cov.meanEquation(h.mean.blank(f.sample.Dim()), f.sample.Dim())
 	return err
 }
 

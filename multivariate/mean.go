@@ -106,9 +106,12 @@ func (m Mean) hasCorrectionFields() bool {
 	return len(m.Cointegration) > 0 || m.Rank != 0 || len(m.Loadings) > 0 || len(m.StartLevels) > 0
 }
 
-// blank returns m without the values that Fit estimates.
-func (m Mean) blank() Mean {
-	m.Mu = nil
+// blank returns m without the values that Fit estimates, for dim assets. It is unset only if m is.
+func (m Mean) blank(dim int) Mean {
+	if m.unset() {
+		return m
+	}
+	m.Mu = make([]float64, dim)
 	m.AR = make([]Matrix, len(m.AR))
 	m.MA = make([]Matrix, len(m.MA))
 	m.Loadings = nil

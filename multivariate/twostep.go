@@ -46,6 +46,7 @@ func (c correlated) solveTwoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation,
 		return twoSteps{}, fmt.Errorf("the standardized residuals: %w", err)
 	}
 
+	d = d.WithoutSolutions() // as z differs with the margins and the mean
 	second, err := c.corr.secondStep(d, standardized)
 	if err != nil {
 		return twoSteps{}, err

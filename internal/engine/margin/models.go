@@ -54,6 +54,12 @@ func (ms Models) Title() string {
 	return " of " + strings.Join(kinds, " and ") + " margins"
 }
 
+// AllLike reports whether every margin has the equations and the distribution of the given model,
+// whatever their parameters.
+func (ms Models) AllLike(model Model) bool {
+	return !slices.ContainsFunc(ms, func(m Model) bool { return m.String() != model.String() })
+}
+
 // Means returns the margins' means as one equation.
 func (ms Models) Means() mean.Equation {
 	var singles []mean.Equation

@@ -103,6 +103,14 @@ func (d *Driver) WithoutFixed() *Driver {
 	return child
 }
 
+// WithoutSolutions returns a driver for a side fit to other data, such as residuals. It
+// shares no solutions with d, as they are kept under their models' names alone.
+func (d *Driver) WithoutSolutions() *Driver {
+	child := *d
+	child.solved = nil
+	return &child
+}
+
 // memoize returns solve's solution, calling it only the first time that the name is
 // given. Nested models share their own nested models through it.
 func (d *Driver) memoize(name string, solve func() (*Solution, error)) (*Solution, error) {
