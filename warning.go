@@ -63,6 +63,10 @@ const (
 
 	// LooksLikePrices marks values that seem to be prices, and not returns.
 	LooksLikePrices
+
+	// ExtremeResidual marks a residual so improbable under its margin that a copula cannot
+	// take it at its full size.
+	ExtremeResidual
 )
 
 // String names the kind.
@@ -94,6 +98,8 @@ func (k WarningKind) String() string {
 		return "heavy tails"
 	case LooksLikePrices:
 		return "looks like prices"
+	case ExtremeResidual:
+		return "extreme residual"
 	}
 	return fmt.Sprintf("WarningKind(%d)", int(k))
 }

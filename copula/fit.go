@@ -162,8 +162,12 @@ func (c sampledCopula) String() string { return c.spec.String() }
 func (c sampledCopula) Problem() *mle.Problem {
 	zeroMean := mean.Single(0, true, nil, nil)
 	zeroMeans := mean.Stack(slices.Repeat([]mean.Equation{zeroMean}, c.spec.dim)...)
+	layout := c.spec.layout(c.sample)
+	if c.spec.isGAS {
+		layout.Constraints = append(layout.Constraints, c.invertibility())
+	}
 	return &mle.Problem{
-		Layout:       c.spec.layout(c.sample),
+		Layout:       layout,
 		Observations: c.sample.Len(),
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			return mean.NewKernel(zeroMeans, c.sample.Returns, space, c.spec.likelihood(space))

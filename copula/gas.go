@@ -17,6 +17,10 @@ import (
 // may be [Rotated]. The information of the last two comes from quadrature. The parameter
 // stops moving where κ leaves −12 to 12, or −16 to 6 for the last two.
 //
+// Fit keeps to parameters with which the filter forgets its start on the sample: the mean of
+// ln|Beta + Alpha·∂(s/√I)/∂κ| is negative (Blasques, Gorgi, Koopman and Wintenberger 2018).
+// An estimate on that edge has the warning [crudevol.BarelyInvertible].
+//
 // The zero value moves a normal copula.
 type GAS struct {
 	// Family's own Rho or Theta is the parameter of the first period. Fit estimates it
@@ -39,6 +43,7 @@ func (c *GAS) handle() handle {
 	if h.err == nil && !h.Kind.SupportsGAS() {
 		h.err = invalidParams("GAS moves the normal, t, Clayton and Gumbel copulas, but not the %v", h.spec)
 	}
+	h.inner = append(h.inner, family)
 	h.isGAS = true
 	h.gas = gasParams{omega: c.Omega, alpha: c.Alpha, beta: c.Beta}
 

@@ -18,6 +18,9 @@ type handle struct {
 	// store writes estimates into the exported copula's fields.
 	store func(spec)
 
+	// inner lists the exported copulas within this one, which store writes to as well.
+	inner []Copula
+
 	// err says why the exported copula cannot be used at all, not even by Fit.
 	err error
 }

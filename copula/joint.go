@@ -24,12 +24,17 @@ import (
 // The zero value has GARCH(1,1) margins with normal errors, and a normal copula.
 type Joint struct {
 	// Margins has a model for each asset. Fit estimates them and the Copula in place,
-	// and makes any that are nil.
+	// and makes any that are nil. Margins that are all of the usual kind are made anew
+	// when a fitted model is fitted to another number of assets.
+	//
+	// Models may share margins or a copula if they are fitted in turn or by [crudevol.FitAll].
+	// Those then hold the latest fit, and each earlier model a copy of its own.
 	Margins []univariate.Model
 	Copula  Copula
 
 	// Empirical replaces each margin's distribution by that of its residuals in the sample
 	// (Genest, Ghoudi and Rivest 1995): the k'th least of T has probability k/(T + 1).
+	// The copula sees tied residuals at the mean of their ranks.
 	// The distribution function is linear between them, and a later residual beyond them
 	// counts as the nearest. It has no density to speak of, so the log-likelihood keeps the
 	// margins' own.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/clone"
 	"github.com/crudevol/crudevol/internal/engine/margin"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
@@ -46,6 +47,9 @@ func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 		return estimate, err // a fit that did not converge has an estimate too
 	}
 
+	fitted.Margins = clone.ClaimAll(fitted.Margins)
+	m.Copula = fitted.Copula
+	clone.Claim(&m.Copula, partsOf(m.Copula)...)
 	for i, stage := range f.margins {
 		storeMargin[i](stage.Model)
 		if m.Empirical {
@@ -61,7 +65,8 @@ func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 // margins and copula where it has none.
 func (m *Joint) withDefaults(dim int) Joint {
 	model := Joint{Margins: m.Margins, Copula: m.Copula, Empirical: m.Empirical}
-	if len(model.Margins) == 0 {
+	if len(model.Margins) == 0 || m.hasUsualMarginsForOthers(dim) {
+		model.Margins = nil
 		for range dim {
 			model.Margins = append(model.Margins, &univariate.GARCH{})
 		}
@@ -70,6 +75,22 @@ func (m *Joint) withDefaults(dim int) Joint {
 		model.Copula = &Normal{}
 	}
 	return model
+}
+
+// hasUsualMarginsForOthers reports whether m has parameters for another number of assets than dim,
+// and margins such as Fit makes.
+func (m *Joint) hasUsualMarginsForOthers(dim int) bool {
+	if len(m.Margins) == dim || m.stepper().Check() != nil {
+		return false
+	}
+	margins, _, err := margin.OpenAll(m.Margins, univariate.PartsOf)
+	usual := margin.Open(univariate.PartsOf(&univariate.GARCH{}))
+	return err == nil && margins.AllLike(usual.Model)
+}
+
+// partsOf returns c and the copulas within it, all of which Fit changes.
+func partsOf(c Copula) []Copula {
+	return append([]Copula{c}, c.handle().inner...)
 }
 
 // jointFit is one call of Joint's Fit.
@@ -92,7 +113,7 @@ func newJointFit(sample mle.Sample, margins margin.Models, c spec, empirical boo
 
 	f := &jointFit{sample: sample, copula: c, empirical: empirical}
 	for i, model := range margins {
-		stage := newMarginStage(model, sample.Select(i), c.Reflection.Sign(i), empirical)
+		stage := newMarginStage(model, sample.Select(i), c.Kind, c.Reflection.Sign(i), empirical)
 		f.margins = append(f.margins, stage)
 	}
 	return f, nil
@@ -156,6 +177,7 @@ func (f *jointFit) run(d *mle.Driver) (*crudevol.Estimate, error) {
 	estimate, err := d.Report(f.String(), f.sample.Len(), logLik, steps...)
 	for _, stage := range f.margins {
 		estimate.ReturnsLogLik = stage.ReturnsLogLik(estimate.ReturnsLogLik, stage.sample.Returns)
+		estimate.Warnings = append(estimate.Warnings, stage.cutWarnings()...)
 	}
 	return estimate, err
 }

@@ -129,8 +129,33 @@ func (l *jointLaw) portfolio(weights []float64, i, j int) *portfolio {
 	if l.margins[i].isEmpirical() {
 		p.tolerance = empiricalTolerance
 	}
+	l.refineForHedge(p, i, j)
 	if math.Abs(p.first.weight) > math.Abs(p.second.weight) {
 		return p.swapped()
 	}
 	return p
+}
+
+// refineForHedge makes the integrals of a portfolio of assets i and j finer if its positions nearly
+// cancel. Their errors are in proportion to the positions, and must be small beside what is left.
+func (l *jointLaw) refineForHedge(p *portfolio, i, j int) {
+	// These are shares of the positions' standard deviations that are left in the portfolio's.
+	const (
+		minUsualShare = 0.1
+		minTableShare = 0.06
+		minShare      = 1e-5 // below it rounding decides
+	)
+	a, b := p.first.weight, p.second.weight
+	if a == 0 || b == 0 {
+		return
+	}
+	variance := a*a + b*b + 2*a*b*l.correlation(l.kappa, i, j)
+	share := math.Sqrt(max(variance, 0)) / (math.Abs(a) + math.Abs(b))
+
+	p.tolerance *= min(max(share, minShare)/minUsualShare, 1)
+	if share < minTableShare {
+		p.copula = l.copula().pairOf(i, j)
+		p.first.residual = l.margins[i].exact()
+		p.second.residual = l.margins[j].exact()
+	}
 }

@@ -83,7 +83,8 @@ func (d *crossDifference) gradientInY(gy [][]float64, param int, shift float64) 
 }
 
 // addRankError adds to each period's score its effect on all the others through the ranks of one
-// asset, whose normal scores are y: it raises the uniform of every period above it by 1/T.
+// asset, whose normal scores are y: it raises the uniform of every period above it by 1/T, and of
+// every other that is tied with it by half of that.
 func addRankError(scores, cross, y []float64) {
 	descending := make([]int, len(y))
 	for t := range descending {
@@ -92,11 +93,20 @@ func addRankError(scores, cross, y []float64) {
 	slices.SortStableFunc(descending, func(s, t int) int { return cmp.Compare(y[t], y[s]) })
 
 	effect := make([]float64, len(y))
-	var sum float64
-	for _, t := range descending {
-		crossInUniform := cross[t] / special.NormalDensity(y[t])
-		sum += crossInUniform / float64(len(y))
-		effect[t] = sum
+	inUniform := func(t int) float64 { return cross[t] / special.NormalDensity(y[t]) / float64(len(y)) }
+	var above float64
+	for rest := descending; len(rest) > 0; {
+		var count int
+		var tied float64
+		for count < len(rest) && y[rest[count]] == y[rest[0]] {
+			tied += inUniform(rest[count])
+			count++
+		}
+		for _, t := range rest[:count] {
+			effect[t] = above + (tied+inUniform(t))/2
+		}
+		above += tied
+		rest = rest[count:]
 	}
 
 	vec.Affine(effect, -vec.Mean(effect), 1, effect)

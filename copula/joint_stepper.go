@@ -61,7 +61,7 @@ func (m *Joint) residualCopula(margins margin.Models) (*residualCopula, error) {
 		if m.Empirical {
 			sorted = m.Residuals[i]
 		}
-		marginals[i] = newMarginal(margins[i].Shape, sorted)
+		marginals[i] = newMarginal(margins[i].Shape, sorted, c.Kind)
 	}
 	return newResidualCopula(c, marginals), nil
 }

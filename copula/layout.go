@@ -1,11 +1,14 @@
 package copula
 
 import (
+	"math"
+
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/copula/internal/pair"
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // The optimizer sees a copula as a vector. First come the parameters of dependence: ω, α and β under
@@ -35,10 +38,12 @@ func (s spec) layout(sample mle.Sample) mle.Layout {
 	case s.dim > bivariate:
 		for _, at := range sym.OffDiagonalPairs(s.dim) {
 			name := sample.ParamName("rho", 1, at.J, at.I)
-			l.Params = append(l.Params, mle.Bounded(name, -maxFitRho, maxFitRho))
+			l.Params = append(l.Params, rhoParam(name, sample.Values[at.I], sample.Values[at.J]))
 		}
+	case s.Kind.Elliptical():
+		l.Params = []mle.Param{rhoParam("rho", sample.Values[0], sample.Values[1])}
 	default:
-		l.Params = familyParams(s.Kind)
+		l.Params = archimedeanParams(s.Kind)
 	}
 
 	if s.Kind == pair.StudentT {
@@ -47,6 +52,21 @@ func (s spec) layout(sample mle.Sample) mle.Layout {
 		return mle.Join(l, nu)
 	}
 	return l
+}
+
+// rhoParam describes the correlation of the normal scores a and b. The likelihood's peak is about
+// 1 − ρ² wide, so near ±1 the optimizer must move ρ on that scale.
+func rhoParam(name string, a, b []float64) mle.Param {
+	const usualWidth = 0.01 // down to which a scale of one serves
+
+	rho := vec.Dot(a, b) / math.Sqrt(vec.Dot(a, a)) / math.Sqrt(vec.Dot(b, b))
+	p := mle.Bounded(name, -maxFitRho, maxFitRho)
+	width := 1 - rho*rho
+	if width < usualWidth {
+		p.Origin = rho
+		p.Scale = max(width, 1-maxFitRho)
+	}
+	return p
 }
 
 func gasLayout() mle.Layout {
@@ -64,11 +84,9 @@ func gasLayout() mle.Layout {
 	}
 }
 
-// familyParams describes the parameters of a constant bivariate copula, other than ν.
-func familyParams(kind pair.Kind) []mle.Param {
+// archimedeanParams describes the parameters of a constant Archimedean copula.
+func archimedeanParams(kind pair.Kind) []mle.Param {
 	switch kind {
-	case pair.Normal, pair.StudentT:
-		return []mle.Param{mle.Bounded("rho", -maxFitRho, maxFitRho)}
 	case pair.Clayton:
 		return thetaParams(minFitClaytonTheta)
 	case pair.Gumbel:

@@ -1,9 +1,11 @@
 package copula
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/copula/internal/pair"
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/law"
@@ -12,6 +14,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/special"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // marginStage is the kernel stage from a margin's parameters x to the normal scores y of its
@@ -24,7 +27,8 @@ import (
 type marginStage struct {
 	margin.Model
 	sample    mle.Sample
-	sign      float64 // −1 if the copula reflects this asset, and 1 if not
+	sign      float64   // −1 if the copula reflects this asset, and 1 if not
+	family    pair.Kind // of the copula
 	empirical bool
 
 	residuals    *mean.Residuals
@@ -36,13 +40,14 @@ type marginStage struct {
 	dydx    [][]float64 // nil until jacobian is called
 }
 
-func newMarginStage(m margin.Model, sample mle.Sample, sign float64, empirical bool) *marginStage {
+func newMarginStage(m margin.Model, sample mle.Sample, family pair.Kind, sign float64, empirical bool) *marginStage {
 	space := vec.NewSpace(sample.Len())
 	residuals := mean.NewResiduals(m.Mean, sample.Returns, space)
 	variances := m.Vol.NewKernel(space, m.Shape)
 	return &marginStage{
 		Model:        m,
 		sample:       sample,
+		family:       family,
 		sign:         sign,
 		empirical:    empirical,
 		residuals:    residuals,
@@ -67,7 +72,7 @@ func (m *marginStage) run(x []float64) {
 
 // scoresUnder stores the normal scores that z would have under the given distribution of errors.
 func (m *marginStage) scoresUnder(dst []float64, shape law.Shape) {
-	distribution := newMarginal(shape, m.sorted)
+	distribution := newMarginal(shape, m.sorted, m.family)
 	for t, z := range m.z {
 		dst[t] = m.sign * distribution.observedScore(z)
 	}
@@ -105,11 +110,34 @@ func (m *marginStage) dydz(shape law.Shape) []float64 {
 	distribution := newParametric(shape)
 	slopes := make([]float64, len(m.y))
 	for t, z := range m.z {
-		if math.Abs(m.y[t]) < pair.MaxScore {
+		switch {
+		case m.isCut(t):
+		case shape.Family == law.Normal:
+			slopes[t] = m.sign
+		default:
 			slopes[t] = m.sign * math.Exp(distribution.logProb(z)) / special.NormalDensity(m.y[t])
 		}
 	}
 	return slopes
+}
+
+// isCut reports whether period t's normal score is held at its limit.
+func (m *marginStage) isCut(t int) bool {
+	size := math.Abs(m.y[t])
+	return size == pair.MaxScore || size == m.family.ScoreLimit()
+}
+
+// cutWarnings returns a warning if a normal score is held at its limit, and otherwise none.
+func (m *marginStage) cutWarnings() []crudevol.Warning {
+	for t, z := range m.z {
+		if m.isCut(t) {
+			message := fmt.Sprintf("the residual of %s %s is %.3g standard deviations, which its margin all but "+
+				"rules out: the copula takes its probability as 1e-89, so the log-likelihood is not exact; "+
+				"give the margin a Student t distribution", text.Printable(m.sample.Name(0)), m.sample.When(t), z)
+			return []crudevol.Warning{{Kind: crudevol.ExtremeResidual, Message: message}}
+		}
+	}
+	return nil
 }
 
 // dzdx returns each period's ∂z/∂x[j], or nil if that parameter does not move z.

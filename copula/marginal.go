@@ -25,14 +25,17 @@ type marginal struct {
 	empirical  empirical // nil unless it takes the place of the parametric distribution
 
 	mean, variance float64
+	maxScore       float64 // the largest size of a normal score that the copula takes
 
 	// tabulated returns the map for quadrature, where speed matters more than the last digits.
 	tabulated func() scoreMap
 }
 
 // newMarginal returns the distribution of the shape or, unless they are nil, of the sorted residuals.
-func newMarginal(shape law.Shape, sorted []float64) *marginal {
+// It serves a copula of the given family.
+func newMarginal(shape law.Shape, sorted []float64, family pair.Kind) *marginal {
 	m := &marginal{parametric: newParametric(shape), empirical: slices.Clone(sorted), variance: 1}
+	m.maxScore = family.ScoreLimit()
 	if m.isEmpirical() {
 		m.mean, m.variance = m.empirical.moments()
 	}
@@ -56,14 +59,16 @@ func (m *marginal) tabulate() scoreMap {
 	return pair.NewTable(m.parametric.Variate, m.parametric.logProb)
 }
 
-// observedScore returns the normal score that the copula sees of a residual. One beyond an
-// empirical sample counts as the nearest in it.
+// observedScore returns the normal score that the copula sees of a residual.
 func (m *marginal) observedScore(z float64) float64 {
-	if m.isEmpirical() {
-		lowest, highest := m.empirical[0], m.empirical[len(m.empirical)-1]
-		z = min(max(z, lowest), highest)
+	switch {
+	case m.isEmpirical():
+		return m.empirical.observedScore(z)
+	case m.parametric.family == law.Normal:
+		return min(max(z, -m.maxScore), m.maxScore)
+	default:
+		return m.parametric.NormalScore(z)
 	}
-	return m.exact().NormalScore(z)
 }
 
 // parametric is a valid distribution of errors. Its methods work in the lower tail of z or of −z,
@@ -149,7 +154,7 @@ func (e empirical) Variate(y float64) float64 {
 }
 
 func (e empirical) NormalScore(z float64) float64 {
-	count := sort.Search(len(e), func(k int) bool { return e[k] > z }) // of the residuals up to z
+	count := e.countUpTo(z)
 	if count == 0 {
 		return -pair.MaxScore
 	}
@@ -162,6 +167,23 @@ func (e empirical) NormalScore(z float64) float64 {
 		return pair.MaxScore
 	}
 	return pair.NormalScore(rank / float64(len(e)+1))
+}
+
+// observedScore is NormalScore with tied residuals at the mean of their ranks, where the
+// distribution function has the highest. A residual beyond the sample counts as the nearest in it.
+func (e empirical) observedScore(z float64) float64 {
+	z = min(max(z, e[0]), e[len(e)-1])
+	below, found := slices.BinarySearch(e, z)
+	if !found {
+		return e.NormalScore(z)
+	}
+	meanRank := float64(below+1+e.countUpTo(z)) / 2
+	return pair.NormalScore(meanRank / float64(len(e)+1))
+}
+
+// countUpTo returns the number of residuals that are at most z.
+func (e empirical) countUpTo(z float64) int {
+	return sort.Search(len(e), func(k int) bool { return e[k] > z })
 }
 
 // moments returns the mean and the variance. The distribution is an even mixture of T + 1 uniform

@@ -53,6 +53,7 @@ func (c *Rotated) handle() handle {
 
 	h := c.Family.handle()
 	h.Reflection = c.By.reflection()
+	h.inner = append(h.inner, c.Family)
 	return h
 }
 

@@ -168,19 +168,22 @@ func validateTails(upper, lower float64) error {
 
 func validateTheta(kind pair.Kind, theta float64) error {
 	var valid bool
+	var limits string
 	switch kind {
 	case pair.Clayton:
 		valid = within(theta, minTheta, maxTheta)
+		limits = "Clayton's must be positive, from 1e-100 to 10,000"
 	case pair.Gumbel:
 		valid = within(theta, 1, maxTheta)
+		limits = "Gumbel's must be at least 1, and at most 10,000"
 	case pair.Frank:
 		valid = within(math.Abs(theta), minTheta, maxTheta)
+		limits = "Frank's may have either sign, and must be from 1e-100 to 10,000 in size"
 	}
 	if valid {
 		return nil
 	}
-	return invalidParams(
-		"Theta is %v: Clayton's must be positive, Gumbel's at least 1, and each at most 10,000 in size", theta)
+	return invalidParams("Theta is %v: %s", theta, limits)
 }
 
 func (s spec) validateCorr() error {

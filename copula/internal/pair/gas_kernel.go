@@ -1,6 +1,9 @@
 package pair
 
-import "github.com/crudevol/crudevol/internal/engine/kernel"
+import (
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
 
 // The positions of a GAS copula's parameters. Only the t has ν.
 const (
@@ -55,6 +58,33 @@ type partials struct {
 // NewGASKernel returns the likelihood of n periods of normal scores under a GAS copula. The caller
 // reflects the normal scores.
 func NewGASKernel(kind Kind, n int, firstKappa float64) kernel.Likelihood {
+	return newGASKernel(kind, n, firstKappa)
+}
+
+// NewGASSensitivity returns, as a function of a GAS copula's parameters, the logarithm of the factor
+// by which its filter magnifies an error in the first κ over the normal scores y. With
+// d = β + α·∂s/∂κ in each period, that is
+//
+//	Σ ½·ln((d² + ε²)/(1 + ε²))
+//
+// Each term is ln|d| without its pole at zero, and the sum is negative only if Σ ln|d| is lower
+// still. The function is not safe for concurrent use.
+func NewGASSensitivity(kind Kind, firstKappa float64, y [][]float64) func(params []float64) float64 {
+	const epsilon = 0.3
+
+	k := newGASKernel(kind, len(y[0]), firstKappa)
+	squares := make([]float64, len(k.periods))
+	return func(params []float64) float64 {
+		k.Value(params, y)
+		for t := range k.periods {
+			d := k.beta + k.alpha*k.periods[t].ds.kappa
+			squares[t] = (d*d + epsilon*epsilon) / (1 + epsilon*epsilon)
+		}
+		return vec.SumLog(squares) / 2
+	}
+}
+
+func newGASKernel(kind Kind, n int, firstKappa float64) *gasKernel {
 	k := &gasKernel{kind: kind, firstKappa: firstKappa, periods: make([]gasPeriod, n)}
 	if !kind.Elliptical() {
 		k.uniforms = newLogUniformCache(n)

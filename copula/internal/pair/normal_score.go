@@ -11,6 +11,16 @@ import (
 // MaxScore is the largest size of a normal score, which is a probability of about 1e-89.
 const MaxScore = 20
 
+// ScoreLimit returns the largest size of a normal score that the family's density takes. The normal
+// copula works in the scores themselves, and needs only that their squares are finite.
+func (k Kind) ScoreLimit() float64 {
+	const squarable = 1e100
+	if k == Normal {
+		return squarable
+	}
+	return MaxScore
+}
+
 // maxUniform is the largest float64 below 1.
 const maxUniform = 1 - 0x1p-53
 

@@ -16,6 +16,10 @@ type Param struct {
 	// units of the data, which keeps them out of the search.
 	Scale float64
 
+	// Origin is the value at which the optimizer's variable is zero. It serves a parameter whose
+	// Scale is far less than its size.
+	Origin float64
+
 	// Alias is the parameter's name in a nested model that calls it otherwise.
 	Alias string
 

@@ -38,7 +38,7 @@ func (p *Param) scaled(x float64) float64 {
 	if p.Reciprocal {
 		return 1 / x
 	}
-	return x / p.Scale
+	return (x - p.Origin) / p.Scale
 }
 
 // natural is the inverse of scaled. It maps a scaled bound to the bound itself.
@@ -51,7 +51,7 @@ func (p *Param) natural(u float64) float64 {
 	case p.Reciprocal:
 		return 1 / u
 	}
-	return u * p.Scale
+	return p.Origin + u*p.Scale
 }
 
 // scaledBounds returns the bounds of the variable, which a reciprocal swaps.
