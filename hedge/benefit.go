@@ -88,6 +88,10 @@ func BenefitBand(
 	if err != nil {
 		return Interval{}, withPackageName(err)
 	}
+	if !(coverage > 0 && coverage < 1) {
+		return Interval{}, fmt.Errorf("hedge: %w: the coverage is %v: it must lie strictly between 0 and 1, as 0.9 does",
+			crudevol.ErrArgument, coverage)
+	}
 
 	samples := settings.Simulations
 	if samples == 0 {

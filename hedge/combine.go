@@ -71,6 +71,7 @@ func (c combination) decide(b *backtester) (decisions, error) {
 		}
 		return c.weightedRatio(ratios, k, losses), nil
 	})
+	sortByDate(failures)
 	combined.failures = failures
 	return combined, err
 }

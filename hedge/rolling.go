@@ -2,6 +2,7 @@ package hedge
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -31,42 +32,9 @@ func (f Failure) String() string {
 	return fmt.Sprintf("on %s: %v", text.Date(f.Date), f.Err)
 }
 
-// RollingPath returns the out-of-sample path of a model: entry k is the distribution of return
-// Window + k, from parameters fitted only to returns before it. It serves VaR backtests
-// and comparisons of forecasts. m is not changed.
-//
-// Refits are as for [FromModel], and those that failed are listed. The options go to each. A
-// period for which neither the last parameters nor a new fit give a distribution is an error.
-func RollingPath(
-	ctx context.Context, m crudevol.Model, r crudevol.Returns, plan Plan, opts ...crudevol.Option,
-) (*crudevol.Path, []Failure, error) {
-	sample, err := newRollingSample(ctx, r, plan, opts)
-	if err != nil {
-		return nil, nil, withPackageName(err)
-	}
-	window := sample.plan.Window
-	outOfSample := r.Slice(window, r.Len())
-
-	laws := make([]crudevol.Law, outOfSample.Len())
-	recordLaw := func(t int, f forecaster, filterErr error) error {
-		if filterErr != nil {
-			return filterErr
-		}
-		next, err := f.forecast(1)
-		if err != nil {
-			return err
-		}
-		laws[t-window] = next.Law(0)
-		return nil
-	}
-	walk := walkForward{rollingSample: sample, model: m, lastPeriod: r.Len() - 1, visit: recordLaw}
-	failures, err := walk.run("rolling fits")
-	if err != nil {
-		return nil, nil, withPackageName(err)
-	}
-
-	path, err := crudevol.NewPath(laws, outOfSample.Dates, outOfSample.Names)
-	return path, failures, err
+// sortByDate puts failures in order of time. Those of one row keep their order.
+func sortByDate(failures []Failure) {
+	slices.SortStableFunc(failures, func(x, y Failure) int { return x.Row - y.Row })
 }
 
 // rollingSample is returns with the plan and the options by which to go through them. Period t is
@@ -130,10 +98,16 @@ type walkForward struct {
 	model      crudevol.Model
 	lastPeriod int
 
-	// visit is given the model's forecaster in period t, or the error that left it without one. It
-	// is called from several goroutines, once for each t.
-	visit func(t int, f forecaster, filterErr error) error
+	// visit is given the model's forecaster in period t, if it has one. It is called from several
+	// goroutines, at most once for each t. Its error makes the period a gap.
+	visit func(t int, f forecaster) error
+
+	// gaps holds, for period Window + k, why the model gave no result there, or nil. It is set by run.
+	gaps []error
 }
+
+// errNoFitYet is the gap of a period before the first fit that succeeded.
+var errNoFitYet = errors.New("no fit has succeeded yet")
 
 // A block spans about periodsPerBlock periods, and at least minRefitsPerBlock refits, over which
 // to spread the cost of its cold start.
@@ -154,11 +128,50 @@ type refitBlock struct {
 	deferred []int
 }
 
-// run visits every period and returns the failures. It reports progress under the name of the stage.
-func (w walkForward) run(stage string) ([]Failure, error) {
+// run visits every period, and returns the gaps and the failures in order of date. It reports
+// progress under the name of the stage.
+func (w walkForward) run(stage string) (gaps []error, failures []Failure, err error) {
 	if w.model == nil {
-		return nil, fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)
+		return nil, nil, fmt.Errorf("%w: the model is nil", crudevol.ErrArgument)
 	}
+	w.gaps = slices.Repeat([]error{errNoFitYet}, w.lastPeriod-w.plan.Window+1)
+	blocks, err := w.runBlocks(stage)
+	if err != nil {
+		return nil, nil, err
+	}
+	failures, err = w.joinBlocks(blocks)
+	if err != nil {
+		return nil, nil, err
+	}
+	failures = append(failures, w.gapFailures()...)
+	sortByDate(failures)
+
+	if !slices.Contains(w.gaps, nil) {
+		first := failures[0]
+		return nil, nil, fmt.Errorf("the model serves no period; the first fit, %s: %w",
+			w.returns.When(first.Row), first.Err)
+	}
+	return w.gaps, failures, nil
+}
+
+// gapFailures returns one failure for each run of gaps. Those before the first fit are left out, as
+// the fits that failed are listed.
+func (w walkForward) gapFailures() []Failure {
+	var failures []Failure
+	inRun := false
+	for k, gap := range w.gaps {
+		failed := gap != nil && !errors.Is(gap, errNoFitYet)
+		if failed && !inRun {
+			lastSeen := w.plan.Window + k - 1
+			failures = append(failures, newFailure(w.returns, lastSeen, gap))
+		}
+		inRun = failed
+	}
+	return failures
+}
+
+// runBlocks makes the scheduled refits, a block to each worker.
+func (w walkForward) runBlocks(stage string) ([]refitBlock, error) {
 	refits := (w.lastPeriod-w.plan.Window)/w.plan.Refit + 1
 	refitsPerBlock := max(minRefitsPerBlock, periodsPerBlock/w.plan.Refit)
 	blocks := make([]refitBlock, ceilDiv(refits, refitsPerBlock))
@@ -174,26 +187,20 @@ func (w walkForward) run(stage string) ([]Failure, error) {
 		}
 		return nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return w.joinBlocks(blocks)
+	return blocks, err
 }
 
 // extendBlock makes the refit of period t, and visits the periods up to the next. A refit that
-// fails keeps the last parameters, unless it is the very first.
+// fails keeps the last parameters.
 func (w walkForward) extendBlock(block *refitBlock, t int, reportProgress func()) error {
 	fitted, fitErr := w.refit(block.lastFit, t)
 	reportProgress()
 	if err := w.ctx.Err(); err != nil {
 		return err
 	}
-	switch {
-	case fitErr == nil:
+	if fitErr == nil {
 		block.lastFit = fitted
-	case t == w.plan.Window:
-		return fmt.Errorf("the first fit, %s: %w", w.returns.When(t-1), fitErr)
-	default:
+	} else {
 		block.failures = append(block.failures, newFailure(w.returns, t-1, fitErr))
 	}
 
@@ -201,7 +208,8 @@ func (w walkForward) extendBlock(block *refitBlock, t int, reportProgress func()
 		block.deferred = append(block.deferred, t)
 		return nil
 	}
-	failures, err := w.filterUntilRefit(block.lastFit, t)
+	lastFit, failures, err := w.filterUntilRefit(block.lastFit, t)
+	block.lastFit = lastFit
 	block.failures = append(block.failures, failures...)
 	return err
 }
@@ -213,10 +221,14 @@ func (w walkForward) joinBlocks(blocks []refitBlock) ([]Failure, error) {
 	for _, block := range blocks {
 		failures = append(failures, block.failures...)
 		for _, t := range block.deferred {
-			more, err := w.filterUntilRefit(lastFit, t)
+			if lastFit == nil {
+				break // these periods stay gaps
+			}
+			latest, more, err := w.filterUntilRefit(lastFit, t)
 			if err != nil {
 				return nil, err
 			}
+			lastFit = latest
 			failures = append(failures, more...)
 		}
 		if block.lastFit != nil {
@@ -240,20 +252,25 @@ func (w walkForward) refit(previous crudevol.Model, t int) (crudevol.Model, erro
 
 // filterUntilRefit visits the periods from the refit of period first up to the next refit, with the
 // parameters of fitted. If the model cannot take in a return, it is fitted again at once. If that
-// succeeds, the return is listed as a failure; if not, the periods that remain are given its error.
-func (w walkForward) filterUntilRefit(fitted crudevol.Model, first int) ([]Failure, error) {
+// succeeds, the return is listed as a failure; if not, the periods that remain are gaps. It returns
+// the model that was fitted last.
+func (w walkForward) filterUntilRefit(fitted crudevol.Model, first int) (crudevol.Model, []Failure, error) {
 	last := min(first+w.plan.Refit-1, w.lastPeriod)
 	historyStart := w.plan.windowStart(first)
 	f, filterErr := newForecaster(fitted, w.window(first))
 
 	var failures []Failure
 	for t := first; ; t++ {
-		visitErr := w.visit(t, f, filterErr)
-		if err := w.ctx.Err(); err != nil {
-			return nil, err
+		gap := filterErr
+		if gap == nil {
+			gap = w.visit(t, f)
 		}
-		if visitErr != nil || t == last {
-			return failures, visitErr
+		w.gaps[t-w.plan.Window] = gap
+		if err := w.ctx.Err(); err != nil {
+			return nil, nil, err
+		}
+		if t == last {
+			return fitted, failures, nil
 		}
 
 		// Take in return t. A caller's own model has no state, and needs only the longer history.
@@ -266,12 +283,13 @@ func (w walkForward) filterUntilRefit(fitted crudevol.Model, first int) ([]Failu
 			continue
 		}
 
-		refitted, err := w.fitCopy(fitted, t+1, coldStart)
+		refitted, err := w.fitCopy(w.model, t+1, coldStart)
 		if err != nil {
 			continue
 		}
 		failures = append(failures, newFailure(w.returns, t, filterErr))
 		historyStart = w.plan.windowStart(t + 1)
-		f, filterErr = newForecaster(refitted, w.window(t+1))
+		fitted = refitted
+		f, filterErr = newForecaster(fitted, w.window(t+1))
 	}
 }

@@ -131,8 +131,9 @@ func FromFunc(name string, ratio func(window crudevol.Returns, horizon int) (flo
 // Copies of m are fitted in parallel, each from the estimate before, with a fresh search
 // every 100 periods or 5 refits, whichever is longer. A refit that fails keeps the last
 // parameters. A model that cannot take in a return is fitted again at once, or failing
-// that keeps its last ratio until the next refit. Each is reported. Only a failure of the
-// first fit ends the backtest.
+// that keeps its last ratio until the next refit. Until the model has given a first ratio,
+// that of [OLS] stands in. Each failure is listed, in order of date. Only a model that
+// gives no ratio at all ends the backtest.
 func FromModel(name string, m crudevol.Model) Strategy {
 	decide := func(b *backtester) (decisions, error) {
 		return b.decideByModel(name, m)
@@ -144,36 +145,29 @@ func FromModel(name string, m crudevol.Model) Strategy {
 func (b *backtester) decideByModel(name string, m crudevol.Model) (decisions, error) {
 	first := b.plan.Window
 	ratios := make([]float64, b.returns.Len()-first+1)
-	errs := make([]error, len(ratios))
-	recordRatio := func(t int, f forecaster, filterErr error) error {
-		k := t - first
-		errs[k] = filterErr
-		if filterErr == nil {
-			ratios[k], errs[k] = f.horizonRatio(b.plan.Horizon, b.spot, b.futures)
-		}
-		if k == 0 {
-			return errs[k] // there is no earlier ratio to keep
-		}
-		return nil
+	recordRatio := func(t int, f forecaster) (err error) {
+		ratios[t-first], err = f.horizonRatio(b.plan.Horizon, b.spot, b.futures)
+		return err
 	}
 	walk := walkForward{rollingSample: b.rollingSample, model: m, lastPeriod: b.returns.Len(), visit: recordRatio}
-	failures, err := walk.run(name)
+	gaps, failures, err := walk.run(name)
 	if err != nil {
 		return decisions{}, err
 	}
 
-	// A period without a ratio keeps the last. A run of such periods is one failure.
-	for k := 1; k < len(ratios); k++ {
-		if errs[k] == nil {
-			continue
+	firstServed := slices.Index(gaps, nil)
+	if firstServed > 0 {
+		standIn, err := OLS().run(b)
+		if err != nil {
+			return decisions{}, err
 		}
-		ratios[k] = ratios[k-1]
-		if errs[k-1] == nil {
-			lastSeen := first + k - 1
-			failures = append(failures, newFailure(b.returns, lastSeen, errs[k]))
+		copy(ratios[:firstServed], standIn.ratios)
+	}
+	for k := firstServed + 1; k < len(ratios); k++ {
+		if gaps[k] != nil {
+			ratios[k] = ratios[k-1]
 		}
 	}
-	slices.SortStableFunc(failures, func(x, y Failure) int { return x.Row - y.Row })
 	return decisions{ratios: ratios, failures: failures}, nil
 }
 
