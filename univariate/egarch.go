@@ -17,8 +17,9 @@ import (
 //
 // Fit keeps to where the filter forgets its start on the sample, which is the empirical
 // invertibility condition of Wintenberger (2013), and warns [crudevol.BarelyInvertible] on
-// that edge. So that the filter does not collapse on later data it also keeps |Σ Gamma| to
-// at most Σ Alpha, and warns [crudevol.UnstableFilter] there. Beyond 500 periods that limit
+// that edge. So that the filter does not collapse on later data it also keeps each |Gamma| to
+// at most its Alpha and each Beta from being negative, and warns [crudevol.UnstableFilter]
+// there. Beyond 500 periods only the sums over the lags are limited, and the limit on |Σ Gamma|
 // widens, until from 1,000 it is the lesser of 2·Σ Alpha and Σ Alpha + 0.1. A model set by
 // hand has no such limits.
 //

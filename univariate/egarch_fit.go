@@ -39,7 +39,7 @@ func (eq egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 { return math.Exp(egarch{lags: eq.at(x)}.meanLogH()) })
 
 	l = mle.Join(l, shape.Layout(s, onlyAsset))
-	l.Constraints = append(l.Constraints, eq.newsSafeguards(s)...)
+	l.Constraints = append(l.Constraints, eq.safeguards(s, l)...)
 	l.Constraints = append(l.Constraints, eq.invertibility(s, shape))
 	return l
 }

@@ -2,6 +2,7 @@ package univariate
 
 import (
 	"math"
+	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
@@ -9,38 +10,74 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// If |gamma| exceeds alpha, returns of one sign lower the variance the more, the larger they are.
-// That makes the next z larger still, and the filter can collapse. Wintenberger (2013) therefore
-// requires |gamma| ≤ alpha. Stock indices lie a little beyond that, and a long sample shows that
-// their filters hold. So the excess of |gamma| over alpha that Fit allows grows from nothing on a
-// shortSample to alpha itself on a longSample, and is at most maxExcess.
+// A filter that forgets its start on the sample can still run away on later data. If |gamma| exceeds
+// alpha, returns of one sign lower the variance the more, the larger they are, which makes the next z
+// larger still. A negative beta likewise turns a high variance into a low one. Wintenberger (2013)
+// requires |gamma| ≤ alpha and beta ≥ 0, which give ln h a floor.
+//
+// Up to a shortSample, Fit asks that of every lag. Stock indices lie a little beyond it, and a long
+// sample shows that their filters hold. So on a longer one only the sums over the lags are limited, and
+// the excess of |gamma| over alpha may grow to alpha itself on a longSample, and to at most maxExcess.
 const (
 	shortSample = 500
 	longSample  = 1000
 	maxExcess   = 0.1
 )
 
-// newsSafeguards returns those limits, for the sums of alpha and gamma over the lags.
-func (eq egarch) newsSafeguards(s mle.Sample) []mle.Constraint {
-	subject := s.Describe("the variance", onlyAsset)
-	binding := "gamma is held at its limit for this alpha: beyond it large returns would lower " + subject +
-		", and the filter could collapse on later data; use a longer sample, or GJR"
-	limit := func(constant, alphaWeight, gammaWeight float64) mle.Constraint {
-		weights := make([]float64, eq.count())
-		vec.Fill(eq.at(weights).alpha, alphaWeight)
-		vec.Fill(eq.at(weights).gamma, gammaWeight)
-		c := mle.Linear(constant, weights, binding)
-		c.Kind = crudevol.UnstableFilter
-		c.Safeguard = true
-		return c
-	}
+// safeguards returns those limits for a layout that begins with the equation's parameters.
+func (eq egarch) safeguards(s mle.Sample, l mle.Layout) []mle.Constraint {
 	excessShare := min(max(float64(s.Len()-shortSample)/(longSample-shortSample), 0), 1)
-	return []mle.Constraint{
-		limit(0, 1+excessShare, 1),
-		limit(0, 1+excessShare, -1),
-		limit(maxExcess, 1, 1),
-		limit(maxExcess, 1, -1),
+	p, _, q := eq.orders()
+	var constraints []mle.Constraint
+	for _, group := range limitedTogether(p, s.Len()) {
+		limit := func(constant, alphaWeight, gammaWeight float64) {
+			weights := make([]float64, eq.count())
+			vec.Fill(eq.at(weights).alpha[group.from:group.to], alphaWeight)
+			vec.Fill(eq.at(weights).gamma[group.from:group.to], gammaWeight)
+			constraints = append(constraints, againstCollapse(l, constant, weights))
+		}
+		for _, sign := range []float64{1, -1} {
+			limit(0, 1+excessShare, sign)
+			limit(maxExcess, 1, sign)
+		}
 	}
+	for _, group := range limitedTogether(q, s.Len()) {
+		weights := make([]float64, eq.count())
+		vec.Fill(eq.at(weights).beta[group.from:group.to], 1)
+		constraints = append(constraints, againstCollapse(l, 0, weights))
+	}
+	return constraints
+}
+
+// lagRange is the lags from one index up to, but without, another.
+type lagRange struct{ from, to int }
+
+// limitedTogether returns the groups of lags whose sums are limited on a sample of the given periods.
+func limitedTogether(order, periods int) []lagRange {
+	if periods > shortSample && order > 0 {
+		return []lagRange{{from: 0, to: order}}
+	}
+	groups := make([]lagRange, order)
+	for i := range groups {
+		groups[i] = lagRange{from: i, to: i + 1}
+	}
+	return groups
+}
+
+// againstCollapse returns the safeguard constant + weights·x ≥ 0, with its warning.
+func againstCollapse(l mle.Layout, constant float64, weights []float64) mle.Constraint {
+	var names []string
+	for k, weight := range weights {
+		if weight != 0 {
+			names = append(names, l.Params[k].Name)
+		}
+	}
+	c := mle.Linear(constant, weights, "the estimate is held at a limit on "+strings.Join(names, ", ")+
+		": beyond it large returns would lower the variance, and the filter could collapse on later data; "+
+		"use a longer sample, or GJR")
+	c.Kind = crudevol.UnstableFilter
+	c.Safeguard = true
+	return c
 }
 
 // invertibility returns the condition that the filter forgets its start. It is taken on the returns
