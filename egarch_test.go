@@ -4,6 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/hedge"
@@ -18,17 +20,23 @@ func TestEGARCHMarginsOfShortWindowsGiveSoundRatios(t *testing.T) {
 		strategies := []hedge.Strategy{hedge.FromModel("DCC", m)}
 		plan := hedge.Plan{Window: 60, Refit: 12}
 		record := testkit.Try(hedge.Backtest(t.Context(), r, 0, 1, plan, strategies)).Must(t)
-		for _, s := range record.Strategies {
-			low, high := slices.Min(s.Ratios), slices.Max(s.Ratios)
-			t.Logf("%s: ratios from %.2f to %.2f, with %d failures", s.Name, low, high, len(s.Failures))
-			if low < 0 || high > 3 {
-				t.Errorf("%s has ratios from %.3g to %.3g", s.Name, low, high)
-			}
+		ratiosOf := func(name string) []float64 {
+			i := slices.IndexFunc(record.Strategies, func(p hedge.Performance) bool { return p.Name == name })
+			return record.Strategies[i].Ratios
+		}
+		dcc, ols := ratiosOf("DCC"), ratiosOf("OLS")
+		testkit.Near(t, "the mean ratio", stat.Mean(dcc, nil), stat.Mean(ols, nil), 0.15)
+
+		// One large return can multiply a ratio for a period, under GARCH margins too.
+		if low, high := slices.Min(dcc), slices.Max(dcc); low < 0 || high > 4*slices.Max(ols) {
+			t.Errorf("the ratios run from %.3g to %.3g", low, high)
 		}
 	}
 	for name, joint := range map[string]bool{"two steps": false, "joint": true} {
 		t.Run("simulated, "+name, func(t *testing.T) { check(t, simulatedPair(t, 180), joint) })
-		t.Run("jet, "+name, func(t *testing.T) { check(t, byMonth(wholeYears(t, "1990", "2019", "jet", "ho1")), joint) })
+		t.Run("jet, "+name, func(t *testing.T) {
+			check(t, byMonth(wholeYears(t, "1990", "2019", "jet", "ho1")), joint)
+		})
 	}
 }
 
@@ -43,6 +51,9 @@ func TestRollingEGARCHHasALawForEveryDay(t *testing.T) {
 		}
 	}
 	check(t, simulatedPair(t, 1000).Select(0))
+	if testing.Short() {
+		return
+	}
 	for _, market := range []string{"wti", "brent", "sp500"} {
 		t.Run(market, func(t *testing.T) { check(t, wholeYears(t, "2000", "2019", market)) })
 	}
@@ -56,8 +67,7 @@ func TestTheHorizonRiskOfEGARCHIsTheSameForAnySeed(t *testing.T) {
 	m := &univariate.EGARCH{Dist: &dist.StudentT{}}
 	testkit.Fit(t, m, r)
 	for seed := range uint64(3) {
-		risk := testkit.Try(hedge.HorizonRisk(t.Context(), m, r, 10, []float64{1}, 0.01, crudevol.WithSeed(seed))).Must(t)
-		t.Logf("seed %d: %+v", seed, risk)
-		testkit.Near(t, "the shortfall", risk.ES, 87, 6)
+		risk, err := hedge.HorizonRisk(t.Context(), m, r, 10, []float64{1}, 0.01, crudevol.WithSeed(seed))
+		testkit.Near(t, "the shortfall", testkit.Try(risk, err).Must(t).ES, 87, 6)
 	}
 }

@@ -170,7 +170,10 @@ func TestDecayingForecastsAreNamed(t *testing.T) {
 	for _, m := range []crudevol.Model{&univariate.GARCH{}, &univariate.GJR{}, &univariate.APARCH{}} {
 		checkWarns(t, testkit.Fit(t, m, fading.Select(0)), crudevol.DegenerateVariance, "decay")
 	}
-	for _, m := range []crudevol.Model{&multivariate.CCC{}, &copula.Joint{}} {
+	for _, m := range []crudevol.Model{
+		&multivariate.CCC{}, &multivariate.BEKK{Form: multivariate.Diagonal}, &multivariate.VARMAGARCH{},
+		&copula.Joint{},
+	} {
 		checkWarns(t, testkit.Fit(t, m, fading), crudevol.DegenerateVariance, "decay")
 	}
 
@@ -188,7 +191,8 @@ func TestALowNuIsNamed(t *testing.T) {
 
 	t.Run("wti", func(t *testing.T) {
 		m := &multivariate.BEKK{Form: multivariate.Diagonal, Dist: &dist.StudentT{}}
-		checkWarns(t, testkit.Fit(t, m, wholeYears(t, "2010", "2019", "wti", "cl1")), crudevol.HeavyTails, "nu is 2.26")
+		est := testkit.Fit(t, m, wholeYears(t, "2010", "2019", "wti", "cl1"))
+		checkWarns(t, est, crudevol.HeavyTails, "nu is 2.26")
 	})
 }
 
@@ -198,7 +202,8 @@ func TestImpossibleFixedValuesNameTheCause(t *testing.T) {
 		_, err := m.Fit(t.Context(), r, crudevol.WithFixed("alpha", 0.06), crudevol.WithFixed("beta", 0.94))
 		testkit.Refused(t, err, crudevol.ErrArgument, "alpha at 0.06 and beta at 0.94", "persistence of the variance")
 	}
-	_, err := (&univariate.GJR{}).Fit(t.Context(), r, crudevol.WithFixed("alpha", 0.1), crudevol.WithFixed("gamma", -0.2))
+	m := &univariate.GJR{}
+	_, err := m.Fit(t.Context(), r, crudevol.WithFixed("alpha", 0.1), crudevol.WithFixed("gamma", -0.2))
 	testkit.Refused(t, err, crudevol.ErrArgument, "alpha + gamma")
 }
 

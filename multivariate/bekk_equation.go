@@ -96,7 +96,20 @@ func (b bekk) persistence() float64 {
 }
 
 func (b bekk) layout(s mle.Sample) mle.Layout {
-	return b.shape().Layout(s)
+	l := b.shape().Layout(s)
+	for i := range b.dim {
+		l.WarnOfDecay(s, i, func(x []float64) float64 { return b.longRunVariance(x, i) })
+	}
+	return l
+}
+
+// longRunVariance returns asset i's unconditional variance at the parameters x.
+func (b bekk) longRunVariance(x []float64, i int) float64 {
+	b.c, b.a, b.b = b.shape().Matrices(x)
+	if b.form == Full {
+		return b.unconditional()[sym.Index(i, i)]
+	}
+	return vec.Dot(b.c[i], b.c[i]) / (1 - b.a[i][i]*b.a[i][i] - b.b[i][i]*b.b[i][i])
 }
 
 func (b bekk) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {

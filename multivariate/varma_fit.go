@@ -48,6 +48,11 @@ func (v varma) layout(s mle.Sample) mle.Layout {
 
 	l.Constraints = append(l.Constraints, v.stationarity()...)
 	l.Persistence = []mle.Persistence{{Of: "the variances", Eval: v.persistenceAt}}
+	for i := range v.dim {
+		l.WarnOfDecay(s, i, func(x []float64) float64 {
+			return solveLinear(v.transition().subtractedFrom(1, x), x[:v.dim])[i]
+		})
+	}
 	return mle.Join(l, correlationLayout(s))
 }
 

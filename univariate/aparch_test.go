@@ -33,7 +33,8 @@ func simulatedVariance(t *testing.T, m Model, horizon int) float64 {
 
 func TestAPARCHForecastsTheExpectedVariance(t *testing.T) {
 	const horizon = 10
-	for _, d := range []dist.Law{dist.Normal{}, dist.StudentT{Nu: 6}, dist.SkewT{Nu: 8, Lambda: -0.3}, dist.GED{Nu: 1.2}} {
+	laws := []dist.Law{dist.Normal{}, dist.StudentT{Nu: 6}, dist.SkewT{Nu: 8, Lambda: -0.3}, dist.GED{Nu: 1.2}}
+	for _, d := range laws {
 		for _, m := range []*APARCH{
 			{Alpha: of(0.15), Gamma: of(0.3), Beta: of(0.8), Delta: 0.5},
 			{Alpha: of(0.15), Gamma: of(0.3), Beta: of(0.8), Delta: 1.3},
