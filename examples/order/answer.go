@@ -45,7 +45,7 @@ func (j *job) printAnswer() {
 		j.Printf("Note: %s.", text.Printable(note.Message))
 	}
 	for _, note := range j.dataNotes.Of(dataset.NoteRollDays) {
-		j.Caution(note.Text + "\nHere, check the symbol in -futures")
+		j.Caution(flagWords.Replace(note.Text) + "\nHere, check the symbol in -futures")
 	}
 }
 

@@ -43,7 +43,8 @@ func TestWithoutArguments(t *testing.T) {
 	clitest.Mentions(t, answer, "SIMULATED", "Buy 88 HO March 2026, buy 16 HO April 2026", "4,200,000 gallons",
 		"$2.4166 per gallon", "nine times in ten", "to pay at least", "margin calls", "$2,080 on top")
 	clitest.Mentions(t, report, "Your inputs", "Reasons", "Schedule", "for a buyer", "Cumulative dollar offset")
-	clitest.Wrote(t, dir, "report.txt", "order.json", "budget.svg", "budget.csv")
+	clitest.Wrote(t, dir, "report.txt", "order.json", "budget.svg", "budget.csv",
+		"tables/trades.csv", "tables/record.csv")
 }
 
 func TestEachSideHasItsOwnRisk(t *testing.T) {
@@ -150,6 +151,13 @@ func TestARealPurchaseOnOneDay(t *testing.T) {
 	gain := contracts * 42_000 * (aprilOnTheDay - aprilOnTheOrder)
 	testkit.Near(t, "the gain", alone.Ending.Futures, gain, 1e-3)
 	testkit.Near(t, "the price paid", alone.Ending.Effective, jetOnTheDay-(gain-2*10*contracts)/4.2e6, 1e-9)
+}
+
+func TestPricesOfAnotherContractAreNoted(t *testing.T) {
+	brentAsCrude := "CL=" + testkit.Shared(t, "data", "curves.csv") + ":BRN1,BRN2,BRN3"
+	s := summaryOf(t, "-sell", "250000bbl", "-when", "2020-03", "-as-of", "2020-01-15",
+		"-spot", clitest.Market(t, "brent"), "-futures", brentAsCrude)
+	clitest.Mentions(t, strings.Join(s.Notes, "\n"), "roll on the days of BRN")
 }
 
 func TestTheDayOfTheNegativePrice(t *testing.T) {

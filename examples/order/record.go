@@ -41,6 +41,7 @@ func (j *job) printRecords(ctx context.Context) error {
 		if i == 0 {
 			j.explainRecords()
 		}
+		j.saveRecord(d, orders)
 		j.drawRecord(i)
 
 		j.Heading(j.titleFor("Hedge accounting tests", d))
@@ -99,10 +100,7 @@ func (j *job) drawRecord(deal int) {
 	if len(j.deals) > 1 {
 		name = fmt.Sprint(name, deal+1)
 	}
-	unit := "Dollars per " + r.Unit.String()
-	if j.isSimulated() {
-		unit += ", SIMULATED"
-	}
+	unit := j.labelled("Dollars per " + r.Unit.String())
 	j.Chart(name)(chart.Budget(unit, b))
 	j.File(name+".csv", cli.CSV(
 		chart.Series{Name: "budget", Dates: b.Dates, Values: b.Budget},

@@ -80,6 +80,7 @@ func (j *job) printSchedule() {
 	j.Table([]string{"Now", "Before rounding", "Covers", "Last price", "Last trading day"}, rows)
 	j.Print("")
 	j.Print(j.order.Schedule())
+	j.saveTrades()
 }
 
 // action returns "buy" or "sell" and the number of contracts, for a number to sell.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/crudevol/crudevol/dataset"
 	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/hedge"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -145,6 +146,9 @@ func (j *job) summarize() *summary {
 	}
 	for _, note := range o.Notes {
 		s.Notes = append(s.Notes, note.Message)
+	}
+	for _, note := range j.dataNotes.Of(dataset.NoteRollDays) {
+		s.Notes = append(s.Notes, flagWords.Replace(note.Text))
 	}
 	return s
 }
