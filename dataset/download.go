@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -20,7 +19,7 @@ type DownloadError struct {
 	Status int // of the HTTP response; 0 if there was none
 
 	message string
-	cause   error // a context's error, if that is what ended the download
+	cause   error // what Unwrap returns
 }
 
 // Error says what failed and what to do.
@@ -29,20 +28,22 @@ func (e *DownloadError) Error() string {
 }
 
 // Unwrap returns [context.Canceled] or [context.DeadlineExceeded] if one of
-// them ended the download, and otherwise nil.
+// them ended the download, [crudevol.ErrData] if the service sent a web page in
+// place of data, and otherwise nil.
 func (e *DownloadError) Unwrap() error { return e.cause }
-
-// requestTimeout is what the default client allows each request.
-const requestTimeout = 2 * time.Minute
 
 // downloader makes the requests of one download.
 type downloader struct {
 	settings
-	series string
-	apiKey string // never to be shown; "" for a service that needs none
+	service string // its name in a message
+	series  string
+	apiKey  string // never to be shown; "" for a service that needs none
+
+	// hangsUp is set unless the client is the caller's, so that no connection outlasts the download.
+	hangsUp bool
 }
 
-func newDownloader(ctx context.Context, series, apiKey string, opts []Option) (downloader, error) {
+func newDownloader(ctx context.Context, service, series, apiKey string, opts []Option) (downloader, error) {
 	s, err := newSettings(opts)
 	if err != nil {
 		return downloader{}, err
@@ -50,10 +51,9 @@ func newDownloader(ctx context.Context, series, apiKey string, opts []Option) (d
 	if ctx == nil {
 		return downloader{}, badArgument("a download needs a context")
 	}
-	if s.client == nil {
-		s.client = &http.Client{Timeout: requestTimeout}
-	}
-	return downloader{settings: s, series: series, apiKey: apiKey}, nil
+	d := downloader{settings: s, service: service, series: series, apiKey: apiKey, hangsUp: s.client == nil}
+	d.client = d.guarded(cmp.Or(s.client, &http.Client{}))
+	return d, nil
 }
 
 // address returns a path on the service's host, or under the base URL if one was given.
@@ -77,10 +77,28 @@ func (d downloader) setRange(query url.Values, fromName, toName string) {
 // cutToRange cuts a table to the download's range, which a service may not keep to.
 func (d downloader) cutToRange(t *Table) (*Table, error) {
 	cut := t.Between(d.from, d.to)
-	if _, err := cut.requireCompleteRows(1); err != nil {
+	if err := cut.check(); err != nil {
 		return nil, err
 	}
+	if _, err := cut.requireCompleteRows(1); err != nil {
+		return nil, d.emptyRange()
+	}
 	return cut, nil
+}
+
+// emptyRange returns the error for a series that has no values on the download's dates.
+func (d downloader) emptyRange() error {
+	var dates string
+	if !d.from.IsZero() {
+		dates += " from " + text.Date(d.from)
+	}
+	if !d.to.IsZero() {
+		dates += " up to " + text.Date(d.to)
+	}
+	if dates == "" {
+		return badData("%s has no values of %s; check the name of the series", d.service, d.series)
+	}
+	return badData("%s has no values of %s%s; widen the range", d.service, d.series, dates)
 }
 
 // newError returns an error about the download, without the API key.

@@ -53,14 +53,15 @@ const (
 )
 
 // DownloadEIA fetches a daily series from the EIA, page by page. The key is
-// free from www.eia.gov/opendata, and never appears in an error. The table has
-// one column, named by the series' identifier, as "RWTC".
+// free from www.eia.gov/opendata, never appears in an error, and never follows a
+// redirect to another host. The table has one column,
+// named by the series' identifier, as "RWTC".
 //
 // Options and failures are as for [DownloadFRED].
 func DownloadEIA(ctx context.Context, key string, series EIASeries, opts ...Option) (*Table, error) {
 	route, id := series.split()
 	key = strings.TrimSpace(key)
-	d, err := newDownloader(ctx, id, key, opts)
+	d, err := newDownloader(ctx, "the EIA", id, key, opts)
 	if err != nil {
 		return nil, err
 	}

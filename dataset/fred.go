@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"net/url"
+	"strings"
 
+	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
 
@@ -27,11 +29,13 @@ const (
 //
 // [WithRange], [WithHTTPClient], [WithRetries] and [WithBaseURL] apply. A
 // request that fails for a passing reason is repeated, after the wait that the
-// service asks for if that is a minute or less. A failure to fetch is a
-// [*DownloadError].
+// service asks for if that is a minute or less. A request that is
+// met with 30 seconds of silence is repeated only once. A failure to fetch is a
+// [*DownloadError], and so is a maintenance page. A range without values is
+// [crudevol.ErrData].
 func DownloadFRED(ctx context.Context, series FREDSeries, opts ...Option) (*Table, error) {
 	id := string(series)
-	d, err := newDownloader(ctx, id, "", opts)
+	d, err := newDownloader(ctx, "FRED", id, "", opts)
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +50,9 @@ func DownloadFRED(ctx context.Context, series FREDSeries, opts ...Option) (*Tabl
 		return nil, err
 	}
 
+	if isEmptySeries(body, id) {
+		return nil, d.emptyRange()
+	}
 	answer, err := read(bytes.NewReader(body), "FRED "+id, settings{})
 	if err != nil {
 		return nil, err
@@ -55,4 +62,21 @@ func DownloadFRED(ctx context.Context, series FREDSeries, opts ...Option) (*Tabl
 		return nil, badData("FRED's answer has no dated column %s; check the name of the series", id)
 	}
 	return d.cutToRange(t)
+}
+
+// isEmptySeries reports whether an answer has the series' heading, and no value below it.
+func isEmptySeries(body []byte, id string) bool {
+	header, rows, _ := strings.Cut(string(body), "\n")
+	_, heading, _ := strings.Cut(header, ",")
+	if !strings.EqualFold(strings.TrimSpace(heading), id) {
+		return false
+	}
+	for row := range strings.Lines(rows) {
+		_, value, _ := strings.Cut(row, ",")
+		value = strings.TrimSpace(value)
+		if value != "" && !cell.IsMissing(value) {
+			return false
+		}
+	}
+	return true
 }

@@ -190,8 +190,8 @@ func WithRange(from, to time.Time) Option {
 	}
 }
 
-// WithHTTPClient makes a download use the given client. The default gives each
-// request two minutes.
+// WithHTTPClient makes a download use the given client. If that has no Timeout,
+// a request ends after 30 seconds of silence or two minutes in all, as by default.
 func WithHTTPClient(client *http.Client) Option {
 	return func(s *settings) error {
 		if client == nil {

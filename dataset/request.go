@@ -1,17 +1,23 @@
 package dataset
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"html"
 	"io"
 	"net"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
 
@@ -28,6 +34,7 @@ type requestFailure struct {
 	err       *DownloadError
 	retryable bool          // the same request may yet succeed
 	wait      time.Duration // before a retry
+	stalled   bool          // the service fell silent
 }
 
 func (d downloader) permanentFailure(status int, message string) *requestFailure {
@@ -54,12 +61,17 @@ func (f *requestFailure) withAdvice(advice string) error {
 // get returns the body of a successful response, after retries with
 // exponential backoff if need be.
 func (d downloader) get(ctx context.Context, address string) ([]byte, error) {
+	stalls := 0
 	for retries := 0; ; retries++ {
 		backoff := min(firstBackoff<<retries, maxWait)
 		body, failure := d.getOnce(ctx, address, backoff)
-		switch {
-		case failure == nil:
+		if failure == nil {
 			return body, nil
+		}
+		if failure.stalled {
+			stalls++
+		}
+		switch {
 		case ctx.Err() != nil:
 			return nil, failure.endedBy(ctx)
 		case !failure.retryable:
@@ -67,7 +79,7 @@ func (d downloader) get(ctx context.Context, address string) ([]byte, error) {
 		case failure.wait > maxWait:
 			wait := failure.wait.Round(time.Second)
 			return nil, failure.withAdvice(fmt.Sprintf("the service asks for a wait of %v, so try again then", wait))
-		case retries == d.retries:
+		case retries == d.retries || stalls == maxStalls:
 			attempts := words.Count(retries+1, "attempt")
 			return nil, failure.withAdvice("gave up after " + attempts + ", so try again later")
 		}
@@ -85,10 +97,32 @@ func (d downloader) get(ctx context.Context, address string) ([]byte, error) {
 // getOnce makes one request. The wait after a temporary failure is backoff,
 // unless the service names another.
 func (d downloader) getOnce(ctx context.Context, address string, backoff time.Duration) ([]byte, *requestFailure) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	watch := newWatchdog(ctx, d.client)
+	defer watch.stop()
+
+	body, failure := d.exchange(watch, address, backoff)
+	if failure == nil {
+		return body, nil
+	}
+	cause := context.Cause(watch.ctx)
+	switch {
+	case errors.Is(cause, errStalled):
+		failure = d.temporaryFailure(failure.err.Status, cause.Error(), backoff)
+		failure.stalled = true
+	case errors.Is(cause, errTooSlow):
+		failure = d.permanentFailure(failure.err.Status, cause.Error())
+	}
+	return nil, failure
+}
+
+// exchange sends a request and reads its answer, for as long as the watchdog allows.
+func (d downloader) exchange(watch *watchdog, address string, backoff time.Duration) ([]byte, *requestFailure) {
+	request, err := http.NewRequestWithContext(watch.ctx, http.MethodGet, address, nil)
 	if err != nil {
 		return nil, d.permanentFailure(0, err.Error())
 	}
+	request.Close = d.hangsUp
+	d.setReferer(request)
 	response, err := d.client.Do(request)
 	if err != nil {
 		return nil, d.transportFailure(err, backoff)
@@ -96,7 +130,7 @@ func (d downloader) getOnce(ctx context.Context, address string, backoff time.Du
 	defer func() { closeInput(response.Body) }()
 
 	status := response.StatusCode
-	body, err := io.ReadAll(io.LimitReader(response.Body, maxResponseBytes+1))
+	body, err := io.ReadAll(io.LimitReader(watch.reader(response.Body), maxResponseBytes+1))
 	switch {
 	case len(body) > maxResponseBytes:
 		return nil, d.permanentFailure(status, fmt.Sprintf("the answer is over the limit of %d MiB", maxResponseMiB))
@@ -104,12 +138,46 @@ func (d downloader) getOnce(ctx context.Context, address string, backoff time.Du
 		return nil, d.statusFailure(response, body, backoff)
 	case err != nil:
 		return nil, d.temporaryFailure(status, "the answer was cut short: "+err.Error(), backoff)
+	case isWebPage(body):
+		return nil, d.webPageFailure(body)
 	}
 	return body, nil
 }
 
+// webPageFailure describes a page for people that came in place of data.
+func (d downloader) webPageFailure(page []byte) *requestFailure {
+	message := d.service + " sent a web page in place of data"
+	if title := pageTitle(page); title != "" {
+		message += ", " + d.quote(title)
+	}
+	message += "; it may be down for maintenance, or a proxy may be in the way, so try again later"
+	failure := d.permanentFailure(http.StatusOK, message)
+	failure.err.cause = crudevol.ErrData
+	return failure
+}
+
+// isWebPage reports whether an answer is markup, as neither CSV nor JSON is.
+func isWebPage(body []byte) bool {
+	return bytes.HasPrefix(bytes.TrimLeft(body, "\ufeff \t\r\n"), []byte("<"))
+}
+
+var titleElement = regexp.MustCompile(`(?i)<(?:title|h1)[^>]*>([^<]+)`)
+
+// pageTitle returns a web page's title or first heading, or "".
+func pageTitle(page []byte) string {
+	match := titleElement.FindSubmatch(page)
+	if match == nil {
+		return ""
+	}
+	return strings.TrimSpace(html.UnescapeString(string(match[1])))
+}
+
 // transportFailure describes a request that got no response.
 func (d downloader) transportFailure(err error, backoff time.Duration) *requestFailure {
+	var redirect *keyRedirectError
+	if errors.As(err, &redirect) {
+		return d.permanentFailure(redirect.status, redirect.Error())
+	}
 	var urlErr *url.Error
 	if errors.As(err, &urlErr) {
 		err = urlErr.Err // without the address, which holds the API key
@@ -127,7 +195,7 @@ func (d downloader) transportFailure(err error, backoff time.Duration) *requestF
 func (d downloader) statusFailure(response *http.Response, body []byte, backoff time.Duration) *requestFailure {
 	status := response.StatusCode
 	message := fmt.Sprintf("the service answered %d %s", status, http.StatusText(status))
-	explanation := serviceMessage(body)
+	explanation := cmp.Or(serviceMessage(body), pageTitle(body))
 	if explanation != "" {
 		message += ", " + d.quote(explanation)
 	}
