@@ -24,7 +24,7 @@ var errNilWriter = fmt.Errorf("crudevol: %w: the writer is nil", ErrArgument)
 
 // Save writes a model of this library, with its margins, distributions and copula, as
 // versioned JSON. The model must have valid parameters. What [Load] makes of the
-// file filters to the same bits, in this release and every later one.
+// file has the same parameters to the bit, in this release and every later one.
 func Save(w io.Writer, m Model) error {
 	if w == nil {
 		return errNilWriter
@@ -37,8 +37,9 @@ func Save(w io.Writer, m Model) error {
 	return err
 }
 
-// SaveFile is [Save] to a named file, which it replaces atomically: after an error
-// or a crash, the file is as it was.
+// SaveFile is [Save] to a named file, which it replaces by renaming a new one. On a local Unix
+// file system that is atomic: after a crash the file is whole, either old or new. It syncs the
+// file and its folder before it returns.
 func SaveFile(name string, m Model) error {
 	file, err := marshalModel(m)
 	if err != nil {
@@ -60,7 +61,7 @@ func SaveState(w io.Writer, s State) error {
 	return err
 }
 
-// SaveStateFile is [SaveState] to a named file, which it replaces atomically.
+// SaveStateFile is [SaveState] to a named file, which it replaces as [SaveFile] does.
 func SaveStateFile(name string, s State) error {
 	file, err := marshalState(s)
 	if err != nil {

@@ -7,11 +7,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
+	"syscall"
 )
 
 // Write puts data in the named file, or in the file that it links to. It writes a
 // new file beside that one and renames it, so after an error or a crash the old
-// content is whole. An existing file keeps its permissions.
+// content is whole. It then syncs the folder, so that the new name outlasts a power
+// cut. An existing file keeps its permissions.
 func Write(name string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(name); err == nil {
 		name = target
@@ -32,7 +35,26 @@ func Write(name string, data []byte) error {
 		removeErr := os.Remove(temporary)
 		return fmt.Errorf("cannot write %s: %w", name, errors.Join(err, removeErr))
 	}
+	if err := syncFolder(filepath.Dir(name)); err != nil {
+		return fmt.Errorf("%s is written, but may not outlast a power cut: %w", name, err)
+	}
 	return nil
+}
+
+// syncFolder writes a folder's entries through to the disk. It is no error if that cannot be
+// asked for: on Windows, on some network file systems, and in a folder that may not be read.
+func syncFolder(name string) error {
+	if runtime.GOOS == "windows" {
+		return nil
+	}
+	folder, err := os.Open(name)
+	if err == nil {
+		err = errors.Join(folder.Sync(), folder.Close())
+	}
+	if errors.Is(err, os.ErrPermission) || errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return nil
+	}
+	return err
 }
 
 // fillAndRename fills and closes the temporary file f, and gives it its final name.
