@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 	"time"
 )
 
@@ -143,3 +144,6 @@ func lookupType(name string) reflect.Type {
 	}
 	return nil
 }
+
+// Types returns the registered types.
+func Types() []reflect.Type { return slices.Clone(registeredTypes) }

@@ -1,0 +1,38 @@
+package stattest
+
+import (
+	"encoding/json"
+
+	"github.com/crudevol/crudevol/internal/numeric/coint"
+)
+
+// cointegrationFields is a Cointegration without its methods.
+type cointegrationFields Cointegration
+
+// cointegrationJSON is a Cointegration in JSON.
+type cointegrationJSON struct {
+	cointegrationFields
+	Fit *coint.Fit `json:",omitempty"`
+}
+
+// MarshalJSON encodes the fields, and the vectors that [Cointegration.Relations] needs.
+func (c Cointegration) MarshalJSON() ([]byte, error) {
+	form := cointegrationJSON{cointegrationFields: cointegrationFields(c)}
+	if c.fit.Observations > 0 {
+		form.Fit = &c.fit
+	}
+	return json.Marshal(form)
+}
+
+// UnmarshalJSON decodes what MarshalJSON wrote.
+func (c *Cointegration) UnmarshalJSON(data []byte) error {
+	form := cointegrationJSON{cointegrationFields: cointegrationFields(*c)}
+	if err := json.Unmarshal(data, &form); err != nil {
+		return err
+	}
+	*c = Cointegration(form.cointegrationFields)
+	if form.Fit != nil {
+		c.fit = *form.Fit
+	}
+	return nil
+}
