@@ -5,13 +5,10 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 
-	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/multivariate"
 )
 
 const help = `
@@ -19,7 +16,11 @@ Usage: live [-state FILE] [-spot FILE[:COLUMN] -futures FILE[:COLUMN]] [flags] <
 
 Reads lines such as "2025-01-02,61.20,61.45" (date, spot, futures) and prints the hedge
 ratio after each. If the state file exists it carries on from there. Otherwise it first
-fits a model to the history, or without files to simulated prices.`
+fits a model to the history, or without files to simulated prices.
+
+An implausible line is held back. The line "confirm" then takes it in, as does ",confirm"
+at its own end. The line "undo" takes back the last day. The assets, the horizon and the
+earlier states are kept beside the state, in FILE.live.`
 
 // The indices of the two assets, and their number.
 const (
@@ -36,6 +37,8 @@ type options struct {
 	history   []string // the files of spot and futures prices, or none for the simulated prices
 	input     *cli.Prices
 	horizon   int
+
+	simulated, confirm, undo bool
 }
 
 func parseFlags(p *cli.Program) (options, error) {
@@ -44,7 +47,10 @@ func parseFlags(p *cli.Program) (options, error) {
 		"keep the state in this `FILE` (default: one that is removed at the end)")
 	spotFile := p.Flags.String("spot", "", "the history of spot prices, as `FILE[:COLUMN]`")
 	futuresFile := p.Flags.String("futures", "", "the history of futures prices, as `FILE[:COLUMN]`")
-	p.Flags.IntVar(&o.horizon, "horizon", 1, "hold the hedge for this many `DAYS`")
+	p.Flags.IntVar(&o.horizon, "horizon", 1, "hold the hedge for this many `DAYS`; it is remembered")
+	p.Flags.BoolVar(&o.simulated, "simulated", false, "start a new state file from simulated prices, without a warning")
+	p.Flags.BoolVar(&o.confirm, "confirm", false, "first take in the line that was last held back")
+	p.Flags.BoolVar(&o.undo, "undo", false, "first take back the last day")
 	rest, err := p.Parse(help)
 	if err != nil {
 		return o, err
@@ -56,6 +62,12 @@ func parseFlags(p *cli.Program) (options, error) {
 	}
 	if o.input.Differences {
 		return o, errors.New("this example keeps log returns, so it takes no -differences")
+	}
+	if o.confirm && o.undo {
+		return o, errors.New("give -confirm or -undo, not both")
+	}
+	if o.simulated && *spotFile != "" {
+		return o, errors.New("give -simulated or a history, not both")
 	}
 	if *spotFile != "" {
 		o.history = []string{*spotFile, *futuresFile}
@@ -77,39 +89,13 @@ func run(ctx context.Context, p *cli.Program) error {
 		o.stateFile = filepath.Join(dir, "state.json")
 	}
 
-	_, err = os.Stat(o.stateFile)
-	if errors.Is(err, os.ErrNotExist) {
-		if err := fitAndSave(ctx, o); err != nil {
-			return err
-		}
-	} else {
-		p.Print("Carrying on from " + o.stateFile + ", without a new fit.")
-	}
-
-	state, err := crudevol.LoadStateFile(o.stateFile)
+	st, err := start(ctx, p, o)
 	if err != nil {
 		return err
 	}
-	if len(state.Last().Levels) != assets {
-		return fmt.Errorf("%s does not hold the last prices of a spot and a futures", o.stateFile)
+	s := &service{Program: p, store: st}
+	if err := s.applyFlags(o); err != nil {
+		return err
 	}
-	s := &service{Program: p, options: o, state: state}
 	return s.serve(ctx)
-}
-
-// fitAndSave fits the model to the history, and saves its state.
-func fitAndSave(ctx context.Context, o options) error {
-	_, r, err := o.input.Load(o.history...)
-	if err != nil {
-		return err
-	}
-	m := &multivariate.DCC{Mean: multivariate.VECM(1)}
-	if _, err := m.Fit(ctx, r); err != nil {
-		return err
-	}
-	state, err := crudevol.StateAfter(m, r)
-	if err != nil {
-		return err
-	}
-	return crudevol.SaveStateFile(o.stateFile, state)
 }
