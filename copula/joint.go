@@ -34,7 +34,8 @@ type Joint struct {
 
 	// Empirical replaces each margin's distribution by that of its residuals in the sample
 	// (Genest, Ghoudi and Rivest 1995): the k'th least of T has probability k/(T + 1).
-	// The copula sees tied residuals at the mean of their ranks.
+	// The copula sees tied residuals at the mean of their ranks. Where about nine in ten are tied,
+	// that can show dependence where there is none.
 	// The distribution function is linear between them, and a later residual beyond them
 	// counts as the nearest. It has no density to speak of, so the log-likelihood keeps the
 	// margins' own.

@@ -47,7 +47,8 @@ func TestTiesShowNoDependence(t *testing.T) {
 	}
 	r := crudevol.NewReturns(values...)
 	zero := univariate.Mean{Zero: true}
-	m := &Joint{Margins: []univariate.Model{&univariate.GARCH{Mean: zero}, &univariate.GARCH{Mean: zero}}, Empirical: true}
+	margins := []univariate.Model{&univariate.GARCH{Mean: zero}, &univariate.GARCH{Mean: zero}}
+	m := &Joint{Margins: margins, Empirical: true}
 	est := testkit.Fit(t, m, r)
 
 	rho := est.Params[len(est.Params)-1]

@@ -89,7 +89,8 @@ func BenefitBand(
 		return Interval{}, withPackageName(err)
 	}
 	if !(coverage > 0 && coverage < 1) {
-		return Interval{}, fmt.Errorf("hedge: %w: the coverage is %v: it must lie strictly between 0 and 1, as 0.9 does",
+		return Interval{}, fmt.Errorf(
+			"hedge: %w: the coverage is %v: it must lie strictly between 0 and 1, as 0.9 does",
 			crudevol.ErrArgument, coverage)
 	}
 

@@ -30,7 +30,8 @@ func TestABadFirstWindowIsListed(t *testing.T) {
 	m := &failingModel{to: 200} // which is more than the first block
 	wantRows := []int{99, 119, 139, 159, 179, 199}
 
-	both := hedge.Average("both", hedge.FromModel("late", &failingModel{from: 300, to: 300}), hedge.FromModel("early", m))
+	late := hedge.FromModel("late", &failingModel{from: 300, to: 300})
+	both := hedge.Average("both", late, hedge.FromModel("early", m))
 	record := backtest(t, r, plan, []hedge.Strategy{hedge.FromModel("early", m), both})
 	p, ols := record.Strategies[firstGiven], record.Strategies[olsIndex]
 	if !slices.Equal(p.Ratios[:120], ols.Ratios[:120]) || p.Ratios[120] == ols.Ratios[120] {
@@ -128,7 +129,8 @@ func TestRollingEGARCHHasALawForEveryDay(t *testing.T) {
 	for _, column := range []string{"wti", "brent", "sp500"} {
 		data := testkit.Data{File: "prices.csv", Columns: []string{column}, First: "2000-01-01", Last: "2019-12-31"}
 		r := data.Returns(t)
-		path, failures, err := hedge.RollingPath(t.Context(), &univariate.EGARCH{}, r, hedge.Plan{Window: 500, Refit: 250})
+		plan := hedge.Plan{Window: 500, Refit: 250}
+		path, failures, err := hedge.RollingPath(t.Context(), &univariate.EGARCH{}, r, plan)
 		if err != nil || path.Len() != r.Len()-500 || !slices.IsSorted(failedRows(failures)) {
 			t.Errorf("%s: %d periods, with the failures %v and the error %v", column, path.Len(), failures, err)
 		}
@@ -162,4 +164,12 @@ func TestBenefitBandChecksItsCoverageFirst(t *testing.T) {
 	noProgress := crudevol.WithProgress(func(crudevol.Progress) { t.Error("it simulates") })
 	_, err := hedge.BenefitBand(t.Context(), r, equalWeights, 0.05, 90, noProgress, crudevol.WithSimulations(100))
 	testkit.Refused(t, err, crudevol.ErrArgument, "coverage")
+}
+
+func TestBrentsRatioWithLevelsInTheRightUnits(t *testing.T) {
+	data := testkit.Data{File: "prices.csv", Columns: []string{"brent", "cl1"}, First: "2005-01-01", Last: "2008-12-31"}
+	r := data.Returns(t)
+	m := &multivariate.DCC{Mean: multivariate.VECM(1)}
+	testkit.Fit(t, m, r)
+	testkit.Near(t, "the 20-day ratio", horizonRatio(t, m, r, 20), 0.83, 0.005)
 }

@@ -70,7 +70,8 @@ func TestACallersMarginFollowsEveryFit(t *testing.T) {
 	if m.Margins[0] != own {
 		t.Error("the model has let go of the caller's margin")
 	}
-	testkit.Near(t, "a copy made between the fits", testkit.Try(kept.LogLik(r.Slice(0, 400))).Must(t), early.LogLik, 1e-7)
+	keptLogLik := testkit.Try(kept.LogLik(r.Slice(0, 400))).Must(t)
+	testkit.Near(t, "a copy made between the fits", keptLogLik, early.LogLik, 1e-7)
 
 	jobs := []crudevol.Job{{Model: m, Returns: r}, {Model: own, Returns: r.Select(0)}}
 	testkit.Refused(t, testkit.Try(crudevol.FitAll(t.Context(), jobs)).Err, crudevol.ErrArgument, "job 1", "part")
