@@ -98,7 +98,7 @@ func decodeResidualCopula(data []byte) (*residualCopula, error) {
 	if err != nil {
 		return nil, err
 	}
-	margins, err := form.marginals(c.dim)
+	margins, err := form.marginals(c.dim, c.Kind)
 	if err != nil {
 		return nil, err
 	}
@@ -127,8 +127,8 @@ func (form residualCopulaJSON) copula() (prepared, error) {
 	return s.prepare()
 }
 
-// marginals checks the distributions of dim margins, and returns them.
-func (form residualCopulaJSON) marginals(dim int) ([]*marginal, error) {
+// marginals checks the distributions of dim margins, and returns them for a copula of the family.
+func (form residualCopulaJSON) marginals(dim int, family pair.Kind) ([]*marginal, error) {
 	if len(form.Dists) != dim || slices.Contains(form.Dists, nil) {
 		return nil, fmt.Errorf("it needs %d Dists", dim)
 	}
@@ -146,7 +146,7 @@ func (form residualCopulaJSON) marginals(dim int) ([]*marginal, error) {
 		if err := d.Validate(); err != nil {
 			return nil, err
 		}
-		margins[i] = newMarginal(law.ShapeOf(d), residuals[i])
+		margins[i] = newMarginal(law.ShapeOf(d), residuals[i], family)
 	}
 	return margins, nil
 }
