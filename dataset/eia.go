@@ -54,8 +54,8 @@ const (
 
 // DownloadEIA fetches a daily series from the EIA, page by page. The key is
 // free from www.eia.gov/opendata, never appears in an error, and never follows a
-// redirect to another host. The table has one column,
-// named by the series' identifier, as "RWTC".
+// redirect to another host. The table has one column, named by the series'
+// identifier, as "RWTC".
 //
 // Options and failures are as for [DownloadFRED].
 func DownloadEIA(ctx context.Context, key string, series EIASeries, opts ...Option) (*Table, error) {
