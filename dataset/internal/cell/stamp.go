@@ -65,6 +65,11 @@ func (s Stamp) SharesDay(other Stamp) bool {
 	return false
 }
 
+// IsUnambiguous reports whether the stamp is one and the same day under every order.
+func (s Stamp) IsUnambiguous() bool {
+	return s.exists() && s.days == unambiguous(s.Spelling, s.days[Unsettled]).days
+}
+
 // exists reports whether the stamp is a day under some order.
 func (s Stamp) exists() bool { return s.days != [orderCount]calendarDay{} }
 

@@ -211,7 +211,7 @@ func (r *tableReader) tableRow(block *blockData, i int) int {
 	if block.dates == nil {
 		return i
 	}
-	index := block.dateIndex[i]
+	index := int(block.dateIndex[i])
 	if len(r.layout.Blocks) > 1 { // the table has the dates of the other blocks too
 		index, _ = slices.BinarySearchFunc(r.table.Dates, block.dates[index], time.Time.Compare)
 	}

@@ -32,36 +32,71 @@ func Day(stamp cell.Stamp, order cell.Order, row grid.Row, c int) (time.Time, er
 	return day, nil
 }
 
-// readDates gives a block its dates, oldest first, from the stamps of its rows.
-func (l *Layout) readDates(b *blockData, stamps []cell.Stamp) error {
-	var tally cell.DateTally
-	for i, row := range b.rows {
-		tally.Add(row.Line, row.Cell(b.block.Date), stamps[i])
+// rowDater gathers the stamps of a block's rows, and gives the block its dates.
+type rowDater struct {
+	*blockData
+	tally   cell.DateTally
+	first   cell.Stamp
+	moments []moment  // by row
+	scratch []instant // for sorting
+}
+
+func (d *rowDater) add(row grid.Row, stamp cell.Stamp) {
+	if len(d.moments) == 0 {
+		d.first = stamp
 	}
-	order, err := l.DateOrder(&tally)
+	d.tally.Add(row.Line, row.Cell(d.block.Date), stamp)
+	d.moments = append(d.moments, momentOf(stamp))
+}
+
+func (d *rowDater) hasTimes() bool { return slices.ContainsFunc(d.moments, moment.hasTimeOfDay) }
+
+func (d *rowDater) dayOf(row int) instant  { return d.moments[row].midnight() }
+func (d *rowDater) timeOf(row int) instant { return d.moments[row].exact() }
+
+// readDates gives a block its series and its dates, oldest first: trading days, or
+// times if most days have several.
+func (l *Layout) readDates(d *rowDater) error {
+	if err := l.settleDays(d); err != nil {
+		return err
+	}
+	if d.tally.ShortYear.Seen() || needsInterpreting(d.first.Spelling) {
+		d.addNote(notef(Assumed, "%v read as %s, and the other dates likewise",
+			d.dateCell(0), text.Date(d.dayOf(0).time())))
+	}
+
+	timeOf := d.dayOf
+	if d.hasTimes() {
+		timeOf = d.timeOf
+	}
+	l.findSeries(d.blockData, d.dayOf, timeOf)
+
+	if d.isIntraday() {
+		d.setTimes()
+	} else {
+		d.setTradingDays(l.Evening)
+	}
+	return d.checkSequence(d.tally.Mixed)
+}
+
+// settleDays reads again the dates that depend on the order of day and month, now that it can be told.
+func (l *Layout) settleDays(d *rowDater) error {
+	order, err := l.DateOrder(&d.tally)
 	if err != nil {
 		return err
 	}
-
-	days := make([]time.Time, len(stamps))
-	for i, row := range b.rows {
-		days[i], err = Day(stamps[i], order, row, b.block.Date)
+	for i, row := range d.rows {
+		if d.moments[i].day != unsettledDay {
+			continue
+		}
+		stamp, _ := l.parseDate(row.Cell(d.block.Date))
+		date, err := Day(stamp, order, row, d.block.Date)
 		if err != nil {
 			return err
 		}
+		d.moments[i].setDate(date)
 	}
-	if tally.ShortYear.Seen() || needsInterpreting(stamps[0].Spelling) {
-		b.addNote(notef(Assumed, "%v read as %s, and the other dates likewise", b.dateCell(0), text.Date(days[0])))
-	}
-
-	times := timesOf(days, stamps)
-	l.findSeries(b, days, times)
-	rowDates := b.setDates(days, times, stamps, l.Evening)
-	b.dateIndex = make([]int, len(rowDates))
-	for i, date := range rowDates {
-		b.dateIndex[i], _ = slices.BinarySearchFunc(b.dates, date, time.Time.Compare)
-	}
-	return b.checkSequence(tally.Mixed)
+	return nil
 }
 
 // needsInterpreting reports whether a spelling does not show the day that it is read as.
@@ -72,55 +107,51 @@ func needsInterpreting(s cell.Spelling) bool {
 // minTimesPerDay is the mean number of times a day from which times of day are kept.
 const minTimesPerDay = 1.5
 
-// timesOf returns the time of each row, in UTC if its stamp has an offset.
-func timesOf(days []time.Time, stamps []cell.Stamp) []time.Time {
-	if !slices.ContainsFunc(stamps, hasTimeOfDay) {
-		return days
-	}
-	times := make([]time.Time, len(stamps))
-	for i, stamp := range stamps {
-		times[i] = days[i].Add(stamp.Clock.Since - stamp.Clock.Offset)
-	}
-	return times
+func (d *rowDater) isIntraday() bool {
+	return d.hasTimes() && float64(d.countDistinct(d.timeOf)) >= minTimesPerDay*float64(d.countDistinct(d.dayOf))
 }
 
-func hasTimeOfDay(s cell.Stamp) bool { return s.Clock.Since != 0 }
-
 // countDistinct returns the sum over the series of how many different dates each has.
-func (b *blockData) countDistinct(rowDates []time.Time) int {
+func (d *rowDater) countDistinct(dateOf func(row int) instant) int {
 	n := 0
-	for _, s := range b.series {
-		instants := make([]int64, len(s.rows))
-		for k, i := range s.rows {
-			instants[k] = rowDates[i].UnixNano()
-		}
-		slices.Sort(instants)
-		n += len(slices.Compact(instants))
+	for _, s := range d.series {
+		n += len(d.distinct(len(s.rows), func(k int) instant { return dateOf(int(s.rows[k])) }))
 	}
 	return n
 }
 
-// setDates sets b.dates to the distinct trading days of its rows, or to their distinct
-// times if most days have several. It returns the day or time of each row.
-func (b *blockData) setDates(days, times []time.Time, stamps []cell.Stamp, evening Evening) (rowDates []time.Time) {
-	b.dates = sortedDistinct(days)
-	isIntraday := slices.ContainsFunc(stamps, hasTimeOfDay) &&
-		float64(b.countDistinct(times)) >= minTimesPerDay*float64(b.countDistinct(days))
-	if !isIntraday {
-		traded := b.tradingDays(days, stamps, evening)
-		if !slices.Equal(traded, days) {
-			b.dates = sortedDistinct(traded)
-		}
-		return traded
+// distinct returns n instants sorted and without repeats. They last until the next call.
+func (d *rowDater) distinct(n int, at func(i int) instant) []instant {
+	d.scratch = slices.Grow(d.scratch[:0], n)[:n]
+	for i := range n {
+		d.scratch[i] = at(i)
 	}
+	slices.Sort(d.scratch)
+	return slices.Compact(d.scratch)
+}
 
-	b.dates = sortAndCompact(append(b.dates[:0], times...))
+// setDates sets the block's dates, and each row's index among them.
+func (d *rowDater) setDates(dateOf func(row int) instant) {
+	instants := d.distinct(len(d.rows), dateOf)
+	d.dates = make([]time.Time, len(instants))
+	for k, at := range instants {
+		d.dates[k] = at.time()
+	}
+	d.dateIndex = make([]int32, len(d.rows))
+	for i := range d.rows {
+		k, _ := slices.BinarySearch(instants, dateOf(i))
+		d.dateIndex[i] = int32(k)
+	}
+}
+
+// setTimes dates the rows by their times of day.
+func (d *rowDater) setTimes() {
+	d.setDates(d.timeOf)
 	zone := "as written"
-	if stamps[0].Clock.Zoned {
+	if d.first.Clock.Zoned {
 		zone = "in UTC"
 	}
-	b.addNote(notef(Assumed, "several rows a day, so times are kept, %s; Resample(Daily) gives each day's last", zone))
-	return times
+	d.addNote(notef(Assumed, "several rows a day, so times are kept, %s; Resample(Daily) gives each day's last", zone))
 }
 
 // checkSequence notes rows that are out of order or repeat a date. Dates that
@@ -128,7 +159,7 @@ func (b *blockData) setDates(days, times []time.Time, stamps []cell.Stamp, eveni
 func (b *blockData) checkSequence(mixedSpellings bool) error {
 	reversal, repeats := none, 0
 	for _, s := range b.series {
-		sequence := make([]int, len(s.rows))
+		sequence := make([]int32, len(s.rows))
 		for k, i := range s.rows {
 			sequence[k] = b.dateIndex[i]
 		}
@@ -155,9 +186,6 @@ func (b *blockData) checkSequence(mixedSpellings bool) error {
 	return nil
 }
 
-// sortedDistinct returns a sorted copy of dates, without repeats.
-func sortedDistinct(dates []time.Time) []time.Time { return sortAndCompact(slices.Clone(dates)) }
-
 // sortAndCompact sorts dates in place and removes the repeats.
 func sortAndCompact(dates []time.Time) []time.Time {
 	slices.SortFunc(dates, time.Time.Compare)
@@ -165,7 +193,7 @@ func sortAndCompact(dates []time.Time) []time.Time {
 }
 
 // firstReversal returns the first index at which x steps against its overall direction, or none.
-func firstReversal(x []int) int {
+func firstReversal(x []int32) int {
 	descending := x[len(x)-1] < x[0]
 	for i := 1; i < len(x); i++ {
 		step := x[i] - x[i-1]

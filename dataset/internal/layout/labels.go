@@ -69,7 +69,7 @@ func isDecimalNumber(s string) bool { return strings.ContainsAny(s, ".,e") && ce
 func (l *Layout) couldLabel(rows []grid.Row, c int, holdsDates bool) bool {
 	if holdsDates {
 		first, _ := l.parseDate(rows[0].Cell(c))
-		return !hasTimeOfDay(first)
+		return first.Clock.Since == 0
 	}
 	isLabel := func(s string) bool { return l.isText(s) || isWrittenDate(s) }
 	return words.RoleOf(l.Names[c]) == words.Unknown && countCells(rows, c, isLabel) == len(rows)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/crudevol/crudevol/dataset/internal/words"
 )
@@ -91,7 +90,7 @@ func (f *keyFinder) separates(c labelColumn, finer partition) bool {
 }
 
 // findSeries sets the series of a block, whose rows have the given days and times.
-func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
+func (l *Layout) findSeries(b *blockData, dayOf, timeOf func(row int) instant) {
 	columns := l.labelColumns(b.block, b.rows)
 	varies := func(c labelColumn) bool { return c.groups.count > 1 }
 	b.series[0].aliases = constantLabels(columns)
@@ -101,8 +100,8 @@ func (l *Layout) findSeries(b *blockData, days, times []time.Time) {
 
 	n := len(b.rows)
 	finder := keyFinder{
-		days:   partitionBy(n, func(i int) int64 { return days[i].Unix() }),
-		times:  partitionBy(n, func(i int) time.Time { return times[i] }),
+		days:   partitionBy(n, dayOf),
+		times:  partitionBy(n, timeOf),
 		series: partition{group: make([]int32, n), count: 1},
 	}
 	for _, c := range columns {

@@ -68,7 +68,7 @@ type blockData struct {
 	series    []series    // more than one in a long table
 	labels    []int       // the columns that say which series a row belongs to
 	dates     []time.Time // distinct, oldest first; nil if there are none
-	dateIndex []int       // each row's index in dates
+	dateIndex []int32     // each row's index in dates
 	notes     []Note
 }
 
@@ -141,7 +141,7 @@ func (r *tableReader) readBlocks(rows []grid.Row) error {
 // readBlock picks out the rows of a block and puts their dates in order.
 func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
 	data := &blockData{block: block}
-	stamps := make([]cell.Stamp, 0, len(rows))
+	dater := rowDater{blockData: data, moments: make([]moment, 0, len(rows))}
 
 	walker := l.Walk(block)
 	for i, row := range rows {
@@ -152,7 +152,9 @@ func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
 		if !isData {
 			continue
 		}
-		stamps = append(stamps, stamp)
+		if block.dated() {
+			dater.add(row, stamp)
+		}
 		if len(data.rows) == i { // none was skipped, so no copy is needed
 			data.rows = slices.Clip(rows[:i+1])
 		} else {
@@ -176,5 +178,5 @@ func (l *Layout) readBlock(block Block, rows []grid.Row) (*blockData, error) {
 	if !block.dated() {
 		return data, l.checkOneSymbol(data)
 	}
-	return data, l.readDates(data, stamps)
+	return data, l.readDates(&dater)
 }

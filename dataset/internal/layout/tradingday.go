@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -32,93 +31,100 @@ func (w weekdayCounts) runsFromSunday() bool { return w[time.Sunday] > 0 && w.la
 
 // couldOpenSession reports whether a stamp could be the start of the next day's session: a round
 // time from 16:00 on, or from 13:00 in UTC, which is midnight in Sydney.
-func couldOpenSession(stamp cell.Stamp) bool {
+func (m moment) couldOpenSession() bool {
 	earliest := 16 * time.Hour
-	if stamp.Clock.Zoned && stamp.Clock.Offset == 0 {
+	if m.zoned && m.offsetMinutes == 0 {
 		earliest = 13 * time.Hour
 	}
-	return stamp.Clock.Since >= earliest && stamp.Clock.Since%(5*time.Minute) == 0
+	return m.sinceMidnight >= earliest && m.sinceMidnight%(5*time.Minute) == 0
 }
 
-// tradingDays returns the day of each daily row. Futures open on the evening before
-// their trading day, and some vendors stamp a bar with that moment, or with a local
+// setTradingDays dates daily rows. Futures open on the evening before their
+// trading day, and some vendors stamp a bar with that moment, or with a local
 // midnight in UTC. Such stamps fall on Sundays and not on Fridays.
-func (b *blockData) tradingDays(days []time.Time, stamps []cell.Stamp, evening Evening) []time.Time {
-	var moved []time.Time
+func (d *rowDater) setTradingDays(evening Evening) {
+	var delays []int8
 	switch evening {
 	case EveningClosesSameDay:
-		return days
+		d.setDates(d.dayOf)
+		return
 	case EveningOpensNextDay:
-		moved = moveEvenings(days, stamps)
+		delays = d.eveningDelays()
 	case EveningByWeekdays:
-		moved = b.moveSundayToThursday(days, stamps)
+		delays = d.sundayToThursdayDelays()
 	}
 
-	for i := range days {
-		if !moved[i].Equal(days[i]) {
-			b.addNote(notef(Adjusted, "stamps at the previous evening's open dated by their trading day: %v is %s; "+
-				"WithEveningOpen(false) keeps the days as stamped", b.dateCell(i), text.Date(moved[i])))
-			return moved
-		}
+	first := slices.IndexFunc(delays, func(days int8) bool { return days != 0 })
+	if first != none {
+		tradingDayOf := d.delayedBy(delays)
+		d.setDates(tradingDayOf)
+		d.addNote(notef(Adjusted, "stamps at the previous evening's open dated by their trading day: %v is %s; "+
+			"WithEveningOpen(false) keeps the days as stamped",
+			d.dateCell(first), text.Date(tradingDayOf(first).time())))
+		return
 	}
-	if seemsShifted(b.dates) {
-		b.addNote(notef(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays should: "+
+
+	d.setDates(d.dayOf)
+	if seemsShifted(d.dates) {
+		d.addNote(notef(Assumed, "each day is taken as its stamp shows it, but Sundays stand where Fridays should: "+
 			"the stamps may be a day behind the market's; "+
 			"if they mark the session's opening, use WithEveningOpen(true)"))
 	}
-	return days
 }
 
-// moveSundayToThursday moves the evening stamps of each series whose weekdays call for it.
-// A series too short to have a Sunday goes with the others.
-func (b *blockData) moveSundayToThursday(days []time.Time, stamps []cell.Stamp) []time.Time {
-	if !slices.ContainsFunc(stamps, couldOpenSession) {
-		return days
-	}
-	counts := make([]weekdayCounts, len(b.series))
-	for k, s := range b.series {
+// delayedBy returns a function that gives each row's day, later by its number of days.
+func (d *rowDater) delayedBy(delays []int8) func(row int) instant {
+	return func(row int) instant { return d.dayOf(row) + instant(delays[row])*instant(oneDay) }
+}
+
+// sundayToThursdayDelays returns a delay of a day for the evening stamps of each series whose
+// weekdays call for it, or nil. A series too short to have a Sunday goes with the others.
+func (d *rowDater) sundayToThursdayDelays() []int8 {
+	counts := make([]weekdayCounts, len(d.series))
+	for k, s := range d.series {
 		for _, i := range s.rows {
-			if couldOpenSession(stamps[i]) {
-				counts[k][days[i].Weekday()]++
+			if d.moments[i].couldOpenSession() {
+				counts[k][d.moments[i].weekday()]++
 			}
 		}
 	}
 	if !slices.ContainsFunc(counts, weekdayCounts.runsFromSunday) {
-		return days
+		return nil
 	}
 
-	moved := slices.Clone(days)
-	for k, s := range b.series {
+	delays := make([]int8, len(d.moments))
+	for k, s := range d.series {
 		for _, i := range s.rows {
-			if counts[k].lacksFridays() && couldOpenSession(stamps[i]) {
-				moved[i] = days[i].AddDate(0, 0, 1)
+			if counts[k].lacksFridays() && d.moments[i].couldOpenSession() {
+				delays[i] = 1
 			}
 		}
 	}
-	if b.countDistinct(moved) < b.countDistinct(days) { // Sunday's few hours have a bar beside Monday's
-		return days
+	if d.countDistinct(d.delayedBy(delays)) < d.countDistinct(d.dayOf) { // Sunday's few hours have a bar of their own
+		return nil
 	}
-	return moved
+	return delays
 }
 
-// moveEvenings moves each stamp from noon on to the next day, and every stamp if none
-// has a time. Where no stamp is on a weekend, Friday evening opens Monday, as in Shanghai.
-func moveEvenings(days []time.Time, stamps []cell.Stamp) []time.Time {
+// eveningDelays returns a delay to the next day for each stamp from noon on, and for every stamp
+// if none has a time. Where no stamp is on a weekend, Friday evening opens Monday, as in Shanghai.
+func (d *rowDater) eveningDelays() []int8 {
 	const noon = 12 * time.Hour
-	hasTimes := slices.ContainsFunc(stamps, hasTimeOfDay)
-	hasSaturdays := slices.ContainsFunc(days, func(day time.Time) bool { return day.Weekday() == time.Saturday })
+	const fridayToMonday = 3
+	hasTimes := d.hasTimes()
+	hasSaturdays := slices.ContainsFunc(d.moments, func(m moment) bool { return m.weekday() == time.Saturday })
 
-	moved := slices.Clone(days)
-	for i, day := range days {
+	delays := make([]int8, len(d.moments))
+	for i, m := range d.moments {
 		switch {
-		case hasTimes && stamps[i].Clock.Since < noon:
-		case day.Weekday() == time.Friday && !hasSaturdays:
-			moved[i] = day.AddDate(0, 0, 3)
+		case hasTimes && m.sinceMidnight < noon:
+		case m.weekday() == time.Friday && !hasSaturdays:
+			delays[i] = fridayToMonday
 		default:
-			moved[i] = day.AddDate(0, 0, 1)
+			delays[i] = 1
 		}
 	}
-	return moved
+	return delays
 }
 
 // seemsShifted reports whether days run from Sunday to Thursday for much of a file, as
