@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -14,17 +15,23 @@ import (
 // A spread reaches zero in steps of the usual size.
 const minZeroDrop = 8
 
-// zeroMarkAdvice is the remedy for zeros that mark missing prices.
-const zeroMarkAdvice = `read the file with WithMissing("0")`
+// numericMarks are the numbers that files write for a missing price.
+var numericMarks = []float64{0, -999, -9999, -99999}
 
-// zeroMarks returns the rows of column c whose zero stands for a missing price: the prices on
-// both sides are positive, and far from zero for the size of their moves.
-func (t *Table) zeroMarks(c int) []int {
+// markAdvice is the remedy for a number that marks missing prices.
+func markAdvice(mark float64) string {
+	return fmt.Sprintf(`read the file with WithMissing("%d")`, int(mark))
+}
+
+// markedRows returns the rows of column c in which one of the numericMarks stands for a missing
+// price: the prices on both sides are positive, and far from zero for the size of their moves.
+func (t *Table) markedRows(c int, mark float64) []int {
 	values := t.Values[c]
-	if !slices.Contains(values, 0) || words.RoleOf(t.Names[c]) == words.Statistic {
+	if !slices.Contains(values, mark) || words.RoleOf(t.Names[c]) == words.Statistic {
 		return nil
 	}
-	priced := slices.DeleteFunc(t.rowsWithValue(c), func(row int) bool { return values[row] == 0 })
+	isMark := func(row int) bool { return slices.Contains(numericMarks, values[row]) }
+	priced := slices.DeleteFunc(t.rowsWithValue(c), isMark)
 	_, sizes := logMoves(values, priced)
 	if len(sizes) == 0 || minZeroDrop*median(sizes) > 1 {
 		return nil
@@ -32,7 +39,7 @@ func (t *Table) zeroMarks(c int) []int {
 
 	var marks []int
 	for row, x := range values {
-		if x != 0 {
+		if x != mark {
 			continue
 		}
 		next, _ := slices.BinarySearch(priced, row)
@@ -58,14 +65,21 @@ func nearsZero(values []float64, rows []int, k int) bool {
 	return slices.Min(nearby) < 0 || level < minZeroDrop/2*median(moves)
 }
 
-// zeroMarkNotes names the zeros of column c that stand for missing prices.
+// zeroMarkNotes names the zeros and other numbers in column c that stand for missing prices.
 func (t *Table) zeroMarkNotes(c int) Report {
-	report := t.countNote(NoteZeroMark, []string{t.Names[c]}, t.zeroMarks(c),
-		"with a 0 that likely marks a holiday or a missing price")
-	for i := range report {
-		report[i].Text += "; " + zeroMarkAdvice
+	var report Report
+	for _, mark := range numericMarks {
+		rows := t.markedRows(c, mark)
+		for _, note := range t.countNote(NoteZeroMark, []string{t.Names[c]}, rows, describeMark(mark)) {
+			note.Text += "; " + markAdvice(mark)
+			report = append(report, note)
+		}
 	}
 	return report
+}
+
+func describeMark(mark float64) string {
+	return fmt.Sprintf("with a %d that likely marks a holiday or a missing price", int(mark))
 }
 
 // Returns change sign about every second day, and a spread far less often.
@@ -185,8 +199,9 @@ func (t *Table) positivePriceAdvice(kind returnKind, row, c int) string {
 
 // remedy ends an error about a price of zero or less: with the usual remedy, unless it is no price.
 func (t *Table) remedy(row, c int, usual string) string {
-	if slices.Contains(t.zeroMarks(c), row) {
-		return ", and this 0 likely marks a holiday or a missing price; " + zeroMarkAdvice
+	mark := t.Values[c][row]
+	if slices.Contains(numericMarks, mark) && slices.Contains(t.markedRows(c, mark), row) {
+		return fmt.Sprintf(", and this %d likely marks a holiday or a missing price; %s", int(mark), markAdvice(mark))
 	}
 	return "; " + usual
 }

@@ -105,6 +105,7 @@ func (b *curveBuilder) build() (futures.Curve, Report, error) {
 	}
 
 	b.inspect(curve)
+	b.noteMarks(columns)
 	if !columns[0].label.isDated() {
 		b.checkRollDays(curve)
 	}

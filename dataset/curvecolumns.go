@@ -54,6 +54,10 @@ func (b *curveBuilder) chooseColumns() ([]curveColumn, error) {
 	}
 
 	columns = b.preferOwn(columns)
+	if countsFromZero(columns) {
+		return nil, badData("%v may be the front month or what is left of this one; "+
+			"name the nearest contracts among %s with WithNearest", columns[0], b.allHeadings())
+	}
 	takeLettersAsPlaces(columns)
 	columns = b.keepOneForm(columns)
 	slices.SortStableFunc(columns, func(x, y curveColumn) int { return cmp.Compare(x.label.place, y.label.place) })
@@ -215,6 +219,14 @@ func (b *curveBuilder) preferOwn(columns []curveColumn) []curveColumn {
 		return columns
 	}
 	return b.keep(columns, isOwn, "as other names have the symbol")
+}
+
+// countsFromZero reports whether the names are M0, M1, … or F0, F1, …, and so no delivery months.
+func countsFromZero(columns []curveColumn) bool {
+	first := columns[0].label
+	isZero := first.isDated() && first.yearDigits == 1 && first.year == 0 && !first.hasCode
+	isUnlike := func(c curveColumn) bool { return c.label.placeIfAlike == 0 || c.label.month != first.month }
+	return isZero && len(columns) > 1 && !slices.ContainsFunc(columns[1:], isUnlike)
 }
 
 // takeLettersAsPlaces reads M1, M2, … or F1, F2, … as the nearest contracts, if the names are all such.

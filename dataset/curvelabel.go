@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -57,9 +58,27 @@ func (l contractLabel) mayBePrice() bool {
 // phrases are rewritten before a name is split into words.
 var phrases = strings.NewReplacer("=f", " contract 1 ", "no. 2", " ", "no 2", " ", "%", " change ", "m+", "m")
 
+var yearLastDate = regexp.MustCompile(`\b(\d\d?)[/.](\d\d?)[/.](\d{4})\b`)
+
+// withYearFirst rewrites a match of yearLastDate, if its day can be told from its month: it is
+// above 12, as last trading days are, or else it is the first, which stands for the month.
+func withYearFirst(date string) string {
+	const december = int(time.December)
+	match := yearLastDate.FindStringSubmatch(date)
+	first, second, year := parseDigits(match[1]), parseDigits(match[2]), match[3]
+	switch {
+	case second > december, second == 1 && first <= december:
+		return fmt.Sprintf("%s-%d-%d", year, first, second)
+	case first > december, first == 1:
+		return fmt.Sprintf("%s-%d-%d", year, second, first)
+	}
+	return date
+}
+
 // parse reads a name.
 func (v vocabulary) parse(name string) contractLabel {
 	var label contractLabel
+	name = yearLastDate.ReplaceAllStringFunc(name, withYearFirst)
 	parts := labelWords(phrases.Replace(words.Fold(name)))
 	for len(parts) > 0 {
 		used := v.readContract(&label, parts)

@@ -52,19 +52,34 @@ func (b *curveBuilder) inspect(curve futures.Curve) {
 	}
 	b.addDatedNote(NoteMissing, withoutFront, "without a price of the nearest contract", "")
 
-	for k := range curve.Prices {
-		name := fmt.Sprint(b.contract.Symbol, k+1)
-		one := &Table{Dates: curve.Dates, Names: []string{name}, Values: curve.Prices[k : k+1]}
-		if k == 0 {
-			b.report = append(b.report, one.Report().Of(NoteRepeated, NoteGap, NoteOutlier, NoteReturns)...)
-		}
-		b.report = append(b.report, one.zeroMarkNotes(0)...)
-	}
+	front := &Table{Dates: curve.Dates, Names: []string{b.contract.Symbol + "1"}, Values: curve.Prices[:1]}
+	b.report = append(b.report, front.Report().Of(NoteRepeated, NoteGap, NoteOutlier, NoteReturns)...)
 
 	if len(curve.Prices) == 1 {
 		b.addNote(NoteFrontMonth, "only the front month is there, so its jumps at each roll cannot be told from "+
 			"gains, nor its roll days checked; the second contract would give the true gain of a rolled position, "+
 			"and later ones the price that a hedge in a later month locks")
+	}
+}
+
+// noteMarks names the columns in which a zero or the like stands for a missing price, as it
+// may before a contract is listed.
+func (b *curveBuilder) noteMarks(columns []curveColumn) {
+	for _, mark := range numericMarks {
+		var names []string
+		var dates []time.Time
+		for _, c := range columns {
+			rows := c.source.table.markedRows(c.index, mark)
+			if len(rows) > 0 {
+				names = append(names, c.name)
+				dates = append(dates, pick(c.source.table.Dates, rows)...)
+			}
+		}
+		if len(names) > 0 {
+			note := datedNote(NoteZeroMark, names, sortedDays(dates), describeMark(mark))
+			note.Text += "; " + markAdvice(mark)
+			b.report = append(b.report, note)
+		}
 	}
 }
 

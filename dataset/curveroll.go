@@ -88,8 +88,7 @@ func medianChange(series []float64) float64 {
 	if len(sizes) == 0 {
 		return math.NaN()
 	}
-	slices.Sort(sizes)
-	return sizes[len(sizes)/2]
+	return median(sizes)
 }
 
 // logDensity is that of a change in units of the median change, less a constant:

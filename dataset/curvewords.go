@@ -6,6 +6,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/crudevol/crudevol/dataset/internal/cell"
 	"github.com/crudevol/crudevol/dataset/internal/words"
 	"github.com/crudevol/crudevol/futures"
 )
@@ -85,14 +86,13 @@ const monthCodes = "fghjkmnquvxz"
 
 func monthOfCode(letter string) time.Month { return time.Month(strings.Index(monthCodes, letter) + 1) }
 
-// monthOfName returns the month that a word names or abbreviates in English, or 0.
+// monthOfName returns the month that a word names or abbreviates, in any language of the dates, or 0.
 func monthOfName(word string) time.Month {
-	for m := time.January; m <= time.December; m++ {
-		if len(word) >= len("jan") && strings.HasPrefix(strings.ToLower(m.String()), word) {
-			return m
-		}
+	const rotterdam = "ara" // and not the Turkish December
+	if word == rotterdam || strings.ContainsFunc(word, unicode.IsDigit) {
+		return 0
 	}
-	return 0
+	return time.Month(cell.MonthOf(word))
 }
 
 // labelWords returns the runs of letters and digits in a name, in lower case.

@@ -126,5 +126,11 @@ func addDeskSeeds(f *testing.F) {
 	}
 	f.Add(zipOf(f, zipEntry{name: "prices.csv", content: lines(longTables[0].file)}, zipEntry{name: "readme.txt"}))
 	f.Add(zipOf(f, zipEntry{name: "basket.xml", content: documents[0].file}))
+	for _, c := range stackedFiles {
+		f.Add([]byte(lines(c.file)))
+	}
+	for _, c := range namedMonths {
+		f.Add([]byte(lines(c)))
+	}
 	f.Add([]byte("Date,a\n000000000001704668400,1\n"))
 }

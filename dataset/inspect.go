@@ -18,6 +18,9 @@ const (
 	// weekly or monthly prices, a missing row makes it two.
 	maxUsualSteps = 1.75
 
+	// maxMissingNotes is the most columns that each get a note on their missing values.
+	maxMissingNotes = 4
+
 	// minRowsForGaps gives two steps, so that one can be compared with another.
 	minRowsForGaps = 3
 
@@ -58,7 +61,7 @@ func (t *Table) inspect() Report {
 }
 
 // missingNotes finds the rows without any value, and for each column the other
-// rows in which it has none.
+// rows in which it has none. Many such columns, as a table of contracts has, share a note.
 func (t *Table) missingNotes() Report {
 	var blank []int
 	missing := make([][]int, len(t.Names))
@@ -75,8 +78,14 @@ func (t *Table) missingNotes() Report {
 	}
 
 	report := t.countNote(NoteMissing, t.Names, blank, "without a value")
-	for c, rows := range missing {
-		note := t.countNote(NoteMissing, []string{t.Names[c]}, rows, "without a value, left out for every column")
+	sparse := slices.DeleteFunc(t.allColumns(), func(c int) bool { return len(missing[c]) == 0 })
+	if len(sparse) > maxMissingNotes {
+		rows := slices.DeleteFunc(t.filledRows(), t.isComplete)
+		what := "without a value in one or more of these, left out for every column"
+		return append(report, t.countNote(NoteMissing, pick(t.Names, sparse), rows, what)...)
+	}
+	for _, c := range sparse {
+		note := t.countNote(NoteMissing, []string{t.Names[c]}, missing[c], "without a value, left out for every column")
 		report = append(report, note...)
 	}
 	return report

@@ -19,6 +19,12 @@ const (
 	// A join that has lost every Friday or Monday points to the dates already.
 	minLagGainWithLostWeekday = 0.25
 
+	// Below minLagGain, a price that follows another clearly more than it moves with it is either
+	// misdated or set early in the day. The prices look the same in both cases.
+	minLeadGain        = 0.15
+	leadStandardErrors = 2.5
+	minLeadCorrelation = 0.4 // a day apart
+
 	// The change in a random walk's average has a correlation of 0.5 to 0.6 with the change in
 	// its close a period before, and none with that a period after.
 	minAveragingGain        = 0.15
@@ -70,22 +76,42 @@ func (m pairMoves) leadNotes(first, second string, f Frequency, minGain float64)
 	same := m.correlation(0)
 	after := m.correlation(1)
 	standardError := m.standardError()
+	chance := chanceStandardErrors * standardError
+	gain := after - math.Abs(same)
+
+	// A market that follows in part by a day, and is also dated late, follows in part by two.
+	isMisdated := gain > minGain+chance || gain+m.correlation(2) > minGain+2*chance
+	leads := f == Daily && after > minLeadCorrelation && gain > minLeadGain+leadStandardErrors*standardError
+	followsInPart := after-max(before, 0) > minAveragingGain+averagingStandardErrors*standardError
+	futuresLead := namesFutures(first) && !namesFutures(second)
+	futuresFollow := namesFutures(second) && !namesFutures(first)
+
 	names := []string{first, second}
 	first, second = text.Printable(first), text.Printable(second)
-
-	if after-math.Abs(same) > minGain+chanceStandardErrors*standardError {
+	switch {
+	case isMisdated, leads && futuresFollow:
 		what := fmt.Sprintf("they line up far better a %s apart (a correlation of %.2f against %.2f): "+
 			"%s may be dated a %[1]s early, or %[5]s late; Shift moves a table's dates",
 			f.Period(), after, same, first, second)
 		return Report{plainNote(NoteLag, names, what)}
-	}
-	followsInPart := after-max(before, 0) > minAveragingGain+averagingStandardErrors*standardError
-	if f > Daily && same > minAveragingCorrelation && followsInPart {
+	case leads && !futuresLead:
+		what := fmt.Sprintf("%s follows %s by a day (a correlation of %.2f, against %.2f on the same day): "+
+			"that is usual for a spot price set early in the day, as Henry Hub's; "+
+			"otherwise the dates are a day off, and Shift moves them", second, first, after, same)
+		return Report{plainNote(NoteLead, names, what)}
+	case f > Daily && same > minAveragingCorrelation && followsInPart:
 		what := fmt.Sprintf("%s follows %s in part by a %s (a correlation of %.2f), as averages follow last prices, "+
 			"which makes hedge ratios too low; sample both alike", second, first, f.Period(), after)
 		return Report{plainNote(NoteSampling, names, what)}
 	}
 	return nil
+}
+
+// namesFutures reports whether a name is that of a futures price, as "ng1", "CLZ25" or "Brent futures"
+// are. A spot price may follow futures by a day, but they do not follow it.
+func namesFutures(name string) bool {
+	isFuturesWord := func(word string) bool { return word == "futures" || word == "future" || word == "settle" }
+	return vocabulary{}.parse(name).hasContract() || slices.ContainsFunc(labelWords(name), isFuturesWord)
 }
 
 // lacksFridaysOrMondays reports whether either day is under a quarter as common as Wednesdays,

@@ -16,7 +16,8 @@ import (
 
 // pairFaults are the notes that say that prices do not go together, or are no prices.
 var pairFaults = []dataset.NoteKind{
-	dataset.NoteFrequency, dataset.NoteSampling, dataset.NoteLag, dataset.NoteCents, dataset.NoteUnits,
+	dataset.NoteFrequency, dataset.NoteSampling, dataset.NoteLag, dataset.NoteLead, dataset.NoteCents,
+	dataset.NoteUnits,
 	dataset.NoteZeroMark, dataset.NoteReturns, dataset.NotePrices,
 }
 

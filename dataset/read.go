@@ -104,6 +104,7 @@ func read(r io.Reader, name string, s settings) (*Table, error) {
 			what:    note.Text,
 		})
 	}
+	t.takeUnitsFromTitles(content.Titles)
 	return t, nil
 }
 

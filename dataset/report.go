@@ -61,6 +61,7 @@ const (
 	NoteRollDays                        // a curve's prices roll on other days than its calendar
 	NoteExpired                         // prices after their contract's last trading day, left out of a curve
 	NoteFrontMonth                      // a curve has the front month alone
+	NoteLead                            // Columns[0] leads by a day: a market's hours, or wrong dates
 )
 
 // Report returns what was skipped, assumed or lost on the way to this table,

@@ -16,6 +16,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
@@ -179,7 +180,7 @@ func TestWrittenTablesReadBackExactly(t *testing.T) {
 }
 
 // FuzzRead checks that any text gives a well-formed table or a data error, as
-// daily prices and as intraday ones.
+// daily prices, as a curve and as intraday prices.
 func FuzzRead(f *testing.F) {
 	for _, c := range layouts {
 		f.Add([]byte(c.content))
@@ -227,7 +228,11 @@ func checkRead(t *testing.T, content []byte) {
 	}
 	_, noPrice := table.Price()
 	_, noReturns := table.LogReturns()
-	for _, err := range []error{noPrice, noReturns} {
+	curve, _, noCurve := table.Curve(futures.CL)
+	if noCurve == nil {
+		ok(t, curve.Validate())
+	}
+	for _, err := range []error{noPrice, noReturns, noCurve} {
 		if err != nil && !errors.Is(err, crudevol.ErrData) {
 			t.Error(err)
 		}

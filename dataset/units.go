@@ -26,12 +26,18 @@ var (
 	perCent     = regexp.MustCompile(`(?i)\bper cent\b`)
 )
 
+// otherMoney matches the cents and dollars of other countries, and the euro and the pound.
+var otherMoney = regexp.MustCompile(
+	`(?:[€£]|\b(?i:eur|euro|cad|cdn|can|canadian|aud|australian|nzd|sgd|hkd))` +
+		`[ -]?(?:[$¢]|(?i:cents?|cts?|c|dollars?)\b)|\b(?:C|CA|A|AU|S|NZ|HK|R)\$|[€£]|\b(?:EUR|GBP|CAD) ?/`)
+
 // ParsePriceUnit finds the unit of a price in a heading such as "WTI (Dollars per Barrel)",
 // "ULSD c/gal" or "USD/MT", and reports whether there is one. If the heading names only dollars or
 // cents, as "USd" does, Per is zero. Other currencies are not recognized.
 func ParsePriceUnit(heading string) (futures.PriceUnit, bool) {
 	heading = strings.ReplaceAll(heading, "_", " ")
 	heading = perCent.ReplaceAllString(heading, "%")
+	heading = otherMoney.ReplaceAllString(heading, " ")
 	if centsGallon.MatchString(heading) {
 		return futures.PriceUnit{Per: futures.Gallon, Cents: true}, true
 	}
@@ -96,12 +102,27 @@ func (t *Table) unitOf(c int) (unit futures.PriceUnit, known bool) {
 			known = true
 		}
 	}
+	if known && unit.Per == 0 {
+		unit.Per = loneQuantity(headings[1:])
+	}
 	return unit, known
 }
 
-// PriceUnit returns how a column is quoted, and whether that is known: from its headings, read
-// as by [ParsePriceUnit], or from [Table.QuotedIn]. It outlasts renaming and joining. A name that
-// [Table.Select] would refuse has none.
+// loneQuantity returns the unit that is the whole of a heading, or zero. A long table
+// may have "USD" in one column and "BBL" in another.
+func loneQuantity(headings []string) futures.Unit {
+	for _, heading := range headings {
+		unit, err := futures.ParseUnit(heading)
+		if err == nil {
+			return unit
+		}
+	}
+	return 0
+}
+
+// PriceUnit returns how a column is quoted, and whether that is known: from its headings or else
+// the titles above them, read as by [ParsePriceUnit], or from [Table.QuotedIn]. It outlasts renaming
+// and joining. A name that [Table.Select] would refuse has none.
 func (t *Table) PriceUnit(column string) (futures.PriceUnit, bool) {
 	if t.check() != nil {
 		return futures.PriceUnit{}, false

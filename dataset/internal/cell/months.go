@@ -17,7 +17,7 @@ var monthNames = [12][]string{
 	foldedWords("april avril abril aprile nisan апрель апреля"),
 	foldedWords("may mai mayo maio maggio mei maj mayıs май мая"),
 	foldedWords("june juni juin junio junho giugno haziran июнь июня"),
-	foldedWords("july juli juillet julio julho luglio temmuz июль июля"),
+	foldedWords("july jly juli juillet julio julho luglio temmuz июль июля"),
 	foldedWords("august août agosto augustus augusti ağustos agustus август августа"),
 	foldedWords("september septembre septiembre setembro settembre eylül сентябрь сентября"),
 	foldedWords("october oktober octobre octubre outubro ottobre ekim октябрь октября"),

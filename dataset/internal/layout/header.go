@@ -56,6 +56,15 @@ func (l *Layout) nameColumns(body []grid.Row, date int) error {
 	return nil
 }
 
+// title returns the text of the nearest titles, with a semicolon between their lines.
+func (l *Layout) title() string {
+	var lines []string
+	for _, row := range l.titles[max(len(l.titles)-headerRows, 0):] {
+		lines = append(lines, singleSpaced(strings.Join(row.Cells, " ")))
+	}
+	return strings.Join(lines, "; ")
+}
+
 // chooseHeading sets l.heading to the row above the data with the best score, the
 // nearest if several tie. It returns all the rows that it tried, aligned and nearest first.
 func (l *Layout) chooseHeading(date int, values []int) (candidates []grid.Row, err error) {

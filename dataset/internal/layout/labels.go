@@ -2,6 +2,7 @@ package layout
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -107,15 +108,29 @@ func (c labelColumn) namesMarkets() bool {
 		return false
 	}
 	markets := map[string]bool{}
-	seen := int32(0)
-	for i, group := range c.groups.group {
-		if group == seen {
-			markets[marketOf(c.cells[i], c.label)] = true
-			seen++
-		}
+	for _, label := range c.distinctCells() {
+		markets[marketOf(label, c.label)] = true
 	}
 	delete(markets, "")
 	return len(markets) > 1
+}
+
+// stacksMarkets reports whether a column under an unknown heading names several
+// markets: by where it stands, or because each of its labels is a fuel.
+func (c labelColumn) stacksMarkets() bool {
+	isNoFuel := func(label string) bool { return !words.NamesFuel(label) }
+	return (c.leadsRuns || !slices.ContainsFunc(c.distinctCells(), isNoFuel)) && c.namesMarkets()
+}
+
+// distinctCells returns the first cell of each group.
+func (c labelColumn) distinctCells() []string {
+	var cells []string
+	for i, group := range c.groups.group {
+		if int(group) == len(cells) {
+			cells = append(cells, c.cells[i])
+		}
+	}
+	return cells
 }
 
 // lacksYears reports whether a column has contract months alone, as 12, Dec or Z.
@@ -123,11 +138,17 @@ func (c labelColumn) lacksYears() bool {
 	return c.label == words.Contract && (len(c.cells[0]) == 1 || cell.MonthOf(c.cells[0]) != 0)
 }
 
+// monthInDigits matches a contract's month as 2512 or 202512, or its last day as 20251119.
+var monthInDigits = regexp.MustCompile(`^(?:\d\d(?:0[1-9]|1[012])|(?:19|20)\d\d(?:0[1-9]|1[012])(?:[0-3]\d)?)$`)
+
 // marketOf returns a label without what it says of a contract's month.
 func marketOf(s string, label words.Label) string {
 	root, isCode := words.ContractRoot(s)
 	if isCode {
 		return root
+	}
+	if label == words.Symbol && wholeNumber(s) >= 0 && !monthInDigits.MatchString(s) {
+		return s // a series' number
 	}
 	if cell.IsNumber(s) || (label == words.Contract && strings.ContainsFunc(s, isDigit)) {
 		return ""

@@ -74,7 +74,7 @@ func (f *keyFinder) separates(c labelColumn, finer partition) bool {
 	rows := len(finer.group)
 	sharedTimes := f.times.split(finer).count - f.times.split(f.series).count
 	switch {
-	case c.label == words.NoLabel && c.leadsRuns && len(f.keys) == 0 && 2*finer.count <= rows && c.namesMarkets():
+	case c.label == words.NoLabel && len(f.keys) == 0 && 2*finer.count <= rows && c.stacksMarkets():
 		return true
 	case c.label == words.NoLabel:
 		return 100*sharedTimes >= minSharedPercent*rows && 2*finer.count <= rows

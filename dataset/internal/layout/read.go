@@ -16,6 +16,7 @@ type Table struct {
 	Dates   []time.Time // nil if the file has none
 	Names   []string
 	Aliases [][]string
+	Titles  []string    // by column: the text above its table
 	Values  [][]float64 // by column; NaN where one is missing
 	Notes   []Note
 }
@@ -40,6 +41,7 @@ func Merge(tables []*Table) (*Table, error) {
 		merged.Dates = append(merged.Dates, t.Dates...)
 		merged.Names = append(merged.Names, t.Names...)
 		merged.Aliases = append(merged.Aliases, t.Aliases...)
+		merged.Titles = append(merged.Titles, t.Titles...)
 		merged.Notes = append(merged.Notes, t.Notes...)
 	}
 	merged.Dates = sortAndCompact(merged.Dates)
@@ -103,6 +105,7 @@ func (l *Layout) Read(rows []grid.Row) (*Table, error) {
 	if err := r.readColumns(); err != nil {
 		return nil, err
 	}
+	r.table.Titles = slices.Repeat([]string{l.title()}, len(r.table.Names))
 	return r.table, nil
 }
 

@@ -81,6 +81,8 @@ func findDateParts(heading grid.Row, below []grid.Row) datePartColumns {
 			return noDateParts()
 		case parts[words.Day] == none && words.Fold(name) == "date" && mostCells(below, c, isDayOfMonth):
 			parts[words.Day] = c
+		case parts[words.Month] == none && mostCells(below, c, isMonthCode) && words.Fold(name) == "period":
+			parts[words.Month] = c
 		}
 	}
 	if parts[words.Month] != none { // which says more than a week's number does
@@ -111,6 +113,9 @@ func isDayOfMonth(s string) bool {
 	n := wholeNumber(s)
 	return n >= 1 && n <= 31
 }
+
+// isMonthCode reports whether a cell is such as M03, as the Bureau of Labor Statistics writes March.
+func isMonthCode(s string) bool { return strings.HasPrefix(s, "M") && cell.MonthOf(s) != 0 }
 
 func isNumericDate(s string) bool {
 	_, ok := cell.NumericDate(s, false)

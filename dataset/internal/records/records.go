@@ -56,8 +56,12 @@ type record struct {
 // group is the records at one path of a document.
 type group struct {
 	records []record
-	dated   int               // how many have a date and a number
-	below   map[string]*group // by the next name on the path
+	dated   int // how many have a date and a number
+
+	name     string // the last on the path
+	parent   *group
+	children []*group
+	below    map[string]*group // the children, by name
 }
 
 // add puts a node and all below it in their groups, and returns the group with the most dated records.
@@ -81,7 +85,8 @@ func (g *group) add(n *node, inherited []field, best *group) *group {
 	inherited = slices.Concat(inherited, n.labels())
 	for _, child := range n.children {
 		if g.below[child.name] == nil {
-			g.below[child.name] = &group{}
+			g.below[child.name] = &group{name: child.name, parent: g}
+			g.children = append(g.children, g.below[child.name])
 		}
 		best = g.below[child.name].add(child, inherited, best)
 	}
@@ -122,6 +127,10 @@ func (n *node) labels() []field {
 	var labels []field
 	for _, f := range n.fields {
 		label := words.LabelOf(f.name)
+		if label == words.Identifier && words.LabelOf(n.name).OfMarket() { // as in <Series id="WTI">
+			f.name = n.name
+			label = words.Symbol
+		}
 		if label != words.NoLabel && label != words.Identifier && len(labels) < maxLabels {
 			labels = append(labels, f)
 		}
@@ -131,11 +140,12 @@ func (n *node) labels() []field {
 
 // list returns the records of a document. The format's name is for errors.
 func list(root *node, format string) (List, error) {
-	best := new(group).add(root, nil, nil)
+	top := &group{}
+	best := top.add(root, nil, nil)
 	if best == nil {
 		return List{}, noRecordsError(root, format)
 	}
-	rows, err := best.rows()
+	rows, err := rowsOf(best.withPeers(top))
 	if err != nil {
 		return List{}, err
 	}
@@ -143,12 +153,12 @@ func list(root *node, format string) (List, error) {
 	return List{Rows: rows, Total: total}, nil
 }
 
-// rows returns a row of headings, and a row for each record.
-func (g *group) rows() ([]grid.Row, error) {
+// rowsOf returns a row of headings, and a row for each record.
+func rowsOf(records []record) ([]grid.Row, error) {
 	var headings []string
 	columns := map[string]int{}
-	rows := make([]grid.Row, 1, len(g.records)+1)
-	for _, r := range g.records {
+	rows := make([]grid.Row, 1, len(records)+1)
+	for _, r := range records {
 		cells := make([]string, len(headings))
 		for _, f := range slices.Concat(r.inherited, r.namedFields()) {
 			c, isKnown := columns[f.name]
@@ -160,7 +170,7 @@ func (g *group) rows() ([]grid.Row, error) {
 			}
 			cells[c] = grid.Trim(f.text)
 		}
-		if err := grid.CheckSize(len(g.records), len(headings)); err != nil {
+		if err := grid.CheckSize(len(records), len(headings)); err != nil {
 			return nil, err
 		}
 		rows = append(rows, grid.Row{Line: len(rows) + 1, Cells: cells})

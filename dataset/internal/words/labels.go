@@ -36,7 +36,7 @@ var labelHeadings = [...][]string{
 		commoditycode root rootsymbol underlying mdc isin simbolo symbole tckrsymb 代码 品种`),
 	Market: strings.Fields(`name product productname commodity commodityname market marketname asset grade crude
 		benchmark seriesname seriesdescription instrumentname securityname assessment produkt
-		produit`),
+		produit producto produto prodotto ware rohstoff sorte fuel`),
 	Place: strings.Fields(`hub location region port terminal`),
 	Contract: strings.Fields(`contract contracts contractmonth contractcode contractname contractsymbol contractid
 		contractperiod contractdate contractmonthyear delivery deliverymonth deliveryperiod deliverydate deliverystart
@@ -77,4 +77,15 @@ func ContractRoot(s string) (root string, ok bool) {
 		return "", false
 	}
 	return match[1] + match[2], true
+}
+
+// fuelWords name crudes and fuels in the languages of the headings.
+var fuelWords = strings.Fields(Fold(`wti brent dubai oman urals mars murban lls wcs espo ulsd diesel gasoil gazole
+	heizöl fioul jet kerosene kerosin rbob gasoline petrol benzin essence gasolina naphtha propane butane lpg lng
+	hsfo vlsfo mgo ttf nbp henry crude heating`))
+
+// NamesFuel reports whether a label names a crude or a fuel.
+func NamesFuel(label string) bool {
+	isFuel := func(word string) bool { return slices.Contains(fuelWords, word) }
+	return len(label) <= maxHeadingBytes && slices.ContainsFunc(headingWords(label), isFuel)
 }

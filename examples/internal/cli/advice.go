@@ -20,6 +20,7 @@ var optionFlags = []struct{ option, flag, value string }{
 	{option: "WithDateColumn", flag: "-date-column", value: "COLUMN"},
 	{option: "WithEncoding", flag: "-encoding", value: "ENCODING"},
 	{option: `WithMissing("0")`, flag: "-missing", value: "0"},
+	{option: `WithMissing("-999")`, flag: "-missing", value: "-999"},
 	{option: "WithMissing", flag: "-missing", value: "MARK"},
 }
 
@@ -112,9 +113,13 @@ func labelOf(column string, prices *dataset.Table, sources []*source) string {
 
 // warnOfDoubts gives the flag for each finding that may make the results wrong.
 func (p *Prices) warnOfDoubts(prices *dataset.Table, report dataset.Report, sources []*source) {
-	for _, note := range report.Of(dataset.NoteLag) {
+	for _, note := range report.Of(dataset.NoteLag, dataset.NoteLead) {
+		leader, follower := labelOf(note.Columns[0], prices, sources), labelOf(note.Columns[1], prices, sources)
+		if note.Kind == dataset.NoteLead && leader != "spot" { // a spot price may follow futures, but not lead them
+			continue
+		}
 		p.program.Caution(fmt.Sprintf("%s\nHere, add -shift %s=1 or -shift %s=-1, for the file whose dates are wrong",
-			note.Text, labelOf(note.Columns[0], prices, sources), labelOf(note.Columns[1], prices, sources)))
+			note.Text, leader, follower))
 	}
 	sampling := report.Of(dataset.NoteSampling)
 	if len(sampling) > 0 {

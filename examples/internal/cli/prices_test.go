@@ -160,3 +160,16 @@ func TestAFlagGivenTwice(t *testing.T) {
 	report := clitest.Report(t, load, "-from", "2016-01-04", "-from", "2017-01-03")
 	clitest.Mentions(t, report, `-from is given twice: "2017-01-03" is used, and "2016-01-04" is not`)
 }
+
+func TestASourceIsOneColumn(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "long.csv")
+	content := "date,ticker,field,value\n"
+	for _, day := range []string{"2024-01-02", "2024-01-03", "2024-01-04"} {
+		content += strings.ReplaceAll("@,CL1,PX_LAST,70.5\n@,CL1,PX_VOLUME,900\n@,CO1,PX_LAST,75.5\n", "@", day)
+	}
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	clitest.Mentions(t, wantQuiet(t, path+":CL1", path+":CO1"), "of CL1 PX_LAST, CO1 PX_LAST\n")
+	clitest.Fails(t, load, "could be any of", path+":PX_LAST", path+":CO1")
+}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // readAll returns the one column of each source. A sheet that is named for every file is read
@@ -58,7 +59,7 @@ const maxHeadingLength = 16
 func (s *source) read(sheet string) (*dataset.Table, error) {
 	options := s.readOptions(sheet)
 	if s.column != "" {
-		return dataset.ReadFile(s.file, append(options, dataset.WithColumns(s.column))...)
+		return s.readColumn(options)
 	}
 	whole, err := dataset.ReadFile(s.file, options...)
 	if err != nil {
@@ -73,6 +74,21 @@ func (s *source) read(sheet string) (*dataset.Table, error) {
 	}
 	// A heading such as Close, or a whole sentence, names an asset less well than its file does.
 	return price.Rename(strings.TrimSuffix(filepath.Base(s.file), filepath.Ext(s.file)))
+}
+
+// readColumn returns the column that the source names. In a long table that name may
+// stand for several, of which one must be the price.
+func (s *source) readColumn(options []dataset.Option) (*dataset.Table, error) {
+	named, err := dataset.ReadFile(s.file, append(options, dataset.WithColumns(s.column))...)
+	if err != nil || len(named.Names) == 1 {
+		return named, err
+	}
+	price, err := named.Price()
+	if err != nil {
+		return nil, fmt.Errorf("%w\nHere, write one of those after the file, in place of %s",
+			err, text.Printable(s.column))
+	}
+	return price, nil
 }
 
 // splitSource splits FILE:COLUMN at the colon that leaves a file that exists, since
