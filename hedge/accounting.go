@@ -3,14 +3,12 @@ package hedge
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Accounting holds the two customary tests of whether a hedge is highly effective. The thresholds are
@@ -110,23 +108,5 @@ func (a *Accounting) String() string {
 	if a == nil {
 		return "no accounting test"
 	}
-	mark := func(passes bool) string {
-		if passes {
-			return "yes"
-		}
-		return "NO"
-	}
-	rows := [][]string{
-		{"Regression slope", fmt.Sprintf("%.3f", a.Slope), "-1.25 to -0.80", mark(isHighlyEffective(-a.Slope))},
-		{"Regression R²", fmt.Sprintf("%.3f", a.R2), "0.80 or more", mark(a.R2 >= minAccountingR2)},
-		{"Regression F (p)", fmt.Sprintf("%.4g (%.4f)", a.F, a.P), "p below 0.05", mark(a.P < accountingSignificance)},
-		{"Cumulative dollar offset", fmt.Sprintf("%.0f%%", 100*a.Offset), "80% to 125%", mark(a.OffsetPasses)},
-	}
-	var b strings.Builder
-	b.WriteString(text.Table([]string{"Hedge accounting", "Value", "Customary", "Within"}, rows))
-	fmt.Fprintf(&b, "The dollar offset was from 80%% to 125%% in %d of the %d periods.\n", a.PeriodsWithin, a.Periods)
-	if a.Periods < usualAccountingPeriods {
-		fmt.Fprintf(&b, "A regression is usually expected to have %d periods or more.\n", usualAccountingPeriods)
-	}
-	return b.String()
+	return a.Table().String()
 }

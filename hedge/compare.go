@@ -3,13 +3,11 @@ package hedge
 import (
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Candidate is a model to compare, given by the path that it filters from the
@@ -162,37 +160,5 @@ func (c *Comparison) String() string {
 	if c == nil {
 		return "no comparison"
 	}
-	header := []string{"Hedge", "Mean spot weight", "Mean ratio", "Variance", "Effectiveness"}
-	rows := [][]string{{"Unhedged", text.Missing, text.Missing, text.Number(c.Unhedged, 4), text.Missing}}
-	for _, h := range c.Hedges {
-		rows = append(rows, h.tableRow())
-	}
-
-	var b strings.Builder
-	fmt.Fprintf(&b, "In-sample hedges of %s with %s, %d returns",
-		text.Printable(c.Spot), text.Printable(c.Futures), c.Periods)
-	if !c.First.IsZero() {
-		fmt.Fprintf(&b, " from %s to %s", text.Date(c.First), text.Date(c.Last))
-	}
-	b.WriteString("\n\n")
-	b.WriteString(text.Table(header, rows))
-	b.WriteString("In-sample: OLS and the models are judged on the returns they were fitted to, so\n")
-	b.WriteString("they may do less well on later ones.\n")
-	b.WriteString(effectivenessCaveat)
-	return b.String()
-}
-
-// tableRow returns the cells of h in the table of a [Comparison].
-func (h *Result) tableRow() []string {
-	weight := text.Missing
-	if h.Weights != nil {
-		weight = fmt.Sprintf("%.3f", h.MeanWeight)
-	}
-	return []string{
-		h.Name,
-		weight,
-		fmt.Sprintf("%.3f", h.MeanRatio),
-		text.Number(h.Variance, 4),
-		fmt.Sprintf("%.2f%%", 100*h.Effectiveness),
-	}
+	return c.Table().String()
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/crudevol/crudevol/futures"
@@ -141,27 +140,7 @@ func (r *OrderRecord) String() string {
 	if r == nil || len(r.Orders) == 0 {
 		return "no backtest"
 	}
-	var b strings.Builder
-	fmt.Fprintf(&b, "%d orders to %v %s %s, one a day from %s to %s, each priced %s\n\n",
-		len(r.Orders), r.Side, text.Grouped(r.Quantity, 0), r.Unit.Plural(),
-		text.Date(r.Orders[0].Set), text.Date(r.Orders[len(r.Orders)-1].Set), r.Plan.pricingWords())
-	var rows [][]string
-	for _, rule := range r.rules() {
-		rows = append(rows, []string{
-			rule.Name, fmt.Sprintf("%.1f%%", 100*rule.Score), formatMoney(rule.Miss),
-			formatMoney(rule.Loss.VaR), formatMoney(rule.Loss.ES), formatMoney(rule.Worst), formatMoney(rule.Cost),
-		})
-	}
-	b.WriteString(text.Table([]string{"Rule", "Score", "Typical miss", "VaR 5%", "ES 5%", "Worst", "Cost"}, rows))
-	fmt.Fprintf(&b, "Amounts are money against each rule's own budget, for a %ver. The customary rules trade %v.\n",
-		r.Side, r.Contract)
-	fmt.Fprintf(&b, "The 90%% range of Advise held %.1f%% of its effective prices. "+
-		"The orders overlap, and amount to about %d independent ones.\n",
-		100*r.Coverage, 1+len(r.Orders)/max(r.Plan.Days, 1))
-	for _, note := range r.Notes {
-		fmt.Fprintf(&b, "Note: %s.\n", text.Printable(note.Message))
-	}
-	return b.String()
+	return r.Table().String()
 }
 
 func (p OrderPlan) pricingWords() string {

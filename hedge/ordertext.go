@@ -29,10 +29,8 @@ func formatMoney(amount float64) string {
 
 // tradeWords returns such as "Buy 97".
 func tradeWords(sell int) string {
-	if sell < 0 {
-		return fmt.Sprintf("Buy %d", -sell)
-	}
-	return fmt.Sprintf("Sell %d", sell)
+	verb, contracts := tradeOf(sell)
+	return fmt.Sprintf("%s %d", verb, contracts)
 }
 
 // String returns such as "Buy 97 HO March 2026".
@@ -115,24 +113,12 @@ func (o *Order) Reasons() string {
 	}
 	var parts []string
 	for _, p := range o.Parts {
-		var rows [][]string
-		for _, c := range p.Curves {
-			ratio := text.Missing
-			if c.Ratio != 0 {
-				ratio = fmt.Sprintf("%.3f", c.Ratio)
-			}
-			score := fmt.Sprintf("%.1f%%", 100*c.Score)
-			rows = append(rows, []string{c.Contract.Symbol, ratio, score, strconv.Itoa(c.Orders)})
-		}
 		prices := fmt.Sprintf("Spot was %s per %v on %s, and the budget price is %s\n",
 			formatPrice(p.Spot), p.Unit, text.Date(o.Date), formatPrice(p.Price))
-		table := text.Table([]string{"Futures", "Ratio", "Score", "Past orders"}, rows)
-		parts = append(parts, p.description()+"\n"+prices+table)
+		parts = append(parts, p.description()+"\n"+prices+p.curvesTable().String())
 	}
-	return strings.Join(parts, "\n") + scoreLegend
+	return strings.Join(parts, "\n") + scoreLegend + "\n"
 }
-
-const scoreLegend = "A score is the share of the squared change in spot that the last orders removed, out of sample.\n"
 
 func (p Part) description() string {
 	what := text.Grouped(p.Quantity, 0) + " " + p.Unit.Plural()
@@ -148,18 +134,4 @@ func (p Part) description() string {
 }
 
 // Schedule returns the table of the Later trades.
-func (o *Order) Schedule() string {
-	if o == nil || len(o.Later) == 0 {
-		return "There is nothing to trade later.\n"
-	}
-	var rows [][]string
-	for _, t := range o.Later {
-		purpose := "close"
-		if t.Roll {
-			purpose = "roll"
-		}
-		row := []string{text.Date(t.Date), tradeWords(t.Sell), t.Contract.Symbol, t.Delivery.String(), purpose}
-		rows = append(rows, row)
-	}
-	return text.Table([]string{"At the close of", "Trade", "Futures", "Delivery", "To"}, rows)
-}
+func (o *Order) Schedule() string { return o.ScheduleTable().String() }

@@ -1,12 +1,7 @@
 package hedge
 
 import (
-	"fmt"
-	"strings"
 	"time"
-
-	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // Record is the outcome of a [Backtest]. Printing it gives a table.
@@ -61,9 +56,7 @@ type Contest struct {
 }
 
 // String gives the statistic and its p-value.
-func (c Contest) String() string {
-	return fmt.Sprintf("%+.2f (%.2f)", c.Statistic, c.P)
-}
+func (c Contest) String() string { return c.cell().String() }
 
 // The positions of the two benchmarks in a record's Strategies.
 const (
@@ -76,99 +69,5 @@ func (r *Record) String() string {
 	if r == nil || len(r.Holdings) == 0 || len(r.Unhedged) == 0 {
 		return "no backtest"
 	}
-	header := []string{
-		"Hedge", "Mean ratio", "Effectiveness", "VaR 5%", "ES 5%", "Turnover", "Cost", "vs naive", "vs OLS",
-	}
-	rows := [][]string{r.unhedgedRow()}
-	for i := range r.Strategies {
-		rows = append(rows, r.strategyRow(i))
-	}
-
-	var b strings.Builder
-	r.writeHeading(&b)
-	b.WriteString(text.Table(header, rows))
-	r.writeNotes(&b)
-	return b.String()
-}
-
-// writeHeading says what was hedged, when, and by which plan.
-func (r *Record) writeHeading(b *strings.Builder) {
-	holdings := "holdings"
-	if r.Plan.Overlap {
-		holdings = "overlapping holdings"
-	}
-	fmt.Fprintf(b, "Out-of-sample hedges of %s with %s: ", text.Printable(r.Spot), text.Printable(r.Futures))
-	fmt.Fprintf(b, "%d %s of %s", len(r.Holdings), holdings, text.Count(r.Plan.Horizon, "period"))
-
-	first := r.Holdings[0].First
-	last := r.Holdings[len(r.Holdings)-1].Last
-	if !first.IsZero() {
-		fmt.Fprintf(b, " from %s to %s", text.Date(first), text.Date(last))
-	}
-
-	window := "Rolling window of"
-	if r.Plan.Expanding {
-		window = "Expanding window from"
-	}
-	fmt.Fprintf(b, "\n%s %d, refits every %d, cost %v, no-trade band %v\n\n",
-		window, r.Plan.Window, r.Plan.Refit, r.Plan.Cost, r.Plan.Band)
-}
-
-// unhedgedRow returns the first row of the table, which has only the tail risk.
-func (r *Record) unhedgedRow() []string {
-	risk := r.Plan.tailRisk(r.Unhedged)
-	return []string{
-		"Unhedged",
-		text.Missing, // mean ratio
-		text.Missing, // effectiveness
-		text.Number(risk.VaR, 3),
-		text.Number(risk.ES, 3),
-		text.Missing, // turnover
-		text.Missing, // cost
-		text.Missing, // against naive
-		text.Missing, // against OLS
-	}
-}
-
-// strategyRow returns the row of strategy i. A benchmark is not tested against itself.
-func (r *Record) strategyRow(i int) []string {
-	p := r.Strategies[i]
-	againstNaive := p.AgainstNaive.String()
-	if i == naiveIndex {
-		againstNaive = text.Missing
-	}
-	againstOLS := p.AgainstOLS.String()
-	if i == olsIndex {
-		againstOLS = text.Missing
-	}
-	return []string{
-		p.Name,
-		fmt.Sprintf("%.3f", vec.Mean(p.Ratios)),
-		fmt.Sprintf("%.2f%%", 100*p.Effectiveness),
-		text.Number(p.VaR, 3),
-		text.Number(p.ES, 3),
-		fmt.Sprintf("%.4f", p.Turnover),
-		fmt.Sprintf("%.5f", p.Cost),
-		againstNaive,
-		againstOLS,
-	}
-}
-
-// writeNotes explains the columns, and lists the strategies that had failures.
-func (r *Record) writeNotes(b *strings.Builder) {
-	if r.Plan.Side == Buy {
-		b.WriteString("For a buyer: buy futures at these ratios. VaR and ES are rises in the price paid.\n")
-	} else {
-		b.WriteString("For a seller: sell futures at these ratios. VaR and ES are falls in the price got.\n")
-	}
-	b.WriteString(effectivenessCaveat)
-	b.WriteString("The last two columns are Diebold-Mariano statistics and p-values; ")
-	b.WriteString("a negative one left less variance.\n")
-	for _, p := range r.Strategies {
-		if len(p.Failures) == 0 {
-			continue
-		}
-		fmt.Fprintf(b, "%s carried on through %s, the first %s.\n",
-			text.Printable(p.Name), text.Count(len(p.Failures), "failure"), text.Printable(p.Failures[0].String()))
-	}
+	return r.Table().String()
 }

@@ -38,7 +38,7 @@ func (s *study) runBacktest(ctx context.Context) error {
 		return fmt.Errorf("%w\nHere, the Window is -window and the Horizon -horizon", err)
 	}
 	s.Heading("Backtest")
-	s.Print(record.String())
+	s.Tabulate("backtest", record.Table())
 	s.summary.Backtest = summarizeBacktest(record)
 	s.drawBacktest(record)
 	s.writeRatios = func(w io.Writer) error { return writeHoldings(w, record) }

@@ -75,7 +75,7 @@ func run(ctx context.Context, p *cli.Program) error {
 
 	p.Describe(prices, s.returns)
 	p.Heading("Cointegration")
-	p.Show(stattest.Johansen(s.returns, stattest.None))
+	p.Result("cointegration")(stattest.Johansen(s.returns, stattest.None))
 	s.printFits(fits)
 	if err := s.compareInSample(fits); err != nil {
 		return err

@@ -2,14 +2,13 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/hedge"
-	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/multivariate"
 )
 
@@ -55,25 +54,24 @@ func (s *study) fitModels(ctx context.Context) ([]fitted, error) {
 // printFits prints a row for each model, after its estimates if -estimates asks for them.
 func (s *study) printFits(fits []fitted) {
 	s.Heading("Models")
-	var rows [][]string
-	var notes string
+	table := crudevol.NewTable("", "Model", "Log-likelihood", "AIC", "Persistence")
 	for _, f := range fits {
-		notes += cli.Fit{Name: f.name, Outcome: f.Outcome}.Notes()
+		notes := cli.Fit{Name: f.name, Outcome: f.Outcome}.Notes()
+		table.Notes = slices.AppendSeq(table.Notes, strings.Lines(notes))
 		if f.Err != nil {
 			continue
 		}
+		s.SaveTable("estimates-"+f.name, f.Estimate.Table())
 		if s.printEstimates {
 			s.Print(f.Estimate.String())
 			s.Print("")
 		}
-		rows = append(rows, []string{
-			f.name,
-			fmt.Sprintf("%.2f", f.Estimate.LogLik),
-			fmt.Sprintf("%.2f", f.Estimate.AIC),
-			fmt.Sprintf("%.6f", f.Estimate.Persistence),
-		})
+		table.AddRow(f.name,
+			crudevol.NumberCell(f.Estimate.LogLik, 2),
+			crudevol.NumberCell(f.Estimate.AIC, 2),
+			crudevol.NumberCell(f.Estimate.Persistence, 6))
 	}
-	s.Print(text.Table([]string{"Model", "Log-likelihood", "AIC", "Persistence"}, rows) + notes)
+	s.Tabulate("models", table)
 }
 
 // compareInSample prints and draws the one-day hedges in the sample.
@@ -99,7 +97,7 @@ func (s *study) compareInSample(fits []fitted) error {
 		return err
 	}
 	s.Heading("One-" + s.input.Frequency.Period() + " hedges")
-	s.Print(comparison.String())
+	s.Tabulate("in-sample", comparison.Table())
 	s.saveComparison(comparison)
 	return nil
 }

@@ -37,7 +37,7 @@ func (j *job) printRecords(ctx context.Context) error {
 			continue
 		}
 		j.records[i].orders = orders
-		j.Print(orders.String())
+		j.Tabulate("record", orders.Table())
 		if i == 0 {
 			j.explainRecords()
 		}
@@ -50,7 +50,7 @@ func (j *job) printRecords(ctx context.Context) error {
 			j.Print("Not available: too few past orders follow each other without overlap.")
 			continue
 		}
-		j.Print(j.records[i].accounting.String())
+		j.Tabulate("accounting", j.records[i].accounting.Table())
 	}
 	return nil
 }

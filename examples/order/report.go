@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/crudevol/crudevol/hedge"
@@ -55,6 +54,9 @@ func (s *spotPrices) describeLast(price float64) string {
 func (j *job) printReasons() {
 	j.Heading("Reasons")
 	j.Print(j.order.Reasons())
+	for _, part := range j.order.Parts {
+		j.SaveTable("reasons", part.Table())
+	}
 	j.Print("The ratio is the futures to hold for each unit of fuel. The budget price differs from spot by what is\n" +
 		"known today: the slope of the futures curve, the season, and a basis that returns to its usual level.")
 }
@@ -62,24 +64,9 @@ func (j *job) printReasons() {
 // printSchedule prints today's trades in full, and the later ones.
 func (j *job) printSchedule() {
 	j.Heading("Schedule")
-	var rows [][]string
-	for _, leg := range j.order.Legs {
-		price := "not in the file"
-		if leg.Quoted {
-			price = formatPrice(leg.Price) + " per " + leg.Contract.Unit.String()
-		}
-		covered := math.Abs(float64(leg.Sell)) * leg.Contract.Size
-		rows = append(rows, []string{
-			leg.String(),
-			fmt.Sprintf("%.2f", math.Abs(leg.Exact)),
-			formatQuantity(covered) + " " + leg.Contract.Unit.Plural(),
-			price,
-			text.Date(leg.LastTrade),
-		})
-	}
-	j.Table([]string{"Now", "Before rounding", "Covers", "Last price", "Last trading day"}, rows)
+	j.Tabulate("legs", j.order.Table())
 	j.Print("")
-	j.Print(j.order.Schedule())
+	j.Tabulate("schedule", j.order.ScheduleTable())
 	j.saveTrades()
 }
 
