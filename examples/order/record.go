@@ -37,11 +37,10 @@ func (j *job) printRecords(ctx context.Context) error {
 			continue
 		}
 		j.records[i].orders = orders
-		j.Tabulate("record", orders.Table())
+		j.tabulate("record", "Past orders like that to "+d.String()+", in dollars", orders.Table())
 		if i == 0 {
 			j.explainRecords()
 		}
-		j.saveRecord(d, orders)
 		j.drawRecord(i)
 
 		j.Heading(j.titleFor("Hedge accounting tests", d))
@@ -50,7 +49,7 @@ func (j *job) printRecords(ctx context.Context) error {
 			j.Print("Not available: too few past orders follow each other without overlap.")
 			continue
 		}
-		j.Tabulate("accounting", j.records[i].accounting.Table())
+		j.tabulate("accounting", "Hedge accounting tests", j.records[i].accounting.Table())
 	}
 	return nil
 }

@@ -55,7 +55,9 @@ func (j *job) printReasons() {
 	j.Heading("Reasons")
 	j.Print(j.order.Reasons())
 	for _, part := range j.order.Parts {
-		j.SaveTable("reasons", part.Table())
+		table := part.Table()
+		table.Title = j.labelled(table.Title)
+		j.SaveTable("reasons", table)
 	}
 	j.Print("The ratio is the futures to hold for each unit of fuel. The budget price differs from spot by what is\n" +
 		"known today: the slope of the futures curve, the season, and a basis that returns to its usual level.")
@@ -64,9 +66,9 @@ func (j *job) printReasons() {
 // printSchedule prints today's trades in full, and the later ones.
 func (j *job) printSchedule() {
 	j.Heading("Schedule")
-	j.Tabulate("legs", j.order.Table())
+	j.tabulate("legs", "Trades today", j.order.Table())
 	j.Print("")
-	j.Tabulate("schedule", j.order.ScheduleTable())
+	j.tabulate("schedule", "Later trades", j.order.ScheduleTable())
 	j.saveTrades()
 }
 

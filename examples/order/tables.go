@@ -1,8 +1,9 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/hedge"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -17,19 +18,11 @@ func (j *job) saveTrades() {
 	j.SaveTable("trades", table)
 }
 
-// saveRecord writes how each rule did for a deal.
-func (j *job) saveRecord(d deal, r *hedge.OrderRecord) {
-	table := crudevol.NewTable(j.labelled("Past orders like that to "+d.String()+", in dollars"),
-		"Rule", "Score", "Typical miss", "VaR 5%", "ES 5%", "Worst", "Cost")
-	rules := append([]hedge.RuleRecord{r.Unhedged}, r.Benchmarks...)
-	for _, rule := range append(rules, r.Advised) {
-		cells := []crudevol.Cell{crudevol.NumberCell(rule.Score, 3)}
-		for _, amount := range []float64{rule.Miss, rule.Loss.VaR, rule.Loss.ES, rule.Worst, rule.Cost} {
-			cells = append(cells, crudevol.NumberCell(amount, 0))
-		}
-		table.AddRow(rule.Name, cells...)
-	}
-	j.SaveTable("record", table)
+// tabulate prints a table, and saves it under a title that says if the prices are simulated.
+func (j *job) tabulate(name, title string, table *crudevol.Table) {
+	j.Print(table.String())
+	table.Title = strings.TrimSpace(j.labelled(title) + "\n" + table.Title)
+	j.SaveTable(name, table)
 }
 
 // labelled marks a title if the prices are simulated.

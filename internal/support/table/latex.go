@@ -9,6 +9,10 @@ import (
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
+// flushWaitingFloats prints the floats that LaTeX holds back, once they are many. It stops with an
+// error at about 30 of them if there is no text between, as in an appendix of tables.
+const flushWaitingFloats = `\ifnum\deadcycles>40 \clearpage\fi % so that floats do not pile up` + "\n"
+
 // LaTeX returns the table as a float for a document that loads booktabs and graphicx. A table
 // that is too wide or too long for a page becomes several floats with one number.
 func (t Table) LaTeX() string {
@@ -25,10 +29,7 @@ func (t Table) LaTeX() string {
 		if i == len(floats)-1 && t.notesFitFloat() {
 			f.notes, notes = notes, ""
 		}
-		b.WriteString(f.String())
-		if (i+1)%maxWaitingFloats == 0 {
-			b.WriteString("\\clearpage\n")
-		}
+		b.WriteString(f.String() + flushWaitingFloats)
 	}
 	switch {
 	case len(floats) == 0:
@@ -57,7 +58,7 @@ func latexCaption(title string, isContinued bool) string {
 	for i := range len(sentences) - 1 {
 		sentences[i] = strings.TrimSuffix(sentences[i], ".") + "."
 	}
-	return "\\caption{" + escapeLaTeX(strings.Join(sentences, " ")) + "}\\smallskip\n"
+	return "\\caption{" + escapeBreakable(strings.Join(sentences, " "), proseWordLength) + "}\\smallskip\n"
 }
 
 func latexNotes(notes []string) string {
@@ -67,7 +68,7 @@ func latexNotes(notes []string) string {
 	var b strings.Builder
 	b.WriteString("{\\footnotesize\\raggedright\n")
 	for _, note := range notes {
-		b.WriteString(escapeLaTeX(paragraph(note)) + "\\par\n")
+		b.WriteString(escapeBreakable(paragraph(note), proseWordLength) + "\\par\n")
 	}
 	b.WriteString("}\n")
 	return b.String()
@@ -85,7 +86,7 @@ const shrinkToLine = `\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi
 
 func (f latexFloat) String() string {
 	var b strings.Builder
-	b.WriteString("\\begin{table}[htbp]\n\\centering\n" + f.caption + "\\small\n")
+	b.WriteString("\\begin{table}[htbp]\n\\centering\\emergencystretch=6em\n" + f.caption + "\\small\n")
 	b.WriteString(shrinkToLine + "{%\n")
 	b.WriteString("\\begin{tabular}{" + f.columnSpec() + "}\n\\toprule\n")
 	if f.hasGroups() {
@@ -201,7 +202,8 @@ func wrapLaTeX(s string, width int, position, alignment string) string {
 	}
 	const emsPerCharacter = 0.5
 	ems := emsPerCharacter * float64(width)
-	return fmt.Sprintf(`\parbox[%s]{%gem}{%s\strut %s\strut}`, position, ems, alignment, escapeLaTeX(s))
+	source := escapeBreakable(s, min(width/2, proseWordLength))
+	return fmt.Sprintf(`\parbox[%s]{%gem}{%s\strut %s\strut}`, position, ems, alignment, source)
 }
 
 func (c Cell) latex() string { return c.Figure.latex() + c.latexMarks() }

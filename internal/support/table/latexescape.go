@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 
@@ -17,17 +18,23 @@ const (
 	unicodeMacroDefinition = `\providecommand{` + unicodeMacro + `}[2]{\ifdefined\Umathchar#2\else{[U+#1]}\fi}` + "\n"
 )
 
-// maxUnbroken is the most characters of a word that are set without a place to break the line.
-const maxUnbroken = 24
+const codePointWidth = len("[U+0000]")
+
+// proseWordLength is the most characters of a word in a paragraph without a place to break the line.
+const proseWordLength = 20
 
 // escapeLaTeX returns source that prints s in any font encoding, and does nothing else.
-func escapeLaTeX(s string) string {
+func escapeLaTeX(s string) string { return escapeBreakable(s, math.MaxInt) }
+
+// escapeBreakable is escapeLaTeX for a paragraph. Where nothing else will do, a line may break within
+// a word after every maxUnbroken characters.
+func escapeBreakable(s string, maxUnbroken int) string {
 	runes := []rune(norm.NFC.String(text.Printable(s)))
 	var b strings.Builder
 	unbroken := 0
 	for i, r := range runes {
 		if unbroken >= maxUnbroken && r != ' ' {
-			b.WriteString(`\allowbreak{}`)
+			b.WriteString(`\penalty500{}`)
 			unbroken = 0
 		}
 		source := latexRune(r)
@@ -41,7 +48,7 @@ func escapeLaTeX(s string) string {
 		case r == ' ':
 			unbroken = 0
 		case strings.HasPrefix(source, unicodeMacro):
-			unbroken = maxUnbroken
+			unbroken += codePointWidth
 		default:
 			unbroken++
 		}

@@ -18,9 +18,6 @@ const (
 	maxCellWidth    = 56 // longer text is broken into lines
 	maxHeadingWidth = 16 // likewise, unless the cells are wider
 	columnPadding   = 3
-
-	// maxWaitingFloats is well within the number of floats that LaTeX can hold back.
-	maxWaitingFloats = 12
 )
 
 // latexColumn is how a column is set.
@@ -160,7 +157,6 @@ func wrappedLines(s string, width int) int {
 
 // latexWidth estimates the characters that pdflatex prints for s.
 func latexWidth(s string) int {
-	const codePointWidth = len("[U+0000]")
 	s = text.Printable(s)
 	width := displayWidth(s)
 	if width == len(s) {
