@@ -1,0 +1,233 @@
+package formula
+
+import (
+	"fmt"
+	"strings"
+)
+
+// instructionSet is a kind of vector register.
+type instructionSet struct {
+	name      string
+	prefix    string // of a register's name
+	registers int
+	bytes     int // of a register
+}
+
+var (
+	avx2   = instructionSet{name: "AVX2", prefix: "Y", registers: 16, bytes: 32}
+	avx512 = instructionSet{name: "AVX512", prefix: "Z", registers: 32, bytes: 64}
+)
+
+func (set instructionSet) is512() bool { return set == avx512 }
+
+const (
+	vectorBytes = 64 // of a lanes.Vector
+	sliceBytes  = 24 // of a slice's header
+)
+
+// The general registers of a loop.
+const (
+	regCursor  = "AX"
+	regFrame   = "BX"
+	regTape    = "DX"
+	regLeft    = "CX" // how many periods
+	regPeriod  = "SI"
+	regOwn     = "DI" // the offset of the period and the first lane in a series of Vectors
+	regAddress = "R8"
+)
+
+// seriesRegisters point to the lists of series.
+var seriesRegisters = map[area]string{inShared: "R9", inOwn: "R10", inOwnSlope: "R11"}
+
+var mnemonics = map[op]string{
+	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD", opMin: "VMINPD", opMax: "VMAXPD",
+	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD", opAddInt: "VPADDQ",
+	opMulAdd: "VFMADD", opMulSub: "VFMSUB", opSubMul: "VFNMADD",
+	opSqrt: "VSQRTPD", opCopy: "VMOVAPD", opExponent: "VGETEXPPD", opFraction: "VGETMANTPD",
+	opMantissaToExponent: "VPSLLQ", opExponentToMantissa: "VPSRLQ",
+}
+
+// immediates are the constant operands of the instructions with one other.
+var immediates = map[op]string{
+	opFraction:           "$8", // from 1 to 2, and NaN for a negative number
+	opMantissaToExponent: fmt.Sprint("$", mantissaBits),
+	opExponentToMantissa: fmt.Sprint("$", mantissaBits),
+}
+
+// assembler writes the loops of one kernel.
+type assembler struct {
+	out        *strings.Builder
+	set        instructionSet
+	tapeLen    int // vectors a period
+	firstSpill int
+	frameLen   int // with the spills
+}
+
+// loop is a pass over the periods.
+type loop struct {
+	name      string
+	set       instructionSet
+	steps     []*step
+	carried   []place
+	direction int // 1 or −1
+}
+
+func (a *assembler) line(mnemonic string, operands ...string) {
+	fmt.Fprintln(a.out, strings.TrimRight("\t"+mnemonic+" "+strings.Join(operands, ", "), " "))
+}
+
+// address returns the operand for a place. That of a series holds until the next is asked for.
+func (a *assembler) address(at place) string {
+	switch at.area {
+	case inFrame:
+		return fmt.Sprintf("%d(%s)", at.index*vectorBytes, regFrame)
+	case inTape:
+		return fmt.Sprintf("%d(%s)", at.index*a.set.bytes, regTape)
+	}
+	a.line("MOVQ", fmt.Sprintf("%d(%s)", at.index*sliceBytes, seriesRegisters[at.area]), regAddress)
+	if at.area == inShared {
+		return fmt.Sprintf("(%s)(%s*8)", regAddress, regPeriod)
+	}
+	return fmt.Sprintf("(%s)(%s*1)", regAddress, regOwn)
+}
+
+// write writes a function that takes a *lanes.cursor.
+func (a *assembler) write(l loop) {
+	a.set = l.set
+	r := newRegisters(a, l.steps, l.carried)
+	fmt.Fprintf(a.out, "\nTEXT ·%s(SB), NOSPLIT, $0-8\n", l.name)
+	a.line("ENTER_LOOP")
+	for _, at := range l.carried {
+		if register, pinned := r.pinned[at]; pinned {
+			a.line("VMOVUPD", a.address(at), r.name(register))
+		}
+	}
+
+	fmt.Fprintln(a.out, "period:")
+	for _, s := range l.steps {
+		r.begin(s)
+		r.end(s, r.instruction(s))
+	}
+	a.line("ADDQ", fmt.Sprint("$", l.direction*a.tapeLen*a.set.bytes), regTape)
+	a.line("ADDQ", fmt.Sprint("$", l.direction*vectorBytes), regOwn)
+	a.line("ADDQ", fmt.Sprint("$", l.direction), regPeriod)
+	a.line("DECQ", regLeft)
+	a.line("JNZ", "period")
+
+	for _, at := range l.carried {
+		if register, pinned := r.pinned[at]; pinned {
+			a.line("VMOVUPD", r.name(register), a.address(at))
+		}
+	}
+	a.line("VZEROUPPER")
+	a.line("RET")
+}
+
+// enterLoop returns the macro that reads the cursor into the general registers.
+func enterLoop() string {
+	lines := []string{"#define ENTER_LOOP", "MOVQ c+0(FP), " + regCursor}
+	for _, field := range [][2]string{
+		{"frameStart", regFrame}, {"tapeStart", regTape}, {"periods", regLeft}, {"first", regPeriod},
+		{"ownOffset", regOwn}, {"shared", seriesRegisters[inShared]}, {"own", seriesRegisters[inOwn]},
+		{"ownSlopes", seriesRegisters[inOwnSlope]},
+	} {
+		lines = append(lines, fmt.Sprintf("MOVQ cursor_%s(%s), %s", field[0], regCursor, field[1]))
+	}
+	return strings.Join(lines, " \\\n\t") + "\n"
+}
+
+// instruction writes a step, and returns the register of its result if it has one.
+func (r *registers) instruction(s *step) int {
+	switch s.op {
+	case opInput:
+		return noRegister
+	case opStore:
+		r.store(s.args[0], s.place)
+		return noRegister
+	case opMulAdd, opMulSub, opSubMul:
+		return r.multiplyAdd(s)
+	case opSelect:
+		return r.blend(s)
+	}
+
+	var operands []string
+	if len(s.args) == 1 {
+		operands = []string{r.inRegister(s.args[0])}
+	} else {
+		a, b := s.args[0], s.args[1]
+		if s.op.commutes() {
+			a, b = r.registerFirst(a, b)
+		}
+		first := r.inRegister(a)
+		operands = []string{r.anywhere(b), first}
+	}
+	if immediates[s.op] != "" {
+		operands = append([]string{immediates[s.op]}, operands...)
+	}
+
+	result := r.forResult(s)
+	const lessThan = "$0x11"
+	switch {
+	case s.op == opLess && r.set.is512():
+		r.line("VCMPPD", lessThan, operands[0], operands[1], "K1")
+		r.line("VPMOVM2Q", "K1", r.name(result))
+	case s.op == opLess:
+		r.line("VCMPPD", lessThan, operands[0], operands[1], r.name(result))
+	default:
+		r.line(mnemonics[s.op], append(operands, r.name(result))...)
+	}
+	return result
+}
+
+func (r *registers) store(v *step, to place) {
+	from := r.inRegister(v)
+	if register, pinned := r.pinned[to]; pinned {
+		r.line("VMOVAPD", from, r.name(register))
+		return
+	}
+	r.line("VMOVUPD", from, r.address(to))
+	if r.home[v].area == nowhere {
+		r.home[v] = to
+	}
+}
+
+// multiplyAdd chooses the form of the instruction that overwrites an operand which is not needed again.
+func (r *registers) multiplyAdd(s *step) int {
+	a, b, c := s.args[0], s.args[1], s.args[2]
+	if r.expires(b) {
+		a, b = b, a
+	}
+	var overwritten, inRegister, anywhere *step
+	var form string
+	switch {
+	case r.expires(c) || !r.expires(a):
+		form, overwritten = "231PD", c
+		inRegister, anywhere = r.registerFirst(a, b)
+	case r.holds(b):
+		form, overwritten, inRegister, anywhere = "213PD", a, b, c
+	default:
+		form, overwritten, inRegister, anywhere = "132PD", a, c, b
+	}
+	second := r.inRegister(inRegister)
+	third := r.anywhere(anywhere)
+	result := r.overwritable(overwritten)
+	r.line(mnemonics[s.op]+form, third, second, r.name(result))
+	return result
+}
+
+func (r *registers) blend(s *step) int {
+	mask, yes, no := s.args[0], s.args[1], s.args[2]
+	if r.set.is512() {
+		const firstChoosesSecondOrThird = "$0xca"
+		second := r.inRegister(yes)
+		third := r.anywhere(no)
+		result := r.overwritable(mask)
+		r.line("VPTERNLOGQ", firstChoosesSecondOrThird, third, second, r.name(result))
+		return result
+	}
+	chooser, otherwise := r.inRegister(mask), r.inRegister(no)
+	chosen := r.anywhere(yes)
+	result := r.forResult(s)
+	r.line("VBLENDVPD", chooser, chosen, otherwise, r.name(result))
+	return result
+}
