@@ -1,7 +1,6 @@
 package optimize
 
 import (
-	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -56,12 +55,18 @@ type climb struct {
 
 func (c *climb) ended() bool { return c.result.Status != running }
 
-// worker holds one goroutine's objective and scratch space.
+// worker takes one climb at a time through its steps, and holds the scratch space for that. It never
+// calls Eval: it names the next point, and is handed the value there. So one goroutine can have
+// several workers, and evaluate their points together.
 type worker struct {
 	Problem
 	Settings
 	objective Objective
 	qp        *quadraticProgram
+
+	climb     *climb // nil if it has none
+	stepsLeft int    // before the climb is paused
+	line      lineSearch
 
 	trial     point     // the point that the line search is trying
 	direction []float64 // of the line search
@@ -71,12 +76,12 @@ type worker struct {
 	s, y, hs []float64
 }
 
-func newWorker(p Problem, s Settings) *worker {
+func newWorker(p Problem, s Settings, objective Objective) *worker {
 	vectors := newMatrix(4, len(p.Lower))
 	return &worker{
 		Problem:   p,
 		Settings:  s,
-		objective: p.NewObjective(),
+		objective: objective,
 		qp:        newQuadraticProgram(p),
 		trial:     newPoint(p),
 		lambda:    make([]float64, len(p.Constraints)),
@@ -87,39 +92,62 @@ func newWorker(p Problem, s Settings) *worker {
 	}
 }
 
-// run begins or resumes a climb, for up to the given number of steps.
-func (w *worker) run(ctx context.Context, c *climb, steps int) error {
+// nextPoint returns the point whose value and gradient the climb needs next. They must be set, and
+// passed to receive, before the next call. It returns nil once the climb has ended or is paused.
+func (w *worker) nextPoint() *point {
+	c := w.climb
 	if c.result.Evaluations == 0 {
-		w.begin(c)
+		return w.begin(c)
 	}
-	for taken := 0; taken < steps && !c.ended(); taken++ {
-		if err := ctx.Err(); err != nil {
-			return err
+	for !c.ended() {
+		switch {
+		case w.line.underWay:
+			found := w.placeTrial(c)
+			if found {
+				return &w.trial
+			}
+			w.endStep(c, false)
+		case w.stepsLeft > 0:
+			w.stepsLeft--
+			w.beginStep(c)
+		default:
+			return nil
 		}
-		w.step(c)
 	}
 	return nil
 }
 
-// begin moves the start inside the constraints and evaluates it.
-func (w *worker) begin(c *climb) {
+// begin moves the start inside the constraints and returns it, or nil if it cannot.
+func (w *worker) begin(c *climb) *point {
 	w.qp.setIdentity()
-	usable := w.makeFeasible(&c.point, startCorrections) && w.evaluate(c, &c.point)
-	if !usable {
-		c.value = math.Inf(-1)
-		c.result.Status = BadStart
+	feasible := w.makeFeasible(&c.point, startCorrections)
+	if !feasible {
+		c.refuseStart()
+		return nil
+	}
+	return &c.point
+}
+
+func (c *climb) refuseStart() {
+	c.value = math.Inf(-1)
+	c.result.Status = BadStart
+}
+
+// receive takes back the point of nextPoint, now evaluated.
+func (w *worker) receive(p *point) {
+	c := w.climb
+	c.result.Evaluations++
+	finite := isFinite(p.value) && allFinite(p.grad)
+	switch {
+	case p == &w.trial:
+		w.receiveTrial(c, finite)
+	case !finite:
+		c.refuseStart()
 	}
 }
 
-// evaluate sets the value and gradient of p, a point of climb c, and reports whether they are finite.
-func (w *worker) evaluate(c *climb, p *point) bool {
-	c.result.Evaluations++
-	p.value = w.objective.Eval(p.x, p.grad)
-	return isFinite(p.value) && allFinite(p.grad)
-}
-
-// step takes one step, or ends the climb.
-func (w *worker) step(c *climb) {
+// beginStep starts a line search, or ends the climb.
+func (w *worker) beginStep(c *climb) {
 	gain := w.findDirection(c)
 	if gain <= w.GainTol {
 		if w.checkConvergence(c) {
@@ -134,7 +162,16 @@ func (w *worker) step(c *climb) {
 	}
 	c.result.Iterations++
 
-	moved := gain > 0 && w.lineSearch(c, gain)
+	if gain > 0 {
+		w.beginLineSearch(gain)
+	} else {
+		w.endStep(c, false)
+	}
+}
+
+// endStep closes a step, which has moved to the trial point or failed.
+func (w *worker) endStep(c *climb, moved bool) {
+	w.line.underWay = false
 	if moved {
 		w.acceptTrial(c)
 	}

@@ -33,32 +33,53 @@ const (
 	undefinedShrink = 0.25
 )
 
-// lineSearch backtracks along the direction until the trial point is better than the
-// current one, and reports whether it found such a point. gain is the slope at the current point.
-func (w *worker) lineSearch(c *climb, gain float64) bool {
-	trial := &w.trial
-	length := min(1, maxStep/floats.Norm(w.direction, math.Inf(1)))
-	for range maxTrials {
-		w.move(trial.x, c.x, length, w.direction)
-		usable := w.makeFeasible(trial, trialCorrections) && w.evaluate(c, trial)
-		if !usable {
-			length *= undefinedShrink
-			continue
-		}
-		if slices.Equal(trial.x, c.x) {
-			return false
-		}
+// lineSearch backtracks along the direction until the trial point is better than the current one.
+type lineSearch struct {
+	underWay bool
+	gain     float64 // the slope at the current point
+	length   float64 // of the next trial, as a share of the direction
+	trials   int
+}
 
-		accepted, shrink := w.judgeTrial(c, gain, length)
-		if accepted {
+func (w *worker) beginLineSearch(gain float64) {
+	length := min(1, maxStep/floats.Norm(w.direction, math.Inf(1)))
+	w.line = lineSearch{underWay: true, gain: gain, length: length}
+}
+
+// placeTrial puts the trial point at the next feasible place, and reports false if the trials have run out.
+func (w *worker) placeTrial(c *climb) bool {
+	for w.line.trials < maxTrials {
+		w.line.trials++
+		w.move(w.trial.x, c.x, w.line.length, w.direction)
+		feasible := w.makeFeasible(&w.trial, trialCorrections)
+		if feasible {
 			return true
 		}
-		if !(shrink > minShrink) {
-			shrink = minShrink
-		}
-		length *= min(shrink, maxShrink)
+		w.line.length *= undefinedShrink
 	}
 	return false
+}
+
+// receiveTrial ends the step at the trial point, now evaluated, or shortens it.
+func (w *worker) receiveTrial(c *climb, finite bool) {
+	if !finite {
+		w.line.length *= undefinedShrink
+		return
+	}
+	if slices.Equal(w.trial.x, c.x) {
+		w.endStep(c, false)
+		return
+	}
+
+	accepted, shrink := w.judgeTrial(c, w.line.gain, w.line.length)
+	if accepted {
+		w.endStep(c, true)
+		return
+	}
+	if !(shrink > minShrink) {
+		shrink = minShrink
+	}
+	w.line.length *= min(shrink, maxShrink)
 }
 
 // judgeTrial reports whether the trial point is good enough and, if not, estimates the

@@ -40,6 +40,21 @@ type Curved interface {
 	Curvature(x []float64, dst *mat.SymDense)
 }
 
+// Batched is an Objective that is quicker at several points together than at each in turn,
+// as one is that gives each a lane of the processor's vector registers. A [Search] then
+// advances that many climbs in lockstep, and begins another whenever one ends.
+type Batched interface {
+	Objective
+
+	// BatchSize returns the most points to pass to EvalBatch in a round of the given number
+	// of climbs, or 0 if so few are better left to Eval.
+	BatchSize(climbs int) int
+
+	// EvalBatch stores in values[i] and grad[i] what Eval gives at x[i], to within rounding.
+	// They must not depend on i, on the other points or on how many there are.
+	EvalBatch(x, grad [][]float64, values []float64)
+}
+
 // Func makes a function an [Objective].
 type Func func(x, grad []float64) float64
 

@@ -39,8 +39,8 @@ func Search(ctx context.Context, p Problem, starts [][]float64, s Settings) ([]R
 type multistart struct {
 	problem  Problem
 	settings Settings
-	climbs   []*climb  // one for each start
-	workers  []*worker // one for each goroutine, made when it is first needed
+	climbs   []*climb // one for each start
+	crews    []*crew  // one for each goroutine, made when it is first needed
 
 	mu       parallel.Mutex // guards finished and the calls of Progress
 	finished int
@@ -69,24 +69,23 @@ func newMultistart(p Problem, starts [][]float64, s Settings) (*multistart, erro
 		climbs[i] = &climb{point: newPoint(p)}
 		copy(climbs[i].x, start)
 	}
-	workers := make([]*worker, min(parallel.Workers(s.Workers), len(climbs)))
-	return &multistart{problem: p, settings: s, climbs: climbs, workers: workers}, nil
+	crews := make([]*crew, min(parallel.Workers(s.Workers), len(climbs)))
+	return &multistart{problem: p, settings: s, climbs: climbs, crews: crews}, nil
 }
 
 // advance gives each climb up to the given number of steps.
 func (m *multistart) advance(ctx context.Context, climbs []*climb, steps int) error {
 	climbs = slices.DeleteFunc(slices.Clone(climbs), (*climb).ended)
-	return parallel.For(ctx, len(m.workers), len(climbs), func(id, i int) error {
-		if m.workers[id] == nil {
-			m.workers[id] = newWorker(m.problem, m.settings)
-		}
-		if err := m.workers[id].run(ctx, climbs[i], steps); err != nil {
-			return err
-		}
-		if climbs[i].ended() {
-			m.reportFinished()
-		}
+	if len(climbs) == 0 {
 		return nil
+	}
+	if batched, ok := m.crew(0).objective.(Batched); ok {
+		if size := batched.BatchSize(len(climbs)); size > 0 {
+			return m.advanceInLockstep(ctx, climbs, steps, size)
+		}
+	}
+	return parallel.For(ctx, len(m.crews), len(climbs), func(id, i int) error {
+		return m.crew(id).runAlone(ctx, climbs[i], steps)
 	})
 }
 

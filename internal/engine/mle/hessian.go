@@ -96,19 +96,16 @@ func symmetrize(a [][]float64) {
 //	∇logLik + T·Σ λ[j]·∇c[j]
 func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, error) {
 	const evaluationsPerRow = 2
+	if p.Lanes.takes(evaluationsPerRow * len(free)) {
+		return d.negativeHessianInLanes(p, s, free)
+	}
 	workers := p.prepareWorkers(d, len(free), evaluationsPerRow)
 	hessian := vec.Rows(len(s.X), len(s.X))
 	err := parallel.For(d.ctx, workers, len(free), func(worker, i int) error {
 		normal := make([]float64, len(s.X))
 		lagrangian := func(x, grad []float64) float64 {
 			value := p.objectives[worker].kernel.Eval(x, grad)
-			for j, lambda := range s.climb.Multipliers {
-				if lambda > 0 {
-					clear(normal)
-					p.Constraints[j].Eval(x, normal)
-					vec.AddScaled(grad, lambda*float64(p.Observations), normal)
-				}
-			}
+			s.addConstraintSlopes(grad, x, normal, p.Observations)
 			return value
 		}
 
@@ -119,6 +116,17 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, 
 		return nil
 	})
 	return hessian, err
+}
+
+// addConstraintSlopes turns the likelihood's gradient at x into the Lagrangian's. normal is scratch space.
+func (s *Step) addConstraintSlopes(grad, x, normal []float64, observations int) {
+	for j, lambda := range s.climb.Multipliers {
+		if lambda > 0 {
+			clear(normal)
+			s.Constraints[j].Eval(x, normal)
+			vec.AddScaled(grad, lambda*float64(observations), normal)
+		}
+	}
 }
 
 // differenceGradient stores in dst the derivative of an analytic gradient in x[k], by a

@@ -15,6 +15,7 @@ type objective struct {
 	scaling      scaling
 	x            []float64 // the parameters at the last point evaluated
 	scores       [][]float64
+	batch        batch
 }
 
 // objective returns the i'th of the problem's objectives, making it if need be.
@@ -26,6 +27,7 @@ func (p *Problem) objective(i int) *objective {
 			space:        space,
 			observations: p.Observations,
 			x:            make([]float64, len(p.Params)),
+			batch:        batch{Lanes: p.Lanes},
 		})
 	}
 	return p.objectives[i]

@@ -37,6 +37,9 @@ type Problem struct {
 	// KernelIsParallel says that a kernel uses the workers that its space allows.
 	KernelIsParallel bool
 
+	// Lanes, if it is set, evaluates the same likelihood at several points at once.
+	Lanes Lanes
+
 	objectives []*objective
 }
 

@@ -63,6 +63,10 @@ func (s *Search) screenedSamePoints(nested *Solution, groups []StartGroup) bool 
 
 // evaluate returns the log-likelihood at each start.
 func (s *Search) evaluate(starts []Start) []float64 {
+	if s.Lanes.takes(len(starts)) {
+		logLiks, _, _ := s.evaluateInLanes(s.Driver, starts)
+		return logLiks
+	}
 	logLiks := make([]float64, len(starts))
 	workers := s.prepareWorkers(s.Driver, len(starts), 1)
 	_ = parallel.For(s.Driver.ctx, workers, len(starts), func(worker, i int) error {
