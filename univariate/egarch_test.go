@@ -67,7 +67,8 @@ func TestEGARCHFollowsTheFallOf2014(t *testing.T) {
 	}
 	last := r.Len() - 1
 	volatility := math.Sqrt(testkit.Try(m.Filter(r)).Must(t).Law(last).Cov(0, 0))
-	testkit.Near(t, "log₂ of the volatility over the recent one", math.Log2(volatility/recentVolatility(r, last)), 0, 1)
+	doublings := math.Log2(volatility / recentVolatility(r, last))
+	testkit.Near(t, "the doublings from the recent volatility", doublings, 0, 1)
 }
 
 // Returns with hardly any clustering draw the likelihood towards a negative alpha.
