@@ -87,6 +87,8 @@ func TestEveryChartIsLabelled(t *testing.T) {
 	drawn(chart.Returns(r)).wantLabels(t, "Return, %", "spot", "futures")
 	drawn(chart.Volatility(path)).wantLabels(t, "Conditional volatility", "futures")
 	drawn(chart.Correlation(path)).wantLabels(t, "spot / futures")
+	drawn(chart.RealizedCorrelation(path)).wantLabels(t, "Realized correlation")
+	drawn(chart.VolatilityPanels(path)).wantLabels(t, "Conditional volatility", "spot", "futures")
 	drawn(chart.Fan(r.Values[0][380:], forecast, 1)).wantLabels(t, "Forecast of futures", "99% range", "Past returns")
 	drawn(chart.HedgeRatios(share, spot)).wantLabels(t, "Hedge ratios", "share", "spot")
 	drawn(chart.Weights(share)).wantLabels(t, "Weight", r.Dates[1].Format(time.DateOnly))

@@ -13,7 +13,7 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 )
 
-// Returns draws each asset's returns in a panel of its own.
+// Returns draws each asset's returns in a panel of its own, on one scale unless that would flatten one.
 func Returns(r crudevol.Returns) (Panels, error) {
 	if err := r.Validate(); err != nil {
 		return nil, fmt.Errorf("chart: %w", err)
@@ -22,7 +22,9 @@ func Returns(r crudevol.Returns) (Panels, error) {
 	for i, values := range r.Values {
 		series = append(series, Series{Name: r.Name(i), Dates: r.Dates, Values: values})
 	}
-	return Stack("Returns", "Return, %", series...)
+	panels, err := Separate("Returns", "Return, %", series...)
+	shareScaleIfAlike(panels)
+	return panels, err
 }
 
 // datedPath is a path that knows the date of each period.
@@ -53,22 +55,19 @@ func pathLabels(path crudevol.CovPath) (crudevol.Returns, error) {
 	return labels, nil
 }
 
-// Volatility draws each asset's conditional standard deviation.
+// The labels of a chart of volatility.
+const (
+	volatilityTitle = "Conditional volatility"
+	volatilityUnit  = "Standard deviation, % a period"
+)
+
+// Volatility draws each asset's conditional standard deviation, all in one plot.
 func Volatility(path crudevol.CovPath) (*plot.Plot, error) {
-	labels, err := pathLabels(path)
+	series, err := stdDevs(path)
 	if err != nil {
 		return nil, err
 	}
-	var series []Series
-	for i := range path.Dim() {
-		stdDevs := make([]float64, path.Len())
-		for t := range stdDevs {
-			stdDevs[t] = math.Sqrt(path.Cov(t, i, i))
-		}
-		series = append(series, Series{Name: labels.Name(i), Dates: labels.Dates, Values: stdDevs})
-	}
-
-	p, err := Lines("Conditional volatility", "Standard deviation, % a period", series...)
+	p, err := Lines(volatilityTitle, volatilityUnit, series...)
 	if err != nil {
 		return nil, err
 	}
@@ -76,9 +75,50 @@ func Volatility(path crudevol.CovPath) (*plot.Plot, error) {
 	return p, nil
 }
 
+// VolatilityPanels draws each asset's conditional standard deviation in a panel of its own, on one
+// scale unless that would flatten one.
+func VolatilityPanels(path crudevol.CovPath) (Panels, error) {
+	series, err := stdDevs(path)
+	if err != nil {
+		return nil, err
+	}
+	panels, err := Separate(volatilityTitle, "Std. dev., % a period", series...)
+	for _, p := range panels {
+		p.Y.Min = 0
+	}
+	shareScaleIfAlike(panels)
+	return panels, err
+}
+
+// stdDevs returns each asset's standard deviation along a path.
+func stdDevs(path crudevol.CovPath) ([]Series, error) {
+	labels, err := pathLabels(path)
+	if err != nil {
+		return nil, err
+	}
+	var series []Series
+	for i := range path.Dim() {
+		values := make([]float64, path.Len())
+		for t := range values {
+			values[t] = math.Sqrt(path.Cov(t, i, i))
+		}
+		series = append(series, Series{Name: labels.Name(i), Dates: labels.Dates, Values: values})
+	}
+	return series, nil
+}
+
 // Correlation draws the conditional correlation of each pair of up to six assets, in a
 // panel each.
 func Correlation(path crudevol.CovPath) (Panels, error) {
+	return correlationPanels("Conditional correlation", path)
+}
+
+// RealizedCorrelation is [Correlation] for covariances that were measured, not modelled.
+func RealizedCorrelation(path crudevol.CovPath) (Panels, error) {
+	return correlationPanels("Realized correlation", path)
+}
+
+func correlationPanels(title string, path crudevol.CovPath) (Panels, error) {
 	const maxAssets = 6 // which make 15 panels
 
 	labels, err := pathLabels(path)
@@ -101,7 +141,9 @@ func Correlation(path crudevol.CovPath) (Panels, error) {
 		name := labels.Name(i) + " / " + labels.Name(j)
 		series = append(series, Series{Name: name, Dates: labels.Dates, Values: correlations})
 	}
-	return Stack("Conditional correlation", "Correlation", series...)
+	panels, err := Separate(title, "Correlation", series...)
+	shareScaleIfAlike(panels)
+	return panels, err
 }
 
 // Fan draws an asset's last returns, which may be none, and then the ranges that hold 50%,

@@ -14,7 +14,8 @@ import (
 
 // Backtest draws how hedges did over time: the share of the unhedged sum of squares that
 // each has removed so far, and how far that lies above or below the first hedge's. It leaves
-// out the first twentieth, when too little is known.
+// out the first twentieth, when too little is known. Of more than three hedges, the top panel has
+// the first alone, and each of the others gets a panel of its own.
 func Backtest(unhedged Series, hedged ...Series) (Panels, error) {
 	var removed, leads []Series
 	for _, h := range hedged {
@@ -30,12 +31,28 @@ func Backtest(unhedged Series, hedged ...Series) (Panels, error) {
 		leads = append(leads, Series{Name: h.Name, Dates: unhedged.Dates, Values: lead})
 	}
 
+	const maxOverlaid = 3
+	if len(hedged) > maxOverlaid {
+		removed = removed[:1]
+	}
 	top, err := Lines("Effectiveness so far, out of sample", "Variance removed, %", removed...)
 	if err != nil {
 		return nil, err
 	}
-	bottom, err := Lines("Against "+hedged[0].Name, "Percentage points", leads...)
-	return Panels{top, bottom}, err
+
+	title := "Against " + hedged[0].Name
+	const unit = "Percentage points"
+	if len(hedged) <= maxOverlaid {
+		bottom, err := Lines(title, unit, leads...)
+		return Panels{top, bottom}, err
+	}
+	below, err := Separate(title, unit, leads[1:]...)
+	if err != nil {
+		return nil, err
+	}
+	AddLevels(below, Level{Name: hedged[0].Name})
+	shareScaleIfAlike(below)
+	return append(Panels{top}, below...), nil
 }
 
 // runningEffectiveness returns the percentage of the unhedged sum of squares that a hedge has
@@ -57,7 +74,7 @@ func runningEffectiveness(unhedged, hedged []float64) []float64 {
 }
 
 // ValueAtRisk draws a portfolio's returns, minus their VaR, and the breaches. A loss is a
-// positive VaR, as package hedge gives it.
+// positive VaR, as package hedge gives it. [Subtitle] can name the level and the model.
 func ValueAtRisk(returns Series, valueAtRisk []float64) (*plot.Plot, error) {
 	const (
 		returnRadius = 0.9
@@ -70,7 +87,8 @@ func ValueAtRisk(returns Series, valueAtRisk []float64) (*plot.Plot, error) {
 
 	limits := make([]float64, len(valueAtRisk))
 	vec.Affine(limits, 0, -1, valueAtRisk)
-	p, err := Lines("Value at risk", "Return, %", Series{Name: "Value at risk", Dates: returns.Dates, Values: limits})
+	limit := Series{Name: "Value at risk", Dates: returns.Dates, Values: limits}
+	axes, err := Lines("Value at risk", "Return, %", limit)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +105,13 @@ func ValueAtRisk(returns Series, valueAtRisk []float64) (*plot.Plot, error) {
 			within = append(within, point)
 		}
 	}
+
+	p := newPlot(axes.Title.Text, axes.X.Label.Text, axes.Y.Label.Text)
+	p.X.Tick.Marker = axes.X.Tick.Marker
 	addPoints(p, returns.Name, within, grey, returnRadius)
+	if err := addSeries(p, limit, solidLine(blue)); err != nil {
+		return nil, err
+	}
 	addPoints(p, fmt.Sprintf("Breaches: %d of %d", len(breaches), len(points)), breaches, vermilion, breachRadius)
 	return p, nil
 }
@@ -123,7 +147,7 @@ func Benefit(band Band, breaks []int, series ...Series) (*plot.Plot, error) {
 		addConstantBand(p, band, axes.X.Min, axes.X.Max)
 	}
 	for i, s := range series {
-		if err := addSeries(p, s, i); err != nil {
+		if err := addSeries(p, s, overlaidLine(i, len(series))); err != nil {
 			return nil, err
 		}
 	}

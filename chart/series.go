@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/support/text"
@@ -19,10 +20,11 @@ type Series struct {
 	Values []float64
 }
 
+// maxValue keeps the arithmetic of the axes far from overflow.
+const maxValue = 1e100
+
 // points returns the values that are not missing.
 func (s Series) points() (plotter.XYs, error) {
-	const maxValue = 1e100 // keeps the arithmetic of the axes far from overflow
-
 	if s.isDated() && len(s.Dates) != len(s.Values) {
 		return nil, dataError("%s has %d dates for %d values", text.Printable(s.Name), len(s.Dates), len(s.Values))
 	}
@@ -55,20 +57,22 @@ func (s Series) position(t int) float64 {
 	return float64(s.Dates[t].Unix())
 }
 
-// addSeries draws s in the style of line i of a chart.
-func addSeries(p *plot.Plot, s Series, i int) error {
+// addSeries draws s as a line.
+func addSeries(p *plot.Plot, s Series, style draw.LineStyle) error {
 	points, err := s.points()
 	if err != nil {
 		return err
 	}
-	addLine(p, s.Name, points, seriesLine(i))
+	addLine(p, s.Name, points, style)
 	return nil
 }
 
-// Lines returns a chart with a line for each series, and a legend if any has a name.
+// Lines returns a chart with a line for each series, and a legend if any has a name. Each line is
+// thinner than the one beneath it, so that both show where they coincide. For more than three,
+// or for noisy ones, see [Separate], [Stack] and [Against].
 func Lines(title, unit string, series ...Series) (*plot.Plot, error) {
 	if len(series) == 0 || !shareTimeAxis(series) {
-		return nil, dataError("a chart needs one or more series, of which all or none have dates")
+		return nil, errNoTimeAxis()
 	}
 	p := newPlot(title, "Period", unit)
 	if series[0].isDated() {
@@ -76,12 +80,16 @@ func Lines(title, unit string, series ...Series) (*plot.Plot, error) {
 		p.X.Tick.Marker = dateTicks{}
 	}
 	for i, s := range series {
-		if err := addSeries(p, s, i); err != nil {
+		if err := addSeries(p, s, overlaidLine(i, len(series))); err != nil {
 			return nil, err
 		}
 	}
 	widenIfFlat(&p.Y)
 	return p, nil
+}
+
+func errNoTimeAxis() error {
+	return dataError("a chart needs one or more series, of which all or none have dates")
 }
 
 // shareTimeAxis reports whether all the series have dates, or none has.
@@ -105,37 +113,17 @@ func widenIfFlat(axis *plot.Axis) {
 	}
 }
 
-// Stack returns a panel for each series, all on one scale.
-func Stack(title, unit string, series ...Series) (Panels, error) {
-	// One chart of all the series gives the axes that the panels share.
-	axes, err := Lines(title, unit, series...)
-	if err != nil {
-		return nil, err
-	}
-
-	var panels Panels
-	for i, s := range series {
-		p := newPlot("", axes.X.Label.Text, unit)
-		if err := addSeries(p, s, i); err != nil {
-			return nil, err
-		}
-		p.X.Tick.Marker = axes.X.Tick.Marker
-		p.X.Min, p.X.Max = axes.X.Min, axes.X.Max
-		p.Y.Min, p.Y.Max = axes.Y.Min, axes.Y.Max
-		panels = append(panels, p)
-	}
-	panels[0].Title.Text = axes.Title.Text
-	return panels, nil
-}
-
-// Prices draws prices.
+// Prices draws prices on one scale. Those in different units belong in [Separate].
 func Prices(series ...Series) (*plot.Plot, error) {
 	return Lines("Prices", "Price", series...)
 }
 
-// HedgeRatios draws the ratios of several hedges, in a panel each and on one scale.
+// HedgeRatios draws the ratios of several hedges, in a panel each, and on one scale unless that would
+// flatten one. [AddLevels] adds the 1:1 and OLS ratios.
 func HedgeRatios(series ...Series) (Panels, error) {
-	return Stack("Hedge ratios", "Ratio", series...)
+	panels, err := Separate("Hedge ratios", "Ratio", series...)
+	shareScaleIfAlike(panels)
+	return panels, err
 }
 
 // Weights draws the spot weights of several portfolios, in a panel each and on one scale.
@@ -156,14 +144,14 @@ func TailDependence(series ...Series) (*plot.Plot, error) {
 	return p, nil
 }
 
-// Jumps draws the intensities of each kind of jump in one panel, and below it a panel for
-// each series of probabilities that a jump has occurred.
+// Jumps draws a panel for the intensity of each kind of jump, and below them one for each
+// series of probabilities that a jump has occurred.
 func Jumps(intensities, probabilities []Series) (Panels, error) {
-	top, err := Lines("Jump intensities", "Jumps a period", intensities...)
+	top, err := Separate("Jump intensities", "Jumps a period", intensities...)
 	if err != nil {
 		return nil, err
 	}
-	LogScale(top)
+	LogScale(top...)
 
 	below, err := Stack("Probability of a jump, once the return is seen", "Probability", probabilities...)
 	if err != nil {
@@ -172,5 +160,5 @@ func Jumps(intensities, probabilities []Series) (Panels, error) {
 	for _, p := range below {
 		p.Y.Min, p.Y.Max = 0, 1
 	}
-	return append(Panels{top}, below...), nil
+	return append(top, below...), nil
 }

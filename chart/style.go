@@ -37,6 +37,7 @@ const (
 	outlineWidth    = 0.3 // around the bars of a histogram
 	seriesWidth     = 0.8 // thin enough for thousands of days
 	curveWidth      = 1.5 // of a smooth function
+	dividerWidth    = 1.2 // between two samples
 	legendLineWidth = 2   // thick enough for the colour to show
 )
 
@@ -72,6 +73,26 @@ func seriesLine(i int) draw.LineStyle {
 	return style
 }
 
+// overlaidLine returns the style of line i of n that share a plot. The first is the widest.
+func overlaidLine(i, n int) draw.LineStyle {
+	const widest, thinnest = 1.5, 0.6
+	style := seriesLine(i)
+	if n > 1 {
+		style.Width = widest - (widest-thinnest)*vg.Length(i)/vg.Length(n-1)
+	}
+	return style
+}
+
+// withHeadroom is a scale that keeps a strip free above and below the data, so that a line along
+// a bound, such as a weight of 1, stands clear of the frame.
+type withHeadroom struct{ scale plot.Normalizer }
+
+// Normalize implements [plot.Normalizer].
+func (h withHeadroom) Normalize(low, high, x float64) float64 {
+	const strip = 0.05
+	return strip + (1-2*strip)*h.scale.Normalize(low, high, x)
+}
+
 // tint returns a colour mixed with white. A strength of 0 is white, and 1 the colour itself.
 func tint(c color.NRGBA, strength float64) color.NRGBA {
 	const white = 255
@@ -92,6 +113,7 @@ func newPlot(title, xLabel, yLabel string) *plot.Plot {
 
 	styleAxis(&p.X, xLabel)
 	styleAxis(&p.Y, yLabel)
+	p.Y.Scale = withHeadroom{scale: plot.LinearScale{}}
 
 	p.Legend.TextStyle.Font = sansSerif(legendSize)
 	p.Legend.Top = true

@@ -49,10 +49,19 @@ func LogScale(plots ...*plot.Plot) {
 	const minFactor = 20
 	for _, p := range plots {
 		if p != nil && p.Y.Min > 0 && p.Y.Max > minFactor*p.Y.Min {
-			p.Y.Scale = plot.LogScale{}
+			p.Y.Scale = withHeadroom{scale: plot.LogScale{}}
 			p.Y.Tick.Marker = decadeTicks{}
 		}
 	}
+}
+
+func isLogarithmic(p *plot.Plot) bool {
+	scale := p.Y.Scale
+	if padded, ok := scale.(withHeadroom); ok {
+		scale = padded.scale
+	}
+	_, ok := scale.(plot.LogScale)
+	return ok
 }
 
 // decadeTicks marks a logarithmic axis at powers of ten, and at three times those if they are few.
