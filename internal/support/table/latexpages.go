@@ -66,7 +66,7 @@ func (t Table) latexFloats() []latexFloat {
 	return floats
 }
 
-// linesForRows returns how many lines of a page the caption, the headings and the notes leave.
+// linesForRows returns how many lines of a page the caption and the headings leave.
 func (t Table) linesForRows(formats []latexColumn) int {
 	headingLines, groupLines := 1, 0
 	for j, column := range t.Columns {
@@ -76,9 +76,6 @@ func (t Table) linesForRows(formats []latexColumn) int {
 		}
 	}
 	left := maxFloatLines - headingLines - groupLines - wrappedLines(paragraph(t.Title), proseWidth)
-	if t.notesFitFloat() {
-		left -= t.noteLines()
-	}
 	return max(left, minFloatLines)
 }
 
@@ -111,14 +108,19 @@ func (t Table) splitRows(limit int) []Table {
 func (t Table) fillPages(limit int) []Table {
 	pages := []Table{{Columns: t.Columns}}
 	used := 0
-	for _, panel := range t.Panels {
+	for p, panel := range t.Panels {
 		part := Panel{Title: panel.Title}
 		titleLines := wrappedLines(panel.Title, maxCellWidth)
 		used += titleLines
-		for _, row := range panel.Rows {
+		for i, row := range panel.Rows {
+			height := rowHeight(row)
+			isLastRow := p == len(t.Panels)-1 && i == len(panel.Rows)-1
+			if isLastRow && t.notesFitFloat() {
+				height += t.noteLines() // they go on its page
+			}
 			page := &pages[len(pages)-1]
 			isPageEmpty := len(page.Panels) == 0 && len(part.Rows) == 0
-			if used+rowHeight(row) > limit && !isPageEmpty {
+			if used+height > limit && !isPageEmpty {
 				if len(part.Rows) > 0 {
 					page.Panels = append(page.Panels, part)
 				}
@@ -126,7 +128,7 @@ func (t Table) fillPages(limit int) []Table {
 				part, used = Panel{Title: panel.Title}, titleLines
 			}
 			part.Rows = append(part.Rows, row)
-			used += rowHeight(row)
+			used += height
 		}
 		page := &pages[len(pages)-1]
 		page.Panels = append(page.Panels, part)
