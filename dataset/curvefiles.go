@@ -3,7 +3,6 @@ package dataset
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -183,11 +182,11 @@ func visibleSheets(file string) []string {
 	if err != nil || format == grid.Text {
 		return nil
 	}
-	data, err := io.ReadAll(in)
+	content, err := grid.InMemory(in)
 	if err != nil {
 		return nil
 	}
-	book, err := workbook.Open(data, format)
+	book, err := workbook.Open(content, format)
 	if err != nil {
 		return nil
 	}

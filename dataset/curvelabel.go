@@ -65,7 +65,9 @@ var yearLastDate = regexp.MustCompile(`\b(\d\d?)[/.](\d\d?)[/.](\d{4})\b`)
 func withYearFirst(date string) string {
 	const december = int(time.December)
 	match := yearLastDate.FindStringSubmatch(date)
-	first, second, year := parseDigits(match[1]), parseDigits(match[2]), match[3]
+	first := parseDigits(match[1])
+	second := parseDigits(match[2])
+	year := match[3]
 	switch {
 	case second > december, second == 1 && first <= december:
 		return fmt.Sprintf("%s-%d-%d", year, first, second)

@@ -128,6 +128,9 @@ func sourceName(path string) string {
 
 // readContent reads whichever format r turns out to hold.
 func readContent(r io.Reader, s settings) (*layout.Table, error) {
+	if file, format := grid.InPlace(r); file != nil {
+		return readWorkbook(file, format, s)
+	}
 	in, format, err := grid.Open(r, grid.MaxBytes)
 	if err != nil {
 		return nil, err
@@ -138,7 +141,11 @@ func readContent(r io.Reader, s settings) (*layout.Table, error) {
 	case grid.XML, grid.JSON:
 		return readRecords(in, format, s)
 	default:
-		return readWorkbook(in, format, s)
+		file, err := grid.InMemory(in)
+		if err != nil {
+			return nil, err
+		}
+		return readWorkbook(file, format, s)
 	}
 }
 

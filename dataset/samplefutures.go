@@ -98,7 +98,8 @@ func (p sampleProduct) simulate(
 			expiries = expiries[1:]
 		}
 		for k, expiry := range expiries[:months] {
-			curve.Prices[k] = append(curve.Prices[k], quote(market.level[t]+deviation*remaining(date, expiry.LastTrade)))
+			price := quote(market.level[t] + deviation*remaining(date, expiry.LastTrade))
+			curve.Prices[k] = append(curve.Prices[k], price)
 		}
 	}
 	return spot, curve

@@ -14,17 +14,13 @@ import (
 )
 
 // readWorkbook reads one sheet of an .xlsx or .xls workbook, or the table in a zip archive.
-func readWorkbook(in io.Reader, format grid.Format, s settings) (*layout.Table, error) {
-	data, err := io.ReadAll(in)
-	if err != nil {
-		return nil, err
-	}
+func readWorkbook(file *io.SectionReader, format grid.Format, s settings) (*layout.Table, error) {
 	if format == grid.Zip {
-		if files := archive.Open(data); files != nil {
+		if files := archive.Open(file); files != nil {
 			return readArchive(files, s)
 		}
 	}
-	book, err := workbook.Open(data, format)
+	book, err := workbook.Open(file, format)
 	if err != nil {
 		return nil, err
 	}

@@ -297,3 +297,16 @@ func BenchmarkReadXLSX(b *testing.B) {
 		})
 	}
 }
+
+func TestWorkbookFromAnyReader(t *testing.T) {
+	content := workbookOf(plainRows).pack(t, zip.Deflate)
+	want := asCSV(t, read(t, string(content)))
+
+	afterAPrefix := strings.NewReader("prefix" + string(content))
+	ok(t, errorOf(afterAPrefix.Seek(int64(len("prefix")), io.SeekStart)))
+	for _, r := range []io.Reader{bytes.NewBuffer(content), afterAPrefix} {
+		table, err := dataset.Read(r)
+		ok(t, err)
+		wantTable(t, table, want)
+	}
+}

@@ -3,7 +3,6 @@ package archive
 
 import (
 	"archive/zip"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -20,10 +19,10 @@ type Archive struct {
 	files []*zip.File
 }
 
-// Open returns the archive in some data. It returns nil if they are a workbook or
+// Open returns the archive in a file. It returns nil if that is a workbook or
 // another document, or too damaged to tell, which the reader of workbooks explains.
-func Open(data []byte) *Archive {
-	reader, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func Open(content *io.SectionReader) *Archive {
+	reader, err := zip.NewReader(content, content.Size())
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is unpacked to disk
 		return nil
 	}

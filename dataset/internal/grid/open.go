@@ -53,12 +53,10 @@ func Open(r io.Reader, limit int64) (*bufio.Reader, Format, error) {
 		return nil, Text, err
 	}
 
-	switch {
-	case startsWith(head, zipSignature):
-		return in, Zip, nil
-	case startsWith(head, compoundSignature):
-		return in, Compound, nil
-	case startsWith(head, zstdSignature):
+	if format := binaryFormat(head); format != Text {
+		return in, format, nil
+	}
+	if startsWith(head, zstdSignature) {
 		return nil, Text, errors.New("the file is compressed with Zstandard; unpack it with zstd -d")
 	}
 	return in, textFormat(head), nil

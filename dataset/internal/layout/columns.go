@@ -180,7 +180,6 @@ func (r *tableReader) readValues(out output, mark byte) ([]float64, error) {
 		n = len(block.rows)
 	}
 	values := slices.Repeat([]float64{math.NaN()}, n)
-	source := make([]int32, n) // the row of the block that each value came from
 
 	for _, i := range out.series.rows {
 		row := block.rows[i]
@@ -195,15 +194,23 @@ func (r *tableReader) readValues(out output, mark byte) ([]float64, error) {
 		at := r.tableRow(block, int(i))
 		earlier := values[at]
 		if !math.IsNaN(earlier) && earlier != x {
-			earlierLine := block.rows[source[at]].Line
+			earlierLine := r.firstLineAt(at, out)
 			return nil, fmt.Errorf("%s appears twice, with %s at %v on line %d and %v on line %d; "+
 				"remove the wrong row, or tell the series apart in a column headed Symbol",
 				text.Date(r.table.Dates[at]), words.Quote(out.name), earlier, earlierLine, x, row.Line)
 		}
 		values[at] = x
-		source[at] = i
 	}
 	return values, nil
+}
+
+// firstLineAt returns the first line of the file that gives an output a value in a row of the table.
+func (r *tableReader) firstLineAt(at int, out output) int {
+	block := r.blockOf[out.column]
+	k := slices.IndexFunc(out.series.rows, func(i int32) bool {
+		return r.tableRow(block, int(i)) == at && !r.layout.IsMissing(block.rows[i].Cell(out.column))
+	})
+	return block.rows[out.series.rows[k]].Line
 }
 
 // tableRow returns the row of the table that row i of a block goes to.

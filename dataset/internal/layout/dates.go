@@ -2,6 +2,7 @@ package layout
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -37,8 +38,7 @@ type rowDater struct {
 	*blockData
 	tally   cell.DateTally
 	first   cell.Stamp
-	moments []moment  // by row
-	scratch []instant // for sorting
+	moments []moment // by row
 }
 
 func (d *rowDater) add(row grid.Row, stamp cell.Stamp) {
@@ -76,7 +76,7 @@ func (l *Layout) readDates(d *rowDater) error {
 	} else {
 		d.setTradingDays(l.Evening)
 	}
-	return d.checkSequence(d.tally.Mixed)
+	return d.checkSequence()
 }
 
 // settleDays reads again the dates that depend on the order of day and month, now that it can be told.
@@ -115,31 +115,58 @@ func (d *rowDater) isIntraday() bool {
 func (d *rowDater) countDistinct(dateOf func(row int) instant) int {
 	n := 0
 	for _, s := range d.series {
-		n += len(d.distinct(len(s.rows), func(k int) instant { return dateOf(int(s.rows[k])) }))
+		for range distinct(len(s.rows), func(k int) instant { return dateOf(int(s.rows[k])) }) {
+			n++
+		}
 	}
 	return n
 }
 
-// distinct returns n instants sorted and without repeats. They last until the next call.
-func (d *rowDater) distinct(n int, at func(i int) instant) []instant {
-	d.scratch = slices.Grow(d.scratch[:0], n)[:n]
-	for i := range n {
-		d.scratch[i] = at(i)
+// distinct yields n instants in order and without repeats. It copies them only if they need sorting.
+func distinct(n int, at func(i int) instant) iter.Seq[instant] {
+	if !ascends(n, at) {
+		sorted := make([]instant, n)
+		for i := range sorted {
+			sorted[i] = at(i)
+		}
+		slices.Sort(sorted)
+		at = func(i int) instant { return sorted[i] }
 	}
-	slices.Sort(d.scratch)
-	return slices.Compact(d.scratch)
+	return func(yield func(instant) bool) {
+		for i := range n {
+			isRepeat := i > 0 && at(i) == at(i-1)
+			if !isRepeat && !yield(at(i)) {
+				return
+			}
+		}
+	}
+}
+
+// ascends reports whether none of n instants is before the one that precedes it.
+func ascends(n int, at func(i int) instant) bool {
+	for i := 1; i < n; i++ {
+		if at(i) < at(i-1) {
+			return false
+		}
+	}
+	return true
 }
 
 // setDates sets the block's dates, and each row's index among them.
 func (d *rowDater) setDates(dateOf func(row int) instant) {
-	instants := d.distinct(len(d.rows), dateOf)
-	d.dates = make([]time.Time, len(instants))
-	for k, at := range instants {
-		d.dates[k] = at.time()
+	instants := distinct(len(d.rows), dateOf)
+	count := 0
+	for range instants {
+		count++
 	}
+	d.dates = make([]time.Time, 0, count)
+	for at := range instants {
+		d.dates = append(d.dates, at.time())
+	}
+
 	d.dateIndex = make([]int32, len(d.rows))
 	for i := range d.rows {
-		k, _ := slices.BinarySearch(instants, dateOf(i))
+		k, _ := slices.BinarySearchFunc(d.dates, dateOf(i).time(), time.Time.Compare)
 		d.dateIndex[i] = int32(k)
 	}
 }
@@ -156,31 +183,25 @@ func (d *rowDater) setTimes() {
 
 // checkSequence notes rows that are out of order or repeat a date. Dates that
 // are out of order and in mixed spellings are an error.
-func (b *blockData) checkSequence(mixedSpellings bool) error {
-	reversal, repeats := none, 0
-	for _, s := range b.series {
-		sequence := make([]int32, len(s.rows))
-		for k, i := range s.rows {
-			sequence[k] = b.dateIndex[i]
+func (d *rowDater) checkSequence() error {
+	reversal := none
+	for _, s := range d.series {
+		if reversal == none {
+			reversal = d.firstReversal(s.rows)
 		}
-		k := firstReversal(sequence)
-		if k != none && reversal == none {
-			reversal = int(s.rows[k])
-		}
-		slices.Sort(sequence)
-		repeats += len(s.rows) - len(slices.Compact(sequence))
 	}
+	repeats := len(d.rows) - d.countDistinct(func(row int) instant { return instant(d.dateIndex[row]) })
 
 	if reversal != none {
-		if mixedSpellings {
+		if d.tally.Mixed {
 			return fmt.Errorf("the dates are spelled in more than one way and are out of order at %v, "+
-				"as when a spreadsheet swaps day and month in some rows; export the file again", b.dateCell(reversal))
+				"as when a spreadsheet swaps day and month in some rows; export the file again", d.dateCell(reversal))
 		}
-		b.addNote(notef(Adjusted, "rows sorted by date; they were out of order at %v", b.dateCell(reversal)))
+		d.addNote(notef(Adjusted, "rows sorted by date; they were out of order at %v", d.dateCell(reversal)))
 	}
 
 	if repeats > 0 {
-		b.addNote(notef(Adjusted, "%s merged with another of the same date that it agrees with",
+		d.addNote(notef(Adjusted, "%s merged with another of the same date that it agrees with",
 			words.Count(repeats, "row")))
 	}
 	return nil
@@ -192,16 +213,16 @@ func sortAndCompact(dates []time.Time) []time.Time {
 	return slices.CompactFunc(dates, time.Time.Equal)
 }
 
-// firstReversal returns the first index at which x steps against its overall direction, or none.
-func firstReversal(x []int32) int {
-	descending := x[len(x)-1] < x[0]
-	for i := 1; i < len(x); i++ {
-		step := x[i] - x[i-1]
+// firstReversal returns the first of some rows whose date steps against their overall direction, or none.
+func (b *blockData) firstReversal(rows []int32) int {
+	descending := b.dateIndex[rows[len(rows)-1]] < b.dateIndex[rows[0]]
+	for k := 1; k < len(rows); k++ {
+		step := b.dateIndex[rows[k]] - b.dateIndex[rows[k-1]]
 		if descending {
 			step = -step
 		}
 		if step < 0 {
-			return i
+			return int(rows[k])
 		}
 	}
 	return none

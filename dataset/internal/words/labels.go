@@ -36,7 +36,7 @@ var labelHeadings = [...][]string{
 		commoditycode root rootsymbol underlying mdc isin simbolo symbole tckrsymb 代码 品种`),
 	Market: strings.Fields(`name product productname commodity commodityname market marketname asset grade crude
 		benchmark seriesname seriesdescription instrumentname securityname assessment produkt
-		produit producto produto prodotto ware rohstoff sorte fuel`),
+		produit produto prodotto ware rohstoff sorte fuel`),
 	Place: strings.Fields(`hub location region port terminal`),
 	Contract: strings.Fields(`contract contracts contractmonth contractcode contractname contractsymbol contractid
 		contractperiod contractdate contractmonthyear delivery deliverymonth deliveryperiod deliverydate deliverystart

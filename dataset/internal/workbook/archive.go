@@ -2,10 +2,10 @@ package workbook
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"io"
 	"path"
 	"strings"
 
@@ -23,8 +23,8 @@ type archive struct {
 	bytesLeft uint64               // for the others to unpack to
 }
 
-func openArchive(data []byte) (*archive, error) {
-	reader, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+func openArchive(content *io.SectionReader) (*archive, error) {
+	reader, err := zip.NewReader(content, content.Size())
 	if err != nil {
 		return nil, damaged(err)
 	}

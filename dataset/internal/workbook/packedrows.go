@@ -6,8 +6,9 @@ import (
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 )
 
-// chunkBytes is the size from which packed rows are set aside as a string.
-const chunkBytes = 32 << 10
+// chunkBytes is the size from which packed rows are set aside as a string. With the row
+// that passes it, a chunk just fits the allocator's block of 32 KiB.
+const chunkBytes = 32<<10 - 256
 
 // packedRows holds rows in a third of the memory of a []grid.Row. That matters
 // while XML is decoded, whose garbage lets the heap grow to twice what is kept.

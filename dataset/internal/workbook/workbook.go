@@ -12,11 +12,12 @@ package workbook
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/crudevol/crudevol/dataset/internal/grid"
 )
 
-// Book is an open workbook. It holds nothing but memory.
+// Book is an open workbook. It reads from its file for as long as it is used.
 type Book struct {
 	Sheets   []Sheet
 	From1904 bool // serial numbers count from 1904, not 1900
@@ -31,10 +32,14 @@ type Sheet struct {
 }
 
 // Open opens a workbook in the given format.
-func Open(data []byte, format grid.Format) (book *Book, err error) {
+func Open(file *io.SectionReader, format grid.Format) (book *Book, err error) {
 	defer recoverAsError(&err)
 	if format == grid.Zip {
-		return openXLSX(data)
+		return openXLSX(file)
+	}
+	data := make([]byte, file.Size())
+	if _, err := io.ReadFull(file, data); err != nil {
+		return nil, err
 	}
 	return openXLS(data)
 }

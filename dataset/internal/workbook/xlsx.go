@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 
 	"github.com/crudevol/crudevol/dataset/internal/grid"
@@ -25,8 +26,8 @@ type xlsxBook struct {
 	cells      int      // the sum of those
 }
 
-func openXLSX(data []byte) (*Book, error) {
-	archive, err := openArchive(data)
+func openXLSX(file *io.SectionReader) (*Book, error) {
+	archive, err := openArchive(file)
 	if err != nil {
 		return nil, err
 	}
