@@ -32,6 +32,7 @@ func TestResultsKeepTheirDigitsInCSV(t *testing.T) {
 	comparison := &hedge.Comparison{Hedges: []hedge.Result{{Name: "OLS", Effectiveness: x}}}
 	orders := &hedge.OrderRecord{Orders: make([]hedge.PastOrder, 1), Advised: hedge.RuleRecord{Name: "Advise", Miss: x}}
 	goodness := &copula.Goodness{Copula: copula.Distance{Name: "Copula", CvMP: x}}
+	report := dataset.Report{{Text: "=a", Dates: make([]time.Time, 2)}}
 
 	cases := []struct {
 		table             *crudevol.Table
@@ -52,7 +53,7 @@ func TestResultsKeepTheirDigitsInCSV(t *testing.T) {
 		{table: order.Table(), row: "Buy", column: "Before rounding", want: digits},
 		{table: order.Table(), row: "Buy", column: "Covers", want: "3000"},
 		{table: order.ScheduleTable(), row: "2026-02-02", column: "Trade", want: "Sell"},
-		{table: dataset.Report{{Text: "=a", Dates: make([]time.Time, 2)}}.Table(), row: "'=a", column: "Dates", want: "2"},
+		{table: report.Table(), row: "'=a", column: "Dates", want: "2"},
 	}
 	for _, c := range cases {
 		if got := csvField(t, c.table, c.row, c.column); got != c.want {

@@ -155,16 +155,18 @@ func TestNamesStayText(t *testing.T) {
 	}
 	const markdownMarks, latexMarks = "|*`<[_\n", "&%$~^_\n"
 	plain := tableNamed("a")
+	plainMarkdown := structure(written(t, plain.WriteMarkdown), markdownMarks)
+	plainLaTeX := structure(written(t, plain.WriteLaTeX), latexMarks)
 	letters := []rune("|_&%#$\\{}~^<>`[]*=+-@;,\"' \t\r\x00\x1b\u202eaé")
 
 	testkit.Check(t, func(r *rapid.T) {
 		name := rapid.StringOfN(rapid.SampledFrom(letters), 0, 6, -1).Draw(r, "name") + "z"
 		table := tableNamed(name)
 		markdown, latex := written(t, table.WriteMarkdown), written(t, table.WriteLaTeX)
-		if !slices.Equal(structure(markdown, markdownMarks), structure(written(t, plain.WriteMarkdown), markdownMarks)) {
+		if !slices.Equal(structure(markdown, markdownMarks), plainMarkdown) {
 			r.Fatalf("the Markdown is\n%s", markdown)
 		}
-		if !slices.Equal(structure(latex, latexMarks), structure(written(t, plain.WriteLaTeX), latexMarks)) {
+		if !slices.Equal(structure(latex, latexMarks), plainLaTeX) {
 			r.Fatalf("the LaTeX is\n%s", latex)
 		}
 		if strings.ContainsAny(table.String()+markdown+latex+written(t, table.WriteCSV), "\t\r\x00\x1b\u202e") {

@@ -28,8 +28,8 @@ func (o *Order) Table() *crudevol.Table {
 	if o == nil {
 		return emptyTable(o.String())
 	}
-	t := crudevol.NewTable("",
-		"Now", "Contracts", "Futures", "Delivery", "Before rounding", "Covers", "Unit", "Last price", "Last trading day")
+	t := crudevol.NewTable("", "Now", "Contracts", "Futures", "Delivery",
+		"Before rounding", "Covers", "Unit", "Last price", "Last trading day")
 	for _, leg := range o.Legs {
 		verb, contracts := tradeOf(leg.Sell)
 		if contracts == 0 {

@@ -138,8 +138,6 @@ func priceFormat(like float64) func(price float64) string {
 	return func(price float64) string { return dollars(price, decimals) }
 }
 
-func formatPrice(price float64) string { return priceFormat(price)(price) }
-
 // formatQuantity shows decimals only where a quantity has them.
 func formatQuantity(quantity float64) string {
 	return strings.TrimSuffix(text.Grouped(quantity, 3), ".000")
