@@ -46,6 +46,26 @@ func (e explorer) exploreMean() error {
 	return e.Climb(starts, []optimize.Round{{Steps: 4, Keep: 8}, {Steps: 6, Keep: 4}})
 }
 
+// resumeAlongRidge climbs on from the highest point, with fresh curvature, if no maximum has been found.
+// A VARMA mean of cointegrated prices has MA roots at one and AR roots beside them, and the way along
+// their narrow ridge can take more steps than one climb has.
+func (e explorer) resumeAlongRidge() error {
+	const maxResumptions = 3
+	p, q := e.model.mean.Orders()
+	if p == 0 || q == 0 || e.model.mean.Separable() || e.Driver.MaxIterations != 0 {
+		return nil
+	}
+	for range maxResumptions {
+		if e.Best().Converged() {
+			break
+		}
+		if err := e.Climb([][]float64{e.Best().X}, nil); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // timesFactor multiplies each asset's lag polynomials by the factor.
 func timesFactor(eq mean.Equation, factor mean.Factor) mean.Equation {
 	singles := make([]mean.Equation, eq.Dim())

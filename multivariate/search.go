@@ -71,5 +71,8 @@ func (o onSample) Explore(s *mle.Search) error {
 	if err := e.exploreMean(); err != nil {
 		return err
 	}
-	return o.model.cov.explore(e)
+	if err := o.model.cov.explore(e); err != nil {
+		return err
+	}
+	return e.resumeAlongRidge()
 }

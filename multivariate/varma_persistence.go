@@ -52,9 +52,8 @@ func (tr transition) subtractedFrom(scalar float64, x []float64) []float64 {
 	return m
 }
 
-// modulus returns that of the rank'th largest eigenvalue of the companion matrix, the
-// recursion's first-order form. It stores the gradient in grad unless that is nil.
-func (tr transition) modulus(x []float64, rank int, grad []float64) float64 {
+// ofCompanion is an [mle.OfMatrix] for the companion matrix, the recursion's first-order form.
+func (tr transition) ofCompanion(f mle.MatrixFunc, x, grad []float64) float64 {
 	companion, size := spectral.Companion(tr.dim, tr.lags)
 	element := func(t recur.Term) int {
 		column := (t.Lag-1)*tr.dim + t.From
@@ -64,15 +63,20 @@ func (tr transition) modulus(x []float64, rank int, grad []float64) float64 {
 		companion[element(t)] += tr.shares[k] * x[tr.param(k)]
 	}
 	if grad == nil {
-		return spectral.Modulus(companion, size, rank, nil)
+		return f(companion, size, nil)
 	}
 
 	slopes := make([]float64, len(companion))
-	modulus := spectral.Modulus(companion, size, rank, slopes)
+	value := f(companion, size, slopes)
 	for k, t := range tr.terms {
 		grad[tr.param(k)] = tr.shares[k] * slopes[element(t)]
 	}
-	return modulus
+	return value
+}
+
+// stability returns the constraints that hold the companion matrix's eigenvalues within the cap.
+func (tr transition) stability(binding string) []mle.Constraint {
+	return mle.StabilityConstraints(crudevol.MaxPersistence, binding, tr.dim*tr.lags, tr.ofCompanion)
 }
 
 // diagonalConstraint caps the persistence of asset i's variance in its own past.
@@ -106,7 +110,7 @@ func (v varma) persistence() float64 {
 func (v varma) persistenceAt(x []float64) float64 {
 	if v.negativeSpillovers {
 		const largest = 0
-		return v.transition().modulus(x, largest, nil)
+		return v.transition().ofCompanion(mle.ModulusOfRank(largest), x, nil)
 	}
 	sum := v.transition().subtractedFrom(0, x)
 	vec.Affine(sum, 0, -1, sum)
@@ -118,11 +122,7 @@ func (v varma) stationarity() []mle.Constraint {
 	tr := v.transition()
 	if v.negativeSpillovers {
 		// The powers of B must fade too, or the variances would hang on their start.
-		return slices.Concat(
-			mle.EigenvalueConstraints(crudevol.MaxPersistence, "", tr.modulus),
-			mle.EigenvalueConstraints(crudevol.MaxPersistence, "the variances barely forget their start",
-				v.transitionOfB().modulus),
-		)
+		return slices.Concat(tr.stability(""), v.transitionOfB().stability("the variances barely forget their start"))
 	}
 
 	// Spillovers often vanish, and the spectral radius then has a kink where two

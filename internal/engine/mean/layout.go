@@ -121,6 +121,11 @@ func (eq Equation) polynomials(of side, terms []Term) []polynomial {
 // root returns the modulus of the inverse root of the given rank when the
 // coefficients are x, and stores its gradient in grad unless that is nil.
 func (p polynomial) root(x []float64, rank int, grad []float64) float64 {
+	return p.ofCompanion(mle.ModulusOfRank(rank), x, grad)
+}
+
+// ofCompanion is an [mle.OfMatrix] for the companion matrix, whose eigenvalues are the inverse roots.
+func (p polynomial) ofCompanion(f mle.MatrixFunc, x, grad []float64) float64 {
 	companion, size := spectral.Companion(p.dim, order(p.terms))
 	index := func(t Term) int {
 		row := t.To - p.firstAsset
@@ -131,15 +136,15 @@ func (p polynomial) root(x []float64, rank int, grad []float64) float64 {
 		companion[index(term)] = p.sign * x[k]
 	}
 	if grad == nil {
-		return spectral.Modulus(companion, size, rank, nil)
+		return f(companion, size, nil)
 	}
 
 	gCompanion := make([]float64, len(companion))
-	modulus := spectral.Modulus(companion, size, rank, gCompanion)
+	value := f(companion, size, gCompanion)
 	for k, term := range p.terms {
 		grad[k] = p.sign * gCompanion[index(term)]
 	}
-	return modulus
+	return value
 }
 
 // layout returns the coefficients as parameters. A single one is its own inverse root, and is
@@ -159,11 +164,16 @@ func (p polynomial) layout(s mle.Sample, constrained bool) mle.Layout {
 		l.Params[0].Lower = -maxRoot
 		l.Params[0].Upper = maxRoot
 	} else if constrained {
-		what := "the mean"
-		if p.dim == 1 {
-			what = s.Describe(what, p.firstAsset)
-		}
-		l.Constraints = mle.EigenvalueConstraints(maxRoot, what+" is barely "+p.property, p.root)
+		l.Constraints = p.constraints(s)
 	}
 	return l
+}
+
+// constraints keeps the inverse roots within maxRoot.
+func (p polynomial) constraints(s mle.Sample) []mle.Constraint {
+	barely := " is barely " + p.property
+	if p.dim == 1 {
+		return mle.EigenvalueConstraints(maxRoot, s.Describe("the mean", p.firstAsset)+barely, p.root)
+	}
+	return mle.StabilityConstraints(maxRoot, "the mean"+barely, p.dim*order(p.terms), p.ofCompanion)
 }

@@ -70,3 +70,49 @@ func TestCompanionHasTheRootsOfItsRecursion(t *testing.T) {
 		t.Errorf("moduli %g and %g, want 0.9 and 0.5", first, second)
 	}
 }
+
+func TestStabilityAgreesWithTheEigenvalues(t *testing.T) {
+	const radius = 0.9
+	rng := rand.New(rand.NewPCG(3, 4))
+	for n := 1; n <= 4; n++ {
+		for range 300 {
+			m := make([]float64, n*n)
+			for k := range m {
+				m[k] = rng.NormFloat64() / math.Sqrt(float64(n))
+			}
+			holds := true
+			for k := range StabilityConditions(n) {
+				holds = holds && Stability(m, n, radius, k, nil) > 0
+			}
+			if largest := Modulus(m, n, 0, nil); holds != (largest < radius) {
+				t.Fatalf("the conditions give %v for %v, whose spectral radius is %g", holds, m, largest)
+			}
+		}
+	}
+}
+
+func TestStabilityIsSmoothAtARepeatedRoot(t *testing.T) {
+	const step = 1e-6
+	for n := 2; n <= 4; n++ {
+		jordan := make([]float64, n*n)
+		for i := range n {
+			jordan[i*n+i] = 0.95
+			if i > 0 {
+				jordan[i*n+i-1] = 0.5
+			}
+		}
+		for condition := range StabilityConditions(n) {
+			grad := make([]float64, n*n)
+			Stability(jordan, n, 0.99, condition, grad)
+			for k, got := range grad {
+				up, down := slices.Clone(jordan), slices.Clone(jordan)
+				up[k] += step
+				down[k] -= step
+				want := (Stability(up, n, 0.99, condition, nil) - Stability(down, n, 0.99, condition, nil)) / (2 * step)
+				if math.Abs(got-want) > 1e-7 {
+					t.Errorf("n %d, condition %d, element %d: gradient %g, want %g", n, condition, k, got, want)
+				}
+			}
+		}
+	}
+}
