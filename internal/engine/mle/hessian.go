@@ -56,6 +56,16 @@ func (s *Step) differentiate(d *Driver, p *Problem, active activeSet) error {
 	space := newSubspace(free, s.unit, periods, active.normals)
 	var unidentified []int
 	s.hessianInverse, unidentified = space.invert(hessian)
+	var caveat string
+	if s.flatnessSpreadsFromMean(unidentified) {
+		freeOfMean, _ := slices.BinarySearch(free, s.MeanParams) // they come first
+		givenMean := newSubspace(free[freeOfMean:], s.unit, periods, active.normals)
+		inverse, stillUnidentified := givenMean.invert(hessian)
+		if len(stillUnidentified) == 0 {
+			space, s.hessianInverse, unidentified = givenMean, inverse, free[:freeOfMean]
+			caveat = "; the other standard errors take the mean as given"
+		}
+	}
 	s.outerInverse, _ = space.invert(outerProduct)
 	s.hasStdErr = make([]bool, len(s.X))
 	for _, k := range free {
@@ -63,10 +73,17 @@ func (s *Step) differentiate(d *Driver, p *Problem, active activeSet) error {
 		s.hasStdErr[k] = varies && !slices.Contains(unidentified, k)
 	}
 	if len(unidentified) > 0 {
-		message := "the Hessian is singular: the data do not pin down " + s.names(unidentified)
+		message := "the Hessian is singular: the data do not pin down " + s.names(unidentified) + caveat
 		s.warn(crudevol.SingularHessian, unidentified, message)
 	}
 	return nil
+}
+
+// flatnessSpreadsFromMean reports whether the parameters along flat directions, which are in order, are
+// both of the mean and not. Roots of the mean that nearly cancel then take the standard errors of the
+// variances with them, although under symmetric errors the two parts are all but independent.
+func (s *Step) flatnessSpreadsFromMean(unidentified []int) bool {
+	return len(unidentified) > 0 && unidentified[0] < s.MeanParams && unidentified[len(unidentified)-1] >= s.MeanParams
 }
 
 // computeScores sets the step's scores, and returns the sum over periods of their outer product.
