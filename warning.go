@@ -67,6 +67,10 @@ const (
 	// ExtremeResidual marks a residual so improbable under its margin that a copula cannot
 	// take it at its full size.
 	ExtremeResidual
+
+	// SpilloversLimited marks an estimate found under a lower limit on spillovers that may be
+	// negative, because without one the likelihood rose and reached no maximum.
+	SpilloversLimited
 )
 
 // String names the kind.
@@ -100,6 +104,8 @@ func (k WarningKind) String() string {
 		return "looks like prices"
 	case ExtremeResidual:
 		return "extreme residual"
+	case SpilloversLimited:
+		return "spillovers limited"
 	}
 	return fmt.Sprintf("WarningKind(%d)", int(k))
 }

@@ -136,6 +136,11 @@ func (f fit) inOneStep() (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
+	return f.atBest(solution)
+}
+
+// atBest returns the outcome at the best peak of the whole likelihood.
+func (f fit) atBest(solution *mle.Solution) (outcome, error) {
 	best := solution.Best()
 	meanParams := len(f.mean.Values())
 	f.cov.normalize(best.X[meanParams:], f.sample, f.Driver)
@@ -168,6 +173,6 @@ func (f fit) report(out outcome) (*crudevol.Estimate, error) {
 	est, err := f.Report(f.model().String(), f.sample.Len(), out.logLik, out.steps...)
 	mle.CountParams(est, f.mean.EstimatedWeights())
 	est.ReturnsLogLik -= out.realizedLogLik
-	est.Spillovers = f.cov.spillovers(f.sample)
+	est.Spillovers = out.cov.spillovers(f.sample)
 	return est, err
 }

@@ -31,6 +31,12 @@ type VARMAGARCH struct {
 	// NegativeSpillovers frees the signs of the elements off the diagonals. The
 	// variances are then positive in the sample, but need not be on other data,
 	// where one that is not gives an error.
+	//
+	// The likelihood may then have no maximum that the optimizer can reach. Fit
+	// then holds the spillovers in A and B at or above −1 times the ratio of the
+	// two assets' sample variances, failing that −0.25 times it, and failing that
+	// zero, and warns with [crudevol.SpilloversLimited]. Such a fit can lie below
+	// that of a smaller model which needed no limit.
 	NegativeSpillovers bool
 
 	W       []float64

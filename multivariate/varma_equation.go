@@ -24,6 +24,7 @@ type varma struct {
 	asymmetric         bool
 	fullAsymmetry      bool
 	negativeSpillovers bool
+	limit              signLimit // set only within a search
 
 	w       []float64
 	a, c, b []Matrix // one for each lag
@@ -44,6 +45,9 @@ func (v varma) String() string {
 		name += " with full asymmetry"
 	case v.negativeSpillovers:
 		name += " with negative spillovers"
+	}
+	if v.limit != noLimit {
+		name += fmt.Sprintf(" of %g or more", v.limit.lower())
 	}
 	return name
 }
@@ -71,6 +75,7 @@ func (v varma) withOrders(p, q int) varma {
 		asymmetric:         v.asymmetric,
 		fullAsymmetry:      v.fullAsymmetry && v.asymmetric,
 		negativeSpillovers: v.negativeSpillovers,
+		limit:              v.limit,
 		a:                  make([]Matrix, p),
 		b:                  make([]Matrix, q),
 	}.withDefaultOrders()

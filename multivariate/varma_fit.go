@@ -6,12 +6,9 @@ import (
 	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/engine/kernel"
-	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/recur"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
-	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/optimize"
 	"github.com/crudevol/crudevol/univariate"
 )
@@ -53,6 +50,7 @@ func (v varma) layout(s mle.Sample) mle.Layout {
 			return solveLinear(v.transition().subtractedFrom(1, x), x[:v.dim])[i]
 		})
 	}
+	l.Diagnostics = append(l.Diagnostics, v.limit.warning)
 	return mle.Join(l, correlationLayout(s))
 }
 
@@ -65,13 +63,14 @@ func (p lagPolynomial) param(s mle.Sample, t recur.Term) mle.Param {
 	return param
 }
 
-// boundedParams describes the parameters of A or B, with a lower bound on those that may not be negative.
+// boundedParams describes the parameters of A or B, with their lower bounds.
 func (v varma) boundedParams(s mle.Sample, p lagPolynomial) []mle.Param {
 	params := make([]mle.Param, len(p.terms))
 	for k, t := range p.terms {
 		params[k] = p.param(s, t)
-		if !v.mayBeNegative(t.To, t.From) {
-			params[k].Lower = 0
+		params[k].Lower = 0
+		if v.mayBeNegative(t.To, t.From) {
+			params[k].Lower = v.limit.lower() * params[k].Scale
 		}
 	}
 	return params
@@ -90,15 +89,6 @@ func (v varma) spillovers(s mle.Sample) []crudevol.Spillover {
 		}
 		return names
 	})
-}
-
-// likelihood chains three stages: the variances h, z = e/√h, and constant correlations of z.
-func (v varma) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
-	a, c, b := v.polynomials()
-	variances := kernel.NewThreshold(v.dim, space, a.terms, c.terms, b.terms)
-	varianceParams := v.dim + len(a.terms) + len(c.terms) + len(b.terms)
-	correlations := kernel.NewConstantCorrelation(family, v.dim, space)
-	return kernel.NewStandardized(v.dim, space, variances, varianceParams, correlations)
 }
 
 // nested drops a lag, a degree of asymmetry, the negative spillovers, or all the spillovers.
@@ -120,6 +110,7 @@ func (v varma) nested() []structure {
 	if v.negativeSpillovers {
 		simpler := v
 		simpler.negativeSpillovers = false
+		simpler.limit = noLimit
 		nested = append(nested, simpler.withoutValues())
 	} else if !v.fullAsymmetry {
 		nested = append(nested, v.withoutSpillovers())
@@ -148,6 +139,9 @@ func (varma) sortsAssets() bool { return true }
 // explore climbs from random starts. With assets that move together, any one's variance
 // can stand in for another's, and each such choice has a local maximum of its own.
 func (v varma) explore(e explorer) error {
+	if v.limit != noLimit && !e.model.mean.Constant() {
+		return nil // the climbs are long, and the constant mean's have found those maxima
+	}
 	cov := e.Covariance()
 	variances := make([]float64, v.dim)
 	for i := range variances {

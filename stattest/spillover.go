@@ -2,6 +2,7 @@ package stattest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/crudevol/crudevol"
@@ -17,6 +18,9 @@ import (
 // statistic and no degree of freedom. The p-value is then conditional on which they
 // are, and it is 1 if they all are. Since that is common, the test is cautious: in
 // simulations it rejects a true null about 2% of the time at the 5% level.
+//
+// A negative spillover on the limit of a fit that warns of [crudevol.SpilloversLimited]
+// has no standard error. The test is then of the others, with that one taken as given.
 func Spillover(est *crudevol.Estimate, from, to int) (Result, error) {
 	w, err := newWald(est)
 	if err != nil {
@@ -32,7 +36,8 @@ func Spillover(est *crudevol.Estimate, from, to int) (Result, error) {
 	}
 	pair := fmt.Sprintf("from asset %d to asset %d", from, to)
 	if len(tested) == 0 {
-		return Result{}, argumentError("every spillover %s is held at zero; fit the model again with one free", pair)
+		return Result{}, argumentError(
+			"every spillover %s is held at zero or on a limit; fit the model again with one free", pair)
 	}
 
 	null := fmt.Sprintf("no spillover %s (%s = 0)", pair, strings.Join(tested, " = "))
@@ -43,6 +48,8 @@ func Spillover(est *crudevol.Estimate, from, to int) (Result, error) {
 		r.DF = df
 		r.Note = fmt.Sprintf("spillovers cannot be negative in this model; "+
 			"the p-value is conditional on %d of %d being on that bound", len(tested)-df, len(tested))
+	} else if est.Warned(crudevol.SpilloversLimited) {
+		r.Note = "the p-value is conditional on the spillovers that are on their lower limit, which are not tested"
 	}
 	return r, nil
 }
@@ -64,6 +71,9 @@ func (w *wald) addSpillover(spillover crudevol.Spillover) ([]string, error) {
 		if p.Fixed {
 			continue
 		}
+		if w.isOnLimit(p) {
+			continue
+		}
 		tested = append(tested, name)
 		onBound := !spillover.Signed && !p.HasStdErr && p.Value == 0
 		if onBound {
@@ -82,6 +92,14 @@ func (w *wald) addSpillover(spillover crudevol.Spillover) ([]string, error) {
 		}
 	}
 	return tested, nil
+}
+
+// isOnLimit reports whether a spillover lies on the lower limit that the fit had to set.
+func (w *wald) isOnLimit(p crudevol.Param) bool {
+	namesIt := func(warning crudevol.Warning) bool {
+		return warning.Kind == crudevol.OnBound && slices.Contains(warning.Params, p.Name)
+	}
+	return p.Value < 0 && !p.HasStdErr && slices.ContainsFunc(w.est.Warnings, namesIt)
 }
 
 func findSpillover(est *crudevol.Estimate, from, to int) (crudevol.Spillover, error) {
