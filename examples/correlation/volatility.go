@@ -4,11 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/univariate"
 )
@@ -21,7 +17,9 @@ type namedModel struct {
 
 // compareVolatilityModels fits the paper's four models to one asset, and draws those with an
 // AR(1) mean. The asset's number goes in the names of its charts.
-func compareVolatilityModels(ctx context.Context, p *cli.Program, r crudevol.Returns, number int) error {
+func compareVolatilityModels(
+	ctx context.Context, p *cli.Program, input *cli.Prices, r crudevol.Returns, number int,
+) error {
 	ar := univariate.ARMA(1, 0)
 	arma := univariate.ARMA(1, 1)
 	garch := namedModel{name: "AR(1) GARCH", model: &univariate.GARCH{Mean: ar}}
@@ -46,15 +44,15 @@ func compareVolatilityModels(ctx context.Context, p *cli.Program, r crudevol.Ret
 	for i, m := range models {
 		fit := cli.Fit{Name: m.name, Outcome: outcomes[i]}
 		if fit.Err == nil {
-			fit.Extra = momentConditions(m.model)
+			fit.Extra = append(momentConditions(m.model), criteriaPerReturn(fit.Estimate)...)
 		}
 		fits = append(fits, fit)
 	}
 	p.Heading("Volatility of " + r.Name(0))
 	p.Estimates(fmt.Sprint("volatility-", number), fits)
 
-	drawNewsImpact(p, r, number, garch, gjr)
-	drawForecast(p, r, number, gjr.model)
+	p.Chart(fmt.Sprint("news-impact-", number))(newsImpactChart(input, r, garch, gjr))
+	p.Chart(fmt.Sprint("forecast-", number))(forecastChart(input, r, gjr))
 	return nil
 }
 
@@ -66,36 +64,11 @@ func momentConditions(m univariate.Model) []cli.Cell {
 	}
 }
 
-// drawNewsImpact draws the news impact curve of each model that could be fitted.
-func drawNewsImpact(p *cli.Program, r crudevol.Returns, number int, models ...namedModel) {
-	const (
-		points     = 81
-		maxStdDevs = 4 // to either side of zero
-	)
-	limit := maxStdDevs * stat.StdDev(r.Values[0], nil)
-	residuals := floats.Span(make([]float64, points), -limit, limit)
-
-	var curves []chart.Series
-	for _, m := range models {
-		curve, err := univariate.NewsImpact(m.model, residuals)
-		if err != nil {
-			continue // the table has said why
-		}
-		curves = append(curves, chart.Series{Name: m.name, Values: curve})
+// criteriaPerReturn returns the information criteria as the paper prints them, divided by the number of returns.
+func criteriaPerReturn(est *crudevol.Estimate) []cli.Cell {
+	returns := float64(est.Observations)
+	return []cli.Cell{
+		{Row: "AIC / T", Value: crudevol.NumberCell(est.AIC/returns, 3)},
+		{Row: "BIC / T (SIC)", Value: crudevol.NumberCell(est.BIC/returns, 3)},
 	}
-	p.Chart(fmt.Sprint("news-impact-", number))(chart.NewsImpact(residuals, curves...))
-}
-
-// drawForecast draws the last returns and a fan chart of those to come, if the model could be fitted.
-func drawForecast(p *cli.Program, r crudevol.Returns, number int, m univariate.Model) {
-	const (
-		daysBefore = 60
-		daysAhead  = 40
-	)
-	forecast, err := m.Forecast(r, daysAhead)
-	if err != nil {
-		return
-	}
-	recent := r.Values[0][max(r.Len()-daysBefore, 0):]
-	p.Chart(fmt.Sprint("forecast-", number))(chart.Fan(recent, forecast, 0))
 }

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/chart"
+	"github.com/crudevol/crudevol/examples/internal/cli"
+	"github.com/crudevol/crudevol/univariate"
+)
+
+// newsImpactChart draws the news impact curve of each model that could be fitted to one asset.
+func newsImpactChart(input *cli.Prices, r crudevol.Returns, models ...namedModel) (chart.Figure, error) {
+	const (
+		points     = 81
+		maxStdDevs = 4 // to either side of zero
+	)
+	limit := maxStdDevs * stat.StdDev(r.Values[0], nil)
+	residuals := floats.Span(make([]float64, points), -limit, limit)
+
+	var curves []chart.Series
+	for _, m := range models {
+		curve, err := univariate.NewsImpact(m.model, residuals)
+		if err != nil {
+			continue // the table has said why
+		}
+		curves = append(curves, chart.Series{Name: m.name, Values: curve})
+	}
+	figure, err := chart.NewsImpact(residuals, curves...)
+	if err != nil {
+		return nil, err
+	}
+	figure.Title.Text = "News impact on " + r.Name(0)
+	figure.Y.Label.Text = fmt.Sprintf("Next %s's variance, %s squared", input.Frequency.Period(), unit(input))
+	return figure, nil
+}
+
+// forecastChart draws one asset's last returns and a fan chart of those to come.
+func forecastChart(input *cli.Prices, r crudevol.Returns, m namedModel) (chart.Figure, error) {
+	const (
+		periodsBefore = 60
+		periodsAhead  = 40
+	)
+	forecast, err := m.model.Forecast(r, periodsAhead)
+	if err != nil {
+		return nil, err
+	}
+	recent := r.Values[0][max(r.Len()-periodsBefore, 0):]
+	figure, err := chart.Fan(recent, forecast, 0)
+	if err != nil {
+		return nil, err
+	}
+	figure.Title.Text = fmt.Sprintf("%s forecast of %s, for %s", m.name, r.Name(0), input.Periods(periodsAhead))
+	figure.X.Label.Text = fmt.Sprintf("Time from %s, in %ss", cli.Day(r, r.Len()-1), input.Frequency.Period())
+	return figure, nil
+}
+
+// volatilityChart draws each asset's volatility in a panel of its own, as those of one market would
+// hide each other.
+func volatilityChart(input *cli.Prices, r crudevol.Returns, path *crudevol.Path) (chart.Figure, error) {
+	axis := fmt.Sprintf("SD, %s a %s", unit(input), input.Frequency.Period())
+	var panels chart.Panels
+	for i := range r.Dim() {
+		volatility := chart.Series{Name: r.Name(i), Dates: r.Dates, Values: make([]float64, path.Len())}
+		for t := range volatility.Values {
+			volatility.Values[t] = path.StdDev(t, i)
+		}
+		panel, err := chart.Lines("", axis, volatility)
+		if err != nil {
+			return nil, err
+		}
+		panel.Y.Min = 0
+		panels = append(panels, panel)
+	}
+	panels[0].Title.Text = "Conditional volatility: GARCH(1,1)"
+	return panels, nil
+}
+
+// correlationChart draws the correlation of each pair under a DCC model.
+func correlationChart(path *crudevol.Path) (chart.Figure, error) {
+	panels, err := chart.Correlation(path)
+	if err != nil {
+		return nil, err
+	}
+	panels[0].Title.Text = "Dynamic conditional correlation: DCC with GARCH(1,1) margins"
+	return panels, nil
+}
+
+// unit returns that of the returns.
+func unit(input *cli.Prices) string {
+	if input.Differences {
+		return "price units"
+	}
+	return "%"
+}
