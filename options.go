@@ -23,6 +23,7 @@ type Settings struct {
 	Fixed         []Fixed        // see [WithFixed]
 	Simulations   int            // see [WithSimulations]
 	Progress      func(Progress) // see [WithProgress]
+	Regressors    []Regressor    // see [WithRegressors]
 }
 
 // Fixed is a parameter held at a value.

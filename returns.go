@@ -25,6 +25,9 @@ type Returns struct {
 	Levels   [][]float64 // optional; the level each return ends at, in the returns' units
 	Realized [][]float64 // optional; realized variances, in the returns' units squared
 
+	// Regressors are optional, and belong to no one asset. Row t holds what was known before return t.
+	Regressors []Regressor `json:",omitempty"`
+
 	err error
 }
 
@@ -97,10 +100,11 @@ func (r Returns) Slice(i, j int) Returns {
 		return Returns{err: fmt.Errorf("%w: Slice(%d, %d) of %d returns", ErrArgument, i, j, r.Len())}
 	}
 	out := Returns{
-		Names:    r.Names,
-		Values:   sliceEach(r.Values, i, j),
-		Levels:   sliceEach(r.Levels, i, j),
-		Realized: sliceEach(r.Realized, i, j),
+		Names:      r.Names,
+		Values:     sliceEach(r.Values, i, j),
+		Levels:     sliceEach(r.Levels, i, j),
+		Realized:   sliceEach(r.Realized, i, j),
+		Regressors: sliceRegressors(r.Regressors, i, j),
 	}
 	if len(r.Dates) > 0 {
 		out.Dates = r.Dates[i:j:j]
@@ -139,7 +143,7 @@ func (r Returns) Between(from, to time.Time) Returns {
 	return r.Slice(start, end)
 }
 
-// Select returns the given assets, in the order given.
+// Select returns the given assets, in the order given, with all the regressors.
 func (r Returns) Select(assets ...int) Returns {
 	if err := r.checkShape(); err != nil {
 		return Returns{err: err}
@@ -150,11 +154,12 @@ func (r Returns) Select(assets ...int) Returns {
 		}
 	}
 	return Returns{
-		Dates:    r.Dates,
-		Names:    pick(r.Names, assets),
-		Values:   pick(r.Values, assets),
-		Levels:   pick(r.Levels, assets),
-		Realized: pick(r.Realized, assets),
+		Dates:      r.Dates,
+		Names:      pick(r.Names, assets),
+		Values:     pick(r.Values, assets),
+		Levels:     pick(r.Levels, assets),
+		Realized:   pick(r.Realized, assets),
+		Regressors: r.Regressors,
 	}
 }
 
@@ -171,7 +176,7 @@ func pick[E string | []float64](s []E, indices []int) []E {
 }
 
 // Validate reports whether r is usable: not empty, every part of the same
-// size, dates ascending and values finite. Levels and realized variances are
+// size, dates ascending, values and regressors finite. Levels and realized variances are
 // checked further by the models that read them.
 func (r Returns) Validate() error {
 	if err := r.checkShape(); err != nil {
@@ -189,7 +194,7 @@ func (r Returns) Validate() error {
 				ErrData, text.Printable(r.Name(i)), values[t], r.When(t))
 		}
 	}
-	return nil
+	return r.checkRegressors(ErrData)
 }
 
 // notFinite reports whether x is NaN or infinite.
@@ -227,7 +232,7 @@ func (r Returns) checkShape() error {
 	if len(r.Dates) != 0 && len(r.Dates) != r.Len() {
 		return fmt.Errorf("%w: %d dates for %d returns", ErrData, len(r.Dates), r.Len())
 	}
-	return nil
+	return r.checkRegressorLengths()
 }
 
 // checkColumns checks that one part of r is absent, or has a full column for each asset.

@@ -11,6 +11,7 @@ import (
 // Simulate draws n periods of returns from a model, beginning where its Filter
 // begins. The levels are the running sums of the returns, from zero unless the
 // model has levels of its own. [WithSeed] chooses the draw. The model must be a [Stepper].
+// One that uses regressors needs [WithRegressors], and the result carries them.
 //
 // A model of ln h takes in a drawn z beyond ±10 as ±10, as its forecasts do: see [State].
 func Simulate(ctx context.Context, m Model, n int, opts ...Option) (Returns, error) {
@@ -40,7 +41,12 @@ func simulate(ctx context.Context, state State, n int, opts []Option) (Returns, 
 		return Returns{}, err
 	}
 
-	var r Returns
+	regressors, err := firstPeriods(settings.Regressors, n)
+	if err != nil {
+		return Returns{}, err
+	}
+
+	r := Returns{Regressors: regressors}
 	var obs Observation
 	rng := settings.Rand(0)
 	for t := range n {
@@ -49,6 +55,7 @@ func simulate(ctx context.Context, state State, n int, opts []Option) (Returns, 
 				return Returns{}, err
 			}
 		}
+		obs.Regressors = appendRegressorRow(obs.Regressors[:0], regressors, t)
 		if err := drawNext(state, &obs, rng); err != nil {
 			return Returns{}, fmt.Errorf("simulating period %d: %w", t, err)
 		}

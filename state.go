@@ -41,12 +41,15 @@ type State interface {
 }
 
 // Observation is one period of [Returns], with an element per asset in each
-// slice. Only Values is required by every model.
+// slice of numbers. Only Values is required by every model.
 type Observation struct {
 	Date     time.Time
 	Values   []float64
 	Levels   []float64
 	Realized []float64
+
+	// Regressors are the values that were known before these returns, in any order.
+	Regressors []RegressorValue `json:",omitempty"`
 }
 
 // Observation returns a copy of period t. If there is no such period it returns the
@@ -66,6 +69,7 @@ func (r *Returns) copyPeriod(obs *Observation, t int) {
 	obs.Values = appendRow(obs.Values[:0], r.Values, t)
 	obs.Levels = appendRow(obs.Levels[:0], r.Levels, t)
 	obs.Realized = appendRow(obs.Realized[:0], r.Realized, t)
+	obs.Regressors = appendRegressorRow(obs.Regressors[:0], r.Regressors, t)
 }
 
 // appendRow appends element t of each column to dst.

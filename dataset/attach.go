@@ -40,6 +40,9 @@ func AttachRealized(r crudevol.Returns, variances *Table) (crudevol.Returns, Rep
 		Levels:   pickRows(r.Levels, returnRows),
 		Realized: pickRows(complete.Values, varianceRows),
 	}
+	for _, x := range r.Regressors {
+		out.Regressors = append(out.Regressors, crudevol.Regressor{Name: x.Name, Values: pick(x.Values, returnRows)})
+	}
 	var report Report
 	if len(lostRows) > 0 {
 		lost := pick(returnDays, lostRows)

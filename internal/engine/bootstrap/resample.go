@@ -37,12 +37,23 @@ func SelectRows(series [][]float64, rows []int) [][]float64 {
 }
 
 // Resample returns the given rows of valid returns, without dates. Each return
-// keeps the level that it ends at and its realized variance.
+// keeps the level that it ends at, its realized variance and its regressors.
 func Resample(r crudevol.Returns, rows []int) crudevol.Returns {
 	return crudevol.Returns{
-		Names:    r.Names,
-		Values:   SelectRows(r.Values, rows),
-		Levels:   SelectRows(r.Levels, rows),
-		Realized: SelectRows(r.Realized, rows),
+		Names:      r.Names,
+		Values:     SelectRows(r.Values, rows),
+		Levels:     SelectRows(r.Levels, rows),
+		Realized:   SelectRows(r.Realized, rows),
+		Regressors: SelectRegressors(r.Regressors, rows),
 	}
+}
+
+// SelectRegressors returns the given rows of each regressor.
+func SelectRegressors(regressors []crudevol.Regressor, rows []int) []crudevol.Regressor {
+	var out []crudevol.Regressor
+	for _, x := range regressors {
+		picked := SelectRows([][]float64{x.Values}, rows)
+		out = append(out, crudevol.Regressor{Name: x.Name, Values: picked[0]})
+	}
+	return out
 }

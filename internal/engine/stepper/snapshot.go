@@ -11,8 +11,8 @@ import (
 	"github.com/crudevol/crudevol/internal/support/archive"
 )
 
-// Snapshot returns what is saved of the state, which shares its memory. Levels and
-// realized variances that are not finite, and so went unread, are left out.
+// Snapshot returns what is saved of the state, which shares its memory. Levels, realized
+// variances and regressors that are not finite, and so went unread, are left out.
 func (s *State) Snapshot() (crudevol.Stepper, archive.Snapshot) {
 	snapshot := archive.Snapshot{Memory: s.memory, Date: s.last.Date, Values: s.last.Values}
 	if vec.Finite(s.last.Levels) {
@@ -20,6 +20,11 @@ func (s *State) Snapshot() (crudevol.Stepper, archive.Snapshot) {
 	}
 	if vec.Finite(s.last.Realized) {
 		snapshot.Realized = s.last.Realized
+	}
+	for _, x := range s.last.Regressors {
+		if isFinite(x.Value) {
+			snapshot.Regressors = append(snapshot.Regressors, archive.Regressor(x))
+		}
 	}
 	return s.model, snapshot
 }
@@ -36,6 +41,9 @@ func (s *State) Restore(snapshot archive.Snapshot) error {
 		Values:   snapshot.Values,
 		Levels:   snapshot.Levels,
 		Realized: snapshot.Realized,
+	}
+	for _, x := range snapshot.Regressors {
+		s.last.Regressors = append(s.last.Regressors, crudevol.RegressorValue(x))
 	}
 	s.law = s.recursion.Law(s.law, s.memory)
 

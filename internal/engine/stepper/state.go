@@ -94,6 +94,7 @@ func copyObservation(dst *crudevol.Observation, obs crudevol.Observation) {
 	dst.Values = append(dst.Values[:0], obs.Values...)
 	dst.Levels = append(dst.Levels[:0], obs.Levels...)
 	dst.Realized = append(dst.Realized[:0], obs.Realized...)
+	dst.Regressors = append(dst.Regressors[:0], obs.Regressors...)
 }
 
 // checkWidths reports whether each part of obs is empty or has a number per asset.
@@ -266,6 +267,7 @@ func (s *State) run(r crudevol.Returns, visit visitor) error {
 		obs.Values = period(obs.Values, r.Values, t)
 		obs.Levels = period(obs.Levels, r.Levels, t)
 		obs.Realized = period(obs.Realized, r.Realized, t)
+		obs.Regressors = regressorsAt(obs.Regressors, r.Regressors, t)
 		if visit != nil {
 			if err := visit(s, obs); err != nil {
 				return fmt.Errorf("%s: %w", r.When(t), err)

@@ -36,6 +36,13 @@ type Snapshot struct {
 	// The last observation.
 	Date                     time.Time
 	Values, Levels, Realized []float64
+	Regressors               []Regressor
+}
+
+// Regressor is a regressor's value in the last observation.
+type Regressor struct {
+	Name  string
+	Value float64
 }
 
 // Content is what a file holds. M is the interface that models implement.

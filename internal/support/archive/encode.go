@@ -1,11 +1,14 @@
 package archive
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"reflect"
 	"strconv"
+	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 var timeType = reflect.TypeFor[time.Time]()
@@ -19,6 +22,8 @@ func encode(b []byte, v reflect.Value) ([]byte, error) {
 		return strconv.AppendInt(b, v.Int(), 10), nil
 	case reflect.Bool:
 		return strconv.AppendBool(b, v.Bool()), nil
+	case reflect.String:
+		return encodeString(b, v.String())
 	case reflect.Slice, reflect.Array:
 		return encodeElements(b, v)
 	case reflect.Interface:
@@ -39,6 +44,18 @@ func encodeFloat(b []byte, x float64) ([]byte, error) {
 		return nil, fmt.Errorf("it is %v, which cannot be saved", x)
 	}
 	return strconv.AppendFloat(b, x, 'g', -1, 64), nil
+}
+
+// punctuation escapes the characters by which indent finds its way.
+var punctuation = strings.NewReplacer(
+	"[", `\u005b`, "]", `\u005d`, "{", `\u007b`, "}", `\u007d`, ",", `\u002c`, ":", `\u003a`)
+
+func encodeString(b []byte, s string) ([]byte, error) {
+	if !utf8.ValidString(s) {
+		return nil, fmt.Errorf("%q is not UTF-8, and cannot be saved", s)
+	}
+	quoted, err := json.Marshal(s)
+	return append(b, punctuation.Replace(string(quoted))...), err
 }
 
 func encodeElements(b []byte, v reflect.Value) (_ []byte, err error) {
@@ -92,7 +109,7 @@ func encodeFields(b []byte, v reflect.Value) (_ []byte, err error) {
 // isZero reports whether an encoded value is the zero of its type.
 func isZero(value []byte) bool {
 	switch string(value) {
-	case "0", "false", "null", "[]", "{}", `"0001-01-01T00:00:00Z"`:
+	case "0", "false", "null", "[]", "{}", `""`, `"0001-01-01T00:00:00Z"`:
 		return true
 	}
 	return false

@@ -35,11 +35,12 @@ func rescaled(r crudevol.Returns, c func(t int) float64) crudevol.Returns {
 		return out
 	}
 	return crudevol.Returns{
-		Dates:    slices.Clone(r.Dates),
-		Names:    slices.Clone(r.Names),
-		Values:   times(r.Values, 1),
-		Levels:   times(r.Levels, 1),
-		Realized: times(r.Realized, 2),
+		Dates:      slices.Clone(r.Dates),
+		Names:      slices.Clone(r.Names),
+		Values:     times(r.Values, 1),
+		Levels:     times(r.Levels, 1),
+		Realized:   times(r.Realized, 2),
+		Regressors: r.Regressors,
 	}
 }
 
