@@ -54,10 +54,26 @@ func TestARidgeOfSpilloversEndsAtTheLimit(t *testing.T) {
 
 func TestNegativeSpilloversOfThreePrices(t *testing.T) {
 	if testing.Short() {
-		t.Skip("long climbs on 4,470 returns")
+		t.Skip("long climbs on 4,471 returns")
 	}
 	r := oilBetween(t, "1991-01-02", "2008-11-10", "wti", "cl1", "cl2")
 	fitAtLeast(t, &VARMAGARCH{NegativeSpillovers: true, Asymmetric: true}, r, -17776.36)
+}
+
+func TestNegativeSpilloversWithAVARMAMean(t *testing.T) {
+	if testing.Short() {
+		t.Skip("45 parameters on 4,471 returns")
+	}
+	r := oilBetween(t, "1991-01-02", "2008-11-10", "wti", "cl1", "cl2")
+	est := fitAtLeast(t, &VARMAGARCH{Mean: VARMA(1, 1), NegativeSpillovers: true}, r, -16797.283)
+	if est.Warned(crudevol.SpilloversLimited) {
+		t.Errorf("a free maximum exists, but the warnings are %v", est.Warnings)
+	}
+
+	// The mean's roots nearly cancel, which must not cost the variances their standard errors.
+	spillover, _ := est.Param("B[cl1,wti]")
+	testkit.Near(t, "B[cl1,wti]", spillover.Value, -0.548, 0.01)
+	testkit.Near(t, "its t-ratio", spillover.T, -2.73, 0.1)
 }
 
 func TestNegativeSpilloversBesideASpike(t *testing.T) {
