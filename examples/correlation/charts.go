@@ -60,22 +60,15 @@ func forecastChart(input *cli.Prices, r crudevol.Returns, m namedModel) (chart.F
 
 // volatilityChart draws each asset's volatility in a panel of its own, as those of one market would
 // hide each other.
-func volatilityChart(input *cli.Prices, r crudevol.Returns, path *crudevol.Path) (chart.Figure, error) {
-	axis := fmt.Sprintf("SD, %s a %s", unit(input), input.Frequency.Period())
-	var panels chart.Panels
-	for i := range r.Dim() {
-		volatility := chart.Series{Name: r.Name(i), Dates: r.Dates, Values: make([]float64, path.Len())}
-		for t := range volatility.Values {
-			volatility.Values[t] = path.StdDev(t, i)
-		}
-		panel, err := chart.Lines("", axis, volatility)
-		if err != nil {
-			return nil, err
-		}
-		panel.Y.Min = 0
-		panels = append(panels, panel)
+func volatilityChart(input *cli.Prices, path *crudevol.Path) (chart.Figure, error) {
+	panels, err := chart.VolatilityPanels(path)
+	if err != nil {
+		return nil, err
 	}
-	panels[0].Title.Text = "Conditional volatility: GARCH(1,1)"
+	for _, panel := range panels {
+		panel.Y.Label.Text = fmt.Sprintf("SD, %s a %s", unit(input), input.Frequency.Period())
+	}
+	chart.Subtitle(panels, "GARCH(1,1) with a constant mean")
 	return panels, nil
 }
 
@@ -85,7 +78,7 @@ func correlationChart(path *crudevol.Path) (chart.Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	panels[0].Title.Text = "Dynamic conditional correlation: DCC with GARCH(1,1) margins"
+	chart.Subtitle(panels, "DCC with GARCH(1,1) margins")
 	return panels, nil
 }
 

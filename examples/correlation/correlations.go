@@ -106,7 +106,7 @@ func dynamicCorrelations(ctx context.Context, p *cli.Program, input *cli.Prices,
 		p.Result("dcc-correlations")(stattest.Describe(correlations))
 	}
 
-	p.Chart("volatility")(volatilityChart(input, r, path))
+	p.Chart("volatility")(volatilityChart(input, path))
 	p.Chart("correlation")(correlationChart(path))
 	p.File("dcc.csv", func(w io.Writer) error { return dataset.WritePathCSV(w, path) })
 	return nil

@@ -58,10 +58,12 @@ func TestTheSignOfTheSpillovers(t *testing.T) {
 func TestThePapersSpecification(t *testing.T) {
 	report := clitest.Report(t, run, "-paper", "-from", "2010-01-01", "-to", "2014-01-01",
 		clitest.Market(t, "brent"), clitest.Market(t, "wti"))
-	clitest.Mentions(t, report, "VARMA-AGARCH(1,1) with negative spillovers, VARMA(1,1) mean", "ma[wti,brent]: brent to wti")
+	clitest.Mentions(t, report, "VARMA-AGARCH(1,1) with negative spillovers, VARMA(1,1) mean",
+		"ma[wti,brent]: brent to wti")
 }
 
 func TestFlagsOverrideThePaper(t *testing.T) {
-	report := study(t, []string{"wti", "cl1", "cl2"}, "-paper", "-negative=false", "-mean", "constant", "-period", "week")
+	report := study(t, []string{"wti", "cl1", "cl2"},
+		"-paper", "-negative=false", "-mean", "constant", "-period", "week")
 	clitest.Mentions(t, report, "Spillovers between wti, cl1 and cl2", "VARMA-GARCH(1,1), constant mean", "cl2 to wti")
 }
