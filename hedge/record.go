@@ -9,6 +9,10 @@ type Record struct {
 	Spot, Futures string // the assets' names
 	Plan          Plan   // with its defaults filled in
 
+	// Period is what the table calls one period, such as "day" or "month". Backtest leaves it empty,
+	// which prints as "period". Package dataset tells it: prices.Frequency().Period().
+	Period string `json:",omitempty"`
+
 	// Holdings lists the holding periods, and Unhedged their spot returns.
 	Holdings []Holding
 	Unhedged []float64

@@ -1,6 +1,7 @@
 package hedge
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/crudevol/crudevol"
@@ -21,32 +22,48 @@ func (c *Comparison) Table() *crudevol.Table {
 	if c == nil {
 		return emptyTable(c.String())
 	}
-	title := fmt.Sprintf("In-sample hedges of %s with %s, %d returns",
-		text.Printable(c.Spot), text.Printable(c.Futures), c.Periods)
-	if !c.First.IsZero() {
-		title += fmt.Sprintf(" from %s to %s", text.Date(c.First), text.Date(c.Last))
-	}
-
-	none := crudevol.MissingCell()
-	t := crudevol.NewTable(title, "Hedge", "Mean spot weight", "Mean ratio", "Variance", "Effectiveness")
-	t.AddRow("Unhedged", none, none, amountCell(c.Unhedged, 4), none)
+	title := fmt.Sprintf("In-sample hedges of %s with %s, %s",
+		text.Printable(c.Spot), text.Printable(c.Futures), c.sample())
+	t := crudevol.NewTable(title, append([]string{"Hedge"}, comparisonColumns...)...)
+	t.AddRow("Unhedged", c.unhedgedCells()...)
 	for _, h := range c.Hedges {
-		weight := none
-		if h.Weights != nil {
-			weight = crudevol.NumberCell(h.MeanWeight, 3)
-		}
-		t.AddRow(h.Name,
-			weight,
-			crudevol.NumberCell(h.MeanRatio, 3),
-			amountCell(h.Variance, 4),
-			crudevol.PercentCell(h.Effectiveness, 2))
+		t.AddRow(h.Name, h.cells()...)
 	}
-	t.Notes = []string{
-		"In-sample: OLS and the models are judged on the returns they were fitted to, so\n" +
-			"they may do less well on later ones.",
-		effectivenessCaveat,
-	}
+	t.Notes = []string{inSampleCaveat, effectivenessCaveat}
 	return t
+}
+
+// comparisonColumns names the figures of each hedge of a comparison.
+var comparisonColumns = []string{"Mean spot weight", "Mean ratio", "Variance", "Effectiveness"}
+
+const inSampleCaveat = "In-sample: OLS and the models are judged on the returns they were fitted to, so\n" +
+	"they may do less well on later ones."
+
+// sample returns the number of returns, and their dates if they have any.
+func (c *Comparison) sample() string {
+	sample := text.Count(c.Periods, "return")
+	if !c.First.IsZero() {
+		sample += fmt.Sprintf(" from %s to %s", text.Date(c.First), text.Date(c.Last))
+	}
+	return sample
+}
+
+func (c *Comparison) unhedgedCells() []crudevol.Cell {
+	none := crudevol.MissingCell()
+	return []crudevol.Cell{none, none, amountCell(c.Unhedged, 4), none}
+}
+
+func (h *Result) cells() []crudevol.Cell {
+	weight := crudevol.MissingCell()
+	if h.Weights != nil {
+		weight = crudevol.NumberCell(h.MeanWeight, 3)
+	}
+	return []crudevol.Cell{
+		weight,
+		crudevol.NumberCell(h.MeanRatio, 3),
+		amountCell(h.Variance, 4),
+		crudevol.PercentCell(h.Effectiveness, 2),
+	}
 }
 
 // Table returns a row for the unhedged returns, and one for each strategy.
@@ -76,7 +93,7 @@ func (r *Record) title() string {
 		holdings = "overlapping holdings"
 	}
 	title := fmt.Sprintf("Out-of-sample hedges of %s with %s: %d %s of %s", text.Printable(r.Spot),
-		text.Printable(r.Futures), len(r.Holdings), holdings, text.Count(r.Plan.Horizon, "period"))
+		text.Printable(r.Futures), len(r.Holdings), holdings, r.periods(r.Plan.Horizon))
 
 	first := r.Holdings[0].First
 	last := r.Holdings[len(r.Holdings)-1].Last
@@ -88,8 +105,13 @@ func (r *Record) title() string {
 	if r.Plan.Expanding {
 		window = "Expanding window from"
 	}
-	return title + fmt.Sprintf("\n%s %d, refits every %d, cost %v, no-trade band %v",
-		window, r.Plan.Window, r.Plan.Refit, r.Plan.Cost, r.Plan.Band)
+	return title + fmt.Sprintf("\n%s %s, refits every %s, cost %v, no-trade band %v",
+		window, text.Count(r.Plan.Window, "return"), r.periods(r.Plan.Refit), r.Plan.Cost, r.Plan.Band)
+}
+
+// periods returns such as "3 months".
+func (r *Record) periods(n int) string {
+	return text.Count(n, text.Printable(cmp.Or(r.Period, "period")))
 }
 
 // strategyCells returns the row of strategy i. A benchmark is not tested against itself.
@@ -130,6 +152,9 @@ func (r *Record) notes() []string {
 		side,
 		effectivenessCaveat,
 		"The last two columns are Diebold-Mariano statistics and p-values; a negative one left less variance.",
+	}
+	if thin := r.thinTailNote(); thin != "" {
+		notes = append(notes, thin)
 	}
 	for _, p := range r.Strategies {
 		if len(p.Failures) == 0 {

@@ -13,7 +13,8 @@
 // [Describe] gives the table of moments, and [UnitRoots] that of [ADF],
 // [PhillipsPerron], [KPSS] and [KSS]. Both read the returns, or with [WithLevels]
 // the log prices that they came from. [Johansen] tests those for cointegration.
-// [ARCHLM] asks whether there is any changing volatility to model.
+// [ARCHLM] asks whether there is any changing volatility to model. [CovarianceTable] and
+// [PerfectCorrelation] say how closely the series move together.
 //
 // # After fitting
 //

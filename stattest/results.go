@@ -50,9 +50,14 @@ func (rs Results) GridTable() *crudevol.Table {
 	if len(rs) == 0 {
 		return rs.Table()
 	}
+	return rs.gridTable(Result.statisticCell)
+}
+
+// gridTable lays out a cell for each result.
+func (rs Results) gridTable(cell func(Result) crudevol.Cell) *crudevol.Table {
 	var g grid
 	for _, r := range rs {
-		g.add(r)
+		g.add(r, cell(r))
 	}
 	t := crudevol.NewTable("", append([]string{"Test"}, g.series...)...)
 	for i, test := range g.tests {
@@ -68,14 +73,14 @@ type grid struct {
 	cells         [][]crudevol.Cell
 }
 
-// add puts a statistic in the row of its test and the column of its series.
-func (g *grid) add(r Result) {
+// add puts a result's cell in the row of its test and the column of its series.
+func (g *grid) add(r Result, cell crudevol.Cell) {
 	i := g.findOrAddRow(r.label())
 	j := g.findOrAddColumn(r.Series, g.cells[i])
 	for len(g.cells[i]) <= j {
 		g.cells[i] = append(g.cells[i], crudevol.Cell{})
 	}
-	g.cells[i][j] = r.statisticCell()
+	g.cells[i][j] = cell
 }
 
 func (g *grid) findOrAddRow(test string) int {

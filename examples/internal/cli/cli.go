@@ -37,6 +37,7 @@ type Program struct {
 	outDir       string // where to write files; none are written if it is empty
 	imageFormat  string // the charts' file extension
 	differences  bool   // whether the returns are changes in prices
+	period       string // what one step of the prices is called, once they are loaded
 	filesWritten int
 	writeErr     error // the first error in printing or in writing a file
 }

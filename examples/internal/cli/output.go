@@ -106,6 +106,7 @@ func (p *Program) Chart(name string) func(chart.Figure, error) {
 		if p.differences {
 			labelInPriceUnits(figure)
 		}
+		chart.NamePeriod(figure, p.period)
 		err = chart.Save(filepath.Join(p.outDir, name+"."+p.imageFormat), figure)
 		p.keepFirstError(err)
 		p.filesWritten++

@@ -112,6 +112,7 @@ func (p *Prices) Load(names ...string) (*dataset.Table, crudevol.Returns, error)
 		return nil, crudevol.Returns{}, err
 	}
 	p.Frequency = prices.Frequency()
+	p.program.period = p.Frequency.Period()
 
 	p.program.differences = p.Differences
 	toReturns, kind := prices.LogReturns, "log returns, in percent"

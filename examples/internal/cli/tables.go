@@ -46,25 +46,56 @@ func (p *Program) Describe(prices *dataset.Table, r crudevol.Returns) {
 	p.Result("prices")(stattest.Describe(complete))
 	p.Heading("Returns")
 	p.Result("returns")(stattest.Describe(r))
-	p.Chart("prices")(chart.Prices(Series(complete)...))
+	p.Chart("prices")(drawPrices(prices))
 	p.Chart("returns")(chart.Returns(r))
 	p.printUnitRoots(r)
 }
 
-// printUnitRoots tests the level and the return of each asset.
-func (p *Program) printUnitRoots(r crudevol.Returns) {
+// drawPrices gives each price a panel and a scale of its own, as they may be in different units.
+func drawPrices(prices *dataset.Table) (chart.Panels, error) {
+	panels, err := chart.Separate("Prices", "Price, as quoted", Series(Complete(prices))...)
+	for i, panel := range panels {
+		if unit, ok := prices.PriceUnit(prices.Names[i]); ok {
+			panel.Y.Label.Text = fmt.Sprint("Price, ", unit)
+		}
+	}
+	return panels, err
+}
+
+// Level returns what the Levels of the loaded returns are: "log price" or "price".
+func (p *Program) Level() string {
+	if p.differences {
+		return "price"
+	}
+	return "log price"
+}
+
+// LevelsAndReturns returns two series for each asset, named for what they are.
+func (p *Program) LevelsAndReturns(r crudevol.Returns) crudevol.Returns {
+	change := "return"
+	if p.differences {
+		change = "difference"
+	}
 	both := crudevol.Returns{Dates: r.Dates}
 	for i := range r.Dim() {
-		both.Names = append(both.Names, r.Name(i)+" level", r.Name(i)+" return")
+		both.Names = append(both.Names, r.Name(i)+" "+p.Level(), r.Name(i)+" "+change)
 		both.Values = append(both.Values, r.Levels[i], r.Values[i])
 	}
+	return both
+}
+
+// printUnitRoots tests the level and the return of each asset.
+func (p *Program) printUnitRoots(r crudevol.Returns) {
 	p.Heading("Unit roots")
-	results, err := stattest.UnitRoots(both)
+	results, err := stattest.UnitRoots(p.LevelsAndReturns(r))
 	if err != nil {
 		p.Unavailable(err)
 		return
 	}
-	p.Tabulate("unit-roots", results.GridTable())
+	table := results.LagTable()
+	table.Title = "Unit roots of the " + p.Level() + "s and of their changes"
+	table.Notes = append(table.Notes, "The lags of ADF and KSS minimize the BIC.")
+	p.Tabulate("unit-roots", table)
 }
 
 // NumberOrMissing returns a number with four decimals, or a missing value if it came with an error.
