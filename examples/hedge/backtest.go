@@ -13,14 +13,14 @@ import (
 	"github.com/crudevol/crudevol/multivariate"
 )
 
-// ewmaDecay is the weight that the EWMA strategy keeps on the covariance of the day before.
+// ewmaDecay is the weight that the EWMA strategy keeps on the covariance of the period before.
 const ewmaDecay = 0.97
 
 // runBacktest tests the hedges out of sample, and prints, draws and writes the record.
-func (s *study) runBacktest(ctx context.Context) error {
-	plan := s.plan
+func (m *market) runBacktest(ctx context.Context) error {
+	plan := m.plan
 	if plan.Window == 0 {
-		plan.Window = max(min(defaultWindow, s.returns.Len()/2), minDefaultWindow)
+		plan.Window = max(min(defaultWindow, m.returns.Len()/2), minDefaultWindow)
 	}
 	strategies := []hedge.Strategy{
 		hedge.Recommended(),
@@ -33,16 +33,19 @@ func (s *study) runBacktest(ctx context.Context) error {
 		strategies = append(strategies, hedge.OneStep(hedge.OLS()))
 	}
 
-	record, err := hedge.Backtest(ctx, s.returns, spot, futures, plan, strategies, s.Progress())
+	record, err := hedge.Backtest(ctx, m.returns, spot, futures, plan, strategies, m.Progress())
 	if err != nil {
-		return fmt.Errorf("%w\nHere, the Window is -window and the Horizon -horizon", err)
+		return fmt.Errorf("%w\nHere, the Window is -window and the Horizon -horizon, both in %ss",
+			err, m.summary.Period)
 	}
-	s.Heading("Backtest")
-	s.Tabulate("backtest", record.Table())
-	s.summary.Backtest = summarizeBacktest(record)
-	s.drawBacktest(record)
-	s.writeRatios = func(w io.Writer) error { return writeHoldings(w, record) }
-	s.File("backtest.csv", s.writeRatios)
+	record.Period = m.summary.Period
+	m.Heading(m.titled("Backtest"))
+	m.Tabulate(m.fileName("backtest"), record.Table())
+	m.summary.Holdings = len(record.Holdings)
+	m.summary.Backtest = summarizeBacktest(record)
+	m.drawBacktest(record)
+	m.writeRatios = func(w io.Writer) error { return writeHoldings(w, record) }
+	m.File(m.fileName("backtest")+".csv", m.writeRatios)
 	return nil
 }
 
@@ -64,7 +67,7 @@ func summarizeBacktest(record *hedge.Record) []outOfSample {
 	return results
 }
 
-func (s *study) drawBacktest(record *hedge.Record) {
+func (m *market) drawBacktest(record *hedge.Record) {
 	unhedged := chart.Series{Values: record.Unhedged}
 	for _, h := range record.Holdings {
 		if !h.Last.IsZero() {
@@ -75,7 +78,10 @@ func (s *study) drawBacktest(record *hedge.Record) {
 	for _, strategy := range record.Strategies {
 		hedged = append(hedged, chart.Series{Name: strategy.Name, Values: strategy.Hedged})
 	}
-	s.Chart("backtest")(chart.Backtest(unhedged, hedged...))
+	panels, err := chart.Backtest(unhedged, hedged...)
+	chart.Subtitle(panels, fmt.Sprintf("%s: %s of %s",
+		m.name(), text.Count(len(record.Holdings), "holding"), m.input.Periods(record.Plan.Horizon)))
+	m.Chart(m.fileName("backtest"))(panels, err)
 }
 
 // writeHoldings writes a row for each holding, with every strategy's ratio and result.

@@ -8,23 +8,23 @@ package main
 import (
 	"bytes"
 	"context"
-	"io"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dataset"
 	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/hedge"
-	"github.com/crudevol/crudevol/stattest"
 )
 
 const help = `
-Usage: hedge [-spot FILE[:COLUMN] -futures FILE[:COLUMN]] [flags]
+Usage: hedge [-spot FILE[:COLUMN] -futures FILE[:COLUMN]]... [flags]
 
 Compares hedges of a spot price with futures, and gives the hedge ratio to hold
-next. Without files it runs on simulated prices. For an order in named months,
+next. Without files it runs on simulated prices. Give -spot and -futures again
+to set another market beside the first, on the dates that all have. A period is
+one step of the prices: a day, a week or a month. For an order in named months,
 with its price and its risk in dollars, run examples/order instead.`
 
-// The indices of the two assets.
+// The indices of a market's two assets.
 const (
 	spot    = 0
 	futures = 1
@@ -32,14 +32,14 @@ const (
 
 func main() { cli.Main(run) }
 
-// study holds the choices, and gathers the results.
+// study holds the choices, the data and the markets.
 type study struct {
 	*cli.Program
 	options
 
-	returns     crudevol.Returns
-	summary     summary
-	writeRatios func(io.Writer) error // as CSV by date: the backtest's if there is one, or else those in the sample
+	prices     *dataset.Table   // of all the markets
+	allReturns crudevol.Returns // of those prices
+	markets    []*market
 }
 
 func run(ctx context.Context, p *cli.Program) error {
@@ -53,64 +53,59 @@ func run(ctx context.Context, p *cli.Program) error {
 	var aboutData bytes.Buffer
 	out := p.Out
 	p.Out = &aboutData
-	prices, err := s.load()
+	err := s.load()
 	p.Out = out
 	if err != nil {
 		return err
 	}
 	// Fit first, so that unusable returns end the study before it prints a table.
-	fits, err := s.fitModels(ctx)
-	if err != nil {
-		return err
-	}
-
-	leftOut, err := s.findNextHedges(fits)
-	if err != nil {
-		return err
-	}
-	s.printAnswer()
-	if _, err := aboutData.WriteTo(out); err != nil {
-		return err
-	}
-
-	p.Describe(prices, s.returns)
-	p.Heading("Cointegration")
-	p.Result("cointegration")(stattest.Johansen(s.returns, stattest.None))
-	s.printFits(fits)
-	if err := s.compareInSample(fits); err != nil {
-		return err
-	}
-	if s.backtest {
-		if err := s.runBacktest(ctx); err != nil {
+	for _, m := range s.markets {
+		if err := m.solve(ctx); err != nil {
 			return err
 		}
 	}
-	s.printNextHedges(leftOut)
+
+	s.printAnswers()
+	if _, err := aboutData.WriteTo(out); err != nil {
+		return err
+	}
+	if err := s.printEvidence(ctx); err != nil {
+		return err
+	}
 	return s.writeResults()
 }
 
-// load reads the prices, takes their returns, and values the position at the last of them.
-func (s *study) load() (*dataset.Table, error) {
-	sources := s.sources()
+// load reads the prices, takes their returns, and divides them into markets.
+func (s *study) load() (err error) {
+	sources, columns := s.sources(s.Program)
 	s.input.ComparesLevels = s.input.Differences || s.position.Quantity != 0
-	prices, r, err := s.input.Load(sources...)
+	s.prices, s.allReturns, err = s.input.Load(sources...)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s.returns = r
+	for i, pair := range columns {
+		s.markets = append(s.markets, s.newMarket(i+1, pair))
+	}
+	return nil
+}
 
-	last := cli.Complete(prices).Observation(r.Len()) // there is one price more than returns
-	s.position.SpotPrice = last.Values[spot]
-	s.position.FuturesPrice = last.Values[futures]
-	s.summary = summary{
-		Spot:      r.Name(spot),
-		Futures:   r.Name(futures),
-		Simulated: len(sources) == 0,
-		Returns:   r.Len(),
-		Horizon:   s.plan.Horizon,
-		Side:      s.plan.Side.String(),
+// printEvidence prints what lies behind the answers, in the order of the paper's tables.
+func (s *study) printEvidence(ctx context.Context) error {
+	s.describe()
+	s.printCointegration()
+	for _, m := range s.markets {
+		m.printFits()
 	}
-	return prices, nil
+	s.printComparisons()
+	for _, m := range s.markets {
+		if s.backtest {
+			if err := m.runBacktest(ctx); err != nil {
+				return err
+			}
+		}
+		m.printNextHedges()
+	}
+	return nil
 }
 
 // units returns the units of the hedge ratios, which follow those of the returns.
@@ -121,14 +116,17 @@ func (s *study) units() hedge.Units {
 	return hedge.Relative
 }
 
-// writeResults saves the summary, and prints what -format asks for in place of the report.
+// writeResults saves the summaries, and prints what -format asks for in place of the report.
 func (s *study) writeResults() error {
-	s.File("summary.json", s.summary.write)
+	for _, m := range s.markets {
+		s.File(m.fileName("summary")+".json", m.summary.write)
+	}
+	only := s.markets[0] // as these formats take one market
 	switch s.format {
 	case formatCSV:
-		return s.writeRatios(s.Out)
+		return only.writeRatios(s.Out)
 	case formatJSON:
-		return s.summary.write(s.Out)
+		return only.summary.write(s.Out)
 	}
 	return nil
 }

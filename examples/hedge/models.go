@@ -3,12 +3,8 @@ package main
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/chart"
-	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/hedge"
 	"github.com/crudevol/crudevol/multivariate"
 )
 
@@ -16,114 +12,63 @@ import (
 // drift back together, which is what counts over a longer horizon.
 const vecmName = "DCC with VECM mean"
 
-// fitted is one model of the study. If Err is set it has no parameters.
+// dccName names the model whose volatilities and correlation are drawn.
+const dccName = "DCC"
+
+// model is a model that tells each asset's α + β.
+type model interface {
+	crudevol.Model
+	OwnPersistence() ([]float64, error)
+}
+
+// fitted is one model of the study. If Err is set it has no parameters and no path.
 type fitted struct {
 	name  string
-	model crudevol.Model
+	model model
 	crudevol.Outcome
+	path *crudevol.Path
+
+	// substitute multiplies out the coefficients of a model that allows it, and is nil for the others.
+	substitute func() (multivariate.Substituted, error)
+}
+
+// models returns the models that the flags ask for, not yet fitted.
+func (o *options) models() []fitted {
+	var mean multivariate.Mean
+	if o.arma {
+		mean = multivariate.ARMA(1, 1)
+	}
+	diagonal := &multivariate.BEKK{Mean: mean, Form: multivariate.Diagonal}
+	fits := []fitted{
+		{name: "CCC", model: &multivariate.CCC{Mean: mean, Joint: o.joint}},
+		{name: "VARMA-GARCH", model: &multivariate.VARMAGARCH{Mean: mean, NegativeSpillovers: o.negative}},
+		{name: dccName, model: &multivariate.DCC{Mean: mean, Joint: o.joint}},
+		{name: "BEKK", model: &multivariate.BEKK{Mean: mean}},
+		{name: "Diagonal BEKK", model: diagonal, substitute: diagonal.Substituted},
+	}
+	if o.plan.Horizon > 1 {
+		fits = append(fits, fitted{name: vecmName, model: &multivariate.DCC{Mean: multivariate.VECM(1)}})
+	}
+	return fits
 }
 
 // fitModels fits the models. One that fails is left out of the comparison, unless all do.
-func (s *study) fitModels(ctx context.Context) ([]fitted, error) {
-	var mean multivariate.Mean
-	if s.arma {
-		mean = multivariate.ARMA(1, 1)
+func (m *market) fitModels(ctx context.Context) error {
+	m.fits = m.models()
+	for i := range m.fits {
+		f := &m.fits[i]
+		f.Estimate, f.Err = f.model.Fit(ctx, m.returns)
+		if f.Err == nil {
+			f.path, f.Err = f.model.Filter(m.returns)
+		}
 	}
-	fits := []fitted{
-		{name: "CCC", model: &multivariate.CCC{Mean: mean, Joint: s.joint}},
-		{name: "VARMA-GARCH", model: &multivariate.VARMAGARCH{Mean: mean}},
-		{name: "DCC", model: &multivariate.DCC{Mean: mean, Joint: s.joint}},
-		{name: "BEKK", model: &multivariate.BEKK{Mean: mean}},
-		{name: "Diagonal BEKK", model: &multivariate.BEKK{Mean: mean, Form: multivariate.Diagonal}},
+	if len(m.successes()) == 0 {
+		return m.fits[0].Err
 	}
-	if s.plan.Horizon > 1 {
-		fits = append(fits, fitted{name: vecmName, model: &multivariate.DCC{Mean: multivariate.VECM(1)}})
-	}
-
-	for i := range fits {
-		f := &fits[i]
-		f.Estimate, f.Err = f.model.Fit(ctx, s.returns)
-	}
-	succeeded := func(f fitted) bool { return f.Err == nil }
-	if !slices.ContainsFunc(fits, succeeded) {
-		return nil, fits[0].Err
-	}
-	return fits, ctx.Err()
+	return ctx.Err()
 }
 
-// printFits prints a row for each model, after its estimates if -estimates asks for them.
-func (s *study) printFits(fits []fitted) {
-	s.Heading("Models")
-	table := crudevol.NewTable("", "Model", "Log-likelihood", "AIC", "Persistence")
-	for _, f := range fits {
-		notes := cli.Fit{Name: f.name, Outcome: f.Outcome}.Notes()
-		table.Notes = slices.AppendSeq(table.Notes, strings.Lines(notes))
-		if f.Err != nil {
-			continue
-		}
-		s.SaveTable("estimates-"+f.name, f.Estimate.Table())
-		if s.printEstimates {
-			s.Print(f.Estimate.String())
-			s.Print("")
-		}
-		table.AddRow(f.name,
-			crudevol.NumberCell(f.Estimate.LogLik, 2),
-			crudevol.NumberCell(f.Estimate.AIC, 2),
-			crudevol.NumberCell(f.Estimate.Persistence, 6))
-	}
-	s.Tabulate("models", table)
-}
-
-// compareInSample prints and draws the one-day hedges in the sample.
-func (s *study) compareInSample(fits []fitted) error {
-	var candidates []hedge.Candidate
-	for _, f := range fits {
-		if f.Err != nil {
-			continue
-		}
-		path, err := f.model.Filter(s.returns)
-		if err != nil {
-			return err
-		}
-		candidates = append(candidates, hedge.Candidate{Name: f.name, Path: path})
-		if f.name == "DCC" {
-			s.Chart("volatility")(chart.Volatility(path))
-			s.Chart("correlation")(chart.Correlation(path))
-		}
-	}
-
-	comparison, err := hedge.Compare(s.returns, spot, futures, candidates...)
-	if err != nil {
-		return err
-	}
-	s.Heading("One-" + s.input.Frequency.Period() + " hedges")
-	s.Tabulate("in-sample", comparison.Table())
-	s.saveComparison(comparison)
-	return nil
-}
-
-// A comparison lists the naive hedge, the least-squares hedge, and then the models.
-const (
-	leastSquaresHedge = 1
-	firstModelHedge   = 2
-)
-
-// saveComparison adds the hedges to the summary, and draws and writes their ratios and weights.
-func (s *study) saveComparison(comparison *hedge.Comparison) {
-	var ratios, weights []chart.Series
-	for _, h := range comparison.Hedges {
-		ratios = append(ratios, chart.Series{Name: h.Name, Dates: s.returns.Dates, Values: h.Ratios})
-		weights = append(weights, chart.Series{Name: h.Name, Dates: s.returns.Dates, Values: h.Weights})
-		s.summary.InSample = append(s.summary.InSample, inSample{
-			Name:          h.Name,
-			MeanRatio:     h.MeanRatio,
-			Effectiveness: h.Effectiveness,
-		})
-	}
-
-	s.Chart("ratios")(chart.HedgeRatios(ratios[firstModelHedge:]...))
-	s.Chart("weights")(chart.Weights(weights[firstModelHedge:]...))
-	s.writeRatios = cli.CSV(ratios...)
-	s.File("ratios.csv", s.writeRatios)
-	s.File("weights.csv", cli.CSV(weights[leastSquaresHedge:]...))
+// successes returns the models that have parameters.
+func (m *market) successes() []fitted {
+	return slices.DeleteFunc(slices.Clone(m.fits), func(f fitted) bool { return f.Err != nil })
 }

@@ -5,50 +5,59 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/hedge"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // findNextHedges adds the ratios to hold from the end of the sample to the summary, the best first.
-// It returns a line for each hedge that has none.
-func (s *study) findNextHedges(fits []fitted) (leftOut string, err error) {
-	hedges, leftOut := s.nextHedges(fits)
+func (m *market) findNextHedges() error {
+	hedges := m.nextHedges()
 	if len(hedges) == 0 {
-		return "", errors.New(strings.TrimSpace(leftOut))
+		return errors.New(strings.Join(m.leftOut, "\n"))
 	}
-	if s.position.Quantity != 0 {
-		if err := s.addContracts(hedges); err != nil {
-			return "", err
+	if m.position.Quantity != 0 {
+		if err := m.addContracts(hedges); err != nil {
+			return err
 		}
 	}
-	s.summary.Next = hedges
-	if dates := s.returns.Dates; len(dates) > 0 {
-		s.summary.Last = text.Date(dates[len(dates)-1])
+	m.summary.Next = hedges
+	if dates := m.returns.Dates; len(dates) > 0 {
+		m.summary.Last = text.Date(dates[len(dates)-1])
 	}
-	return leftOut, nil
+	return nil
 }
 
-// printAnswer prints one ratio and one order.
-func (s *study) printAnswer() {
-	best := s.summary.Next[0]
-	simulated := ""
-	if s.summary.Simulated {
-		simulated = ", on SIMULATED prices"
+// printAnswers prints each market's answer.
+func (s *study) printAnswers() {
+	for _, m := range s.markets {
+		m.printAnswer()
 	}
-	s.Printf("%s: %.3f (%s%s)", s.nextTitle(), best.Ratio, best.Name, simulated)
-	if best.Sell == nil {
+	if s.position.Quantity == 0 {
 		s.Print(s.ratioMeaning())
 		s.Print("A buyer buys as much instead. Add -buy UNITS or -sell UNITS for the number of contracts.")
-	} else {
-		s.Printf("The order: %s contracts of %s units of %s, as you will %v %s units of %s.",
-			best.order(), formatUnits(s.position.ContractSize), text.Printable(s.summary.Futures),
-			s.plan.Side, formatUnits(s.position.Quantity), text.Printable(s.summary.Spot))
 	}
 	s.Print("For the delivery months, the price that is locked and the risk in dollars, run examples/order.")
 	s.Print("")
+}
+
+// printAnswer prints one ratio and one order.
+func (m *market) printAnswer() {
+	best := m.summary.Next[0]
+	simulated := ""
+	if m.summary.Simulated {
+		simulated = ", on SIMULATED prices"
+	}
+	m.Printf("%s: %.3f (%s%s)", m.nextTitle(), best.Ratio, best.Name, simulated)
+	if best.Sell != nil {
+		m.Printf("The order: %s contracts of %s units of %s, as you will %v %s units of %s.",
+			best.order(), formatUnits(m.position.ContractSize), text.Printable(m.summary.Futures),
+			m.plan.Side, formatUnits(m.position.Quantity), text.Printable(m.summary.Spot))
+	}
 }
 
 func formatUnits(quantity float64) string {
@@ -56,56 +65,51 @@ func formatUnits(quantity float64) string {
 }
 
 // printNextHedges prints the answer's ratio beside those of the models.
-func (s *study) printNextHedges(leftOut string) {
-	header := []string{"Hedge", "Ratio"}
-	if s.position.Quantity != 0 {
-		header = append(header, "Contracts")
+func (m *market) printNextHedges() {
+	table := crudevol.NewTable("", "Hedge", "Ratio", "Returns used")
+	if m.position.Quantity != 0 {
+		table.Columns = slices.Insert(table.Columns, 2, crudevol.Column{Name: "Contracts"})
 	}
-	var rows [][]string
-	for _, h := range s.summary.Next {
-		rows = append(rows, h.row())
+	for _, h := range m.summary.Next {
+		table.AddRow(h.Name, h.cells()...)
 	}
-	s.Heading(s.nextTitle())
-	s.Table(header, rows)
-	s.Print(s.ratioMeaning())
-	if s.plan.Horizon > 1 {
-		s.Print("Only Recommended and the VECM allow for spot and futures drifting back together.")
+	table.Notes = []string{m.ratioMeaning()}
+	if m.plan.Horizon > 1 {
+		table.Notes = append(table.Notes,
+			"Only Recommended and the VECM allow for spot and futures drifting back together.")
 	}
-	if leftOut != "" {
-		s.Print(leftOut)
-	}
+	table.Notes = append(table.Notes, m.leftOut...)
+	m.Heading(m.nextTitle())
+	m.Tabulate(m.fileName("next"), table)
 }
 
-// nextHedges returns the recommended ratio and each model's, with a note for any that fails.
-func (s *study) nextHedges(fits []fitted) (hedges []nextHedge, notes string) {
-	add := func(name string, ratio float64, err error) {
+// nextHedges returns the recommended ratio and each model's, and notes any that fails.
+func (m *market) nextHedges() (hedges []nextHedge) {
+	add := func(h nextHedge, err error) {
 		if err != nil {
-			notes += cli.LeftOut(name, err)
+			m.leftOut = append(m.leftOut, strings.TrimSpace(cli.LeftOut(h.Name, err)))
 			return
 		}
-		hedges = append(hedges, nextHedge{Name: name, Ratio: ratio})
+		hedges = append(hedges, h)
 	}
 
-	n := s.returns.Len()
-	window := cmp.Or(s.plan.Window, defaultWindow)
-	recent := s.returns.Slice(max(n-window, 0), n)
-	ratio, err := hedge.RecommendedRatio(recent, s.plan.Horizon, spot, futures)
-	add("Recommended", ratio, err)
+	n := m.returns.Len()
+	window := cmp.Or(m.plan.Window, defaultWindow)
+	recent := m.returns.Slice(max(n-window, 0), n)
+	ratio, err := hedge.RecommendedRatio(recent, m.plan.Horizon, spot, futures)
+	add(nextHedge{Name: "Recommended", Ratio: ratio, returnsUsed: recent.Len()}, err)
 
-	for _, f := range fits {
-		if f.Err != nil {
-			continue
-		}
-		ratio, err := hedge.HorizonRatio(f.model, s.returns, s.plan.Horizon, spot, futures)
-		add(f.name, ratio, err)
+	for _, f := range m.successes() {
+		ratio, err := hedge.HorizonRatio(f.model, m.returns, m.plan.Horizon, spot, futures)
+		add(nextHedge{Name: f.name, Ratio: ratio, returnsUsed: n}, err)
 	}
-	return hedges, notes
+	return hedges
 }
 
 // addContracts gives each hedge the number of contracts to sell against the position.
-func (s *study) addContracts(hedges []nextHedge) error {
+func (m *market) addContracts(hedges []nextHedge) error {
 	for i, h := range hedges {
-		contracts, _, err := hedge.Contracts(h.Ratio, s.position, s.units())
+		contracts, _, err := hedge.Contracts(h.Ratio, m.valued, m.units())
 		if err != nil {
 			return err
 		}
@@ -114,13 +118,13 @@ func (s *study) addContracts(hedges []nextHedge) error {
 	return nil
 }
 
-// row returns the hedge's name and ratio, and the order to place if there is a position.
-func (h nextHedge) row() []string {
-	row := []string{h.Name, fmt.Sprintf("%.3f", h.Ratio)}
-	if h.Sell == nil {
-		return row
+// cells returns the hedge's ratio, the order to place if there is a position, and the returns behind them.
+func (h nextHedge) cells() []crudevol.Cell {
+	cells := []crudevol.Cell{crudevol.NumberCell(h.Ratio, 3)}
+	if h.Sell != nil {
+		cells = append(cells, crudevol.TextCell(h.order()))
 	}
-	return append(row, h.order())
+	return append(cells, crudevol.IntCell(h.returnsUsed))
 }
 
 // order returns such as "buy 97". There must be a position.
@@ -134,15 +138,15 @@ func (h nextHedge) order() string {
 	return "trade 0"
 }
 
-func (s *study) nextTitle() string {
-	title := "The next " + s.input.Frequency.Period() + "'s hedge ratio"
-	if s.plan.Horizon > 1 {
-		title = "The hedge ratio for the next " + s.input.Periods(s.plan.Horizon)
+func (m *market) nextTitle() string {
+	title := "The next " + m.input.Frequency.Period() + "'s hedge ratio"
+	if m.plan.Horizon > 1 {
+		title = "The hedge ratio for the next " + m.input.Periods(m.plan.Horizon)
 	}
-	if s.summary.Last != "" {
-		title += ", after " + s.summary.Last
+	if m.summary.Last != "" {
+		title += ", after " + m.summary.Last
 	}
-	return title
+	return m.titled(title)
 }
 
 // ratioMeaning says what to do with a ratio, on the user's side.

@@ -12,18 +12,22 @@ type summary struct {
 	Simulated bool   `json:"simulated"`
 	Returns   int    `json:"returns"`
 	Last      string `json:"last_date,omitempty"`
-	Horizon   int    `json:"horizon"`
-	Side      string `json:"side"` // buy or sell: whose risk the backtest gives
+	Period    string `json:"period"`  // such as day or month
+	Horizon   int    `json:"horizon"` // in periods
+	Side      string `json:"side"`    // buy or sell: whose risk the backtest gives
 
 	Next     []nextHedge   `json:"next"`
-	InSample []inSample    `json:"in_sample_one_day"`
+	InSample []inSample    `json:"in_sample_one_day"` // of one period, whatever that is
 	Backtest []outOfSample `json:"backtest,omitempty"`
+	Holdings int           `json:"backtest_holdings,omitempty"` // how many the backtest's VaR and ES come from
 }
 
 type nextHedge struct {
 	Name  string  `json:"name"`
 	Ratio float64 `json:"ratio"`
 	Sell  *int    `json:"contracts_to_sell,omitempty"`
+
+	returnsUsed int
 }
 
 type inSample struct {

@@ -6,74 +6,77 @@ import (
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/examples/internal/cli"
+	"github.com/crudevol/crudevol/internal/support/text"
 	"github.com/crudevol/crudevol/jump"
 )
 
-// period is the rows from start to end-1.
-type period struct{ start, end int }
+// crises are the paper's sub-periods, each with the date that begins it.
+var crises = []struct{ date, event string }{
+	{date: "1990-08-02", event: "Invasion of Kuwait and Gulf War"},
+	{date: "1991-03-01"},
+	{date: "2001-09-11", event: "September 11 to the Iraq War"},
+	{date: "2003-03-20", event: "Invasion of Iraq"},
+	{date: "2003-05-02"},
+}
 
-// subPeriods cuts the sample at a list of dates, or in four if none of them lies within it.
-func subPeriods(r crudevol.Returns, dates string) ([]period, error) {
-	starts := []int{0}
-	for word := range strings.SplitSeq(dates, ",") {
+// crisisDates returns the dates of the crises as -breaks takes them.
+func crisisDates() string {
+	var dates []string
+	for _, crisis := range crises {
+		dates = append(dates, crisis.date)
+	}
+	return strings.Join(dates, ",")
+}
+
+func parseBreaks(list string) ([]time.Time, error) {
+	if list == "" {
+		return nil, nil
+	}
+	var breaks []time.Time
+	for word := range strings.SplitSeq(list, ",") {
 		date, err := time.Parse(time.DateOnly, strings.TrimSpace(word))
-		if err != nil && dates != "" {
+		if err != nil {
 			return nil, fmt.Errorf("-breaks has %q: write dates as 2001-09-11, with commas between", word)
 		}
-		row, _ := slices.BinarySearchFunc(r.Dates, date, time.Time.Compare)
-		if row < r.Len() {
-			starts = append(starts, row)
-		}
+		breaks = append(breaks, date)
 	}
-	slices.Sort(starts)
-	starts = slices.Compact(starts)
-	if len(starts) == 1 {
-		starts = []int{0, r.Len() / 4, r.Len() / 2, 3 * r.Len() / 4}
-	}
-
-	periods := make([]period, len(starts))
-	for k, start := range starts {
-		periods[k] = period{start: start, end: r.Len()}
-		if k+1 < len(starts) {
-			periods[k].end = starts[k+1]
-		}
-	}
-	return periods, nil
+	return breaks, nil
 }
 
-// printPeriods prints how the two prices move and jump together, in the whole sample and in each sub-period.
-func printPeriods(p *cli.Program, r crudevol.Returns, jumps *jump.PairJumps, periods []period) {
-	table := crudevol.NewTable("",
-		"Period", "Days", "Correlation", "Covariance", "Jump covariance", "Common intensity", "Count correlation")
-	addPeriod(table, r, jumps, 0, r.Len())
-	for _, period := range periods {
-		addPeriod(table, r, jumps, period.start, period.end)
+// breaksOrQuarters returns the breaks or, if none lies within the sample, dates that cut it in four.
+func breaksOrQuarters(r crudevol.Returns, breaks []time.Time) []time.Time {
+	n := r.Len()
+	isWithin := func(date time.Time) bool { return date.After(r.Dates[0]) && !date.After(r.Dates[n-1]) }
+	if slices.ContainsFunc(breaks, isWithin) {
+		return breaks
 	}
-	p.Heading("Sub-periods")
-	table.Notes = []string{"The first two figures are of the returns, and the others are the model's means."}
-	p.Tabulate("sub-periods", table)
+	return []time.Time{r.Dates[n/4], r.Dates[n/2], r.Dates[3*n/4]}
 }
 
-// addPeriod adds a period's row. One of a single day has no correlation, which shows as missing.
-func addPeriod(table *crudevol.Table, r crudevol.Returns, jumps *jump.PairJumps, start, end int) {
-	const decimals = 3
-	days := end - start
-	x := r.Values[0][start:end]
-	y := r.Values[1][start:end]
-	var meanJumpCov float64
-	for _, cov := range jumps.JumpCov[start:end] {
-		meanJumpCov += cov[0][1] / float64(days)
+// printPeriods prints the paper's Table 6: how the two prices move and jump together, in the whole
+// sample and in each sub-period.
+func (s *study) printPeriods() {
+	table := s.periods.Table()
+	if slices.ContainsFunc(s.periods, func(p jump.SubPeriod) bool { return eventOf(p) != "" }) {
+		table.Columns = append(table.Columns, crudevol.Column{Name: "Event", Left: true})
+		rows := table.Panels[0].Rows
+		for i, period := range s.periods {
+			rows[i] = append(rows[i], crudevol.TextCell(eventOf(period)))
+		}
 	}
-	table.AddRow(cli.Day(r, start)+" to "+cli.Day(r, end-1),
-		crudevol.IntCell(days),
-		crudevol.NumberCell(stat.Correlation(x, y, nil), decimals),
-		crudevol.NumberCell(stat.Covariance(x, y, nil), decimals),
-		crudevol.NumberCell(meanJumpCov, decimals),
-		crudevol.NumberCell(stat.Mean(jumps.Common.Intensity[start:end], nil), decimals),
-		crudevol.NumberCell(stat.Mean(jumps.CountCorr[start:end], nil), decimals),
-	)
+	table.Notes = append(table.Notes, "The intensity is in jumps a "+s.input.Frequency.Period()+".")
+	s.Heading("Sub-periods")
+	s.Tabulate("sub-periods", table)
+}
+
+// eventOf names the crisis within which a sub-period lies, if there is one.
+func eventOf(period jump.SubPeriod) string {
+	from, to := text.Date(period.From), text.Date(period.To) // in this form dates sort as text does
+	for i, crisis := range crises[:len(crises)-1] {
+		if crisis.date <= from && to < crises[i+1].date {
+			return crisis.event
+		}
+	}
+	return ""
 }
