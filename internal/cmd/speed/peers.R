@@ -3,10 +3,13 @@
 args <- commandArgs(trailingOnly = TRUE)
 data <- function(name) read.csv(file.path(args[1], name))
 
-prices <- na.omit(data("prices.csv")[, c("date", "wti", "brent")])
-prices <- prices[prices$date >= "1997-11-04" & prices$date <= "2009-11-04", -1]
-oil <- 100 * diff(log(as.matrix(prices)))
-rownames(oil) <- NULL
+returns <- function(columns) {
+  prices <- na.omit(data("prices.csv")[, c("date", columns)])
+  prices <- prices[prices$date >= "1997-11-04" & prices$date <= "2009-11-04", -1]
+  unname(100 * diff(log(as.matrix(prices))))
+}
+oil <- returns(c("wti", "brent"))
+fuels <- scale(returns(c("wti", "brent", "heating_oil", "jet")), scale = FALSE)
 demeaned <- scale(oil, scale = FALSE)
 
 garch <- function(model, arma = c(0, 0), law = "norm") {
@@ -16,7 +19,9 @@ dcc <- function(returns) {
   spec <- dccspec(multispec(replicate(ncol(returns), garch("sGARCH"))))
   function() dccfit(spec, returns)
 }
-bekk <- function(type) function() bekk_fit(bekk_spec(list(type = type, asymmetric = FALSE)), demeaned)
+bekk <- function(type, returns = demeaned, asymmetric = FALSE) {
+  function() bekk_fit(bekk_spec(list(type = type, asymmetric = asymmetric)), returns)
+}
 
 # Each case names its package, and prepares the function to time.
 case <- switch(args[2],
@@ -35,6 +40,8 @@ case <- switch(args[2],
   DCC29 = list("rmgarch", function() dcc(as.matrix(data("dow29.csv")))),
   DiagonalBEKK = list("BEKKs", function() bekk("dbekk")),
   FullBEKK = list("BEKKs", function() bekk("bekk")),
+  FullBEKK3 = list("BEKKs", function() bekk("bekk", fuels[, 1:3])),
+  FullBEKK4 = list("BEKKs", function() bekk("bekk", fuels)),
   VARMAGARCH = list("ccgarch", function() function() {
     eccc.estimation(c(0.1, 0.1), diag(0.05, 2) + 0.005, diag(0.88, 2) + 0.005, cor(oil), demeaned, "extended")
   }),

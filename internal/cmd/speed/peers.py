@@ -1,30 +1,56 @@
-"""python3 peers.py DATA CASE prints the version of arch and its warm median time in
-seconds for one fit with standard errors, or nothing if arch is not installed."""
+"""python3 peers.py DATA PEER CASE prints the version of arch or scivol and its warm median
+time in seconds for one fit with standard errors, or nothing if the peer is not installed."""
 
+import importlib
 import statistics
 import sys
 import timeit
+import warnings
 
+data, peer_name, case = sys.argv[1:]
 try:
-    import arch
     import numpy
     import pandas
+
+    peer = importlib.import_module(peer_name)
 except ImportError:
     sys.exit()
 
-prices = pandas.read_csv(sys.argv[1] + "/prices.csv", index_col="date")
+prices = pandas.read_csv(data + "/prices.csv", index_col="date")
 prices = prices.loc["1997-11-04":"2009-11-04", ["wti", "brent"]].dropna()
-returns = 100 * numpy.diff(numpy.log(prices["wti"].to_numpy()))
-options = {
-    "GARCH": {},
-    "GJRSkewT": {"o": 1, "dist": "skewt"},
-    "EGARCH": {"vol": "EGARCH", "o": 1},
-}[sys.argv[2]]
+oil = 100 * numpy.diff(numpy.log(prices.to_numpy()), axis=0)
+wti = oil[:, 0].copy()
 
 
-def fit():
-    return arch.arch_model(returns, **options).fit(disp="off").std_err
+def arch_fit():
+    options = {
+        "GARCH": {},
+        "GJRSkewT": {"o": 1, "dist": "skewt"},
+        "EGARCH": {"vol": "EGARCH", "o": 1},
+    }[case]
+    return lambda: peer.arch_model(wti, **options).fit(disp="off").std_err
 
 
-fit()
-print(arch.__version__, statistics.median(timeit.repeat(fit, number=1, repeat=31)))
+def scivol_fit():
+    """scivol fits no mean here, so it is given demeaned returns."""
+    peer.settings.show_progress = False
+    if case.startswith("DCC"):
+        returns = oil if case == "DCC2" else pandas.read_csv(data + "/dow29.csv").to_numpy()
+        returns = returns - returns.mean(axis=0)
+        margin = peer.GARCH(1, 1) + peer.Normal()
+        return lambda: peer.DCC(1, 1).fit(returns, univariate_spec=margin).std_errors
+    variance, density = {
+        "GARCH": (peer.GARCH, peer.Normal),
+        "GARCHZeroMean": (peer.GARCH, peer.Normal),
+        "GJRSkewT": (peer.GJRGARCH, peer.SkewT),
+        "EGARCH": (peer.EGARCH, peer.Normal),
+    }[case]
+    demeaned = wti - wti.mean()
+    return lambda: (variance(1, 1) + density()).fit(demeaned).std_errors
+
+
+warnings.simplefilter("ignore")
+fit = arch_fit() if peer_name == "arch" else scivol_fit()
+first = timeit.timeit(fit, number=1)
+times = timeit.repeat(fit, number=1, repeat=3 if first > 1 else 31)
+print(peer.__version__, statistics.median(times))

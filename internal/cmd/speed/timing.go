@@ -58,37 +58,42 @@ type peers struct {
 	dataDir string // the market data
 }
 
-// time returns what the contest is measured against, and its seconds.
-func (p peers) time(ctx context.Context, c contest) (name string, seconds float64, err error) {
-	if c.peer != "" {
-		version, seconds, err := p.runScript(ctx, c.peer, path.Base(c.benchmark))
-		if err != nil || version != "" {
-			return c.peer + " " + version, seconds, err
-		}
+// timing is a peer's time for a fit. The zero value is none.
+type timing struct {
+	name    string // with its version, or with the record that stands in for it
+	seconds float64
+}
+
+// time returns a peer's time for the contest's fit.
+func (p peers) time(ctx context.Context, other peer, c contest) (timing, error) {
+	if other.name == "" {
+		return timing{}, nil
+	}
+	version, seconds, err := p.runScript(ctx, other.name, path.Base(c.benchmark))
+	if err != nil || version != "" {
+		return timing{name: other.name + " " + version, seconds: seconds}, err
+	}
+	if other.yardsticks == 0 {
+		return timing{}, nil
 	}
 
-	// There is no peer, or it is not installed.
 	version, yardstick, err := p.runScript(ctx, "tseries", yardstickCase)
 	if err != nil {
-		return "", 0, err
+		return timing{}, err
 	}
 	if version == "" {
-		return "", 0, errors.New("the yardstick needs R with the package tseries")
+		return timing{}, errors.New("the yardstick needs R with the package tseries")
 	}
-	name = fmt.Sprintf("%g yardsticks", c.yardsticks)
-	if c.peer != "" {
-		name = c.peer + ", as " + name
-	}
-	return name, c.yardsticks * yardstick, nil
+	name := fmt.Sprintf("%s, as %g yardsticks", other.name, other.yardsticks)
+	return timing{name: name, seconds: other.yardsticks * yardstick}, nil
 }
 
 // runScript times one fit by a peer. It returns no version if the peer or its language is not installed.
 func (p peers) runScript(ctx context.Context, peer, fit string) (version string, seconds float64, err error) {
-	program, script := "Rscript", "internal/cmd/speed/peers.R"
-	if peer == "arch" {
-		program, script = p.python, "internal/cmd/speed/peers.py"
+	cmd := exec.CommandContext(ctx, "Rscript", "internal/cmd/speed/peers.R", p.dataDir, fit)
+	if peer == "arch" || peer == "scivol" {
+		cmd = exec.CommandContext(ctx, p.python, "internal/cmd/speed/peers.py", p.dataDir, peer, fit)
 	}
-	cmd := exec.CommandContext(ctx, program, script, p.dataDir, fit)
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 
