@@ -89,8 +89,8 @@ func (c Contract) calendar() (*Calendar, error) {
 	return builtIn.Calendar, nil
 }
 
-// closed returns the contract's holidays, or none if it has no calendar.
-func (c Contract) closed() holidays {
+// holidays returns the contract's holidays, or none if it has no calendar.
+func (c Contract) holidays() holidays {
 	calendar, err := c.calendar()
 	if err != nil {
 		return nil
@@ -163,9 +163,9 @@ func checkSpan(from, to time.Time) error {
 }
 
 // IsTradingDay reports whether the contract has a settlement on a day.
-func (c Contract) IsTradingDay(date time.Time) bool { return c.closed().isOpen(dayOf(date)) }
+func (c Contract) IsTradingDay(date time.Time) bool { return c.holidays().isOpen(dayOf(date)) }
 
 // AddTradingDays returns the n'th trading day after a date, or before it if n is negative.
 func (c Contract) AddTradingDays(date time.Time, n int) time.Time {
-	return c.closed().add(dayOf(date), n).time()
+	return c.holidays().add(dayOf(date), n).time()
 }

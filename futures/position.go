@@ -47,7 +47,7 @@ func (c Curve) Matched(from, to time.Time) (Position, error) {
 }
 
 // position follows one that goes no further out than the given number of contracts.
-func (c Curve) position(from, to time.Time, reach int) (Position, error) {
+func (c Curve) position(from, to time.Time, depth int) (Position, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func (c Curve) position(from, to time.Time, reach int) (Position, error) {
 	}
 	var position Position
 	for start := dayOf(from); start < dayOf(to); {
-		holding, err := c.hold(start, dayOf(to), reach)
+		holding, err := c.hold(start, dayOf(to), depth)
 		if err != nil {
 			return nil, err
 		}
@@ -68,12 +68,12 @@ func (c Curve) position(from, to time.Time, reach int) (Position, error) {
 }
 
 // hold returns the holding that begins on a day, in a position that lasts until end.
-func (c Curve) hold(start, end day, reach int) (Holding, error) {
+func (c Curve) hold(start, end day, depth int) (Holding, error) {
 	t, hasDay := c.row(start)
 	if hasDay {
-		reach = min(reach, c.depth(t))
+		depth = min(depth, c.depth(t))
 	}
-	listed, err := c.Contract.Expiries(start.time(), start.time(), reach)
+	listed, err := c.Contract.Expiries(start.time(), start.time(), depth)
 	if err != nil {
 		return Holding{}, err
 	}
@@ -84,7 +84,7 @@ func (c Curve) hold(start, end day, reach int) (Holding, error) {
 			continue // too near its end to be opened
 		}
 		holding = Holding{Delivery: expiry.Delivery, From: start.time(), To: min(rollDay, end).time()}
-		if rollDay >= end || k+1 >= reach {
+		if rollDay >= end || k+1 >= depth {
 			break
 		}
 	}

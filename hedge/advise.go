@@ -136,21 +136,21 @@ func (p *partHedge) part() Part {
 func (p *partHedge) curveRecords() []CurveRecord {
 	today := p.row()
 	spotChanges := p.walk.History.SpotChanges()
-	record := func(track *traded.Track, weight float64) CurveRecord {
+	record := func(curve *traded.CurveOrders, weight float64) CurveRecord {
 		first := max(today-p.pricing.window.Last-traded.RecordRows+1, 0)
-		r := CurveRecord{Contract: track.Chain.Contract, Ratio: weight * track.Estimates[today].Ratio}
-		r.Score, r.Orders = score(track.Miss[first:], spotChanges[first:])
+		r := CurveRecord{Contract: curve.Chain.Contract, Ratio: weight * curve.Estimates[today].Ratio}
+		r.Score, r.Orders = score(curve.Miss[first:], spotChanges[first:])
 		return r
 	}
 	var chosen, others []CurveRecord
 	choice := p.walk.Choices[today]
 	for _, share := range choice {
-		chosen = append(chosen, record(p.walk.Tracks[share.Track], share.Weight))
+		chosen = append(chosen, record(p.walk.Curves[share.Curve], share.Weight))
 	}
-	for i, track := range p.walk.Tracks {
-		isChosen := slices.ContainsFunc(choice, func(s traded.Share) bool { return s.Track == i })
-		if !isChosen && track.HasOrder(today) {
-			others = append(others, record(track, 0))
+	for i, curve := range p.walk.Curves {
+		isChosen := slices.ContainsFunc(choice, func(s traded.Share) bool { return s.Curve == i })
+		if !isChosen && curve.HasOrder(today) {
+			others = append(others, record(curve, 0))
 		}
 	}
 	slices.SortStableFunc(others, func(a, b CurveRecord) int { return cmp.Compare(b.Score, a.Score) })

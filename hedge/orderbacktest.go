@@ -188,7 +188,7 @@ func (b orderBacktester) addOrder(r *OrderRecord, t int, priced float64) error {
 	r.Advised.Outcomes = append(r.Advised.Outcomes, outcome)
 	for i, benchmark := range b.benchmarks {
 		estimate := benchmark.Estimates[t]
-		lots := h.Lots(h.Chains[0], benchmark.Style, t, estimate.Ratio*quantity)
+		lots := h.Lots(h.Chains[0], benchmark.Policy, t, estimate.Ratio*quantity)
 		outcome, err := b.settle(lots, spot+estimate.Drift, priced)
 		if err != nil {
 			return err

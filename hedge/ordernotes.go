@@ -63,18 +63,18 @@ func (o *Order) addNotes(hedges []*partHedge, scenarios int) {
 // noteCurves tells what limits each curve.
 func (p *partHedge) noteCurves() {
 	today := p.row()
-	for _, track := range p.walk.Tracks {
+	for _, curve := range p.walk.Curves {
 		switch {
-		case !track.Chain.IsRecent(today):
+		case !curve.Chain.IsRecent(today):
 			p.note(CurveLeftOut, "%v is left out: it has no price on or just before %s",
-				track.Chain.Contract, text.Date(p.today()))
-		case !track.HasOrder(today):
-			p.note(CurveLeftOut, "%v is left out: its history is too short", track.Chain.Contract)
+				curve.Chain.Contract, text.Date(p.today()))
+		case !curve.HasOrder(today):
+			p.note(CurveLeftOut, "%v is left out: its history is too short", curve.Chain.Contract)
 		}
 	}
 	for _, share := range p.walk.Choices[today] {
-		chain := p.walk.Tracks[share.Track].Chain
-		p.noteScale(p.quotes[share.Track])
+		chain := p.walk.Curves[share.Curve].Chain
+		p.noteScale(p.quotes[share.Curve])
 		if !chain.IsQuoted(today) {
 			p.note(DateMoved, "%v has no price on %s, so its last before that stands in",
 				chain.Contract, text.Date(p.today()))
@@ -84,7 +84,7 @@ func (p *partHedge) noteCurves() {
 }
 
 // noteReach tells what a longer curve would add.
-func (p *partHedge) noteReach(chain *traded.Chain) {
+func (p *partHedge) noteReach(chain *traded.ContractChain) {
 	today := p.row()
 	if chain.Depth(today) == 1 {
 		p.note(FrontMonthOnly, "only the front month of %v is given, so the budget price leaves out the slope of the "+

@@ -21,7 +21,7 @@ type walk struct {
 
 // walk goes through a history of the market.
 func (m *market) walk(ctx context.Context, h *traded.History, s orderSettings) (walk, error) {
-	tracks := make([]*traded.Track, len(h.Chains))
+	curves := make([]*traded.CurveOrders, len(h.Chains))
 	failures := make([][]Failure, len(h.Chains))
 	err := parallel.For(ctx, s.workers, len(h.Chains), func(_, i int) error {
 		chain := h.Chains[i]
@@ -30,7 +30,7 @@ func (m *market) walk(ctx context.Context, h *traded.History, s orderSettings) (
 		if err != nil {
 			return fmt.Errorf("with %v: %w", chain.Contract, err)
 		}
-		tracks[i] = h.Learn(chain, daily, decided.ratios)
+		curves[i] = h.WalkForward(chain, daily, decided.ratios)
 		failures[i] = decided.failures
 		return nil
 	})
@@ -39,7 +39,7 @@ func (m *market) walk(ctx context.Context, h *traded.History, s orderSettings) (
 	}
 	m.noteFailures("the strategy", slices.Concat(failures...))
 
-	path := h.Choose(tracks)
+	path := h.Choose(curves)
 	variances, failed, err := s.modelledVariances(ctx, path)
 	if err != nil {
 		return walk{}, fmt.Errorf("the volatility model: %w", err)
@@ -61,7 +61,7 @@ func (w walk) hasOrder(t int) bool { return traded.Known(w.Drift[t], w.ranges.Lo
 // strategyRatios returns the ratio that the caller's strategy wants on each row, or none if there
 // is no strategy.
 func (s orderSettings) strategyRatios(
-	ctx context.Context, h *traded.History, chain *traded.Chain, daily traded.Daily,
+	ctx context.Context, h *traded.History, chain *traded.ContractChain, daily traded.Daily,
 ) (decisions, error) {
 	if s.strategy == nil {
 		return decisions{}, nil

@@ -51,7 +51,7 @@ const (
 // Both are moving averages of the squared changes, unless modelled knows the current variance.
 // floor is the least variance of each row.
 func volatilities(changes, modelled, floor []float64) []float64 {
-	sigma := unknown(len(changes))
+	sigma := nanSlice(len(changes))
 	current, usual := newEWMA(currentHalfLife), newEWMA(usualHalfLife)
 	for t, change := range changes {
 		if !Known(change) {

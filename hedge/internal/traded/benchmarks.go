@@ -8,7 +8,7 @@ const benchmarkRows = 1000
 
 // Benchmark is the orders of a customary rule.
 type Benchmark struct {
-	Style     Style
+	Policy    RollPolicy
 	Estimates []Estimate // for each row
 	Gain      []float64
 }
@@ -28,7 +28,7 @@ type Benchmarks struct {
 }
 
 // Benchmarks walks through the history with one curve.
-func (h *History) Benchmarks(c *Chain) Benchmarks {
+func (h *History) Benchmarks(c *ContractChain) Benchmarks {
 	rolled, matched := h.benchmarkSamples(c, Rolled), h.benchmarkSamples(c, Matched)
 	b := Benchmarks{
 		RolledOneForOne:   newBenchmark(Rolled, rolled),
@@ -45,22 +45,22 @@ func (h *History) Benchmarks(c *Chain) Benchmarks {
 }
 
 // newBenchmark returns the rule that hedges one for one, and announces the spot price.
-func newBenchmark(style Style, samples []sample) Benchmark {
-	b := Benchmark{Style: style, Estimates: slices.Repeat([]Estimate{{Ratio: 1}}, len(samples))}
+func newBenchmark(policy RollPolicy, samples []sample) Benchmark {
+	b := Benchmark{Policy: policy, Estimates: slices.Repeat([]Estimate{{Ratio: 1}}, len(samples))}
 	for t := range samples {
 		b.Gain = append(b.Gain, samples[t][termGain])
 	}
 	return b
 }
 
-func (h *History) benchmarkSamples(c *Chain, style Style) []sample {
-	samples := slices.Repeat([]sample{sample(unknown(int(termCount)))}, len(h.Spot))
+func (h *History) benchmarkSamples(c *ContractChain, policy RollPolicy) []sample {
+	samples := slices.Repeat([]sample{sample(nanSlice(int(termCount)))}, len(h.Spot))
 	for t, spotChange := range h.SpotChanges() {
 		if t < c.Start || !Known(spotChange) {
 			continue
 		}
 		samples[t] = sample{
-			termGain:       c.windowGain(style, t, h.Window),
+			termGain:       c.windowGain(policy, t, h.Window),
 			termSlope:      c.matchedPrice(t, h.Window) - c.nearestPrice(t),
 			termBasis:      h.Spot[t] - c.nearestPrice(t),
 			termConstant:   1,

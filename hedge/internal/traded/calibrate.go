@@ -44,7 +44,7 @@ type Ranges struct {
 // modelled is nil, or a model's variance of the hedged change after each row.
 func (p *Path) Calibrate(modelled []float64) *Ranges {
 	n, w := len(p.Miss), p.History.Window
-	r := &Ranges{Low: unknown(n), High: unknown(n), volatility: p.volatility(modelled), widening: unknown(n)}
+	r := &Ranges{Low: nanSlice(n), High: nanSlice(n), volatility: p.volatility(modelled), widening: nanSlice(n)}
 	var record sortedValues
 	var adaptation float64
 	for t := w.Last; t < n; t++ {
@@ -79,9 +79,9 @@ func (r *Ranges) outside(t int, miss float64) float64 {
 
 // volatility returns that of the daily hedged change of each row's choice.
 func (p *Path) volatility(modelled []float64) []float64 {
-	own := make([][]float64, len(p.Tracks))
-	for i, track := range p.Tracks {
-		own[i] = volatilities(track.Daily.Hedged, modelled, track.Daily.floor)
+	own := make([][]float64, len(p.Curves))
+	for i, curve := range p.Curves {
+		own[i] = volatilities(curve.Daily.Hedged, modelled, curve.Daily.floor)
 	}
 	sigma := make([]float64, len(p.Choices))
 	for t, choice := range p.Choices {

@@ -8,9 +8,9 @@ import (
 	"github.com/crudevol/crudevol/futures"
 )
 
-// Chain follows each delivery month of a curve through the rows of a history. A month is known by
+// ContractChain follows each delivery month of a curve through the rows of a history. A month is known by
 // its index among the Expiries, and its rank on a row is how many nearer months still trade.
-type Chain struct {
+type ContractChain struct {
 	Contract futures.Contract
 	Expiries []futures.Expiry
 
@@ -44,8 +44,8 @@ type Quotes struct {
 
 // NewChain lines a curve up with the dates and spot prices of a history. The curve must have a
 // price on some row.
-func (h *History) NewChain(q Quotes) (*Chain, error) {
-	c := &Chain{Contract: q.Contract, Size: q.Size, ranks: max(len(q.Prices), 2)}
+func (h *History) NewChain(q Quotes) (*ContractChain, error) {
+	c := &ContractChain{Contract: q.Contract, Size: q.Size, ranks: max(len(q.Prices), 2)}
 	for q.Depth(c.Start) == 0 {
 		c.Start++
 	}
@@ -70,7 +70,7 @@ func (q Quotes) Depth(t int) int {
 }
 
 // placeRolls moves each month's roll day back to a row.
-func (c *Chain) placeRolls(dates []time.Time) {
+func (c *ContractChain) placeRolls(dates []time.Time) {
 	c.rollRows = make([]int, len(c.Expiries))
 	for month, expiry := range c.Expiries {
 		row, isRow := slices.BinarySearchFunc(dates, c.Contract.RollDay(expiry), time.Time.Compare)
@@ -81,7 +81,7 @@ func (c *Chain) placeRolls(dates []time.Time) {
 	}
 }
 
-func (c *Chain) placeMonths(h *History, q Quotes) {
+func (c *ContractChain) placeMonths(h *History, q Quotes) {
 	c.rows = make([]chainRow, len(h.Dates))
 	lastMonth := len(c.Expiries) - 1
 	var row chainRow
@@ -111,20 +111,20 @@ func (c *Chain) placeMonths(h *History, q Quotes) {
 const maxAge = 3
 
 // IsQuoted reports whether the curve has a price on a row.
-func (c *Chain) IsQuoted(t int) bool { return t >= c.Start && c.rows[t].age == 0 }
+func (c *ContractChain) IsQuoted(t int) bool { return t >= c.Start && c.rows[t].age == 0 }
 
 // IsRecent reports whether the curve has a price on a row or just before it.
-func (c *Chain) IsRecent(t int) bool { return t >= c.Start && c.rows[t].age <= maxAge }
+func (c *ContractChain) IsRecent(t int) bool { return t >= c.Start && c.rows[t].age <= maxAge }
 
 // Depth returns how many months the curve reaches on a row.
-func (c *Chain) Depth(t int) int { return c.rows[t].furthest - c.rows[t].nearest + 1 }
+func (c *ContractChain) Depth(t int) int { return c.rows[t].furthest - c.rows[t].nearest + 1 }
 
-// Style says which month a position holds.
-type Style int
+// RollPolicy says which month a position holds.
+type RollPolicy int
 
-// The styles, as package futures defines them.
+// The policies, as package futures defines them.
 const (
-	Matched Style = iota
+	Matched RollPolicy = iota
 	Rolled
 )
 
@@ -135,9 +135,9 @@ type Stretch struct {
 }
 
 // firstStretch returns how a position begins that is opened on one row and closed on another.
-func (c *Chain) firstStretch(style Style, from, end int) Stretch {
+func (c *ContractChain) firstStretch(policy RollPolicy, from, end int) Stretch {
 	month := c.rows[from].rolled
-	if style == Matched {
+	if policy == Matched {
 		month = max(month, min(c.rows[end].outlives, c.rows[from].furthest))
 	}
 	to := min(c.rollRows[month], end)
@@ -148,34 +148,34 @@ func (c *Chain) firstStretch(style Style, from, end int) Stretch {
 }
 
 // gain returns what a long position earns from one row to another.
-func (c *Chain) gain(style Style, from, end int) float64 {
+func (c *ContractChain) gain(policy RollPolicy, from, end int) float64 {
 	var gain float64
 	for from < end {
-		s := c.firstStretch(style, from, end)
+		s := c.firstStretch(policy, from, end)
 		gain += c.stretchGain(s)
 		from = s.To
 	}
 	return gain
 }
 
-func (c *Chain) stretchGain(s Stretch) float64 {
+func (c *ContractChain) stretchGain(s Stretch) float64 {
 	return c.mark(s.Month, s.To).earned - c.mark(s.Month, s.From).earned
 }
 
 // windowGain returns the gain of a position set on row t, and unwound evenly over its window.
-func (c *Chain) windowGain(style Style, t int, w Window) float64 {
+func (c *ContractChain) windowGain(policy RollPolicy, t int, w Window) float64 {
 	if !c.IsQuoted(t) || !c.IsQuoted(t+w.Last) {
 		return math.NaN()
 	}
 	var sum float64
 	for end := t + w.First; end <= t+w.Last; end++ {
-		sum += c.gain(style, t, end)
+		sum += c.gain(policy, t, end)
 	}
 	return sum / float64(w.Days())
 }
 
 // matchedPrice returns the average price at which a matched position is opened on row t.
-func (c *Chain) matchedPrice(t int, w Window) float64 {
+func (c *ContractChain) matchedPrice(t int, w Window) float64 {
 	var sum float64
 	for end := t + w.First; end <= t+w.Last; end++ {
 		sum += c.mark(c.firstStretch(Matched, t, end).Month, t).price
@@ -185,11 +185,11 @@ func (c *Chain) matchedPrice(t int, w Window) float64 {
 
 // rolledPrice returns the price of the nearest month that may be held after row t. A month that is
 // about to expire can stray far from the rest, as WTI's did in April 2020.
-func (c *Chain) rolledPrice(t int) float64 { return c.mark(c.rows[t].rolled, t).price }
+func (c *ContractChain) rolledPrice(t int) float64 { return c.mark(c.rows[t].rolled, t).price }
 
-func (c *Chain) nearestPrice(t int) float64 { return c.mark(c.rows[t].nearest, t).price }
+func (c *ContractChain) nearestPrice(t int) float64 { return c.mark(c.rows[t].nearest, t).price }
 
 // OutlivingMonth returns the first month that would not have to be rolled before a row.
-func (c *Chain) OutlivingMonth(end int) futures.Month {
+func (c *ContractChain) OutlivingMonth(end int) futures.Month {
 	return c.Expiries[c.rows[end].outlives].Delivery
 }

@@ -29,11 +29,11 @@ type Daily struct {
 }
 
 // Daily returns the changes beside one chain. Those across a hole count as zero.
-func (h *History) Daily(c *Chain) Daily {
+func (h *History) Daily(c *ContractChain) Daily {
 	n := len(h.Spot)
 	d := Daily{
-		SpotChange: unknown(n), Gain: unknown(n), Price: unknown(n),
-		Ratio: unknown(n), Hedged: unknown(n), floor: make([]float64, n),
+		SpotChange: nanSlice(n), Gain: nanSlice(n), Price: nanSlice(n),
+		Ratio: nanSlice(n), Hedged: nanSlice(n), floor: make([]float64, n),
 	}
 	ratio := newSlope(ratioHalfLife)
 	size := newEWMA(usualHalfLife)
@@ -59,7 +59,7 @@ func (h *History) Daily(c *Chain) Daily {
 	return d
 }
 
-func (h *History) changes(c *Chain, t int) (spot, gain float64) {
+func (h *History) changes(c *ContractChain, t int) (spot, gain float64) {
 	if t == c.Start || !c.IsRecent(t-1) || h.Dates[t].Sub(h.Dates[t-1]) > maxGap {
 		return 0, 0
 	}

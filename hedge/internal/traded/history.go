@@ -4,7 +4,7 @@
 // to it. Today's order is the last step of that walk and a backtest is all of them, so the record
 // that calibrates an order's range is always out of sample.
 //
-//	History → Learn, for each curve → Choose among the curves → Calibrate the range → Lots
+//	History → WalkForward, for each curve → Choose among the curves → Calibrate the range → Lots
 //
 // All prices here are in money per unit of the exposure, and days are rows of the history. NaN
 // marks what is not known on a row; package hedge lets none out.
@@ -21,7 +21,7 @@ type History struct {
 	Dates []time.Time
 
 	Spot   []float64
-	Chains []*Chain
+	Chains []*ContractChain
 	Window Window
 }
 
@@ -46,7 +46,7 @@ const maxGap = 10 * 24 * time.Hour
 // SpotChanges returns, for an order on each row, the average spot price over its window less the
 // spot price of that row. It is NaN if the window has not ended, or if the history has a hole.
 func (h *History) SpotChanges() []float64 {
-	changes := unknown(len(h.Spot))
+	changes := nanSlice(len(h.Spot))
 	sums := runningSums(h.Spot)
 	lastHole := 0 // the last row so far that follows a hole
 	for end := 1; end < len(h.Spot); end++ {
@@ -75,8 +75,8 @@ func (w Window) average(sums []float64, t int) float64 {
 	return (sums[t+w.Last+1] - sums[t+w.First]) / float64(w.Days())
 }
 
-// unknown returns n NaNs.
-func unknown(n int) []float64 {
+// nanSlice returns n NaNs.
+func nanSlice(n int) []float64 {
 	values := make([]float64, n)
 	for i := range values {
 		values[i] = math.NaN()

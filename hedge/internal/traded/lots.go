@@ -11,7 +11,7 @@ import (
 
 // Lot is the contracts of one curve that hedge one pricing day.
 type Lot struct {
-	Chain *Chain
+	Chain *ContractChain
 
 	// Exact is how many to sell, and Sell that as a whole number. They are negative for a purchase.
 	Exact float64
@@ -25,14 +25,14 @@ type Lot struct {
 
 // Lots returns those of a position that is set on row t to sell a quantity, in units of the exposure.
 // [Round] gives them their whole numbers.
-func (h *History) Lots(c *Chain, style Style, t int, quantity float64) []*Lot {
+func (h *History) Lots(c *ContractChain, policy RollPolicy, t int, quantity float64) []*Lot {
 	w := h.Window
 	lots := make([]*Lot, w.Days())
 	for i := range lots {
 		lot := &Lot{Chain: c, Exact: quantity / c.Size / float64(w.Days()), dates: h.Dates}
 		end := t + w.First + i
 		for from := t; from < end; {
-			s := c.firstStretch(style, from, end)
+			s := c.firstStretch(policy, from, end)
 			lot.Stretches = append(lot.Stretches, s)
 			from = s.To
 		}
@@ -45,9 +45,9 @@ func (h *History) Lots(c *Chain, style Style, t int, quantity float64) []*Lot {
 func (p *Path) Lots(t int, quantity float64) []*Lot {
 	var lots []*Lot
 	for _, share := range p.Choices[t] {
-		track := p.Tracks[share.Track]
-		ratio := share.Weight * track.Estimates[t].Ratio
-		lots = append(lots, p.History.Lots(track.Chain, Matched, t, ratio*quantity)...)
+		curve := p.Curves[share.Curve]
+		ratio := share.Weight * curve.Estimates[t].Ratio
+		lots = append(lots, p.History.Lots(curve.Chain, Matched, t, ratio*quantity)...)
 	}
 	return lots
 }

@@ -14,7 +14,7 @@ type mark struct {
 
 var noMark = mark{price: math.NaN(), earned: math.NaN()}
 
-func (c *Chain) mark(month, t int) mark {
+func (c *ContractChain) mark(month, t int) mark {
 	rank := month - c.rows[t].nearest
 	if t < c.Start || rank < 0 || rank >= c.ranks {
 		return noMark
@@ -23,14 +23,14 @@ func (c *Chain) mark(month, t int) mark {
 }
 
 // Price returns a month's price on a row, and false if it has never had one of its own.
-func (c *Chain) Price(month, t int) (price float64, known bool) {
+func (c *ContractChain) Price(month, t int) (price float64, known bool) {
 	m := c.mark(month, t)
 	return m.price, m.anchored
 }
 
 // markToMarket values each month on each row. A month without a price moves as the nearest one
 // with a price does.
-func (c *Chain) markToMarket(h *History, q Quotes) {
+func (c *ContractChain) markToMarket(h *History, q Quotes) {
 	c.marks = make([]mark, len(h.Spot)*c.ranks)
 	for t := c.Start; t <= h.Today(); t++ {
 		c.markRow(q, t, c.move(q, t))
@@ -41,7 +41,7 @@ func (c *Chain) markToMarket(h *History, q Quotes) {
 //
 // With the front month alone there is none on the day after an expiry, and no gain is claimed for
 // that day. To estimate it from spot would flatter the record, as spot often jumps with the front month.
-func (c *Chain) move(q Quotes, t int) float64 {
+func (c *ContractChain) move(q Quotes, t int) float64 {
 	if t == c.Start {
 		return 0
 	}
@@ -54,7 +54,7 @@ func (c *Chain) move(q Quotes, t int) float64 {
 	return 0
 }
 
-func (c *Chain) markRow(q Quotes, t int, move float64) {
+func (c *ContractChain) markRow(q Quotes, t int, move float64) {
 	neighbour := c.firstPrice(q, t)
 	for rank := range c.ranks {
 		quote := math.NaN()
@@ -72,7 +72,7 @@ func (c *Chain) markRow(q Quotes, t int, move float64) {
 }
 
 // firstPrice returns the nearest price of a row, or failing that the last one before it.
-func (c *Chain) firstPrice(q Quotes, t int) float64 {
+func (c *ContractChain) firstPrice(q Quotes, t int) float64 {
 	for _, prices := range q.Prices {
 		if Known(prices[t]) {
 			return prices[t]
@@ -101,7 +101,7 @@ func (m mark) next(quote, neighbour, move float64) mark {
 }
 
 // rankGain returns what the month that has a rank on row t earned since the row before.
-func (c *Chain) rankGain(rank, t int) float64 {
+func (c *ContractChain) rankGain(rank, t int) float64 {
 	for ; rank >= 0; rank-- { // a month that has just come within reach takes its neighbour's
 		gain := c.stretchGain(Stretch{Month: c.rows[t].nearest + rank, From: t - 1, To: t})
 		if Known(gain) {

@@ -21,7 +21,7 @@ func (p *Path) Scenarios(r *Ranges, quantity float64, lots []*Lot) []Scenario {
 	today := h.Today()
 	var positions []position
 	for _, share := range p.Choices[today] {
-		positions = append(positions, newPosition(p.Tracks[share.Track], lots, today, h.Window))
+		positions = append(positions, newPosition(p.Curves[share.Curve], lots, today, h.Window))
 	}
 
 	var scenarios []Scenario
@@ -30,7 +30,7 @@ func (p *Path) Scenarios(r *Ranges, quantity float64, lots []*Lot) []Scenario {
 		miss := p.Miss[t] / r.volatility[t] * r.volatility[today] * r.widening[today]
 		s := Scenario{Begun: h.Dates[t], Hedged: quantity * miss, Unhedged: quantity * miss}
 		for _, held := range positions {
-			gain := held.track.Gain[t] * held.rescaling(t)
+			gain := held.curve.Gain[t] * held.rescaling(t)
 			s.Unhedged += held.exact * gain
 			s.Hedged += (held.exact - held.whole) * gain
 		}
@@ -48,15 +48,15 @@ func (p *Path) Scenarios(r *Ranges, quantity float64, lots []*Lot) []Scenario {
 
 // position is today's lots of one curve. Its quantities are those sold, in units of the exposure.
 type position struct {
-	track        *Track
+	curve        *CurveOrders
 	exact, whole float64
 	open         [][]float64 // by the day after the order, and by the month's rank on that day
 	volatility   []float64   // of the curve's daily gain
 }
 
-func newPosition(track *Track, lots []*Lot, today int, w Window) position {
-	c := track.Chain
-	p := position{track: track, volatility: volatilities(track.Daily.Gain, nil, track.Daily.floor)}
+func newPosition(curve *CurveOrders, lots []*Lot, today int, w Window) position {
+	c := curve.Chain
+	p := position{curve: curve, volatility: volatilities(curve.Daily.Gain, nil, curve.Daily.floor)}
 	for range w.Last {
 		p.open = append(p.open, make([]float64, c.ranks))
 	}
@@ -89,7 +89,7 @@ func (p position) addResults(results []float64, t int) {
 	for day, open := range p.open {
 		for rank, sold := range open {
 			if sold != 0 {
-				result -= sold * rescaling * p.track.Chain.rankGain(rank, t+day+1)
+				result -= sold * rescaling * p.curve.Chain.rankGain(rank, t+day+1)
 			}
 		}
 		results[day] += result

@@ -9,10 +9,10 @@ const (
 	// recentHalfLife is how many rows "the last few days" look back.
 	recentHalfLife = 2
 
-	// noiseHalfLife is that of the variance by which holdings are weighted, and usualNoiseShare the
+	// weightHalfLife is that of the variance by which holdings are weighted, and usualWeightShare the
 	// share of its usual level in it.
-	noiseHalfLife   = 30
-	usualNoiseShare = 0.2
+	weightHalfLife   = 30
+	usualWeightShare = 0.2
 
 	year = time.Duration(365.25 * 24 * float64(time.Hour))
 )
@@ -35,7 +35,7 @@ func (w Window) change(sums []float64, t int) float64 {
 
 // samples returns the terms of the holding that begins on each row. The gain and the change in
 // spot are NaN for a holding that has not ended, or that lacks prices.
-func (h *History) samples(c *Chain, d Daily) []sample {
+func (h *History) samples(c *ContractChain, d Daily) []sample {
 	samples := make([]sample, len(h.Spot))
 	spotChanges := h.SpotChanges()
 	waves := newSeasons(h.Dates)
@@ -71,20 +71,20 @@ func (h *History) samples(c *Chain, d Daily) []sample {
 	return samples
 }
 
-// noise returns the variance of the daily hedged change around each holding that has ended: the
+// hedgedVariances returns the variance of the daily hedged change around each holding that has ended: the
 // mean of what was expected when it began and what came about.
-func (h *History) noise(c *Chain, d Daily) []float64 {
-	noise := unknown(len(h.Spot))
+func (h *History) hedgedVariances(c *ContractChain, d Daily) []float64 {
+	variance := nanSlice(len(h.Spot))
 	squares := make([]float64, len(h.Spot))
 	for t := c.Start; t < len(squares); t++ {
 		squares[t] = d.Hedged[t] * d.Hedged[t]
 	}
 	sums := runningSums(squares)
 	held := Window{First: 1, Last: h.Window.Last}
-	current, usual := newEWMA(noiseHalfLife), newEWMA(usualHalfLife)
+	current, usual := newEWMA(weightHalfLife), newEWMA(usualHalfLife)
 	for t := c.Start; t+held.Last <= h.Today(); t++ {
-		expected := (1-usualNoiseShare)*current.add(squares[t]) + usualNoiseShare*usual.add(squares[t])
-		noise[t] = (expected+held.average(sums, t))/2 + d.floor[t]
+		expected := (1-usualWeightShare)*current.add(squares[t]) + usualWeightShare*usual.add(squares[t])
+		variance[t] = (expected+held.average(sums, t))/2 + d.floor[t]
 	}
-	return noise
+	return variance
 }

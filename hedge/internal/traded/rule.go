@@ -37,9 +37,9 @@ const (
 	forecastHandicap = 1.15
 )
 
-// Track is the orders that the rule set with one curve.
-type Track struct {
-	Chain *Chain
+// CurveOrders is the orders that the rule set with one curve.
+type CurveOrders struct {
+	Chain *ContractChain
 	Daily Daily
 
 	// Each has an element for the order of each row.
@@ -47,48 +47,48 @@ type Track struct {
 	Gain      []float64 // of the matched position
 	Miss      []float64 // the effective price less the budget price
 
-	noise []float64
+	hedgedVariance []float64
 }
 
-// Learn walks through the history with one curve. If ratios is not nil it takes the place of the
+// WalkForward walks through the history with one curve. If ratios is not nil it takes the place of the
 // rule's own. A futures price is expected to gain nothing, so the budget price stays as it is.
-func (h *History) Learn(c *Chain, d Daily, ratios []float64) *Track {
+func (h *History) WalkForward(c *ContractChain, d Daily, ratios []float64) *CurveOrders {
 	n := len(h.Spot)
-	track := &Track{
-		Chain: c, Daily: d, noise: h.noise(c, d),
-		Estimates: slices.Repeat([]Estimate{noEstimate}, n), Gain: unknown(n), Miss: unknown(n),
+	curve := &CurveOrders{
+		Chain: c, Daily: d, hedgedVariance: h.hedgedVariances(c, d),
+		Estimates: slices.Repeat([]Estimate{noEstimate}, n), Gain: nanSlice(n), Miss: nanSlice(n),
 	}
 	samples := h.samples(c, d)
-	l := newLearner(h.Window)
-	opinions := make([]opinions, n)
+	l := newRollingRegressions(h.Window)
+	past := make([]regressionEstimates, n)
 	for t := c.Start + warmUpRows; t < n; t++ {
 		begun := t - h.Window.Last // the row of the holding that ends today
 		if begun >= c.Start+warmUpRows && Known(samples[begun][:]...) {
 			x := &samples[begun]
-			l.learn(x, track.noise[begun], &opinions[begun])
-			track.Gain[begun] = x[termGain]
-			track.Miss[begun] = track.Estimates[begun].miss(x[termSpotChange], x[termGain])
+			l.learn(x, curve.hedgedVariance[begun], &past[begun])
+			curve.Gain[begun] = x[termGain]
+			curve.Miss[begun] = curve.Estimates[begun].miss(x[termSpotChange], x[termGain])
 		}
 		if l.holdings < minHoldings || !c.IsRecent(t) || !h.canOrder(t) {
 			continue
 		}
-		opinions[t] = l.consult(&samples[t], d.Ratio[t])
-		track.Estimates[t] = l.combine(&opinions[t])
+		past[t] = l.estimateEach(&samples[t], d.Ratio[t])
+		curve.Estimates[t] = l.combine(&past[t])
 		if ratios != nil {
-			track.Estimates[t].Ratio = ratios[t]
+			curve.Estimates[t].Ratio = ratios[t]
 		}
 	}
-	return track
+	return curve
 }
 
-// opinions holds each regression's estimate for one order.
-type opinions struct {
-	given     bool
-	estimates [len(regressions)]Estimate
+// regressionEstimates holds each regression's estimate for one order.
+type regressionEstimates struct {
+	given bool
+	each  [len(regressions)]Estimate
 }
 
-// learner is the regressions and their records, over the holdings that have ended.
-type learner struct {
+// rollingRegressions is the regressions and their records, over the holdings that have ended.
+type rollingRegressions struct {
 	span                         float64
 	regressionDecay, recordDecay float64
 
@@ -98,28 +98,30 @@ type learner struct {
 	losses   [len(regressions)]float64
 }
 
-func newLearner(w Window) *learner {
-	return &learner{span: w.Span(), regressionDecay: decayOf(regressionHalfLife), recordDecay: decayOf(recordHalfLife)}
+func newRollingRegressions(w Window) *rollingRegressions {
+	return &rollingRegressions{
+		span: w.Span(), regressionDecay: decayOf(regressionHalfLife), recordDecay: decayOf(recordHalfLife),
+	}
 }
 
-// learn takes in a holding that has ended. Its weight is noise^−¾: one crisis must not decide the
+// learn takes in a holding that has ended. Its weight is variance^−¾: one crisis must not decide the
 // coefficients, but crises are also when a hedge matters.
-func (l *learner) learn(x *sample, noise float64, said *opinions) {
-	root := math.Sqrt(noise)
+func (l *rollingRegressions) learn(x *sample, variance float64, estimates *regressionEstimates) {
+	root := math.Sqrt(variance)
 	l.moments.update(l.regressionDecay, 1/(root*math.Sqrt(root)), x)
 	l.holdings++
 	l.weighted = l.regressionDecay*l.weighted + 1
-	if !said.given {
+	if !estimates.given {
 		return
 	}
-	for i, e := range said.estimates {
+	for i, e := range estimates.each {
 		miss := e.miss(x[termSpotChange], x[termGain])
-		l.losses[i] = l.recordDecay*l.losses[i] + miss*miss/noise
+		l.losses[i] = l.recordDecay*l.losses[i] + miss*miss/variance
 	}
 }
 
-// consult returns what each regression makes of a holding that begins now.
-func (l *learner) consult(x *sample, runningRatio float64) opinions {
+// estimateEach returns what each regression makes of a holding that begins now.
+func (l *rollingRegressions) estimateEach(x *sample, runningRatio float64) regressionEstimates {
 	independent := l.weighted / l.span
 	var r ridge
 	for k := range r.strength {
@@ -130,17 +132,17 @@ func (l *learner) consult(x *sample, runningRatio float64) opinions {
 	r.strength[termGain] = ratioPriorHoldings / independent
 	r.prior[termGain] = runningRatio
 
-	var said opinions
+	var estimates regressionEstimates
 	for i, terms := range regressions {
 		coefficients := l.moments.regress(terms, &r)
-		said.estimates[i] = estimateAt(&coefficients, x)
+		estimates.each[i] = estimateAt(&coefficients, x)
 	}
-	said.given = Known(said.estimates[0].Drift)
-	return said
+	estimates.given = Known(estimates.each[0].Drift)
+	return estimates
 }
 
 // combine averages the regressions, each in proportion to its past squared miss to the power −3.
-func (l *learner) combine(said *opinions) Estimate {
+func (l *rollingRegressions) combine(estimates *regressionEstimates) Estimate {
 	const noRecord = 1e-12
 	losses := l.losses
 	losses[0] /= forecastHandicap
@@ -148,7 +150,7 @@ func (l *learner) combine(said *opinions) Estimate {
 
 	var sum Estimate
 	var total float64
-	for i, e := range said.estimates {
+	for i, e := range estimates.each {
 		relative := least / (losses[i] + noRecord)
 		weight := relative * relative * relative
 		sum.Ratio += weight * e.Ratio
