@@ -9,8 +9,8 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/law"
 )
 
-// jointLaw is the distribution of the returns in one period of a Joint. It is a [law.Projector] and
-// a [crudevol.TailLaw].
+// jointLaw is the distribution of the returns in one period of a Joint. It is a [law.Projector], a
+// [law.Quantiler] and a [crudevol.TailLaw].
 type jointLaw struct {
 	*residualCopula
 	kappa   float64
@@ -88,6 +88,10 @@ func (l *jointLaw) Rand(dst []float64, rng *rand.Rand) error {
 
 func (l *jointLaw) Tail(weights []float64, alpha float64) (quantile, mean float64, err error) {
 	return law.Tail(l, weights, alpha)
+}
+
+func (l *jointLaw) Quantile(weights []float64, alpha float64) (float64, error) {
+	return law.Quantile(l, weights, alpha)
 }
 
 // Project returns the distribution of a portfolio's return, or nil if it holds more than two assets.

@@ -37,27 +37,25 @@ func TailRisk(
 
 // ValueAtRisk returns the VaR of [TailRisk] in each period. A loss is positive.
 func ValueAtRisk(path crudevol.CovPath, weights []float64, alpha float64) ([]float64, error) {
-	return riskMeasure(path, weights, alpha, func(r Risk) float64 { return r.VaR })
+	return mapTails(context.Background(), path, weights, alpha, nil, func(tail periodTail) (float64, error) {
+		return tail.valueAtRisk(weights)
+	})
 }
 
 // ExpectedShortfall returns the ES of [TailRisk] in each period. A loss is positive.
 func ExpectedShortfall(path crudevol.CovPath, weights []float64, alpha float64) ([]float64, error) {
-	return riskMeasure(path, weights, alpha, func(r Risk) float64 { return r.ES })
+	return mapTails(context.Background(), path, weights, alpha, nil, func(tail periodTail) (float64, error) {
+		risk, err := tail.risk(weights)
+		return risk.ES, err
+	})
 }
 
 // Quantile returns the alpha quantile of the portfolio's return in each period, which is
 // minus [ValueAtRisk].
 func Quantile(path crudevol.CovPath, weights []float64, alpha float64) ([]float64, error) {
-	return riskMeasure(path, weights, alpha, func(r Risk) float64 { return -r.VaR })
-}
-
-// riskMeasure returns one figure of each period's [TailRisk], under the default options.
-func riskMeasure(
-	path crudevol.CovPath, weights []float64, alpha float64, measure func(Risk) float64,
-) ([]float64, error) {
 	return mapTails(context.Background(), path, weights, alpha, nil, func(tail periodTail) (float64, error) {
-		risk, err := tail.risk(weights)
-		return measure(risk), err
+		valueAtRisk, err := tail.valueAtRisk(weights)
+		return -valueAtRisk, err
 	})
 }
 
@@ -120,6 +118,18 @@ func (p periodTail) risk(weights []float64) (Risk, error) {
 		return p.simulateRisk(weights)
 	}
 	return Risk{VaR: -quantile, ES: -tailMean}, err
+}
+
+// valueAtRisk returns the VaR of risk, without the work of the shortfall where that can be spared.
+func (p periodTail) valueAtRisk(weights []float64) (float64, error) {
+	if quantiler, ok := p.law.(law.Quantiler); ok {
+		quantile, err := quantiler.Quantile(weights, p.alpha)
+		if !errors.Is(err, errors.ErrUnsupported) {
+			return -quantile, err
+		}
+	}
+	risk, err := p.risk(weights)
+	return risk.VaR, err
 }
 
 // simulateRisk estimates the risk of a portfolio by Monte Carlo. Every call uses the same random

@@ -68,6 +68,29 @@ func Tail(l Projector, weights []float64, alpha float64) (quantile, mean float64
 	return quantile, mean, nil
 }
 
+// Quantiler is a distribution whose quantile takes much less work than its Tail.
+type Quantiler interface {
+	// Quantile returns the first result of Tail, or the same errors.
+	Quantile(weights []float64, alpha float64) (float64, error)
+}
+
+// Quantile is the method of a [Quantiler]. It leaves out the integrals of the mean below the quantile.
+func Quantile(l Projector, weights []float64, alpha float64) (float64, error) {
+	if err := CheckTail(l.Dim(), weights, alpha); err != nil {
+		return 0, fmt.Errorf("crudevol: %w", err)
+	}
+	line := l.Project(weights)
+	if _, isClosedForm := line.(Affine); line != nil && !isClosedForm {
+		centre, sd := Moments(l, weights)
+		quantile := solveQuantile(line, alpha, centre, sd)
+		if !math.IsNaN(quantile) && !math.IsInf(quantile, 0) {
+			return quantile, nil
+		}
+	}
+	quantile, _, err := Tail(l, weights, alpha)
+	return quantile, err
+}
+
 // The settings of solveQuantile. A miss is a distance in normal scores, and lengths are in
 // standard deviations.
 const (
