@@ -15,6 +15,7 @@
 // the log prices that they came from. [Johansen] tests those for cointegration.
 // [ARCHLM] asks whether there is any changing volatility to model. [CovarianceTable] and
 // [PerfectCorrelation] say how closely the series move together.
+// [Pearson] and [Spearman] test whether two series are correlated.
 //
 // # After fitting
 //
@@ -29,7 +30,8 @@
 //
 // [Kupiec], [Christoffersen], [DynamicQuantile] and [Shortfall] test a series of VaRs and
 // expected shortfalls against the returns that followed. [DieboldMariano] and
-// [GiacominiWhite] compare two forecasts by any loss, such as [TickLoss].
+// [GiacominiWhite] compare two forecasts by any loss, such as [TickLoss]. [CompareVaR] and
+// [CompareDensities] do so for many models at once, and give the tables.
 //
 // # Change and sampling error
 //
