@@ -1,11 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	_ "embed"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,91 +24,175 @@ import (
 //go:embed simulated.csv
 var simulated string
 
+// percent is the unit of log returns.
+const percent = "percent"
+
+// sample is the data of the study.
+type sample struct {
+	all       crudevol.Returns // of two assets, with their realized variances if the input has any
+	frequency dataset.Frequency
+	unit      string // of the returns
+
+	prices              []chart.Series // in percent of the first; nil if the input is of returns
+	realizedCorrelation []float64      // for each return, NaN where it is missing; nil if the input has none
+}
+
+// series gives values the dates of the whole sample.
+func (s sample) series(name string, values []float64) chart.Series {
+	return chart.Series{Name: name, Dates: s.all.Dates, Values: values}
+}
+
+// pair names both assets.
+func (s sample) pair() string { return s.all.Name(0) + " and " + s.all.Name(1) }
+
 // input holds the flags that say where the returns come from.
 type input struct {
 	*cli.Program
 	prices    *cli.Prices
 	dailyFile string
-	intraday  bool
-	zone      string
-	session   string
+
+	intraday bool
+	zone     string
+	session  string
+	stamps   string
+	step     time.Duration
 }
 
 func newInput(p *cli.Program) *input {
 	in := &input{Program: p, prices: cli.NewPrices(p)}
 	p.Flags.StringVar(&in.dailyFile, "daily", "", "read returns and realized variances from this `FILE`")
-	p.Flags.BoolVar(&in.intraday, "intraday", false, "the files hold intraday prices")
-	p.Flags.StringVar(&in.zone, "zone", "",
-		"the time `ZONE` of intraday stamps that have no offset, as America/Chicago; "+
-			"or one for each file, with a comma")
-	p.Flags.StringVar(&in.session, "session", "09:30-16:00", "the `HOURS` to measure in intraday prices, in New York")
+	in.addIntradayFlags()
 	return in
 }
 
-// load returns the returns of two assets, with their realized variances if the input has any.
-func (in *input) load(ctx context.Context, sources []string) (crudevol.Returns, error) {
-	var r crudevol.Returns
+// load reads the sample from whichever kind of input the flags name.
+func (in *input) load(ctx context.Context, sources []string) (sample, error) {
+	in.warnOfIdleFlags()
+	var s sample
 	var err error
 	switch {
 	case len(sources) == 0 && !in.intraday:
-		r, err = in.readDaily()
+		s, err = in.readDaily()
 	case len(sources) != 2 || in.dailyFile != "":
-		return r, errors.New("give two files of prices, or -daily alone")
+		return s, errors.New("give two files of prices, or -daily alone")
 	case in.intraday:
-		r, err = in.readIntraday(ctx, sources)
+		s, err = in.readIntraday(ctx, sources)
 	default:
 		return in.readPrices(sources)
 	}
 	if err != nil {
-		return r, cli.Advise(err)
+		return s, cli.Advise(err)
 	}
+	return s, nil
+}
 
+// cut keeps the returns from -from to -to.
+func (in *input) cut(r crudevol.Returns) (crudevol.Returns, error) {
 	if !in.prices.From.IsZero() || !in.prices.To.IsZero() {
 		r = r.Between(in.prices.From, in.prices.To)
 	}
 	return r, r.Validate()
 }
 
-// readPrices reads two files of daily prices, and draws them from a common start.
-func (in *input) readPrices(sources []string) (crudevol.Returns, error) {
+// readPrices reads two files of prices.
+func (in *input) readPrices(sources []string) (sample, error) {
 	prices, r, err := in.prices.Load(sources...)
 	if err != nil {
-		return r, err
+		return sample{}, err
 	}
 	rebased := cli.Complete(prices)
 	for _, values := range rebased.Values {
 		floats.Scale(100/values[0], values)
 	}
-	in.Chart("prices")(chart.Lines("Prices", "Percent of the first", cli.Series(rebased)...))
-	return r, nil
+	s := sample{all: r, frequency: in.prices.Frequency, unit: percent, prices: cli.Series(rebased)}
+	if in.prices.Differences {
+		s.unit = "the units of the prices"
+	}
+	return s, nil
 }
 
-// readDaily reads the returns and realized variances of -daily, or the simulated ones.
-func (in *input) readDaily() (crudevol.Returns, error) {
+// readDaily reads the returns and realized measures of -daily, or the simulated ones.
+func (in *input) readDaily() (sample, error) {
 	table, err := in.dailyTable()
 	if err != nil {
-		return crudevol.Returns{}, err
+		return sample{}, err
+	}
+	correlation, err := in.takeCorrelation(table)
+	if err != nil {
+		return sample{}, err
 	}
 	if len(table.Names) != 2 && len(table.Names) != 4 {
-		return crudevol.Returns{}, fmt.Errorf(
-			"%s has the columns %q: it needs two of returns, and two of realized variances or none",
-			in.dailyFile, table.Names)
+		return sample{}, fmt.Errorf("%s has the columns %q: it needs two of returns, and two of realized variances "+
+			`or none; a fifth must have "corr" in its name`, in.dailyFile, table.Names)
 	}
 	realized := realizedColumns(table.Names)
 	report := table.ReturnsReport(realized...)
 	prices := report.Of(dataset.NotePrices)
 	if len(prices) > 0 {
-		return crudevol.Returns{}, fmt.Errorf("%sHere, give prices without -daily, each as FILE:COLUMN", prices)
+		return sample{}, fmt.Errorf("%sHere, give prices without -daily, each as FILE:COLUMN", prices)
 	}
 	r, err := table.AsReturns(realized...)
 	if err != nil {
-		return r, err
+		return sample{}, err
+	}
+	r, err = in.cut(r)
+	if err != nil {
+		return sample{}, err
 	}
 
-	assets := strings.Join(r.Names, " and ")
-	in.Print(text.Printable(fmt.Sprintf("%d returns of %s, with the realized variances %q", r.Len(), assets, realized)))
+	s := sample{all: r, frequency: table.Frequency(), unit: percent}
+	if correlation != nil {
+		s.realizedCorrelation = onDates(r.Dates, table.Dates, correlation)
+	}
+	line := fmt.Sprintf("%d returns of %s", r.Len(), s.pair())
+	if s.frequency > dataset.Daily {
+		line += fmt.Sprintf(" (%v)", s.frequency)
+	}
+	if len(realized) > 0 {
+		line += fmt.Sprintf(", with the realized variances %q", realized)
+	}
+	in.Print(text.Printable(line))
 	in.Notes(report)
-	return r, nil
+	return s, nil
+}
+
+// takeCorrelation removes the realized correlation from a table of five columns, and returns it.
+// It returns nil if there is none.
+func (in *input) takeCorrelation(table *dataset.Table) ([]float64, error) {
+	const columns = 5
+	at := -1
+	for i, name := range table.Names {
+		if strings.Contains(strings.ToLower(name), "corr") {
+			at = i
+		}
+	}
+	if len(table.Names) != columns || at < 0 {
+		return nil, nil
+	}
+
+	correlation := table.Values[at]
+	isTooLarge := func(x float64) bool { return math.Abs(x) > 1 }
+	if len(table.Dates) == 0 || slices.ContainsFunc(correlation, isTooLarge) {
+		return nil, fmt.Errorf("%s: the realized correlation %q needs dates, and values from -1 to 1",
+			in.dailyFile, table.Names[at])
+	}
+	others, err := table.Select(slices.Delete(slices.Clone(table.Names), at, at+1)...)
+	if err != nil {
+		return nil, err
+	}
+	*table = *others
+	return correlation, nil
+}
+
+// onDates returns the values on the wanted dates, or NaN on one that their own ascending dates lack.
+func onDates(wanted, dates []time.Time, values []float64) []float64 {
+	picked := slices.Repeat([]float64{math.NaN()}, len(wanted))
+	for t, date := range wanted {
+		if row, found := slices.BinarySearchFunc(dates, date, time.Time.Compare); found {
+			picked[t] = values[row]
+		}
+	}
+	return picked
 }
 
 func (in *input) dailyTable() (*dataset.Table, error) {
@@ -136,54 +221,4 @@ func realizedColumns(names []string) []string {
 		return named
 	}
 	return names[returnColumns:]
-}
-
-// readIntraday measures daily returns and realized variances in two files of intraday prices.
-func (in *input) readIntraday(ctx context.Context, files []string) (crudevol.Returns, error) {
-	session, err := parseSession(in.session)
-	if err != nil {
-		return crudevol.Returns{}, err
-	}
-	options, err := in.prices.FileOptions(files...)
-	if err != nil {
-		return crudevol.Returns{}, err
-	}
-	firstZone, secondZone, _ := strings.Cut(in.zone, ",")
-	daily, err := dataset.Realize(ctx, session,
-		dataset.Feed{File: files[0], Zone: firstZone, Options: options[0]},
-		dataset.Feed{File: files[1], Zone: cmp.Or(secondZone, firstZone), Options: options[1]})
-	if err != nil {
-		if strings.Contains(err.Error(), "Zone") {
-			err = fmt.Errorf("%w\nHere, add -zone, as in -zone America/Chicago or -zone UTC", err)
-		}
-		return crudevol.Returns{}, err
-	}
-
-	assets := strings.Join(daily.Names(), " and ")
-	line := fmt.Sprintf("%d open-to-close returns of %s, with their realized variances", daily.Len(), assets)
-	in.Print(text.Printable(line))
-	in.Notes(daily.Report)
-	in.Chart("realized-correlation")(chart.Correlation(daily))
-	return daily.Returns, nil
-}
-
-// parseSession returns the session in New York with hours such as 09:30-16:00.
-func parseSession(hours string) (dataset.Session, error) {
-	const firstYear = 1980 // of the holidays, early enough for any intraday prices
-	openText, closeText, _ := strings.Cut(hours, "-")
-	opens, openErr := time.Parse("15:04", openText)
-	closes, closeErr := time.Parse("15:04", closeText)
-	if openErr != nil || closeErr != nil {
-		return dataset.Session{}, errors.New("write -session as 09:30-16:00")
-	}
-	return dataset.Session{
-		Zone:     "America/New_York",
-		Open:     sinceMidnight(opens),
-		Close:    sinceMidnight(closes),
-		Holidays: dataset.QuietDays(firstYear, time.Now().Year()),
-	}, nil
-}
-
-func sinceMidnight(clock time.Time) time.Duration {
-	return time.Duration(clock.Hour())*time.Hour + time.Duration(clock.Minute())*time.Minute
 }

@@ -5,7 +5,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/crudevol/crudevol"
@@ -16,19 +15,22 @@ const help = `
 Usage: diversification [flags]                                 a simulated sample
        diversification [flags] -daily FILE                     returns and realized variances
        diversification [flags] -intraday -zone ZONE FILE FILE  intraday bars or ticks
-       diversification [flags] FILE[:COLUMN] FILE[:COLUMN]     daily prices
+       diversification [flags] FILE[:COLUMN] FILE[:COLUMN]     daily, weekly or monthly prices
 
 Studies the dependence of two assets, the risk of holding half of each, and the benefit
 of that. A daily file has two columns of returns in percent, then their realized
-variances in percent squared if there are any. Without those the margins are GJR.`
+variances in percent squared if there are any. Without those the margins are GJR. A
+fifth column, with "corr" in its name, is the realized correlation. With -out, -intraday
+writes such a file, realized.csv, however few the days.
+
+The paper's own specification, which is slow, is
+       -whole -arma 5 -gjr-errors t -copula all -margins both -replicates 1000 -dq-simulations 1000`
 
 // equalWeights is the portfolio that the study follows.
 var equalWeights = []float64{0.5, 0.5}
 
-// The range of -split, and the fewest returns that it may leave on each side.
+// The fewest returns that -split may leave on each side.
 const (
-	minSplit       = 0.1
-	maxSplit       = 0.99
 	minInSample    = 100
 	minOutOfSample = 30
 )
@@ -38,47 +40,45 @@ func main() { cli.Main(run) }
 // study holds the choices, and what one step leaves for the next.
 type study struct {
 	*cli.Program
-	replicates int
-	alpha      float64
+	choices
+	sample
 
-	all         crudevol.Returns
-	inSample    crudevol.Returns // the early part, to which the models are fitted
+	inSample    crudevol.Returns // the early part, to which the forecasting models are fitted
 	outOfSample crudevol.Returns // the rest, on which they are tested
 
-	margins []marginKind // the best first
-	fits    []fitted
+	forecasting *estimation // of inSample
+	reported    *estimation // in Tables 1 and 2: the same, or that of all the returns under -whole
 }
 
 func run(ctx context.Context, p *cli.Program) error {
 	s := &study{Program: p}
 	in := newInput(p)
-	split := p.Flags.Float64("split", 0.75, "fit the models to this `SHARE` of the sample, and test them on the rest")
-	p.Flags.IntVar(&s.replicates, "replicates", 99,
-		"the `NUMBER` of replicates of the bootstrap and of the tests of fit; 0 skips them")
-	p.Flags.Float64Var(&s.alpha, "alpha", 0.05, "the `PROBABILITY` of the tail in the diversification benefit")
+	s.addFlags(p)
 	sources, err := p.Parse(help)
 	if err != nil {
 		return err
 	}
-	splitInRange := *split >= minSplit && *split <= maxSplit
-	alphaInRange := s.alpha > 0 && s.alpha < 1
-	if !splitInRange || !alphaInRange {
-		return errors.New("-split must be from 0.1 to 0.99, and -alpha between 0 and 1")
+	if err := s.check(); err != nil {
+		return err
 	}
-
-	s.all, err = in.load(ctx, sources)
+	s.sample, err = in.load(ctx, sources)
 	if err != nil {
 		return err
 	}
-	if err := s.splitSample(*split); err != nil {
+
+	err = s.splitSample()
+	if err != nil && in.intraday {
+		return s.endWithoutModels(ctx, err)
+	}
+	if err != nil {
 		return err
 	}
 	return s.runSteps(ctx)
 }
 
 // splitSample keeps the first share of the returns to fit to, and the rest to test on.
-func (s *study) splitSample(share float64) error {
-	toFit := int(share * float64(s.all.Len()))
+func (s *study) splitSample() error {
+	toFit := int(s.split * float64(s.all.Len()))
 	toTest := s.all.Len() - toFit
 	if toFit < minInSample || toTest < minOutOfSample {
 		return fmt.Errorf("there are %d returns to fit and %d to test on, and the study needs %d and %d",
@@ -88,6 +88,22 @@ func (s *study) splitSample(share float64) error {
 	s.outOfSample = s.all.Slice(toFit, s.all.Len())
 	s.Printf("\nThe models are fitted to the %d returns up to %s, and tested on the %d after.",
 		toFit, cli.Day(s.all, toFit-1), toTest)
+	if s.whole {
+		s.Printf("Those of Tables 1 and 2, and their tests, are fitted to all %d.", s.all.Len())
+	}
+	return nil
+}
+
+// endWithoutModels describes intraday prices of too few days to fit. That is an error unless their
+// realized measures were written.
+func (s *study) endWithoutModels(ctx context.Context, tooFew error) error {
+	if err := s.describe(ctx); err != nil {
+		return err
+	}
+	if s.Flags.Lookup("out").Value.String() == "" {
+		return fmt.Errorf("%w\nHere, add -out DIR to keep the realized measures", tooFew)
+	}
+	s.Caution(fmt.Sprintf("no model is fitted: %v. The realized measures are in %s.", tooFew, realizedFile))
 	return nil
 }
 
@@ -95,10 +111,12 @@ func (s *study) splitSample(share float64) error {
 func (s *study) runSteps(ctx context.Context) error {
 	steps := []func(context.Context) error{
 		s.describe,
-		s.fitMargins,
-		s.fitCopulas,
-		s.testBenchmark,
-		s.compareForecasts,
+		s.fitModels,
+		s.showMargins,
+		s.testDependence,
+		s.showCopulas,
+		s.compareDensities,
+		s.followDependence,
 		s.testQuantiles,
 		s.followBenefit,
 	}

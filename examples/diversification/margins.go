@@ -2,15 +2,11 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/chart"
 	"github.com/crudevol/crudevol/dist"
 	"github.com/crudevol/crudevol/examples/internal/cli"
-	"github.com/crudevol/crudevol/stattest"
 	"github.com/crudevol/crudevol/univariate"
 )
 
@@ -18,122 +14,131 @@ import (
 type marginKind struct {
 	name     string
 	newModel func(univariate.Mean) univariate.Model
-	means    []univariate.Mean // the one that BIC chose for each asset
+	assets   []margin // once they are fitted
+}
+
+// margin is the model of one asset, with the mean that BIC chose.
+type margin struct {
+	mean     univariate.Mean
+	model    univariate.Model
+	estimate *crudevol.Estimate
+}
+
+// marginKinds returns those that the data allow, with the best first.
+func (s *study) marginKinds() []marginKind {
+	gjr := marginKind{name: "GJR", newModel: s.newGJR}
+	if s.all.Realized == nil {
+		return []marginKind{gjr}
+	}
+	return []marginKind{{name: "Realized GARCH", newModel: newRealizedGARCH}, gjr}
 }
 
 func newRealizedGARCH(mean univariate.Mean) univariate.Model {
 	return &univariate.RealizedGARCH{Mean: mean, Dist: &dist.SkewT{}}
 }
 
-func newGJR(mean univariate.Mean) univariate.Model {
+func (c *choices) newGJR(mean univariate.Mean) univariate.Model {
+	if c.gjrErrors == studentErrors {
+		return &univariate.GJR{Mean: mean, Dist: &dist.StudentT{}}
+	}
 	return &univariate.GJR{Mean: mean, Dist: &dist.SkewT{}}
+}
+
+// means returns those to choose among, with the constant one first.
+func (c *choices) means() []univariate.Mean {
+	if c.maxARMA < 0 {
+		return []univariate.Mean{{}, univariate.ARMA(1, 0), univariate.ARMA(2, 0)}
+	}
+	var means []univariate.Mean
+	for p := range c.maxARMA + 1 {
+		for q := range c.maxARMA + 1 {
+			means = append(means, univariate.ARMA(p, q))
+		}
+	}
+	return means
 }
 
 // newMargins returns a model of this kind for each asset, to be fitted.
 func (k marginKind) newMargins() []univariate.Model {
 	var margins []univariate.Model
-	for _, mean := range k.means {
-		margins = append(margins, k.newModel(mean))
+	for _, asset := range k.assets {
+		margins = append(margins, k.newModel(asset.mean))
 	}
 	return margins
 }
 
-// describe prints and draws the returns, and their realized volatilities if there are any.
-func (s *study) describe(context.Context) error {
-	s.Heading("Returns")
-	s.Result("returns")(stattest.Describe(s.all))
-	s.Chart("returns")(chart.Returns(s.all))
-	if len(s.all.Realized) == 0 {
-		return nil
+// fitMargin fits a kind of margin to one asset with each of the means, and returns the best by BIC.
+func (s *study) fitMargin(ctx context.Context, kind marginKind, r crudevol.Returns) (margin, error) {
+	means := s.means()
+	var models []univariate.Model
+	var jobs []crudevol.Job
+	for i, mean := range means {
+		models = append(models, kind.newModel(mean))
+		jobs = append(jobs, crudevol.Job{Model: models[i], Returns: r})
+	}
+	outcomes, err := crudevol.FitAll(ctx, jobs, s.Progress())
+	if err != nil {
+		return margin{}, err
 	}
 
-	const daysPerYear = 250
-	var volatilities []chart.Series
-	for i, variances := range s.all.Realized {
-		annual := chart.Series{Name: s.all.Name(i), Dates: s.all.Dates}
-		for _, variance := range variances {
-			annual.Values = append(annual.Values, math.Sqrt(daysPerYear*variance))
+	var best margin
+	for i, outcome := range outcomes {
+		if outcome.Err == nil && (best.estimate == nil || outcome.Estimate.BIC < best.estimate.BIC) {
+			best = margin{mean: means[i], model: models[i], estimate: outcome.Estimate}
 		}
-		volatilities = append(volatilities, annual)
 	}
-	panels, err := chart.Stack("Realized volatility", "% a year", volatilities...)
-	chart.LogScale(panels...)
-	s.Chart("realized-volatility")(panels, err)
-	return nil
+	if best.estimate == nil {
+		return margin{}, outcomes[0].Err
+	}
+	return best, nil
 }
 
-// fitMargins fits each kind of margin to each asset, and sets them side by side.
-func (s *study) fitMargins(ctx context.Context) error {
-	if s.all.Realized != nil {
-		s.margins = append(s.margins, marginKind{name: "Realized GARCH", newModel: newRealizedGARCH})
-	}
-	s.margins = append(s.margins, marginKind{name: "GJR", newModel: newGJR})
-
+// showMargins gives Table 1, which sets the margins side by side, and Figure B.4.
+func (s *study) showMargins(context.Context) error {
+	e := s.reported
+	hasRealizedGARCH := len(e.margins) > 1
 	var fits []cli.Fit
-	for k := range s.margins {
-		kind := &s.margins[k]
-		for i := range s.inSample.Dim() {
-			r := s.inSample.Select(i)
-			best, err := kind.selectMean(ctx, r)
-			if err != nil {
-				return err
+	for _, kind := range e.margins {
+		for i, asset := range kind.assets {
+			fit := cli.Fit{Name: s.all.Name(i) + ", " + kind.name, Outcome: crudevol.Outcome{Estimate: asset.estimate}}
+			if hasRealizedGARCH {
+				fit.Extra = criteriaOfReturns(asset.estimate)
 			}
-			kind.means = append(kind.means, univariate.ARMA(arOrder(best.Estimate), 0))
-			fits = append(fits, cli.Fit{Name: r.Name(0) + ", " + kind.name, Outcome: best.Outcome})
-			if k == 0 {
-				s.drawResiduals(best, r, i+1)
-			}
+			fits = append(fits, fit)
 		}
 	}
-	s.printMargins(fits)
+	s.Heading("Table 1: the margins")
+	s.Estimates("table-1", fits)
+	if hasRealizedGARCH {
+		// Realized GARCH explains the realized variances too, so its whole likelihood is not like GJR's.
+		s.Print("Only the log-likelihood, AIC and BIC of the returns compare Realized GARCH with GJR.")
+	}
+
+	for i := range s.all.Dim() {
+		if err := s.drawResiduals(e, i); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
-// selectMean fits the paper's AR(0) to AR(2) means to one asset, and returns the best by BIC.
-func (k marginKind) selectMean(ctx context.Context, r crudevol.Returns) (crudevol.Candidate[univariate.Model], error) {
-	grid := univariate.Grid{
-		Models: []univariate.Model{k.newModel(univariate.Mean{})},
-		Means:  []univariate.Mean{{}, univariate.ARMA(1, 0), univariate.ARMA(2, 0)},
-		Dists:  []dist.Law{&dist.SkewT{}},
-	}
-	selection, err := univariate.Select(ctx, r, grid, crudevol.BIC)
-	if err != nil {
-		return crudevol.Candidate[univariate.Model]{}, err
-	}
-	return selection.Candidates[0], nil
-}
-
-// arOrder returns the number of lags in an AR mean, whose coefficients stand between mu and omega.
-func arOrder(estimate *crudevol.Estimate) int {
-	omega := slices.IndexFunc(estimate.Params, func(p crudevol.Param) bool { return p.Name == "omega" })
-	return omega - 1
-}
-
-func (s *study) printMargins(fits []cli.Fit) {
-	s.Heading("Table 1: margins with skewed t errors")
-	s.Estimates("margins", fits)
-	if len(s.margins) > 1 {
-		// Realized GARCH explains the realized variances too, so its whole likelihood is not like GJR's.
-		s.Print("Only the log-likelihood of the returns compares Realized GARCH with GJR.")
+// criteriaOfReturns returns AIC and BIC with the returns' part of the log-likelihood in place of the whole.
+func criteriaOfReturns(e *crudevol.Estimate) []cli.Cell {
+	k := float64(e.Estimated)
+	aic := 2*k - 2*e.ReturnsLogLik
+	bic := k*math.Log(float64(e.Observations)) - 2*e.ReturnsLogLik
+	return []cli.Cell{
+		{Row: "AIC of the returns", Value: crudevol.NumberCell(aic, 2)},
+		{Row: "BIC of the returns", Value: crudevol.NumberCell(bic, 2)},
 	}
 }
 
-// drawResiduals sets a margin's standardized residuals, if it has any, against its skewed t
-// distribution. The asset's number goes in the names of the charts.
-func (s *study) drawResiduals(margin crudevol.Candidate[univariate.Model], r crudevol.Returns, number int) {
-	path, err := margin.Model.Filter(r)
-	if err != nil {
-		return
+// errorLaw returns the fitted distribution of the margin's errors.
+func (m margin) errorLaw() dist.Law {
+	nu, _ := m.estimate.Param("nu")
+	lambda, isSkewed := m.estimate.Param("lambda")
+	if !isSkewed {
+		return dist.StudentT{Nu: nu.Value}
 	}
-	z, err := path.Standardize(r)
-	if err != nil {
-		return
-	}
-	residuals := cli.Series(z)[0]
-
-	nu, _ := margin.Estimate.Param("nu")
-	lambda, _ := margin.Estimate.Param("lambda")
-	law := dist.SkewT{Nu: nu.Value, Lambda: lambda.Value}
-	s.Chart(fmt.Sprint("histogram-", number))(chart.Histogram(residuals, law))
-	s.Chart(fmt.Sprint("qq-", number))(chart.QQ(residuals, law))
+	return dist.SkewT{Nu: nu.Value, Lambda: lambda.Value}
 }
