@@ -62,6 +62,7 @@ func Histogram(z Series, law dist.Law) (*plot.Plot, error) {
 	bars.LineStyle.Width = outlineWidth
 
 	p := newPlot("Standardized residuals", "Standard deviations", "Density")
+	p.Y.Scale = plot.LinearScale{} // the bars rise from the foot of the plot, so zero must lie there
 	p.Add(bars)
 	addLegend(p, z.Name, bars)
 
