@@ -66,9 +66,9 @@ func volatilityChart(input *cli.Prices, path *crudevol.Path) (chart.Figure, erro
 		return nil, err
 	}
 	for _, panel := range panels {
-		panel.Y.Label.Text = fmt.Sprintf("SD, %s a %s", unit(input), input.Frequency.Period())
+		panel.Y.Label.Text = "SD, " + unit(input)
 	}
-	chart.Subtitle(panels, "GARCH(1,1) with a constant mean")
+	chart.Subtitle(panels, "Over one "+input.Frequency.Period()+", by GARCH(1,1) with a constant mean")
 	return panels, nil
 }
 
