@@ -12,8 +12,8 @@ import (
 // scalar returns an argument in every lane of a register.
 func scalar(name string) vector { return broadcast(address(asm.Param(name))) }
 
-// stackScalar is scalar with the result on the stack.
-func stackScalar(name string) vector { return spill(scalar(name)) }
+// heldScalar is scalar for a value that need not be in a register.
+func heldScalar(name string) vector { return hold(scalar(name)) }
 
 // pointer returns the memory that an argument points to.
 func pointer(name string) operand.Mem {
@@ -23,10 +23,10 @@ func pointer(name string) operand.Mem {
 // fields reads, one after another, the numbers that a pointer argument points to.
 type fields struct{ next operand.Mem }
 
-// read returns the next n numbers, each in every lane of a vector on the stack.
+// read returns the next n numbers, each in every lane of a vector that is held.
 func (f *fields) read(n int) (numbers []vector) {
 	for range n {
-		numbers = append(numbers, spill(broadcast(f.next)))
+		numbers = append(numbers, hold(broadcast(f.next)))
 		f.next = f.next.Offset(floatBytes)
 	}
 	return numbers
@@ -34,7 +34,7 @@ func (f *fields) read(n int) (numbers []vector) {
 
 // broadcast returns a number in every lane of a register.
 func broadcast(from operand.Mem) vector {
-	out := asm.YMM()
+	out := newVector()
 	asm.VBROADCASTSD(from, out)
 	return out
 }
@@ -66,23 +66,23 @@ func (k *kernel) numberedSeries(name string, n int) (all []series) {
 	return all
 }
 
-// at returns the current four elements, moved by some periods, in memory.
+// at returns the current elements, moved by some periods, in memory.
 func (s series) at(periods int) vector {
-	offset := laneCount * s.kernel.copy
+	offset := target.lanes * s.kernel.copy
 	if s.kernel.backward {
 		offset = -offset
 	}
 	return operand.Mem{Base: s.base, Index: s.kernel.index, Scale: floatBytes, Disp: floatBytes * (offset + periods)}
 }
 
-// get returns the current four elements in memory, and load in a register.
+// get returns the current elements in memory, and load in a register.
 func (s series) get() vector  { return s.at(0) }
 func (s series) load() vector { return inRegister(s.get()) }
 
-// set stores the current four elements.
+// set stores the current elements.
 func (s series) set(x vector) { asm.VMOVUPD(inRegister(x), s.get()) }
 
-// getAll returns the current four elements of each series, in memory.
+// getAll returns the current elements of each series, in memory.
 func getAll(all []series) (values []vector) {
 	for _, s := range all {
 		values = append(values, s.get())
@@ -90,7 +90,7 @@ func getAll(all []series) (values []vector) {
 	return values
 }
 
-// setAll stores the current four elements of each series.
+// setAll stores the current elements of each series.
 func setAll(all []series, values []vector) {
 	for i, s := range all {
 		s.set(values[i])

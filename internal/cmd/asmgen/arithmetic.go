@@ -11,7 +11,7 @@ func defineArithmetic() {
 	defineBinary("div", div)
 	defineUnary("inv", inv)
 	defineUnary("sqrt", sqrt)
-	defineUnary("invSqrt", func(x vector) vector { return inv(sqrt(x)) })
+	defineUnary("invSqrt", invSqrt)
 	defineUnary("abs", abs)
 	defineRecur(kernel{name: "recur"})
 	defineRecur(kernel{name: "recurBack", backward: true})

@@ -35,10 +35,10 @@ func studentDensity(k *kernel) densityStep { return symmetricDensity(k, true) }
 // symmetricDensity has q = e²/h, ge = −f′(q)·e/h and gh = (q·f′(q) − 1)/(2h), where f′(q)
 // is top/(base + q) for Student's t and else 1.
 func symmetricDensity(k *kernel, student bool) densityStep {
-	top, base := stackScalar("top"), stackScalar("base")
+	top, base := heldScalar("top"), heldScalar("base")
 	sum := k.sum()
 	return func(e, h vector) (q, ge, gh vector) {
-		invH := inv(h)
+		invH := quickInv(h)
 		u := mul(invH, e)
 		q = mul(u, e)
 		if student {
@@ -56,15 +56,15 @@ func symmetricDensity(k *kernel, student bool) densityStep {
 // skewedDensity has q = u² for u = (shift + scale·z)·side and z = e/√h. With g = −f′(q)·u·side,
 // ge = g·scale/√h and gh = −(g·scale·z + 1)/(2h).
 func skewedDensity(k *kernel) densityStep {
-	top, base := stackScalar("top"), stackScalar("base")
-	shift, scale := stackScalar("shift"), stackScalar("scale")
-	below, above := stackScalar("below"), stackScalar("above")
+	top, base := heldScalar("top"), heldScalar("base")
+	shift, scale := heldScalar("shift"), heldScalar("scale")
+	below, above := heldScalar("below"), heldScalar("above")
 	sumWeighted := k.sum()
 	sumG := k.sum()
 	sumGZ := k.sum()
 	sumGU := k.sum()
 	return func(e, h vector) (q, ge, gh vector) {
-		invSD := inv(sqrt(h))
+		invSD := quickInvSqrt(h)
 		z := mul(invSD, e)
 		u := fma(z, scale, shift)
 		side := choose(u, below, above)
@@ -143,8 +143,8 @@ func definePair() {
 		qs, dets := k.series("q"), k.series("det")
 		ge, gh := k.numberedSeries("ge", 2), k.numberedSeries("gh", 3)
 		e, h := k.numberedSeries("e", 2), k.numberedSeries("h", 3)
-		top, base := stackScalar("top"), stackScalar("base")
-		slope := stackScalar("slope")
+		top, base := heldScalar("top"), heldScalar("base")
+		slope := heldScalar("slope")
 		sum := k.sum()
 		return func() {
 			e0, e1 := e[0].load(), e[1].load()
@@ -155,7 +155,7 @@ func definePair() {
 			dets.set(det)
 
 			// u = H⁻¹e and q = e′u.
-			invDet := inv(det)
+			invDet := quickInv(det)
 			u0 := mul(fnma(h01, e1, mul(h11, e0)), invDet)
 			u1 := mul(fnma(h01, e0, mul(h00, e1)), invDet)
 			q := fma(u0, e0, mul(u1, e1))

@@ -4,21 +4,21 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/mmcloughlin/avo/attr"
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
 // kernel is a function being written. It loops over its first argument, a slice
-// whose length is a positive multiple of four.
+// whose length is a positive multiple of the number of lanes.
 type kernel struct {
-	name      string // without the suffix AVX2
+	name      string // without the suffix of the instruction set
 	signature string // in Go, from the first parenthesis on
 
-	backward    bool // the loop runs from the last element to the first
-	sumsOnStack bool // there are too few registers for the accumulators
-	unroll      int  // how many copies of the body lie end to end; zero means one
+	backward bool // the loop runs from the last element to the first
+	manySums bool // there may be too few registers for the accumulators
+	unroll   int  // how many copies of the body lie end to end; zero means one
 
 	index        reg.GPVirtual // of the first element that the body works on
 	copy         int           // which copy of the body is being written
@@ -30,7 +30,7 @@ type kernel struct {
 // The results are the accumulators that setup asks for, in order; if the function has an
 // argument out, they are stored there instead.
 func (k *kernel) define(setup func() (body func())) {
-	declare(k.name, k.signature)
+	declare(k.name, k.signature, "isWide(len("+firstParam(k.signature)+"))")
 	k.index = asm.GP64()
 	k.unroll = max(k.unroll, 1)
 	body := setup()
@@ -38,7 +38,7 @@ func (k *kernel) define(setup func() (body func())) {
 	remaining := asm.Load(asm.ParamIndex(0).Len(), asm.GP64())
 	asm.XORQ(k.index, k.index)
 	if k.backward {
-		asm.LEAQ(operand.Mem{Base: remaining, Disp: -laneCount}, k.index)
+		asm.LEAQ(operand.Mem{Base: remaining, Disp: -target.lanes}, k.index)
 	}
 	k.loop(k.unroll, remaining, body)
 	if k.unroll > 1 {
@@ -46,13 +46,12 @@ func (k *kernel) define(setup func() (body func())) {
 	}
 
 	k.storeResults()
-	asm.VZEROUPPER()
-	asm.RET()
+	leave()
 }
 
 // loop repeats some copies of the body for as long as enough elements remain.
 func (k *kernel) loop(copies int, remaining reg.Register, body func()) {
-	width := laneCount * copies
+	width := target.lanes * copies
 	step := width
 	if k.backward {
 		step = -width
@@ -86,12 +85,16 @@ func (k *kernel) storeResults() {
 	}
 }
 
-// declare begins the function nameAVX2.
-func declare(name, signature string) {
-	fmt.Fprintf(&fallbacks, "func %sAVX2%s { panic(\"unreachable\") }\n\n", name, signature)
-	asm.TEXT(name+"AVX2", attr.Attribute(0), "func"+signature)
-	asm.Pragma("noescape")
-	nextSlot = nil
+// leave ends a function.
+func leave() {
+	asm.VZEROUPPER()
+	asm.RET()
+}
+
+// alignLoop puts the next instruction at the start of a line of the cache, so that a short loop lies within one.
+func alignLoop() {
+	const line = 64
+	asm.Instruction(&ir.Instruction{Opcode: "PCALIGN", Operands: []operand.Op{operand.U8(line)}})
 }
 
 // accumulator combines a value from every element into one result.
@@ -106,8 +109,8 @@ func (k *kernel) accumulate(identity float64, combine func(x, y vector) vector) 
 	a := &accumulator{kernel: k, combine: combine}
 	for range k.unroll {
 		var part vector = newRegister(num(identity))
-		if k.sumsOnStack {
-			part = spill(part)
+		if k.manySums {
+			part = hold(part)
 		}
 		a.parts = append(a.parts, part)
 	}
@@ -139,16 +142,16 @@ func (a *accumulator) add(x vector) {
 }
 
 // addProduct adds x·y to a sum.
-func (a *accumulator) addProduct(x, y vector) {
-	part := a.parts[a.kernel.copy]
-	asm.VMOVUPD(fma(x, y, part), part)
-}
+func (a *accumulator) addProduct(x, y vector) { addProductTo(a.parts[a.kernel.copy], x, y) }
 
 // reduce combines the parts, and then the lanes. The result is in the first lane.
 func (a *accumulator) reduce() reg.VecVirtual {
 	all := inRegister(a.parts[0])
 	for _, part := range a.parts[1:] {
 		all = a.combine(all, part)
+	}
+	if target == avx512 {
+		all = a.combine(all, swapFours(all))
 	}
 	all = a.combine(all, permute(all, 2, 3, 0, 1))
 	all = a.combine(all, permute(all, 1, 0, 3, 2))

@@ -4,9 +4,9 @@ package main
 // writes a MixtureSums through out.
 func defineMixture() {
 	k := kernel{
-		name:        "mixture",
-		signature:   "(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64)",
-		sumsOnStack: true,
+		name:      "mixture",
+		signature: "(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64)",
+		manySums:  true,
 	}
 	k.define(func() func() {
 		is, js := k.series("i"), k.series("j")

@@ -10,11 +10,24 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const (
-	laneCount   = 4 // float64s in a vector
-	floatBytes  = 8
-	vectorBytes = laneCount * floatBytes
+const floatBytes = 8
+
+// instructionSet is a kind of vector register.
+type instructionSet struct {
+	name           string
+	lanes          int // float64s in a vector
+	spareRegisters int // beyond those that any kernel's formulas need
+}
+
+var (
+	avx2   = instructionSet{name: "AVX2", lanes: 4}
+	avx512 = instructionSet{name: "AVX512", lanes: 8, spareRegisters: 12}
 )
+
+// target is the instruction set that is being written.
+var target instructionSet
+
+func vectorBytes() int { return target.lanes * floatBytes }
 
 // The layout of a float64.
 const (
@@ -25,20 +38,24 @@ const (
 	bitsOfOne    = exponentBias << mantissaBits
 )
 
-// vector is four float64s, in a register or in memory. No operation changes its
+// vector is four or eight float64s, in a register or in memory. No operation changes its
 // arguments, so kernels read as formulas.
 type vector = operand.Op
 
 // constants holds the constants emitted so far, by their bits.
-var constants = map[uint64]vector{}
+var constants = map[uint64]operand.Mem{}
 
-// bits returns a constant with the given bits in every lane.
+// bits returns a constant with the given bits in every lane. The linker does not align a whole
+// vector of AVX-512, so that is broadcast from the first lane.
 func bits(pattern uint64) vector {
 	if _, ok := constants[pattern]; !ok {
 		constants[pattern] = asm.GLOBL(fmt.Sprintf("c%016x", pattern), attr.RODATA|attr.NOPTR)
-		for lane := range laneCount {
+		for lane := range avx2.lanes {
 			asm.DATA(floatBytes*lane, operand.U64(pattern))
 		}
+	}
+	if target == avx512 {
+		return broadcast(constants[pattern])
 	}
 	return constants[pattern]
 }
@@ -46,9 +63,17 @@ func bits(pattern uint64) vector {
 // num returns a constant with x in every lane.
 func num(x float64) vector { return bits(math.Float64bits(x)) }
 
+// newVector returns a register that holds nothing yet.
+func newVector() reg.VecVirtual {
+	if target == avx512 {
+		return asm.ZMM()
+	}
+	return asm.YMM()
+}
+
 // newRegister returns a copy of x in a new register.
 func newRegister(x vector) reg.VecVirtual {
-	out := asm.YMM()
+	out := newVector()
 	asm.VMOVUPD(x, out)
 	return out
 }
@@ -68,18 +93,25 @@ var nextSlot *operand.Mem
 // frameSlots is the number of vectors that a function's stack has room for.
 const frameSlots = 72
 
-// spill returns a copy of x on the stack, which frees a register.
-func spill(x vector) vector {
+// spareRegisters is how many more registers hold may take in the current function.
+var spareRegisters int
+
+// hold returns a copy of x that lasts through the loop: in a spare register, or else on the stack.
+func hold(x vector) vector {
+	if spareRegisters > 0 {
+		spareRegisters--
+		return newRegister(x)
+	}
 	if nextSlot == nil {
 		// Allocate one slot to spare, and round the address up.
 		nextSlot = &operand.Mem{Base: asm.GP64()}
-		locals := asm.AllocLocal(vectorBytes * (frameSlots + 1))
-		asm.LEAQ(locals.Offset(vectorBytes-1), nextSlot.Base)
-		asm.ANDQ(operand.I8(-vectorBytes), nextSlot.Base)
+		locals := asm.AllocLocal(vectorBytes() * (frameSlots + 1))
+		asm.LEAQ(locals.Offset(vectorBytes()-1), nextSlot.Base)
+		asm.ANDQ(operand.I8(-vectorBytes()), nextSlot.Base)
 	}
 	slot := *nextSlot
-	nextSlot.Disp += vectorBytes
-	if nextSlot.Disp > vectorBytes*frameSlots {
+	nextSlot.Disp += vectorBytes()
+	if nextSlot.Disp > vectorBytes()*frameSlots {
 		panic("too many values on the stack")
 	}
 	asm.VMOVUPD(inRegister(x), slot)
@@ -88,7 +120,7 @@ func spill(x vector) vector {
 
 // binary applies an instruction of two arguments, of which only y may stay in memory.
 func binary(instruction func(...operand.Op), x, y vector) vector {
-	out := asm.YMM()
+	out := newVector()
 	instruction(y, inRegister(x), out)
 	return out
 }
@@ -128,7 +160,7 @@ func atLeast(bound, x vector) vector { return binary(asm.VMAXPD, bound, x) }
 func atMost(bound, x vector) vector  { return binary(asm.VMINPD, bound, x) }
 
 func sqrt(x vector) vector {
-	out := asm.YMM()
+	out := newVector()
 	asm.VSQRTPD(x, out)
 	return out
 }
@@ -144,9 +176,62 @@ func fusedMultiply(instruction func(...operand.Op), x, y, z vector) vector {
 	return out
 }
 
-// fma returns x·y + z, and fnma z − x·y.
+// fma returns x·y + z, fms x·y − z, and fnma z − x·y.
 func fma(x, y, z vector) vector  { return fusedMultiply(asm.VFMADD231PD, x, y, z) }
+func fms(x, y, z vector) vector  { return fusedMultiply(asm.VFMSUB231PD, x, y, z) }
 func fnma(x, y, z vector) vector { return fusedMultiply(asm.VFNMADD231PD, x, y, z) }
+
+// addProductTo adds x·y to sum, in its place.
+func addProductTo(sum, x, y vector) {
+	if operand.IsMem(sum) {
+		asm.VMOVUPD(fma(x, y, sum), sum)
+		return
+	}
+	if operand.IsMem(x) {
+		x, y = y, x
+	}
+	asm.VFMADD231PD(y, inRegister(x), sum)
+}
+
+// quickInv returns 1/x to within a rounding, or NaN if x is zero or infinite. The divider takes
+// twice as long for eight lanes as for four, so AVX-512 corrects an estimate r of 14 bits instead:
+//
+//	1/x = r/(1 − d) = r·(1 + d)·(1 + d²),   d = 1 − x·r
+func quickInv(x vector) vector {
+	if target != avx512 {
+		return inv(x)
+	}
+	r := newVector()
+	asm.VRCP14PD(x, r)
+	d := fnma(x, r, num(1))
+	better := fma(r, d, r)
+	return fma(better, square(d), better)
+}
+
+// quickInvSqrt is quickInv for 1/√x, which is r·(1 + d/2 + 3d²/8 + 5d³/16) for d = 1 − x·r².
+func quickInvSqrt(x vector) vector {
+	if target != avx512 {
+		return inv(sqrt(x))
+	}
+	r := estimateInvSqrt(x)
+	d := fnma(mul(x, r), r, num(1))
+	return fma(mul(r, d), polynomial(d, 1.0/2, 3.0/8, 5.0/16), r)
+}
+
+func estimateInvSqrt(x vector) vector {
+	r := newVector()
+	asm.VRSQRT14PD(x, r)
+	return r
+}
+
+// invSqrt is quickInvSqrt for any x. The estimate is exact for zero and for infinity.
+func invSqrt(x vector) vector {
+	y := quickInvSqrt(x)
+	if target != avx512 {
+		return y
+	}
+	return choose(compare(y, unordered, y), estimateInvSqrt(x), y)
+}
 
 // polynomial returns Σ c[k]·x^k. It sums a long one as two in x², of the even and
 // the odd terms, whose chains of multiplications run side by side.
@@ -178,31 +263,9 @@ func horner(x vector, c []float64) vector {
 	return sum
 }
 
-// The predicates of compare. The last two hold if either side is NaN.
-const (
-	equal       = 0x00
-	lessThan    = 0x11
-	notLessThan = 0x15
-	notAtLeast  = 0x19
-)
-
-// compare returns all ones in the lanes where the predicate holds.
-func compare(x vector, predicate uint8, y vector) vector {
-	out := asm.YMM()
-	asm.VCMPPD(operand.U8(predicate), y, inRegister(x), out)
-	return out
-}
-
-// choose returns yes in the lanes where the sign bit of mask is set, and else no.
-func choose(mask, yes, no vector) vector {
-	out := asm.YMM()
-	asm.VBLENDVPD(inRegister(mask), yes, inRegister(no), out)
-	return out
-}
-
 // withImmediate applies an instruction that takes the constant n and one vector.
 func withImmediate(instruction func(...operand.Op), n uint8, x vector) vector {
-	out := asm.YMM()
+	out := newVector()
 	instruction(operand.U8(n), inRegister(x), out)
 	return out
 }
@@ -213,20 +276,8 @@ func shiftRight(x vector, n uint8) vector { return withImmediate(asm.VPSRLQ, n, 
 // round returns the nearest whole number.
 func round(x vector) vector {
 	const nearestWithoutException = 8
+	if target == avx512 {
+		return withImmediate(asm.VRNDSCALEPD, nearestWithoutException, x)
+	}
 	return withImmediate(variadic(asm.VROUNDPD), nearestWithoutException, x)
-}
-
-// permute returns the given lanes of x.
-func permute(x vector, a, b, c, d uint8) vector {
-	return withImmediate(asm.VPERMPD, a|b<<2|c<<4|d<<6, x)
-}
-
-// repeatLane returns one lane of x in every lane.
-func repeatLane(x vector, lane uint8) vector { return permute(x, lane, lane, lane, lane) }
-
-// blend returns yes in the lanes whose bits are set in mask, and else no.
-func blend(mask uint8, yes, no vector) vector {
-	out := asm.YMM()
-	asm.VBLENDPD(operand.U8(mask), yes, inRegister(no), out)
-	return out
 }

@@ -37,10 +37,10 @@ func defineOuter(name string, diagonal bool) {
 // Its input has the matrices transposed and Const zero, and it writes an outerOutput.
 func defineOuterBack(name string, diagonal bool) {
 	k := kernel{
-		name:        name,
-		signature:   "(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64)",
-		backward:    true,
-		sumsOnStack: true,
+		name:      name,
+		signature: "(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64)",
+		backward:  true,
+		manySums:  true,
 	}
 	k.define(func() func() {
 		g, ge := k.numberedSeries("g", 3), k.numberedSeries("ge", 2)
@@ -91,9 +91,9 @@ func readOuter(k *kernel, diagonal bool) *outer {
 	number := func(position int) vector { return broadcast(in.Offset(floatBytes * position)) }
 
 	o := &outer{diagonal: diagonal}
-	o.forEachElement(func(i, j int) { o.feed[i][j] = spill(number(atFeed + i*matrixOrder + j)) })
+	o.forEachElement(func(i, j int) { o.feed[i][j] = hold(number(atFeed + i*matrixOrder + j)) })
 	for i := range matrixOrder {
-		o.constant = append(o.constant, spill(number(atConst+i)))
+		o.constant = append(o.constant, hold(number(atConst+i)))
 		if diagonal {
 			s := k.scan(number(atBack+i*matrixOrder+i), number(atFirst+i))
 			o.scans = append(o.scans, s)
@@ -126,7 +126,7 @@ func (o *outer) applyFeed(x []vector) []vector {
 	return out
 }
 
-// next returns the four periods of y[t] = x[t] + Feedback·y[t∓1] that go with x.
+// next returns the periods of y[t] = x[t] + Feedback·y[t∓1] that go with x.
 func (o *outer) next(x []vector) []vector {
 	if !o.diagonal {
 		return o.joint.next(x)

@@ -9,63 +9,88 @@ import (
 )
 
 // A scan, or prefix sum, runs the recursion y[t] = x[t] + b·y[t∓1] in the loop's direction,
-// four periods at a time. The four lanes are summed among themselves first, so that only one
-// multiplication in a step waits for the step before. It has three stages, whose weights are
-// these in a loop that runs forward, and their mirror images in one that runs backward.
-const (
-	withinPairs  = iota // (0, b, 0, b) times the first lane of each pair
-	betweenPairs        // (0, 0, b, b²) times the end of the first pair
-	fromBefore          // (b, b², b³, b⁴) times the y before the four
-	scanStages
-)
+// a vector of periods at a time. The lanes are summed among themselves first, so that only one
+// multiplication in a step waits for the step before. Each stage but the last joins runs of periods
+// two by two. With four lanes the stages add these in a loop that runs forward, and their mirror
+// images in one that runs backward:
+//
+//	runs of 1:  (0, b, 0, b) times the first lane of each pair
+//	runs of 2:  (0, 0, b, b²) times the end of the first pair
+//	the last:   (b, b², b³, b⁴) times the y before the four
 
-// scanLanes says where the stages find their inputs.
-type scanLanes struct {
-	pairStarts uint8 // the shuffle that copies the first lane of each pair over the second
-	middle     uint8 // the lane that ends the first pair
-	end        uint8 // the lane that ends the second
+// runLengths returns the length of the runs at each stage.
+func runLengths() (lengths []int) {
+	for run := 1; run <= target.lanes; run *= 2 {
+		lengths = append(lengths, run)
+	}
+	return lengths
 }
 
-func (k *kernel) scanLanes() scanLanes {
+// laneOf returns the lane, in a group of lanes, of the period that the loop comes to at the given position.
+func (k *kernel) laneOf(position, group int) uint8 {
 	if k.backward {
-		return scanLanes{pairStarts: 0b1111, middle: 2, end: 0}
+		return uint8(group - 1 - position)
 	}
-	return scanLanes{pairStarts: 0b0000, middle: 1, end: 3}
+	return uint8(position)
+}
+
+// scanWeights returns the weights of each stage, given b, b² and so on, one power for each lane.
+func (k *kernel) scanWeights(powers []vector) (stages []vector) {
+	for _, run := range runLengths() {
+		weights := num(0)
+		for n, power := range powers[:run] {
+			var lanes uint8
+			for position := run%target.lanes + n; position < target.lanes; position += 2 * run {
+				lanes |= 1 << k.laneOf(position, target.lanes)
+			}
+			weights = blend(lanes, power, weights)
+		}
+		stages = append(stages, hold(weights))
+	}
+	return stages
+}
+
+// endOfFirstRun returns, in each pair of runs of x, the last period of the first.
+func (k *kernel) endOfFirstRun(x vector, run int) vector {
+	return repeatLane(x, 2*run, k.laneOf(run-1, 2*run))
+}
+
+// lastPeriod returns that of x in every lane.
+func (k *kernel) lastPeriod(x vector) vector {
+	return repeatLane(x, target.lanes, k.laneOf(target.lanes-1, target.lanes))
 }
 
 // scan is the scan of one series.
 type scan struct {
-	lanes   scanLanes
-	weights [scanStages]vector
-	b4      vector
+	kernel  *kernel
+	weights []vector       // by stage
+	decay   vector         // b to the power of the number of lanes
 	last    reg.VecVirtual // the latest y, in every lane
 }
 
 // scan begins a scan in which the y before the first period is first.
 func (k *kernel) scan(b, first vector) *scan {
-	b2 := square(b)
-	b3 := mul(b2, b)
-	b4 := square(b2)
-	s := &scan{lanes: k.scanLanes(), b4: spill(b4), last: newRegister(first)}
-	if k.backward {
-		s.weights[withinPairs] = spill(blend(0b0101, b, num(0)))
-		s.weights[betweenPairs] = spill(blend(0b0010, b, blend(0b0001, b2, num(0))))
-		s.weights[fromBefore] = spill(blend(0b0011, blend(0b0001, b4, b3), blend(0b0100, b2, b)))
-	} else {
-		s.weights[withinPairs] = spill(blend(0b1010, b, num(0)))
-		s.weights[betweenPairs] = spill(blend(0b0100, b, blend(0b1000, b2, num(0))))
-		s.weights[fromBefore] = spill(blend(0b0011, blend(0b0001, b, b2), blend(0b0100, b3, b4)))
+	powers := []vector{b}
+	for n := 2; n <= target.lanes; n++ {
+		powers = append(powers, mul(powers[n/2-1], powers[n-n/2-1]))
 	}
-	return s
+	return &scan{
+		kernel:  k,
+		weights: k.scanWeights(powers),
+		decay:   hold(powers[len(powers)-1]),
+		last:    newRegister(first),
+	}
 }
 
-// next returns the four y that go with x.
+// next returns the y that go with x.
 func (s *scan) next(x vector) vector {
 	x = inRegister(x)
-	x = fma(s.weights[withinPairs], withImmediate(asm.VPERMILPD, s.lanes.pairStarts, x), x)
-	x = fma(s.weights[betweenPairs], repeatLane(x, s.lanes.middle), x)
-	y := fma(s.weights[fromBefore], s.last, x)
-	asm.VFMADD132PD(s.b4, repeatLane(x, s.lanes.end), s.last) // last = b⁴·last + x[end]
+	lastStage := len(s.weights) - 1
+	for stage, run := range runLengths()[:lastStage] {
+		x = fma(s.weights[stage], s.kernel.endOfFirstRun(x, run), x)
+	}
+	y := fma(s.weights[lastStage], s.last, x)
+	asm.VFMADD132PD(s.decay, s.kernel.lastPeriod(x), s.last) // last = decay·last + the end of x
 	return y
 }
 
@@ -74,38 +99,40 @@ const matrixOrder = 3
 
 // matrixScan is the scan of several series, whose b is a matrix.
 type matrixScan struct {
-	lanes   scanLanes
-	weights [matrixOrder][matrixOrder][scanStages]vector
-	last    []vector // the latest y of each series, in every lane of a register
+	kernel  *kernel
+	weights [matrixOrder][matrixOrder][]vector // by stage
+	last    []vector                           // the latest y of each series, in every lane of a register
 }
 
-// matrixScan begins a scan whose weights are in a scanTable of package vec. The registers
+// matrixScan begins a scan whose b has the matrixPowers of package vec at table. The registers
 // last hold the y before the first period.
 func (k *kernel) matrixScan(table operand.Mem, last []vector) *matrixScan {
-	s := &matrixScan{lanes: k.scanLanes(), last: last}
+	s := &matrixScan{kernel: k, last: last}
 	for i := range last {
 		for j := range last {
-			for stage := range scanStages {
-				position := (i*matrixOrder+j)*scanStages + stage
-				s.weights[i][j][stage] = spill(table.Offset(vectorBytes * position))
+			var powers []vector
+			for n := range target.lanes {
+				position := (n*matrixOrder+i)*matrixOrder + j
+				powers = append(powers, broadcast(table.Offset(floatBytes*position)))
 			}
+			s.weights[i][j] = k.scanWeights(powers)
 		}
 	}
 	return s
 }
 
-// next returns the four y of each series that go with x.
+// next returns the y of each series that go with x.
 func (s *matrixScan) next(x []vector) []vector {
 	for i := range x {
 		x[i] = inRegister(x[i])
 	}
-	pairs := s.stage(withinPairs, x, func(j int) vector {
-		return withImmediate(asm.VPERMILPD, s.lanes.pairStarts, x[j])
-	})
-	fours := s.stage(betweenPairs, pairs, func(j int) vector { return repeatLane(pairs[j], s.lanes.middle) })
-	y := s.stage(fromBefore, fours, func(j int) vector { return s.last[j] })
+	lastStage := len(runLengths()) - 1
+	for stage, run := range runLengths()[:lastStage] {
+		x = s.stage(stage, x, func(j int) vector { return s.kernel.endOfFirstRun(x[j], run) })
+	}
+	y := s.stage(lastStage, x, func(j int) vector { return s.last[j] })
 	for i := range y {
-		asm.VMOVUPD(repeatLane(y[i], s.lanes.end), s.last[i])
+		asm.VMOVUPD(s.kernel.lastPeriod(y[i]), s.last[i])
 	}
 	return y
 }

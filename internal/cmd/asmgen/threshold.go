@@ -29,8 +29,8 @@ func defineTwoSided() {
 // variances that follow them.
 func (k *kernel) thresholdScan() func(e vector) vector {
 	recursion := k.scan(scalar("beta"), scalar("first"))
-	omega := stackScalar("omega")
-	alphaNegative := stackScalar("alphaNegative")
+	omega := heldScalar("omega")
+	alphaNegative := heldScalar("alphaNegative")
 	alphaPositive := scalar("alphaPositive")
 	return func(e vector) vector {
 		alpha := choose(e, alphaNegative, alphaPositive)

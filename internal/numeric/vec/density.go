@@ -47,12 +47,12 @@ func (d *Density) Univariate(q, ge, gh, e, h []float64) (s DensitySums) {
 	switch {
 	case n == 0: // the plain loop does it all
 	case d.Scale != 0:
-		s.Weighted, s.G, s.GZ, s.GU = skewedAVX2(q[:n], ge, gh, e, h,
+		s.Weighted, s.G, s.GZ, s.GU = skewedVector(q[:n], ge, gh, e, h,
 			d.Numerator, d.Offset, d.Shift, d.Scale, d.Below, d.Above)
 	case d.Numerator != 0:
-		s.Weighted = studentAVX2(q[:n], ge, gh, e, h, d.Numerator, d.Offset, 0, 0, 0, 0)
+		s.Weighted = studentVector(q[:n], ge, gh, e, h, d.Numerator, d.Offset, 0, 0, 0, 0)
 	default:
-		s.Weighted = normalAVX2(q[:n], ge, gh, e, h, 0, 0, 0, 0, 0, 0)
+		s.Weighted = normalVector(q[:n], ge, gh, e, h, 0, 0, 0, 0, 0, 0)
 	}
 	for t := n; t < len(q); t++ {
 		q[t], ge[t], gh[t] = d.period(e[t], h[t], &s)
@@ -101,7 +101,7 @@ func (d *Density) Bivariate(q, det []float64, ge, gh, e, h [][]float64) (sum flo
 		if top == 0 {
 			top, base, slope = 1, 1, 0
 		}
-		sum = pairAVX2(q[:n], det, ge[0], ge[1], gh[0], gh[1], gh[2], e[0], e[1], h[0], h[1], h[2], top, base, slope)
+		sum = pairVector(q[:n], det, ge[0], ge[1], gh[0], gh[1], gh[2], e[0], e[1], h[0], h[1], h[2], top, base, slope)
 	}
 	for t := n; t < len(q); t++ {
 		e0, e1 := e[0][t], e[1][t]

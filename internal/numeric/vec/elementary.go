@@ -10,7 +10,7 @@ func Div(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	n := vectorLen(len(dst))
 	if n > 0 {
-		divAVX2(dst[:n], x, y)
+		divVector(dst[:n], x, y)
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] = x[t] / y[t]
@@ -19,49 +19,49 @@ func Div(dst, x, y []float64) {
 
 // Exp sets dst[t] to e to the power x[t].
 func Exp(dst, x []float64) {
-	for t := applyKernel(expAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(expVector, dst, x); t < len(dst); t++ {
 		dst[t] = math.Exp(x[t])
 	}
 }
 
 // Log sets dst[t] to ln x[t].
 func Log(dst, x []float64) {
-	for t := applyKernel(logAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(logVector, dst, x); t < len(dst); t++ {
 		dst[t] = math.Log(x[t])
 	}
 }
 
 // Log1p sets dst[t] to ln(1 + x[t]).
 func Log1p(dst, x []float64) {
-	for t := applyKernel(log1pAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(log1pVector, dst, x); t < len(dst); t++ {
 		dst[t] = math.Log1p(x[t])
 	}
 }
 
 // Inv sets dst[t] to 1/x[t].
 func Inv(dst, x []float64) {
-	for t := applyKernel(invAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(invVector, dst, x); t < len(dst); t++ {
 		dst[t] = 1 / x[t]
 	}
 }
 
 // Sqrt sets dst[t] to √x[t].
 func Sqrt(dst, x []float64) {
-	for t := applyKernel(sqrtAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(sqrtVector, dst, x); t < len(dst); t++ {
 		dst[t] = math.Sqrt(x[t])
 	}
 }
 
 // InvSqrt sets dst[t] to 1/√x[t].
 func InvSqrt(dst, x []float64) {
-	for t := applyKernel(invSqrtAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(invSqrtVector, dst, x); t < len(dst); t++ {
 		dst[t] = 1 / math.Sqrt(x[t])
 	}
 }
 
 // Abs sets dst[t] to |x[t]|.
 func Abs(dst, x []float64) {
-	for t := applyKernel(absAVX2, dst, x); t < len(dst); t++ {
+	for t := applyKernel(absVector, dst, x); t < len(dst); t++ {
 		dst[t] = math.Abs(x[t])
 	}
 }
@@ -82,7 +82,7 @@ const ChebyshevTerms = 24
 func Chebyshev(dst, x []float64, c *[ChebyshevTerms]float64) {
 	n := vectorLen(len(dst))
 	if n > 0 {
-		chebyshevAVX2(dst[:n], x[:n], &c[0])
+		chebyshevVector(dst[:n], x[:n], &c[0])
 	}
 	for t := n; t < len(dst); t++ {
 		var next, after float64 // b[k+1] and b[k+2] of b[k] = c[k] + 2x·b[k+1] − b[k+2]

@@ -126,3 +126,150 @@ func outerBackDiagonalAVX2(g0 []float64, g1 []float64, g2 []float64, ge0 []float
 
 //go:noescape
 func subtractOuterAVX2(m *float64, x *float64, scale *float64, n int)
+
+//go:noescape
+func sweepAVX2(m *float64, x *float64, pivots *float64, n int)
+
+//go:noescape
+func outerAdjointAVX2(dst *float64, grad *float64, x *float64, n int)
+
+//go:noescape
+func advanceShocksAVX2(s *float64, ds *float64, grad *float64, x *float64, mean *float64, out *float64, b float64, n int)
+
+//go:noescape
+func combineShocksAVX2(dst *float64, s *float64, mean *float64, a float64, n int)
+
+//go:noescape
+func sumAVX512(x []float64) float64
+
+//go:noescape
+func dotAVX512(x []float64, y []float64) float64
+
+//go:noescape
+func dotsAVX512(x0 []float64, x1 []float64, x2 []float64, y0 []float64, y1 []float64, y2 []float64, out *float64)
+
+//go:noescape
+func addScaledAVX512(dst []float64, c float64, x []float64)
+
+//go:noescape
+func affineAVX512(dst []float64, a float64, b float64, x []float64)
+
+//go:noescape
+func addMulAVX512(dst []float64, c float64, x []float64, y []float64)
+
+//go:noescape
+func mulAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func divAVX512(dst []float64, x []float64, y []float64)
+
+//go:noescape
+func invAVX512(dst []float64, x []float64)
+
+//go:noescape
+func sqrtAVX512(dst []float64, x []float64)
+
+//go:noescape
+func invSqrtAVX512(dst []float64, x []float64)
+
+//go:noescape
+func absAVX512(dst []float64, x []float64)
+
+//go:noescape
+func recurAVX512(y []float64, b float64)
+
+//go:noescape
+func recurBackAVX512(y []float64, b float64)
+
+//go:noescape
+func expAVX512(dst []float64, x []float64)
+
+//go:noescape
+func logAVX512(dst []float64, x []float64)
+
+//go:noescape
+func log1pAVX512(dst []float64, x []float64)
+
+//go:noescape
+func chebyshevAVX512(dst []float64, x []float64, in *float64)
+
+//go:noescape
+func splitProductAVX512(x []float64) (fraction float64, exponent float64)
+
+//go:noescape
+func excessProductAVX512(x []float64, c float64) float64
+
+//go:noescape
+func mixtureAVX512(i []float64, j []float64, root []float64, live []float64, w0 []float64, w1 []float64, w2 []float64, w3 []float64, in *float64, out *float64)
+
+//go:noescape
+func twoSidedAVX512(dst []float64, x []float64, sign []float64, below float64, above float64)
+
+//go:noescape
+func thresholdAVX512(e []float64, h []float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64)
+
+//go:noescape
+func thresholdBackAVX512(gh []float64, ge []float64, h []float64, e []float64, alphaNegative float64, alphaPositive float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64)
+
+//go:noescape
+func thresholdTotalsAVX512(gh []float64, h []float64, y []float64, mean float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64, sumAll float64, sumNegative float64, total float64)
+
+//go:noescape
+func normalAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+
+//go:noescape
+func normalThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
+
+//go:noescape
+func studentAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+
+//go:noescape
+func studentThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
+
+//go:noescape
+func skewedAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
+
+//go:noescape
+func skewedThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
+
+//go:noescape
+func pairAVX512(q []float64, det []float64, ge0 []float64, ge1 []float64, gh0 []float64, gh1 []float64, gh2 []float64, e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, top float64, base float64, slope float64) float64
+
+//go:noescape
+func recur2AVX512(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func recurBack2AVX512(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func recur3AVX512(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func recurBack3AVX512(y0 []float64, y1 []float64, y2 []float64, table *float64)
+
+//go:noescape
+func outerAVX512(e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, in *float64)
+
+//go:noescape
+func outerBackAVX512(g0 []float64, g1 []float64, g2 []float64, ge0 []float64, ge1 []float64, h0 []float64, h1 []float64, h2 []float64, e0 []float64, e1 []float64, in *float64, out *float64)
+
+//go:noescape
+func outerDiagonalAVX512(e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, in *float64)
+
+//go:noescape
+func outerBackDiagonalAVX512(g0 []float64, g1 []float64, g2 []float64, ge0 []float64, ge1 []float64, h0 []float64, h1 []float64, h2 []float64, e0 []float64, e1 []float64, in *float64, out *float64)
+
+//go:noescape
+func subtractOuterAVX512(m *float64, x *float64, scale *float64, n int)
+
+//go:noescape
+func sweepAVX512(m *float64, x *float64, pivots *float64, n int)
+
+//go:noescape
+func outerAdjointAVX512(dst *float64, grad *float64, x *float64, n int)
+
+//go:noescape
+func advanceShocksAVX512(s *float64, ds *float64, grad *float64, x *float64, mean *float64, out *float64, b float64, n int)
+
+//go:noescape
+func combineShocksAVX512(dst *float64, s *float64, mean *float64, a float64, n int)

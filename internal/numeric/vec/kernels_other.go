@@ -4,110 +4,120 @@
 
 package vec
 
-// Without the assembly, vectorLen returns 0 and these are never called.
+// Without the assembly these are never called.
 
-func sumAVX2(x []float64) float64 { panic("unreachable") }
+func sumVector(x []float64) float64 { panic("unreachable") }
 
-func dotAVX2(x, y []float64) float64 { panic("unreachable") }
+func dotVector(x, y []float64) float64 { panic("unreachable") }
 
-func dotsAVX2(x0, x1, x2, y0, y1, y2 []float64, out *float64) { panic("unreachable") }
+func dotsVector(x0, x1, x2, y0, y1, y2 []float64, out *float64) { panic("unreachable") }
 
-func addScaledAVX2(dst []float64, c float64, x []float64) { panic("unreachable") }
+func addScaledVector(dst []float64, c float64, x []float64) { panic("unreachable") }
 
-func affineAVX2(dst []float64, a, b float64, x []float64) { panic("unreachable") }
+func affineVector(dst []float64, a, b float64, x []float64) { panic("unreachable") }
 
-func addMulAVX2(dst []float64, c float64, x, y []float64) { panic("unreachable") }
+func addMulVector(dst []float64, c float64, x, y []float64) { panic("unreachable") }
 
-func mulAVX2(dst, x, y []float64) { panic("unreachable") }
+func mulVector(dst, x, y []float64) { panic("unreachable") }
 
-func divAVX2(dst, x, y []float64) { panic("unreachable") }
+func divVector(dst, x, y []float64) { panic("unreachable") }
 
-func invAVX2(dst, x []float64) { panic("unreachable") }
+func invVector(dst, x []float64) { panic("unreachable") }
 
-func sqrtAVX2(dst, x []float64) { panic("unreachable") }
+func sqrtVector(dst, x []float64) { panic("unreachable") }
 
-func invSqrtAVX2(dst, x []float64) { panic("unreachable") }
+func invSqrtVector(dst, x []float64) { panic("unreachable") }
 
-func absAVX2(dst, x []float64) { panic("unreachable") }
+func absVector(dst, x []float64) { panic("unreachable") }
 
-func recurAVX2(y []float64, b float64) { panic("unreachable") }
+func recurVector(y []float64, b float64) { panic("unreachable") }
 
-func recurBackAVX2(y []float64, b float64) { panic("unreachable") }
+func recurBackVector(y []float64, b float64) { panic("unreachable") }
 
-func expAVX2(dst, x []float64) { panic("unreachable") }
+func expVector(dst, x []float64) { panic("unreachable") }
 
-func logAVX2(dst, x []float64) { panic("unreachable") }
+func logVector(dst, x []float64) { panic("unreachable") }
 
-func log1pAVX2(dst, x []float64) { panic("unreachable") }
+func log1pVector(dst, x []float64) { panic("unreachable") }
 
-func chebyshevAVX2(dst, x []float64, in *float64) { panic("unreachable") }
+func chebyshevVector(dst, x []float64, in *float64) { panic("unreachable") }
 
-func splitProductAVX2(x []float64) (fraction, exponent float64) { panic("unreachable") }
+func splitProductVector(x []float64) (fraction, exponent float64) { panic("unreachable") }
 
-func excessProductAVX2(x []float64, c float64) float64 { panic("unreachable") }
+func excessProductVector(x []float64, c float64) float64 { panic("unreachable") }
 
-func mixtureAVX2(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64) { panic("unreachable") }
-
-func twoSidedAVX2(dst, x, sign []float64, below, above float64) { panic("unreachable") }
-
-func thresholdAVX2(e, h []float64, omega, alphaNegative, alphaPositive, beta, first float64) {
+func mixtureVector(i, j, root, live, w0, w1, w2, w3 []float64, in, out *float64) {
 	panic("unreachable")
 }
 
-func thresholdBackAVX2(gh, ge, h, e []float64, alphaNegative, alphaPositive, beta float64) (dOmega, dAlpha, dGamma, dBeta float64) {
+func twoSidedVector(dst, x, sign []float64, below, above float64) { panic("unreachable") }
+
+func thresholdVector(e, h []float64, omega, alphaNegative, alphaPositive, beta, first float64) {
 	panic("unreachable")
 }
 
-func thresholdTotalsAVX2(gh, h, y []float64, mean, beta float64) (dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64) {
+func thresholdBackVector(gh, ge, h, e []float64, alphaNegative, alphaPositive, beta float64) (dOmega, dAlpha, dGamma, dBeta float64) {
 	panic("unreachable")
 }
 
-func normalAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
+func thresholdTotalsVector(gh, h, y []float64, mean, beta float64) (dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64) {
 	panic("unreachable")
 }
 
-func normalThresholdAVX2(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
+func normalVector(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
 	panic("unreachable")
 }
 
-func studentAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
+func normalThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
 	panic("unreachable")
 }
 
-func studentThresholdAVX2(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
+func studentVector(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
 	panic("unreachable")
 }
 
-func skewedAVX2(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, sumG, sumGZ, sumGU float64) {
+func studentThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
 	panic("unreachable")
 }
 
-func skewedThresholdAVX2(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted, sumG, sumGZ, sumGU float64) {
+func skewedVector(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 
-func pairAVX2(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64 {
+func skewedThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 
-func recur2AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
-
-func recurBack2AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
-
-func recur3AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
-
-func recurBack3AVX2(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
-
-func outerAVX2(e0, e1, h0, h1, h2 []float64, in *float64) { panic("unreachable") }
-
-func outerBackAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64) {
+func pairVector(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64 {
 	panic("unreachable")
 }
 
-func outerDiagonalAVX2(e0, e1, h0, h1, h2 []float64, in *float64) { panic("unreachable") }
+func recur2Vector(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
 
-func outerBackDiagonalAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64) {
+func recurBack2Vector(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func recur3Vector(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func recurBack3Vector(y0, y1, y2 []float64, table *float64) { panic("unreachable") }
+
+func outerVector(e0, e1, h0, h1, h2 []float64, in *float64) { panic("unreachable") }
+
+func outerBackVector(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64) {
 	panic("unreachable")
 }
 
-func subtractOuterAVX2(m, x, scale *float64, n int) { panic("unreachable") }
+func outerDiagonalVector(e0, e1, h0, h1, h2 []float64, in *float64) { panic("unreachable") }
+
+func outerBackDiagonalVector(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1 []float64, in, out *float64) {
+	panic("unreachable")
+}
+
+func subtractOuterVector(m, x, scale *float64, n int) { panic("unreachable") }
+
+func sweepVector(m, x, pivots *float64, n int) { panic("unreachable") }
+
+func outerAdjointVector(dst, grad, x *float64, n int) { panic("unreachable") }
+
+func advanceShocksVector(s, ds, grad, x, mean, out *float64, b float64, n int) { panic("unreachable") }
+
+func combineShocksVector(dst, s, mean *float64, a float64, n int) { panic("unreachable") }

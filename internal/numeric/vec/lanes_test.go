@@ -53,6 +53,8 @@ func operations() []operation {
 		{name: "Gram", summed: true, run: gramOf},
 		{name: "Densities", summed: true, run: densitiesOf},
 		{name: "SubtractOuter", summed: true, run: subtractOuterOf},
+		{name: "RecurSweep", summed: true, run: sweepOf},
+		{name: "RecurShocks", summed: true, run: shocksOf},
 		{name: "RecurThreshold", summed: true, run: thresholdOf},
 		{name: "RecurCoupled", summed: true, run: coupledOf},
 		{name: "Recur", summed: true, run: inPlace(func(a, _, _ []float64) { Recur(a, 0.9) })},
@@ -135,6 +137,38 @@ func subtractOuterOf(a, b, _ []float64) (out []float64) {
 	return out
 }
 
+func sweepOf(a, _, _ []float64) []float64 {
+	n := 2 + len(a)%6
+	m, pivots := make([]Block, n*(n+1)/2), make([]Block, n-1)
+	copy(Flat(m), a)
+	for i := range n {
+		diagonal := m[i*(i+3)/2][:]
+		Affine(diagonal, 20, 1, diagonal)
+	}
+	Sweep(m, make([]Block, n), pivots)
+	return slices.Concat(Flat(m), Flat(pivots))
+}
+
+func shocksOf(a, b, c []float64) []float64 {
+	n := min(len(a)/wideLanes, 7)
+	if n == 0 {
+		return nil
+	}
+	size := n * (n + 1) / 2
+	blocks := func(from []float64, count int) []Block {
+		out := make([]Block, count)
+		copy(Flat(out), from)
+		return out
+	}
+	s := Shocks{S: blocks(a, size), DS: blocks(b, size), Mean: c}
+	x, g, gx := blocks(b[1:], n), blocks(c, size), blocks(a[1:], n)
+	var with ShockProducts
+	s.Advance(x, 0.9, g, &with)
+	OuterAdjoint(gx, g, x)
+	s.Combine(g, n, 0.1)
+	return slices.Concat(with.S[:], with.DS[:], Flat(s.S), Flat(s.DS), Flat(gx), Flat(g))
+}
+
 func thresholdOf(h, e, g []float64) []float64 {
 	if len(h) == 0 {
 		return nil
@@ -185,17 +219,24 @@ func coupledOf(a, b, c []float64) (out []float64) {
 	return out
 }
 
-// bothWays checks that the assembly and the plain loops agree.
+// bothWays checks that the assembly, in each instruction set that the processor has, agrees with the plain loops.
 func bothWays(t *testing.T, op operation, in [][]float64) {
 	t.Helper()
-	if !vectorized {
+	highest := level
+	if highest == Plain {
 		t.Skip("this build or processor has only the plain loops")
 	}
+	defer func() { level = highest }()
 	run := func() []float64 { return op.run(slices.Clone(in[0]), slices.Clone(in[1]), slices.Clone(in[2])) }
-	got := run()
-	vectorized = false
+	level = Plain
 	want := run()
-	vectorized = true
+	for level = AVX2; level <= highest; level++ {
+		checkResults(t, op, len(in[0]), run(), want)
+	}
+}
+
+func checkResults(t *testing.T, op operation, n int, got, want []float64) {
+	t.Helper()
 	for i, w := range want {
 		tolerance := 1e-15*math.Abs(w) + 1e-323
 		if op.summed {
@@ -205,8 +246,7 @@ func bothWays(t *testing.T, op operation, in [][]float64) {
 		same := g == w || math.IsNaN(g) && math.IsNaN(w)
 		near := !math.IsInf(w, 0) && math.Abs(g-w) <= tolerance
 		if !same && !near {
-			t.Fatalf("%s of %d elements: result %d is %.17g in assembly and %.17g in plain Go",
-				op.name, len(in[0]), i, g, w)
+			t.Fatalf("%s of %d elements: result %d is %.17g in %v and %.17g in plain Go", op.name, n, i, g, level, w)
 		}
 	}
 }
@@ -228,6 +268,9 @@ func TestAssemblyAtEveryLength(t *testing.T) {
 		for n := range 90 {
 			bothWays(t, op, draws(rng, n+max(n-80, 0)*333))
 		}
+		for n := minWideLen - wideLanes; n < minWideLen+9*wideLanes; n++ {
+			bothWays(t, op, draws(rng, n))
+		}
 	}
 }
 
@@ -242,9 +285,11 @@ func TestAssemblyOnSpecialValues(t *testing.T) {
 			0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(),
 			1e-300, 1e300, -1e300, 709, 710, -740, -746, 1e-17,
 		} {
-			in := draws(rng, 37)
-			in[0][5], in[1][18] = special, special
-			bothWays(t, op, in)
+			for _, n := range []int{37, minWideLen + 5} {
+				in := draws(rng, n)
+				in[0][5], in[1][18] = special, special
+				bothWays(t, op, in)
+			}
 		}
 	}
 }

@@ -14,7 +14,7 @@ const (
 func SumLog(x []float64) float64 {
 	n := vectorLen(len(x))
 	if n > 0 {
-		sum := logOfParts(splitProductAVX2(x[:n]))
+		sum := logOfParts(splitProductVector(x[:n]))
 		if !math.IsNaN(sum) {
 			return sum + blockSumLog(x[n:])
 		}
@@ -99,7 +99,7 @@ func SumLog1p(c float64, x []float64) float64 {
 	for len(x) > 0 {
 		n := vectorLen(min(len(x), vectorBlock))
 		if n > 0 {
-			excess := excessProductAVX2(x[:n], c)
+			excess := excessProductVector(x[:n], c)
 			if excess < math.MaxFloat64 {
 				sum += math.Log1p(excess)
 				x = x[n:]

@@ -36,11 +36,6 @@ func (m *Matrix) addOuter(x *[3]float64, y0, y1, y2 float64) {
 	}
 }
 
-// scanTable holds, for each element of a matrix, the three vectors by which the
-// assembly runs its recursion four periods at a time: within pairs of periods,
-// between the two pairs, and from the period before them.
-type scanTable [3][3][3][4]float64
-
 // direction is the step in time from one period of a recursion to the next.
 type direction int
 
@@ -49,34 +44,28 @@ const (
 	backward direction = -1
 )
 
-// set fills the table from the first four powers of b, and returns its address for the assembly.
-func (s *scanTable) set(b *Matrix, dir direction) *float64 {
-	b2 := b.times(b)
-	b3 := b2.times(b)
-	b4 := b2.times(&b2)
-	for i := range b {
-		for j, p1 := range b[i] {
-			p2, p3, p4 := b2[i][j], b3[i][j], b4[i][j]
-			if dir == backward {
-				s[i][j] = [3][4]float64{{p1, 0, p1, 0}, {p2, p1, 0, 0}, {p4, p3, p2, p1}}
-			} else {
-				s[i][j] = [3][4]float64{{0, p1, 0, p1}, {0, 0, p1, p2}, {p1, p2, p3, p4}}
-			}
-		}
+// matrixPowers holds b, b² and so on, by which the assembly runs a recursion a vector of periods at a time.
+type matrixPowers [wideLanes]Matrix
+
+// set stores the powers that a series of n periods needs, and returns their address for the assembly.
+func (p *matrixPowers) set(b *Matrix, n int) *float64 {
+	p[0] = *b
+	for i := 1; i < laneCount(n); i++ {
+		p[i] = p[i-1].times(b)
 	}
-	return &s[0][0][0][0]
+	return &p[0][0][0]
 }
 
 // Recur adds m·y[t−1] to y[t], for t rising from 1, where y is two series or, unless y2 is nil, three.
 func (m *Matrix) Recur(y0, y1, y2 []float64) {
 	n := vectorLen(len(y0))
 	if n > 0 {
-		var table scanTable
-		weights := table.set(m, forward)
+		var table matrixPowers
+		weights := table.set(m, n)
 		if y2 == nil {
-			recur2AVX2(y0[:n], y1, nil, weights)
+			recur2Vector(y0[:n], y1, nil, weights)
 		} else {
-			recur3AVX2(y0[:n], y1, y2, weights)
+			recur3Vector(y0[:n], y1, y2, weights)
 		}
 	}
 	m.recurFrom(y0, y1, y2, max(n-1, 0), forward)
@@ -87,12 +76,12 @@ func (m *Matrix) RecurBack(y0, y1, y2 []float64) {
 	transposed := m.Transposed()
 	rest := len(y0) - vectorLen(len(y0))
 	if rest < len(y0) {
-		var table scanTable
-		weights := table.set(&transposed, backward)
+		var table matrixPowers
+		weights := table.set(&transposed, len(y0))
 		if y2 == nil {
-			recurBack2AVX2(y0[rest:], y1[rest:], nil, weights)
+			recurBack2Vector(y0[rest:], y1[rest:], nil, weights)
 		} else {
-			recurBack3AVX2(y0[rest:], y1[rest:], y2[rest:], weights)
+			recurBack3Vector(y0[rest:], y1[rest:], y2[rest:], weights)
 		}
 	}
 	transposed.recurFrom(y0, y1, y2, min(rest, len(y0)-1), backward)

@@ -33,7 +33,7 @@ func Mixture(s *MixtureSums, cells *Cells, weights *[4][]float64, at *MixturePoi
 	*s = MixtureSums{}
 	n := vectorLen(len(cells.I))
 	if n > 0 {
-		mixtureAVX2(cells.I[:n], cells.J[:n], cells.Root[:n], cells.Live[:n],
+		mixtureVector(cells.I[:n], cells.J[:n], cells.Root[:n], cells.Live[:n],
 			weights[0][:n], weights[1][:n], weights[2][:n], weights[3][:n], &at.E[0], &s.Density[0])
 	}
 	for c := n; c < len(cells.I); c++ {

@@ -12,8 +12,8 @@ type Outer struct {
 // outerInput is what the assembly reads, in this order, to run an Outer.
 type outerInput struct {
 	Outer
-	first [3]float64 // h in the period before the assembly's first
-	table scanTable  // of Feedback, unless that is diagonal
+	first [3]float64   // h in the period before the assembly's first
+	table matrixPowers // of Feedback, unless that is diagonal
 }
 
 // outerOutput is what the assembly of the adjoint writes, in this order.
@@ -27,7 +27,7 @@ type outerOutput struct {
 func (r *Outer) Run(h, e [][]float64, diagonal bool) {
 	// The assembly sets the periods after start, up to and including end.
 	last := len(h[0]) - 1
-	start := min(firstAligned-1, last)
+	start := min(laneCount(last)-1, last)
 	end := start + vectorLen(last-start)
 
 	r.runPlain(h, e, 0, start)
@@ -58,11 +58,11 @@ func (r *Outer) runVector(h, e [][]float64, from, to int, diagonal bool) {
 	e0, e1 := e[0][from:to], e[1][from:]
 	h0, h1, h2 := h[0][from+1:], h[1][from+1:], h[2][from+1:]
 	if diagonal {
-		outerDiagonalAVX2(e0, e1, h0, h1, h2, &in.Const[0])
+		outerDiagonalVector(e0, e1, h0, h1, h2, &in.Const[0])
 		return
 	}
-	in.table.set(&r.Feedback, forward)
-	outerAVX2(e0, e1, h0, h1, h2, &in.Const[0])
+	in.table.set(&r.Feedback, len(e0))
+	outerVector(e0, e1, h0, h1, h2, &in.Const[0])
 }
 
 // Adjoint adds to ge the effect of a function's partial derivatives g in h. With λ for the
@@ -112,10 +112,10 @@ func (r *Outer) adjointVector(g, ge, h, e [][]float64, from int, diagonal bool) 
 	h0, h1, h2 := h[0][from:], h[1][from:], h[2][from:]
 	e0, e1 := e[0][from:], e[1][from:]
 	if diagonal {
-		outerBackDiagonalAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1, &in.Const[0], &out.grad.Const[0])
+		outerBackDiagonalVector(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1, &in.Const[0], &out.grad.Const[0])
 		return out
 	}
-	in.table.set(&r.Feedback, backward)
-	outerBackAVX2(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1, &in.Const[0], &out.grad.Const[0])
+	in.table.set(&r.Feedback, len(g0))
+	outerBackVector(g0, g1, g2, ge0, ge1, h0, h1, h2, e0, e1, &in.Const[0], &out.grad.Const[0])
 	return out
 }

@@ -1,5 +1,7 @@
 package vec
 
+import "math"
+
 // Recur adds b·y[t−1] to y[t], for t rising from 1. It takes four periods at a
 // time, so that only one multiplication in four waits for the one before.
 func Recur(y []float64, b float64) {
@@ -7,7 +9,7 @@ func Recur(y []float64, b float64) {
 	var last float64 // the latest finished element
 	n := vectorLen(len(y))
 	if n > 0 {
-		recurAVX2(y[:n], b)
+		recurVector(y[:n], b)
 		last = y[n-1]
 		y = y[n:]
 	}
@@ -35,7 +37,7 @@ func RecurBack(y []float64, b float64) {
 	var last float64 // the latest finished element
 	rest := len(y) - vectorLen(len(y))
 	if rest < len(y) {
-		recurBackAVX2(y[rest:], b)
+		recurBackVector(y[rest:], b)
 		last = y[rest]
 		y = y[:rest]
 	}
@@ -56,4 +58,29 @@ func RecurBack(y []float64, b float64) {
 		last = y[t] + b*last
 		y[t] = last
 	}
+}
+
+// negligible is the weight below which a period has no effect on a later one, whatever their sizes.
+// It keeps the weights clear of subnormal numbers, which are slow.
+const negligible = 0x1p-500
+
+// UnlessNegligible returns a period's weight in a later one, or 0 if that is too small to matter.
+func UnlessNegligible(weight float64) float64 {
+	if math.Abs(weight) < negligible {
+		return 0
+	}
+	return weight
+}
+
+// Decay returns bⁿ, the weight in Recur of the period n before, and its derivative in b. n must be positive.
+func Decay(b float64, n int) (power, slope float64) {
+	lower := 1.0 // bⁿ⁻¹, by repeated squaring
+	square := b
+	for rest := n - 1; rest > 0; rest /= 2 {
+		if rest%2 == 1 {
+			lower = UnlessNegligible(lower * square)
+		}
+		square = UnlessNegligible(square * square)
+	}
+	return lower * b, float64(n) * lower
 }

@@ -8,7 +8,7 @@ func TwoSided(dst, x, sign []float64, below, above float64) {
 	x, sign = x[:len(dst)], sign[:len(dst)]
 	n := vectorLen(len(dst))
 	if n > 0 {
-		twoSidedAVX2(dst[:n], x, sign, below, above)
+		twoSidedVector(dst[:n], x, sign, below, above)
 	}
 	sides := bySign{above, below}
 	for t := n; t < len(dst); t++ {
@@ -34,7 +34,7 @@ type Threshold struct{ Omega, Alpha, Gamma, Beta float64 }
 func (r Threshold) Run(h, e []float64) {
 	n := vectorLen(len(h) - 1)
 	if n > 0 {
-		thresholdAVX2(e[:n], h[1:], r.Omega, r.Alpha+r.Gamma, r.Alpha, r.Beta, h[0])
+		thresholdVector(e[:n], h[1:], r.Omega, r.Alpha+r.Gamma, r.Alpha, r.Beta, h[0])
 	}
 	alpha := bySign{r.Alpha, r.Alpha + r.Gamma}
 	variance := h[n]
@@ -56,7 +56,7 @@ func (r Threshold) Adjoint(g, ge, h, e []float64) (d Threshold) {
 	last := len(g) - 1
 	rest := last - vectorLen(last) // the periods left to the plain loop
 	if rest < last {
-		d.Omega, d.Alpha, d.Gamma, d.Beta = thresholdBackAVX2(g[rest+1:], ge[rest:], h[rest:], e[rest:],
+		d.Omega, d.Alpha, d.Gamma, d.Beta = thresholdBackVector(g[rest+1:], ge[rest:], h[rest:], e[rest:],
 			r.Alpha+r.Gamma, r.Alpha, r.Beta)
 		g[rest] += r.Beta * g[rest+1]
 	}
@@ -95,7 +95,7 @@ func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (
 	}
 
 	// The assembly takes the periods from start to end.
-	start := min(firstAligned, len(h))
+	start := min(laneCount(len(h)), len(h))
 	end := start + vectorLen(len(h)-start)
 	var vectorSums DensitySums
 	var vectorGE float64
@@ -113,13 +113,13 @@ func (r Threshold) runDensityVector(d *Density, q, gh, h, y []float64, mean, h0 
 	alphaNegative := r.Alpha + r.Gamma
 	switch {
 	case d.Scale != 0:
-		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdAVX2(q, gh, h, y, mean,
+		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdVector(q, gh, h, y, mean,
 			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, d.Numerator, d.Offset, d.Shift, d.Scale, d.Below, d.Above)
 	case d.Numerator != 0:
-		ge, s.Weighted = studentThresholdAVX2(q, gh, h, y, mean,
+		ge, s.Weighted = studentThresholdVector(q, gh, h, y, mean,
 			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, d.Numerator, d.Offset, 0, 0, 0, 0)
 	default:
-		ge, s.Weighted = normalThresholdAVX2(q, gh, h, y, mean,
+		ge, s.Weighted = normalThresholdVector(q, gh, h, y, mean,
 			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, 0, 0, 0, 0, 0, 0)
 	}
 	return s, ge
@@ -136,7 +136,7 @@ func (r Threshold) AdjointSums(g, h, y []float64, mean float64) (d Threshold, su
 	last := len(g) - 1
 	rest := last - vectorLen(last) // the periods left to the plain loop
 	if rest < last {
-		d.Omega, d.Alpha, d.Gamma, d.Beta, sumAll, sumNegative, total = thresholdTotalsAVX2(
+		d.Omega, d.Alpha, d.Gamma, d.Beta, sumAll, sumNegative, total = thresholdTotalsVector(
 			g[rest+1:], h[rest:], y[rest:], mean, r.Beta)
 	}
 

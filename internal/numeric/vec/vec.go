@@ -3,8 +3,8 @@
 // do not depend on where a slice lies in memory. Every slice of a call must be
 // at least as long as the first.
 //
-// On processors with AVX2 and FMA the loops run in assembly, unless the build has
-// the tag purego. The two versions differ in the last bits.
+// On processors with AVX2 and FMA, or with AVX-512, the loops run in assembly, unless the
+// build has the tag purego. The three versions differ in the last bits.
 package vec
 
 // Rows returns rows zeroed slices of the given length, cut from one allocation.
@@ -35,7 +35,7 @@ func Sum(x []float64) float64 {
 	var s0, s1, s2, s3 float64
 	n := vectorLen(len(x))
 	if n > 0 {
-		s0 = sumAVX2(x[:n])
+		s0 = sumVector(x[:n])
 		x = x[n:]
 	}
 	for ; len(x) >= 4; x = x[4:] {
@@ -59,7 +59,7 @@ func Dot(x, y []float64) float64 {
 	y = y[:len(x)]
 	t := vectorLen(len(x))
 	if t > 0 {
-		s0 = dotAVX2(x[:t], y)
+		s0 = dotVector(x[:t], y)
 	}
 	for ; t < len(x)-3; t += 4 {
 		s0 += x[t] * y[t]
@@ -78,7 +78,7 @@ func AddScaled(dst []float64, c float64, x []float64) {
 	x = x[:len(dst)]
 	n := vectorLen(len(dst))
 	if n > 0 {
-		addScaledAVX2(dst[:n], c, x)
+		addScaledVector(dst[:n], c, x)
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] += c * x[t]
@@ -90,7 +90,7 @@ func Affine(dst []float64, a, b float64, x []float64) {
 	x = x[:len(dst)]
 	n := vectorLen(len(dst))
 	if n > 0 {
-		affineAVX2(dst[:n], a, b, x)
+		affineVector(dst[:n], a, b, x)
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] = a + b*x[t]
@@ -102,7 +102,7 @@ func Mul(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	n := vectorLen(len(dst))
 	if n > 0 {
-		mulAVX2(dst[:n], x, y)
+		mulVector(dst[:n], x, y)
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] = x[t] * y[t]
@@ -114,7 +114,7 @@ func AddMul(dst []float64, c float64, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	n := vectorLen(len(dst))
 	if n > 0 {
-		addMulAVX2(dst[:n], c, x, y)
+		addMulVector(dst[:n], c, x, y)
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] += c * x[t] * y[t]
