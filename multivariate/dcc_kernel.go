@@ -12,6 +12,15 @@ func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 	if d.chain != nil {
 		return newComposite(d.chain, space, dcc{dim: pairDim, asymmetric: d.asymmetric}, family)
 	}
+	general := d.general(space, family)
+	if len(d.fixed) > 0 {
+		return general.New()
+	}
+	return kernel.NewDynamicCorrelation(general, d.asymmetric)
+}
+
+// general describes the likelihood as one of any linear recursion on matrices.
+func (d dcc) general(space *vec.Space, family law.Family) kernel.Vech {
 	return kernel.Vech{
 		Dim:          d.dim,
 		Space:        space,
@@ -19,7 +28,7 @@ func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 		Coefficients: dccCoefficients{size: sym.Size(d.dim), asymmetric: d.asymmetric},
 		Correlation:  true,
 		Pins:         d.fixed,
-	}.New()
+	}
 }
 
 // dccCoefficients writes DCC as a linear recursion on packed matrices. Its inputs are

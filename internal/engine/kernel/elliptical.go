@@ -71,7 +71,7 @@ func (d *Elliptical) Value(x []float64, e, h [][]float64) float64 {
 
 	workers := min(max(d.space.Workers, 1), len(d.sums))
 	for len(d.sweepers) < workers {
-		d.sweepers = append(d.sweepers, newSweeper(d))
+		d.sweepers = append(d.sweepers, newSweeper(d.dim, blocksPerChunk, &d.density))
 	}
 	d.space.Each(len(d.sums), d.task)
 

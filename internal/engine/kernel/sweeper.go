@@ -7,36 +7,39 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// sweeper inverts the covariance matrices of a chunk of periods for an Elliptical. Each is
+// sweeper inverts the covariance matrices of blocks of periods, for a Radial density. Each is
 // packed, and bordered by its residuals. Sweeping the rows of H turns
 //
 //	| H   e |          | −H⁻¹   u |
 //	| e′  0 |   into   |  u′   −q |,   with u = H⁻¹e and q = e′u.
 type sweeper struct {
-	*Elliptical
-	matrices [][]vec.Block // one for each block of periods
-	column   []vec.Block   // the one being swept
-	pivots   []float64     // whose product is that of the chunk's determinants
+	dim         int
+	density     *vec.Density
+	matrices    [][]vec.Block // one for each block of periods
+	column      []vec.Block   // the one being swept
+	blockPivots []vec.Block
+	pivots      []float64 // whose product is that of the chunk's determinants
 }
 
-func newSweeper(d *Elliptical) *sweeper {
-	size := sym.Size(d.dim + 1)
-	memory := make([]vec.Block, size*blocksPerChunk)
+func newSweeper(dim, blocks int, density *vec.Density) *sweeper {
+	size := sym.Size(dim + 1)
+	memory := make([]vec.Block, size*blocks)
 	return &sweeper{
-		Elliptical: d,
-		matrices:   slices.Collect(slices.Chunk(memory, size)),
-		column:     make([]vec.Block, d.dim+1),
+		dim:         dim,
+		density:     density,
+		matrices:    slices.Collect(slices.Chunk(memory, size)),
+		blockPivots: make([]vec.Block, dim),
+		column:      make([]vec.Block, dim+1),
 	}
 }
 
 // differentiate replaces a block's H and e by the derivatives in them, stores q, and returns Σ W·q.
 func (s *sweeper) differentiate(matrix []vec.Block, q []float64) (sumWQ float64) {
-	u := matrix[len(s.h):][:s.dim]
+	u := matrix[sym.Size(s.dim):][:s.dim]
 	corner := &matrix[len(matrix)-1]
 	*corner = vec.Block{}
-	for k := range s.dim {
-		s.sweep(matrix, k, len(q))
-	}
+	vec.Sweep(matrix, s.column, s.blockPivots)
+	s.pivots = appendLive(s.pivots, s.blockPivots, len(q))
 
 	var minusW vec.Block
 	for t := range q {
@@ -49,37 +52,24 @@ func (s *sweeper) differentiate(matrix []vec.Block, q []float64) (sumWQ float64)
 	// W·uu′ − H⁻¹ is gH off the diagonal, and twice gH on it.
 	vec.SubtractOuter(matrix, u, &minusW)
 	for i := range u {
-		diagonal := &matrix[sym.Size(i)+i]
+		diagonal, ge := &matrix[sym.Size(i)+i], &u[i]
 		for t, w := range &minusW {
 			diagonal[t] *= 0.5
-			u[i][t] *= w
+			ge[t] *= w
 		}
 	}
 	return sumWQ
 }
 
-// sweep applies the sweep operator (Goodnight 1979) for row k, and notes the pivots.
-// With that row cleared and −1 in the pivot's place, it is one update of rank one.
-func (s *sweeper) sweep(matrix []vec.Block, k, periods int) {
-	// A packed column runs along row k as far as the diagonal, and then down the rows.
-	at := sym.Size(k)
-	for i := range s.column {
-		s.column[i] = matrix[at]
-		matrix[at] = vec.Block{}
-		at++
-		if i >= k {
-			at += i
-		}
+// appendLive appends the first lanes of each block to a list.
+func appendLive(list []float64, blocks []vec.Block, lanes int) []float64 {
+	if lanes == blockLen {
+		return append(list, vec.Flat(blocks)...)
 	}
-
-	var inverse vec.Block
-	pivots := s.column[k][:periods]
-	s.pivots = append(s.pivots, pivots...)
-	for t, pivot := range pivots {
-		inverse[t] = 1 / pivot
-		pivots[t] = -1
+	for i := range blocks {
+		list = append(list, blocks[i][:lanes]...)
 	}
-	vec.SubtractOuter(matrix, s.column, &inverse)
+	return list
 }
 
 // gather copies some periods of the series into the matrices' elements from first on.
