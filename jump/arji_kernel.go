@@ -26,8 +26,8 @@ const (
 	// simdWidth is the number of counts or cells that the vector loops take at a time.
 	simdWidth = 4
 
-	// mgCounts is the fewest counts that the kernel sums over.
-	mgCounts = 16
+	// minCounts is the fewest counts that the kernel sums over.
+	minCounts = 16
 )
 
 // roundUpToSIMD returns the least multiple of simdWidth that is at least n.
@@ -70,7 +70,7 @@ func (p *partials) along(d *partials) float64 {
 
 func newARJIKernel(space *vec.Space, sampleVariance float64) *arjiKernel {
 	oneLag := []recur.Term{{Lag: 1}}
-	rows := vec.Rows(3, poisson.MaxCount+mgCounts)
+	rows := vec.Rows(3, poisson.MaxCount+minCounts)
 	return &arjiKernel{
 		variance:    kernel.NewThreshold(1, space, oneLag, nil, oneLag),
 		periods:     make([]arjiPeriod, space.Len),
@@ -98,7 +98,7 @@ func (k *arjiKernel) Value(x []float64, e [][]float64) float64 {
 		}
 		var logProb float64
 		converged := poisson.Converge(lambda, func(n int) (ratio float64) {
-			logProb, ratio = k.sumCounts(p, residual, h[t], max(roundUpToSIMD(n), mgCounts))
+			logProb, ratio = k.sumCounts(p, residual, h[t], max(roundUpToSIMD(n), minCounts))
 			return ratio
 		})
 		if !converged {

@@ -24,7 +24,8 @@ import (
 //
 // where H follows the recursion that Form names. Lambda and Delta are not negative.
 // Fit holds each Lambda to at most 5, and each Eta²·r² to at most 50 at the sample's
-// largest return and 1 at one standard deviation.
+// largest return and 1 at one standard deviation. If a tenth of an asset's returns are zero,
+// it keeps that asset's part of H from falling below 2% of the sample's variance.
 //
 // The zero value is the diagonal BEKK form with moving intensities.
 type CBPGARCH struct {

@@ -191,6 +191,12 @@ func (c cbpShape) layout(s mle.Sample) mle.Layout {
 	if c.jumpParams == movingJumps {
 		l.CapPersistence("the covariance with its jumps", c.persistence)
 	}
+	for asset := range 2 {
+		l.WarnOfDecay(s, asset, func(x []float64) float64 { return c.longRunVariance(x, asset) })
+		if s.HasManyZeros(asset) {
+			l.Constraints = append(l.Constraints, c.diffusionFloor(s, asset))
+		}
+	}
 	return l
 }
 

@@ -18,11 +18,10 @@ type transition [stateSize * stateSize]float64
 
 func cell(to, from int) int { return to*stateSize + from }
 
-// persistence returns the spectral radius of the recursion, and stores its gradient in grad
-// unless that is nil. K holds the products of Eta² and the mean square of a jump:
+// transition returns that matrix. K holds the products of Eta² and the mean square of a jump:
 //
 //	H ← (A + B)·H + A·J,  J ← K·(diag H + J)
-func (c cbpShape) persistence(x, grad []float64) float64 {
+func (c cbpShape) transition(x []float64) transition {
 	split := c.diffusionParams()
 	form, coef := c.coefficients(x[:split])
 	terms, _ := form.Terms()
@@ -33,10 +32,21 @@ func (c cbpShape) persistence(x, grad []float64) float64 {
 	eachCellOfK(func(asset, eta, at int) {
 		m[at] += j.meanSquare(asset) * j.eta[eta] * j.eta[eta]
 	})
+	return m
+}
+
+// persistence returns the spectral radius of the recursion, and stores its gradient in grad
+// unless that is nil.
+func (c cbpShape) persistence(x, grad []float64) float64 {
+	m := c.transition(x)
 	if grad == nil {
 		return spectral.Modulus(m[:], stateSize, 0, nil)
 	}
 
+	split := c.diffusionParams()
+	form, coef := c.coefficients(x[:split])
+	terms, _ := form.Terms()
+	j := jumpsAt(x[split:])
 	var g transition
 	radius := spectral.Modulus(m[:], stateSize, 0, g[:])
 	g.diffusionAdjoint(terms, coef)

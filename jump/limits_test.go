@@ -1,0 +1,55 @@
+package jump
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
+)
+
+func cbpOfForm(form Form) *CBPGARCH {
+	return &CBPGARCH{
+		Form:   form,
+		C:      [2][2]float64{{0.3, 0}, {0, 0.2}},
+		A:      [2][2]float64{{0.2, 0}, {0, 0.1}},
+		B:      [2][2]float64{{0.7, 0}, {0, 0.8}},
+		Theta:  [2]float64{-0.5, 0.3},
+		Delta:  [2]float64{2, 1.5},
+		Lambda: [3]float64{0.05, 0.1, 0.02},
+		Eta:    [4]float64{0.1, 0.05, 0.08, 0.12},
+	}
+}
+
+func TestTheLongRunVarianceIsWhereForecastsEnd(t *testing.T) {
+	const horizon = 500
+	r := testkit.Simulated(t, "spot", "futures").Slice(0, 50)
+	for _, form := range []Form{DiagonalBEKK, FullBEKK, DiagonalVECH} {
+		m := cbpOfForm(form)
+		path := testkit.Try(m.Forecast(r, horizon)).Must(t)
+		for asset := range 2 {
+			got := m.shape().longRunVariance(m.values()[cbpMeans:], asset)
+			testkit.Near(t, "the long-run variance", got, path.Cov(horizon-1, asset, asset), 1e-8)
+		}
+	}
+}
+
+func TestGradientOfTheDiffusionsFloor(t *testing.T) {
+	const step = 1e-6
+	sample := testkit.Try(mle.NewSample(testkit.Simulated(t, "spot", "futures"))).Must(t)
+	for _, form := range []Form{DiagonalBEKK, FullBEKK, DiagonalVECH} {
+		m := cbpOfForm(form)
+		floor := m.shape().diffusionFloor(sample, 1)
+		x := m.values()[cbpMeans:]
+		grad := make([]float64, len(x))
+		floor.Eval(x, grad)
+		for k := range x {
+			at := func(shift float64) float64 {
+				moved := slices.Clone(x)
+				moved[k] += shift
+				return floor.Eval(moved, make([]float64, len(x)))
+			}
+			testkit.Near(t, "a derivative", grad[k], (at(step)-at(-step))/(2*step), 1e-6)
+		}
+	}
+}
