@@ -18,7 +18,7 @@ type handle struct {
 	// store writes estimates into the exported copula's fields.
 	store func(spec)
 
-	// inner lists the exported copulas within this one, which store writes to as well.
+	// inner lists the exported copulas within this one, innermost first, which store writes to as well.
 	inner []Copula
 
 	// err says why the exported copula cannot be used at all, not even by Fit.

@@ -85,11 +85,8 @@ func checkDistinct(copulas []Copula) error {
 
 // innermost returns the family that a usable copula wraps, or itself.
 func innermost(c Copula) Copula {
-	if gas, ok := c.(*GAS); ok && gas.Family != nil {
-		c = gas.Family
-	}
-	if rotated, ok := c.(*Rotated); ok {
-		return rotated.Family
+	if inner := c.handle().inner; len(inner) > 0 {
+		return inner[0]
 	}
 	return c
 }

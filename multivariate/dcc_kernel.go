@@ -38,9 +38,9 @@ func (d dcc) general(space *vec.Space, family law.Family) kernel.Vech {
 //	forward: Const[m] = (1 − a − b)·QBar[m] − g·NBar[m]
 //	         Input[m] = a, Input[n] = g, Feedback[m] = b
 //
-//	adjoint: ∂/∂a = Σ gFeed[m] − gConst[m]·QBar[m]
-//	         ∂/∂b = Σ gBack[m] − gConst[m]·QBar[m]
-//	         ∂/∂g = Σ gFeed[n] − gConst[m]·NBar[m]
+//	adjoint: ∂/∂a = Σ gInput[m] − gConst[m]·QBar[m]
+//	         ∂/∂b = Σ gFeedback[m] − gConst[m]·QBar[m]
+//	         ∂/∂g = Σ gInput[n] − gConst[m]·NBar[m]
 //	         ∂/∂QBar[m] = gConst[m]·(1 − a − b)
 //	         ∂/∂NBar[m] = −gConst[m]·g
 type dccCoefficients struct {

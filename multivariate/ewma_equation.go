@@ -82,7 +82,7 @@ func (ewmaStepper) Expect([]float64) {}
 // multiplies the last ee′ and Feedback the last H.
 //
 //	forward: Input[m] = 1 − decay, Feedback[m] = decay
-//	adjoint: ∂/∂decay = Σ gBack[m] − Σ gFeed[m]
+//	adjoint: ∂/∂decay = Σ gFeedback[m] − Σ gInput[m]
 type ewmaCoefficients struct {
 	size int // of a packed matrix
 }

@@ -49,6 +49,7 @@ type familySpec struct {
 	start  []float64 // typical of daily returns
 	nests  Family    // the next simpler family
 	dist   func(x []float64) dist.Law
+	mirror func(x []float64) dist.Law // the distribution of −z; nil if the family is symmetric
 }
 
 var families = [...]familySpec{
@@ -66,6 +67,7 @@ var families = [...]familySpec{
 		start:  []float64{7, 0},
 		nests:  StudentT,
 		dist:   func(x []float64) dist.Law { return &dist.SkewT{Nu: x[atNu], Lambda: x[atLambda]} },
+		mirror: func(x []float64) dist.Law { return dist.SkewT{Nu: x[atNu], Lambda: -x[atLambda]} },
 	},
 	GED: {
 		params: []mle.Param{gedNu},
@@ -145,21 +147,12 @@ func (s Shape) Layout(sample mle.Sample, assets ...int) mle.Layout {
 		l.HasKinks = append(l.HasKinks, func(x []float64) bool { return x[atNu] < roughGEDNu })
 	}
 	if s.Family == GED && sample.HasManyZeros(0) {
-		l.Constraints = append(l.Constraints, noSpike(l.Params[atNu].Name))
+		l.Constraints = append(l.Constraints, noSpike(l.Params[atNu].Name, sample.Values[0]))
 	}
 	if s.Family == StudentT || s.Family == SkewT {
 		l.Diagnostics = append(l.Diagnostics, heavyTails(l.Params[atNu].Name))
 	}
 	return l
-}
-
-// noSpike returns the safeguard that the GED's ν is at least 1. Below that its density has a cusp,
-// with which the likelihood would fit the exact zeros at the expense of the tails.
-func noSpike(name string) mle.Constraint {
-	c := mle.Linear(-1, []float64{atNu: 1}, name+" is held at 1, below which the GED would fit a spike to the zeros")
-	c.Kind = crudevol.ManyZeros
-	c.Safeguard = true
-	return c
 }
 
 // heavyTails returns the diagnostic that a t distribution's ν is near 2, where its variance,

@@ -20,6 +20,11 @@ type PortfolioDist interface {
 	LowerPartialMoment(x float64) float64
 }
 
+// closedForm is a PortfolioDist whose quantile, and the mean below it, need no search.
+type closedForm interface {
+	tail(alpha float64) (quantile, mean float64)
+}
+
 // Projector is a distribution that can give the PortfolioDist of a portfolio.
 type Projector interface {
 	crudevol.Law
@@ -55,7 +60,7 @@ func Tail(l Projector, weights []float64, alpha float64) (quantile, mean float64
 	switch line := projection.(type) {
 	case nil:
 		return 0, 0, errors.ErrUnsupported
-	case Affine:
+	case closedForm:
 		quantile, mean = line.tail(alpha)
 	default:
 		centre, sd := Moments(l, weights)
@@ -195,13 +200,14 @@ func (a Affine) tail(alpha float64) (quantile, mean float64) {
 	return a.Shift + math.Abs(a.Scale)*q, a.Shift - math.Abs(a.Scale)*shortfall
 }
 
-// mirrored returns the distribution of −Z, which a short position has. Only the skewed t is not symmetric.
+// mirrored returns the distribution of −Z, which a short position has.
 func mirrored(z dist.Law) dist.Law {
 	shape := ShapeOf(z)
-	if shape.Family != SkewT {
+	mirror := families[shape.Family].mirror
+	if mirror == nil {
 		return z
 	}
-	return dist.SkewT{Nu: shape.Values[atNu], Lambda: -shape.Values[atLambda]}
+	return mirror(shape.Values)
 }
 
 // normalPart is one part of a NormalMixture.
