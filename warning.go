@@ -44,7 +44,8 @@ const (
 	BarelyInvertible
 
 	// UnstableFilter marks an estimate held back from where large returns would lower the
-	// variance, so that the filter could collapse on later data.
+	// variance, so that the filter could collapse on later data, or would raise it out of
+	// all proportion.
 	UnstableFilter
 
 	// ManyZeros marks returns of which many are exactly zero, as stale quotes give. If it
@@ -54,7 +55,8 @@ const (
 	// FrozenPrices marks a long run of zero returns.
 	FrozenPrices
 
-	// DegenerateVariance marks a variance whose forecasts decay to a small part of the sample's.
+	// DegenerateVariance marks a variance whose forecasts decay to a small part of the sample's,
+	// or grow to many times it.
 	DegenerateVariance
 
 	// HeavyTails marks a t distribution with so few degrees of freedom that its variance

@@ -56,6 +56,10 @@ func (eq aparch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		trial := aparch{lags: eq.at(x), delta: x[atDelta]}
 		return math.Pow(trial.meanPower(shape.With(x)), 2/trial.delta)
 	})
+	l.WarnOfGrowth(s, onlyAsset, func(x []float64, periods int) float64 {
+		trial := aparch{lags: eq.at(x), delta: x[atDelta]}
+		return trial.roughForecast(shape.With(x), s.Variance[onlyAsset], periods)
+	})
 	return l
 }
 

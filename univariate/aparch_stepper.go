@@ -66,6 +66,8 @@ func (eq aparch) meanPower(shape law.Shape) float64 { return eq.omega / (1 - eq.
 
 func (eq aparch) fromLongRun() margin.Volatility { return aparch{lags: eq.lags, delta: eq.delta} }
 
+func (eq aparch) logMoment(shape law.Shape) (float64, error) { return meanLogGrowth(eq, shape) }
+
 func (eq aparch) growth(lag int, z float64) float64 {
 	return element(eq.alpha, lag)*eq.news(lag, z) + element(eq.beta, lag)
 }

@@ -18,10 +18,14 @@ import (
 // Fit keeps to where the filter forgets its start on the sample, which is the empirical
 // invertibility condition of Wintenberger (2013), and warns [crudevol.BarelyInvertible] on
 // that edge. So that the filter does not collapse on later data it also keeps each |Gamma| to
-// at most its Alpha and each Beta from being negative, and warns [crudevol.UnstableFilter]
-// there. Beyond 500 periods only the sums over the lags are limited, and the limit on |Σ Gamma|
-// widens, until from 1,000 it is the lesser of 2·Σ Alpha and Σ Alpha + 0.1. A model set by
-// hand has no such limits.
+// at most its Alpha and each Beta from 0 to the one before, and warns
+// [crudevol.UnstableFilter] there.
+//
+// Beyond 500 periods only the sums over the lags are limited, and the limit on |Σ Gamma|
+// widens, until from 1,000 it is the lesser of 2·Σ Alpha and Σ Alpha + 0.1. So that one
+// large return does not make the variance overshoot, Σ Alpha + |Σ Gamma| is at most 0.5 on up
+// to 500 periods, with the same warning; that limit widens too, and ends at 1,000. A model set
+// by hand has no such limits.
 //
 // A forecast is the expected variance, not the exponential of the expected ln h.
 // In it and in simulations a z beyond ±10 counts as ±10, since under t errors the

@@ -37,6 +37,9 @@ func (eq egarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	// |z| has a kink at zero, whatever the parameters.
 	l.HasKinks = append(l.HasKinks, func([]float64) bool { return true })
 	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 { return math.Exp(egarch{lags: eq.at(x)}.meanLogH()) })
+	l.WarnOfGrowth(s, onlyAsset, func(x []float64, periods int) float64 {
+		return egarch{lags: eq.at(x)}.roughRecursion().forecast(s.Variance[onlyAsset], periods)
+	})
 
 	l = mle.Join(l, shape.Layout(s, onlyAsset))
 	l.Constraints = append(l.Constraints, eq.safeguards(s, l)...)

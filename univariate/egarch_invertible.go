@@ -24,6 +24,12 @@ const (
 	maxExcess   = 0.1
 )
 
+// maxResponse limits alpha + |gamma|, the rise in ln h for each unit of z. The variance rises
+// exponentially in z, and a short sample has too few large returns to show that it overshoots. At this
+// limit a return of ten standard deviations raises the variance to about its own square, which is the
+// most that GARCH can do. The limit widens beyond a shortSample, and a longSample has none.
+const maxResponse = 0.5
+
 // safeguards returns those limits for a layout that begins with the equation's parameters.
 func (eq egarch) safeguards(s mle.Sample, l mle.Layout) []mle.Constraint {
 	excessShare := min(max(float64(s.Len()-shortSample)/(longSample-shortSample), 0), 1)
@@ -46,6 +52,39 @@ func (eq egarch) safeguards(s mle.Sample, l mle.Layout) []mle.Constraint {
 		vec.Fill(eq.at(weights).beta[group.from:group.to], 1)
 		constraints = append(constraints, againstCollapse(l, 0, weights))
 	}
+	if s.Len() <= shortSample {
+		constraints = append(constraints, eq.fallingBetas(l)...)
+	}
+	if s.Len() < longSample {
+		constraints = append(constraints, eq.againstOvershoot(l, maxResponse/(1-excessShare))...)
+	}
+	return constraints
+}
+
+// fallingBetas returns the safeguards that no beta exceeds the one before. If the second prevails, odd
+// and even periods have variances of their own, and the lower one's large z drives the higher one up.
+func (eq egarch) fallingBetas(l mle.Layout) []mle.Constraint {
+	var constraints []mle.Constraint
+	for j := 1; j < len(eq.beta); j++ {
+		weights := make([]float64, eq.count())
+		beta := eq.at(weights).beta
+		beta[j-1], beta[j] = 1, -1
+		constraints = append(constraints,
+			safeguard(l, 0, weights, "beyond it the variance could swing ever wider from one period to the next"))
+	}
+	return constraints
+}
+
+// againstOvershoot returns the safeguards that Σ alpha + |Σ gamma| is at most the limit.
+func (eq egarch) againstOvershoot(l mle.Layout, limit float64) []mle.Constraint {
+	var constraints []mle.Constraint
+	for _, sign := range []float64{1, -1} {
+		weights := make([]float64, eq.count())
+		vec.Fill(eq.at(weights).alpha, -1)
+		vec.Fill(eq.at(weights).gamma, sign)
+		constraints = append(constraints,
+			safeguard(l, limit, weights, "beyond it one large return could raise the variance far above its square"))
+	}
 	return constraints
 }
 
@@ -64,8 +103,14 @@ func limitedTogether(order, periods int) []lagRange {
 	return groups
 }
 
-// againstCollapse returns the safeguard constant + weights·x ≥ 0, with its warning.
+// againstCollapse returns a safeguard that gives ln h a floor.
 func againstCollapse(l mle.Layout, constant float64, weights []float64) mle.Constraint {
+	return safeguard(l, constant, weights, "there some large returns hardly raise the variance, so it may lag "+
+		"a storm, and beyond it they would lower it, so that the filter could collapse")
+}
+
+// safeguard returns the constraint constant + weights·x ≥ 0, whose warning gives the reason.
+func safeguard(l mle.Layout, constant float64, weights []float64, reason string) mle.Constraint {
 	var names []string
 	for k, weight := range weights {
 		if weight != 0 {
@@ -73,8 +118,7 @@ func againstCollapse(l mle.Layout, constant float64, weights []float64) mle.Cons
 		}
 	}
 	c := mle.Linear(constant, weights, "the estimate is held at a limit on "+strings.Join(names, ", ")+
-		": beyond it large returns would lower the variance, and the filter could collapse on later data; "+
-		"use a longer sample, or GJR")
+		": "+reason+"; use a longer sample, or GJR")
 	c.Kind = crudevol.UnstableFilter
 	c.Safeguard = true
 	return c

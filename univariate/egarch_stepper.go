@@ -34,6 +34,10 @@ func (eq egarch) unconditionalVariance(shape law.Shape) float64 {
 	return longRunForecast(eq.newStepper(shape, eq.meanLogH()), len(eq.alpha), eq.Persistence(shape))
 }
 
+func (eq egarch) logMoment(shape law.Shape) (float64, error) {
+	return math.Log(eq.Persistence(shape)), nil
+}
+
 func (eq egarch) Recursion(shape law.Shape) (stepper.Covariance, error) {
 	if err := eq.checkPaired(); err != nil {
 		return nil, err

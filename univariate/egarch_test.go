@@ -89,6 +89,21 @@ func TestEGARCHOfACalmYearSurvivesAStorm(t *testing.T) {
 	}
 }
 
+func TestEGARCHOfAShortSampleDoesNotOvershoot(t *testing.T) {
+	const z = 10
+	jumpy := &EGARCH{Alpha: of(1), Gamma: of(-0.3), Beta: of(0.2)}
+	for _, m := range []*EGARCH{{}, {Alpha: of(0, 0), Beta: of(0, 0)}} {
+		if est := testkit.Fit(t, m, testkit.Simulate(t, jumpy, 120, 1)); !est.Warned(crudevol.UnstableFilter) {
+			t.Errorf("no warning:\n%v", est)
+		}
+		usual := math.Exp(m.Omega / (1 - vec.Sum(m.Beta)))
+		fall := -z * math.Sqrt(usual)
+		if next := testkit.Try(NewsImpact(m, of(fall))).Must(t)[0]; next > 1.5*fall*fall {
+			t.Errorf("a return of %.3g raises the variance to %.3g under %+v", fall, next, m)
+		}
+	}
+}
+
 func TestEGARCHWarnsOnTheEdgeOfInvertibility(t *testing.T) {
 	// A steady trend in ln h is best fitted by a filter that keeps its start for ever.
 	r := testkit.Simulate(t, &GARCH{Omega: 1, Alpha: of(1e-9)}, 250, 1)

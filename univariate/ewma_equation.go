@@ -67,6 +67,8 @@ func (ewma) unconditionalVariance(law.Shape) float64 { return math.Inf(1) }
 // fromLongRun returns the equation as it is, as it has no long-run level.
 func (eq ewma) fromLongRun() margin.Volatility { return eq }
 
+func (eq ewma) logMoment(shape law.Shape) (float64, error) { return meanLogGrowth(eq, shape) }
+
 // orders returns those of GARCH(1,1).
 func (ewma) orders() (p, o, q int) { return 1, 0, 1 }
 

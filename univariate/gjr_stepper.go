@@ -38,6 +38,8 @@ func (eq gjr) unconditionalVariance(shape law.Shape) float64 {
 
 func (eq gjr) fromLongRun() margin.Volatility { return gjr{lags: eq.lags} }
 
+func (eq gjr) logMoment(shape law.Shape) (float64, error) { return meanLogGrowth(eq, shape) }
+
 func (eq gjr) growth(lag int, z float64) float64 {
 	fall := min(z, 0)
 	return element(eq.alpha, lag)*z*z + element(eq.gamma, lag)*fall*fall + element(eq.beta, lag)

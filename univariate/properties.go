@@ -17,15 +17,18 @@ import (
 type equation interface {
 	margin.Volatility
 
-	// unconditionalVariance returns the long-run variance, given persistence below 1.
+	// unconditionalVariance returns the long-run variance, given persistence below 1, or +Inf.
 	unconditionalVariance(shape law.Shape) float64
 
 	// fromLongRun returns the equation started from its long-run level, if it has one.
 	fromLongRun() margin.Volatility
+
+	// logMoment returns what [LogMoment] does, given a positive persistence.
+	logMoment(shape law.Shape) (float64, error)
 }
 
 // multiplicative is an equation whose constant plus Σ growth(i, z[t-1-i])·σ[t-1-i]^δ
-// is σ[t]^δ, for some power δ. An equation without these methods is taken to be in ln h.
+// is σ[t]^δ, for some power δ.
 type multiplicative interface {
 	// orders returns the numbers of lags in alpha, gamma and beta.
 	orders() (p, o, q int)
@@ -73,11 +76,7 @@ func UnconditionalVariance(m Model) (float64, error) {
 		return 0, err
 	}
 
-	limit := maxIteratedPersistence
-	if _, hasClosedForm := valid.equation.(multiplicative); hasClosedForm {
-		limit = 1
-	}
-	if valid.persistence < limit {
+	if valid.persistence < 1 {
 		variance := valid.equation.unconditionalVariance(valid.shape)
 		if variance > 0 && variance <= math.MaxFloat64 {
 			return variance, nil
@@ -91,8 +90,12 @@ func UnconditionalVariance(m Model) (float64, error) {
 const maxIteratedPersistence = 1 - 1e-5
 
 // longRunForecast forecasts a recursion in ln h from the mean of ln h until shocks add no
-// more to the variance.
+// more to the variance. It returns +Inf if that would take too long.
 func longRunForecast(s stepper.Covariance, order int, persistence float64) float64 {
+	if persistence >= maxIteratedPersistence {
+		return math.Inf(1)
+	}
+
 	// A shock adds as the square of what is left of it, which by then is exp(−24).
 	const timeConstants = 12
 	horizon := timeConstants/(1-persistence) + float64(order)
@@ -121,18 +124,21 @@ func LogMoment(m Model) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	eq, ok := valid.equation.(multiplicative)
-	if !ok || valid.persistence == 0 {
-		return math.Log(valid.persistence), nil
+	if valid.persistence == 0 {
+		return math.Inf(-1), nil
 	}
+	return valid.equation.logMoment(valid.shape)
+}
 
+// meanLogGrowth is the logMoment of a multiplicative equation.
+func meanLogGrowth(eq multiplicative, shape law.Shape) (float64, error) {
 	p, o, q := eq.orders()
 	order := max(p, o, q)
 	if order > 1 {
-		return lyapunovExponent(eq, order, valid.shape)
+		return lyapunovExponent(eq, order, shape)
 	}
 	logGrowth := func(z float64) float64 { return math.Log(eq.growth(0, z)) }
-	return valid.shape.Expect(logGrowth), nil
+	return shape.Expect(logGrowth), nil
 }
 
 // lyapunovExponent simulates the recursion without its constant, and returns its mean log growth.

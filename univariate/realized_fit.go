@@ -147,6 +147,9 @@ func (eq realized) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 		}
 	}
 	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 { return math.Exp(eq.at(x).meanLogH()) })
+	l.WarnOfGrowth(s, onlyAsset, func(x []float64, periods int) float64 {
+		return eq.at(x).roughRecursion().forecast(s.Variance[onlyAsset], periods)
+	})
 	return mle.Join(l, shape.Layout(s, onlyAsset))
 }
 

@@ -62,6 +62,10 @@ func (eq realized) unconditionalVariance(shape law.Shape) float64 {
 	return longRunForecast(eq.newStepper(shape, eq.meanLogH()), len(eq.gamma), eq.Persistence(shape))
 }
 
+func (eq realized) logMoment(shape law.Shape) (float64, error) {
+	return math.Log(eq.Persistence(shape)), nil
+}
+
 func (eq realized) Recursion(shape law.Shape) (stepper.Covariance, error) {
 	if err := eq.Check(); err != nil {
 		return nil, err

@@ -27,6 +27,22 @@ func (l *Layout) WarnOfDecay(s Sample, asset int, longRun func(x []float64) floa
 	})
 }
 
+// WarnOfGrowth adds the diagnostic that an asset's forecast variance grows to many times the sample's.
+// forecast returns it some periods after it equalled the sample's.
+func (l *Layout) WarnOfGrowth(s Sample, asset int, forecast func(x []float64, periods int) float64) {
+	const periods, maxFactor = 100, 10
+	subject, variance := s.Describe("the variance", asset), s.Variance[asset]
+	l.Diagnostics = append(l.Diagnostics, func(x []float64) (crudevol.Warning, bool) {
+		factor := forecast(x, periods) / variance
+		if !(factor > maxFactor) {
+			return crudevol.Warning{}, false
+		}
+		message := fmt.Sprintf("forecasts of %s may grow to %.3g times the sample's in %d periods, so long "+
+			"horizons overstate the risk; use a longer sample, or a simpler model", subject, factor, periods)
+		return crudevol.Warning{Kind: crudevol.DegenerateVariance, Message: message}, true
+	})
+}
+
 // The limits beyond which returns are in doubt.
 const (
 	// manyZerosShare is well above what rounding to a tick gives the daily prices of a liquid market.
