@@ -15,7 +15,7 @@ import (
 )
 
 func TestEGARCHMarginsOfShortWindowsGiveSoundRatios(t *testing.T) {
-	check := func(t *testing.T, r crudevol.Returns, joint bool) {
+	check := func(t *testing.T, r crudevol.Returns, joint bool, maxFactor float64) {
 		m := &multivariate.DCC{Margins: []univariate.Model{&univariate.EGARCH{}, &univariate.EGARCH{}}, Joint: joint}
 		strategies := []hedge.Strategy{hedge.FromModel("DCC", m)}
 		plan := hedge.Plan{Window: 60, Refit: 12}
@@ -27,15 +27,16 @@ func TestEGARCHMarginsOfShortWindowsGiveSoundRatios(t *testing.T) {
 		dcc, ols := ratiosOf("DCC"), ratiosOf("OLS")
 		testkit.Near(t, "the mean ratio", stat.Mean(dcc, nil), stat.Mean(ols, nil), 0.15)
 
-		// One large return can multiply a ratio for a period, under GARCH margins too.
-		if low, high := slices.Min(dcc), slices.Max(dcc); low < 0 || high > 4*slices.Max(ols) {
+		// One large return can multiply a ratio for a period, under GARCH margins too. The simulated
+		// returns have jumps, and so a wider limit.
+		if low, high := slices.Min(dcc), slices.Max(dcc); low < slices.Min(ols)/3 || high > maxFactor*slices.Max(ols) {
 			t.Errorf("the ratios run from %.3g to %.3g", low, high)
 		}
 	}
 	for name, joint := range map[string]bool{"two steps": false, "joint": true} {
-		t.Run("simulated, "+name, func(t *testing.T) { check(t, simulatedPair(t, 180), joint) })
+		t.Run("simulated, "+name, func(t *testing.T) { check(t, simulatedPair(t, 180), joint, 2.5) })
 		t.Run("jet, "+name, func(t *testing.T) {
-			check(t, byMonth(wholeYears(t, "1990", "2019", "jet", "ho1")), joint)
+			check(t, testkit.Monthly(wholeYears(t, "1990", "2019", "jet", "ho1")), joint, 1.5)
 		})
 	}
 }

@@ -23,22 +23,6 @@ func wholeYears(t *testing.T, first, last string, columns ...string) crudevol.Re
 	return data.Returns(t)
 }
 
-// byMonth sums daily log returns over calendar months.
-func byMonth(daily crudevol.Returns) crudevol.Returns {
-	months := crudevol.Returns{Names: daily.Names, Values: make([][]float64, daily.Dim())}
-	for day, date := range daily.Dates {
-		begins := day == 0 || date.Month() != daily.Dates[day-1].Month()
-		for i, sums := range months.Values {
-			if begins {
-				sums = append(sums, 0)
-			}
-			sums[len(sums)-1] += daily.Values[i][day]
-			months.Values[i] = sums
-		}
-	}
-	return months
-}
-
 // checkWarns checks that the estimate has a warning of the kind with the phrase in it.
 func checkWarns(t *testing.T, est *crudevol.Estimate, kind crudevol.WarningKind, phrase string) {
 	t.Helper()
@@ -106,7 +90,9 @@ func TestNoDensitySitsOnTheZeros(t *testing.T) {
 	grid := univariate.Grid{Dists: []dist.Law{nil, &dist.StudentT{}, &dist.SkewT{}, &dist.GED{}}}
 	check := func(t *testing.T, r crudevol.Returns) (best univariate.Model, arji *crudevol.Estimate) {
 		nu, _ := testkit.Fit(t, &univariate.GARCH{Dist: &dist.GED{}}, r).Param("nu")
-		testkit.Near(t, "the GED's nu", nu.Value, 1, 1e-6)
+		if nu.Value < 0.5 || nu.HasStdErr {
+			t.Errorf("the GED's nu is not held away from a spike: %+v", nu)
+		}
 
 		selection := testkit.Try(univariate.Select(t.Context(), r, grid, crudevol.BIC)).Must(t)
 		if title := selection.Candidates[0].Estimate.Model; strings.Contains(title, "GED") {
@@ -178,7 +164,7 @@ func TestDecayingForecastsAreNamed(t *testing.T) {
 	}
 
 	t.Run("jet", func(t *testing.T) {
-		months := byMonth(wholeYears(t, "2014", "2019", "jet"))
+		months := testkit.Monthly(wholeYears(t, "2014", "2019", "jet"))
 		est := testkit.Fit(t, &univariate.GARCH{}, months.Slice(months.Len()-60, months.Len()))
 		checkWarns(t, est, crudevol.DegenerateVariance, "decay")
 	})

@@ -1,5 +1,5 @@
 // Package modeltest is the conformance suite: it checks that a model keeps the
-// seven promises in the root package's documentation. A new model joins it with
+// eight promises in the root package's documentation. A new model joins it with
 // one [Case].
 package modeltest
 
@@ -14,7 +14,7 @@ import (
 const (
 	defaultPeriods = 1000
 	shortPeriods   = 700 // under -short
-	extraPeriods   = 100 // appended to check for look-ahead
+	extraPeriods   = 100 // appended to check for look-ahead, and how the fit behaves
 	recoveryFactor = 6   // how many times longer the sample for recovering the parameters is
 )
 
@@ -92,6 +92,7 @@ var Promises = []Promise{
 	{Name: "honest", Check: honest},
 	{Name: "safe", Check: safe, Concurrent: true},
 	{Name: "recovers itself", Check: recoversItself},
+	{Name: "behaves", Check: behaves},
 }
 
 // Run checks every promise for every case.

@@ -19,13 +19,17 @@ import (
 // flawed is GARCH with the fault that breaks one promise.
 type flawed struct {
 	univariate.GARCH
-	breaks string
+	breaks  string
+	periods int // of the sample that it was fitted to
 }
 
 func (m *flawed) Filter(r crudevol.Returns) (*crudevol.Path, error) {
 	own := m.GARCH
 	if m.breaks == "no look-ahead" {
 		own.StartVariance = stat.Variance(r.Values[0], nil)
+	}
+	if m.breaks == "behaves" && r.Len() > m.periods {
+		own.Omega *= 1e4
 	}
 	return own.Filter(r)
 }
@@ -41,6 +45,7 @@ func (m *flawed) Fit(ctx context.Context, r crudevol.Returns, opts ...crudevol.O
 	case "recovers itself":
 		r = crudevol.NewReturns(slices.Sorted(slices.Values(r.Values[0])))
 	}
+	m.periods = r.Len()
 	est, err := m.GARCH.Fit(ctx, r, opts...)
 	if m.breaks == "honest" && errors.Is(err, crudevol.ErrNotConverged) {
 		err = nil

@@ -1,0 +1,51 @@
+package sweep
+
+import (
+	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/copula"
+	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/jump"
+	"github.com/crudevol/crudevol/multivariate"
+	"github.com/crudevol/crudevol/univariate"
+)
+
+// entry is a model in the sweep.
+type entry struct {
+	name    string
+	markets *marketSet
+	step    int            // it takes one window in so many, which keeps the costly models in step with the others
+	model   crudevol.Model // without parameters; each window fits a copy
+}
+
+// entries lists the models. A new one needs only its line.
+func entries() []entry {
+	t := &dist.StudentT{}
+	return []entry{
+		{"GARCH", singles, 1, &univariate.GARCH{}},
+		{"GARCH-GED", singles, 2, &univariate.GARCH{Dist: &dist.GED{}}},
+		{"GJR-AR-skewt", singles, 2, &univariate.GJR{Mean: univariate.ARMA(1, 0), Dist: &dist.SkewT{}}},
+		{"EGARCH", singles, 1, &univariate.EGARCH{}},
+		{"EGARCH-t", singles, 1, &univariate.EGARCH{Dist: t}},
+		{"EGARCH22", singles, 2, &univariate.EGARCH{Alpha: make([]float64, 2), Beta: make([]float64, 2)}},
+		{"APARCH", singles, 1, &univariate.APARCH{}},
+		{"EWMA", singles, 1, &univariate.EWMA{}},
+		{"RealizedGARCH", realized, 1, &univariate.RealizedGARCH{Dist: t}},
+		{"ARJI", singles, 3, &jump.ARJI{}},
+		{"CCC", pairs, 2, &multivariate.CCC{}},
+		{"DCC-t", pairs, 2, &multivariate.DCC{Dist: t}},
+		{"DCC-asymmetric", pairs, 2, &multivariate.DCC{Asymmetric: true}},
+		{"DCC-EGARCH", pairs, 1, &multivariate.DCC{Margins: egarchMargins()}},
+		{"BEKK-diagonal", pairs, 2, &multivariate.BEKK{Form: multivariate.Diagonal}},
+		{"BEKK", pairs, 5, &multivariate.BEKK{}},
+		{"VARMAGARCH", pairs, 5, &multivariate.VARMAGARCH{}},
+		{"EWMA-pair", pairs, 2, &multivariate.EWMA{}},
+		{"copula-t", pairs, 5, &copula.Joint{Copula: &copula.StudentT{}}},
+		{"copula-GAS", pairs, 5, &copula.Joint{Copula: &copula.GAS{}}},
+		{"CBPGARCH", pairs, 11, &jump.CBPGARCH{}},
+		{"CBPGARCH-VECH", pairs, 23, &jump.CBPGARCH{Form: jump.DiagonalVECH}},
+	}
+}
+
+func egarchMargins() []univariate.Model {
+	return []univariate.Model{&univariate.EGARCH{}, &univariate.EGARCH{}}
+}
