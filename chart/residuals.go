@@ -69,6 +69,8 @@ func Histogram(z Series, law dist.Law) (*plot.Plot, error) {
 	style := solidLine(vermilion)
 	style.Width = curveWidth
 	addLine(p, law.String()+" distribution", densityCurve(law, low, high), style)
+	const headroom = 1.05
+	p.Y.Max *= headroom
 	return p, nil
 }
 

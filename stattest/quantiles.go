@@ -172,7 +172,8 @@ func (vs VaRScores) thinTailNotes() []string {
 	var notes []string
 	for _, v := range vs {
 		expected := min(v.Alpha, 1-v.Alpha) * float64(v.Observations)
-		note := fmt.Sprintf("Thin: only %.1f of the %d returns should lie beyond the %v quantile, so its tests are weak.",
+		note := fmt.Sprintf(
+			"Thin: only %.1f of the %d returns should lie beyond the %v quantile, so its tests are weak.",
 			expected, v.Observations, v.Alpha)
 		if expected < fewHits && !slices.Contains(notes, note) {
 			notes = append(notes, note)

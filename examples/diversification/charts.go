@@ -39,8 +39,8 @@ func (s *study) drawSample() {
 	s.draw("prices", "")(chart.Separate(title, "Percent of the first", prices...))
 	s.draw("returns", "")(chart.Returns(s.all))
 	if s.realizedCorrelation != nil {
-		realized := s.series(s.all.Name(0)+" / "+s.all.Name(1), s.realizedCorrelation)
-		s.draw("realized-correlation", "")(chart.Separate("Realized correlation", "Correlation", realized))
+		realized := s.series("", s.realizedCorrelation)
+		s.draw("realized-correlation", s.pair())(chart.Separate("Realized correlation", "Correlation", realized))
 	}
 	if len(s.all.Realized) == 0 {
 		return

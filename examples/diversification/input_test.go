@@ -46,13 +46,15 @@ func barFile(t *testing.T, name string, scale float64) string {
 
 func TestTooFewDaysOfIntradayPrices(t *testing.T) {
 	const scale = 1e-6
-	args := []string{"-intraday", "-zone", "America/New_York", barFile(t, "oil.csv", scale), barFile(t, "b.csv", -scale)}
+	oil, stocks := barFile(t, "oil.csv", scale), barFile(t, "stocks.csv", -scale)
+	args := []string{"-intraday", "-zone", "America/New_York", oil, stocks}
 	clitest.Fails(t, run, "2 returns to fit and 1 to test on", args...)
 	clitest.Fails(t, run, "give start, end or ticks", append(args, "-stamps", "middle")...)
 
 	dir := t.TempDir()
 	report := quickReport(t, append(args, "-stamps", "start,end", "-from", "2021-01-06", "-out", dir)...)
 	clitest.Mentions(t, report, "2 open-to-close returns", "no model is fitted")
+	clitest.Mentions(t, quickReport(t, append(args, "-out", t.TempDir())...), "set -stamps")
 	clitest.Wrote(t, dir, "realized-robust.csv", "realized-correlation.png")
 
 	file := filepath.Join(dir, realizedFile)

@@ -70,6 +70,9 @@ func (in *input) readIntraday(ctx context.Context, files []string) (sample, erro
 	s.realizedCorrelation = onDates(r.Dates, daily.Dates(), correlation)
 	line := text.Count(r.Len(), "open-to-close return") + " of " + s.pair() + ", with their realized variances"
 	in.Print(text.Printable(line))
+	for i, note := range daily.Report {
+		daily.Report[i].Text = strings.ReplaceAll(note.Text, "Feed.Stamps", "-stamps")
+	}
 	in.Notes(daily.Report)
 	in.writeRealized(s, daily)
 	return s, nil
