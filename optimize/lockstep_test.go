@@ -93,3 +93,31 @@ func TestLockstepStopsWithItsContext(t *testing.T) {
 		t.Errorf("%d batches, error %v", batches, err)
 	}
 }
+
+// twinPeaks is −(x² − 1)² − (y − x)², which is the same at (−x, −y).
+type twinPeaks struct{ groups [][]int }
+
+func (twinPeaks) Eval(x, g []float64) float64 {
+	rim, gap := x[0]*x[0]-1, x[1]-x[0]
+	g[0], g[1] = -4*x[0]*rim+2*gap, -2*gap
+	return -rim*rim - gap*gap
+}
+
+func (p twinPeaks) SignGroups() [][]int { return p.groups }
+
+func TestSearchMergesMirrorImages(t *testing.T) {
+	for _, c := range []struct {
+		groups [][]int
+		second optimize.Status
+	}{
+		{groups: nil, second: optimize.Converged},
+		{groups: [][]int{{0, 1}}, second: optimize.Abandoned},
+	} {
+		p := optimize.Problem{NewObjective: func() optimize.Objective { return twinPeaks{groups: c.groups} }}
+		settings := optimize.Settings{Rounds: []optimize.Round{{Steps: 4, Keep: 2}}, Resolution: 0.01}
+		results, err := optimize.Search(t.Context(), p, [][]float64{{1.3, 0.8}, {-1.2, -1.4}}, settings)
+		if err != nil || results[0].Status != optimize.Converged || results[1].Status != c.second {
+			t.Errorf("groups %v: %+v, %v", c.groups, results, err)
+		}
+	}
+}

@@ -55,6 +55,15 @@ type Batched interface {
 	EvalBatch(x, grad [][]float64, values []float64)
 }
 
+// Mirrored is an Objective that stays the same when the signs of some variables are reversed
+// together. A [Search] then merges climbs that meet but for those signs.
+type Mirrored interface {
+	Objective
+
+	// SignGroups returns the positions of the variables in each such group.
+	SignGroups() [][]int
+}
+
 // Func makes a function an [Objective].
 type Func func(x, grad []float64) float64
 

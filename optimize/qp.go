@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
 const (
@@ -30,18 +29,18 @@ const (
 //	maximize g·d − d′Hd/2   subject to   row j · d ≥ floor[j],
 //
 // by the dual method of Goldfarb and Idnani (1983), which needs no feasible
-// start. With H = U′U and u = Ud, that is the projection of U′⁻¹g on a
+// start. With H = LL′ and u = L′d, that is the projection of L⁻¹g on a
 // polyhedron. For n variables, rows 0 to n−1 are the lower bounds, rows n to
 // 2n−1 the upper bounds, and the rest the linearized constraints.
 type quadraticProgram struct {
 	n       int
 	fixed   []bool            // the variables whose bounds are equal
-	factor  blas64.Triangular // U
+	factor  blas64.Triangular // L
 	normals [][]float64       // the rows after the bounds
 	floor   []float64
 
 	d      []float64 // the solution
-	u      []float64 // Ud
+	u      []float64 // L′d
 	active []int     // the rows that hold with equality
 	lambda []float64 // their multipliers
 
@@ -65,7 +64,7 @@ func newQuadraticProgram(p Problem) *quadraticProgram {
 	return &quadraticProgram{
 		n:      n,
 		fixed:  fixed,
-		factor: blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: n, Stride: n, Data: make([]float64, n*n)},
+		factor: blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: n, Stride: n, Data: make([]float64, n*n)},
 		floor:  make([]float64, 2*n+len(p.Constraints)),
 		basis:  newMatrix(n, n),
 		coords: newMatrix(n, n),
@@ -89,21 +88,17 @@ func (q *quadraticProgram) setIdentity() {
 // setHessian factorizes H, given row by row, and reports whether it is positive definite.
 // A fixed variable takes its row and column from the identity.
 func (q *quadraticProgram) setHessian(h []float64) bool {
-	n, upper := q.n, q.factor.Data
-	clear(upper)
-	for i := range n {
-		if q.fixed[i] {
-			upper[i*n+i] = 1
-			continue
-		}
-		for j := i; j < n; j++ {
-			if !q.fixed[j] {
-				upper[i*n+j] = h[i*n+j]
+	n, lower := q.n, q.factor.Data
+	copy(lower, h)
+	for i, fixed := range q.fixed {
+		if fixed {
+			for j := range n {
+				lower[max(i, j)*n+min(i, j)] = 0
 			}
+			lower[i*n+i] = 1
 		}
 	}
-	_, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: upper})
-	return ok && allFinite(upper)
+	return cholesky(lower, n)
 }
 
 // whiten maps a gradient to the coordinates u, in place.
@@ -113,7 +108,7 @@ func (q *quadraticProgram) whiten(v []float64) {
 			v[i] = 0
 		}
 	}
-	blas64.Trsv(blas.Trans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: v})
+	blas64.Trsv(blas.NoTrans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: v})
 }
 
 // solve sets d, active and lambda; a nil g is zero. If the rows contradict each other,
@@ -140,10 +135,10 @@ func (q *quadraticProgram) solve(g []float64) {
 	q.snapToBounds()
 }
 
-// setSolution sets d to U⁻¹u.
+// setSolution sets d to L′⁻¹u.
 func (q *quadraticProgram) setSolution() {
 	copy(q.d, q.u)
-	blas64.Trsv(blas.NoTrans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: q.d})
+	blas64.Trsv(blas.Trans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: q.d})
 }
 
 // snapToBounds makes d meet the active bounds exactly, not only to rounding.

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
@@ -39,8 +41,9 @@ func Search(ctx context.Context, p Problem, starts [][]float64, s Settings) ([]R
 type multistart struct {
 	problem  Problem
 	settings Settings
-	climbs   []*climb // one for each start
-	crews    []*crew  // one for each goroutine, made when it is first needed
+	climbs   []*climb  // one for each start
+	crews    []*crew   // one for each goroutine, made when it is first needed
+	offset   []float64 // scratch space for predictedDrop
 
 	mu       parallel.Mutex // guards finished and the calls of Progress
 	finished int
@@ -110,25 +113,41 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 
 // isDuplicate reports whether c is within the resolution of one of the others.
 func (m *multistart) isDuplicate(c *climb, others []*climb) bool {
+	var groups [][]int
+	if mirrored, ok := m.crew(0).objective.(Mirrored); ok && len(others) > 0 {
+		groups = mirrored.SignGroups()
+	}
+	resolution := m.settings.Resolution
 	for _, other := range others {
-		if max(other.predictedDrop(c.x), c.predictedDrop(other.x)) < m.settings.Resolution {
+		if m.predictedDrop(other, c.x, groups) < resolution && m.predictedDrop(c, other.x, groups) < resolution {
 			return true
 		}
 	}
 	return false
 }
 
-// predictedDrop returns (x − c.x)′H(x − c.x)/2, which is how much lower than c the
-// point x is by curvature alone.
-func (c *climb) predictedDrop(x []float64) float64 {
+// predictedDrop returns d′Hd/2, which is how much lower than c the point x is by curvature alone.
+// d leads from c to x, or to its nearest mirror image.
+func (m *multistart) predictedDrop(c *climb, x []float64, groups [][]int) float64 {
 	if c.hess == nil {
 		return math.Inf(1)
 	}
-	var sum float64
-	for i := range x {
-		for j := range x {
-			sum += (x[i] - c.x[i]) * c.hess[i*len(x)+j] * (x[j] - c.x[j])
+	d := append(m.offset[:0], x...)
+	m.offset = d
+	for _, group := range groups {
+		var agreement float64
+		for _, i := range group {
+			agreement += x[i] * c.x[i]
 		}
+		for _, i := range group {
+			d[i] *= math.Copysign(1, agreement)
+		}
+	}
+	floats.Sub(d, c.x)
+
+	var sum float64
+	for i := range d {
+		sum += d[i] * dot(c.hess[i*len(d):][:len(d)], d)
 	}
 	return sum / 2
 }

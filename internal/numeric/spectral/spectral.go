@@ -160,16 +160,27 @@ func dominantProjector(p, square, m []float64, n int) {
 	}
 }
 
-// squareTo stores m² in dst and returns its trace.
+// squareTo stores m² in dst and returns its trace. It takes two rows and two columns at a time, so
+// that four sums are under way. If n is odd, the last row and column are taken twice.
 func squareTo(dst, m []float64, n int) (trace float64) {
-	for i := range n {
-		for j := range n {
-			var sum float64
-			for k, v := range m[i*n : (i+1)*n] {
-				sum += v * m[k*n+j]
+	for top := 0; top < n; top += 2 {
+		bottom := min(top+1, n-1)
+		upper, lower := m[top*n:][:n], m[bottom*n:][:n]
+		for left := 0; left < n; left += 2 {
+			right := min(left+1, n-1)
+			var topLeft, topRight, bottomLeft, bottomRight float64
+			for k := range upper {
+				a, b := m[k*n+left], m[k*n+right]
+				topLeft += upper[k] * a
+				topRight += upper[k] * b
+				bottomLeft += lower[k] * a
+				bottomRight += lower[k] * b
 			}
-			dst[i*n+j] = sum
+			dst[top*n+left], dst[top*n+right] = topLeft, topRight
+			dst[bottom*n+left], dst[bottom*n+right] = bottomLeft, bottomRight
 		}
+	}
+	for i := range n {
 		trace += dst[i*n+i]
 	}
 	return trace
