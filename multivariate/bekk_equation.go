@@ -5,6 +5,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/bekkform"
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
@@ -114,6 +115,10 @@ func (b bekk) longRunVariance(x []float64, i int) float64 {
 
 func (b bekk) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 	return kernel.Vech{Dim: b.dim, Space: space, Family: family, Coefficients: b.shape().Coefficients()}.New()
+}
+
+func (b bekk) lanes(eq mean.Equation, family law.Family, s mle.Sample) mle.Lanes {
+	return b.shape().Lanes(eq, family, s.Returns.Values)
 }
 
 func (b bekk) spillovers(s mle.Sample) []crudevol.Spillover {

@@ -36,6 +36,9 @@ type stage interface {
 type structure interface {
 	stage
 
+	// lanes returns the whole model's likelihood at several points at once, if there is such a kernel.
+	lanes(eq mean.Equation, family law.Family, s mle.Sample) mle.Lanes
+
 	// nested returns the equations that are one step simpler.
 	nested() []structure
 
@@ -58,6 +61,8 @@ func (structureDefaults) sharesWorkers() bool             { return false }
 func (structureDefaults) nested() []structure             { return nil }
 func (structureDefaults) sortsAssets() bool               { return false }
 func (structureDefaults) reorder(_, _ []float64, _ []int) {}
+
+func (structureDefaults) lanes(mean.Equation, law.Family, mle.Sample) mle.Lanes { return mle.Lanes{} }
 
 // parameters is what an equation knows from the values in its public model.
 type parameters interface {

@@ -27,6 +27,7 @@ func (m model) problem(s mle.Sample) *mle.Problem {
 		Layout:           mle.Join(m.mean.Layout(s), m.cov.layout(s), m.shape.Layout(s)),
 		Observations:     s.Len(),
 		KernelIsParallel: m.cov.sharesWorkers(),
+		Lanes:            m.cov.lanes(m.mean, m.shape.Family, s),
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			likelihood := m.cov.likelihood(space, m.shape.Family)
 			return mean.NewKernel(m.mean, s.Returns, space, likelihood)

@@ -14,6 +14,9 @@ type Explorer interface {
 	Best() mle.Peak
 	Leading(n int, within float64) []mle.Peak
 
+	// HasLanes reports whether several climbs cost little more than one.
+	HasLanes() bool
+
 	// Start completes the recursion's parameters to a point of the likelihood,
 	// and Own takes them out of one.
 	Start(own []float64) []float64
@@ -38,12 +41,23 @@ func (s Shape) Explore(e Explorer) error {
 	return s.exploreFull(e)
 }
 
-// climbFromRandom climbs from n random starts, and thins the climbs out in the given rounds.
-func climbFromRandom(e Explorer, n int, rounds []optimize.Round, draw func(rng *rand.Rand) []float64) error {
-	rng := e.Rand()
-	starts := make([][]float64, n)
-	for i := range starts {
-		starts[i] = e.Start(draw(rng))
+// challenge climbs from the given parameters of the recursion. The best peak so far takes part in
+// the rounds, so that climbs which come near it, or stay far below, need not be finished.
+func challenge(e Explorer, own [][]float64, rounds []optimize.Round) error {
+	var starts [][]float64
+	if best := e.Best(); best.Converged() {
+		starts = append(starts, best.X)
+	}
+	for _, x := range own {
+		starts = append(starts, e.Start(x))
 	}
 	return e.Climb(starts, rounds)
+}
+
+// rises runs a part of the search, and reports whether it found a higher peak.
+func rises(e Explorer, search func() error) (bool, error) {
+	const samePeak = 1e-3 // in log-likelihood
+	before := e.Best().LogLik
+	err := search()
+	return e.Best().LogLik > before+samePeak, err
 }

@@ -2,7 +2,6 @@ package bekkform
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/crudevol/crudevol/internal/engine/mle"
@@ -18,6 +17,9 @@ const (
 	// diagonalStarts is the number of random starts of the diagonal form.
 	diagonalStarts = 12
 
+	// mergingRounds is the number of last rounds, in which climbs end early by meeting.
+	mergingRounds = 6
+
 	// minStartSquare is the least alpha or beta of a start. Zero is a stationary
 	// point, which the optimizer would never leave.
 	minStartSquare = 0.01
@@ -30,30 +32,39 @@ func (s Shape) ScalarStarts(cov []float64) [][][]float64 {
 	})
 }
 
-// exploreDiagonal gives the assets random regimes of their own, and then tries
-// variants of the best peak.
+// exploreDiagonal gives the assets random regimes of their own, and tries variants of the best
+// peak. With lanes it does both at once, and tries variants again only of a new peak.
 func (s Shape) exploreDiagonal(e Explorer) error {
-	cov := e.Covariance()
-	rounds := []optimize.Round{{Steps: 4, Keep: 9}, {Steps: 6, Keep: 5}, {Steps: 10, Keep: 4}}
-	err := climbFromRandom(e, diagonalStarts, rounds, func(rng *rand.Rand) []float64 {
+	cov, rng := e.Covariance(), e.Rand()
+	var starts [][]float64
+	for range diagonalStarts {
 		alpha := make([]float64, s.Dim)
 		beta := make([]float64, s.Dim)
 		for i := range alpha {
 			alpha[i], beta[i] = mle.DrawRegime(rng)
 		}
-		return s.diagonalStart(cov, alpha, beta)
-	})
-	if err != nil {
+		starts = append(starts, s.diagonalStart(cov, alpha, beta))
+	}
+
+	// Each round keeps one place for the best peak so far.
+	rounds := []optimize.Round{{Steps: 4, Keep: 10}, {Steps: 6, Keep: 6}}
+	if e.HasLanes() {
+		starts = append(starts, s.variantsOfBest(e, cov)...)
+		rounds = []optimize.Round{{Steps: 10, Keep: 9}}
+	}
+	rounds = append(rounds, slices.Repeat([]optimize.Round{{Steps: 5, Keep: 5}}, mergingRounds)...)
+	higher, err := rises(e, func() error { return challenge(e, starts, rounds) })
+	if err != nil || e.HasLanes() && !higher {
 		return err
 	}
 
+	rounds = []optimize.Round{{Steps: 0, Keep: 7}, {Steps: 12, Keep: s.Dim + 1}, {Steps: 12, Keep: s.Dim}}
+	return challenge(e, s.variantsOfBest(e, cov), rounds)
+}
+
+func (s Shape) variantsOfBest(e Explorer, cov []float64) [][]float64 {
 	best := e.Own(e.Best().X)
-	var starts [][]float64
-	for _, own := range slices.Concat(s.withSignsReversed(best), s.withRegimesExchanged(best, cov)) {
-		starts = append(starts, e.Start(own))
-	}
-	rounds = []optimize.Round{{Steps: 0, Keep: 6}, {Steps: 12, Keep: s.Dim}, {Steps: 12, Keep: s.Dim - 1}}
-	return e.Climb(starts, rounds)
+	return slices.Concat(s.withSignsReversed(best), s.withRegimesExchanged(best, cov))
 }
 
 // withSignsReversed returns copies of x with one asset's sign reversed in A, in B or in

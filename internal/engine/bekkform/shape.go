@@ -120,6 +120,11 @@ func (s Shape) Layout(sample mle.Sample) mle.Layout {
 	l := mle.Layout{
 		Params: slices.Concat(s.interceptParams(sample), s.matrixParams(sample, "A"), s.matrixParams(sample, "B")),
 	}
+	for g, group := range s.signGroups() {
+		for _, k := range group {
+			l.Params[k].SignGroup = g + 1
+		}
+	}
 	switch s.Form {
 	case Full:
 		l.CapPersistence("the covariance", s.Coefficients().Radius)

@@ -27,6 +27,11 @@ type Lanes struct {
 	// how many of the Kernel's evaluations one of its own costs. If that is more than
 	// [lanes.Width], as it may be in plain Go, it is never used.
 	MinPoints int
+
+	// Information, if it is not nil, stores in dst, row by row, a quick approximation to one
+	// observation's information at x. Climbs from many starts then begin with it, as the
+	// scores could cost more than all their steps. It must be safe for concurrent use.
+	Information func(x, dst []float64)
 }
 
 // takes reports whether the lanes are used for n points. That must not depend on how the
@@ -35,11 +40,21 @@ func (l Lanes) takes(n int) bool {
 	return l.New != nil && min(n, lanes.Width()) >= max(l.MinPoints, 1)
 }
 
+// HasLanes reports whether the problem offers a LaneKernel, so that its search can afford more starts.
+func (p *Problem) HasLanes() bool { return p.Lanes.New != nil }
+
 // batch is one goroutine's LaneKernel, made when it is first needed.
 type batch struct {
 	Lanes
 	kernel LaneKernel
 	x      [][]float64 // the parameters in each lane
+	climbs int         // in the search under way
+}
+
+// approximates reports whether the climbs take their curvature from Information.
+func (b *batch) approximates() bool {
+	const minClimbs = 5 // fewer are, as a rule, near their peaks, where the scores do better
+	return b.Information != nil && b.climbs >= minClimbs
 }
 
 func (b *batch) eval(x, grad [][]float64, values []float64) {

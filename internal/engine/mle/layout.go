@@ -36,6 +36,10 @@ type Param struct {
 	// Even marks a parameter that enters only through its square, so that zero
 	// is the edge of its range although it has no bound.
 	Even bool
+
+	// SignGroup, unless it is 0, is shared by parameters whose signs can all be reversed
+	// without changing the likelihood. They must not be tied.
+	SignGroup int
 }
 
 // Free returns a parameter without bounds.

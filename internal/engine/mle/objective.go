@@ -41,19 +41,41 @@ func (o *objective) Eval(u, grad []float64) float64 {
 	return logLik / float64(o.observations)
 }
 
-// Curvature is the mean outer product of the scores (Berndt, Hall, Hall and Hausman 1974).
+// Curvature is the mean outer product of the scores (Berndt, Hall, Hall and Hausman 1974), or the
+// problem's approximation to it.
 func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
 	n := len(u)
 	products := dst.RawSymmetric().Data
 	o.scaling.toNatural(o.x, u)
-	vec.Gram(products, o.scoresAt(o.x))
+	periods := 1.0
+	if o.batch.approximates() {
+		o.batch.Information(o.x, products)
+	} else {
+		vec.Gram(products, o.scoresAt(o.x))
+		periods = float64(o.observations)
+	}
 
 	for row := range n {
 		o.scaling.chainRule(products[row*n:], 1, 1, o.x)
 	}
 	for column := range n {
-		o.scaling.chainRule(products[column:], n, 1/float64(o.observations), o.x)
+		o.scaling.chainRule(products[column:], n, 1/periods, o.x)
 	}
+}
+
+// SignGroups returns the positions of the parameters of each SignGroup.
+func (o *objective) SignGroups() [][]int {
+	var groups [][]int
+	for k := range o.scaling {
+		group := o.scaling[k].SignGroup
+		for len(groups) < group {
+			groups = append(groups, nil)
+		}
+		if group > 0 {
+			groups[group-1] = append(groups[group-1], k)
+		}
+	}
+	return groups
 }
 
 func (o *objective) scoresAt(x []float64) [][]float64 {

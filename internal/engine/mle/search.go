@@ -81,7 +81,7 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		starts[i] = params.toScaled(x)
 	}
 	workers := p.shareWorkers(d, len(starts))
-	results, err := optimize.Search(d.ctx, p.scaledProblem(params, constraints), starts, optimize.Settings{
+	results, err := optimize.Search(d.ctx, p.scaledProblem(params, constraints, len(starts)), starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,
@@ -149,7 +149,7 @@ func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 }
 
 // scaledProblem returns the problem as the optimizer sees it.
-func (p *Problem) scaledProblem(params scaling, constraints []Constraint) optimize.Problem {
+func (p *Problem) scaledProblem(params scaling, constraints []Constraint, climbs int) optimize.Problem {
 	var (
 		mu   sync.Mutex
 		next int // the first objective that no worker has yet
@@ -160,6 +160,7 @@ func (p *Problem) scaledProblem(params scaling, constraints []Constraint) optimi
 			defer mu.Unlock()
 			o := p.objective(next)
 			o.scaling = params
+			o.batch.climbs = climbs
 			next++
 			return o
 		},

@@ -27,6 +27,9 @@ func NewWhitening(cov []float64, n int) Whitening {
 	return Whitening{root: mat.DenseCopyOf(root), inverse: mat.DenseCopyOf(&inverse)}
 }
 
+// Factors returns L and L⁻¹, which must not be changed.
+func (w Whitening) Factors() (root, inverse mat.Matrix) { return w.root, w.inverse }
+
 // Cov returns the combinations' second moments L⁻¹·m·L⁻¹′, given the assets' m.
 func (w Whitening) Cov(m mat.Matrix) *mat.Dense { return Multiply(w.inverse, m, w.inverse.T()) }
 

@@ -1,0 +1,77 @@
+package bekkform
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/crudevol/crudevol/internal/numeric/sym"
+)
+
+// These are starts of the full form that are made from a peak. As in starts_full.go, a and b are
+// A and B for the whitened residuals.
+
+// shakenStart returns a start with noise added to the A and B of x.
+func (s Shape) shakenStart(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	_, xa, xb := s.Split(x)
+	a, b := w.Weights(xa), w.Weights(xb)
+	a.Add(a, randomNormal(s.Dim, shakeNoise, rng))
+	b.Add(b, randomNormal(s.Dim, shakeNoise, rng))
+	return s.targetedStart(w, a, b)
+}
+
+// turnedStart returns a start with the B of x, and its A fed by other combinations of the shocks.
+// That leaves the long-run covariance as it was.
+func (s Shape) turnedStart(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	_, xa, xb := s.Split(x)
+	var a mat.Dense
+	a.Mul(randomOrthogonal(s.Dim, rng), w.Weights(xa))
+	return s.targetedStart(w, &a, w.Weights(xb))
+}
+
+// reflectedStarts returns starts with the A and B of x, or reflections of them. Reversing the sign
+// of one eigenvalue changes only how covariances, not variances, carry over, so it lands near
+// another peak that no climb could cross to. For more than two assets the pairs would be too
+// many, so it reflects only one at a time.
+func (s Shape) reflectedStarts(w sym.Whitening, x []float64) [][]float64 {
+	_, xa, xb := s.Split(x)
+	ofA := reflections(w.Weights(xa))
+	ofB := reflections(w.Weights(xb))
+
+	var starts [][]float64
+	for i, a := range ofA {
+		for j, b := range ofB {
+			reflectsBoth := i > 0 && j > 0
+			if s.Dim == 2 || !reflectsBoth {
+				starts = append(starts, s.targetedStart(w, mat.DenseCopyOf(a), mat.DenseCopyOf(b)))
+			}
+		}
+	}
+	return starts
+}
+
+// reflections returns m, then m with each of its principal input directions reversed.
+func reflections(m *mat.Dense) []*mat.Dense {
+	out := []*mat.Dense{m}
+	var svd mat.SVD
+	ok := svd.Factorize(m, mat.SVDFull)
+	if !ok {
+		return out
+	}
+	var u, v mat.Dense
+	svd.UTo(&u)
+	svd.VTo(&v)
+	values := svd.Values(nil)
+
+	first := 0
+	if len(values) <= 2 {
+		first = 1 // of two directions, reversing either gives the same but for sign
+	}
+	for i := first; i < len(values); i++ {
+		reversed := slices.Clone(values)
+		reversed[i] = -reversed[i]
+		out = append(out, sym.Multiply(&u, mat.NewDiagDense(len(reversed), reversed), v.T()))
+	}
+	return out
+}
