@@ -99,11 +99,11 @@ func AddLevels(f Figure, levels ...Level) {
 	}
 }
 
-// AddDivider draws a vertical line at a date in every panel, such as the first day out of sample.
+// AddDivider draws a dashed vertical line at a date in every panel, such as the first day out of sample.
 // The first panel's legend names it. A panel whose dates do not reach so far is left alone.
 func AddDivider(f Figure, name string, date time.Time) {
 	style := solidLine(black)
-	style.Width = dividerWidth
+	style.Dashes = []vg.Length{2, 3} // so that a spike on that very date shows through
 	x := float64(date.Unix())
 	for _, p := range plotsOf(f) {
 		if x < p.X.Min || x > p.X.Max {

@@ -65,6 +65,7 @@ func TestNoSeriesIsFlattened(t *testing.T) {
 	if unlike[0].Y.Max != 1 || unlike[1].Y.Max != 20 {
 		t.Errorf("the panels end at %v and %v, want 1 and 20", unlike[0].Y.Max, unlike[1].Y.Max)
 	}
+	drawn(unlike, nil).wantLabels(t, "Each panel has its own vertical scale")
 	r.Values[1] = []float64{-1.5, 1.5}
 	alike := testkit.Try(chart.Returns(r)).Must(t)
 	if alike[0].Y.Max != 1.5 {

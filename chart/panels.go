@@ -1,6 +1,9 @@
 package chart
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Stack returns a panel for each series, all on one scale. Series of unlike size belong in [Separate].
 func Stack(title, unit string, series ...Series) (Panels, error) {
@@ -68,10 +71,10 @@ func shareScale(panels Panels) {
 	}
 }
 
-// shareScaleIfAlike gives the panels one scale, unless that would leave one of them less than half
-// of its height.
+// shareScaleIfAlike gives the panels one scale, unless that would leave one of them less than a third
+// of its height. A line beneath the last panel then says that the scales differ.
 func shareScaleIfAlike(panels Panels) {
-	const maxFactor = 2
+	const maxFactor = 3
 	if len(panels) == 0 {
 		return
 	}
@@ -83,5 +86,8 @@ func shareScaleIfAlike(panels Panels) {
 	}
 	if high-low <= maxFactor*narrowest {
 		shareScale(panels)
+		return
 	}
+	label := &panels[len(panels)-1].X.Label
+	label.Text = strings.TrimPrefix(label.Text+"\nEach panel has its own vertical scale", "\n")
 }

@@ -37,7 +37,6 @@ const (
 	outlineWidth    = 0.3 // around the bars of a histogram
 	seriesWidth     = 0.8 // thin enough for thousands of days
 	curveWidth      = 1.5 // of a smooth function
-	dividerWidth    = 1.2 // between two samples
 	legendLineWidth = 2   // thick enough for the colour to show
 )
 
@@ -83,14 +82,16 @@ func overlaidLine(i, n int) draw.LineStyle {
 	return style
 }
 
+// headroom is the share of a plot's height that is free above the data, and again below.
+const headroom = 0.05
+
 // withHeadroom is a scale that keeps a strip free above and below the data, so that a line along
 // a bound, such as a weight of 1, stands clear of the frame.
 type withHeadroom struct{ scale plot.Normalizer }
 
 // Normalize implements [plot.Normalizer].
 func (h withHeadroom) Normalize(low, high, x float64) float64 {
-	const strip = 0.05
-	return strip + (1-2*strip)*h.scale.Normalize(low, high, x)
+	return headroom + (1-2*headroom)*h.scale.Normalize(low, high, x)
 }
 
 // tint returns a colour mixed with white. A strength of 0 is white, and 1 the colour itself.
@@ -114,6 +115,7 @@ func newPlot(title, xLabel, yLabel string) *plot.Plot {
 	styleAxis(&p.X, xLabel)
 	styleAxis(&p.Y, yLabel)
 	p.Y.Scale = withHeadroom{scale: plot.LinearScale{}}
+	p.Y.Tick.Marker = headroomTicks{}
 
 	p.Legend.TextStyle.Font = sansSerif(legendSize)
 	p.Legend.Top = true

@@ -43,14 +43,24 @@ func (roundTicks) Ticks(from, to float64) []plot.Tick {
 	return ticks
 }
 
-// LogScale gives each plot a logarithmic vertical axis, so that a few spikes do not flatten
-// the rest. It leaves a plot alone unless its values are positive and span a factor of 20.
+// headroomTicks is roundTicks that reach into the headroom, so that values up to 0.99 have a tick at 1.
+type headroomTicks struct{}
+
+// Ticks implements [plot.Ticker].
+func (headroomTicks) Ticks(from, to float64) []plot.Tick {
+	reach := headroom * (to - from)
+	return roundTicks{}.Ticks(from-reach, to+reach)
+}
+
+// LogScale gives each plot a logarithmic vertical axis, labelled as one, so that a few spikes do not
+// flatten the rest. It leaves a plot alone unless its values are positive and span a factor of 20.
 func LogScale(plots ...*plot.Plot) {
 	const minFactor = 20
 	for _, p := range plots {
-		if p != nil && p.Y.Min > 0 && p.Y.Max > minFactor*p.Y.Min {
+		if p != nil && !isLogarithmic(p) && p.Y.Min > 0 && p.Y.Max > minFactor*p.Y.Min {
 			p.Y.Scale = withHeadroom{scale: plot.LogScale{}}
 			p.Y.Tick.Marker = decadeTicks{}
+			p.Y.Label.Text += "\n(log scale)"
 		}
 	}
 }

@@ -36,9 +36,9 @@ func (s *study) drawJumps() {
 		jumpCov.Values = append(jumpCov.Values, s.jumps.JumpCov[t][0][1])
 		diffusionCov.Values = append(diffusionCov.Values, s.jumps.DiffusionCov[t][0][1])
 	}
-	unit := "Covariance, %² a period"
+	unit := "%² a period"
 	if s.input.Differences {
-		unit = "Covariance of a period's changes"
+		unit = "Price² a period"
 	}
 	panels, err := chart.Separate("The parts of the conditional covariance", unit, jumpCov, diffusionCov)
 	chart.LogScale(panels...)

@@ -47,7 +47,9 @@ func (p *Program) Describe(prices *dataset.Table, r crudevol.Returns) {
 	p.Heading("Returns")
 	p.Result("returns")(stattest.Describe(r))
 	p.Chart("prices")(drawPrices(prices))
-	p.Chart("returns")(chart.Returns(r))
+	panels, err := chart.Returns(r)
+	chart.Subtitle(panels, "Changes in the "+p.Level()+" over one "+p.period)
+	p.Chart("returns")(panels, err)
 	p.printUnitRoots(r)
 }
 
