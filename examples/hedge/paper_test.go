@@ -30,7 +30,7 @@ func TestThePapersSpecification(t *testing.T) {
 		}
 	}
 	svg := testkit.Try(os.ReadFile(filepath.Join(dir, "ratios.svg"))).Must(t)
-	clitest.Mentions(t, string(svg), "spot hedged with futures", "1:1", "OLS")
+	clitest.Mentions(t, string(svg), "simulated_spot hedged with simulated_futures", "1:1", "OLS")
 }
 
 // twoMarkets returns the flags for two spot prices and one futures price. The second spot price's

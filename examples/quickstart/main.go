@@ -21,7 +21,13 @@ func main() {
 	log.SetFlags(0)
 	prices := readPrices(os.Args[1:])
 	fmt.Print(prices.Report()) // the dates that were dropped, and anything that looks wrong
-	returns := must(prices.LogReturns())
+	meaning := "Sell futures worth that much for each 1 that your spot position is worth."
+	returns, err := prices.LogReturns()
+	if err != nil { // WTI was negative on 2020-04-20
+		fmt.Printf("%v\nGoing on with price differences.\n", err)
+		returns = must(prices.Differences())
+		meaning = "Sell that many units of futures for each unit of spot that you hold."
+	}
 	pair := fmt.Sprintf("%q hedged with %q", returns.Name(spot), returns.Name(futures))
 
 	model := &multivariate.DCC{}
@@ -31,7 +37,7 @@ func main() {
 	}
 	ratio := must(hedge.HorizonRatio(model, returns, 1, spot, futures))
 	fmt.Printf("The next %s's hedge ratio is %.3f, for %s.\n", prices.Frequency().Period(), ratio, pair)
-	fmt.Println("Sell futures worth that much for each 1 that your spot position is worth.")
+	fmt.Println(meaning)
 
 	path := must(model.Filter(returns))
 	ratios := must(hedge.OptimalRatio(path, spot, futures))
