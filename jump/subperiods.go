@@ -121,7 +121,7 @@ func (ss SubPeriods) Table() *crudevol.Table {
 			crudevol.IntCell(s.Returns), correlation, covariance, amount(s.JumpCov),
 			crudevol.NumberCell(s.CommonIntensity, decimals), crudevol.NumberCell(s.CountCorr, decimals))
 	}
-	t.Notes = []string{"The correlation and the covariance are of the returns. The other figures are the model's means."}
+	t.Notes = []string{"Correlation and covariance are of the returns. The other figures are the model's means."}
 	return t
 }
 

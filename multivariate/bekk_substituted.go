@@ -31,7 +31,9 @@ func (m *BEKK) Substituted() (Substituted, error) {
 	var s Substituted
 	dim := len(m.C)
 	for i := range dim {
-		omega, alpha, beta := make([]float64, dim), make([]float64, dim), make([]float64, dim)
+		omega := make([]float64, dim)
+		alpha := make([]float64, dim)
+		beta := make([]float64, dim)
 		for j := range dim {
 			omega[j] = floats.Dot(m.C[i], m.C[j])
 			alpha[j] = diagonalElement(m.A, i) * diagonalElement(m.A, j)

@@ -80,7 +80,7 @@ func (m *market) saveHedges() {
 	m.Chart(m.fileName("ratios"))(panels, err)
 
 	panels, err = chart.Weights(weights[firstModelHedge:]...)
-	chart.Subtitle(panels, fmt.Sprintf("The share of %s in the portfolio with %s that has the least variance, in sample",
+	chart.Subtitle(panels, fmt.Sprintf("The share of %s in the minimum-variance portfolio with %s, in sample",
 		m.summary.Spot, m.summary.Futures))
 	chart.AddLevels(panels, chart.Level{Name: fmt.Sprintf("Constant, %.3f", ols.MeanWeight), Value: ols.MeanWeight})
 	m.Chart(m.fileName("weights"))(panels, err)

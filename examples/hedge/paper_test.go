@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -22,7 +21,8 @@ func TestThePapersSpecification(t *testing.T) {
 		t.Errorf("the answer does not lead:\n%s", report)
 	}
 	clitest.Mentions(t, report, "Joint CCC", "ARMA(1,1) mean", "with negative spillovers", "minimize the AIC",
-		"spot log price", "alpha + beta", "substituted coefficients", "from asset i to asset j", "from asset j to asset i")
+		"spot log price", "alpha + beta", "substituted coefficients",
+		"from asset i to asset j", "from asset j to asset i")
 	clitest.Wrote(t, dir, "squared-residuals.svg")
 	for _, table := range []string{"equations-ccc", "substituted", "spillovers", "estimates", "next"} {
 		for _, format := range []string{".txt", ".csv", ".md", ".tex"} {
@@ -43,7 +43,7 @@ func twoMarkets(t *testing.T) []string {
 	for row, date := range sample.Dates[:200] {
 		price := sample.Values[spot][row]
 		fmt.Fprintf(&content, "%s,%v,%v,%v\n", date.Format("2006-01-02"),
-			price, math.Pow(price, 2)/sample.Values[spot][0], sample.Values[futures][row])
+			price, price*price/sample.Values[spot][0], sample.Values[futures][row])
 	}
 	file := filepath.Join(t.TempDir(), "prices.csv")
 	if err := os.WriteFile(file, []byte(content.String()), 0o600); err != nil {

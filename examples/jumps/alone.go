@@ -61,8 +61,9 @@ func (s *study) fitARJI(ctx context.Context, i int) (cli.Fit, *jump.Jumps) {
 
 	fromJumps := floats.Sum(jumps.JumpVariance)
 	share := fromJumps / (fromJumps + floats.Sum(jumps.DiffusionVariance))
+	meanIntensity := stat.Mean(jumps.Intensity, nil)
 	fit.Extra = []cli.Cell{
-		{Row: "Mean jumps a " + s.input.Frequency.Period(), Value: crudevol.NumberCell(stat.Mean(jumps.Intensity, nil), 4)},
+		{Row: "Mean jumps a " + s.input.Frequency.Period(), Value: crudevol.NumberCell(meanIntensity, 4)},
 		{Row: "Jumps' share of the variance", Value: crudevol.PercentCell(share, 1)},
 	}
 	return fit, jumps
