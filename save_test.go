@@ -45,6 +45,10 @@ func savedModels() []savedModel {
 		{name: "aparch", assets: 1, model: &univariate.APARCH{Dist: &dist.GED{}}},
 		{name: "ewma", assets: 1, model: &univariate.EWMA{Mean: univariate.ZeroMean()}},
 		{name: "realized", assets: 1, model: &univariate.RealizedGARCH{}},
+		{name: "figarch", assets: 1, model: &univariate.FIGARCH{Lags: 30}},
+		{name: "component", assets: 1, model: &univariate.ComponentGARCH{}},
+		{name: "switching", assets: 1, model: &univariate.SwitchingGARCH{}},
+		{name: "har", assets: 1, model: &univariate.HAR{Log: true, Lags: []int{1, 5}}},
 		{name: "arji", assets: 1, model: &jump.ARJI{}},
 		{name: "ccc", assets: 2, model: &multivariate.CCC{Mean: multivariate.VARMA(1, 0), Joint: true}},
 		{name: "dcc", assets: 2, model: &multivariate.DCC{

@@ -15,7 +15,8 @@
 //
 // Fit first fits every model that this one nests and climbs from their
 // estimates, so a larger model never fits worse than a smaller. APARCH nests
-// GARCH, but not quite GJR, which starts up otherwise.
+// GARCH, but not quite GJR, which starts up otherwise; nor does FIGARCH nest
+// GARCH. SwitchingGARCH is not started from a model of fewer regimes.
 //
 // A forecast's mean and variance are exact, and the variance is that of the
 // return, so it includes the uncertainty of an ARMA mean. Beyond one period the

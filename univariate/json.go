@@ -38,6 +38,30 @@ func (m RealizedGARCH) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m
 // UnmarshalJSON decodes what MarshalJSON wrote.
 func (m *RealizedGARCH) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
 
+// MarshalJSON encodes the fields, with the type of Dist.
+func (m FIGARCH) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m) }
+
+// UnmarshalJSON decodes what MarshalJSON wrote.
+func (m *FIGARCH) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
+
+// MarshalJSON encodes the fields, with the type of Dist.
+func (m ComponentGARCH) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m) }
+
+// UnmarshalJSON decodes what MarshalJSON wrote.
+func (m *ComponentGARCH) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
+
+// MarshalJSON encodes the fields, with the type of Dist.
+func (m SwitchingGARCH) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m) }
+
+// UnmarshalJSON decodes what MarshalJSON wrote.
+func (m *SwitchingGARCH) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
+
+// MarshalJSON encodes the fields, with the type of Dist.
+func (m HAR) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m) }
+
+// UnmarshalJSON decodes what MarshalJSON wrote.
+func (m *HAR) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
+
 // MarshalJSON encodes the fields, with the types of the models and the distributions.
 func (g Grid) MarshalJSON() ([]byte, error) { return jsonform.Marshal(g) }
 

@@ -30,6 +30,7 @@ type Model interface {
 // A model must be listed here for it, or a state of it, to be saved and loaded.
 func init() {
 	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &RealizedGARCH{})
+	archive.Register[Model](&FIGARCH{}, &ComponentGARCH{}, &SwitchingGARCH{}, &HAR{})
 }
 
 // Parts is a model's mean equation, variance equation and distribution in the form that the

@@ -163,6 +163,7 @@ func cases() []modeltest.Case {
 			return m
 		},
 	}}
+	all = append(all, memoryCases()...)
 	for i := range all {
 		all[i].Inspect = inspect
 	}

@@ -29,33 +29,38 @@ func (s *realizedSample) holds(x []float64) bool {
 	return s != nil && len(s.x) == len(x) && &s.x[0] == &x[0]
 }
 
-// Bind checks the realized variances of r, and takes their logarithms once for the whole fit.
+// Bind takes the realized variances of r.
 func (eq realized) Bind(r crudevol.Returns) (margin.Volatility, error) {
-	if len(r.Realized) == 0 {
-		return eq, errNoRealized
-	}
-	x := r.Realized[onlyAsset]
-	if eq.sample.holds(x) {
+	if len(r.Realized) > 0 && eq.sample.holds(r.Realized[onlyAsset]) {
 		return eq, nil
 	}
+	var err error
+	eq.sample, err = newRealizedSample(r)
+	return eq, err
+}
 
+// newRealizedSample checks the realized variances of r, and takes their logarithms once for the whole fit.
+func newRealizedSample(r crudevol.Returns) (*realizedSample, error) {
+	if len(r.Realized) == 0 {
+		return nil, errNoRealized
+	}
+	x := r.Realized[onlyAsset]
 	name := text.Printable(r.Name(onlyAsset))
 	for t, v := range x {
 		if !hasLogarithm(v) {
-			return eq, fmt.Errorf(
+			return nil, fmt.Errorf(
 				"%w: the realized variance of %s is %v %s: it must be positive and finite; drop that period",
 				crudevol.ErrData, name, v, r.When(t))
 		}
 	}
 	if slices.Min(x) == slices.Max(x) {
-		return eq, fmt.Errorf("%w: the realized variance of %s is constant, at %g, so it explains nothing",
+		return nil, fmt.Errorf("%w: the realized variance of %s is constant, at %g, so it explains nothing",
 			crudevol.ErrData, name, x[0])
 	}
 
 	logX := make([]float64, len(x))
 	vec.Log(logX, x)
-	eq.sample = &realizedSample{y: r.Values[onlyAsset], x: x, logX: logX}
-	return eq, nil
+	return &realizedSample{y: r.Values[onlyAsset], x: x, logX: logX}, nil
 }
 
 func (eq realized) Values() []float64 {

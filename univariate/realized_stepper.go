@@ -170,12 +170,8 @@ func (s realizedStepper) Observe(memory, e, x []float64) error {
 }
 
 func (s realizedStepper) LogMeasure(memory, e, x []float64) (float64, error) {
-	switch {
-	case len(x) == 0:
-		return 0, errNoRealized
-	case !hasLogarithm(x[0]):
-		return 0, fmt.Errorf("%w: the realized variance is %v: it must be positive and finite; drop that period",
-			crudevol.ErrData, x[0])
+	if err := checkRealized(x); err != nil {
+		return 0, err
 	}
 	u := (math.Log(x[0]) - s.meanLogX(memory, e[0])) / s.sigmaU
 	if !(u*u <= math.MaxFloat64) {
@@ -206,6 +202,18 @@ func (s realizedStepper) Expect(memory []float64) {
 var errNoRealized = fmt.Errorf(
 	"%w: there are no realized variances; set Realized, which package dataset can compute or attach",
 	crudevol.ErrData)
+
+// checkRealized reports whether x holds a realized variance that has a logarithm.
+func checkRealized(x []float64) error {
+	switch {
+	case len(x) == 0:
+		return errNoRealized
+	case !hasLogarithm(x[0]):
+		return fmt.Errorf("%w: the realized variance is %v: it must be positive and finite; drop that period",
+			crudevol.ErrData, x[0])
+	}
+	return nil
+}
 
 // hasLogarithm reports whether a realized variance has a logarithm.
 func hasLogarithm(x float64) bool {

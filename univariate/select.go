@@ -15,7 +15,7 @@ import (
 // mean, under the normal, t and skewed t distributions.
 type Grid struct {
 	// Models gives the kinds of variance equation, as in []Model{&GARCH{}, &GJR{}}.
-	// Only their types count, and they are not changed.
+	// They are not changed, and only their types count, with the Lags, Regimes and Log of those that have them.
 	Models []Model
 	Means  []Mean
 	Dists  []dist.Law
@@ -111,7 +111,7 @@ func (g Grid) check() error {
 		}
 	}
 	if realizedModels != 0 && realizedModels != len(g.Models) {
-		return errors.New("the likelihood of Realized GARCH covers more data than the others', " +
+		return errors.New("the likelihood of Realized GARCH or HAR covers more data than the others', " +
 			"so it needs a grid of its own")
 	}
 	return nil

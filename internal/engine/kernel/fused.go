@@ -25,7 +25,10 @@ type fused struct {
 // Fuse returns a faster kernel in place of whole, if it can. whole is the likelihood l of
 // the sample's one asset less a constant, which is zero unless it has a parameter.
 func Fuse(whole mle.Kernel, l Likelihood, s mle.Sample, meanParams int) mle.Kernel {
-	u := l.(*univariate)
+	u, hasOneVariance := l.(*univariate)
+	if !hasOneVariance {
+		return whole
+	}
 	recursion, isFirstOrder := u.variances.(*firstOrder)
 	density, isVector := u.density.(vectorDensity)
 	if !isFirstOrder || !isVector {

@@ -18,6 +18,7 @@ import (
 type ged struct {
 	gNu   []float64
 	power []float64 // p
+	c     float64
 }
 
 // gedConstants holds c and ln s, with their derivatives in ν.
@@ -39,10 +40,11 @@ func newGEDConstants(nu float64) gedConstants {
 	}
 }
 
-func (d ged) value(x, e, h, ge, gh []float64) float64 {
+func (d *ged) value(x, e, h, ge, gh []float64) float64 {
 	const tiny = 1e-300 // keeps the logarithm of a residual of zero finite
 	nu := x[len(x)-1]
 	k := newGEDConstants(nu)
+	d.c = k.c
 
 	logRatio := d.gNu // ln|z/s|, until gν takes its place
 	vec.Mul(logRatio, e, e)
@@ -67,9 +69,9 @@ func (d ged) value(x, e, h, ge, gh []float64) float64 {
 	return float64(len(e))*k.c - vec.Sum(power) - vec.SumLog(h)/2
 }
 
-func (d ged) Gradient(grad []float64) { grad[len(grad)-1] = vec.Sum(d.gNu) }
+func (d *ged) Gradient(grad []float64) { grad[len(grad)-1] = vec.Sum(d.gNu) }
 
-func (d ged) Score(dst []float64, k, params int) {
+func (d *ged) Score(dst []float64, k, params int) {
 	clear(dst)
 	if k == params-1 {
 		copy(dst, d.gNu)

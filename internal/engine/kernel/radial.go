@@ -29,6 +29,7 @@ type Radial struct {
 
 	// These are of the last value of a Student t density.
 	nu      float64
+	c       float64 // c(ν)
 	cSlope  float64 // c′(ν)
 	sumLogs float64 // Σ ln(1 + q/(ν − 2))
 	sumWQ   float64 // Σ W·q
@@ -72,6 +73,7 @@ func (r *Radial) sum(sumWQ float64) float64 {
 		return -(n*dim*math.Log(2*math.Pi) + sumWQ) / 2
 	}
 	c, cSlope := special.StudentConstant(r.nu, r.dim)
+	r.c = c
 	r.cSlope = cSlope
 	r.sumLogs = vec.SumLog1p(1/(r.nu-2), r.Q)
 	r.sumWQ = sumWQ

@@ -12,6 +12,9 @@ type density interface {
 	// ge and gh.
 	value(x, e, h, ge, gh []float64) float64
 
+	// standardLogs stores each period's term of the last value, without its −ln h/2.
+	standardLogs(dst []float64)
+
 	// Gradient and Score are as for a Radial.
 	Gradient(grad []float64)
 	Score(dst []float64, k, params int)
@@ -42,7 +45,7 @@ func newDensity(family law.Family, space *vec.Space) density {
 	case law.SkewT:
 		return &skewT{student: NewRadial(law.StudentT, 1, space)}
 	case law.GED:
-		return ged{gNu: space.Row(), power: space.Row()}
+		return &ged{gNu: space.Row(), power: space.Row()}
 	default:
 		return symmetric{Radial: NewRadial(family, 1, space)}
 	}

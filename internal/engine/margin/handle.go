@@ -50,7 +50,7 @@ func (h Handle) Stepper() stepper.Model {
 	if err != nil {
 		return stepper.Model{Name: h.name(), Err: err}
 	}
-	return stepper.Model{Name: h.name(), Recursion: stepper.NewMoments(h.Mean, variance, h.Shape)}
+	return stepper.Model{Name: h.name(), Recursion: h.returnsRecursion(variance)}
 }
 
 // Persistence returns the persistence of the variance.
@@ -98,7 +98,8 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	}
 
 	// A fit that did not converge has an estimate as well as an error.
-	estimate, err := driver.Report(model.String(), sample.Len(), solution.Best().LogLik, step)
+	steps := model.withFirstSteps(driver, sample, step)
+	estimate, err := driver.Report(model.String(), sample.Len(), solution.Best().LogLik, steps...)
 	fitted := model.With(step.X, r)
 	estimate.ReturnsLogLik = fitted.ReturnsLogLik(estimate.LogLik, r)
 	if err != nil {

@@ -99,6 +99,9 @@ func (m Model) ReturnsLogLik(whole float64, r crudevol.Returns) float64 {
 
 // Likelihood returns the likelihood of the residuals. The model must be bound.
 func (m Model) Likelihood(space *vec.Space) kernel.Likelihood {
+	if mixture, ok := m.Vol.(Mixture); ok {
+		return mixture.NewLikelihood(space, m.Shape)
+	}
 	return kernel.NewUnivariate(m.Vol.NewKernel(space, m.Shape), m.Shape.Family, space)
 }
 

@@ -22,6 +22,11 @@ func OpenAll[M comparable, P Parts](public []M, partsOf func(M) P) (models Model
 		if h.Err != nil {
 			return nil, nil, fmt.Errorf("margin %d: %w", i, h.Err)
 		}
+		if _, ok := h.Vol.(Mixture); ok {
+			return nil, nil, fmt.Errorf("margin %d: %w: %v cannot be a margin, as its standardized residuals have "+
+				"no one distribution; use a model of one regime, with t errors for the tails",
+				i, crudevol.ErrParams, h.Vol)
+		}
 		first := slices.Index(public, m)
 		if first < i {
 			return nil, nil, fmt.Errorf("margin %d: %w: it is the same model as margin %d; give each asset its own",

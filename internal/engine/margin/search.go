@@ -1,6 +1,7 @@
 package margin
 
 import (
+	"math"
 	"slices"
 
 	"github.com/crudevol/crudevol/internal/engine/mean"
@@ -27,6 +28,16 @@ func (m Model) Solve(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	if err != nil {
 		return nil, err
 	}
+	solution, err := m.search(d, s)
+	if err != nil {
+		return nil, err
+	}
+	m.sortParts(d, solution)
+	return solution, nil
+}
+
+// search is Solve for a bound model.
+func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 	fit := onSample{model: m, sample: s}
 
 	hasParams := m.fitted() && !m.Shape.Unset()
@@ -76,7 +87,7 @@ func (f onSample) Explore(s *mle.Search) error {
 		return s.ClimbAll(append(starts, cancelling...))
 	}
 
-	starts = append(starts, s.ScreenUnlessNested(m.grid(f.sample), maxLogLikGap)...)
+	starts = append(starts, s.ScreenUnlessNested(m.grid(f.sample), m.screeningGap())...)
 	if err := s.ClimbAll(starts); err != nil {
 		return err
 	}
@@ -85,6 +96,15 @@ func (f onSample) Explore(s *mle.Search) error {
 	}
 	// The best starts led into a spike, so those that screening passed over get their turn.
 	return s.Climb(slices.Concat(m.grid(f.sample)...), nil)
+}
+
+// screeningGap returns how far below the best start another may be and still be climbed from.
+// In a mixture the height of a start says little of where it leads.
+func (m Model) screeningGap() float64 {
+	if _, ok := m.Vol.(Mixture); ok {
+		return math.Inf(1)
+	}
+	return maxLogLikGap
 }
 
 // nested returns the models in which one of the three parts is one step simpler.
