@@ -73,6 +73,10 @@ const (
 	// SpilloversLimited marks an estimate found under a lower limit on spillovers that may be
 	// negative, because without one the likelihood rose and reached no maximum.
 	SpilloversLimited
+
+	// MayTurnNegative marks parameters under which later data can give a covariance matrix
+	// that is not positive definite, which is then an error.
+	MayTurnNegative
 )
 
 // String names the kind.
@@ -108,6 +112,8 @@ func (k WarningKind) String() string {
 		return "extreme residual"
 	case SpilloversLimited:
 		return "spillovers limited"
+	case MayTurnNegative:
+		return "may turn negative"
 	}
 	return fmt.Sprintf("WarningKind(%d)", int(k))
 }

@@ -63,7 +63,8 @@ const (
 	// DiagonalVECH is H[t+1] = C + A∘e[t]e[t]′ + B∘H[t], element by element, with
 	// symmetric matrices. It is the form that the paper's estimates fit. It does not
 	// keep H positive definite: Fit requires that in the sample, and a breach on other
-	// data is an error that names the date. On a short sample the likelihood often
+	// data is an error that names the date. Fit warns [crudevol.MayTurnNegative] if
+	// one is possible. On a short sample the likelihood often
 	// grows without bound as one period's H turns singular. Fit then holds C, A and B
 	// positive semi-definite, which rules that out, and gives a warning.
 	DiagonalVECH

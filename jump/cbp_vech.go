@@ -2,6 +2,7 @@ package jump
 
 import (
 	"math"
+	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/kernel"
@@ -64,8 +65,26 @@ func vechLayout(s mle.Sample, semiDefinite bool) mle.Layout {
 			determinantConstraint(l, "A", vechA),
 			determinantConstraint(l, "B", vechB),
 		)
+	} else {
+		l.Diagnostics = append(l.Diagnostics, indefiniteMatrices)
 	}
 	return l
+}
+
+// indefiniteMatrices is the diagnostic that C, A or B is not positive semi-definite. Only if all three
+// are does H stay so on any data.
+func indefiniteMatrices(x []float64) (crudevol.Warning, bool) {
+	const rounding = 1e-9
+	var names []string
+	for i, name := range []string{"C", "A", "B"} {
+		m := x[vechC+i*packedSize:]
+		if determinant(m) < -rounding*m[at00]*m[at11] {
+			names = append(names, name)
+		}
+	}
+	message := "with " + strings.Join(names, " and ") + " not positive semi-definite, later data may give an H " +
+		"that is not positive definite, which is an error; the BEKK forms rule that out"
+	return crudevol.Warning{Kind: crudevol.MayTurnNegative, Message: message}, len(names) > 0
 }
 
 // vechIntercept describes an element of C.

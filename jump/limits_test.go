@@ -2,6 +2,7 @@ package jump
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/crudevol/crudevol/internal/engine/mle"
@@ -51,5 +52,16 @@ func TestGradientOfTheDiffusionsFloor(t *testing.T) {
 			}
 			testkit.Near(t, "a derivative", grad[k], (at(step)-at(-step))/(2*step), 1e-6)
 		}
+	}
+}
+
+func TestIndefiniteMatricesAreNamed(t *testing.T) {
+	m := cbpOfForm(DiagonalVECH)
+	if w, found := indefiniteMatrices(m.diffusionValues()); found {
+		t.Errorf("a false warning: %v", w)
+	}
+	m.A[0][1], m.A[1][0] = 0.15, 0.15
+	if w, found := indefiniteMatrices(m.diffusionValues()); !found || !strings.HasPrefix(w.Message, "with A not") {
+		t.Errorf("A is not named: %v", w)
 	}
 }
