@@ -53,6 +53,9 @@ func (eq Equation) Layout(s mle.Sample) mle.Layout {
 
 	l := mle.Join(parts...)
 	l.MeanParams = len(l.Params)
+	if eq.HasErrorCorrection() {
+		l.Diagnostics = append(l.Diagnostics, eq.divergence)
+	}
 	return l
 }
 

@@ -118,3 +118,15 @@ func TestGrowingForecastsAreNamed(t *testing.T) {
 	months := testkit.Monthly(years(t, "2003", "2008", "sp500"))
 	checkWarns(t, &univariate.EGARCH{}, months.Slice(months.Len()-60, months.Len()), crudevol.DegenerateVariance)
 }
+
+func TestADivergingSpreadIsNamed(t *testing.T) {
+	r := testkit.Data{File: "prices.csv", Columns: []string{"jet", "ho1"}, Last: "2020-03-24"}.Returns(t)
+	crash := r.Slice(r.Len()-500, r.Len())
+	checkWarns(t, &multivariate.DCC{Mean: multivariate.VECM(1)}, crash, crudevol.DegenerateVariance)
+
+	calm := years(t, "2012", "2013", "jet", "ho1")
+	est := testkit.Fit(t, &multivariate.DCC{Mean: multivariate.VECM(2)}, calm)
+	if est.Warned(crudevol.DegenerateVariance) {
+		t.Errorf("a false warning:\n%v", est)
+	}
+}
