@@ -50,6 +50,11 @@ func newComposite(chain []int, space *vec.Space, pair stage, family law.Family) 
 	}
 }
 
+// Expect passes the use on, but the pair's residuals differ from one pair to the next.
+func (c *composite) Expect(use kernel.Residuals) {
+	kernel.Expect(c.pair, min(use, kernel.GivenResiduals))
+}
+
 // eachPair evaluates every pair, calls visit with its assets and weight, and returns
 // the composite log-likelihood. It stops at a pair that is outside the domain.
 func (c *composite) eachPair(visit func(i, j int, weight float64)) float64 {

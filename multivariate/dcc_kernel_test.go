@@ -12,8 +12,9 @@ import (
 	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
-// allDerivatives returns the value, the gradient, the scores and the derivatives in z.
-func allDerivatives(l kernel.Likelihood, x []float64, z [][]float64) []float64 {
+// allDerivatives returns the value, the gradient and the scores, and for moving residuals those in z.
+func allDerivatives(l kernel.Likelihood, use kernel.Residuals, x []float64, z [][]float64) []float64 {
+	kernel.Expect(l, use)
 	grad, gz := make([]float64, len(x)), vec.Rows(len(z), len(z[0]))
 	scores := vec.Rows(len(x)+1, len(z[0]))
 	out := []float64{l.Value(x, z)}
@@ -24,12 +25,13 @@ func allDerivatives(l kernel.Likelihood, x []float64, z [][]float64) []float64 {
 	for p := range x {
 		l.Score(scores[p], p, nil)
 	}
-	l.Score(scores[len(x)], kernel.NoParam, z)
-
-	for range 2 { // the first gradient in z changes how the value is taken
-		out = append(out, l.Value(x, z))
-		l.Gradient(grad, gz)
-		out = slices.Concat(out, grad, slices.Concat(gz...))
+	if use == kernel.MovingResiduals {
+		l.Score(scores[len(x)], kernel.NoParam, z)
+		for range 2 { // the first gradient in z changes how the value is taken
+			out = append(out, l.Value(x, z))
+			l.Gradient(grad, gz)
+			out = slices.Concat(out, grad, slices.Concat(gz...))
+		}
 	}
 	return slices.Concat(out, slices.Concat(scores...))
 }
@@ -56,16 +58,23 @@ func TestDCCInStretchesIsTheGeneralRecursion(t *testing.T) {
 				z = append(z, series[:c.periods])
 			}
 			d := dcc{dim: c.dim, asymmetric: c.asymmetric}
-			want := allDerivatives(d.general(vec.NewSpace(c.periods), c.family).New(), c.x, z)
-			got := allDerivatives(d.likelihood(vec.NewSpace(c.periods), c.family), c.x, z)
-			for i := 0; i < len(want) && !t.Failed(); i++ {
-				testkit.Near(t, fmt.Sprint("result ", i), got[i], want[i], 1e-9*(1+math.Abs(want[i])))
-			}
-
-			shared := d.likelihood(&vec.Space{Len: c.periods, Workers: 3}, c.family)
-			if !slices.Equal(allDerivatives(shared, c.x, z), got) {
-				t.Error("three workers give other bits than one")
-			}
+			checkAgainstGeneral(t, d, c.family, kernel.MovingResiduals, c.x, z)
+			checkAgainstGeneral(t, d, c.family, kernel.FixedResiduals, c.x, z)
 		})
+	}
+}
+
+func checkAgainstGeneral(t *testing.T, d dcc, family law.Family, use kernel.Residuals, x []float64, z [][]float64) {
+	t.Helper()
+	periods := len(z[0])
+	want := allDerivatives(d.general(vec.NewSpace(periods), family).New(), use, x, z)
+	got := allDerivatives(d.likelihood(vec.NewSpace(periods), family), use, x, z)
+	for i := 0; i < len(want) && !t.Failed(); i++ {
+		testkit.Near(t, fmt.Sprint("result ", i), got[i], want[i], 1e-9*(1+math.Abs(want[i])))
+	}
+
+	shared := d.likelihood(&vec.Space{Len: periods, Workers: 3}, family)
+	if !slices.Equal(allDerivatives(shared, use, x, z), got) {
+		t.Error("three workers give other bits than one")
 	}
 }

@@ -56,6 +56,9 @@ func (eq gjr) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 	return kernel.NewThreshold(1, space, lagTerms(p, 0), lagTerms(o, 0), lagTerms(q, 0))
 }
 
+// ThresholdOrders makes the equation a [margin.Threshold].
+func (eq gjr) ThresholdOrders() (alphas, gammas, betas int) { return eq.orders() }
+
 // Nested drops one lag at a time, down to GARCH(1,1), whose starts cover ARCH(1).
 func (eq gjr) Nested() []margin.Volatility {
 	var nested []margin.Volatility

@@ -32,6 +32,14 @@ func (f *fields) read(n int) (numbers []vector) {
 	return numbers
 }
 
+// number returns the float64 at the given position after an address, in every lane of a register.
+func number(from operand.Mem, position int) vector {
+	return broadcast(from.Offset(floatBytes * position))
+}
+
+// heldNumber is number for a value that need not be in a register.
+func heldNumber(from operand.Mem, position int) vector { return hold(number(from, position)) }
+
 // broadcast returns a number in every lane of a register.
 func broadcast(from operand.Mem) vector {
 	out := newVector()
@@ -68,7 +76,7 @@ func (k *kernel) numberedSeries(name string, n int) (all []series) {
 
 // at returns the current elements, moved by some periods, in memory.
 func (s series) at(periods int) vector {
-	offset := target.lanes * s.kernel.copy
+	offset := s.kernel.stride() * s.kernel.copy
 	if s.kernel.backward {
 		offset = -offset
 	}

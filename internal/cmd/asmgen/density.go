@@ -1,106 +1,137 @@
 package main
 
-// densityParams are the fields of a vec.Density, which every kernel of one series takes.
-const densityParams = "top, base, shift, scale, below, above float64"
+import (
+	"strings"
+
+	"github.com/mmcloughlin/avo/operand"
+)
+
+// The positions of the fields of a vec.Density, in float64s.
+const (
+	atNumerator = iota
+	atOffset
+	atShift
+	atScale
+	atBelow
+	atAbove
+	densityLen
+)
 
 // density is one form of vec.Density.
 type density struct {
-	name    string
-	results string // the names of the sums that setup asks for
-	needsQ  bool   // the log-likelihood needs each q, not only their sum
+	name      string
+	terms     []string // the names of those that a step returns, which are the first of a vec.DensitySums
+	student   bool     // the log-likelihood needs each q, not only their sum
+	shapes    int      // how many parameters it has
+	registers int      // how many a kernel needs beside those that it holds
 
-	// setup reads the constants of the density.
-	setup func(k *kernel) densityStep
+	// setup reads the vec.Density at the given address.
+	setup func(constants operand.Mem) densityStep
 }
 
-// densityStep takes a residual and its variance, adds to the density's sums, and returns q
-// and the derivatives of the log density in the two.
-type densityStep func(e, h vector) (q, ge, gh vector)
+var (
+	normal  = density{name: "normal", terms: []string{"weighted"}, registers: 8, setup: normalDensity}
+	student = density{
+		name: "student", terms: []string{"weighted"}, student: true, shapes: 1, registers: 10, setup: studentDensity,
+	}
+	skewed = density{
+		name: "skewed", terms: []string{"weighted", "sumG", "sumGZ", "sumGU"}, student: true, shapes: 2,
+		registers: 12, setup: skewedDensity,
+	}
+	densities = []density{normal, student, skewed}
+)
+
+// densityStep takes a residual and its variance, and hands each of the density's terms to
+// use, as its number and two factors.
+type densityStep func(e, h vector, use func(term int, x, y vector)) densitySlopes
+
+// densitySlopes are q, and multiples of the derivatives of the log density in e and h.
+type densitySlopes struct{ q, minusGE, twiceGH vector }
 
 func defineDensities() {
-	for _, d := range []density{
-		{name: "normal", results: "weighted", setup: normalDensity},
-		{name: "student", results: "weighted", needsQ: true, setup: studentDensity},
-		{name: "skewed", results: "weighted, sumG, sumGZ, sumGU", needsQ: true, setup: skewedDensity},
-	} {
+	for _, d := range densities {
 		defineSingle(d)
 		defineThresholdDensity(d)
 	}
 	definePair()
 }
 
-func normalDensity(k *kernel) densityStep  { return symmetricDensity(k, false) }
-func studentDensity(k *kernel) densityStep { return symmetricDensity(k, true) }
-
-// symmetricDensity has q = e²/h, ge = −f′(q)·e/h and gh = (q·f′(q) − 1)/(2h), where f′(q)
-// is top/(base + q) for Student's t and else 1.
-func symmetricDensity(k *kernel, student bool) densityStep {
-	top, base := heldScalar("top"), heldScalar("base")
-	sum := k.sum()
-	return func(e, h vector) (q, ge, gh vector) {
+// normalDensity has q = e²/h, ge = −e/h and gh = (q − 1)/(2h).
+func normalDensity(operand.Mem) densityStep {
+	return func(e, h vector, use func(int, vector, vector)) densitySlopes {
 		invH := quickInv(h)
 		u := mul(invH, e)
-		q = mul(u, e)
-		if student {
-			u = mul(u, div(top, add(q, base)))
-		}
-		weighted := mul(u, e)
-		sum.add(weighted)
+		q := mul(u, e)
+		use(0, u, e)
+		return densitySlopes{q: q, minusGE: u, twiceGH: fms(q, invH, invH)}
+	}
+}
 
-		ge = neg(u)
-		gh = mul(fma(weighted, num(0.5), num(-0.5)), invH)
-		return q, ge, gh
+// studentDensity has q = e²/h, ge = −f′(q)·e/h and gh = (q·f′(q) − 1)/(2h), where f′(q) is top/(base + q).
+func studentDensity(constants operand.Mem) densityStep {
+	top, base := heldNumber(constants, atNumerator), heldNumber(constants, atOffset)
+	return func(e, h vector, use func(int, vector, vector)) densitySlopes {
+		invH := quickInv(h)
+		u := mul(invH, e)
+		q := mul(u, e)
+		u = div(mul(u, top), add(q, base))
+		use(0, u, e)
+		return densitySlopes{q: q, minusGE: u, twiceGH: fms(mul(u, e), invH, invH)}
 	}
 }
 
 // skewedDensity has q = u² for u = (shift + scale·z)·side and z = e/√h. With g = −f′(q)·u·side,
 // ge = g·scale/√h and gh = −(g·scale·z + 1)/(2h).
-func skewedDensity(k *kernel) densityStep {
-	top, base := heldScalar("top"), heldScalar("base")
-	shift, scale := heldScalar("shift"), heldScalar("scale")
-	below, above := heldScalar("below"), heldScalar("above")
-	sumWeighted := k.sum()
-	sumG := k.sum()
-	sumGZ := k.sum()
-	sumGU := k.sum()
-	return func(e, h vector) (q, ge, gh vector) {
+func skewedDensity(constants operand.Mem) densityStep {
+	top, base := heldNumber(constants, atNumerator), heldNumber(constants, atOffset)
+	shift, scale := heldNumber(constants, atShift), heldNumber(constants, atScale)
+	below, above := heldNumber(constants, atBelow), heldNumber(constants, atAbove)
+	return func(e, h vector, use func(int, vector, vector)) densitySlopes {
 		invSD := quickInvSqrt(h)
 		z := mul(invSD, e)
 		u := fma(z, scale, shift)
 		side := choose(u, below, above)
 		u = mul(u, side)
-		q = square(u)
+		q := square(u)
 
 		weightedU := div(mul(u, top), add(q, base))
-		g := neg(mul(weightedU, side))
-		sumWeighted.addProduct(weightedU, u)
-		sumG.add(g)
-		sumGZ.addProduct(g, z)
-		sumGU.addProduct(g, abs(u))
+		minusG := mul(weightedU, side)
+		g := neg(minusG)
+		use(0, weightedU, u)
+		use(1, g, num(1))
+		use(2, g, z)
+		use(3, g, abs(u))
 
-		gz := mul(g, scale)
-		ge = mul(gz, invSD)
-		gh = mul(fma(gz, z, num(1)), mul(square(invSD), num(-0.5)))
-		return q, ge, gh
+		minusGZ := mul(minusG, scale)
+		return densitySlopes{q: q, minusGE: mul(minusGZ, invSD), twiceGH: mul(fms(minusGZ, z, num(1)), square(invSD))}
 	}
 }
 
-// defineSingle defines a kernel of vec.Density.Single.
-func defineSingle(d density) {
-	k := kernel{
-		name:      d.name,
-		signature: "(q, ge, gh, e, h []float64, " + densityParams + ") (" + d.results + " float64)",
+// results declares the sums of the density's terms.
+func (d density) results() string { return strings.Join(d.terms, ", ") + " float64" }
+
+// summing reads the argument density, and returns a step that adds its terms to the kernel's results.
+func (d density) summing(k *kernel) func(e, h vector) densitySlopes {
+	step := d.setup(pointer("density"))
+	sums := k.sums(len(d.terms))
+	return func(e, h vector) densitySlopes {
+		return step(e, h, func(term int, x, y vector) { sums[term].addProduct(x, y) })
 	}
+}
+
+// defineSingle defines a kernel of vec.Density.Univariate.
+func defineSingle(d density) {
+	k := kernel{name: d.name, signature: "(q, ge, gh, e, h []float64, density *float64) (" + d.results() + ")"}
 	k.define(func() func() {
-		qs := k.series("q")
-		ges, ghs := k.series("ge"), k.series("gh")
+		q := k.series("q")
+		ge, gh := k.series("ge"), k.series("gh")
 		e, h := k.series("e"), k.series("h")
-		step := d.setup(&k)
+		step := d.summing(&k)
 		return func() {
-			q, ge, gh := step(e.load(), h.get())
-			qs.set(q)
-			ges.set(ge)
-			ghs.set(gh)
+			slopes := step(e.load(), h.load())
+			q.set(slopes.q)
+			ge.set(neg(slopes.minusGE))
+			gh.set(mul(slopes.twiceGH, num(0.5)))
 		}
 	})
 }
@@ -110,25 +141,25 @@ func defineSingle(d density) {
 func defineThresholdDensity(d density) {
 	k := kernel{
 		name: d.name + "Threshold",
-		signature: "(q, gh, h, y []float64, mean, " + thresholdParams + ", " + densityParams + ") " +
-			"(sumGE, " + d.results + " float64)",
+		signature: "(q, gh, h, y []float64, mean, " + thresholdParams + " float64, density *float64) " +
+			"(minusSumGE, " + d.results() + ")",
 	}
 	k.define(func() func() {
-		qs, ghs := k.series("q"), k.series("gh")
+		q, gh := k.series("q"), k.series("gh")
 		hs, y := k.series("h"), k.series("y")
 		mean := scalar("mean")
-		sumGE := k.sum()
+		minusSumGE := k.sum()
 		nextVariance := k.thresholdScan()
-		step := d.setup(&k)
+		step := d.summing(&k)
 		return func() {
 			h := nextVariance(sub(y.get(), mean))
 			hs.set(h)
-			q, ge, gh := step(sub(y.at(1), mean), h)
-			if d.needsQ {
-				qs.set(q)
+			slopes := step(sub(y.at(1), mean), h)
+			if d.student {
+				q.set(slopes.q)
 			}
-			ghs.set(gh)
-			sumGE.add(ge)
+			gh.set(mul(slopes.twiceGH, num(0.5)))
+			minusSumGE.add(slopes.minusGE)
 		}
 	})
 }

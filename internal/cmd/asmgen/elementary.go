@@ -149,21 +149,38 @@ func log1p(x vector) vector {
 	return choose(compare(x, equal, num(0)), x, y) // keeps the sign of a zero
 }
 
-// logOfPositive writes x as 2^k·(1 + f) with 1 + f from √½ to √2, and sums the
-// series of ln(1 + f) = 2·artanh(s) in s = f/(2 + f).
+// log1pOfPositive is log1p for a finite x that is not negative.
+func log1pOfPositive(x vector) vector {
+	u := add(x, num(1))
+	roundingError := sub(x, sub(u, num(1)))
+	correction := mul(roundingError, quickInv(u))
+	return add(logOfNormal(u, nil), correction)
+}
+
+// logOfPositive returns ln x for a positive, finite x.
 func logOfPositive(x vector) vector {
 	const (
 		smallestNormal = 0x1p-1022
 		subnormalShift = 54 // the power of two that makes any smaller number normal
-		degree         = 21 // of the series in s
 	)
 	subnormal := compare(x, lessThan, num(smallestNormal))
 	normal := choose(subnormal, mul(x, num(1<<subnormalShift)), x)
+	return logOfNormal(normal, and(subnormal, num(subnormalShift)))
+}
+
+// logOfNormal returns ln(x/2^shift) for an x that is not subnormal; shift may be nil. It writes the
+// quotient as 2^k·(1 + f) with 1 + f from √½ to √2, and sums the series of
+// ln(1 + f) = 2·artanh(s) in s = f/(2 + f).
+func logOfNormal(x, shift vector) vector {
+	const degree = 21 // of the series in s
 
 	// Adding to the bits carries into the exponent just when the fraction is √2 or more.
 	rootHalf := math.Float64bits(math.Sqrt2 / 2)
-	carried := addInt(normal, bits(bitsOfOne-rootHalf))
-	k := sub(exponentOf(carried), and(subnormal, num(subnormalShift)))
+	carried := addInt(x, bits(bitsOfOne-rootHalf))
+	k := exponentOf(carried)
+	if shift != nil {
+		k = sub(k, shift)
+	}
 	f := sub(addInt(and(carried, bits(mantissaMask)), bits(rootHalf)), num(1))
 
 	var terms []float64

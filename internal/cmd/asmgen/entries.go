@@ -38,6 +38,9 @@ package vec
 // in builds without the assembly.
 var entries, fallbacks strings.Builder
 
+// alwaysWide is the condition of a kernel that works on Blocks, and so leaves nothing to a plain loop.
+const alwaysWide = "level == AVX512"
+
 // declare begins a kernel's function for the target. Its entry takes AVX-512 if the Go
 // expression wide is true.
 func declare(name, signature, wide string) {

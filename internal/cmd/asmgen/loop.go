@@ -18,19 +18,25 @@ type kernel struct {
 
 	backward bool // the loop runs from the last element to the first
 	manySums bool // there may be too few registers for the accumulators
+	inBlocks bool // a step is a vec.Block, of which the kernel takes the lanes of one vector
 	unroll   int  // how many copies of the body lie end to end; zero means one
 
 	index        reg.GPVirtual // of the first element that the body works on
 	copy         int           // which copy of the body is being written
 	isLastCopy   bool
 	accumulators []*accumulator
+	afterLoop    []func()
 }
 
 // define writes the kernel. setup reads the arguments and returns the body of the loop.
 // The results are the accumulators that setup asks for, in order; if the function has an
 // argument out, they are stored there instead.
 func (k *kernel) define(setup func() (body func())) {
-	declare(k.name, k.signature, "isWide(len("+firstParam(k.signature)+"))")
+	wide := "isWide(len(" + firstParam(k.signature) + "))"
+	if k.inBlocks {
+		wide = alwaysWide
+	}
+	declare(k.name, k.signature, wide)
 	k.index = asm.GP64()
 	k.unroll = max(k.unroll, 1)
 	body := setup()
@@ -45,13 +51,24 @@ func (k *kernel) define(setup func() (body func())) {
 		k.loop(1, remaining, body)
 	}
 
+	for _, finish := range k.afterLoop {
+		finish()
+	}
 	k.storeResults()
 	leave()
 }
 
+// stride returns how many elements one copy of the body moves on by.
+func (k *kernel) stride() int {
+	if k.inBlocks {
+		return blockLen
+	}
+	return target.lanes
+}
+
 // loop repeats some copies of the body for as long as enough elements remain.
 func (k *kernel) loop(copies int, remaining reg.Register, body func()) {
-	width := target.lanes * copies
+	width := k.stride() * copies
 	step := width
 	if k.backward {
 		step = -width

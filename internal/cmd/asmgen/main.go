@@ -24,6 +24,8 @@ func main() {
 		defineMatrixRecursions()
 		defineOuters()
 		defineTriangles()
+		defineGARCHStretches()
+		defineCorrelationStretches()
 	}
 	asm.Generate()
 

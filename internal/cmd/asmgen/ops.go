@@ -16,12 +16,13 @@ const floatBytes = 8
 type instructionSet struct {
 	name           string
 	lanes          int // float64s in a vector
+	registers      int
 	spareRegisters int // beyond those that any kernel's formulas need
 }
 
 var (
-	avx2   = instructionSet{name: "AVX2", lanes: 4}
-	avx512 = instructionSet{name: "AVX512", lanes: 8, spareRegisters: 12}
+	avx2   = instructionSet{name: "AVX2", lanes: 4, registers: 16}
+	avx512 = instructionSet{name: "AVX512", lanes: 8, registers: 32, spareRegisters: 12}
 )
 
 // target is the instruction set that is being written.

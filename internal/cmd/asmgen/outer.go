@@ -88,18 +88,17 @@ type outer struct {
 
 func readOuter(k *kernel, diagonal bool) *outer {
 	in := pointer("in")
-	number := func(position int) vector { return broadcast(in.Offset(floatBytes * position)) }
 
 	o := &outer{diagonal: diagonal}
-	o.forEachElement(func(i, j int) { o.feed[i][j] = hold(number(atFeed + i*matrixOrder + j)) })
+	o.forEachElement(func(i, j int) { o.feed[i][j] = hold(number(in, atFeed+i*matrixOrder+j)) })
 	for i := range matrixOrder {
-		o.constant = append(o.constant, hold(number(atConst+i)))
+		o.constant = append(o.constant, hold(number(in, atConst+i)))
 		if diagonal {
-			s := k.scan(number(atBack+i*matrixOrder+i), number(atFirst+i))
+			s := k.scan(number(in, atBack+i*matrixOrder+i), number(in, atFirst+i))
 			o.scans = append(o.scans, s)
 			o.last = append(o.last, s.last)
 		} else {
-			o.last = append(o.last, number(atFirst+i))
+			o.last = append(o.last, number(in, atFirst+i))
 		}
 	}
 	if !diagonal {

@@ -113,7 +113,7 @@ func (k *kernel) matrixScan(table operand.Mem, last []vector) *matrixScan {
 			var powers []vector
 			for n := range target.lanes {
 				position := (n*matrixOrder+i)*matrixOrder + j
-				powers = append(powers, broadcast(table.Offset(floatBytes*position)))
+				powers = append(powers, number(table, position))
 			}
 			s.weights[i][j] = k.scanWeights(powers)
 		}

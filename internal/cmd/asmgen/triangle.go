@@ -59,7 +59,7 @@ func defineTriangles() {
 }
 
 func newTriangle(name, signature string) *triangle {
-	declare(name, signature, "level == AVX512")
+	declare(name, signature, alwaysWide)
 	return &triangle{i: asm.GP64(), j: asm.GP64()}
 }
 

@@ -19,6 +19,7 @@ import (
 // start of each stretch. How the sample is cut depends on its length alone.
 type dynamic struct {
 	*Radial
+	loading
 	general onDemand // for the scores in z
 
 	x       []float64
@@ -32,7 +33,7 @@ type dynamic struct {
 	scores     [][]float64 // in a, b and g
 
 	// These are kept so that Value allocates nothing.
-	settleTask, sumTask, adjointTask, meansTask func(worker, i int)
+	loadTask, settleTask, sumTask, adjointTask, meansTask func(worker, i int)
 }
 
 // The places of DCC's parameters, of which g is there only with asymmetry.
@@ -76,10 +77,14 @@ func (d *onDemand) value(x []float64, z [][]float64) float64 {
 // NewDynamicCorrelation returns a quicker form of general, which must describe DCC without pins.
 // Its parameters are a, b, with asymmetry g, and then the distribution's.
 func NewDynamicCorrelation(general Vech, asymmetric bool) Likelihood {
-	if general.Dim == 2 {
+	switch {
+	case general.Dim > 2:
+		return newDynamic(general, asymmetric)
+	case !asymmetric && vec.TakesStretches(general.Space.Len):
+		return newDynamicPair(general)
+	default:
 		return general.New()
 	}
-	return newDynamic(general, asymmetric)
 }
 
 func newDynamic(general Vech, asymmetric bool) *dynamic {
@@ -89,6 +94,7 @@ func newDynamic(general Vech, asymmetric bool) *dynamic {
 	)
 	dim, space := general.Dim, general.Space
 	k := &dynamic{Radial: NewRadial(general.Family, dim, space), general: onDemand{Vech: general}}
+	k.loadTask = k.loadBand
 	k.settleTask, k.sumTask = k.settleBand, k.sumBand
 	k.adjointTask, k.meansTask = k.adjointBand, k.meansAdjoint
 	k.inputs = []*shockInput{newShockInput(atA, dim)}
@@ -122,18 +128,26 @@ func (in *shockInput) setMean() {
 	}
 }
 
-func (k *dynamic) Value(x []float64, z [][]float64) float64 {
-	k.x, k.z = x, z
-	k.general.current = false
-	k.density = k.constants(x)
-	k.inputs[0].series = z
+// load sets the inputs from z, and copies them into the bands.
+func (k *dynamic) load() {
+	k.inputs[0].series = k.z
 	for _, negative := range k.inputs[1:] {
-		for i, v := range z {
+		for i, v := range k.z {
 			keepWhereNegative(negative.series[i], v, v)
 		}
 	}
 	for _, in := range k.inputs {
 		in.setMean()
+	}
+	k.space.Each(len(k.bands), k.loadTask)
+}
+
+func (k *dynamic) Value(x []float64, z [][]float64) float64 {
+	k.x, k.z = x, z
+	k.general.current = false
+	k.density = k.constants(x)
+	if k.needsLoading() {
+		k.load()
 	}
 	for len(k.workers) < min(max(k.space.Workers, 1), len(k.bands)) {
 		k.workers = append(k.workers, k.newBandWorker())

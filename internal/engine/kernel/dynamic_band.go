@@ -70,10 +70,9 @@ func (k *dynamic) stretch(series []float64, b *band, lane int) []float64 {
 	return series[from:min(from+k.stretchLen, len(series))]
 }
 
-// settleBand copies the inputs into band n, and runs their sums through it from zero.
-func (k *dynamic) settleBand(worker, n int) {
+// loadBand copies the inputs into band n.
+func (k *dynamic) loadBand(_, n int) {
 	b := k.bands[n]
-	unwanted := &k.workers[worker].products[0][0]
 	for i, in := range k.inputs {
 		for asset, series := range in.series {
 			blocks := b.series[i][asset:]
@@ -83,7 +82,14 @@ func (k *dynamic) settleBand(worker, n int) {
 				}
 			}
 		}
+	}
+}
 
+// settleBand runs the inputs' sums through band n from zero.
+func (k *dynamic) settleBand(worker, n int) {
+	b := k.bands[n]
+	unwanted := &k.workers[worker].products[0][0]
+	for i := range k.inputs {
 		shocks := &b.shocks[i]
 		clear(shocks.S)
 		clear(shocks.DS)

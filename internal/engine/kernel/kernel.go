@@ -35,6 +35,41 @@ type Likelihood interface {
 	Score(dst []float64, k int, de [][]float64)
 }
 
+// Residuals says how the residuals that a Likelihood is given will be used.
+type Residuals int
+
+// Each use promises more than the one before.
+const (
+	MovingResiduals Residuals = iota // derivatives in them may be asked for
+	GivenResiduals                   // none will be
+	FixedResiduals                   // nor will they differ from one Value to the next
+)
+
+// Expecter is a Likelihood that is quicker if it knows that use before its first Value.
+type Expecter interface{ Expect(use Residuals) }
+
+// Expect tells l of the use, if it is an Expecter.
+func Expect(l Likelihood, use Residuals) {
+	if expecter, ok := l.(Expecter); ok {
+		expecter.Expect(use)
+	}
+}
+
+// loading is the part of an Expecter that knows when the residuals must be prepared.
+type loading struct {
+	use    Residuals
+	loaded bool
+}
+
+func (l *loading) Expect(use Residuals) { l.use = use }
+
+// needsLoading reports whether this Value must prepare its residuals, and takes it that it will.
+func (l *loading) needsLoading() bool {
+	needed := !l.loaded
+	l.loaded = l.use == FixedResiduals
+	return needed
+}
+
 // Variances is a recursion from residuals to their variances. Run comes first, as Value does
 // for a Likelihood, and its arguments stay as they are for the calls that follow, so the stage
 // may keep them. No method allocates: each result is the stage's own memory, which the next

@@ -21,7 +21,8 @@ type Residuals struct {
 	params    int
 	muAssets  []int // the asset of each parameter that is a Mu; these come first
 	e, de     [][]float64
-	minusOnes []float64 // the derivative of y − Mu in Mu
+	minusOnes []float64 // the derivative of y − Mu in Mu, made by the first Tangent
+	space     *vec.Space
 
 	// The inputs are each asset's y − c, then each cointegrating relation b′p. Without lags there
 	// is no system, and the inputs are the residuals.
@@ -35,14 +36,13 @@ func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residua
 	params := eq.Values()
 	private, _ := eq.With(params) // Run writes to it
 	r := &Residuals{
-		eq:        private,
-		y:         data.Values,
-		params:    len(params),
-		de:        make([][]float64, data.Dim()),
-		in:        recur.NewSeries(data.Dim(), space),
-		minusOnes: space.Row(),
+		eq:     private,
+		y:      data.Values,
+		params: len(params),
+		de:     make([][]float64, data.Dim()),
+		in:     recur.NewSeries(data.Dim(), space),
+		space:  space,
 	}
-	vec.Fill(r.minusOnes, -1)
 	for i, zero := range eq.Zero {
 		if !zero {
 			r.muAssets = append(r.muAssets, i)
@@ -156,6 +156,10 @@ func (r *Residuals) Adjoint(ge [][]float64, grad []float64) {
 
 // Tangent returns the derivative of the residuals in parameter k.
 func (r *Residuals) Tangent(k int) [][]float64 {
+	if r.minusOnes == nil {
+		r.minusOnes = r.space.Row()
+		vec.Fill(r.minusOnes, -1)
+	}
 	clear(r.de)
 	if r.system == nil {
 		r.de[r.muAssets[k]] = r.minusOnes
@@ -191,14 +195,19 @@ func NewKernel(eq Equation, data crudevol.Returns, space *vec.Space, likelihood 
 	k := &modelKernel{Residuals: NewResiduals(eq, data, space), likelihood: likelihood}
 	if k.params > 0 {
 		k.ge = space.Rows(data.Dim())
+	} else {
+		k.Run(nil)
+		kernel.Expect(likelihood, kernel.FixedResiduals)
 	}
 	return k
 }
 
 // Eval returns the log-likelihood and, if that is finite and grad is not nil, stores its gradient.
 func (k *modelKernel) Eval(x, grad []float64) float64 {
-	e := k.Run(x)
-	value := k.likelihood.Value(x[k.params:], e)
+	if k.params > 0 {
+		k.Run(x)
+	}
+	value := k.likelihood.Value(x[k.params:], k.e)
 	finite := !math.IsNaN(value) && !math.IsInf(value, 0)
 	if grad != nil && finite {
 		k.likelihood.Gradient(grad[k.params:], k.ge)

@@ -51,7 +51,7 @@ func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
 	if o.batch.approximates() {
 		o.batch.Information(o.x, products)
 	} else {
-		vec.Gram(products, o.scoresAt(o.x))
+		o.gramOfScores(products)
 		periods = float64(o.observations)
 	}
 
@@ -78,10 +78,15 @@ func (o *objective) SignGroups() [][]int {
 	return groups
 }
 
-func (o *objective) scoresAt(x []float64) [][]float64 {
-	if o.scores == nil {
-		o.scores = o.space.Rows(len(x))
+// gramOfScores stores the sum of the scores' outer products at the last point.
+func (o *objective) gramOfScores(dst []float64) {
+	if kernel, ok := o.kernel.(GramKernel); ok {
+		kernel.GramOfScores(o.x, dst)
+		return
 	}
-	o.kernel.Scores(x, o.scores)
-	return o.scores
+	if o.scores == nil {
+		o.scores = o.space.Rows(len(o.x))
+	}
+	o.kernel.Scores(o.x, o.scores)
+	vec.Gram(dst, o.scores)
 }

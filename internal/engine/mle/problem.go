@@ -27,6 +27,12 @@ type Kernel interface {
 	Scores(x []float64, dst [][]float64)
 }
 
+// GramKernel is a Kernel that can sum the outer products of its scores without storing them.
+type GramKernel interface {
+	// GramOfScores stores that sum at x in the square matrix dst.
+	GramOfScores(x, dst []float64)
+}
+
 // Problem is a likelihood to maximize. It keeps its kernels between calls, and
 // must not be used by two calls at once.
 type Problem struct {

@@ -3,11 +3,13 @@ package vec
 import "unsafe"
 
 // Block is one element of the matrices of eight periods, which are worked on side by side.
-type Block [8]float64
+type Block [blockLen]float64
+
+const blockLen = 8
 
 // Flat returns the numbers of the blocks as one series, in the same memory.
 func Flat(blocks []Block) []float64 {
-	return unsafe.Slice(&blocks[0][0], len(blocks)*len(blocks[0]))
+	return unsafe.Slice(&blocks[0][0], len(blocks)*blockLen)
 }
 
 // SubtractOuter takes scale·x·x′ from the symmetric matrices m, packed row by row.

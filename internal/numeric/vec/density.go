@@ -4,7 +4,7 @@ import "math"
 
 // Density differentiates log densities of the form −(ln|h| + f(q))/2, where q is the
 // squared distance of a residual e under its variance h. Its methods store each period's
-// q, and the derivatives in ge and gh.
+// q, and the derivatives in ge and gh. The assembly reads the fields in this order.
 type Density struct {
 	// f′(q) is Numerator/(Offset + q), as for Student's t, or 1 if Numerator is zero.
 	Numerator, Offset float64
@@ -47,12 +47,11 @@ func (d *Density) Univariate(q, ge, gh, e, h []float64) (s DensitySums) {
 	switch {
 	case n == 0: // the plain loop does it all
 	case d.Scale != 0:
-		s.Weighted, s.G, s.GZ, s.GU = skewedVector(q[:n], ge, gh, e, h,
-			d.Numerator, d.Offset, d.Shift, d.Scale, d.Below, d.Above)
+		s.Weighted, s.G, s.GZ, s.GU = skewedVector(q[:n], ge, gh, e, h, &d.Numerator)
 	case d.Numerator != 0:
-		s.Weighted = studentVector(q[:n], ge, gh, e, h, d.Numerator, d.Offset, 0, 0, 0, 0)
+		s.Weighted = studentVector(q[:n], ge, gh, e, h, &d.Numerator)
 	default:
-		s.Weighted = normalVector(q[:n], ge, gh, e, h, 0, 0, 0, 0, 0, 0)
+		s.Weighted = normalVector(q[:n], ge, gh, e, h, &d.Numerator)
 	}
 	for t := n; t < len(q); t++ {
 		q[t], ge[t], gh[t] = d.period(e[t], h[t], &s)

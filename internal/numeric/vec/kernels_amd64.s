@@ -814,11 +814,11 @@ by4:
 	VCMPPD       $0x11, c0010000000000000<>+0(SB), Y0, Y1
 	VMULPD       c4350000000000000<>+0(SB), Y0, Y2
 	VBLENDVPD    Y1, Y2, Y0, Y2
+	VANDPD       c404b000000000000<>+0(SB), Y1, Y1
 	VPADDQ       c00095f619980c433<>+0(SB), Y2, Y2
 	VPSRLQ       $0x34, Y2, Y3
 	VORPD        c4330000000000000<>+0(SB), Y3, Y3
 	VSUBPD       c43300000000003ff<>+0(SB), Y3, Y3
-	VANDPD       c404b000000000000<>+0(SB), Y1, Y1
 	VSUBPD       Y1, Y3, Y1
 	VANDPD       c000fffffffffffff<>+0(SB), Y2, Y2
 	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y2, Y2
@@ -874,6 +874,12 @@ DATA c4350000000000000<>+16(SB)/8, $0x4350000000000000
 DATA c4350000000000000<>+24(SB)/8, $0x4350000000000000
 GLOBL c4350000000000000<>(SB), RODATA|NOPTR, $32
 
+DATA c404b000000000000<>+0(SB)/8, $0x404b000000000000
+DATA c404b000000000000<>+8(SB)/8, $0x404b000000000000
+DATA c404b000000000000<>+16(SB)/8, $0x404b000000000000
+DATA c404b000000000000<>+24(SB)/8, $0x404b000000000000
+GLOBL c404b000000000000<>(SB), RODATA|NOPTR, $32
+
 DATA c00095f619980c433<>+0(SB)/8, $0x00095f619980c433
 DATA c00095f619980c433<>+8(SB)/8, $0x00095f619980c433
 DATA c00095f619980c433<>+16(SB)/8, $0x00095f619980c433
@@ -885,12 +891,6 @@ DATA c4330000000000000<>+8(SB)/8, $0x4330000000000000
 DATA c4330000000000000<>+16(SB)/8, $0x4330000000000000
 DATA c4330000000000000<>+24(SB)/8, $0x4330000000000000
 GLOBL c4330000000000000<>(SB), RODATA|NOPTR, $32
-
-DATA c404b000000000000<>+0(SB)/8, $0x404b000000000000
-DATA c404b000000000000<>+8(SB)/8, $0x404b000000000000
-DATA c404b000000000000<>+16(SB)/8, $0x404b000000000000
-DATA c404b000000000000<>+24(SB)/8, $0x404b000000000000
-GLOBL c404b000000000000<>(SB), RODATA|NOPTR, $32
 
 DATA c000fffffffffffff<>+0(SB)/8, $0x000fffffffffffff
 DATA c000fffffffffffff<>+8(SB)/8, $0x000fffffffffffff
@@ -998,11 +998,11 @@ by4:
 	VCMPPD       $0x11, c0010000000000000<>+0(SB), Y1, Y2
 	VMULPD       c4350000000000000<>+0(SB), Y1, Y3
 	VBLENDVPD    Y2, Y3, Y1, Y3
+	VANDPD       c404b000000000000<>+0(SB), Y2, Y2
 	VPADDQ       c00095f619980c433<>+0(SB), Y3, Y3
 	VPSRLQ       $0x34, Y3, Y4
 	VORPD        c4330000000000000<>+0(SB), Y4, Y4
 	VSUBPD       c43300000000003ff<>+0(SB), Y4, Y4
-	VANDPD       c404b000000000000<>+0(SB), Y2, Y2
 	VSUBPD       Y2, Y4, Y2
 	VANDPD       c000fffffffffffff<>+0(SB), Y3, Y3
 	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y3, Y3
@@ -2042,41 +2042,35 @@ after4:
 	VZEROUPPER
 	RET
 
-// func normalAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+// func normalAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·normalAVX2(SB), $2336-176
-	MOVQ         q_base+0(FP), CX
-	MOVQ         ge_base+24(FP), DX
-	MOVQ         gh_base+48(FP), BX
-	MOVQ         e_base+72(FP), SI
-	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Y0
-	LEAQ         31(SP), AX
-	ANDQ         $-32, AX
-	VMOVUPD      Y0, (AX)
-	VBROADCASTSD base+128(FP), Y0
-	VMOVUPD      Y0, 32(AX)
-	VMOVUPD      c0000000000000000<>+0(SB), Y0
-	MOVQ         q_len+8(FP), R8
-	XORQ         AX, AX
+TEXT ·normalAVX2(SB), $0-136
+	MOVQ    q_base+0(FP), CX
+	MOVQ    ge_base+24(FP), DX
+	MOVQ    gh_base+48(FP), BX
+	MOVQ    e_base+72(FP), SI
+	MOVQ    h_base+96(FP), DI
+	MOVQ    density+120(FP), AX
+	VMOVUPD c0000000000000000<>+0(SB), Y0
+	MOVQ    q_len+8(FP), R8
+	XORQ    AX, AX
 
 by4:
 	CMPQ        R8, $+4
 	JL          after4
 	VMOVUPD     (SI)(AX*8), Y1
-	VMOVUPD     c3ff0000000000000<>+0(SB), Y2
-	VDIVPD      (DI)(AX*8), Y2, Y2
+	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y2, Y3, Y2
 	VMULPD      Y1, Y2, Y3
 	VMULPD      Y1, Y3, Y4
-	VMULPD      Y1, Y3, Y1
-	VADDPD      Y1, Y0, Y0
-	VMOVUPD     Y0, Y0
-	VXORPD      c8000000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     cbfe0000000000000<>+0(SB), Y5
-	VFMADD231PD c3fe0000000000000<>+0(SB), Y1, Y5
-	VMULPD      Y2, Y5, Y1
+	VFMADD231PD Y1, Y3, Y0
+	VMOVUPD     Y2, Y1
+	VFMSUB231PD Y2, Y4, Y1
 	VMOVUPD     Y4, (CX)(AX*8)
-	VMOVUPD     Y3, (DX)(AX*8)
+	VXORPD      c8000000000000000<>+0(SB), Y3, Y2
+	VMOVUPD     Y2, (DX)(AX*8)
+	VMULPD      c3fe0000000000000<>+0(SB), Y1, Y1
 	VMOVUPD     Y1, (BX)(AX*8)
 	ADDQ        $+4, AX
 	SUBQ        $+4, R8
@@ -2088,19 +2082,13 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+168(FP)
+	VMOVSD  X0, weighted+128(FP)
 	VZEROUPPER
 	RET
 
-DATA cbfe0000000000000<>+0(SB)/8, $0xbfe0000000000000
-DATA cbfe0000000000000<>+8(SB)/8, $0xbfe0000000000000
-DATA cbfe0000000000000<>+16(SB)/8, $0xbfe0000000000000
-DATA cbfe0000000000000<>+24(SB)/8, $0xbfe0000000000000
-GLOBL cbfe0000000000000<>(SB), RODATA|NOPTR, $32
-
-// func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
+// func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·normalThresholdAVX2(SB), $2336-208
+TEXT ·normalThresholdAVX2(SB), $2336-168
 	MOVQ         q_base+0(FP), AX
 	MOVQ         gh_base+24(FP), CX
 	MOVQ         h_base+48(FP), DX
@@ -2134,10 +2122,7 @@ TEXT ·normalThresholdAVX2(SB), $2336-208
 	VBROADCASTSD alphaNegative+112(FP), Y3
 	VMOVUPD      Y3, 160(SI)
 	VBROADCASTSD alphaPositive+120(FP), Y3
-	VBROADCASTSD top+144(FP), Y4
-	VMOVUPD      Y4, 192(SI)
-	VBROADCASTSD base+152(FP), Y4
-	VMOVUPD      Y4, 224(SI)
+	MOVQ         density+144(FP), AX
 	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	MOVQ         q_len+8(FP), DI
 	XORQ         AX, AX
@@ -2168,13 +2153,10 @@ by4:
 	VDIVPD      Y5, Y7, Y5
 	VMULPD      Y6, Y5, Y7
 	VMULPD      Y6, Y7, Y8
-	VMULPD      Y6, Y7, Y6
-	VADDPD      Y6, Y4, Y4
-	VMOVUPD     Y4, Y4
-	VXORPD      c8000000000000000<>+0(SB), Y7, Y7
-	VMOVUPD     cbfe0000000000000<>+0(SB), Y8
-	VFMADD231PD c3fe0000000000000<>+0(SB), Y6, Y8
-	VMULPD      Y5, Y8, Y5
+	VFMADD231PD Y6, Y7, Y4
+	VMOVUPD     Y5, Y6
+	VFMSUB231PD Y5, Y8, Y6
+	VMULPD      c3fe0000000000000<>+0(SB), Y6, Y5
 	VMOVUPD     Y5, (CX)(AX*8)
 	VADDPD      Y7, Y1, Y1
 	VMOVUPD     Y1, Y1
@@ -2188,29 +2170,30 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGE+192(FP)
+	VMOVSD  X0, minusSumGE+152(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+200(FP)
+	VMOVSD  X0, weighted+160(FP)
 	VZEROUPPER
 	RET
 
-// func studentAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+// func studentAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·studentAVX2(SB), $2336-176
+TEXT ·studentAVX2(SB), $2336-136
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Y0
+	MOVQ         density+120(FP), AX
+	VBROADCASTSD (AX), Y0
 	LEAQ         31(SP), R8
 	ANDQ         $-32, R8
 	VMOVUPD      Y0, (R8)
-	VBROADCASTSD base+128(FP), Y0
+	VBROADCASTSD 8(AX), Y0
 	VMOVUPD      Y0, 32(R8)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
 	MOVQ         q_len+8(FP), R9
@@ -2220,23 +2203,22 @@ by4:
 	CMPQ        R9, $+4
 	JL          after4
 	VMOVUPD     (SI)(AX*8), Y1
-	VMOVUPD     c3ff0000000000000<>+0(SB), Y2
-	VDIVPD      (DI)(AX*8), Y2, Y2
+	VMOVUPD     (DI)(AX*8), Y2
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y3
+	VDIVPD      Y2, Y3, Y2
 	VMULPD      Y1, Y2, Y3
 	VMULPD      Y1, Y3, Y4
+	VMULPD      (R8), Y3, Y3
 	VADDPD      32(R8), Y4, Y5
-	VMOVUPD     (R8), Y6
-	VDIVPD      Y5, Y6, Y5
-	VMULPD      Y5, Y3, Y3
+	VDIVPD      Y5, Y3, Y3
+	VFMADD231PD Y1, Y3, Y0
 	VMULPD      Y1, Y3, Y1
-	VADDPD      Y1, Y0, Y0
-	VMOVUPD     Y0, Y0
-	VXORPD      c8000000000000000<>+0(SB), Y3, Y3
-	VMOVUPD     cbfe0000000000000<>+0(SB), Y5
-	VFMADD231PD c3fe0000000000000<>+0(SB), Y1, Y5
-	VMULPD      Y2, Y5, Y1
+	VMOVUPD     Y2, Y5
+	VFMSUB231PD Y2, Y1, Y5
 	VMOVUPD     Y4, (CX)(AX*8)
-	VMOVUPD     Y3, (DX)(AX*8)
+	VXORPD      c8000000000000000<>+0(SB), Y3, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
+	VMULPD      c3fe0000000000000<>+0(SB), Y5, Y1
 	VMOVUPD     Y1, (BX)(AX*8)
 	ADDQ        $+4, AX
 	SUBQ        $+4, R9
@@ -2248,13 +2230,13 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+168(FP)
+	VMOVSD  X0, weighted+128(FP)
 	VZEROUPPER
 	RET
 
-// func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
+// func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·studentThresholdAVX2(SB), $2336-208
+TEXT ·studentThresholdAVX2(SB), $2336-168
 	MOVQ         q_base+0(FP), CX
 	MOVQ         gh_base+24(FP), DX
 	MOVQ         h_base+48(FP), BX
@@ -2288,9 +2270,10 @@ TEXT ·studentThresholdAVX2(SB), $2336-208
 	VBROADCASTSD alphaNegative+112(FP), Y3
 	VMOVUPD      Y3, 160(DI)
 	VBROADCASTSD alphaPositive+120(FP), Y3
-	VBROADCASTSD top+144(FP), Y4
+	MOVQ         density+144(FP), AX
+	VBROADCASTSD (AX), Y4
 	VMOVUPD      Y4, 192(DI)
-	VBROADCASTSD base+152(FP), Y4
+	VBROADCASTSD 8(AX), Y4
 	VMOVUPD      Y4, 224(DI)
 	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	MOVQ         q_len+8(FP), R8
@@ -2322,18 +2305,15 @@ by4:
 	VDIVPD      Y5, Y7, Y5
 	VMULPD      Y6, Y5, Y7
 	VMULPD      Y6, Y7, Y8
+	VMULPD      192(DI), Y7, Y7
 	VADDPD      224(DI), Y8, Y9
-	VMOVUPD     192(DI), Y10
-	VDIVPD      Y9, Y10, Y9
-	VMULPD      Y9, Y7, Y7
+	VDIVPD      Y9, Y7, Y7
+	VFMADD231PD Y6, Y7, Y4
 	VMULPD      Y6, Y7, Y6
-	VADDPD      Y6, Y4, Y4
-	VMOVUPD     Y4, Y4
-	VXORPD      c8000000000000000<>+0(SB), Y7, Y7
-	VMOVUPD     cbfe0000000000000<>+0(SB), Y9
-	VFMADD231PD c3fe0000000000000<>+0(SB), Y6, Y9
-	VMULPD      Y5, Y9, Y5
+	VMOVUPD     Y5, Y9
+	VFMSUB231PD Y5, Y6, Y9
 	VMOVUPD     Y8, (CX)(AX*8)
+	VMULPD      c3fe0000000000000<>+0(SB), Y9, Y5
 	VMOVUPD     Y5, (DX)(AX*8)
 	VADDPD      Y7, Y1, Y1
 	VMOVUPD     Y1, Y1
@@ -2347,37 +2327,38 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGE+192(FP)
+	VMOVSD  X0, minusSumGE+152(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+200(FP)
+	VMOVSD  X0, weighted+160(FP)
 	VZEROUPPER
 	RET
 
-// func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
+// func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·skewedAVX2(SB), $2336-200
+TEXT ·skewedAVX2(SB), $2336-160
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Y0
+	MOVQ         density+120(FP), AX
+	VBROADCASTSD (AX), Y0
 	LEAQ         31(SP), R8
 	ANDQ         $-32, R8
 	VMOVUPD      Y0, (R8)
-	VBROADCASTSD base+128(FP), Y0
+	VBROADCASTSD 8(AX), Y0
 	VMOVUPD      Y0, 32(R8)
-	VBROADCASTSD shift+136(FP), Y0
+	VBROADCASTSD 16(AX), Y0
 	VMOVUPD      Y0, 64(R8)
-	VBROADCASTSD scale+144(FP), Y0
+	VBROADCASTSD 24(AX), Y0
 	VMOVUPD      Y0, 96(R8)
-	VBROADCASTSD below+152(FP), Y0
+	VBROADCASTSD 32(AX), Y0
 	VMOVUPD      Y0, 128(R8)
-	VBROADCASTSD above+160(FP), Y0
+	VBROADCASTSD 40(AX), Y0
 	VMOVUPD      Y0, 160(R8)
 	VMOVUPD      c0000000000000000<>+0(SB), Y0
 	VMOVUPD      c0000000000000000<>+0(SB), Y1
@@ -2390,7 +2371,8 @@ by4:
 	CMPQ        R9, $+4
 	JL          after4
 	VMOVUPD     (SI)(AX*8), Y4
-	VSQRTPD     (DI)(AX*8), Y5
+	VMOVUPD     (DI)(AX*8), Y5
+	VSQRTPD     Y5, Y5
 	VMOVUPD     c3ff0000000000000<>+0(SB), Y6
 	VDIVPD      Y5, Y6, Y5
 	VMULPD      Y4, Y5, Y4
@@ -2404,22 +2386,22 @@ by4:
 	VADDPD      32(R8), Y8, Y10
 	VDIVPD      Y10, Y9, Y9
 	VMULPD      Y7, Y9, Y7
-	VXORPD      c8000000000000000<>+0(SB), Y7, Y7
+	VXORPD      c8000000000000000<>+0(SB), Y7, Y10
 	VFMADD231PD Y6, Y9, Y0
-	VADDPD      Y7, Y1, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD Y4, Y7, Y2
+	VFMADD231PD c3ff0000000000000<>+0(SB), Y10, Y1
+	VFMADD231PD Y4, Y10, Y2
 	VANDPD      c7fffffffffffffff<>+0(SB), Y6, Y6
-	VFMADD231PD Y6, Y7, Y3
+	VFMADD231PD Y6, Y10, Y3
 	VMULPD      96(R8), Y7, Y6
 	VMULPD      Y5, Y6, Y7
 	VMOVUPD     c3ff0000000000000<>+0(SB), Y9
-	VFMADD231PD Y4, Y6, Y9
+	VFMSUB231PD Y4, Y6, Y9
 	VMULPD      Y5, Y5, Y4
-	VMULPD      cbfe0000000000000<>+0(SB), Y4, Y4
 	VMULPD      Y4, Y9, Y4
 	VMOVUPD     Y8, (CX)(AX*8)
-	VMOVUPD     Y7, (DX)(AX*8)
+	VXORPD      c8000000000000000<>+0(SB), Y7, Y5
+	VMOVUPD     Y5, (DX)(AX*8)
+	VMULPD      c3fe0000000000000<>+0(SB), Y4, Y4
 	VMOVUPD     Y4, (BX)(AX*8)
 	ADDQ        $+4, AX
 	SUBQ        $+4, R9
@@ -2431,31 +2413,31 @@ after4:
 	VPERMPD $0xb1, Y0, Y4
 	VADDPD  Y4, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+168(FP)
+	VMOVSD  X0, weighted+128(FP)
 	VPERMPD $0x4e, Y1, Y0
 	VADDPD  Y0, Y1, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumG+176(FP)
+	VMOVSD  X0, sumG+136(FP)
 	VPERMPD $0x4e, Y2, Y0
 	VADDPD  Y0, Y2, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGZ+184(FP)
+	VMOVSD  X0, sumGZ+144(FP)
 	VPERMPD $0x4e, Y3, Y0
 	VADDPD  Y0, Y3, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGU+192(FP)
+	VMOVSD  X0, sumGU+152(FP)
 	VZEROUPPER
 	RET
 
-// func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
+// func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·skewedThresholdAVX2(SB), $2336-232
+TEXT ·skewedThresholdAVX2(SB), $2336-192
 	MOVQ         q_base+0(FP), CX
 	MOVQ         gh_base+24(FP), DX
 	MOVQ         h_base+48(FP), BX
@@ -2489,17 +2471,18 @@ TEXT ·skewedThresholdAVX2(SB), $2336-232
 	VBROADCASTSD alphaNegative+112(FP), Y3
 	VMOVUPD      Y3, 160(DI)
 	VBROADCASTSD alphaPositive+120(FP), Y3
-	VBROADCASTSD top+144(FP), Y4
+	MOVQ         density+144(FP), AX
+	VBROADCASTSD (AX), Y4
 	VMOVUPD      Y4, 192(DI)
-	VBROADCASTSD base+152(FP), Y4
+	VBROADCASTSD 8(AX), Y4
 	VMOVUPD      Y4, 224(DI)
-	VBROADCASTSD shift+160(FP), Y4
+	VBROADCASTSD 16(AX), Y4
 	VMOVUPD      Y4, 256(DI)
-	VBROADCASTSD scale+168(FP), Y4
+	VBROADCASTSD 24(AX), Y4
 	VMOVUPD      Y4, 288(DI)
-	VBROADCASTSD below+176(FP), Y4
+	VBROADCASTSD 32(AX), Y4
 	VMOVUPD      Y4, 320(DI)
-	VBROADCASTSD above+184(FP), Y4
+	VBROADCASTSD 40(AX), Y4
 	VMOVUPD      Y4, 352(DI)
 	VMOVUPD      c0000000000000000<>+0(SB), Y4
 	VMOVUPD      c0000000000000000<>+0(SB), Y5
@@ -2544,21 +2527,20 @@ by4:
 	VADDPD      224(DI), Y12, Y14
 	VDIVPD      Y14, Y13, Y13
 	VMULPD      Y11, Y13, Y11
-	VXORPD      c8000000000000000<>+0(SB), Y11, Y11
+	VXORPD      c8000000000000000<>+0(SB), Y11, Y14
 	VFMADD231PD Y10, Y13, Y4
-	VADDPD      Y11, Y5, Y5
-	VMOVUPD     Y5, Y5
-	VFMADD231PD Y9, Y11, Y6
+	VFMADD231PD c3ff0000000000000<>+0(SB), Y14, Y5
+	VFMADD231PD Y9, Y14, Y6
 	VANDPD      c7fffffffffffffff<>+0(SB), Y10, Y10
-	VFMADD231PD Y10, Y11, Y7
+	VFMADD231PD Y10, Y14, Y7
 	VMULPD      288(DI), Y11, Y10
 	VMULPD      Y8, Y10, Y11
 	VMOVUPD     c3ff0000000000000<>+0(SB), Y13
-	VFMADD231PD Y9, Y10, Y13
+	VFMSUB231PD Y9, Y10, Y13
 	VMULPD      Y8, Y8, Y8
-	VMULPD      cbfe0000000000000<>+0(SB), Y8, Y8
 	VMULPD      Y8, Y13, Y8
 	VMOVUPD     Y12, (CX)(AX*8)
+	VMULPD      c3fe0000000000000<>+0(SB), Y8, Y8
 	VMOVUPD     Y8, (DX)(AX*8)
 	VADDPD      Y11, Y1, Y1
 	VMOVUPD     Y1, Y1
@@ -2572,31 +2554,31 @@ after4:
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGE+192(FP)
+	VMOVSD  X0, minusSumGE+152(FP)
 	VPERMPD $0x4e, Y4, Y0
 	VADDPD  Y0, Y4, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, weighted+200(FP)
+	VMOVSD  X0, weighted+160(FP)
 	VPERMPD $0x4e, Y5, Y0
 	VADDPD  Y0, Y5, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumG+208(FP)
+	VMOVSD  X0, sumG+168(FP)
 	VPERMPD $0x4e, Y6, Y0
 	VADDPD  Y0, Y6, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGZ+216(FP)
+	VMOVSD  X0, sumGZ+176(FP)
 	VPERMPD $0x4e, Y7, Y0
 	VADDPD  Y0, Y7, Y0
 	VPERMPD $0xb1, Y0, Y1
 	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, Y0
-	VMOVSD  X0, sumGU+224(FP)
+	VMOVSD  X0, sumGU+184(FP)
 	VZEROUPPER
 	RET
 
@@ -5173,6 +5155,7012 @@ element:
 	VZEROUPPER
 	RET
 
+// func settleMeanAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·settleMeanAVX2(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Y0
+	VMOVUPD      64(CX), Y1
+	VMOVUPD      128(CX), Y2
+	VMOVUPD      192(CX), Y3
+	VBROADCASTSD 48(AX), Y4
+	VMOVUPD      Y4, Y4
+	VBROADCASTSD 64(AX), Y5
+	VXORPD       c8000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      Y5, Y5
+	VBROADCASTSD 56(AX), Y6
+	VBROADCASTSD 64(AX), Y7
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VBROADCASTSD 56(AX), Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVUPD      Y7, Y7
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by8:
+	CMPQ        BX, $+8
+	JL          after8
+	PREFETCHT0  2048(DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y8
+	VSUBPD      Y4, Y8, Y8
+	VSUBPD      Y0, Y8, Y9
+	VMULPD      Y8, Y6, Y10
+	VFMADD132PD Y5, Y10, Y0
+	VFMADD132PD Y5, Y7, Y1
+	VFMADD132PD Y5, Y8, Y2
+	VFMADD132PD Y5, Y9, Y3
+	ADDQ        $+8, AX
+	SUBQ        $+8, BX
+	JMP         by8
+
+after8:
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 64(CX)
+	VMOVUPD Y2, 128(CX)
+	VMOVUPD Y3, 192(CX)
+	VZEROUPPER
+	RET
+
+// func garchSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·garchSettleAVX2(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      704(CX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VMOVUPD      Y6, Y6
+	VBROADCASTSD 72(AX), Y7
+	VMOVUPD      Y7, Y7
+	VBROADCASTSD 80(AX), Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD      Y8, Y8
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y9
+	VSUBPD       Y6, Y9, Y9
+	VMULPD       Y9, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y9, Y9, Y11
+	VFMADD132PD  Y1, Y11, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      Y7, Y11
+	VFNMADD231PD Y9, Y10, Y11
+	VFMADD132PD  Y1, Y11, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 704(CX)
+	VZEROUPPER
+	RET
+
+// func garchNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·garchNormalSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      704(CX), Y5
+	VMOVUPD      1536(CX), Y6
+	VMOVUPD      1664(CX), Y7
+	VBROADCASTSD 48(AX), Y8
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y8, (BX)
+	VBROADCASTSD 72(AX), Y8
+	VMOVUPD      Y8, 32(BX)
+	VBROADCASTSD 80(AX), Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD      Y8, 64(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMULPD       Y0, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMULPD       Y0, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMULPD       Y0, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMULPD       Y0, Y6, Y6
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y6, Y9
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y6, Y10
+	VORPD        Y10, Y9, Y9
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y10
+	VORPD        c3ff0000000000000<>+0(SB), Y10, Y10
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VORPD        Y9, Y6, Y6
+	VADDPD       1600(CX), Y6, Y6
+	VMOVUPD      Y6, 1600(CX)
+	VMOVUPD      Y10, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMULPD       Y0, Y6, Y6
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y6, Y9
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y6, Y10
+	VORPD        Y10, Y9, Y9
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y10
+	VORPD        c3ff0000000000000<>+0(SB), Y10, Y10
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VORPD        Y9, Y6, Y6
+	VADDPD       1600(CX), Y6, Y6
+	VMOVUPD      Y6, 1600(CX)
+	VMOVUPD      Y10, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 704(CX)
+	VMOVUPD Y6, 1536(CX)
+	VMOVUPD Y7, 1664(CX)
+	VZEROUPPER
+	RET
+
+DATA c0170000000000000<>+0(SB)/8, $0x0170000000000000
+DATA c0170000000000000<>+8(SB)/8, $0x0170000000000000
+DATA c0170000000000000<>+16(SB)/8, $0x0170000000000000
+DATA c0170000000000000<>+24(SB)/8, $0x0170000000000000
+GLOBL c0170000000000000<>(SB), RODATA|NOPTR, $32
+
+DATA c7e70000000000000<>+0(SB)/8, $0x7e70000000000000
+DATA c7e70000000000000<>+8(SB)/8, $0x7e70000000000000
+DATA c7e70000000000000<>+16(SB)/8, $0x7e70000000000000
+DATA c7e70000000000000<>+24(SB)/8, $0x7e70000000000000
+GLOBL c7e70000000000000<>(SB), RODATA|NOPTR, $32
+
+// func garchNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·garchNormalScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      704(CX), Y5
+	VBROADCASTSD 48(AX), Y6
+	VMOVUPD      Y6, Y6
+	VBROADCASTSD 72(AX), Y7
+	VMOVUPD      Y7, Y7
+	VBROADCASTSD 80(AX), Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y8
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y8, (BX)
+	MOVQ         scores+64(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y8
+	VSUBPD       Y6, Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      Y10, Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, (SI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y12, Y9
+	VMULPD       Y3, Y9, Y10
+	VMOVUPD      Y10, 9216(SI)(AX*8)
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, 12288(SI)(AX*8)
+	VMULPD       Y5, Y9, Y9
+	VMOVUPD      Y9, 18432(SI)(AX*8)
+	VMULPD       (BX), Y8, Y9
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      Y7, Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 704(CX)
+	VZEROUPPER
+	RET
+
+// func garchStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·garchStudentSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      704(CX), Y5
+	VBROADCASTSD 8(AX), Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y6, Y7, Y6
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y6, (BX)
+	VBROADCASTSD 48(AX), Y6
+	VMOVUPD      Y6, 32(BX)
+	VBROADCASTSD 72(AX), Y6
+	VMOVUPD      Y6, 64(BX)
+	VBROADCASTSD 80(AX), Y6
+	VXORPD       c8000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD      Y6, 96(BX)
+	VBROADCASTSD (AX), Y6
+	VMOVUPD      Y6, 128(BX)
+	VBROADCASTSD 8(AX), Y6
+	VMOVUPD      Y6, 160(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       128(BX), Y8, Y8
+	VADDPD       160(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       128(BX), Y8, Y8
+	VADDPD       160(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       128(BX), Y8, Y8
+	VADDPD       160(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y8
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y9
+	VORPD        Y9, Y8, Y8
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y9
+	VORPD        c3ff0000000000000<>+0(SB), Y9, Y9
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y8, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       128(BX), Y8, Y8
+	VADDPD       160(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y8
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y9
+	VORPD        Y9, Y8, Y8
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y9
+	VORPD        c3ff0000000000000<>+0(SB), Y9, Y9
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y8, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       128(BX), Y8, Y8
+	VADDPD       160(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VFMADD132PD  Y1, Y0, Y5
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 704(CX)
+	VZEROUPPER
+	RET
+
+// func garchStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·garchStudentScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Y0
+	VBROADCASTSD 96(CX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      320(DX), Y2
+	VMOVUPD      512(DX), Y3
+	VMOVUPD      576(DX), Y4
+	VBROADCASTSD 48(CX), Y5
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y5, (SI)
+	VBROADCASTSD 72(CX), Y5
+	VMOVUPD      Y5, 32(SI)
+	VBROADCASTSD 80(CX), Y5
+	VXORPD       c8000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      Y5, 64(SI)
+	VBROADCASTSD (CX), Y5
+	VMOVUPD      Y5, 96(SI)
+	VBROADCASTSD 8(CX), Y5
+	VMOVUPD      Y5, 128(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMOVUPD      Y5, 160(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y5
+	VSUBPD       (SI), Y5, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y0, Y6, Y6
+	VMULPD       Y5, Y6, Y7
+	VMULPD       Y5, Y7, Y8
+	VMULPD       96(SI), Y7, Y7
+	VADDPD       128(SI), Y8, Y9
+	VDIVPD       Y9, Y7, Y7
+	VBROADCASTSD 104(CX), Y9
+	VMULPD       Y5, Y7, Y10
+	VBROADCASTSD 120(CX), Y11
+	VFMADD231PD  Y11, Y10, Y9
+	VMULPD       Y5, Y7, Y10
+	VMOVUPD      Y6, Y11
+	VFMSUB231PD  Y6, Y10, Y11
+	VMOVUPD      Y7, Y6
+	VFMADD231PD  Y2, Y11, Y6
+	VMOVUPD      Y6, (DI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y11, Y6
+	VMULPD       Y3, Y6, Y7
+	VMOVUPD      Y7, 9216(DI)(AX*8)
+	VMULPD       Y4, Y6, Y7
+	VMOVUPD      Y7, 12288(DI)(AX*8)
+	VMULPD       704(DX), Y6, Y6
+	VMOVUPD      Y6, 18432(DI)(AX*8)
+	VMULPD       64(SI), Y5, Y6
+	VFMADD132PD  Y1, Y6, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y5, Y5, Y7
+	VFMADD132PD  Y1, Y7, Y4
+	VMOVUPD      Y0, Y7
+	VFMADD231PD  704(DX), Y1, Y7
+	VMOVUPD      Y7, 704(DX)
+	VMOVUPD      32(SI), Y7
+	VFNMADD231PD Y5, Y6, Y7
+	VFMADD132PD  Y1, Y7, Y0
+	VMULPD       160(SI), Y8, Y5
+	VADDPD       c3ff0000000000000<>+0(SB), Y5, Y6
+	VSUBPD       c3ff0000000000000<>+0(SB), Y6, Y7
+	VSUBPD       Y7, Y5, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y6, Y7, Y7
+	VMULPD       Y7, Y5, Y5
+	VPADDQ       c00095f619980c433<>+0(SB), Y6, Y6
+	VPSRLQ       $0x34, Y6, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y6
+	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD       c3ff0000000000000<>+0(SB), Y6, Y6
+	VADDPD       c4000000000000000<>+0(SB), Y6, Y8
+	VDIVPD       Y8, Y6, Y8
+	VMULPD       Y8, Y8, Y10
+	VMULPD       Y10, Y10, Y11
+	VMOVUPD      c3fb8618618618618<>+0(SB), Y12
+	VFMADD213PD  c3fbe1e1e1e1e1e1e<>+0(SB), Y11, Y12
+	VFMADD213PD  c3fc3b13b13b13b14<>+0(SB), Y11, Y12
+	VFMADD213PD  c3fcc71c71c71c71c<>+0(SB), Y11, Y12
+	VFMADD213PD  c3fd999999999999a<>+0(SB), Y11, Y12
+	VMOVUPD      c3fbaf286bca1af28<>+0(SB), Y13
+	VFMADD213PD  c3fc1111111111111<>+0(SB), Y11, Y13
+	VFMADD213PD  c3fc745d1745d1746<>+0(SB), Y11, Y13
+	VFMADD213PD  c3fd2492492492492<>+0(SB), Y11, Y13
+	VFMADD213PD  c3fe5555555555555<>+0(SB), Y11, Y13
+	VMOVUPD      Y13, Y11
+	VFMADD231PD  Y12, Y10, Y11
+	VMOVUPD      Y6, Y12
+	VFNMADD231PD Y11, Y10, Y12
+	VMULPD       Y12, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD c3dea39ef35793c76<>+0(SB), Y7, Y8
+	VSUBPD       Y8, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  c3fe62e42fee00000<>+0(SB), Y7, Y6
+	VADDPD       Y5, Y6, Y5
+	VBROADCASTSD 112(CX), Y6
+	VFMADD231PD  Y6, Y5, Y9
+	VMOVUPD      Y9, 21504(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(DX)
+	VMOVUPD Y2, 320(DX)
+	VMOVUPD Y3, 512(DX)
+	VMOVUPD Y4, 576(DX)
+	VZEROUPPER
+	RET
+
+// func garchSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·garchSkewedSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y4
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y4, (BX)
+	VBROADCASTSD 48(AX), Y4
+	VMOVUPD      Y4, 32(BX)
+	VBROADCASTSD 72(AX), Y4
+	VMOVUPD      Y4, 64(BX)
+	VBROADCASTSD 80(AX), Y4
+	VXORPD       c8000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, 96(BX)
+	VBROADCASTSD (AX), Y4
+	VMOVUPD      Y4, 128(BX)
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      Y4, 160(BX)
+	VBROADCASTSD 16(AX), Y4
+	VMOVUPD      Y4, 192(BX)
+	VBROADCASTSD 24(AX), Y4
+	VMOVUPD      Y4, 224(BX)
+	VBROADCASTSD 32(AX), Y4
+	VMOVUPD      Y4, 256(BX)
+	VBROADCASTSD 40(AX), Y4
+	VMOVUPD      Y4, 288(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      192(BX), Y7
+	VFMADD231PD  224(BX), Y6, Y7
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y7, 256(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       128(BX), Y7, Y10
+	VADDPD       160(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       224(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      192(BX), Y7
+	VFMADD231PD  224(BX), Y6, Y7
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y7, 256(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       128(BX), Y7, Y10
+	VADDPD       160(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       224(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      192(BX), Y7
+	VFMADD231PD  224(BX), Y6, Y7
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y7, 256(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       128(BX), Y7, Y10
+	VADDPD       160(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       224(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y5, Y6
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y5, Y7
+	VORPD        Y7, Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y7
+	VORPD        c3ff0000000000000<>+0(SB), Y7, Y7
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        c4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD       c43300000000003ff<>+0(SB), Y5, Y5
+	VORPD        Y6, Y5, Y5
+	VADDPD       1600(CX), Y5, Y5
+	VMOVUPD      Y5, 1600(CX)
+	VMOVUPD      Y7, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      192(BX), Y7
+	VFMADD231PD  224(BX), Y6, Y7
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y7, 256(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       128(BX), Y7, Y10
+	VADDPD       160(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       224(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y5, Y6
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y5, Y7
+	VORPD        Y7, Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y7
+	VORPD        c3ff0000000000000<>+0(SB), Y7, Y7
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        c4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD       c43300000000003ff<>+0(SB), Y5, Y5
+	VORPD        Y6, Y5, Y5
+	VADDPD       1600(CX), Y5, Y5
+	VMOVUPD      Y5, 1600(CX)
+	VMOVUPD      Y7, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      192(BX), Y7
+	VFMADD231PD  224(BX), Y6, Y7
+	VMOVUPD      288(BX), Y8
+	VBLENDVPD    Y7, 256(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       128(BX), Y7, Y10
+	VADDPD       160(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       224(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VZEROUPPER
+	RET
+
+// func garchSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·garchSkewedScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Y0
+	VBROADCASTSD 96(CX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VBROADCASTSD 48(CX), Y2
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y2, (SI)
+	VBROADCASTSD 72(CX), Y2
+	VMOVUPD      Y2, 32(SI)
+	VBROADCASTSD 80(CX), Y2
+	VXORPD       c8000000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, 64(SI)
+	VBROADCASTSD (CX), Y2
+	VMOVUPD      Y2, 96(SI)
+	VBROADCASTSD 8(CX), Y2
+	VMOVUPD      Y2, 128(SI)
+	VBROADCASTSD 16(CX), Y2
+	VMOVUPD      Y2, 160(SI)
+	VBROADCASTSD 24(CX), Y2
+	VMOVUPD      Y2, 192(SI)
+	VBROADCASTSD 32(CX), Y2
+	VMOVUPD      Y2, 224(SI)
+	VBROADCASTSD 40(CX), Y2
+	VMOVUPD      Y2, 256(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Y2
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      Y2, 288(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y2
+	VSUBPD       (SI), Y2, Y2
+	VSQRTPD      Y0, Y3
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y3
+	VMULPD       Y2, Y3, Y4
+	VMOVUPD      160(SI), Y5
+	VFMADD231PD  192(SI), Y4, Y5
+	VMOVUPD      256(SI), Y6
+	VBLENDVPD    Y5, 224(SI), Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y5, Y5, Y7
+	VMULPD       96(SI), Y5, Y8
+	VADDPD       128(SI), Y7, Y9
+	VDIVPD       Y9, Y8, Y8
+	VMULPD       Y6, Y8, Y6
+	VXORPD       c8000000000000000<>+0(SB), Y6, Y9
+	VBROADCASTSD 104(CX), Y10
+	VMULPD       Y5, Y8, Y11
+	VBROADCASTSD 120(CX), Y12
+	VFMADD231PD  Y12, Y11, Y10
+	VBROADCASTSD 152(CX), Y11
+	VMULPD       Y5, Y8, Y8
+	VBROADCASTSD 168(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VMULPD       c3ff0000000000000<>+0(SB), Y9, Y8
+	VBROADCASTSD 128(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       c3ff0000000000000<>+0(SB), Y9, Y8
+	VBROADCASTSD 176(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VMULPD       Y4, Y9, Y8
+	VBROADCASTSD 136(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       Y4, Y9, Y8
+	VBROADCASTSD 184(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VANDPD       c7fffffffffffffff<>+0(SB), Y5, Y5
+	VMULPD       Y5, Y9, Y8
+	VBROADCASTSD 144(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       Y5, Y9, Y5
+	VBROADCASTSD 192(CX), Y8
+	VFMADD231PD  Y8, Y5, Y11
+	VMULPD       192(SI), Y6, Y5
+	VMULPD       Y3, Y5, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMSUB231PD  Y4, Y5, Y8
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y3, Y8, Y3
+	VMOVUPD      Y6, Y4
+	VFMADD231PD  320(DX), Y3, Y4
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y3, Y3
+	VMULPD       512(DX), Y3, Y4
+	VMOVUPD      Y4, 9216(DI)(AX*8)
+	VMULPD       576(DX), Y3, Y4
+	VMOVUPD      Y4, 12288(DI)(AX*8)
+	VMULPD       704(DX), Y3, Y3
+	VMOVUPD      Y3, 18432(DI)(AX*8)
+	VMULPD       64(SI), Y2, Y3
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(DX), Y1, Y4
+	VMOVUPD      Y4, 320(DX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  512(DX), Y1, Y4
+	VMOVUPD      Y4, 512(DX)
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  576(DX), Y1, Y4
+	VMOVUPD      Y4, 576(DX)
+	VMOVUPD      Y0, Y4
+	VFMADD231PD  704(DX), Y1, Y4
+	VMOVUPD      Y4, 704(DX)
+	VMOVUPD      32(SI), Y4
+	VFNMADD231PD Y2, Y3, Y4
+	VFMADD132PD  Y1, Y4, Y0
+	VMULPD       288(SI), Y7, Y2
+	VADDPD       c3ff0000000000000<>+0(SB), Y2, Y3
+	VSUBPD       c3ff0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       Y4, Y2, Y2
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y2
+	VPADDQ       c00095f619980c433<>+0(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y4
+	VORPD        c4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       c43300000000003ff<>+0(SB), Y4, Y4
+	VANDPD       c000fffffffffffff<>+0(SB), Y3, Y3
+	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD       c3ff0000000000000<>+0(SB), Y3, Y3
+	VADDPD       c4000000000000000<>+0(SB), Y3, Y5
+	VDIVPD       Y5, Y3, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      c3fb8618618618618<>+0(SB), Y8
+	VFMADD213PD  c3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y8
+	VFMADD213PD  c3fc3b13b13b13b14<>+0(SB), Y7, Y8
+	VFMADD213PD  c3fcc71c71c71c71c<>+0(SB), Y7, Y8
+	VFMADD213PD  c3fd999999999999a<>+0(SB), Y7, Y8
+	VMOVUPD      c3fbaf286bca1af28<>+0(SB), Y9
+	VFMADD213PD  c3fc1111111111111<>+0(SB), Y7, Y9
+	VFMADD213PD  c3fc745d1745d1746<>+0(SB), Y7, Y9
+	VFMADD213PD  c3fd2492492492492<>+0(SB), Y7, Y9
+	VFMADD213PD  c3fe5555555555555<>+0(SB), Y7, Y9
+	VMOVUPD      Y9, Y7
+	VFMADD231PD  Y8, Y6, Y7
+	VMOVUPD      Y3, Y8
+	VFNMADD231PD Y7, Y6, Y8
+	VMULPD       Y8, Y5, Y5
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD c3dea39ef35793c76<>+0(SB), Y4, Y5
+	VSUBPD       Y5, Y3, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  c3fe62e42fee00000<>+0(SB), Y4, Y3
+	VADDPD       Y2, Y3, Y2
+	VBROADCASTSD 112(CX), Y3
+	VFMADD231PD  Y3, Y2, Y10
+	VMOVUPD      Y10, 21504(DI)(AX*8)
+	VMOVUPD      Y11, 24576(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(DX)
+	VZEROUPPER
+	RET
+
+// func gjrSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·gjrSettleAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      640(CX), Y5
+	VMOVUPD      704(CX), Y6
+	VBROADCASTSD 48(AX), Y7
+	VMOVUPD      Y7, Y7
+	VBROADCASTSD 72(AX), Y8
+	VMOVUPD      Y8, Y8
+	VBROADCASTSD 80(AX), Y9
+	VXORPD       c8000000000000000<>+0(SB), Y9, Y9
+	VMOVUPD      Y9, Y9
+	VBROADCASTSD 88(AX), Y10
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y10, (BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y10
+	VSUBPD       Y7, Y10, Y10
+	VMULPD       Y10, Y9, Y11
+	VMOVUPD      c0000000000000000<>+0(SB), Y12
+	VMINPD       Y10, Y12, Y12
+	VMOVUPD      Y11, Y11
+	VFNMADD231PD (BX), Y12, Y11
+	VMULPD       Y12, Y12, Y12
+	VFMADD132PD  Y1, Y12, Y5
+	VFMADD132PD  Y1, Y11, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y10, Y10, Y12
+	VFMADD132PD  Y1, Y12, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      Y8, Y12
+	VFNMADD231PD Y10, Y11, Y12
+	VFMADD132PD  Y1, Y12, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 640(CX)
+	VMOVUPD Y6, 704(CX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·gjrNormalSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      640(CX), Y5
+	VMOVUPD      704(CX), Y6
+	VMOVUPD      1536(CX), Y7
+	VBROADCASTSD 48(AX), Y8
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y8, (BX)
+	VBROADCASTSD 72(AX), Y8
+	VMOVUPD      Y8, 32(BX)
+	VBROADCASTSD 80(AX), Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD      Y8, 64(BX)
+	VBROADCASTSD 88(AX), Y8
+	VMOVUPD      Y8, 96(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 96(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD132PD  Y1, Y10, Y5
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 96(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD132PD  Y1, Y10, Y5
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       Y0, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 96(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD132PD  Y1, Y10, Y5
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       Y0, Y7, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y9
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y10
+	VORPD        Y10, Y9, Y9
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y10
+	VORPD        c3ff0000000000000<>+0(SB), Y10, Y10
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y9, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y10, Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 96(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD132PD  Y1, Y10, Y5
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y8
+	VSUBPD       (BX), Y8, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       Y0, Y7, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y9
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y10
+	VORPD        Y10, Y9, Y9
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y10
+	VORPD        c3ff0000000000000<>+0(SB), Y10, Y10
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y9, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y10, Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VADDPD       768(CX), Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  Y3, Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  Y4, Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  Y5, Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       64(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 96(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD132PD  Y1, Y10, Y5
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      32(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 640(CX)
+	VMOVUPD Y6, 704(CX)
+	VMOVUPD Y7, 1536(CX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·gjrNormalScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      640(CX), Y5
+	VMOVUPD      704(CX), Y6
+	VBROADCASTSD 48(AX), Y7
+	VMOVUPD      Y7, Y7
+	VBROADCASTSD 72(AX), Y8
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y8, (BX)
+	VBROADCASTSD 80(AX), Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y8
+	VMOVUPD      Y8, 32(BX)
+	VBROADCASTSD 88(AX), Y8
+	VMOVUPD      Y8, 64(BX)
+	MOVQ         scores+64(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y8
+	VSUBPD       Y7, Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      Y10, Y9
+	VFMADD231PD  Y2, Y12, Y9
+	VMOVUPD      Y9, (SI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y12, Y9
+	VMULPD       Y3, Y9, Y10
+	VMOVUPD      Y10, 9216(SI)(AX*8)
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, 12288(SI)(AX*8)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, 15360(SI)(AX*8)
+	VMULPD       Y6, Y9, Y9
+	VMOVUPD      Y9, 18432(SI)(AX*8)
+	VMULPD       32(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 64(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VFMADD132PD  Y1, Y10, Y5
+	VFMADD132PD  Y1, Y9, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y8, Y8, Y10
+	VFMADD132PD  Y1, Y10, Y4
+	VFMADD132PD  Y1, Y0, Y6
+	VMOVUPD      (BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 640(CX)
+	VMOVUPD Y6, 704(CX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·gjrStudentSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VMOVUPD      576(CX), Y4
+	VMOVUPD      640(CX), Y5
+	VBROADCASTSD 8(AX), Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y6, Y7, Y6
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y6, (BX)
+	VBROADCASTSD 48(AX), Y6
+	VMOVUPD      Y6, 32(BX)
+	VBROADCASTSD 72(AX), Y6
+	VMOVUPD      Y6, 64(BX)
+	VBROADCASTSD 80(AX), Y6
+	VXORPD       c8000000000000000<>+0(SB), Y6, Y6
+	VMOVUPD      Y6, 96(BX)
+	VBROADCASTSD 88(AX), Y6
+	VMOVUPD      Y6, 128(BX)
+	VBROADCASTSD (AX), Y6
+	VMOVUPD      Y6, 160(BX)
+	VBROADCASTSD 8(AX), Y6
+	VMOVUPD      Y6, 192(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       160(BX), Y8, Y8
+	VADDPD       192(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 128(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD132PD  Y1, Y8, Y5
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       160(BX), Y8, Y8
+	VADDPD       192(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 128(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD132PD  Y1, Y8, Y5
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       160(BX), Y8, Y8
+	VADDPD       192(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 128(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD132PD  Y1, Y8, Y5
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y8
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y9
+	VORPD        Y9, Y8, Y8
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y9
+	VORPD        c3ff0000000000000<>+0(SB), Y9, Y9
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y8, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       160(BX), Y8, Y8
+	VADDPD       192(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 128(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD132PD  Y1, Y8, Y5
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y6
+	VSUBPD       32(BX), Y6, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y8
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y9
+	VORPD        Y9, Y8, Y8
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y9
+	VORPD        c3ff0000000000000<>+0(SB), Y9, Y9
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y8, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       160(BX), Y8, Y8
+	VADDPD       192(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VADDPD       768(CX), Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y2, Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  Y3, Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  Y4, Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  Y5, Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       96(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 128(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VFMADD132PD  Y1, Y8, Y5
+	VFMADD132PD  Y1, Y7, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y6, Y6, Y8
+	VFMADD132PD  Y1, Y8, Y4
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      64(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VMOVUPD Y4, 576(CX)
+	VMOVUPD Y5, 640(CX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·gjrStudentScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Y0
+	VBROADCASTSD 96(CX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      320(DX), Y2
+	VMOVUPD      512(DX), Y3
+	VMOVUPD      576(DX), Y4
+	VBROADCASTSD 48(CX), Y5
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y5, (SI)
+	VBROADCASTSD 72(CX), Y5
+	VMOVUPD      Y5, 32(SI)
+	VBROADCASTSD 80(CX), Y5
+	VXORPD       c8000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      Y5, 64(SI)
+	VBROADCASTSD 88(CX), Y5
+	VMOVUPD      Y5, 96(SI)
+	VBROADCASTSD (CX), Y5
+	VMOVUPD      Y5, 128(SI)
+	VBROADCASTSD 8(CX), Y5
+	VMOVUPD      Y5, 160(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMOVUPD      Y5, 192(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y5
+	VSUBPD       (SI), Y5, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y0, Y6, Y6
+	VMULPD       Y5, Y6, Y7
+	VMULPD       Y5, Y7, Y8
+	VMULPD       128(SI), Y7, Y7
+	VADDPD       160(SI), Y8, Y9
+	VDIVPD       Y9, Y7, Y7
+	VBROADCASTSD 104(CX), Y9
+	VMULPD       Y5, Y7, Y10
+	VBROADCASTSD 120(CX), Y11
+	VFMADD231PD  Y11, Y10, Y9
+	VMULPD       Y5, Y7, Y10
+	VMOVUPD      Y6, Y11
+	VFMSUB231PD  Y6, Y10, Y11
+	VMOVUPD      Y7, Y6
+	VFMADD231PD  Y2, Y11, Y6
+	VMOVUPD      Y6, (DI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y11, Y6
+	VMULPD       Y3, Y6, Y7
+	VMOVUPD      Y7, 9216(DI)(AX*8)
+	VMULPD       Y4, Y6, Y7
+	VMOVUPD      Y7, 12288(DI)(AX*8)
+	VMULPD       640(DX), Y6, Y7
+	VMOVUPD      Y7, 15360(DI)(AX*8)
+	VMULPD       704(DX), Y6, Y6
+	VMOVUPD      Y6, 18432(DI)(AX*8)
+	VMULPD       64(SI), Y5, Y6
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VMINPD       Y5, Y7, Y7
+	VMOVUPD      Y6, Y6
+	VFNMADD231PD 96(SI), Y7, Y6
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  640(DX), Y1, Y7
+	VMOVUPD      Y7, 640(DX)
+	VFMADD132PD  Y1, Y6, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y5, Y5, Y7
+	VFMADD132PD  Y1, Y7, Y4
+	VMOVUPD      Y0, Y7
+	VFMADD231PD  704(DX), Y1, Y7
+	VMOVUPD      Y7, 704(DX)
+	VMOVUPD      32(SI), Y7
+	VFNMADD231PD Y5, Y6, Y7
+	VFMADD132PD  Y1, Y7, Y0
+	VMULPD       192(SI), Y8, Y5
+	VADDPD       c3ff0000000000000<>+0(SB), Y5, Y6
+	VSUBPD       c3ff0000000000000<>+0(SB), Y6, Y7
+	VSUBPD       Y7, Y5, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y6, Y7, Y7
+	VMULPD       Y7, Y5, Y5
+	VPADDQ       c00095f619980c433<>+0(SB), Y6, Y6
+	VPSRLQ       $0x34, Y6, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y6
+	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD       c3ff0000000000000<>+0(SB), Y6, Y6
+	VADDPD       c4000000000000000<>+0(SB), Y6, Y8
+	VDIVPD       Y8, Y6, Y8
+	VMULPD       Y8, Y8, Y10
+	VMULPD       Y10, Y10, Y11
+	VMOVUPD      c3fb8618618618618<>+0(SB), Y12
+	VFMADD213PD  c3fbe1e1e1e1e1e1e<>+0(SB), Y11, Y12
+	VFMADD213PD  c3fc3b13b13b13b14<>+0(SB), Y11, Y12
+	VFMADD213PD  c3fcc71c71c71c71c<>+0(SB), Y11, Y12
+	VFMADD213PD  c3fd999999999999a<>+0(SB), Y11, Y12
+	VMOVUPD      c3fbaf286bca1af28<>+0(SB), Y13
+	VFMADD213PD  c3fc1111111111111<>+0(SB), Y11, Y13
+	VFMADD213PD  c3fc745d1745d1746<>+0(SB), Y11, Y13
+	VFMADD213PD  c3fd2492492492492<>+0(SB), Y11, Y13
+	VFMADD213PD  c3fe5555555555555<>+0(SB), Y11, Y13
+	VMOVUPD      Y13, Y11
+	VFMADD231PD  Y12, Y10, Y11
+	VMOVUPD      Y6, Y12
+	VFNMADD231PD Y11, Y10, Y12
+	VMULPD       Y12, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFNMADD231PD c3dea39ef35793c76<>+0(SB), Y7, Y8
+	VSUBPD       Y8, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  c3fe62e42fee00000<>+0(SB), Y7, Y6
+	VADDPD       Y5, Y6, Y5
+	VBROADCASTSD 112(CX), Y6
+	VFMADD231PD  Y6, Y5, Y9
+	VMOVUPD      Y9, 21504(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(DX)
+	VMOVUPD Y2, 320(DX)
+	VMOVUPD Y3, 512(DX)
+	VMOVUPD Y4, 576(DX)
+	VZEROUPPER
+	RET
+
+// func gjrSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·gjrSkewedSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      512(CX), Y3
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y4
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y4, (BX)
+	VBROADCASTSD 48(AX), Y4
+	VMOVUPD      Y4, 32(BX)
+	VBROADCASTSD 72(AX), Y4
+	VMOVUPD      Y4, 64(BX)
+	VBROADCASTSD 80(AX), Y4
+	VXORPD       c8000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, 96(BX)
+	VBROADCASTSD 88(AX), Y4
+	VMOVUPD      Y4, 128(BX)
+	VBROADCASTSD (AX), Y4
+	VMOVUPD      Y4, 160(BX)
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      Y4, 192(BX)
+	VBROADCASTSD 16(AX), Y4
+	VMOVUPD      Y4, 224(BX)
+	VBROADCASTSD 24(AX), Y4
+	VMOVUPD      Y4, 256(BX)
+	VBROADCASTSD 32(AX), Y4
+	VMOVUPD      Y4, 288(BX)
+	VBROADCASTSD 40(AX), Y4
+	VMOVUPD      Y4, 320(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      224(BX), Y7
+	VFMADD231PD  256(BX), Y6, Y7
+	VMOVUPD      320(BX), Y8
+	VBLENDVPD    Y7, 288(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       160(BX), Y7, Y10
+	VADDPD       192(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       256(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 128(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      224(BX), Y7
+	VFMADD231PD  256(BX), Y6, Y7
+	VMOVUPD      320(BX), Y8
+	VBLENDVPD    Y7, 288(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       160(BX), Y7, Y10
+	VADDPD       192(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       256(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 128(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      224(BX), Y7
+	VFMADD231PD  256(BX), Y6, Y7
+	VMOVUPD      320(BX), Y8
+	VBLENDVPD    Y7, 288(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       160(BX), Y7, Y10
+	VADDPD       192(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       256(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 128(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y5, Y6
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y5, Y7
+	VORPD        Y7, Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y7
+	VORPD        c3ff0000000000000<>+0(SB), Y7, Y7
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        c4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD       c43300000000003ff<>+0(SB), Y5, Y5
+	VORPD        Y6, Y5, Y5
+	VADDPD       1600(CX), Y5, Y5
+	VMOVUPD      Y5, 1600(CX)
+	VMOVUPD      Y7, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      224(BX), Y7
+	VFMADD231PD  256(BX), Y6, Y7
+	VMOVUPD      320(BX), Y8
+	VBLENDVPD    Y7, 288(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       160(BX), Y7, Y10
+	VADDPD       192(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       256(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 128(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	VSUBPD       32(BX), Y4, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y5, Y6
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y5, Y7
+	VORPD        Y7, Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y7
+	VORPD        c3ff0000000000000<>+0(SB), Y7, Y7
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        c4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD       c43300000000003ff<>+0(SB), Y5, Y5
+	VORPD        Y6, Y5, Y5
+	VADDPD       1600(CX), Y5, Y5
+	VMOVUPD      Y5, 1600(CX)
+	VMOVUPD      Y7, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      224(BX), Y7
+	VFMADD231PD  256(BX), Y6, Y7
+	VMOVUPD      320(BX), Y8
+	VBLENDVPD    Y7, 288(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       160(BX), Y7, Y10
+	VADDPD       192(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       256(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VADDPD       768(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  Y2, Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  Y3, Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       96(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 128(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VFMADD132PD  Y1, Y5, Y2
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y3
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      64(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, 320(CX)
+	VMOVUPD Y3, 512(CX)
+	VZEROUPPER
+	RET
+
+// func gjrSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·gjrSkewedScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Y0
+	VBROADCASTSD 96(CX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VBROADCASTSD 48(CX), Y2
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y2, (SI)
+	VBROADCASTSD 72(CX), Y2
+	VMOVUPD      Y2, 32(SI)
+	VBROADCASTSD 80(CX), Y2
+	VXORPD       c8000000000000000<>+0(SB), Y2, Y2
+	VMOVUPD      Y2, 64(SI)
+	VBROADCASTSD 88(CX), Y2
+	VMOVUPD      Y2, 96(SI)
+	VBROADCASTSD (CX), Y2
+	VMOVUPD      Y2, 128(SI)
+	VBROADCASTSD 8(CX), Y2
+	VMOVUPD      Y2, 160(SI)
+	VBROADCASTSD 16(CX), Y2
+	VMOVUPD      Y2, 192(SI)
+	VBROADCASTSD 24(CX), Y2
+	VMOVUPD      Y2, 224(SI)
+	VBROADCASTSD 32(CX), Y2
+	VMOVUPD      Y2, 256(SI)
+	VBROADCASTSD 40(CX), Y2
+	VMOVUPD      Y2, 288(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Y2
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y2
+	VMOVUPD      Y2, 320(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y2
+	VSUBPD       (SI), Y2, Y2
+	VSQRTPD      Y0, Y3
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y3
+	VMULPD       Y2, Y3, Y4
+	VMOVUPD      192(SI), Y5
+	VFMADD231PD  224(SI), Y4, Y5
+	VMOVUPD      288(SI), Y6
+	VBLENDVPD    Y5, 256(SI), Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y5, Y5, Y7
+	VMULPD       128(SI), Y5, Y8
+	VADDPD       160(SI), Y7, Y9
+	VDIVPD       Y9, Y8, Y8
+	VMULPD       Y6, Y8, Y6
+	VXORPD       c8000000000000000<>+0(SB), Y6, Y9
+	VBROADCASTSD 104(CX), Y10
+	VMULPD       Y5, Y8, Y11
+	VBROADCASTSD 120(CX), Y12
+	VFMADD231PD  Y12, Y11, Y10
+	VBROADCASTSD 152(CX), Y11
+	VMULPD       Y5, Y8, Y8
+	VBROADCASTSD 168(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VMULPD       c3ff0000000000000<>+0(SB), Y9, Y8
+	VBROADCASTSD 128(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       c3ff0000000000000<>+0(SB), Y9, Y8
+	VBROADCASTSD 176(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VMULPD       Y4, Y9, Y8
+	VBROADCASTSD 136(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       Y4, Y9, Y8
+	VBROADCASTSD 184(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VANDPD       c7fffffffffffffff<>+0(SB), Y5, Y5
+	VMULPD       Y5, Y9, Y8
+	VBROADCASTSD 144(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       Y5, Y9, Y5
+	VBROADCASTSD 192(CX), Y8
+	VFMADD231PD  Y8, Y5, Y11
+	VMULPD       224(SI), Y6, Y5
+	VMULPD       Y3, Y5, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMSUB231PD  Y4, Y5, Y8
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y3, Y8, Y3
+	VMOVUPD      Y6, Y4
+	VFMADD231PD  320(DX), Y3, Y4
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y3, Y3
+	VMULPD       512(DX), Y3, Y4
+	VMOVUPD      Y4, 9216(DI)(AX*8)
+	VMULPD       576(DX), Y3, Y4
+	VMOVUPD      Y4, 12288(DI)(AX*8)
+	VMULPD       640(DX), Y3, Y4
+	VMOVUPD      Y4, 15360(DI)(AX*8)
+	VMULPD       704(DX), Y3, Y3
+	VMOVUPD      Y3, 18432(DI)(AX*8)
+	VMULPD       64(SI), Y2, Y3
+	VMOVUPD      c0000000000000000<>+0(SB), Y4
+	VMINPD       Y2, Y4, Y4
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD 96(SI), Y4, Y3
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  640(DX), Y1, Y4
+	VMOVUPD      Y4, 640(DX)
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(DX), Y1, Y4
+	VMOVUPD      Y4, 320(DX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VFMADD231PD  512(DX), Y1, Y4
+	VMOVUPD      Y4, 512(DX)
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  576(DX), Y1, Y4
+	VMOVUPD      Y4, 576(DX)
+	VMOVUPD      Y0, Y4
+	VFMADD231PD  704(DX), Y1, Y4
+	VMOVUPD      Y4, 704(DX)
+	VMOVUPD      32(SI), Y4
+	VFNMADD231PD Y2, Y3, Y4
+	VFMADD132PD  Y1, Y4, Y0
+	VMULPD       320(SI), Y7, Y2
+	VADDPD       c3ff0000000000000<>+0(SB), Y2, Y3
+	VSUBPD       c3ff0000000000000<>+0(SB), Y3, Y4
+	VSUBPD       Y4, Y2, Y2
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y4
+	VMULPD       Y4, Y2, Y2
+	VPADDQ       c00095f619980c433<>+0(SB), Y3, Y3
+	VPSRLQ       $0x34, Y3, Y4
+	VORPD        c4330000000000000<>+0(SB), Y4, Y4
+	VSUBPD       c43300000000003ff<>+0(SB), Y4, Y4
+	VANDPD       c000fffffffffffff<>+0(SB), Y3, Y3
+	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y3, Y3
+	VSUBPD       c3ff0000000000000<>+0(SB), Y3, Y3
+	VADDPD       c4000000000000000<>+0(SB), Y3, Y5
+	VDIVPD       Y5, Y3, Y5
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y6, Y7
+	VMOVUPD      c3fb8618618618618<>+0(SB), Y8
+	VFMADD213PD  c3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y8
+	VFMADD213PD  c3fc3b13b13b13b14<>+0(SB), Y7, Y8
+	VFMADD213PD  c3fcc71c71c71c71c<>+0(SB), Y7, Y8
+	VFMADD213PD  c3fd999999999999a<>+0(SB), Y7, Y8
+	VMOVUPD      c3fbaf286bca1af28<>+0(SB), Y9
+	VFMADD213PD  c3fc1111111111111<>+0(SB), Y7, Y9
+	VFMADD213PD  c3fc745d1745d1746<>+0(SB), Y7, Y9
+	VFMADD213PD  c3fd2492492492492<>+0(SB), Y7, Y9
+	VFMADD213PD  c3fe5555555555555<>+0(SB), Y7, Y9
+	VMOVUPD      Y9, Y7
+	VFMADD231PD  Y8, Y6, Y7
+	VMOVUPD      Y3, Y8
+	VFNMADD231PD Y7, Y6, Y8
+	VMULPD       Y8, Y5, Y5
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD c3dea39ef35793c76<>+0(SB), Y4, Y5
+	VSUBPD       Y5, Y3, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  c3fe62e42fee00000<>+0(SB), Y4, Y3
+	VADDPD       Y2, Y3, Y2
+	VBROADCASTSD 112(CX), Y3
+	VFMADD231PD  Y3, Y2, Y10
+	VMOVUPD      Y10, 21504(DI)(AX*8)
+	VMOVUPD      Y11, 24576(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(DX)
+	VZEROUPPER
+	RET
+
+// func armaSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·armaSettleAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      128(CX), Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      320(CX), Y6
+	VMOVUPD      384(CX), Y7
+	VMOVUPD      448(CX), Y8
+	VMOVUPD      512(CX), Y9
+	VBROADCASTSD 48(AX), Y10
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y10, (BX)
+	VBROADCASTSD 64(AX), Y10
+	VXORPD       c8000000000000000<>+0(SB), Y10, Y10
+	VMOVUPD      Y10, 32(BX)
+	VBROADCASTSD 56(AX), Y10
+	VBROADCASTSD 64(AX), Y11
+	VADDPD       Y11, Y10, Y10
+	VMOVUPD      Y10, 64(BX)
+	VBROADCASTSD 56(AX), Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VSUBPD       Y10, Y11, Y10
+	VMOVUPD      Y10, 96(BX)
+	VBROADCASTSD 72(AX), Y10
+	VMOVUPD      Y10, 128(BX)
+	VBROADCASTSD 80(AX), Y10
+	VXORPD       c8000000000000000<>+0(SB), Y10, Y10
+	VMOVUPD      Y10, 160(BX)
+	VBROADCASTSD 88(AX), Y10
+	VMOVUPD      Y10, 192(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y10
+	VSUBPD       (BX), Y10, Y10
+	VSUBPD       Y2, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y11, Y11, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      768(CX), Y12
+	VFMADD231PD  Y3, Y11, Y12
+	VMOVUPD      Y12, 768(CX)
+	VMOVUPD      832(CX), Y12
+	VFMADD231PD  Y4, Y11, Y12
+	VMOVUPD      Y12, 832(CX)
+	VMOVUPD      896(CX), Y12
+	VFMADD231PD  Y5, Y11, Y12
+	VMOVUPD      Y12, 896(CX)
+	VMULPD       160(BX), Y11, Y12
+	VMOVUPD      c0000000000000000<>+0(SB), Y13
+	VMINPD       Y11, Y13, Y13
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD 192(BX), Y13, Y12
+	VMULPD       Y13, Y13, Y13
+	VMOVUPD      Y13, Y13
+	VFMADD231PD  640(CX), Y1, Y13
+	VMOVUPD      Y13, 640(CX)
+	VMULPD       Y3, Y12, Y13
+	VFMADD132PD  Y1, Y13, Y6
+	VMULPD       Y4, Y12, Y13
+	VFMADD132PD  Y1, Y13, Y7
+	VMULPD       Y5, Y12, Y13
+	VFMADD132PD  Y1, Y13, Y8
+	VFMADD213PD  c3ff0000000000000<>+0(SB), Y1, Y9
+	VMULPD       Y11, Y11, Y13
+	VMOVUPD      Y13, Y13
+	VFMADD231PD  576(CX), Y1, Y13
+	VMOVUPD      Y13, 576(CX)
+	VMOVUPD      Y0, Y13
+	VFMADD231PD  704(CX), Y1, Y13
+	VMOVUPD      Y13, 704(CX)
+	VMOVUPD      128(BX), Y13
+	VFNMADD231PD Y11, Y12, Y13
+	VFMADD132PD  Y1, Y13, Y0
+	VMULPD       64(BX), Y10, Y12
+	VFMADD132PD  32(BX), Y12, Y2
+	VMOVUPD      32(BX), Y12
+	VFMADD213PD  96(BX), Y12, Y3
+	VFMADD132PD  32(BX), Y10, Y4
+	VFMADD132PD  32(BX), Y11, Y5
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, (CX)
+	VMOVUPD Y3, 64(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 192(CX)
+	VMOVUPD Y6, 320(CX)
+	VMOVUPD Y7, 384(CX)
+	VMOVUPD Y8, 448(CX)
+	VMOVUPD Y9, 512(CX)
+	VZEROUPPER
+	RET
+
+// func armaNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·armaNormalSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      128(CX), Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      320(CX), Y6
+	VBROADCASTSD 48(AX), Y7
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y7, (BX)
+	VBROADCASTSD 64(AX), Y7
+	VXORPD       c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD      Y7, 32(BX)
+	VBROADCASTSD 56(AX), Y7
+	VBROADCASTSD 64(AX), Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y7, 64(BX)
+	VBROADCASTSD 56(AX), Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVUPD      Y7, 96(BX)
+	VBROADCASTSD 72(AX), Y7
+	VMOVUPD      Y7, 128(BX)
+	VBROADCASTSD 80(AX), Y7
+	VXORPD       c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD      Y7, 160(BX)
+	VBROADCASTSD 88(AX), Y7
+	VMOVUPD      Y7, 192(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y7
+	VSUBPD       (BX), Y7, Y7
+	VSUBPD       Y2, Y7, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       1536(CX), Y0, Y9
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y3, Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  Y4, Y10, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  Y5, Y10, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  384(CX), Y12, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  448(CX), Y12, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  512(CX), Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  576(CX), Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  640(CX), Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  704(CX), Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       160(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 192(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  640(CX), Y1, Y10
+	VMOVUPD      Y10, 640(CX)
+	VMULPD       Y3, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y6
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  384(CX), Y1, Y10
+	VMOVUPD      Y10, 384(CX)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  448(CX), Y1, Y10
+	VMOVUPD      Y10, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMADD231PD  512(CX), Y1, Y10
+	VMOVUPD      Y10, 512(CX)
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  576(CX), Y1, Y10
+	VMOVUPD      Y10, 576(CX)
+	VMOVUPD      Y0, Y10
+	VFMADD231PD  704(CX), Y1, Y10
+	VMOVUPD      Y10, 704(CX)
+	VMOVUPD      128(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	VMULPD       64(BX), Y7, Y9
+	VFMADD132PD  32(BX), Y9, Y2
+	VMOVUPD      32(BX), Y9
+	VFMADD213PD  96(BX), Y9, Y3
+	VFMADD132PD  32(BX), Y7, Y4
+	VFMADD132PD  32(BX), Y8, Y5
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y7
+	VSUBPD       (BX), Y7, Y7
+	VSUBPD       Y2, Y7, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       1536(CX), Y0, Y9
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y3, Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  Y4, Y10, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  Y5, Y10, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  384(CX), Y12, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  448(CX), Y12, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  512(CX), Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  576(CX), Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  640(CX), Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  704(CX), Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       160(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 192(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  640(CX), Y1, Y10
+	VMOVUPD      Y10, 640(CX)
+	VMULPD       Y3, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y6
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  384(CX), Y1, Y10
+	VMOVUPD      Y10, 384(CX)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  448(CX), Y1, Y10
+	VMOVUPD      Y10, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMADD231PD  512(CX), Y1, Y10
+	VMOVUPD      Y10, 512(CX)
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  576(CX), Y1, Y10
+	VMOVUPD      Y10, 576(CX)
+	VMOVUPD      Y0, Y10
+	VFMADD231PD  704(CX), Y1, Y10
+	VMOVUPD      Y10, 704(CX)
+	VMOVUPD      128(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	VMULPD       64(BX), Y7, Y9
+	VFMADD132PD  32(BX), Y9, Y2
+	VMOVUPD      32(BX), Y9
+	VFMADD213PD  96(BX), Y9, Y3
+	VFMADD132PD  32(BX), Y7, Y4
+	VFMADD132PD  32(BX), Y8, Y5
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y7
+	VSUBPD       (BX), Y7, Y7
+	VSUBPD       Y2, Y7, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       1536(CX), Y0, Y9
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y3, Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  Y4, Y10, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  Y5, Y10, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  384(CX), Y12, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  448(CX), Y12, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  512(CX), Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  576(CX), Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  640(CX), Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  704(CX), Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       160(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 192(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  640(CX), Y1, Y10
+	VMOVUPD      Y10, 640(CX)
+	VMULPD       Y3, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y6
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  384(CX), Y1, Y10
+	VMOVUPD      Y10, 384(CX)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  448(CX), Y1, Y10
+	VMOVUPD      Y10, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMADD231PD  512(CX), Y1, Y10
+	VMOVUPD      Y10, 512(CX)
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  576(CX), Y1, Y10
+	VMOVUPD      Y10, 576(CX)
+	VMOVUPD      Y0, Y10
+	VFMADD231PD  704(CX), Y1, Y10
+	VMOVUPD      Y10, 704(CX)
+	VMOVUPD      128(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	VMULPD       64(BX), Y7, Y9
+	VFMADD132PD  32(BX), Y9, Y2
+	VMOVUPD      32(BX), Y9
+	VFMADD213PD  96(BX), Y9, Y3
+	VFMADD132PD  32(BX), Y7, Y4
+	VFMADD132PD  32(BX), Y8, Y5
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y7
+	VSUBPD       (BX), Y7, Y7
+	VSUBPD       Y2, Y7, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       1536(CX), Y0, Y9
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y9, Y10
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y9, Y11
+	VORPD        Y11, Y10, Y10
+	VANDPD       c000fffffffffffff<>+0(SB), Y9, Y11
+	VORPD        c3ff0000000000000<>+0(SB), Y11, Y11
+	VPSRLQ       $0x34, Y9, Y9
+	VORPD        c4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD       c43300000000003ff<>+0(SB), Y9, Y9
+	VORPD        Y10, Y9, Y9
+	VADDPD       1600(CX), Y9, Y9
+	VMOVUPD      Y9, 1600(CX)
+	VMOVUPD      Y11, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y3, Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  Y4, Y10, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  Y5, Y10, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  384(CX), Y12, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  448(CX), Y12, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  512(CX), Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  576(CX), Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  640(CX), Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  704(CX), Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       160(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 192(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  640(CX), Y1, Y10
+	VMOVUPD      Y10, 640(CX)
+	VMULPD       Y3, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y6
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  384(CX), Y1, Y10
+	VMOVUPD      Y10, 384(CX)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  448(CX), Y1, Y10
+	VMOVUPD      Y10, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMADD231PD  512(CX), Y1, Y10
+	VMOVUPD      Y10, 512(CX)
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  576(CX), Y1, Y10
+	VMOVUPD      Y10, 576(CX)
+	VMOVUPD      Y0, Y10
+	VFMADD231PD  704(CX), Y1, Y10
+	VMOVUPD      Y10, 704(CX)
+	VMOVUPD      128(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	VMULPD       64(BX), Y7, Y9
+	VFMADD132PD  32(BX), Y9, Y2
+	VMOVUPD      32(BX), Y9
+	VFMADD213PD  96(BX), Y9, Y3
+	VFMADD132PD  32(BX), Y7, Y4
+	VFMADD132PD  32(BX), Y8, Y5
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y7
+	VSUBPD       (BX), Y7, Y7
+	VSUBPD       Y2, Y7, Y8
+	VORPD        1664(CX), Y0, Y9
+	VMOVUPD      Y9, 1664(CX)
+	VMULPD       1536(CX), Y0, Y9
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y9, Y10
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y9, Y11
+	VORPD        Y11, Y10, Y10
+	VANDPD       c000fffffffffffff<>+0(SB), Y9, Y11
+	VORPD        c3ff0000000000000<>+0(SB), Y11, Y11
+	VPSRLQ       $0x34, Y9, Y9
+	VORPD        c4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD       c43300000000003ff<>+0(SB), Y9, Y9
+	VORPD        Y10, Y9, Y9
+	VADDPD       1600(CX), Y9, Y9
+	VMOVUPD      Y9, 1600(CX)
+	VMOVUPD      Y11, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y8, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y3, Y10, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  Y4, Y10, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  Y5, Y10, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      768(CX), Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, 768(CX)
+	VMOVUPD      832(CX), Y9
+	VFMADD231PD  384(CX), Y12, Y9
+	VMOVUPD      Y9, 832(CX)
+	VMOVUPD      896(CX), Y9
+	VFMADD231PD  448(CX), Y12, Y9
+	VMOVUPD      Y9, 896(CX)
+	VMOVUPD      960(CX), Y9
+	VFMADD231PD  512(CX), Y12, Y9
+	VMOVUPD      Y9, 960(CX)
+	VMOVUPD      1024(CX), Y9
+	VFMADD231PD  576(CX), Y12, Y9
+	VMOVUPD      Y9, 1024(CX)
+	VMOVUPD      1088(CX), Y9
+	VFMADD231PD  640(CX), Y12, Y9
+	VMOVUPD      Y9, 1088(CX)
+	VMOVUPD      1152(CX), Y9
+	VFMADD231PD  704(CX), Y12, Y9
+	VMOVUPD      Y9, 1152(CX)
+	VMULPD       160(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 192(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  640(CX), Y1, Y10
+	VMOVUPD      Y10, 640(CX)
+	VMULPD       Y3, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y6
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  384(CX), Y1, Y10
+	VMOVUPD      Y10, 384(CX)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  448(CX), Y1, Y10
+	VMOVUPD      Y10, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMADD231PD  512(CX), Y1, Y10
+	VMOVUPD      Y10, 512(CX)
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  576(CX), Y1, Y10
+	VMOVUPD      Y10, 576(CX)
+	VMOVUPD      Y0, Y10
+	VFMADD231PD  704(CX), Y1, Y10
+	VMOVUPD      Y10, 704(CX)
+	VMOVUPD      128(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	VMULPD       64(BX), Y7, Y9
+	VFMADD132PD  32(BX), Y9, Y2
+	VMOVUPD      32(BX), Y9
+	VFMADD213PD  96(BX), Y9, Y3
+	VFMADD132PD  32(BX), Y7, Y4
+	VFMADD132PD  32(BX), Y8, Y5
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, (CX)
+	VMOVUPD Y3, 64(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 192(CX)
+	VMOVUPD Y6, 320(CX)
+	VZEROUPPER
+	RET
+
+// func armaNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·armaNormalScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      128(CX), Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      320(CX), Y6
+	VBROADCASTSD 48(AX), Y7
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y7, (BX)
+	VBROADCASTSD 64(AX), Y7
+	VXORPD       c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD      Y7, 32(BX)
+	VBROADCASTSD 56(AX), Y7
+	VBROADCASTSD 64(AX), Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y7, 64(BX)
+	VBROADCASTSD 56(AX), Y7
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VSUBPD       Y7, Y8, Y7
+	VMOVUPD      Y7, 96(BX)
+	VBROADCASTSD 72(AX), Y7
+	VMOVUPD      Y7, 128(BX)
+	VBROADCASTSD 80(AX), Y7
+	VXORPD       c8000000000000000<>+0(SB), Y7, Y7
+	VMOVUPD      Y7, 160(BX)
+	VBROADCASTSD 88(AX), Y7
+	VMOVUPD      Y7, 192(BX)
+	MOVQ         scores+64(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y7
+	VSUBPD       (BX), Y7, Y7
+	VSUBPD       Y2, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y0, Y9, Y9
+	VMULPD       Y8, Y9, Y10
+	VMULPD       Y8, Y10, Y11
+	VMOVUPD      Y9, Y12
+	VFMSUB231PD  Y9, Y11, Y12
+	VMULPD       Y3, Y10, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y6, Y12, Y9
+	VMOVUPD      Y9, (SI)(AX*8)
+	VMULPD       Y4, Y10, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  384(CX), Y12, Y9
+	VMOVUPD      Y9, 3072(SI)(AX*8)
+	VMULPD       Y5, Y10, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  448(CX), Y12, Y9
+	VMOVUPD      Y9, 6144(SI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y12, Y9
+	VMULPD       512(CX), Y9, Y10
+	VMOVUPD      Y10, 9216(SI)(AX*8)
+	VMULPD       576(CX), Y9, Y10
+	VMOVUPD      Y10, 12288(SI)(AX*8)
+	VMULPD       640(CX), Y9, Y10
+	VMOVUPD      Y10, 15360(SI)(AX*8)
+	VMULPD       704(CX), Y9, Y9
+	VMOVUPD      Y9, 18432(SI)(AX*8)
+	VMULPD       160(BX), Y8, Y9
+	VMOVUPD      c0000000000000000<>+0(SB), Y10
+	VMINPD       Y8, Y10, Y10
+	VMOVUPD      Y9, Y9
+	VFNMADD231PD 192(BX), Y10, Y9
+	VMULPD       Y10, Y10, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  640(CX), Y1, Y10
+	VMOVUPD      Y10, 640(CX)
+	VMULPD       Y3, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y6
+	VMULPD       Y4, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  384(CX), Y1, Y10
+	VMOVUPD      Y10, 384(CX)
+	VMULPD       Y5, Y9, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  448(CX), Y1, Y10
+	VMOVUPD      Y10, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMADD231PD  512(CX), Y1, Y10
+	VMOVUPD      Y10, 512(CX)
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      Y10, Y10
+	VFMADD231PD  576(CX), Y1, Y10
+	VMOVUPD      Y10, 576(CX)
+	VMOVUPD      Y0, Y10
+	VFMADD231PD  704(CX), Y1, Y10
+	VMOVUPD      Y10, 704(CX)
+	VMOVUPD      128(BX), Y10
+	VFNMADD231PD Y8, Y9, Y10
+	VFMADD132PD  Y1, Y10, Y0
+	VMULPD       64(BX), Y7, Y9
+	VFMADD132PD  32(BX), Y9, Y2
+	VMOVUPD      32(BX), Y9
+	VFMADD213PD  96(BX), Y9, Y3
+	VFMADD132PD  32(BX), Y7, Y4
+	VFMADD132PD  32(BX), Y8, Y5
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, (CX)
+	VMOVUPD Y3, 64(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 192(CX)
+	VMOVUPD Y6, 320(CX)
+	VZEROUPPER
+	RET
+
+// func armaStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·armaStudentSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Y2
+	VMOVUPD      64(CX), Y3
+	VMOVUPD      128(CX), Y4
+	VBROADCASTSD 8(AX), Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y5, (BX)
+	VBROADCASTSD 48(AX), Y5
+	VMOVUPD      Y5, 32(BX)
+	VBROADCASTSD 64(AX), Y5
+	VXORPD       c8000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      Y5, 64(BX)
+	VBROADCASTSD 56(AX), Y5
+	VBROADCASTSD 64(AX), Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y5, 96(BX)
+	VBROADCASTSD 56(AX), Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VSUBPD       Y5, Y6, Y5
+	VMOVUPD      Y5, 128(BX)
+	VBROADCASTSD 72(AX), Y5
+	VMOVUPD      Y5, 160(BX)
+	VBROADCASTSD 80(AX), Y5
+	VXORPD       c8000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      Y5, 192(BX)
+	VBROADCASTSD 88(AX), Y5
+	VMOVUPD      Y5, 224(BX)
+	VBROADCASTSD (AX), Y5
+	VMOVUPD      Y5, 256(BX)
+	VBROADCASTSD 8(AX), Y5
+	VMOVUPD      Y5, 288(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y5
+	VSUBPD       32(BX), Y5, Y5
+	VSUBPD       Y2, Y5, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       256(BX), Y8, Y8
+	VADDPD       288(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y3, Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  Y4, Y8, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  192(CX), Y8, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  320(CX), Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  384(CX), Y11, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  448(CX), Y11, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  512(CX), Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  576(CX), Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  640(CX), Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       192(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 224(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  640(CX), Y1, Y8
+	VMOVUPD      Y8, 640(CX)
+	VMULPD       Y3, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  320(CX), Y1, Y8
+	VMOVUPD      Y8, 320(CX)
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  384(CX), Y1, Y8
+	VMOVUPD      Y8, 384(CX)
+	VMULPD       192(CX), Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  448(CX), Y1, Y8
+	VMOVUPD      Y8, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  512(CX), Y1, Y8
+	VMOVUPD      Y8, 512(CX)
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  576(CX), Y1, Y8
+	VMOVUPD      Y8, 576(CX)
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      160(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	VMULPD       96(BX), Y5, Y7
+	VFMADD132PD  64(BX), Y7, Y2
+	VMOVUPD      64(BX), Y7
+	VFMADD213PD  128(BX), Y7, Y3
+	VFMADD132PD  64(BX), Y5, Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 192(CX)
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y5
+	VSUBPD       32(BX), Y5, Y5
+	VSUBPD       Y2, Y5, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       256(BX), Y8, Y8
+	VADDPD       288(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y3, Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  Y4, Y8, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  192(CX), Y8, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  320(CX), Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  384(CX), Y11, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  448(CX), Y11, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  512(CX), Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  576(CX), Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  640(CX), Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       192(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 224(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  640(CX), Y1, Y8
+	VMOVUPD      Y8, 640(CX)
+	VMULPD       Y3, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  320(CX), Y1, Y8
+	VMOVUPD      Y8, 320(CX)
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  384(CX), Y1, Y8
+	VMOVUPD      Y8, 384(CX)
+	VMULPD       192(CX), Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  448(CX), Y1, Y8
+	VMOVUPD      Y8, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  512(CX), Y1, Y8
+	VMOVUPD      Y8, 512(CX)
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  576(CX), Y1, Y8
+	VMOVUPD      Y8, 576(CX)
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      160(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	VMULPD       96(BX), Y5, Y7
+	VFMADD132PD  64(BX), Y7, Y2
+	VMOVUPD      64(BX), Y7
+	VFMADD213PD  128(BX), Y7, Y3
+	VFMADD132PD  64(BX), Y5, Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 192(CX)
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y5
+	VSUBPD       32(BX), Y5, Y5
+	VSUBPD       Y2, Y5, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VMOVUPD      Y7, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       256(BX), Y8, Y8
+	VADDPD       288(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y3, Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  Y4, Y8, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  192(CX), Y8, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  320(CX), Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  384(CX), Y11, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  448(CX), Y11, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  512(CX), Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  576(CX), Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  640(CX), Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       192(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 224(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  640(CX), Y1, Y8
+	VMOVUPD      Y8, 640(CX)
+	VMULPD       Y3, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  320(CX), Y1, Y8
+	VMOVUPD      Y8, 320(CX)
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  384(CX), Y1, Y8
+	VMOVUPD      Y8, 384(CX)
+	VMULPD       192(CX), Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  448(CX), Y1, Y8
+	VMOVUPD      Y8, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  512(CX), Y1, Y8
+	VMOVUPD      Y8, 512(CX)
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  576(CX), Y1, Y8
+	VMOVUPD      Y8, 576(CX)
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      160(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	VMULPD       96(BX), Y5, Y7
+	VFMADD132PD  64(BX), Y7, Y2
+	VMOVUPD      64(BX), Y7
+	VFMADD213PD  128(BX), Y7, Y3
+	VFMADD132PD  64(BX), Y5, Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 192(CX)
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y5
+	VSUBPD       32(BX), Y5, Y5
+	VSUBPD       Y2, Y5, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y8
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y9
+	VORPD        Y9, Y8, Y8
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y9
+	VORPD        c3ff0000000000000<>+0(SB), Y9, Y9
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y8, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       256(BX), Y8, Y8
+	VADDPD       288(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y3, Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  Y4, Y8, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  192(CX), Y8, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  320(CX), Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  384(CX), Y11, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  448(CX), Y11, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  512(CX), Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  576(CX), Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  640(CX), Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       192(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 224(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  640(CX), Y1, Y8
+	VMOVUPD      Y8, 640(CX)
+	VMULPD       Y3, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  320(CX), Y1, Y8
+	VMOVUPD      Y8, 320(CX)
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  384(CX), Y1, Y8
+	VMOVUPD      Y8, 384(CX)
+	VMULPD       192(CX), Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  448(CX), Y1, Y8
+	VMOVUPD      Y8, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  512(CX), Y1, Y8
+	VMOVUPD      Y8, 512(CX)
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  576(CX), Y1, Y8
+	VMOVUPD      Y8, 576(CX)
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      160(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	VMULPD       96(BX), Y5, Y7
+	VFMADD132PD  64(BX), Y7, Y2
+	VMOVUPD      64(BX), Y7
+	VFMADD213PD  128(BX), Y7, Y3
+	VFMADD132PD  64(BX), Y5, Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 192(CX)
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y5
+	VSUBPD       32(BX), Y5, Y5
+	VSUBPD       Y2, Y5, Y6
+	VORPD        1664(CX), Y0, Y7
+	VMOVUPD      Y7, 1664(CX)
+	VMULPD       1536(CX), Y0, Y7
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y7, Y8
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y7, Y9
+	VORPD        Y9, Y8, Y8
+	VANDPD       c000fffffffffffff<>+0(SB), Y7, Y9
+	VORPD        c3ff0000000000000<>+0(SB), Y9, Y9
+	VPSRLQ       $0x34, Y7, Y7
+	VORPD        c4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       c43300000000003ff<>+0(SB), Y7, Y7
+	VORPD        Y8, Y7, Y7
+	VADDPD       1600(CX), Y7, Y7
+	VMOVUPD      Y7, 1600(CX)
+	VMOVUPD      Y9, 1536(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y0, Y7, Y7
+	VMULPD       Y6, Y7, Y8
+	VMULPD       Y6, Y8, Y9
+	VMULPD       256(BX), Y8, Y8
+	VADDPD       288(BX), Y9, Y10
+	VDIVPD       Y10, Y8, Y8
+	VMOVUPD      1216(CX), Y10
+	VFMADD231PD  Y6, Y8, Y10
+	VMOVUPD      Y10, 1216(CX)
+	VMULPD       Y6, Y8, Y10
+	VMOVUPD      Y7, Y11
+	VFMSUB231PD  Y7, Y10, Y11
+	VMULPD       (BX), Y9, Y7
+	VADDPD       1472(CX), Y7, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  1472(CX), Y7, Y9
+	VMOVUPD      Y9, 1472(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  Y3, Y8, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  Y4, Y8, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  192(CX), Y8, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      768(CX), Y7
+	VFMADD231PD  320(CX), Y11, Y7
+	VMOVUPD      Y7, 768(CX)
+	VMOVUPD      832(CX), Y7
+	VFMADD231PD  384(CX), Y11, Y7
+	VMOVUPD      Y7, 832(CX)
+	VMOVUPD      896(CX), Y7
+	VFMADD231PD  448(CX), Y11, Y7
+	VMOVUPD      Y7, 896(CX)
+	VMOVUPD      960(CX), Y7
+	VFMADD231PD  512(CX), Y11, Y7
+	VMOVUPD      Y7, 960(CX)
+	VMOVUPD      1024(CX), Y7
+	VFMADD231PD  576(CX), Y11, Y7
+	VMOVUPD      Y7, 1024(CX)
+	VMOVUPD      1088(CX), Y7
+	VFMADD231PD  640(CX), Y11, Y7
+	VMOVUPD      Y7, 1088(CX)
+	VMOVUPD      1152(CX), Y7
+	VFMADD231PD  704(CX), Y11, Y7
+	VMOVUPD      Y7, 1152(CX)
+	VMULPD       192(BX), Y6, Y7
+	VMOVUPD      c0000000000000000<>+0(SB), Y8
+	VMINPD       Y6, Y8, Y8
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD 224(BX), Y8, Y7
+	VMULPD       Y8, Y8, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  640(CX), Y1, Y8
+	VMOVUPD      Y8, 640(CX)
+	VMULPD       Y3, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  320(CX), Y1, Y8
+	VMOVUPD      Y8, 320(CX)
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  384(CX), Y1, Y8
+	VMOVUPD      Y8, 384(CX)
+	VMULPD       192(CX), Y7, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  448(CX), Y1, Y8
+	VMOVUPD      Y8, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMADD231PD  512(CX), Y1, Y8
+	VMOVUPD      Y8, 512(CX)
+	VMULPD       Y6, Y6, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  576(CX), Y1, Y8
+	VMOVUPD      Y8, 576(CX)
+	VMOVUPD      Y0, Y8
+	VFMADD231PD  704(CX), Y1, Y8
+	VMOVUPD      Y8, 704(CX)
+	VMOVUPD      160(BX), Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VFMADD132PD  Y1, Y8, Y0
+	VMULPD       96(BX), Y5, Y7
+	VFMADD132PD  64(BX), Y7, Y2
+	VMOVUPD      64(BX), Y7
+	VFMADD213PD  128(BX), Y7, Y3
+	VFMADD132PD  64(BX), Y5, Y4
+	VMOVUPD      192(CX), Y5
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 192(CX)
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, (CX)
+	VMOVUPD Y3, 64(CX)
+	VMOVUPD Y4, 128(CX)
+	VZEROUPPER
+	RET
+
+// func armaStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·armaStudentScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Y0
+	VBROADCASTSD 96(CX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      (DX), Y2
+	VMOVUPD      64(DX), Y3
+	VBROADCASTSD 48(CX), Y4
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y4, (SI)
+	VBROADCASTSD 64(CX), Y4
+	VXORPD       c8000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, 32(SI)
+	VBROADCASTSD 56(CX), Y4
+	VBROADCASTSD 64(CX), Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 64(SI)
+	VBROADCASTSD 56(CX), Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y5
+	VSUBPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 96(SI)
+	VBROADCASTSD 72(CX), Y4
+	VMOVUPD      Y4, 128(SI)
+	VBROADCASTSD 80(CX), Y4
+	VXORPD       c8000000000000000<>+0(SB), Y4, Y4
+	VMOVUPD      Y4, 160(SI)
+	VBROADCASTSD 88(CX), Y4
+	VMOVUPD      Y4, 192(SI)
+	VBROADCASTSD (CX), Y4
+	VMOVUPD      Y4, 224(SI)
+	VBROADCASTSD 8(CX), Y4
+	VMOVUPD      Y4, 256(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 288(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y4
+	VSUBPD       (SI), Y4, Y4
+	VSUBPD       Y2, Y4, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y0, Y6, Y6
+	VMULPD       Y5, Y6, Y7
+	VMULPD       Y5, Y7, Y8
+	VMULPD       224(SI), Y7, Y7
+	VADDPD       256(SI), Y8, Y9
+	VDIVPD       Y9, Y7, Y7
+	VBROADCASTSD 104(CX), Y9
+	VMULPD       Y5, Y7, Y10
+	VBROADCASTSD 120(CX), Y11
+	VFMADD231PD  Y11, Y10, Y9
+	VMULPD       Y5, Y7, Y10
+	VMOVUPD      Y6, Y11
+	VFMSUB231PD  Y6, Y10, Y11
+	VMULPD       Y3, Y7, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  320(DX), Y11, Y6
+	VMOVUPD      Y6, (DI)(AX*8)
+	VMULPD       128(DX), Y7, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  384(DX), Y11, Y6
+	VMOVUPD      Y6, 3072(DI)(AX*8)
+	VMULPD       192(DX), Y7, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  448(DX), Y11, Y6
+	VMOVUPD      Y6, 6144(DI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y11, Y6
+	VMULPD       512(DX), Y6, Y7
+	VMOVUPD      Y7, 9216(DI)(AX*8)
+	VMULPD       576(DX), Y6, Y7
+	VMOVUPD      Y7, 12288(DI)(AX*8)
+	VMULPD       640(DX), Y6, Y7
+	VMOVUPD      Y7, 15360(DI)(AX*8)
+	VMULPD       704(DX), Y6, Y6
+	VMOVUPD      Y6, 18432(DI)(AX*8)
+	VMULPD       160(SI), Y5, Y6
+	VMOVUPD      c0000000000000000<>+0(SB), Y7
+	VMINPD       Y5, Y7, Y7
+	VMOVUPD      Y6, Y6
+	VFNMADD231PD 192(SI), Y7, Y6
+	VMULPD       Y7, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  640(DX), Y1, Y7
+	VMOVUPD      Y7, 640(DX)
+	VMULPD       Y3, Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  320(DX), Y1, Y7
+	VMOVUPD      Y7, 320(DX)
+	VMULPD       128(DX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  384(DX), Y1, Y7
+	VMOVUPD      Y7, 384(DX)
+	VMULPD       192(DX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  448(DX), Y1, Y7
+	VMOVUPD      Y7, 448(DX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y7
+	VFMADD231PD  512(DX), Y1, Y7
+	VMOVUPD      Y7, 512(DX)
+	VMULPD       Y5, Y5, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  576(DX), Y1, Y7
+	VMOVUPD      Y7, 576(DX)
+	VMOVUPD      Y0, Y7
+	VFMADD231PD  704(DX), Y1, Y7
+	VMOVUPD      Y7, 704(DX)
+	VMOVUPD      128(SI), Y7
+	VFNMADD231PD Y5, Y6, Y7
+	VFMADD132PD  Y1, Y7, Y0
+	VMULPD       64(SI), Y4, Y6
+	VFMADD132PD  32(SI), Y6, Y2
+	VMOVUPD      32(SI), Y6
+	VFMADD213PD  96(SI), Y6, Y3
+	VMOVUPD      128(DX), Y6
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  32(SI), Y6, Y4
+	VMOVUPD      Y4, 128(DX)
+	VMOVUPD      192(DX), Y4
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  32(SI), Y4, Y5
+	VMOVUPD      Y5, 192(DX)
+	VMULPD       288(SI), Y8, Y4
+	VADDPD       c3ff0000000000000<>+0(SB), Y4, Y5
+	VSUBPD       c3ff0000000000000<>+0(SB), Y5, Y6
+	VSUBPD       Y6, Y4, Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y6
+	VMULPD       Y6, Y4, Y4
+	VPADDQ       c00095f619980c433<>+0(SB), Y5, Y5
+	VPSRLQ       $0x34, Y5, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y5
+	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       c3ff0000000000000<>+0(SB), Y5, Y5
+	VADDPD       c4000000000000000<>+0(SB), Y5, Y7
+	VDIVPD       Y7, Y5, Y7
+	VMULPD       Y7, Y7, Y8
+	VMULPD       Y8, Y8, Y10
+	VMOVUPD      c3fb8618618618618<>+0(SB), Y11
+	VFMADD213PD  c3fbe1e1e1e1e1e1e<>+0(SB), Y10, Y11
+	VFMADD213PD  c3fc3b13b13b13b14<>+0(SB), Y10, Y11
+	VFMADD213PD  c3fcc71c71c71c71c<>+0(SB), Y10, Y11
+	VFMADD213PD  c3fd999999999999a<>+0(SB), Y10, Y11
+	VMOVUPD      c3fbaf286bca1af28<>+0(SB), Y12
+	VFMADD213PD  c3fc1111111111111<>+0(SB), Y10, Y12
+	VFMADD213PD  c3fc745d1745d1746<>+0(SB), Y10, Y12
+	VFMADD213PD  c3fd2492492492492<>+0(SB), Y10, Y12
+	VFMADD213PD  c3fe5555555555555<>+0(SB), Y10, Y12
+	VMOVUPD      Y12, Y10
+	VFMADD231PD  Y11, Y8, Y10
+	VMOVUPD      Y5, Y11
+	VFNMADD231PD Y10, Y8, Y11
+	VMULPD       Y11, Y7, Y7
+	VMOVUPD      Y7, Y7
+	VFNMADD231PD c3dea39ef35793c76<>+0(SB), Y6, Y7
+	VSUBPD       Y7, Y5, Y5
+	VMOVUPD      Y5, Y5
+	VFMADD231PD  c3fe62e42fee00000<>+0(SB), Y6, Y5
+	VADDPD       Y4, Y5, Y4
+	VBROADCASTSD 112(CX), Y5
+	VFMADD231PD  Y5, Y4, Y9
+	VMOVUPD      Y9, 21504(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(DX)
+	VMOVUPD Y2, (DX)
+	VMOVUPD Y3, 64(DX)
+	VZEROUPPER
+	RET
+
+// func armaSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·armaSkewedSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Y0
+	VBROADCASTSD 96(AX), Y1
+	VMOVUPD      Y1, Y1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Y2
+	VBROADCASTSD 8(AX), Y3
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y3
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y3, (BX)
+	VBROADCASTSD 48(AX), Y3
+	VMOVUPD      Y3, 32(BX)
+	VBROADCASTSD 64(AX), Y3
+	VXORPD       c8000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, 64(BX)
+	VBROADCASTSD 56(AX), Y3
+	VBROADCASTSD 64(AX), Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	VBROADCASTSD 56(AX), Y3
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      Y3, 128(BX)
+	VBROADCASTSD 72(AX), Y3
+	VMOVUPD      Y3, 160(BX)
+	VBROADCASTSD 80(AX), Y3
+	VXORPD       c8000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      Y3, 192(BX)
+	VBROADCASTSD 88(AX), Y3
+	VMOVUPD      Y3, 224(BX)
+	VBROADCASTSD (AX), Y3
+	VMOVUPD      Y3, 256(BX)
+	VBROADCASTSD 8(AX), Y3
+	VMOVUPD      Y3, 288(BX)
+	VBROADCASTSD 16(AX), Y3
+	VMOVUPD      Y3, 320(BX)
+	VBROADCASTSD 24(AX), Y3
+	VMOVUPD      Y3, 352(BX)
+	VBROADCASTSD 32(AX), Y3
+	VMOVUPD      Y3, 384(BX)
+	VBROADCASTSD 40(AX), Y3
+	VMOVUPD      Y3, 416(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y3
+	VSUBPD       32(BX), Y3, Y3
+	VSUBPD       Y2, Y3, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      320(BX), Y7
+	VFMADD231PD  352(BX), Y6, Y7
+	VMOVUPD      416(BX), Y8
+	VBLENDVPD    Y7, 384(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       256(BX), Y7, Y10
+	VADDPD       288(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       352(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  64(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  128(CX), Y8, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  192(CX), Y8, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  320(CX), Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  384(CX), Y5, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  448(CX), Y5, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  512(CX), Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       192(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 224(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VMULPD       64(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  320(CX), Y1, Y6
+	VMOVUPD      Y6, 320(CX)
+	VMULPD       128(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  384(CX), Y1, Y6
+	VMOVUPD      Y6, 384(CX)
+	VMULPD       192(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  448(CX), Y1, Y6
+	VMOVUPD      Y6, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  512(CX), Y1, Y6
+	VMOVUPD      Y6, 512(CX)
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      160(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	VMULPD       96(BX), Y3, Y5
+	VFMADD132PD  64(BX), Y5, Y2
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      128(BX), Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  64(BX), Y5, Y3
+	VMOVUPD      Y3, 128(CX)
+	VMOVUPD      192(CX), Y3
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  64(BX), Y3, Y4
+	VMOVUPD      Y4, 192(CX)
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y3
+	VSUBPD       32(BX), Y3, Y3
+	VSUBPD       Y2, Y3, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      320(BX), Y7
+	VFMADD231PD  352(BX), Y6, Y7
+	VMOVUPD      416(BX), Y8
+	VBLENDVPD    Y7, 384(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       256(BX), Y7, Y10
+	VADDPD       288(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       352(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  64(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  128(CX), Y8, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  192(CX), Y8, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  320(CX), Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  384(CX), Y5, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  448(CX), Y5, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  512(CX), Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       192(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 224(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VMULPD       64(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  320(CX), Y1, Y6
+	VMOVUPD      Y6, 320(CX)
+	VMULPD       128(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  384(CX), Y1, Y6
+	VMOVUPD      Y6, 384(CX)
+	VMULPD       192(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  448(CX), Y1, Y6
+	VMOVUPD      Y6, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  512(CX), Y1, Y6
+	VMOVUPD      Y6, 512(CX)
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      160(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	VMULPD       96(BX), Y3, Y5
+	VFMADD132PD  64(BX), Y5, Y2
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      128(BX), Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  64(BX), Y5, Y3
+	VMOVUPD      Y3, 128(CX)
+	VMOVUPD      192(CX), Y3
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  64(BX), Y3, Y4
+	VMOVUPD      Y4, 192(CX)
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y3
+	VSUBPD       32(BX), Y3, Y3
+	VSUBPD       Y2, Y3, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VMOVUPD      Y5, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      320(BX), Y7
+	VFMADD231PD  352(BX), Y6, Y7
+	VMOVUPD      416(BX), Y8
+	VBLENDVPD    Y7, 384(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       256(BX), Y7, Y10
+	VADDPD       288(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       352(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  64(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  128(CX), Y8, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  192(CX), Y8, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  320(CX), Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  384(CX), Y5, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  448(CX), Y5, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  512(CX), Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       192(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 224(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VMULPD       64(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  320(CX), Y1, Y6
+	VMOVUPD      Y6, 320(CX)
+	VMULPD       128(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  384(CX), Y1, Y6
+	VMOVUPD      Y6, 384(CX)
+	VMULPD       192(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  448(CX), Y1, Y6
+	VMOVUPD      Y6, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  512(CX), Y1, Y6
+	VMOVUPD      Y6, 512(CX)
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      160(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	VMULPD       96(BX), Y3, Y5
+	VFMADD132PD  64(BX), Y5, Y2
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      128(BX), Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  64(BX), Y5, Y3
+	VMOVUPD      Y3, 128(CX)
+	VMOVUPD      192(CX), Y3
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  64(BX), Y3, Y4
+	VMOVUPD      Y4, 192(CX)
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y3
+	VSUBPD       32(BX), Y3, Y3
+	VSUBPD       Y2, Y3, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y5, Y6
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y5, Y7
+	VORPD        Y7, Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y7
+	VORPD        c3ff0000000000000<>+0(SB), Y7, Y7
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        c4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD       c43300000000003ff<>+0(SB), Y5, Y5
+	VORPD        Y6, Y5, Y5
+	VADDPD       1600(CX), Y5, Y5
+	VMOVUPD      Y5, 1600(CX)
+	VMOVUPD      Y7, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      320(BX), Y7
+	VFMADD231PD  352(BX), Y6, Y7
+	VMOVUPD      416(BX), Y8
+	VBLENDVPD    Y7, 384(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       256(BX), Y7, Y10
+	VADDPD       288(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       352(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  64(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  128(CX), Y8, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  192(CX), Y8, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  320(CX), Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  384(CX), Y5, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  448(CX), Y5, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  512(CX), Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       192(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 224(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VMULPD       64(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  320(CX), Y1, Y6
+	VMOVUPD      Y6, 320(CX)
+	VMULPD       128(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  384(CX), Y1, Y6
+	VMOVUPD      Y6, 384(CX)
+	VMULPD       192(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  448(CX), Y1, Y6
+	VMOVUPD      Y6, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  512(CX), Y1, Y6
+	VMOVUPD      Y6, 512(CX)
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      160(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	VMULPD       96(BX), Y3, Y5
+	VFMADD132PD  64(BX), Y5, Y2
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      128(BX), Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  64(BX), Y5, Y3
+	VMOVUPD      Y3, 128(CX)
+	VMOVUPD      192(CX), Y3
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  64(BX), Y3, Y4
+	VMOVUPD      Y4, 192(CX)
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y3
+	VSUBPD       32(BX), Y3, Y3
+	VSUBPD       Y2, Y3, Y4
+	VORPD        1664(CX), Y0, Y5
+	VMOVUPD      Y5, 1664(CX)
+	VMULPD       1536(CX), Y0, Y5
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y5, Y6
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y5, Y7
+	VORPD        Y7, Y6, Y6
+	VANDPD       c000fffffffffffff<>+0(SB), Y5, Y7
+	VORPD        c3ff0000000000000<>+0(SB), Y7, Y7
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        c4330000000000000<>+0(SB), Y5, Y5
+	VSUBPD       c43300000000003ff<>+0(SB), Y5, Y5
+	VORPD        Y6, Y5, Y5
+	VADDPD       1600(CX), Y5, Y5
+	VMOVUPD      Y5, 1600(CX)
+	VMOVUPD      Y7, 1536(CX)
+	VSQRTPD      Y0, Y5
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VDIVPD       Y5, Y6, Y5
+	VMULPD       Y4, Y5, Y6
+	VMOVUPD      320(BX), Y7
+	VFMADD231PD  352(BX), Y6, Y7
+	VMOVUPD      416(BX), Y8
+	VBLENDVPD    Y7, 384(BX), Y8, Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y7, Y7, Y9
+	VMULPD       256(BX), Y7, Y10
+	VADDPD       288(BX), Y9, Y11
+	VDIVPD       Y11, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VXORPD       c8000000000000000<>+0(SB), Y8, Y11
+	VMOVUPD      1216(CX), Y12
+	VFMADD231PD  Y7, Y10, Y12
+	VMOVUPD      Y12, 1216(CX)
+	VMOVUPD      1280(CX), Y10
+	VFMADD231PD  c3ff0000000000000<>+0(SB), Y11, Y10
+	VMOVUPD      Y10, 1280(CX)
+	VMOVUPD      1344(CX), Y10
+	VFMADD231PD  Y6, Y11, Y10
+	VMOVUPD      Y10, 1344(CX)
+	VANDPD       c7fffffffffffffff<>+0(SB), Y7, Y7
+	VMOVUPD      1408(CX), Y10
+	VFMADD231PD  Y7, Y11, Y10
+	VMOVUPD      Y10, 1408(CX)
+	VMULPD       352(BX), Y8, Y7
+	VMULPD       Y5, Y7, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFMSUB231PD  Y6, Y7, Y10
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y5, Y10, Y5
+	VMULPD       (BX), Y9, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  64(CX), Y8, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  128(CX), Y8, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  192(CX), Y8, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      768(CX), Y6
+	VFMADD231PD  320(CX), Y5, Y6
+	VMOVUPD      Y6, 768(CX)
+	VMOVUPD      832(CX), Y6
+	VFMADD231PD  384(CX), Y5, Y6
+	VMOVUPD      Y6, 832(CX)
+	VMOVUPD      896(CX), Y6
+	VFMADD231PD  448(CX), Y5, Y6
+	VMOVUPD      Y6, 896(CX)
+	VMOVUPD      960(CX), Y6
+	VFMADD231PD  512(CX), Y5, Y6
+	VMOVUPD      Y6, 960(CX)
+	VMOVUPD      1024(CX), Y6
+	VFMADD231PD  576(CX), Y5, Y6
+	VMOVUPD      Y6, 1024(CX)
+	VMOVUPD      1088(CX), Y6
+	VFMADD231PD  640(CX), Y5, Y6
+	VMOVUPD      Y6, 1088(CX)
+	VMOVUPD      1152(CX), Y6
+	VFMADD231PD  704(CX), Y5, Y6
+	VMOVUPD      Y6, 1152(CX)
+	VMULPD       192(BX), Y4, Y5
+	VMOVUPD      c0000000000000000<>+0(SB), Y6
+	VMINPD       Y4, Y6, Y6
+	VMOVUPD      Y5, Y5
+	VFNMADD231PD 224(BX), Y6, Y5
+	VMULPD       Y6, Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  640(CX), Y1, Y6
+	VMOVUPD      Y6, 640(CX)
+	VMULPD       64(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  320(CX), Y1, Y6
+	VMOVUPD      Y6, 320(CX)
+	VMULPD       128(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  384(CX), Y1, Y6
+	VMOVUPD      Y6, 384(CX)
+	VMULPD       192(CX), Y5, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  448(CX), Y1, Y6
+	VMOVUPD      Y6, 448(CX)
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y6
+	VFMADD231PD  512(CX), Y1, Y6
+	VMOVUPD      Y6, 512(CX)
+	VMULPD       Y4, Y4, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  576(CX), Y1, Y6
+	VMOVUPD      Y6, 576(CX)
+	VMOVUPD      Y0, Y6
+	VFMADD231PD  704(CX), Y1, Y6
+	VMOVUPD      Y6, 704(CX)
+	VMOVUPD      160(BX), Y6
+	VFNMADD231PD Y4, Y5, Y6
+	VFMADD132PD  Y1, Y6, Y0
+	VMULPD       96(BX), Y3, Y5
+	VFMADD132PD  64(BX), Y5, Y2
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      128(BX), Y6
+	VFMADD231PD  64(BX), Y5, Y6
+	VMOVUPD      Y6, 64(CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  64(BX), Y5, Y3
+	VMOVUPD      Y3, 128(CX)
+	VMOVUPD      192(CX), Y3
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  64(BX), Y3, Y4
+	VMOVUPD      Y4, 192(CX)
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(CX)
+	VMOVUPD Y2, (CX)
+	VZEROUPPER
+	RET
+
+// func armaSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·armaSkewedScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Y0
+	VBROADCASTSD 96(CX), Y1
+	LEAQ         31(SP), BX
+	ANDQ         $-32, BX
+	VMOVUPD      Y1, (BX)
+	MOVQ         y0_base+0(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 48(CX), Y1
+	VMOVUPD      Y1, 32(BX)
+	VBROADCASTSD 64(CX), Y1
+	VXORPD       c8000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      Y1, 64(BX)
+	VBROADCASTSD 56(CX), Y1
+	VBROADCASTSD 64(CX), Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      Y1, 96(BX)
+	VBROADCASTSD 56(CX), Y1
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y2
+	VSUBPD       Y1, Y2, Y1
+	VMOVUPD      Y1, 128(BX)
+	VBROADCASTSD 72(CX), Y1
+	VMOVUPD      Y1, 160(BX)
+	VBROADCASTSD 80(CX), Y1
+	VXORPD       c8000000000000000<>+0(SB), Y1, Y1
+	VMOVUPD      Y1, 192(BX)
+	VBROADCASTSD 88(CX), Y1
+	VMOVUPD      Y1, 224(BX)
+	VBROADCASTSD (CX), Y1
+	VMOVUPD      Y1, 256(BX)
+	VBROADCASTSD 8(CX), Y1
+	VMOVUPD      Y1, 288(BX)
+	VBROADCASTSD 16(CX), Y1
+	VMOVUPD      Y1, 320(BX)
+	VBROADCASTSD 24(CX), Y1
+	VMOVUPD      Y1, 352(BX)
+	VBROADCASTSD 32(CX), Y1
+	VMOVUPD      Y1, 384(BX)
+	VBROADCASTSD 40(CX), Y1
+	VMOVUPD      Y1, 416(BX)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Y1
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y2
+	VDIVPD       Y1, Y2, Y1
+	VMOVUPD      Y1, 448(BX)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(SI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y1
+	VSUBPD       32(BX), Y1, Y1
+	VSUBPD       (DX), Y1, Y2
+	VSQRTPD      Y0, Y3
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y4
+	VDIVPD       Y3, Y4, Y3
+	VMULPD       Y2, Y3, Y4
+	VMOVUPD      320(BX), Y5
+	VFMADD231PD  352(BX), Y4, Y5
+	VMOVUPD      416(BX), Y6
+	VBLENDVPD    Y5, 384(BX), Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y5, Y5, Y7
+	VMULPD       256(BX), Y5, Y8
+	VADDPD       288(BX), Y7, Y9
+	VDIVPD       Y9, Y8, Y8
+	VMULPD       Y6, Y8, Y6
+	VXORPD       c8000000000000000<>+0(SB), Y6, Y9
+	VBROADCASTSD 104(CX), Y10
+	VMULPD       Y5, Y8, Y11
+	VBROADCASTSD 120(CX), Y12
+	VFMADD231PD  Y12, Y11, Y10
+	VBROADCASTSD 152(CX), Y11
+	VMULPD       Y5, Y8, Y8
+	VBROADCASTSD 168(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VMULPD       c3ff0000000000000<>+0(SB), Y9, Y8
+	VBROADCASTSD 128(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       c3ff0000000000000<>+0(SB), Y9, Y8
+	VBROADCASTSD 176(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VMULPD       Y4, Y9, Y8
+	VBROADCASTSD 136(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       Y4, Y9, Y8
+	VBROADCASTSD 184(CX), Y12
+	VFMADD231PD  Y12, Y8, Y11
+	VANDPD       c7fffffffffffffff<>+0(SB), Y5, Y5
+	VMULPD       Y5, Y9, Y8
+	VBROADCASTSD 144(CX), Y12
+	VFMADD231PD  Y12, Y8, Y10
+	VMULPD       Y5, Y9, Y5
+	VBROADCASTSD 192(CX), Y8
+	VFMADD231PD  Y8, Y5, Y11
+	VMULPD       352(BX), Y6, Y5
+	VMULPD       Y3, Y5, Y6
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y8
+	VFMSUB231PD  Y4, Y5, Y8
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y3, Y8, Y3
+	VMULPD       64(DX), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  320(DX), Y3, Y4
+	VMOVUPD      Y4, (DI)(AX*8)
+	VMULPD       128(DX), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  384(DX), Y3, Y4
+	VMOVUPD      Y4, 3072(DI)(AX*8)
+	VMULPD       192(DX), Y6, Y4
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  448(DX), Y3, Y4
+	VMOVUPD      Y4, 6144(DI)(AX*8)
+	VMULPD       c3fe0000000000000<>+0(SB), Y3, Y3
+	VMULPD       512(DX), Y3, Y4
+	VMOVUPD      Y4, 9216(DI)(AX*8)
+	VMULPD       576(DX), Y3, Y4
+	VMOVUPD      Y4, 12288(DI)(AX*8)
+	VMULPD       640(DX), Y3, Y4
+	VMOVUPD      Y4, 15360(DI)(AX*8)
+	VMULPD       704(DX), Y3, Y3
+	VMOVUPD      Y3, 18432(DI)(AX*8)
+	VMULPD       192(BX), Y2, Y3
+	VMOVUPD      c0000000000000000<>+0(SB), Y4
+	VMINPD       Y2, Y4, Y4
+	VMOVUPD      Y3, Y3
+	VFNMADD231PD 224(BX), Y4, Y3
+	VMULPD       Y4, Y4, Y4
+	VMOVUPD      640(DX), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  (BX), Y5, Y4
+	VMOVUPD      Y4, 640(DX)
+	VMULPD       64(DX), Y3, Y4
+	VMOVUPD      320(DX), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  (BX), Y5, Y4
+	VMOVUPD      Y4, 320(DX)
+	VMULPD       128(DX), Y3, Y4
+	VMOVUPD      384(DX), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  (BX), Y5, Y4
+	VMOVUPD      Y4, 384(DX)
+	VMULPD       192(DX), Y3, Y4
+	VMOVUPD      448(DX), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  (BX), Y5, Y4
+	VMOVUPD      Y4, 448(DX)
+	VMOVUPD      512(DX), Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y5
+	VFMADD231PD  (BX), Y4, Y5
+	VMOVUPD      Y5, 512(DX)
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      576(DX), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  (BX), Y5, Y4
+	VMOVUPD      Y4, 576(DX)
+	VMOVUPD      704(DX), Y4
+	VMOVUPD      Y0, Y5
+	VFMADD231PD  (BX), Y4, Y5
+	VMOVUPD      Y5, 704(DX)
+	VMOVUPD      160(BX), Y4
+	VFNMADD231PD Y2, Y3, Y4
+	VFMADD132PD  (BX), Y4, Y0
+	VMULPD       96(BX), Y1, Y3
+	VMOVUPD      (DX), Y4
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  64(BX), Y4, Y3
+	VMOVUPD      Y3, (DX)
+	VMOVUPD      64(DX), Y3
+	VMOVUPD      128(BX), Y4
+	VFMADD231PD  64(BX), Y3, Y4
+	VMOVUPD      Y4, 64(DX)
+	VMOVUPD      128(DX), Y3
+	VMOVUPD      Y1, Y1
+	VFMADD231PD  64(BX), Y3, Y1
+	VMOVUPD      Y1, 128(DX)
+	VMOVUPD      192(DX), Y1
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  64(BX), Y1, Y2
+	VMOVUPD      Y2, 192(DX)
+	VMULPD       448(BX), Y7, Y1
+	VADDPD       c3ff0000000000000<>+0(SB), Y1, Y2
+	VSUBPD       c3ff0000000000000<>+0(SB), Y2, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y3
+	VDIVPD       Y2, Y3, Y3
+	VMULPD       Y3, Y1, Y1
+	VPADDQ       c00095f619980c433<>+0(SB), Y2, Y2
+	VPSRLQ       $0x34, Y2, Y3
+	VORPD        c4330000000000000<>+0(SB), Y3, Y3
+	VSUBPD       c43300000000003ff<>+0(SB), Y3, Y3
+	VANDPD       c000fffffffffffff<>+0(SB), Y2, Y2
+	VPADDQ       c3fe6a09e667f3bcd<>+0(SB), Y2, Y2
+	VSUBPD       c3ff0000000000000<>+0(SB), Y2, Y2
+	VADDPD       c4000000000000000<>+0(SB), Y2, Y4
+	VDIVPD       Y4, Y2, Y4
+	VMULPD       Y4, Y4, Y5
+	VMULPD       Y5, Y5, Y6
+	VMOVUPD      c3fb8618618618618<>+0(SB), Y7
+	VFMADD213PD  c3fbe1e1e1e1e1e1e<>+0(SB), Y6, Y7
+	VFMADD213PD  c3fc3b13b13b13b14<>+0(SB), Y6, Y7
+	VFMADD213PD  c3fcc71c71c71c71c<>+0(SB), Y6, Y7
+	VFMADD213PD  c3fd999999999999a<>+0(SB), Y6, Y7
+	VMOVUPD      c3fbaf286bca1af28<>+0(SB), Y8
+	VFMADD213PD  c3fc1111111111111<>+0(SB), Y6, Y8
+	VFMADD213PD  c3fc745d1745d1746<>+0(SB), Y6, Y8
+	VFMADD213PD  c3fd2492492492492<>+0(SB), Y6, Y8
+	VFMADD213PD  c3fe5555555555555<>+0(SB), Y6, Y8
+	VMOVUPD      Y8, Y6
+	VFMADD231PD  Y7, Y5, Y6
+	VMOVUPD      Y2, Y7
+	VFNMADD231PD Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y4
+	VMOVUPD      Y4, Y4
+	VFNMADD231PD c3dea39ef35793c76<>+0(SB), Y3, Y4
+	VSUBPD       Y4, Y2, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  c3fe62e42fee00000<>+0(SB), Y3, Y2
+	VADDPD       Y1, Y2, Y1
+	VBROADCASTSD 112(CX), Y2
+	VFMADD231PD  Y2, Y1, Y10
+	VMOVUPD      Y10, 21504(DI)(AX*8)
+	VMOVUPD      Y11, 24576(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Y0, 256(DX)
+	VZEROUPPER
+	RET
+
+// func correlationSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·correlationSettleAVX2(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         y1_base+24(FP), BX
+	MOVQ         lane+72(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	VBROADCASTSD 56(AX), Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      64(CX), Y2
+	VMOVUPD      128(CX), Y3
+	VMOVUPD      192(CX), Y4
+	VMOVUPD      256(CX), Y5
+	VMOVUPD      320(CX), Y6
+	VBROADCASTSD 64(AX), Y7
+	VMOVUPD      Y7, Y7
+	VBROADCASTSD 72(AX), Y8
+	VMOVUPD      Y8, Y8
+	VBROADCASTSD 80(AX), Y9
+	VMOVUPD      Y9, Y9
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ        SI, $+8
+	JL          after8
+	PREFETCHT0  2048(DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Y10
+	PREFETCHT0  2048(BX)(AX*8)
+	VMOVUPD     (BX)(AX*8), Y11
+	VFMADD132PD Y0, Y1, Y4
+	VMOVUPD     Y7, Y12
+	VFMSUB231PD Y10, Y10, Y12
+	VFMADD132PD Y0, Y12, Y1
+	VFMADD132PD Y0, Y2, Y5
+	VMOVUPD     Y8, Y12
+	VFMSUB231PD Y11, Y10, Y12
+	VFMADD132PD Y0, Y12, Y2
+	VFMADD132PD Y0, Y3, Y6
+	VMOVUPD     Y9, Y10
+	VFMSUB231PD Y11, Y11, Y10
+	VFMADD132PD Y0, Y10, Y3
+	ADDQ        $+8, AX
+	SUBQ        $+8, SI
+	JMP         by8
+
+after8:
+	VMOVUPD Y1, (CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 128(CX)
+	VMOVUPD Y4, 192(CX)
+	VMOVUPD Y5, 256(CX)
+	VMOVUPD Y6, 320(CX)
+	VZEROUPPER
+	RET
+
+// func normalCorrelationSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·normalCorrelationSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         y1_base+24(FP), BX
+	MOVQ         lane+72(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	VBROADCASTSD 56(AX), Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      64(CX), Y2
+	VMOVUPD      128(CX), Y3
+	VBROADCASTSD 64(AX), Y4
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y4, (SI)
+	VBROADCASTSD 72(AX), Y4
+	VMOVUPD      Y4, 32(SI)
+	VBROADCASTSD 80(AX), Y4
+	VMOVUPD      Y4, 64(SI)
+	VBROADCASTSD 48(AX), Y4
+	VMOVUPD      Y4, 96(SI)
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         DI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  96(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  96(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  96(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VMOVUPD      Y6, 1536(CX)
+	VADDPD       1216(CX), Y14, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y4
+	PREFETCHT0   2112(BX)(AX*8)
+	VMOVUPD      64(BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  96(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  96(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  96(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VMOVUPD      Y6, 1536(CX)
+	VADDPD       1216(CX), Y14, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y4
+	PREFETCHT0   2176(BX)(AX*8)
+	VMOVUPD      128(BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  96(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  96(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  96(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VMOVUPD      Y6, 1536(CX)
+	VADDPD       1216(CX), Y14, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y4
+	PREFETCHT0   2240(BX)(AX*8)
+	VMOVUPD      192(BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  96(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  96(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  96(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y6, Y7
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y6, Y8
+	VORPD        Y8, Y7, Y7
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y8
+	VORPD        c3ff0000000000000<>+0(SB), Y8, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VORPD        Y7, Y6, Y6
+	VADDPD       1600(CX), Y6, Y6
+	VMOVUPD      Y6, 1600(CX)
+	VMOVUPD      Y8, 1536(CX)
+	VADDPD       1216(CX), Y14, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	ADDQ         $+32, AX
+	SUBQ         $+32, DI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  96(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  96(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  96(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y6, Y7
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y6, Y8
+	VORPD        Y8, Y7, Y7
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y8
+	VORPD        c3ff0000000000000<>+0(SB), Y8, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VORPD        Y7, Y6, Y6
+	VADDPD       1600(CX), Y6, Y6
+	VMOVUPD      Y6, 1600(CX)
+	VMOVUPD      Y8, 1536(CX)
+	VADDPD       1216(CX), Y14, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Y1, (CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 128(CX)
+	VZEROUPPER
+	RET
+
+// func normalCorrelationScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·normalCorrelationScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y1_base+24(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      (DX), Y1
+	VMOVUPD      64(DX), Y2
+	VMOVUPD      128(DX), Y3
+	VBROADCASTSD 64(CX), Y4
+	LEAQ         31(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y4, (DI)
+	VBROADCASTSD 72(CX), Y4
+	VMOVUPD      Y4, 32(DI)
+	VBROADCASTSD 80(CX), Y4
+	VMOVUPD      Y4, 64(DI)
+	VBROADCASTSD 48(CX), Y4
+	VMOVUPD      Y4, 96(DI)
+	MOVQ         scores+64(FP), R8
+	MOVQ         lane+72(FP), AX
+	LEAQ         (R8)(AX*8), R8
+	MOVQ         y0_len+8(FP), R9
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R9, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y4
+	PREFETCHT0   2048(SI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVUPD      (DI), Y6
+	VFMADD231PD  96(DI), Y1, Y6
+	VMOVUPD      64(DI), Y7
+	VFMADD231PD  96(DI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(DI), Y9
+	VFMADD231PD  96(DI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y10
+	VMOVUPD      Y5, Y11
+	VFNMADD231PD Y4, Y9, Y11
+	VMULPD       Y10, Y11, Y12
+	VMULPD       Y4, Y4, Y13
+	VMOVUPD      Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VMULPD       Y5, Y4, Y11
+	VMOVUPD      Y11, Y11
+	VFNMADD231PD Y13, Y9, Y11
+	VADDPD       Y11, Y9, Y11
+	VMULPD       Y10, Y11, Y10
+	VMULPD       Y8, Y10, Y10
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y11
+	VFNMADD231PD Y9, Y8, Y11
+	VMULPD       Y11, Y10, Y9
+	VMULPD       320(DX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(DX), Y7, Y6
+	VMOVUPD      256(DX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y10, Y6
+	VMOVUPD      Y9, (R8)(AX*8)
+	VBROADCASTSD 48(CX), Y7
+	VMULPD       Y7, Y6, Y6
+	VMOVUPD      Y6, 3072(R8)(AX*8)
+	VMOVUPD      Y13, 6144(R8)(AX*8)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(DX), Y0, Y6
+	VMOVUPD      Y6, 192(DX)
+	VMOVUPD      (DI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(DX), Y0, Y6
+	VMOVUPD      Y6, 256(DX)
+	VMOVUPD      32(DI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(DX), Y0, Y4
+	VMOVUPD      Y4, 320(DX)
+	VMOVUPD      64(DI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	ADDQ         $+8, AX
+	SUBQ         $+8, R9
+	JMP          by8
+
+after8:
+	VMOVUPD Y1, (DX)
+	VMOVUPD Y2, 64(DX)
+	VMOVUPD Y3, 128(DX)
+	VZEROUPPER
+	RET
+
+// func studentCorrelationSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·studentCorrelationSumsAVX2(SB), $2336-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         y1_base+24(FP), BX
+	MOVQ         lane+72(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	VBROADCASTSD 56(AX), Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      64(CX), Y2
+	VMOVUPD      128(CX), Y3
+	VBROADCASTSD 64(AX), Y4
+	LEAQ         31(SP), SI
+	ANDQ         $-32, SI
+	VMOVUPD      Y4, (SI)
+	VBROADCASTSD 72(AX), Y4
+	VMOVUPD      Y4, 32(SI)
+	VBROADCASTSD 80(AX), Y4
+	VMOVUPD      Y4, 64(SI)
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y4, Y5, Y4
+	VMOVUPD      Y4, 96(SI)
+	VBROADCASTSD 48(AX), Y4
+	VMOVUPD      Y4, 128(SI)
+	VBROADCASTSD (AX), Y4
+	VMOVUPD      Y4, 160(SI)
+	VBROADCASTSD 8(AX), Y4
+	VMOVUPD      Y4, 192(SI)
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         DI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  128(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  128(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  128(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       192(SI), Y14, Y13
+	VMOVUPD      160(SI), Y15
+	VDIVPD       Y13, Y15, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VMOVUPD      Y6, 1536(CX)
+	VMULPD       96(SI), Y14, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      1216(CX), Y6
+	VFMADD231PD  Y14, Y13, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Y4
+	PREFETCHT0   2112(BX)(AX*8)
+	VMOVUPD      64(BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  128(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  128(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  128(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       192(SI), Y14, Y13
+	VMOVUPD      160(SI), Y15
+	VDIVPD       Y13, Y15, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VMOVUPD      Y6, 1536(CX)
+	VMULPD       96(SI), Y14, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      1216(CX), Y6
+	VFMADD231PD  Y14, Y13, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Y4
+	PREFETCHT0   2176(BX)(AX*8)
+	VMOVUPD      128(BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  128(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  128(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  128(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       192(SI), Y14, Y13
+	VMOVUPD      160(SI), Y15
+	VDIVPD       Y13, Y15, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VMOVUPD      Y6, 1536(CX)
+	VMULPD       96(SI), Y14, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      1216(CX), Y6
+	VFMADD231PD  Y14, Y13, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Y4
+	PREFETCHT0   2240(BX)(AX*8)
+	VMOVUPD      192(BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  128(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  128(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  128(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       192(SI), Y14, Y13
+	VMOVUPD      160(SI), Y15
+	VDIVPD       Y13, Y15, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y6, Y7
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y6, Y8
+	VORPD        Y8, Y7, Y7
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y8
+	VORPD        c3ff0000000000000<>+0(SB), Y8, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VORPD        Y7, Y6, Y6
+	VADDPD       1600(CX), Y6, Y6
+	VMOVUPD      Y6, 1600(CX)
+	VMOVUPD      Y8, 1536(CX)
+	VMULPD       96(SI), Y14, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      1216(CX), Y6
+	VFMADD231PD  Y14, Y13, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	ADDQ         $+32, AX
+	SUBQ         $+32, DI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y4
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y5
+	VMOVUPD      (SI), Y6
+	VFMADD231PD  128(SI), Y1, Y6
+	VMOVUPD      64(SI), Y7
+	VFMADD231PD  128(SI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(SI), Y9
+	VFMADD231PD  128(SI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMOVUPD      Y5, Y12
+	VFNMADD231PD Y4, Y9, Y12
+	VMULPD       Y11, Y12, Y13
+	VMULPD       Y4, Y4, Y14
+	VMOVUPD      Y14, Y14
+	VFMADD231PD  Y12, Y13, Y14
+	VMULPD       Y5, Y4, Y12
+	VMOVUPD      Y12, Y12
+	VFNMADD231PD Y14, Y9, Y12
+	VADDPD       192(SI), Y14, Y13
+	VMOVUPD      160(SI), Y15
+	VDIVPD       Y13, Y15, Y13
+	VMULPD       Y13, Y12, Y12
+	VADDPD       Y12, Y9, Y12
+	VMULPD       Y11, Y12, Y11
+	VMULPD       Y8, Y11, Y11
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y12
+	VFNMADD231PD Y9, Y8, Y12
+	VMULPD       Y12, Y11, Y9
+	VMULPD       320(CX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(CX), Y7, Y6
+	VMOVUPD      256(CX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y11, Y6
+	VADDPD       768(CX), Y9, Y7
+	VMOVUPD      Y7, 768(CX)
+	VADDPD       832(CX), Y6, Y6
+	VMOVUPD      Y6, 832(CX)
+	VORPD        1664(CX), Y10, Y6
+	VMOVUPD      Y6, 1664(CX)
+	VMULPD       1536(CX), Y10, Y6
+	VCMPPD       $0x19, c0170000000000000<>+0(SB), Y6, Y7
+	VCMPPD       $0x15, c7e70000000000000<>+0(SB), Y6, Y8
+	VORPD        Y8, Y7, Y7
+	VANDPD       c000fffffffffffff<>+0(SB), Y6, Y8
+	VORPD        c3ff0000000000000<>+0(SB), Y8, Y8
+	VPSRLQ       $0x34, Y6, Y6
+	VORPD        c4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       c43300000000003ff<>+0(SB), Y6, Y6
+	VORPD        Y7, Y6, Y6
+	VADDPD       1600(CX), Y6, Y6
+	VMOVUPD      Y6, 1600(CX)
+	VMOVUPD      Y8, 1536(CX)
+	VMULPD       96(SI), Y14, Y6
+	VADDPD       1472(CX), Y6, Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  1472(CX), Y6, Y7
+	VMOVUPD      Y7, 1472(CX)
+	VMOVUPD      1216(CX), Y6
+	VFMADD231PD  Y14, Y13, Y6
+	VMOVUPD      Y6, 1216(CX)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(CX), Y0, Y6
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      (SI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(CX), Y0, Y6
+	VMOVUPD      Y6, 256(CX)
+	VMOVUPD      32(SI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(CX), Y0, Y4
+	VMOVUPD      Y4, 320(CX)
+	VMOVUPD      64(SI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Y1, (CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 128(CX)
+	VZEROUPPER
+	RET
+
+// func studentCorrelationScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, FMA3, MMX+
+TEXT ·studentCorrelationScoresAVX2(SB), $2336-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y1_base+24(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 56(CX), Y0
+	VMOVUPD      Y0, Y0
+	VMOVUPD      (DX), Y1
+	VMOVUPD      64(DX), Y2
+	VMOVUPD      128(DX), Y3
+	VBROADCASTSD 64(CX), Y4
+	LEAQ         31(SP), DI
+	ANDQ         $-32, DI
+	VMOVUPD      Y4, (DI)
+	VBROADCASTSD 72(CX), Y4
+	VMOVUPD      Y4, 32(DI)
+	VBROADCASTSD 80(CX), Y4
+	VMOVUPD      Y4, 64(DI)
+	VBROADCASTSD 48(CX), Y4
+	VMOVUPD      Y4, 96(DI)
+	VBROADCASTSD (CX), Y4
+	VMOVUPD      Y4, 128(DI)
+	VBROADCASTSD 8(CX), Y4
+	VMOVUPD      Y4, 160(DI)
+	MOVQ         scores+64(FP), R8
+	MOVQ         lane+72(FP), AX
+	LEAQ         (R8)(AX*8), R8
+	MOVQ         y0_len+8(FP), R9
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R9, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Y4
+	PREFETCHT0   2048(SI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVUPD      (DI), Y6
+	VFMADD231PD  96(DI), Y1, Y6
+	VMOVUPD      64(DI), Y7
+	VFMADD231PD  96(DI), Y3, Y7
+	VMULPD       Y7, Y6, Y8
+	VSQRTPD      Y8, Y8
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y9
+	VDIVPD       Y8, Y9, Y8
+	VMOVUPD      32(DI), Y9
+	VFMADD231PD  96(DI), Y2, Y9
+	VMULPD       Y8, Y9, Y9
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y10
+	VFNMADD231PD Y9, Y9, Y10
+	VMOVUPD      c3ff0000000000000<>+0(SB), Y11
+	VDIVPD       Y10, Y11, Y10
+	VMOVUPD      Y5, Y11
+	VFNMADD231PD Y4, Y9, Y11
+	VMULPD       Y10, Y11, Y12
+	VMULPD       Y4, Y4, Y13
+	VMOVUPD      Y13, Y13
+	VFMADD231PD  Y11, Y12, Y13
+	VMULPD       Y5, Y4, Y11
+	VMOVUPD      Y11, Y11
+	VFNMADD231PD Y13, Y9, Y11
+	VADDPD       160(DI), Y13, Y12
+	VMOVUPD      128(DI), Y14
+	VDIVPD       Y12, Y14, Y12
+	VMULPD       Y12, Y11, Y11
+	VADDPD       Y11, Y9, Y11
+	VMULPD       Y10, Y11, Y10
+	VMULPD       Y8, Y10, Y10
+	VMULPD       c3fe0000000000000<>+0(SB), Y9, Y9
+	VMULPD       Y8, Y9, Y8
+	VMULPD       Y3, Y6, Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y1, Y7, Y9
+	VMOVUPD      Y2, Y11
+	VFNMADD231PD Y9, Y8, Y11
+	VMULPD       Y11, Y10, Y9
+	VMULPD       320(DX), Y6, Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  192(DX), Y7, Y6
+	VMOVUPD      256(DX), Y7
+	VFNMADD231PD Y6, Y8, Y7
+	VMULPD       Y7, Y10, Y6
+	VMOVUPD      Y9, (R8)(AX*8)
+	VBROADCASTSD 48(CX), Y7
+	VMULPD       Y7, Y6, Y6
+	VMOVUPD      Y6, 3072(R8)(AX*8)
+	VMOVUPD      Y13, 6144(R8)(AX*8)
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  192(DX), Y0, Y6
+	VMOVUPD      Y6, 192(DX)
+	VMOVUPD      (DI), Y6
+	VFMSUB231PD  Y4, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y1
+	VMOVUPD      Y2, Y6
+	VFMADD231PD  256(DX), Y0, Y6
+	VMOVUPD      Y6, 256(DX)
+	VMOVUPD      32(DI), Y6
+	VFMSUB231PD  Y5, Y4, Y6
+	VFMADD132PD  Y0, Y6, Y2
+	VMOVUPD      Y3, Y4
+	VFMADD231PD  320(DX), Y0, Y4
+	VMOVUPD      Y4, 320(DX)
+	VMOVUPD      64(DI), Y4
+	VFMSUB231PD  Y5, Y5, Y4
+	VFMADD132PD  Y0, Y4, Y3
+	ADDQ         $+8, AX
+	SUBQ         $+8, R9
+	JMP          by8
+
+after8:
+	VMOVUPD Y1, (DX)
+	VMOVUPD Y2, 64(DX)
+	VMOVUPD Y3, 128(DX)
+	VZEROUPPER
+	RET
+
 // func sumAVX512(x []float64) float64
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), $0-32
@@ -6098,6 +13086,8 @@ by8:
 	VPMOVQ2M     Z1, K1
 	VMOVUPD      Z0, Z3
 	VMOVUPD      Z2, K1, Z3
+	VBROADCASTSD c404b000000000000<>+0(SB), Z2
+	VANDPD       Z2, Z1, Z1
 	VBROADCASTSD c00095f619980c433<>+0(SB), Z2
 	VPADDQ       Z2, Z3, Z2
 	VPSRLQ       $0x34, Z2, Z3
@@ -6105,8 +13095,6 @@ by8:
 	VORPD        Z4, Z3, Z3
 	VBROADCASTSD c43300000000003ff<>+0(SB), Z4
 	VSUBPD       Z4, Z3, Z3
-	VBROADCASTSD c404b000000000000<>+0(SB), Z4
-	VANDPD       Z4, Z1, Z1
 	VSUBPD       Z1, Z3, Z1
 	VBROADCASTSD c000fffffffffffff<>+0(SB), Z3
 	VANDPD       Z3, Z2, Z2
@@ -6199,6 +13187,8 @@ by8:
 	VPMOVQ2M     Z2, K1
 	VMOVUPD      Z1, Z4
 	VMOVUPD      Z3, K1, Z4
+	VBROADCASTSD c404b000000000000<>+0(SB), Z3
+	VANDPD       Z3, Z2, Z2
 	VBROADCASTSD c00095f619980c433<>+0(SB), Z3
 	VPADDQ       Z3, Z4, Z3
 	VPSRLQ       $0x34, Z3, Z4
@@ -6206,8 +13196,6 @@ by8:
 	VORPD        Z5, Z4, Z4
 	VBROADCASTSD c43300000000003ff<>+0(SB), Z5
 	VSUBPD       Z5, Z4, Z4
-	VBROADCASTSD c404b000000000000<>+0(SB), Z5
-	VANDPD       Z5, Z2, Z2
 	VSUBPD       Z2, Z4, Z2
 	VBROADCASTSD c000fffffffffffff<>+0(SB), Z4
 	VANDPD       Z4, Z3, Z3
@@ -7575,18 +14563,15 @@ after8:
 	VZEROUPPER
 	RET
 
-// func normalAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+// func normalAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·normalAVX512(SB), $0-176
+TEXT ·normalAVX512(SB), $0-136
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Z0
-	VMOVUPD      Z0, Z0
-	VBROADCASTSD base+128(FP), Z0
-	VMOVUPD      Z0, Z0
+	MOVQ         density+120(FP), AX
 	VBROADCASTSD c0000000000000000<>+0(SB), Z0
 	VMOVUPD      Z0, Z0
 	MOVQ         q_len+8(FP), R8
@@ -7596,29 +14581,27 @@ by8:
 	CMPQ         R8, $+8
 	JL           after8
 	VMOVUPD      (SI)(AX*8), Z1
-	VRCP14PD     (DI)(AX*8), Z2
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z3
-	VMOVUPD      Z3, Z3
-	VFNMADD231PD (DI)(AX*8), Z2, Z3
+	VMOVUPD      (DI)(AX*8), Z2
+	VRCP14PD     Z2, Z3
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z4
+	VMOVUPD      Z4, Z4
+	VFNMADD231PD Z3, Z2, Z4
+	VMOVUPD      Z3, Z2
+	VFMADD231PD  Z4, Z3, Z2
+	VMULPD       Z4, Z4, Z3
 	VMOVUPD      Z2, Z4
 	VFMADD231PD  Z3, Z2, Z4
-	VMULPD       Z3, Z3, Z2
-	VMOVUPD      Z4, Z3
-	VFMADD231PD  Z2, Z4, Z3
-	VMULPD       Z1, Z3, Z2
-	VMULPD       Z1, Z2, Z4
-	VMULPD       Z1, Z2, Z1
-	VADDPD       Z1, Z0, Z0
-	VMOVUPD      Z0, Z0
-	VBROADCASTSD c8000000000000000<>+0(SB), Z5
-	VXORPD       Z5, Z2, Z2
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Z5
-	VBROADCASTSD cbfe0000000000000<>+0(SB), Z6
-	VMOVUPD      Z6, Z6
-	VFMADD231PD  Z5, Z1, Z6
-	VMULPD       Z3, Z6, Z1
-	VMOVUPD      Z4, (CX)(AX*8)
+	VMULPD       Z1, Z4, Z2
+	VMULPD       Z1, Z2, Z3
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      Z4, Z1
+	VFMSUB231PD  Z4, Z3, Z1
+	VMOVUPD      Z3, (CX)(AX*8)
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VXORPD       Z3, Z2, Z2
 	VMOVUPD      Z2, (DX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z2
+	VMULPD       Z2, Z1, Z1
 	VMOVUPD      Z1, (BX)(AX*8)
 	ADDQ         $+8, AX
 	SUBQ         $+8, R8
@@ -7632,13 +14615,13 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, weighted+168(FP)
+	VMOVSD     X0, weighted+128(FP)
 	VZEROUPPER
 	RET
 
-// func normalThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
+// func normalThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·normalThresholdAVX512(SB), $0-208
+TEXT ·normalThresholdAVX512(SB), $0-168
 	MOVQ         q_base+0(FP), AX
 	MOVQ         gh_base+24(FP), CX
 	MOVQ         h_base+48(FP), DX
@@ -7730,10 +14713,7 @@ TEXT ·normalThresholdAVX512(SB), $0-208
 	VBROADCASTSD alphaNegative+112(FP), Z6
 	VMOVUPD      Z6, Z6
 	VBROADCASTSD alphaPositive+120(FP), Z7
-	VBROADCASTSD top+144(FP), Z8
-	VMOVUPD      Z8, Z8
-	VBROADCASTSD base+152(FP), Z8
-	VMOVUPD      Z8, Z8
+	MOVQ         density+144(FP), AX
 	VBROADCASTSD c0000000000000000<>+0(SB), Z8
 	VMOVUPD      Z8, Z8
 	MOVQ         q_len+8(FP), SI
@@ -7779,16 +14759,11 @@ by8:
 	VFMADD231PD  Z14, Z9, Z15
 	VMULPD       Z10, Z15, Z9
 	VMULPD       Z10, Z9, Z14
-	VMULPD       Z10, Z9, Z10
-	VADDPD       Z10, Z8, Z8
-	VMOVUPD      Z8, Z8
-	VBROADCASTSD c8000000000000000<>+0(SB), Z14
-	VXORPD       Z14, Z9, Z9
+	VFMADD231PD  Z10, Z9, Z8
+	VMOVUPD      Z15, Z10
+	VFMSUB231PD  Z15, Z14, Z10
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Z14
-	VBROADCASTSD cbfe0000000000000<>+0(SB), Z16
-	VMOVUPD      Z16, Z16
-	VFMADD231PD  Z14, Z10, Z16
-	VMULPD       Z15, Z16, Z10
+	VMULPD       Z14, Z10, Z10
 	VMOVUPD      Z10, (CX)(AX*8)
 	VADDPD       Z9, Z1, Z1
 	VMOVUPD      Z1, Z1
@@ -7804,7 +14779,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGE+192(FP)
+	VMOVSD     X0, minusSumGE+152(FP)
 	VSHUFF64X2 $0x4e, Z8, Z8, Z0
 	VADDPD     Z0, Z8, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -7812,21 +14787,22 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, weighted+200(FP)
+	VMOVSD     X0, weighted+160(FP)
 	VZEROUPPER
 	RET
 
-// func studentAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64)
+// func studentAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·studentAVX512(SB), $0-176
+TEXT ·studentAVX512(SB), $0-136
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Z0
+	MOVQ         density+120(FP), AX
+	VBROADCASTSD (AX), Z0
 	VMOVUPD      Z0, Z0
-	VBROADCASTSD base+128(FP), Z1
+	VBROADCASTSD 8(AX), Z1
 	VMOVUPD      Z1, Z1
 	VBROADCASTSD c0000000000000000<>+0(SB), Z2
 	VMOVUPD      Z2, Z2
@@ -7837,32 +14813,31 @@ by8:
 	CMPQ         R8, $+8
 	JL           after8
 	VMOVUPD      (SI)(AX*8), Z3
-	VRCP14PD     (DI)(AX*8), Z4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VMOVUPD      Z5, Z5
-	VFNMADD231PD (DI)(AX*8), Z4, Z5
+	VMOVUPD      (DI)(AX*8), Z4
+	VRCP14PD     Z4, Z5
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z6
+	VMOVUPD      Z6, Z6
+	VFNMADD231PD Z5, Z4, Z6
+	VMOVUPD      Z5, Z4
+	VFMADD231PD  Z6, Z5, Z4
+	VMULPD       Z6, Z6, Z5
 	VMOVUPD      Z4, Z6
 	VFMADD231PD  Z5, Z4, Z6
-	VMULPD       Z5, Z5, Z4
-	VMOVUPD      Z6, Z5
-	VFMADD231PD  Z4, Z6, Z5
-	VMULPD       Z3, Z5, Z4
-	VMULPD       Z3, Z4, Z6
-	VADDPD       Z1, Z6, Z7
-	VDIVPD       Z7, Z0, Z7
-	VMULPD       Z7, Z4, Z4
+	VMULPD       Z3, Z6, Z4
+	VMULPD       Z3, Z4, Z5
+	VMULPD       Z0, Z4, Z4
+	VADDPD       Z1, Z5, Z7
+	VDIVPD       Z7, Z4, Z4
+	VFMADD231PD  Z3, Z4, Z2
 	VMULPD       Z3, Z4, Z3
-	VADDPD       Z3, Z2, Z2
-	VMOVUPD      Z2, Z2
-	VBROADCASTSD c8000000000000000<>+0(SB), Z7
-	VXORPD       Z7, Z4, Z4
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Z7
-	VBROADCASTSD cbfe0000000000000<>+0(SB), Z8
-	VMOVUPD      Z8, Z8
-	VFMADD231PD  Z7, Z3, Z8
-	VMULPD       Z5, Z8, Z3
-	VMOVUPD      Z6, (CX)(AX*8)
-	VMOVUPD      Z4, (DX)(AX*8)
+	VMOVUPD      Z6, Z7
+	VFMSUB231PD  Z6, Z3, Z7
+	VMOVUPD      Z5, (CX)(AX*8)
+	VBROADCASTSD c8000000000000000<>+0(SB), Z3
+	VXORPD       Z3, Z4, Z3
+	VMOVUPD      Z3, (DX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z3
+	VMULPD       Z3, Z7, Z3
 	VMOVUPD      Z3, (BX)(AX*8)
 	ADDQ         $+8, AX
 	SUBQ         $+8, R8
@@ -7876,13 +14851,13 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, weighted+168(FP)
+	VMOVSD     X0, weighted+128(FP)
 	VZEROUPPER
 	RET
 
-// func studentThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64)
+// func studentThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·studentThresholdAVX512(SB), $0-208
+TEXT ·studentThresholdAVX512(SB), $0-168
 	MOVQ         q_base+0(FP), CX
 	MOVQ         gh_base+24(FP), DX
 	MOVQ         h_base+48(FP), BX
@@ -7974,9 +14949,10 @@ TEXT ·studentThresholdAVX512(SB), $0-208
 	VBROADCASTSD alphaNegative+112(FP), Z6
 	VMOVUPD      Z6, Z6
 	VBROADCASTSD alphaPositive+120(FP), Z7
-	VBROADCASTSD top+144(FP), Z8
+	MOVQ         density+144(FP), AX
+	VBROADCASTSD (AX), Z8
 	VMOVUPD      Z8, Z8
-	VBROADCASTSD base+152(FP), Z9
+	VBROADCASTSD 8(AX), Z9
 	VMOVUPD      Z9, Z9
 	VBROADCASTSD c0000000000000000<>+0(SB), Z10
 	VMOVUPD      Z10, Z10
@@ -8023,20 +14999,16 @@ by8:
 	VFMADD231PD  Z16, Z14, Z17
 	VMULPD       Z15, Z17, Z14
 	VMULPD       Z15, Z14, Z16
+	VMULPD       Z8, Z14, Z14
 	VADDPD       Z9, Z16, Z18
-	VDIVPD       Z18, Z8, Z18
-	VMULPD       Z18, Z14, Z14
+	VDIVPD       Z18, Z14, Z14
+	VFMADD231PD  Z15, Z14, Z10
 	VMULPD       Z15, Z14, Z15
-	VADDPD       Z15, Z10, Z10
-	VMOVUPD      Z10, Z10
-	VBROADCASTSD c8000000000000000<>+0(SB), Z18
-	VXORPD       Z18, Z14, Z14
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Z18
-	VBROADCASTSD cbfe0000000000000<>+0(SB), Z19
-	VMOVUPD      Z19, Z19
-	VFMADD231PD  Z18, Z15, Z19
-	VMULPD       Z17, Z19, Z15
+	VMOVUPD      Z17, Z18
+	VFMSUB231PD  Z17, Z15, Z18
 	VMOVUPD      Z16, (CX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z15
+	VMULPD       Z15, Z18, Z15
 	VMOVUPD      Z15, (DX)(AX*8)
 	VADDPD       Z14, Z1, Z1
 	VMOVUPD      Z1, Z1
@@ -8052,7 +15024,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGE+192(FP)
+	VMOVSD     X0, minusSumGE+152(FP)
 	VSHUFF64X2 $0x4e, Z10, Z10, Z0
 	VADDPD     Z0, Z10, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8060,29 +15032,30 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, weighted+200(FP)
+	VMOVSD     X0, weighted+160(FP)
 	VZEROUPPER
 	RET
 
-// func skewedAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
+// func skewedAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·skewedAVX512(SB), $0-200
+TEXT ·skewedAVX512(SB), $0-160
 	MOVQ         q_base+0(FP), CX
 	MOVQ         ge_base+24(FP), DX
 	MOVQ         gh_base+48(FP), BX
 	MOVQ         e_base+72(FP), SI
 	MOVQ         h_base+96(FP), DI
-	VBROADCASTSD top+120(FP), Z0
+	MOVQ         density+120(FP), AX
+	VBROADCASTSD (AX), Z0
 	VMOVUPD      Z0, Z0
-	VBROADCASTSD base+128(FP), Z1
+	VBROADCASTSD 8(AX), Z1
 	VMOVUPD      Z1, Z1
-	VBROADCASTSD shift+136(FP), Z2
+	VBROADCASTSD 16(AX), Z2
 	VMOVUPD      Z2, Z2
-	VBROADCASTSD scale+144(FP), Z3
+	VBROADCASTSD 24(AX), Z3
 	VMOVUPD      Z3, Z3
-	VBROADCASTSD below+152(FP), Z4
+	VBROADCASTSD 32(AX), Z4
 	VMOVUPD      Z4, Z4
-	VBROADCASTSD above+160(FP), Z5
+	VBROADCASTSD 40(AX), Z5
 	VMOVUPD      Z5, Z5
 	VBROADCASTSD c0000000000000000<>+0(SB), Z6
 	VMOVUPD      Z6, Z6
@@ -8099,52 +15072,55 @@ by8:
 	CMPQ         R8, $+8
 	JL           after8
 	VMOVUPD      (SI)(AX*8), Z10
-	VRSQRT14PD   (DI)(AX*8), Z11
-	VMULPD       (DI)(AX*8), Z11, Z12
+	VMOVUPD      (DI)(AX*8), Z11
+	VRSQRT14PD   Z11, Z12
+	VMULPD       Z12, Z11, Z11
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z13
 	VMOVUPD      Z13, Z13
-	VFNMADD231PD Z11, Z12, Z13
-	VMULPD       Z13, Z11, Z12
+	VFNMADD231PD Z12, Z11, Z13
+	VMULPD       Z13, Z12, Z11
 	VBROADCASTSD c3fd4000000000000<>+0(SB), Z14
 	VMOVUPD      Z14, Z14
 	VBROADCASTSD c3fd8000000000000<>+0(SB), Z15
 	VFMADD213PD  Z15, Z13, Z14
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Z15
 	VFMADD213PD  Z15, Z13, Z14
-	VMOVUPD      Z11, Z11
-	VFMADD231PD  Z14, Z12, Z11
-	VMULPD       Z10, Z11, Z10
-	VMOVUPD      Z2, Z12
-	VFMADD231PD  Z3, Z10, Z12
-	VPMOVQ2M     Z12, K1
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  Z14, Z11, Z12
+	VMULPD       Z10, Z12, Z10
+	VMOVUPD      Z2, Z11
+	VFMADD231PD  Z3, Z10, Z11
+	VPMOVQ2M     Z11, K1
 	VMOVUPD      Z5, Z13
 	VMOVUPD      Z4, K1, Z13
-	VMULPD       Z13, Z12, Z12
-	VMULPD       Z12, Z12, Z14
-	VMULPD       Z0, Z12, Z15
+	VMULPD       Z13, Z11, Z11
+	VMULPD       Z11, Z11, Z14
+	VMULPD       Z0, Z11, Z15
 	VADDPD       Z1, Z14, Z16
 	VDIVPD       Z16, Z15, Z15
 	VMULPD       Z13, Z15, Z13
 	VBROADCASTSD c8000000000000000<>+0(SB), Z16
-	VXORPD       Z16, Z13, Z13
-	VFMADD231PD  Z12, Z15, Z6
-	VADDPD       Z13, Z7, Z7
-	VMOVUPD      Z7, Z7
-	VFMADD231PD  Z10, Z13, Z8
+	VXORPD       Z16, Z13, Z16
+	VFMADD231PD  Z11, Z15, Z6
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
+	VFMADD231PD  Z15, Z16, Z7
+	VFMADD231PD  Z10, Z16, Z8
 	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z15
-	VANDPD       Z15, Z12, Z12
-	VFMADD231PD  Z12, Z13, Z9
-	VMULPD       Z3, Z13, Z12
-	VMULPD       Z11, Z12, Z13
+	VANDPD       Z15, Z11, Z11
+	VFMADD231PD  Z11, Z16, Z9
+	VMULPD       Z3, Z13, Z11
+	VMULPD       Z12, Z11, Z13
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
 	VMOVUPD      Z15, Z15
-	VFMADD231PD  Z10, Z12, Z15
-	VMULPD       Z11, Z11, Z10
-	VBROADCASTSD cbfe0000000000000<>+0(SB), Z11
-	VMULPD       Z11, Z10, Z10
+	VFMSUB231PD  Z10, Z11, Z15
+	VMULPD       Z12, Z12, Z10
 	VMULPD       Z10, Z15, Z10
 	VMOVUPD      Z14, (CX)(AX*8)
-	VMOVUPD      Z13, (DX)(AX*8)
+	VBROADCASTSD c8000000000000000<>+0(SB), Z11
+	VXORPD       Z11, Z13, Z11
+	VMOVUPD      Z11, (DX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z11
+	VMULPD       Z11, Z10, Z10
 	VMOVUPD      Z10, (BX)(AX*8)
 	ADDQ         $+8, AX
 	SUBQ         $+8, R8
@@ -8158,7 +15134,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, weighted+168(FP)
+	VMOVSD     X0, weighted+128(FP)
 	VSHUFF64X2 $0x4e, Z7, Z7, Z0
 	VADDPD     Z0, Z7, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8166,7 +15142,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumG+176(FP)
+	VMOVSD     X0, sumG+136(FP)
 	VSHUFF64X2 $0x4e, Z8, Z8, Z0
 	VADDPD     Z0, Z8, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8174,7 +15150,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGZ+184(FP)
+	VMOVSD     X0, sumGZ+144(FP)
 	VSHUFF64X2 $0x4e, Z9, Z9, Z0
 	VADDPD     Z0, Z9, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8182,13 +15158,13 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGU+192(FP)
+	VMOVSD     X0, sumGU+152(FP)
 	VZEROUPPER
 	RET
 
-// func skewedThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, top float64, base float64, shift float64, scale float64, below float64, above float64) (sumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
+// func skewedThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·skewedThresholdAVX512(SB), $4672-232
+TEXT ·skewedThresholdAVX512(SB), $4672-192
 	MOVQ         q_base+0(FP), CX
 	MOVQ         gh_base+24(FP), DX
 	MOVQ         h_base+48(FP), BX
@@ -8280,17 +15256,18 @@ TEXT ·skewedThresholdAVX512(SB), $4672-232
 	VBROADCASTSD alphaNegative+112(FP), Z6
 	VMOVUPD      Z6, Z6
 	VBROADCASTSD alphaPositive+120(FP), Z7
-	VBROADCASTSD top+144(FP), Z8
+	MOVQ         density+144(FP), AX
+	VBROADCASTSD (AX), Z8
 	VMOVUPD      Z8, Z8
-	VBROADCASTSD base+152(FP), Z9
+	VBROADCASTSD 8(AX), Z9
 	VMOVUPD      Z9, Z9
-	VBROADCASTSD shift+160(FP), Z10
+	VBROADCASTSD 16(AX), Z10
 	VMOVUPD      Z10, Z10
-	VBROADCASTSD scale+168(FP), Z14
+	VBROADCASTSD 24(AX), Z14
 	VMOVUPD      Z14, Z14
-	VBROADCASTSD below+176(FP), Z15
+	VBROADCASTSD 32(AX), Z15
 	VMOVUPD      Z15, Z15
-	VBROADCASTSD above+184(FP), Z16
+	VBROADCASTSD 40(AX), Z16
 	LEAQ         63(SP), DI
 	ANDQ         $-64, DI
 	VMOVUPD      Z16, (DI)
@@ -8361,24 +15338,24 @@ by8:
 	VDIVPD       Z26, Z25, Z25
 	VMULPD       Z23, Z25, Z23
 	VBROADCASTSD c8000000000000000<>+0(SB), Z26
-	VXORPD       Z26, Z23, Z23
+	VXORPD       Z26, Z23, Z26
 	VFMADD231PD  Z21, Z25, Z16
-	VADDPD       Z23, Z17, Z17
-	VMOVUPD      Z17, Z17
-	VFMADD231PD  Z20, Z23, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z25
+	VFMADD231PD  Z25, Z26, Z17
+	VFMADD231PD  Z20, Z26, Z18
 	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z25
 	VANDPD       Z25, Z21, Z21
-	VFMADD231PD  Z21, Z23, Z19
+	VFMADD231PD  Z21, Z26, Z19
 	VMULPD       Z14, Z23, Z21
 	VMULPD       Z22, Z21, Z23
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z25
 	VMOVUPD      Z25, Z25
-	VFMADD231PD  Z20, Z21, Z25
+	VFMSUB231PD  Z20, Z21, Z25
 	VMULPD       Z22, Z22, Z20
-	VBROADCASTSD cbfe0000000000000<>+0(SB), Z21
-	VMULPD       Z21, Z20, Z20
 	VMULPD       Z20, Z25, Z20
 	VMOVUPD      Z24, (CX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z21
+	VMULPD       Z21, Z20, Z20
 	VMOVUPD      Z20, (DX)(AX*8)
 	VADDPD       Z23, Z1, Z1
 	VMOVUPD      Z1, Z1
@@ -8394,7 +15371,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGE+192(FP)
+	VMOVSD     X0, minusSumGE+152(FP)
 	VSHUFF64X2 $0x4e, Z16, Z16, Z0
 	VADDPD     Z0, Z16, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8402,7 +15379,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, weighted+200(FP)
+	VMOVSD     X0, weighted+160(FP)
 	VSHUFF64X2 $0x4e, Z17, Z17, Z0
 	VADDPD     Z0, Z17, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8410,7 +15387,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumG+208(FP)
+	VMOVSD     X0, sumG+168(FP)
 	VSHUFF64X2 $0x4e, Z18, Z18, Z0
 	VADDPD     Z0, Z18, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8418,7 +15395,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGZ+216(FP)
+	VMOVSD     X0, sumGZ+176(FP)
 	VSHUFF64X2 $0x4e, Z19, Z19, Z0
 	VADDPD     Z0, Z19, Z0
 	VPERMPD    $0x4e, Z0, Z1
@@ -8426,7 +15403,7 @@ after8:
 	VPERMPD    $0xb1, Z0, Z1
 	VADDPD     Z1, Z0, Z0
 	VMOVUPD    Z0, Z0
-	VMOVSD     X0, sumGU+224(FP)
+	VMOVSD     X0, sumGU+184(FP)
 	VZEROUPPER
 	RET
 
@@ -14227,5 +21204,7100 @@ element:
 	MOVQ         CX, AX
 	CMPQ         AX, DI
 	JL           row
+	VZEROUPPER
+	RET
+
+// func settleMeanAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·settleMeanAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Z0
+	VMOVUPD      64(CX), Z1
+	VMOVUPD      128(CX), Z2
+	VMOVUPD      192(CX), Z3
+	VBROADCASTSD 48(AX), Z4
+	VMOVUPD      Z4, Z4
+	VBROADCASTSD 64(AX), Z5
+	VBROADCASTSD c8000000000000000<>+0(SB), Z6
+	VXORPD       Z6, Z5, Z5
+	VMOVUPD      Z5, Z5
+	VBROADCASTSD 56(AX), Z6
+	VBROADCASTSD 64(AX), Z7
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z7
+	VBROADCASTSD 56(AX), Z8
+	VSUBPD       Z8, Z7, Z7
+	VMOVUPD      Z7, Z7
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by8:
+	CMPQ        BX, $+8
+	JL          after8
+	PREFETCHT0  2048(DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z8
+	VSUBPD      Z4, Z8, Z8
+	VSUBPD      Z0, Z8, Z9
+	VMULPD      Z8, Z6, Z10
+	VFMADD132PD Z5, Z10, Z0
+	VFMADD132PD Z5, Z7, Z1
+	VFMADD132PD Z5, Z8, Z2
+	VFMADD132PD Z5, Z9, Z3
+	ADDQ        $+8, AX
+	SUBQ        $+8, BX
+	JMP         by8
+
+after8:
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VZEROUPPER
+	RET
+
+// func garchSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchSettleAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      704(CX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VMOVUPD      Z6, Z6
+	VBROADCASTSD 72(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 80(AX), Z8
+	VBROADCASTSD c8000000000000000<>+0(SB), Z9
+	VXORPD       Z9, Z8, Z8
+	VMOVUPD      Z8, Z8
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z9
+	VSUBPD       Z6, Z9, Z9
+	VMULPD       Z9, Z8, Z10
+	VFMADD132PD  Z1, Z10, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z11
+	VFMADD132PD  Z1, Z11, Z3
+	VMULPD       Z9, Z9, Z11
+	VFMADD132PD  Z1, Z11, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z7, Z11
+	VFNMADD231PD Z9, Z10, Z11
+	VFMADD132PD  Z1, Z11, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 704(CX)
+	VZEROUPPER
+	RET
+
+// func garchNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchNormalSumsAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      704(CX), Z5
+	VMOVUPD      1536(CX), Z6
+	VMOVUPD      1664(CX), Z7
+	VMOVUPD      768(CX), Z8
+	VMOVUPD      960(CX), Z9
+	VMOVUPD      1024(CX), Z10
+	VMOVUPD      1152(CX), Z11
+	VMOVUPD      1216(CX), Z12
+	VBROADCASTSD 48(AX), Z13
+	VMOVUPD      Z13, Z13
+	VBROADCASTSD 72(AX), Z14
+	VMOVUPD      Z14, Z14
+	VBROADCASTSD 80(AX), Z15
+	VBROADCASTSD c8000000000000000<>+0(SB), Z16
+	VXORPD       Z16, Z15, Z15
+	VMOVUPD      Z15, Z15
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by32:
+	CMPQ         BX, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z16
+	VSUBPD       Z13, Z16, Z16
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z17, Z0, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMULPD       Z18, Z18, Z17
+	VMOVUPD      Z19, Z18
+	VFMADD231PD  Z17, Z19, Z18
+	VMULPD       Z16, Z18, Z17
+	VMULPD       Z16, Z17, Z19
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      Z18, Z20
+	VFMSUB231PD  Z18, Z19, Z20
+	VADDPD       Z17, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z20, Z8
+	VFMADD231PD  Z3, Z20, Z9
+	VFMADD231PD  Z4, Z20, Z10
+	VFMADD231PD  Z5, Z20, Z11
+	VMULPD       Z16, Z15, Z17
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z14, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z16
+	VSUBPD       Z13, Z16, Z16
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z17, Z0, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMULPD       Z18, Z18, Z17
+	VMOVUPD      Z19, Z18
+	VFMADD231PD  Z17, Z19, Z18
+	VMULPD       Z16, Z18, Z17
+	VMULPD       Z16, Z17, Z19
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      Z18, Z20
+	VFMSUB231PD  Z18, Z19, Z20
+	VADDPD       Z17, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z20, Z8
+	VFMADD231PD  Z3, Z20, Z9
+	VFMADD231PD  Z4, Z20, Z10
+	VFMADD231PD  Z5, Z20, Z11
+	VMULPD       Z16, Z15, Z17
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z14, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z16
+	VSUBPD       Z13, Z16, Z16
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z17, Z0, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMULPD       Z18, Z18, Z17
+	VMOVUPD      Z19, Z18
+	VFMADD231PD  Z17, Z19, Z18
+	VMULPD       Z16, Z18, Z17
+	VMULPD       Z16, Z17, Z19
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      Z18, Z20
+	VFMSUB231PD  Z18, Z19, Z20
+	VADDPD       Z17, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z20, Z8
+	VFMADD231PD  Z3, Z20, Z9
+	VFMADD231PD  Z4, Z20, Z10
+	VFMADD231PD  Z5, Z20, Z11
+	VMULPD       Z16, Z15, Z17
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z14, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z16
+	VSUBPD       Z13, Z16, Z16
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VGETEXPPD    Z6, Z17
+	VGETMANTPD   $0x00, Z6, Z6
+	VADDPD       1600(CX), Z17, Z17
+	VMOVUPD      Z17, 1600(CX)
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z17, Z0, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMULPD       Z18, Z18, Z17
+	VMOVUPD      Z19, Z18
+	VFMADD231PD  Z17, Z19, Z18
+	VMULPD       Z16, Z18, Z17
+	VMULPD       Z16, Z17, Z19
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      Z18, Z20
+	VFMSUB231PD  Z18, Z19, Z20
+	VADDPD       Z17, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z20, Z8
+	VFMADD231PD  Z3, Z20, Z9
+	VFMADD231PD  Z4, Z20, Z10
+	VFMADD231PD  Z5, Z20, Z11
+	VMULPD       Z16, Z15, Z17
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z14, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	ADDQ         $+32, AX
+	SUBQ         $+32, BX
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z16
+	VSUBPD       Z13, Z16, Z16
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VGETEXPPD    Z6, Z17
+	VGETMANTPD   $0x00, Z6, Z6
+	VADDPD       1600(CX), Z17, Z17
+	VMOVUPD      Z17, 1600(CX)
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z17, Z0, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMULPD       Z18, Z18, Z17
+	VMOVUPD      Z19, Z18
+	VFMADD231PD  Z17, Z19, Z18
+	VMULPD       Z16, Z18, Z17
+	VMULPD       Z16, Z17, Z19
+	VFMADD231PD  Z16, Z17, Z12
+	VMOVUPD      Z18, Z20
+	VFMSUB231PD  Z18, Z19, Z20
+	VADDPD       Z17, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z20, Z8
+	VFMADD231PD  Z3, Z20, Z9
+	VFMADD231PD  Z4, Z20, Z10
+	VFMADD231PD  Z5, Z20, Z11
+	VMULPD       Z16, Z15, Z17
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z14, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 704(CX)
+	VMOVUPD Z6, 1536(CX)
+	VMOVUPD Z7, 1664(CX)
+	VMOVUPD Z8, 768(CX)
+	VMOVUPD Z9, 960(CX)
+	VMOVUPD Z10, 1024(CX)
+	VMOVUPD Z11, 1152(CX)
+	VMOVUPD Z12, 1216(CX)
+	VZEROUPPER
+	RET
+
+// func garchNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchNormalScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      704(CX), Z5
+	VBROADCASTSD 48(AX), Z6
+	VMOVUPD      Z6, Z6
+	VBROADCASTSD 72(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 80(AX), Z8
+	VBROADCASTSD c8000000000000000<>+0(SB), Z9
+	VXORPD       Z9, Z8, Z8
+	VMOVUPD      Z8, Z8
+	MOVQ         scores+64(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z9
+	VSUBPD       Z6, Z9, Z9
+	VRCP14PD     Z0, Z10
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z11
+	VMOVUPD      Z11, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z10, Z12
+	VFMADD231PD  Z11, Z10, Z12
+	VMULPD       Z11, Z11, Z10
+	VMOVUPD      Z12, Z11
+	VFMADD231PD  Z10, Z12, Z11
+	VMULPD       Z9, Z11, Z10
+	VMULPD       Z9, Z10, Z12
+	VMOVUPD      Z11, Z13
+	VFMSUB231PD  Z11, Z12, Z13
+	VMOVUPD      Z10, Z10
+	VFMADD231PD  Z2, Z13, Z10
+	VMOVUPD      Z10, (BX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z10
+	VMULPD       Z10, Z13, Z10
+	VMULPD       Z3, Z10, Z11
+	VMOVUPD      Z11, 9216(BX)(AX*8)
+	VMULPD       Z4, Z10, Z11
+	VMOVUPD      Z11, 12288(BX)(AX*8)
+	VMULPD       Z5, Z10, Z10
+	VMOVUPD      Z10, 18432(BX)(AX*8)
+	VMULPD       Z9, Z8, Z10
+	VFMADD132PD  Z1, Z10, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z11
+	VFMADD132PD  Z1, Z11, Z3
+	VMULPD       Z9, Z9, Z11
+	VFMADD132PD  Z1, Z11, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z7, Z11
+	VFNMADD231PD Z9, Z10, Z11
+	VFMADD132PD  Z1, Z11, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 704(CX)
+	VZEROUPPER
+	RET
+
+// func garchStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchStudentSumsAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      704(CX), Z5
+	VMOVUPD      1536(CX), Z6
+	VMOVUPD      1664(CX), Z7
+	VMOVUPD      768(CX), Z8
+	VMOVUPD      960(CX), Z9
+	VMOVUPD      1024(CX), Z10
+	VMOVUPD      1152(CX), Z11
+	VMOVUPD      1216(CX), Z12
+	VMOVUPD      1472(CX), Z13
+	VBROADCASTSD 8(AX), Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
+	VDIVPD       Z14, Z15, Z14
+	VMOVUPD      Z14, Z14
+	VBROADCASTSD 48(AX), Z15
+	VMOVUPD      Z15, Z15
+	VBROADCASTSD 72(AX), Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD 80(AX), Z17
+	VBROADCASTSD c8000000000000000<>+0(SB), Z18
+	VXORPD       Z18, Z17, Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD (AX), Z18
+	VMOVUPD      Z18, Z18
+	VBROADCASTSD 8(AX), Z19
+	VMOVUPD      Z19, Z19
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by32:
+	CMPQ         BX, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z20
+	VSUBPD       Z15, Z20, Z20
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       Z18, Z21, Z21
+	VADDPD       Z19, Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z12
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z14, Z23, Z22
+	VADDPD       Z22, Z13, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z13, Z23
+	VMOVUPD      Z23, Z13
+	VADDPD       Z21, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z25, Z8
+	VFMADD231PD  Z3, Z25, Z9
+	VFMADD231PD  Z4, Z25, Z10
+	VFMADD231PD  Z5, Z25, Z11
+	VMULPD       Z20, Z17, Z21
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z16, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z20
+	VSUBPD       Z15, Z20, Z20
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       Z18, Z21, Z21
+	VADDPD       Z19, Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z12
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z14, Z23, Z22
+	VADDPD       Z22, Z13, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z13, Z23
+	VMOVUPD      Z23, Z13
+	VADDPD       Z21, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z25, Z8
+	VFMADD231PD  Z3, Z25, Z9
+	VFMADD231PD  Z4, Z25, Z10
+	VFMADD231PD  Z5, Z25, Z11
+	VMULPD       Z20, Z17, Z21
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z16, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z20
+	VSUBPD       Z15, Z20, Z20
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       Z18, Z21, Z21
+	VADDPD       Z19, Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z12
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z14, Z23, Z22
+	VADDPD       Z22, Z13, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z13, Z23
+	VMOVUPD      Z23, Z13
+	VADDPD       Z21, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z25, Z8
+	VFMADD231PD  Z3, Z25, Z9
+	VFMADD231PD  Z4, Z25, Z10
+	VFMADD231PD  Z5, Z25, Z11
+	VMULPD       Z20, Z17, Z21
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z16, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z20
+	VSUBPD       Z15, Z20, Z20
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VGETEXPPD    Z6, Z21
+	VGETMANTPD   $0x00, Z6, Z6
+	VADDPD       1600(CX), Z21, Z21
+	VMOVUPD      Z21, 1600(CX)
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       Z18, Z21, Z21
+	VADDPD       Z19, Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z12
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z14, Z23, Z22
+	VADDPD       Z22, Z13, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z13, Z23
+	VMOVUPD      Z23, Z13
+	VADDPD       Z21, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z25, Z8
+	VFMADD231PD  Z3, Z25, Z9
+	VFMADD231PD  Z4, Z25, Z10
+	VFMADD231PD  Z5, Z25, Z11
+	VMULPD       Z20, Z17, Z21
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z16, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	ADDQ         $+32, AX
+	SUBQ         $+32, BX
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z20
+	VSUBPD       Z15, Z20, Z20
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VGETEXPPD    Z6, Z21
+	VGETMANTPD   $0x00, Z6, Z6
+	VADDPD       1600(CX), Z21, Z21
+	VMOVUPD      Z21, 1600(CX)
+	VMOVUPD      Z6, Z6
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       Z18, Z21, Z21
+	VADDPD       Z19, Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z12
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z14, Z23, Z22
+	VADDPD       Z22, Z13, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z13, Z23
+	VMOVUPD      Z23, Z13
+	VADDPD       Z21, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z25, Z8
+	VFMADD231PD  Z3, Z25, Z9
+	VFMADD231PD  Z4, Z25, Z10
+	VFMADD231PD  Z5, Z25, Z11
+	VMULPD       Z20, Z17, Z21
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z16, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 704(CX)
+	VMOVUPD Z6, 1536(CX)
+	VMOVUPD Z7, 1664(CX)
+	VMOVUPD Z8, 768(CX)
+	VMOVUPD Z9, 960(CX)
+	VMOVUPD Z10, 1024(CX)
+	VMOVUPD Z11, 1152(CX)
+	VMOVUPD Z12, 1216(CX)
+	VMOVUPD Z13, 1472(CX)
+	VZEROUPPER
+	RET
+
+// func garchStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchStudentScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Z0
+	VBROADCASTSD 96(CX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      320(DX), Z2
+	VMOVUPD      512(DX), Z3
+	VMOVUPD      576(DX), Z4
+	VMOVUPD      704(DX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VMOVUPD      Z6, Z6
+	VBROADCASTSD 72(CX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 80(CX), Z8
+	VBROADCASTSD c8000000000000000<>+0(SB), Z9
+	VXORPD       Z9, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD (CX), Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 8(CX), Z10
+	VMOVUPD      Z10, Z10
+	MOVQ         scores+64(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 8(CX), Z11
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z12
+	VDIVPD       Z11, Z12, Z11
+	VMOVUPD      Z11, Z11
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z12
+	VSUBPD       Z6, Z12, Z12
+	VRCP14PD     Z0, Z13
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z14
+	VMOVUPD      Z14, Z14
+	VFNMADD231PD Z13, Z0, Z14
+	VMOVUPD      Z13, Z15
+	VFMADD231PD  Z14, Z13, Z15
+	VMULPD       Z14, Z14, Z13
+	VMOVUPD      Z15, Z14
+	VFMADD231PD  Z13, Z15, Z14
+	VMULPD       Z12, Z14, Z13
+	VMULPD       Z12, Z13, Z15
+	VMULPD       Z9, Z13, Z13
+	VADDPD       Z10, Z15, Z16
+	VDIVPD       Z16, Z13, Z13
+	VBROADCASTSD 104(CX), Z16
+	VMULPD       Z12, Z13, Z17
+	VBROADCASTSD 120(CX), Z18
+	VFMADD231PD  Z18, Z17, Z16
+	VMULPD       Z12, Z13, Z17
+	VMOVUPD      Z14, Z18
+	VFMSUB231PD  Z14, Z17, Z18
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  Z2, Z18, Z13
+	VMOVUPD      Z13, (SI)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z13
+	VMULPD       Z13, Z18, Z13
+	VMULPD       Z3, Z13, Z14
+	VMOVUPD      Z14, 9216(SI)(AX*8)
+	VMULPD       Z4, Z13, Z14
+	VMOVUPD      Z14, 12288(SI)(AX*8)
+	VMULPD       Z5, Z13, Z13
+	VMOVUPD      Z13, 18432(SI)(AX*8)
+	VMULPD       Z12, Z8, Z13
+	VFMADD132PD  Z1, Z13, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z14
+	VFMADD132PD  Z1, Z14, Z3
+	VMULPD       Z12, Z12, Z14
+	VFMADD132PD  Z1, Z14, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z7, Z14
+	VFNMADD231PD Z12, Z13, Z14
+	VFMADD132PD  Z1, Z14, Z0
+	VMULPD       Z11, Z15, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z13
+	VADDPD       Z13, Z12, Z13
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z14
+	VSUBPD       Z14, Z13, Z14
+	VSUBPD       Z14, Z12, Z12
+	VRCP14PD     Z13, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
+	VMOVUPD      Z15, Z15
+	VFNMADD231PD Z14, Z13, Z15
+	VMOVUPD      Z14, Z17
+	VFMADD231PD  Z15, Z14, Z17
+	VMULPD       Z15, Z15, Z14
+	VMOVUPD      Z17, Z15
+	VFMADD231PD  Z14, Z17, Z15
+	VMULPD       Z15, Z12, Z12
+	VBROADCASTSD c00095f619980c433<>+0(SB), Z14
+	VPADDQ       Z14, Z13, Z13
+	VPSRLQ       $0x34, Z13, Z14
+	VBROADCASTSD c4330000000000000<>+0(SB), Z15
+	VORPD        Z15, Z14, Z14
+	VBROADCASTSD c43300000000003ff<>+0(SB), Z15
+	VSUBPD       Z15, Z14, Z14
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z15
+	VANDPD       Z15, Z13, Z13
+	VBROADCASTSD c3fe6a09e667f3bcd<>+0(SB), Z15
+	VPADDQ       Z15, Z13, Z13
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
+	VSUBPD       Z15, Z13, Z13
+	VBROADCASTSD c4000000000000000<>+0(SB), Z15
+	VADDPD       Z15, Z13, Z15
+	VDIVPD       Z15, Z13, Z15
+	VMULPD       Z15, Z15, Z17
+	VMULPD       Z17, Z17, Z18
+	VBROADCASTSD c3fb8618618618618<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VBROADCASTSD c3fbe1e1e1e1e1e1e<>+0(SB), Z20
+	VFMADD213PD  Z20, Z18, Z19
+	VBROADCASTSD c3fc3b13b13b13b14<>+0(SB), Z20
+	VFMADD213PD  Z20, Z18, Z19
+	VBROADCASTSD c3fcc71c71c71c71c<>+0(SB), Z20
+	VFMADD213PD  Z20, Z18, Z19
+	VBROADCASTSD c3fd999999999999a<>+0(SB), Z20
+	VFMADD213PD  Z20, Z18, Z19
+	VBROADCASTSD c3fbaf286bca1af28<>+0(SB), Z20
+	VMOVUPD      Z20, Z20
+	VBROADCASTSD c3fc1111111111111<>+0(SB), Z21
+	VFMADD213PD  Z21, Z18, Z20
+	VBROADCASTSD c3fc745d1745d1746<>+0(SB), Z21
+	VFMADD213PD  Z21, Z18, Z20
+	VBROADCASTSD c3fd2492492492492<>+0(SB), Z21
+	VFMADD213PD  Z21, Z18, Z20
+	VBROADCASTSD c3fe5555555555555<>+0(SB), Z21
+	VFMADD213PD  Z21, Z18, Z20
+	VMOVUPD      Z20, Z18
+	VFMADD231PD  Z19, Z17, Z18
+	VMOVUPD      Z13, Z19
+	VFNMADD231PD Z18, Z17, Z19
+	VMULPD       Z19, Z15, Z15
+	VBROADCASTSD c3fe62e42fee00000<>+0(SB), Z17
+	VBROADCASTSD c3dea39ef35793c76<>+0(SB), Z18
+	VMOVUPD      Z15, Z15
+	VFNMADD231PD Z18, Z14, Z15
+	VSUBPD       Z15, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  Z17, Z14, Z13
+	VADDPD       Z12, Z13, Z12
+	VBROADCASTSD 112(CX), Z13
+	VFMADD231PD  Z13, Z12, Z16
+	VMOVUPD      Z16, 21504(SI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(DX)
+	VMOVUPD Z2, 320(DX)
+	VMOVUPD Z3, 512(DX)
+	VMOVUPD Z4, 576(DX)
+	VMOVUPD Z5, 704(DX)
+	VZEROUPPER
+	RET
+
+// func garchSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchSkewedSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      704(CX), Z5
+	VMOVUPD      1536(CX), Z6
+	VMOVUPD      1664(CX), Z7
+	VMOVUPD      768(CX), Z8
+	VMOVUPD      960(CX), Z9
+	VMOVUPD      1024(CX), Z10
+	VMOVUPD      1152(CX), Z11
+	VMOVUPD      1216(CX), Z12
+	VMOVUPD      1280(CX), Z13
+	VMOVUPD      1344(CX), Z14
+	VMOVUPD      1408(CX), Z15
+	VMOVUPD      1472(CX), Z16
+	VBROADCASTSD 8(AX), Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VDIVPD       Z17, Z18, Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD 48(AX), Z18
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVUPD      Z18, (BX)
+	VBROADCASTSD 72(AX), Z18
+	VMOVUPD      Z18, 64(BX)
+	VBROADCASTSD 80(AX), Z18
+	VBROADCASTSD c8000000000000000<>+0(SB), Z19
+	VXORPD       Z19, Z18, Z18
+	VMOVUPD      Z18, 128(BX)
+	VBROADCASTSD (AX), Z18
+	VMOVUPD      Z18, 192(BX)
+	VBROADCASTSD 8(AX), Z18
+	VMOVUPD      Z18, 256(BX)
+	VBROADCASTSD 16(AX), Z18
+	VMOVUPD      Z18, 320(BX)
+	VBROADCASTSD 24(AX), Z18
+	VMOVUPD      Z18, 384(BX)
+	VBROADCASTSD 32(AX), Z18
+	VMOVUPD      Z18, 448(BX)
+	VBROADCASTSD 40(AX), Z18
+	VMOVUPD      Z18, 512(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z18
+	VSUBPD       (BX), Z18, Z18
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      320(BX), Z21
+	VFMADD231PD  384(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      512(BX), Z22
+	VMOVUPD      448(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       192(BX), Z21, Z24
+	VADDPD       256(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z13
+	VFMADD231PD  Z20, Z25, Z14
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z15
+	VMULPD       384(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       Z17, Z23, Z20
+	VADDPD       Z20, Z16, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z16, Z21
+	VMOVUPD      Z21, Z16
+	VADDPD       Z22, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z19, Z8
+	VFMADD231PD  Z3, Z19, Z9
+	VFMADD231PD  Z4, Z19, Z10
+	VFMADD231PD  Z5, Z19, Z11
+	VMULPD       128(BX), Z18, Z19
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      64(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z18
+	VSUBPD       (BX), Z18, Z18
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      320(BX), Z21
+	VFMADD231PD  384(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      512(BX), Z22
+	VMOVUPD      448(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       192(BX), Z21, Z24
+	VADDPD       256(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z13
+	VFMADD231PD  Z20, Z25, Z14
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z15
+	VMULPD       384(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       Z17, Z23, Z20
+	VADDPD       Z20, Z16, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z16, Z21
+	VMOVUPD      Z21, Z16
+	VADDPD       Z22, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z19, Z8
+	VFMADD231PD  Z3, Z19, Z9
+	VFMADD231PD  Z4, Z19, Z10
+	VFMADD231PD  Z5, Z19, Z11
+	VMULPD       128(BX), Z18, Z19
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      64(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z18
+	VSUBPD       (BX), Z18, Z18
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VMOVUPD      Z6, Z6
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      320(BX), Z21
+	VFMADD231PD  384(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      512(BX), Z22
+	VMOVUPD      448(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       192(BX), Z21, Z24
+	VADDPD       256(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z13
+	VFMADD231PD  Z20, Z25, Z14
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z15
+	VMULPD       384(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       Z17, Z23, Z20
+	VADDPD       Z20, Z16, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z16, Z21
+	VMOVUPD      Z21, Z16
+	VADDPD       Z22, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z19, Z8
+	VFMADD231PD  Z3, Z19, Z9
+	VFMADD231PD  Z4, Z19, Z10
+	VFMADD231PD  Z5, Z19, Z11
+	VMULPD       128(BX), Z18, Z19
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      64(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z18
+	VSUBPD       (BX), Z18, Z18
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VGETEXPPD    Z6, Z19
+	VGETMANTPD   $0x00, Z6, Z6
+	VADDPD       1600(CX), Z19, Z19
+	VMOVUPD      Z19, 1600(CX)
+	VMOVUPD      Z6, Z6
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      320(BX), Z21
+	VFMADD231PD  384(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      512(BX), Z22
+	VMOVUPD      448(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       192(BX), Z21, Z24
+	VADDPD       256(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z13
+	VFMADD231PD  Z20, Z25, Z14
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z15
+	VMULPD       384(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       Z17, Z23, Z20
+	VADDPD       Z20, Z16, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z16, Z21
+	VMOVUPD      Z21, Z16
+	VADDPD       Z22, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z19, Z8
+	VFMADD231PD  Z3, Z19, Z9
+	VFMADD231PD  Z4, Z19, Z10
+	VFMADD231PD  Z5, Z19, Z11
+	VMULPD       128(BX), Z18, Z19
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      64(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z18
+	VSUBPD       (BX), Z18, Z18
+	VORPD        Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VMULPD       Z0, Z6, Z6
+	VGETEXPPD    Z6, Z19
+	VGETMANTPD   $0x00, Z6, Z6
+	VADDPD       1600(CX), Z19, Z19
+	VMOVUPD      Z19, 1600(CX)
+	VMOVUPD      Z6, Z6
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      320(BX), Z21
+	VFMADD231PD  384(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      512(BX), Z22
+	VMOVUPD      448(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       192(BX), Z21, Z24
+	VADDPD       256(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z13
+	VFMADD231PD  Z20, Z25, Z14
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z15
+	VMULPD       384(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       Z17, Z23, Z20
+	VADDPD       Z20, Z16, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z16, Z21
+	VMOVUPD      Z21, Z16
+	VADDPD       Z22, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z2, Z19, Z8
+	VFMADD231PD  Z3, Z19, Z9
+	VFMADD231PD  Z4, Z19, Z10
+	VFMADD231PD  Z5, Z19, Z11
+	VMULPD       128(BX), Z18, Z19
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      64(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 704(CX)
+	VMOVUPD Z6, 1536(CX)
+	VMOVUPD Z7, 1664(CX)
+	VMOVUPD Z8, 768(CX)
+	VMOVUPD Z9, 960(CX)
+	VMOVUPD Z10, 1024(CX)
+	VMOVUPD Z11, 1152(CX)
+	VMOVUPD Z12, 1216(CX)
+	VMOVUPD Z13, 1280(CX)
+	VMOVUPD Z14, 1344(CX)
+	VMOVUPD Z15, 1408(CX)
+	VMOVUPD Z16, 1472(CX)
+	VZEROUPPER
+	RET
+
+// func garchSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·garchSkewedScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Z0
+	VBROADCASTSD 96(CX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      320(DX), Z2
+	VMOVUPD      512(DX), Z3
+	VMOVUPD      576(DX), Z4
+	VMOVUPD      704(DX), Z5
+	VBROADCASTSD 48(CX), Z6
+	VMOVUPD      Z6, Z6
+	VBROADCASTSD 72(CX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 80(CX), Z8
+	VBROADCASTSD c8000000000000000<>+0(SB), Z9
+	VXORPD       Z9, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD (CX), Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 8(CX), Z10
+	VMOVUPD      Z10, Z10
+	VBROADCASTSD 16(CX), Z11
+	VMOVUPD      Z11, Z11
+	VBROADCASTSD 24(CX), Z12
+	VMOVUPD      Z12, Z12
+	VBROADCASTSD 32(CX), Z13
+	VMOVUPD      Z13, Z13
+	VBROADCASTSD 40(CX), Z14
+	VMOVUPD      Z14, Z14
+	MOVQ         scores+64(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 8(CX), Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VDIVPD       Z15, Z16, Z15
+	VMOVUPD      Z15, Z15
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z16
+	VSUBPD       Z6, Z16, Z16
+	VRSQRT14PD   Z0, Z17
+	VMULPD       Z17, Z0, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z17, Z18, Z19
+	VMULPD       Z19, Z17, Z18
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z20
+	VMOVUPD      Z20, Z20
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z18, Z17
+	VMULPD       Z16, Z17, Z18
+	VMOVUPD      Z11, Z19
+	VFMADD231PD  Z12, Z18, Z19
+	VPMOVQ2M     Z19, K1
+	VMOVUPD      Z14, Z20
+	VMOVUPD      Z13, K1, Z20
+	VMULPD       Z20, Z19, Z19
+	VMULPD       Z19, Z19, Z21
+	VMULPD       Z9, Z19, Z22
+	VADDPD       Z10, Z21, Z23
+	VDIVPD       Z23, Z22, Z22
+	VMULPD       Z20, Z22, Z20
+	VBROADCASTSD c8000000000000000<>+0(SB), Z23
+	VXORPD       Z23, Z20, Z23
+	VBROADCASTSD 104(CX), Z24
+	VMULPD       Z19, Z22, Z25
+	VBROADCASTSD 120(CX), Z26
+	VFMADD231PD  Z26, Z25, Z24
+	VBROADCASTSD 152(CX), Z25
+	VMULPD       Z19, Z22, Z22
+	VBROADCASTSD 168(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMULPD       Z22, Z23, Z26
+	VBROADCASTSD 128(CX), Z27
+	VFMADD231PD  Z27, Z26, Z24
+	VMULPD       Z22, Z23, Z22
+	VBROADCASTSD 176(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VMULPD       Z18, Z23, Z22
+	VBROADCASTSD 136(CX), Z26
+	VFMADD231PD  Z26, Z22, Z24
+	VMULPD       Z18, Z23, Z22
+	VBROADCASTSD 184(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z22
+	VANDPD       Z22, Z19, Z19
+	VMULPD       Z19, Z23, Z22
+	VBROADCASTSD 144(CX), Z26
+	VFMADD231PD  Z26, Z22, Z24
+	VMULPD       Z19, Z23, Z19
+	VBROADCASTSD 192(CX), Z22
+	VFMADD231PD  Z22, Z19, Z25
+	VMULPD       Z12, Z20, Z19
+	VMULPD       Z17, Z19, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFMSUB231PD  Z18, Z19, Z22
+	VMULPD       Z17, Z17, Z17
+	VMULPD       Z17, Z22, Z17
+	VMOVUPD      Z20, Z18
+	VFMADD231PD  Z2, Z17, Z18
+	VMOVUPD      Z18, (SI)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z18
+	VMULPD       Z18, Z17, Z17
+	VMULPD       Z3, Z17, Z18
+	VMOVUPD      Z18, 9216(SI)(AX*8)
+	VMULPD       Z4, Z17, Z18
+	VMOVUPD      Z18, 12288(SI)(AX*8)
+	VMULPD       Z5, Z17, Z17
+	VMOVUPD      Z17, 18432(SI)(AX*8)
+	VMULPD       Z16, Z8, Z17
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z5
+	VMOVUPD      Z7, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	VMULPD       Z15, Z21, Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VADDPD       Z17, Z16, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VSUBPD       Z18, Z17, Z18
+	VSUBPD       Z18, Z16, Z16
+	VRCP14PD     Z17, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z18, Z17, Z19
+	VMOVUPD      Z18, Z20
+	VFMADD231PD  Z19, Z18, Z20
+	VMULPD       Z19, Z19, Z18
+	VMOVUPD      Z20, Z19
+	VFMADD231PD  Z18, Z20, Z19
+	VMULPD       Z19, Z16, Z16
+	VBROADCASTSD c00095f619980c433<>+0(SB), Z18
+	VPADDQ       Z18, Z17, Z17
+	VPSRLQ       $0x34, Z17, Z18
+	VBROADCASTSD c4330000000000000<>+0(SB), Z19
+	VORPD        Z19, Z18, Z18
+	VBROADCASTSD c43300000000003ff<>+0(SB), Z19
+	VSUBPD       Z19, Z18, Z18
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z19
+	VANDPD       Z19, Z17, Z17
+	VBROADCASTSD c3fe6a09e667f3bcd<>+0(SB), Z19
+	VPADDQ       Z19, Z17, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VSUBPD       Z19, Z17, Z17
+	VBROADCASTSD c4000000000000000<>+0(SB), Z19
+	VADDPD       Z19, Z17, Z19
+	VDIVPD       Z19, Z17, Z19
+	VMULPD       Z19, Z19, Z20
+	VMULPD       Z20, Z20, Z21
+	VBROADCASTSD c3fb8618618618618<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fbe1e1e1e1e1e1e<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fd999999999999a<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fbaf286bca1af28<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fc1111111111111<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VBROADCASTSD c3fc745d1745d1746<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VBROADCASTSD c3fd2492492492492<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VBROADCASTSD c3fe5555555555555<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VMOVUPD      Z23, Z21
+	VFMADD231PD  Z22, Z20, Z21
+	VMOVUPD      Z17, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z19, Z19
+	VBROADCASTSD c3fe62e42fee00000<>+0(SB), Z20
+	VBROADCASTSD c3dea39ef35793c76<>+0(SB), Z21
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z21, Z18, Z19
+	VSUBPD       Z19, Z17, Z17
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z18, Z17
+	VADDPD       Z16, Z17, Z16
+	VBROADCASTSD 112(CX), Z17
+	VFMADD231PD  Z17, Z16, Z24
+	VMOVUPD      Z24, 21504(SI)(AX*8)
+	VMOVUPD      Z25, 24576(SI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(DX)
+	VMOVUPD Z2, 320(DX)
+	VMOVUPD Z3, 512(DX)
+	VMOVUPD Z4, 576(DX)
+	VMOVUPD Z5, 704(DX)
+	VZEROUPPER
+	RET
+
+// func gjrSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrSettleAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      640(CX), Z5
+	VMOVUPD      704(CX), Z6
+	VBROADCASTSD 48(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(AX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(AX), Z9
+	VBROADCASTSD c8000000000000000<>+0(SB), Z10
+	VXORPD       Z10, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 88(AX), Z10
+	VMOVUPD      Z10, Z10
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z11
+	VSUBPD       Z7, Z11, Z11
+	VMULPD       Z11, Z9, Z12
+	VBROADCASTSD c0000000000000000<>+0(SB), Z13
+	VMINPD       Z11, Z13, Z13
+	VMOVUPD      Z12, Z12
+	VFNMADD231PD Z13, Z10, Z12
+	VMULPD       Z13, Z13, Z13
+	VFMADD132PD  Z1, Z13, Z5
+	VFMADD132PD  Z1, Z12, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z13
+	VFMADD132PD  Z1, Z13, Z3
+	VMULPD       Z11, Z11, Z13
+	VFMADD132PD  Z1, Z13, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z8, Z13
+	VFNMADD231PD Z11, Z12, Z13
+	VFMADD132PD  Z1, Z13, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 640(CX)
+	VMOVUPD Z6, 704(CX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrNormalSumsAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      640(CX), Z5
+	VMOVUPD      704(CX), Z6
+	VMOVUPD      1536(CX), Z7
+	VMOVUPD      1664(CX), Z8
+	VMOVUPD      768(CX), Z9
+	VMOVUPD      960(CX), Z10
+	VMOVUPD      1024(CX), Z11
+	VMOVUPD      1088(CX), Z12
+	VMOVUPD      1152(CX), Z13
+	VMOVUPD      1216(CX), Z14
+	VBROADCASTSD 48(AX), Z15
+	VMOVUPD      Z15, Z15
+	VBROADCASTSD 72(AX), Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD 80(AX), Z17
+	VBROADCASTSD c8000000000000000<>+0(SB), Z18
+	VXORPD       Z18, Z17, Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD 88(AX), Z18
+	VMOVUPD      Z18, Z18
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by32:
+	CMPQ         BX, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z19
+	VSUBPD       Z15, Z19, Z19
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z0, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z19, Z21, Z20
+	VMULPD       Z19, Z20, Z22
+	VFMADD231PD  Z19, Z20, Z14
+	VMOVUPD      Z21, Z23
+	VFMSUB231PD  Z21, Z22, Z23
+	VADDPD       Z20, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z23, Z9
+	VFMADD231PD  Z3, Z23, Z10
+	VFMADD231PD  Z4, Z23, Z11
+	VFMADD231PD  Z5, Z23, Z12
+	VFMADD231PD  Z6, Z23, Z13
+	VMULPD       Z19, Z17, Z20
+	VBROADCASTSD c0000000000000000<>+0(SB), Z21
+	VMINPD       Z19, Z21, Z21
+	VMOVUPD      Z20, Z20
+	VFNMADD231PD Z21, Z18, Z20
+	VMULPD       Z21, Z21, Z21
+	VFMADD132PD  Z1, Z21, Z5
+	VFMADD132PD  Z1, Z20, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VFMADD132PD  Z1, Z21, Z3
+	VMULPD       Z19, Z19, Z21
+	VFMADD132PD  Z1, Z21, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z16, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z19
+	VSUBPD       Z15, Z19, Z19
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z0, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z19, Z21, Z20
+	VMULPD       Z19, Z20, Z22
+	VFMADD231PD  Z19, Z20, Z14
+	VMOVUPD      Z21, Z23
+	VFMSUB231PD  Z21, Z22, Z23
+	VADDPD       Z20, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z23, Z9
+	VFMADD231PD  Z3, Z23, Z10
+	VFMADD231PD  Z4, Z23, Z11
+	VFMADD231PD  Z5, Z23, Z12
+	VFMADD231PD  Z6, Z23, Z13
+	VMULPD       Z19, Z17, Z20
+	VBROADCASTSD c0000000000000000<>+0(SB), Z21
+	VMINPD       Z19, Z21, Z21
+	VMOVUPD      Z20, Z20
+	VFNMADD231PD Z21, Z18, Z20
+	VMULPD       Z21, Z21, Z21
+	VFMADD132PD  Z1, Z21, Z5
+	VFMADD132PD  Z1, Z20, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VFMADD132PD  Z1, Z21, Z3
+	VMULPD       Z19, Z19, Z21
+	VFMADD132PD  Z1, Z21, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z16, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z19
+	VSUBPD       Z15, Z19, Z19
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z0, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z19, Z21, Z20
+	VMULPD       Z19, Z20, Z22
+	VFMADD231PD  Z19, Z20, Z14
+	VMOVUPD      Z21, Z23
+	VFMSUB231PD  Z21, Z22, Z23
+	VADDPD       Z20, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z23, Z9
+	VFMADD231PD  Z3, Z23, Z10
+	VFMADD231PD  Z4, Z23, Z11
+	VFMADD231PD  Z5, Z23, Z12
+	VFMADD231PD  Z6, Z23, Z13
+	VMULPD       Z19, Z17, Z20
+	VBROADCASTSD c0000000000000000<>+0(SB), Z21
+	VMINPD       Z19, Z21, Z21
+	VMOVUPD      Z20, Z20
+	VFNMADD231PD Z21, Z18, Z20
+	VMULPD       Z21, Z21, Z21
+	VFMADD132PD  Z1, Z21, Z5
+	VFMADD132PD  Z1, Z20, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VFMADD132PD  Z1, Z21, Z3
+	VMULPD       Z19, Z19, Z21
+	VFMADD132PD  Z1, Z21, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z16, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z19
+	VSUBPD       Z15, Z19, Z19
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VGETEXPPD    Z7, Z20
+	VGETMANTPD   $0x00, Z7, Z7
+	VADDPD       1600(CX), Z20, Z20
+	VMOVUPD      Z20, 1600(CX)
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z0, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z19, Z21, Z20
+	VMULPD       Z19, Z20, Z22
+	VFMADD231PD  Z19, Z20, Z14
+	VMOVUPD      Z21, Z23
+	VFMSUB231PD  Z21, Z22, Z23
+	VADDPD       Z20, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z23, Z9
+	VFMADD231PD  Z3, Z23, Z10
+	VFMADD231PD  Z4, Z23, Z11
+	VFMADD231PD  Z5, Z23, Z12
+	VFMADD231PD  Z6, Z23, Z13
+	VMULPD       Z19, Z17, Z20
+	VBROADCASTSD c0000000000000000<>+0(SB), Z21
+	VMINPD       Z19, Z21, Z21
+	VMOVUPD      Z20, Z20
+	VFNMADD231PD Z21, Z18, Z20
+	VMULPD       Z21, Z21, Z21
+	VFMADD132PD  Z1, Z21, Z5
+	VFMADD132PD  Z1, Z20, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VFMADD132PD  Z1, Z21, Z3
+	VMULPD       Z19, Z19, Z21
+	VFMADD132PD  Z1, Z21, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z16, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z0
+	ADDQ         $+32, AX
+	SUBQ         $+32, BX
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z19
+	VSUBPD       Z15, Z19, Z19
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VGETEXPPD    Z7, Z20
+	VGETMANTPD   $0x00, Z7, Z7
+	VADDPD       1600(CX), Z20, Z20
+	VMOVUPD      Z20, 1600(CX)
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z0, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z19, Z21, Z20
+	VMULPD       Z19, Z20, Z22
+	VFMADD231PD  Z19, Z20, Z14
+	VMOVUPD      Z21, Z23
+	VFMSUB231PD  Z21, Z22, Z23
+	VADDPD       Z20, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z23, Z9
+	VFMADD231PD  Z3, Z23, Z10
+	VFMADD231PD  Z4, Z23, Z11
+	VFMADD231PD  Z5, Z23, Z12
+	VFMADD231PD  Z6, Z23, Z13
+	VMULPD       Z19, Z17, Z20
+	VBROADCASTSD c0000000000000000<>+0(SB), Z21
+	VMINPD       Z19, Z21, Z21
+	VMOVUPD      Z20, Z20
+	VFNMADD231PD Z21, Z18, Z20
+	VMULPD       Z21, Z21, Z21
+	VFMADD132PD  Z1, Z21, Z5
+	VFMADD132PD  Z1, Z20, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VFMADD132PD  Z1, Z21, Z3
+	VMULPD       Z19, Z19, Z21
+	VFMADD132PD  Z1, Z21, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z16, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 640(CX)
+	VMOVUPD Z6, 704(CX)
+	VMOVUPD Z7, 1536(CX)
+	VMOVUPD Z8, 1664(CX)
+	VMOVUPD Z9, 768(CX)
+	VMOVUPD Z10, 960(CX)
+	VMOVUPD Z11, 1024(CX)
+	VMOVUPD Z12, 1088(CX)
+	VMOVUPD Z13, 1152(CX)
+	VMOVUPD Z14, 1216(CX)
+	VZEROUPPER
+	RET
+
+// func gjrNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrNormalScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      640(CX), Z5
+	VMOVUPD      704(CX), Z6
+	VBROADCASTSD 48(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(AX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(AX), Z9
+	VBROADCASTSD c8000000000000000<>+0(SB), Z10
+	VXORPD       Z10, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 88(AX), Z10
+	VMOVUPD      Z10, Z10
+	MOVQ         scores+64(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z11
+	VSUBPD       Z7, Z11, Z11
+	VRCP14PD     Z0, Z12
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z13
+	VMOVUPD      Z13, Z13
+	VFNMADD231PD Z12, Z0, Z13
+	VMOVUPD      Z12, Z14
+	VFMADD231PD  Z13, Z12, Z14
+	VMULPD       Z13, Z13, Z12
+	VMOVUPD      Z14, Z13
+	VFMADD231PD  Z12, Z14, Z13
+	VMULPD       Z11, Z13, Z12
+	VMULPD       Z11, Z12, Z14
+	VMOVUPD      Z13, Z15
+	VFMSUB231PD  Z13, Z14, Z15
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  Z2, Z15, Z12
+	VMOVUPD      Z12, (BX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z12
+	VMULPD       Z12, Z15, Z12
+	VMULPD       Z3, Z12, Z13
+	VMOVUPD      Z13, 9216(BX)(AX*8)
+	VMULPD       Z4, Z12, Z13
+	VMOVUPD      Z13, 12288(BX)(AX*8)
+	VMULPD       Z5, Z12, Z13
+	VMOVUPD      Z13, 15360(BX)(AX*8)
+	VMULPD       Z6, Z12, Z12
+	VMOVUPD      Z12, 18432(BX)(AX*8)
+	VMULPD       Z11, Z9, Z12
+	VBROADCASTSD c0000000000000000<>+0(SB), Z13
+	VMINPD       Z11, Z13, Z13
+	VMOVUPD      Z12, Z12
+	VFNMADD231PD Z13, Z10, Z12
+	VMULPD       Z13, Z13, Z13
+	VFMADD132PD  Z1, Z13, Z5
+	VFMADD132PD  Z1, Z12, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z13
+	VFMADD132PD  Z1, Z13, Z3
+	VMULPD       Z11, Z11, Z13
+	VFMADD132PD  Z1, Z13, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z8, Z13
+	VFNMADD231PD Z11, Z12, Z13
+	VFMADD132PD  Z1, Z13, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 640(CX)
+	VMOVUPD Z6, 704(CX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrStudentSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      640(CX), Z5
+	VMOVUPD      704(CX), Z6
+	VMOVUPD      1536(CX), Z7
+	VMOVUPD      1664(CX), Z8
+	VMOVUPD      768(CX), Z9
+	VMOVUPD      960(CX), Z10
+	VMOVUPD      1024(CX), Z11
+	VMOVUPD      1088(CX), Z12
+	VMOVUPD      1152(CX), Z13
+	VMOVUPD      1216(CX), Z14
+	VMOVUPD      1472(CX), Z15
+	VBROADCASTSD 8(AX), Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VDIVPD       Z16, Z17, Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD 48(AX), Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD 72(AX), Z18
+	VMOVUPD      Z18, Z18
+	VBROADCASTSD 80(AX), Z19
+	VBROADCASTSD c8000000000000000<>+0(SB), Z20
+	VXORPD       Z20, Z19, Z19
+	VMOVUPD      Z19, Z19
+	VBROADCASTSD 88(AX), Z20
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVUPD      Z20, (BX)
+	VBROADCASTSD (AX), Z20
+	VMOVUPD      Z20, 64(BX)
+	VBROADCASTSD 8(AX), Z20
+	VMOVUPD      Z20, 128(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z20
+	VSUBPD       Z17, Z20, Z20
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       64(BX), Z21, Z21
+	VADDPD       128(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z14
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z16, Z23, Z22
+	VADDPD       Z22, Z15, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z15, Z23
+	VMOVUPD      Z23, Z15
+	VADDPD       Z21, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z25, Z9
+	VFMADD231PD  Z3, Z25, Z10
+	VFMADD231PD  Z4, Z25, Z11
+	VFMADD231PD  Z5, Z25, Z12
+	VFMADD231PD  Z6, Z25, Z13
+	VMULPD       Z20, Z19, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD (BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z5
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z18, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z20
+	VSUBPD       Z17, Z20, Z20
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       64(BX), Z21, Z21
+	VADDPD       128(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z14
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z16, Z23, Z22
+	VADDPD       Z22, Z15, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z15, Z23
+	VMOVUPD      Z23, Z15
+	VADDPD       Z21, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z25, Z9
+	VFMADD231PD  Z3, Z25, Z10
+	VFMADD231PD  Z4, Z25, Z11
+	VFMADD231PD  Z5, Z25, Z12
+	VFMADD231PD  Z6, Z25, Z13
+	VMULPD       Z20, Z19, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD (BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z5
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z18, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z20
+	VSUBPD       Z17, Z20, Z20
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       64(BX), Z21, Z21
+	VADDPD       128(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z14
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z16, Z23, Z22
+	VADDPD       Z22, Z15, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z15, Z23
+	VMOVUPD      Z23, Z15
+	VADDPD       Z21, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z25, Z9
+	VFMADD231PD  Z3, Z25, Z10
+	VFMADD231PD  Z4, Z25, Z11
+	VFMADD231PD  Z5, Z25, Z12
+	VFMADD231PD  Z6, Z25, Z13
+	VMULPD       Z20, Z19, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD (BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z5
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z18, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z20
+	VSUBPD       Z17, Z20, Z20
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VGETEXPPD    Z7, Z21
+	VGETMANTPD   $0x00, Z7, Z7
+	VADDPD       1600(CX), Z21, Z21
+	VMOVUPD      Z21, 1600(CX)
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       64(BX), Z21, Z21
+	VADDPD       128(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z14
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z16, Z23, Z22
+	VADDPD       Z22, Z15, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z15, Z23
+	VMOVUPD      Z23, Z15
+	VADDPD       Z21, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z25, Z9
+	VFMADD231PD  Z3, Z25, Z10
+	VFMADD231PD  Z4, Z25, Z11
+	VFMADD231PD  Z5, Z25, Z12
+	VFMADD231PD  Z6, Z25, Z13
+	VMULPD       Z20, Z19, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD (BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z5
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z18, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z20
+	VSUBPD       Z17, Z20, Z20
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VGETEXPPD    Z7, Z21
+	VGETMANTPD   $0x00, Z7, Z7
+	VADDPD       1600(CX), Z21, Z21
+	VMOVUPD      Z21, 1600(CX)
+	VMOVUPD      Z7, Z7
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       64(BX), Z21, Z21
+	VADDPD       128(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VFMADD231PD  Z20, Z21, Z14
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       Z16, Z23, Z22
+	VADDPD       Z22, Z15, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z22, Z15, Z23
+	VMOVUPD      Z23, Z15
+	VADDPD       Z21, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z25, Z9
+	VFMADD231PD  Z3, Z25, Z10
+	VFMADD231PD  Z4, Z25, Z11
+	VFMADD231PD  Z5, Z25, Z12
+	VFMADD231PD  Z6, Z25, Z13
+	VMULPD       Z20, Z19, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD (BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z5
+	VFMADD132PD  Z1, Z21, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z3
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z18, Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 640(CX)
+	VMOVUPD Z6, 704(CX)
+	VMOVUPD Z7, 1536(CX)
+	VMOVUPD Z8, 1664(CX)
+	VMOVUPD Z9, 768(CX)
+	VMOVUPD Z10, 960(CX)
+	VMOVUPD Z11, 1024(CX)
+	VMOVUPD Z12, 1088(CX)
+	VMOVUPD Z13, 1152(CX)
+	VMOVUPD Z14, 1216(CX)
+	VMOVUPD Z15, 1472(CX)
+	VZEROUPPER
+	RET
+
+// func gjrStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrStudentScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Z0
+	VBROADCASTSD 96(CX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      320(DX), Z2
+	VMOVUPD      512(DX), Z3
+	VMOVUPD      576(DX), Z4
+	VMOVUPD      640(DX), Z5
+	VMOVUPD      704(DX), Z6
+	VBROADCASTSD 48(CX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(CX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(CX), Z9
+	VBROADCASTSD c8000000000000000<>+0(SB), Z10
+	VXORPD       Z10, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 88(CX), Z10
+	VMOVUPD      Z10, Z10
+	VBROADCASTSD (CX), Z11
+	VMOVUPD      Z11, Z11
+	VBROADCASTSD 8(CX), Z12
+	VMOVUPD      Z12, Z12
+	MOVQ         scores+64(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 8(CX), Z13
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z14
+	VDIVPD       Z13, Z14, Z13
+	VMOVUPD      Z13, Z13
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z14
+	VSUBPD       Z7, Z14, Z14
+	VRCP14PD     Z0, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VMOVUPD      Z16, Z16
+	VFNMADD231PD Z15, Z0, Z16
+	VMOVUPD      Z15, Z17
+	VFMADD231PD  Z16, Z15, Z17
+	VMULPD       Z16, Z16, Z15
+	VMOVUPD      Z17, Z16
+	VFMADD231PD  Z15, Z17, Z16
+	VMULPD       Z14, Z16, Z15
+	VMULPD       Z14, Z15, Z17
+	VMULPD       Z11, Z15, Z15
+	VADDPD       Z12, Z17, Z18
+	VDIVPD       Z18, Z15, Z15
+	VBROADCASTSD 104(CX), Z18
+	VMULPD       Z14, Z15, Z19
+	VBROADCASTSD 120(CX), Z20
+	VFMADD231PD  Z20, Z19, Z18
+	VMULPD       Z14, Z15, Z19
+	VMOVUPD      Z16, Z20
+	VFMSUB231PD  Z16, Z19, Z20
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  Z2, Z20, Z15
+	VMOVUPD      Z15, (SI)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z15
+	VMULPD       Z15, Z20, Z15
+	VMULPD       Z3, Z15, Z16
+	VMOVUPD      Z16, 9216(SI)(AX*8)
+	VMULPD       Z4, Z15, Z16
+	VMOVUPD      Z16, 12288(SI)(AX*8)
+	VMULPD       Z5, Z15, Z16
+	VMOVUPD      Z16, 15360(SI)(AX*8)
+	VMULPD       Z6, Z15, Z15
+	VMOVUPD      Z15, 18432(SI)(AX*8)
+	VMULPD       Z14, Z9, Z15
+	VBROADCASTSD c0000000000000000<>+0(SB), Z16
+	VMINPD       Z14, Z16, Z16
+	VMOVUPD      Z15, Z15
+	VFNMADD231PD Z16, Z10, Z15
+	VMULPD       Z16, Z16, Z16
+	VFMADD132PD  Z1, Z16, Z5
+	VFMADD132PD  Z1, Z15, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VFMADD132PD  Z1, Z16, Z3
+	VMULPD       Z14, Z14, Z16
+	VFMADD132PD  Z1, Z16, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z8, Z16
+	VFNMADD231PD Z14, Z15, Z16
+	VFMADD132PD  Z1, Z16, Z0
+	VMULPD       Z13, Z17, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
+	VADDPD       Z15, Z14, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VSUBPD       Z16, Z15, Z16
+	VSUBPD       Z16, Z14, Z14
+	VRCP14PD     Z15, Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD Z16, Z15, Z17
+	VMOVUPD      Z16, Z19
+	VFMADD231PD  Z17, Z16, Z19
+	VMULPD       Z17, Z17, Z16
+	VMOVUPD      Z19, Z17
+	VFMADD231PD  Z16, Z19, Z17
+	VMULPD       Z17, Z14, Z14
+	VBROADCASTSD c00095f619980c433<>+0(SB), Z16
+	VPADDQ       Z16, Z15, Z15
+	VPSRLQ       $0x34, Z15, Z16
+	VBROADCASTSD c4330000000000000<>+0(SB), Z17
+	VORPD        Z17, Z16, Z16
+	VBROADCASTSD c43300000000003ff<>+0(SB), Z17
+	VSUBPD       Z17, Z16, Z16
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z17
+	VANDPD       Z17, Z15, Z15
+	VBROADCASTSD c3fe6a09e667f3bcd<>+0(SB), Z17
+	VPADDQ       Z17, Z15, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VSUBPD       Z17, Z15, Z15
+	VBROADCASTSD c4000000000000000<>+0(SB), Z17
+	VADDPD       Z17, Z15, Z17
+	VDIVPD       Z17, Z15, Z17
+	VMULPD       Z17, Z17, Z19
+	VMULPD       Z19, Z19, Z20
+	VBROADCASTSD c3fb8618618618618<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VBROADCASTSD c3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fc3b13b13b13b14<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fcc71c71c71c71c<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fd999999999999a<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fbaf286bca1af28<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fc1111111111111<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VBROADCASTSD c3fc745d1745d1746<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VBROADCASTSD c3fd2492492492492<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VBROADCASTSD c3fe5555555555555<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VMOVUPD      Z22, Z20
+	VFMADD231PD  Z21, Z19, Z20
+	VMOVUPD      Z15, Z21
+	VFNMADD231PD Z20, Z19, Z21
+	VMULPD       Z21, Z17, Z17
+	VBROADCASTSD c3fe62e42fee00000<>+0(SB), Z19
+	VBROADCASTSD c3dea39ef35793c76<>+0(SB), Z20
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD Z20, Z16, Z17
+	VSUBPD       Z17, Z15, Z15
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  Z19, Z16, Z15
+	VADDPD       Z14, Z15, Z14
+	VBROADCASTSD 112(CX), Z15
+	VFMADD231PD  Z15, Z14, Z18
+	VMOVUPD      Z18, 21504(SI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(DX)
+	VMOVUPD Z2, 320(DX)
+	VMOVUPD Z3, 512(DX)
+	VMOVUPD Z4, 576(DX)
+	VMOVUPD Z5, 640(DX)
+	VMOVUPD Z6, 704(DX)
+	VZEROUPPER
+	RET
+
+// func gjrSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrSkewedSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      512(CX), Z3
+	VMOVUPD      576(CX), Z4
+	VMOVUPD      640(CX), Z5
+	VMOVUPD      704(CX), Z6
+	VMOVUPD      1536(CX), Z7
+	VMOVUPD      1664(CX), Z8
+	VMOVUPD      768(CX), Z9
+	VMOVUPD      960(CX), Z10
+	VMOVUPD      1024(CX), Z11
+	VMOVUPD      1088(CX), Z12
+	VMOVUPD      1152(CX), Z13
+	VMOVUPD      1216(CX), Z14
+	VMOVUPD      1280(CX), Z15
+	VMOVUPD      1344(CX), Z16
+	VMOVUPD      1408(CX), Z17
+	VBROADCASTSD 8(AX), Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VDIVPD       Z18, Z19, Z18
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVUPD      Z18, (BX)
+	VBROADCASTSD 48(AX), Z18
+	VMOVUPD      Z18, 64(BX)
+	VBROADCASTSD 72(AX), Z18
+	VMOVUPD      Z18, 128(BX)
+	VBROADCASTSD 80(AX), Z18
+	VBROADCASTSD c8000000000000000<>+0(SB), Z19
+	VXORPD       Z19, Z18, Z18
+	VMOVUPD      Z18, 192(BX)
+	VBROADCASTSD 88(AX), Z18
+	VMOVUPD      Z18, 256(BX)
+	VBROADCASTSD (AX), Z18
+	VMOVUPD      Z18, 320(BX)
+	VBROADCASTSD 8(AX), Z18
+	VMOVUPD      Z18, 384(BX)
+	VBROADCASTSD 16(AX), Z18
+	VMOVUPD      Z18, 448(BX)
+	VBROADCASTSD 24(AX), Z18
+	VMOVUPD      Z18, 512(BX)
+	VBROADCASTSD 32(AX), Z18
+	VMOVUPD      Z18, 576(BX)
+	VBROADCASTSD 40(AX), Z18
+	VMOVUPD      Z18, 640(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z18
+	VSUBPD       64(BX), Z18, Z18
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      448(BX), Z21
+	VFMADD231PD  512(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      640(BX), Z22
+	VMOVUPD      576(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       320(BX), Z21, Z24
+	VADDPD       384(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z15
+	VFMADD231PD  Z20, Z25, Z16
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z17
+	VMULPD       512(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VADDPD       Z22, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z19, Z9
+	VFMADD231PD  Z3, Z19, Z10
+	VFMADD231PD  Z4, Z19, Z11
+	VFMADD231PD  Z5, Z19, Z12
+	VFMADD231PD  Z6, Z19, Z13
+	VMULPD       192(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 256(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z5
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      128(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z18
+	VSUBPD       64(BX), Z18, Z18
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      448(BX), Z21
+	VFMADD231PD  512(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      640(BX), Z22
+	VMOVUPD      576(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       320(BX), Z21, Z24
+	VADDPD       384(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z15
+	VFMADD231PD  Z20, Z25, Z16
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z17
+	VMULPD       512(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VADDPD       Z22, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z19, Z9
+	VFMADD231PD  Z3, Z19, Z10
+	VFMADD231PD  Z4, Z19, Z11
+	VFMADD231PD  Z5, Z19, Z12
+	VFMADD231PD  Z6, Z19, Z13
+	VMULPD       192(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 256(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z5
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      128(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z18
+	VSUBPD       64(BX), Z18, Z18
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      Z7, Z7
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      448(BX), Z21
+	VFMADD231PD  512(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      640(BX), Z22
+	VMOVUPD      576(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       320(BX), Z21, Z24
+	VADDPD       384(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z15
+	VFMADD231PD  Z20, Z25, Z16
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z17
+	VMULPD       512(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VADDPD       Z22, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z19, Z9
+	VFMADD231PD  Z3, Z19, Z10
+	VFMADD231PD  Z4, Z19, Z11
+	VFMADD231PD  Z5, Z19, Z12
+	VFMADD231PD  Z6, Z19, Z13
+	VMULPD       192(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 256(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z5
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      128(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z18
+	VSUBPD       64(BX), Z18, Z18
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VGETEXPPD    Z7, Z19
+	VGETMANTPD   $0x00, Z7, Z7
+	VADDPD       1600(CX), Z19, Z19
+	VMOVUPD      Z19, 1600(CX)
+	VMOVUPD      Z7, Z7
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      448(BX), Z21
+	VFMADD231PD  512(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      640(BX), Z22
+	VMOVUPD      576(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       320(BX), Z21, Z24
+	VADDPD       384(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z15
+	VFMADD231PD  Z20, Z25, Z16
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z17
+	VMULPD       512(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VADDPD       Z22, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z19, Z9
+	VFMADD231PD  Z3, Z19, Z10
+	VFMADD231PD  Z4, Z19, Z11
+	VFMADD231PD  Z5, Z19, Z12
+	VFMADD231PD  Z6, Z19, Z13
+	VMULPD       192(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 256(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z5
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      128(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z18
+	VSUBPD       64(BX), Z18, Z18
+	VORPD        Z0, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VMULPD       Z0, Z7, Z7
+	VGETEXPPD    Z7, Z19
+	VGETMANTPD   $0x00, Z7, Z7
+	VADDPD       1600(CX), Z19, Z19
+	VMOVUPD      Z19, 1600(CX)
+	VMOVUPD      Z7, Z7
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      448(BX), Z21
+	VFMADD231PD  512(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      640(BX), Z22
+	VMOVUPD      576(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       320(BX), Z21, Z24
+	VADDPD       384(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VFMADD231PD  Z21, Z24, Z14
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD231PD  Z24, Z25, Z15
+	VFMADD231PD  Z20, Z25, Z16
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VFMADD231PD  Z21, Z25, Z17
+	VMULPD       512(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VADDPD       Z22, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  Z2, Z19, Z9
+	VFMADD231PD  Z3, Z19, Z10
+	VFMADD231PD  Z4, Z19, Z11
+	VFMADD231PD  Z5, Z19, Z12
+	VFMADD231PD  Z6, Z19, Z13
+	VMULPD       192(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 256(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z5
+	VFMADD132PD  Z1, Z19, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z3
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      128(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, 320(CX)
+	VMOVUPD Z3, 512(CX)
+	VMOVUPD Z4, 576(CX)
+	VMOVUPD Z5, 640(CX)
+	VMOVUPD Z6, 704(CX)
+	VMOVUPD Z7, 1536(CX)
+	VMOVUPD Z8, 1664(CX)
+	VMOVUPD Z9, 768(CX)
+	VMOVUPD Z10, 960(CX)
+	VMOVUPD Z11, 1024(CX)
+	VMOVUPD Z12, 1088(CX)
+	VMOVUPD Z13, 1152(CX)
+	VMOVUPD Z14, 1216(CX)
+	VMOVUPD Z15, 1280(CX)
+	VMOVUPD Z16, 1344(CX)
+	VMOVUPD Z17, 1408(CX)
+	VZEROUPPER
+	RET
+
+// func gjrSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·gjrSkewedScoresAVX512(SB), $4672-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Z0
+	VBROADCASTSD 96(CX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      320(DX), Z2
+	VMOVUPD      512(DX), Z3
+	VMOVUPD      576(DX), Z4
+	VMOVUPD      640(DX), Z5
+	VMOVUPD      704(DX), Z6
+	VBROADCASTSD 48(CX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(CX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(CX), Z9
+	VBROADCASTSD c8000000000000000<>+0(SB), Z10
+	VXORPD       Z10, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 88(CX), Z10
+	VMOVUPD      Z10, Z10
+	VBROADCASTSD (CX), Z11
+	VMOVUPD      Z11, Z11
+	VBROADCASTSD 8(CX), Z12
+	VMOVUPD      Z12, Z12
+	VBROADCASTSD 16(CX), Z13
+	VMOVUPD      Z13, Z13
+	VBROADCASTSD 24(CX), Z14
+	VMOVUPD      Z14, Z14
+	VBROADCASTSD 32(CX), Z15
+	VMOVUPD      Z15, Z15
+	VBROADCASTSD 40(CX), Z16
+	LEAQ         63(SP), SI
+	ANDQ         $-64, SI
+	VMOVUPD      Z16, (SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VDIVPD       Z16, Z17, Z16
+	VMOVUPD      Z16, 64(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z16
+	VSUBPD       Z7, Z16, Z16
+	VRSQRT14PD   Z0, Z17
+	VMULPD       Z17, Z0, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z17, Z18, Z19
+	VMULPD       Z19, Z17, Z18
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z20
+	VMOVUPD      Z20, Z20
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z18, Z17
+	VMULPD       Z16, Z17, Z18
+	VMOVUPD      Z13, Z19
+	VFMADD231PD  Z14, Z18, Z19
+	VPMOVQ2M     Z19, K1
+	VMOVUPD      (SI), Z20
+	VMOVUPD      Z15, K1, Z20
+	VMULPD       Z20, Z19, Z19
+	VMULPD       Z19, Z19, Z21
+	VMULPD       Z11, Z19, Z22
+	VADDPD       Z12, Z21, Z23
+	VDIVPD       Z23, Z22, Z22
+	VMULPD       Z20, Z22, Z20
+	VBROADCASTSD c8000000000000000<>+0(SB), Z23
+	VXORPD       Z23, Z20, Z23
+	VBROADCASTSD 104(CX), Z24
+	VMULPD       Z19, Z22, Z25
+	VBROADCASTSD 120(CX), Z26
+	VFMADD231PD  Z26, Z25, Z24
+	VBROADCASTSD 152(CX), Z25
+	VMULPD       Z19, Z22, Z22
+	VBROADCASTSD 168(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMULPD       Z22, Z23, Z26
+	VBROADCASTSD 128(CX), Z27
+	VFMADD231PD  Z27, Z26, Z24
+	VMULPD       Z22, Z23, Z22
+	VBROADCASTSD 176(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VMULPD       Z18, Z23, Z22
+	VBROADCASTSD 136(CX), Z26
+	VFMADD231PD  Z26, Z22, Z24
+	VMULPD       Z18, Z23, Z22
+	VBROADCASTSD 184(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z22
+	VANDPD       Z22, Z19, Z19
+	VMULPD       Z19, Z23, Z22
+	VBROADCASTSD 144(CX), Z26
+	VFMADD231PD  Z26, Z22, Z24
+	VMULPD       Z19, Z23, Z19
+	VBROADCASTSD 192(CX), Z22
+	VFMADD231PD  Z22, Z19, Z25
+	VMULPD       Z14, Z20, Z19
+	VMULPD       Z17, Z19, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFMSUB231PD  Z18, Z19, Z22
+	VMULPD       Z17, Z17, Z17
+	VMULPD       Z17, Z22, Z17
+	VMOVUPD      Z20, Z18
+	VFMADD231PD  Z2, Z17, Z18
+	VMOVUPD      Z18, (DI)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z18
+	VMULPD       Z18, Z17, Z17
+	VMULPD       Z3, Z17, Z18
+	VMOVUPD      Z18, 9216(DI)(AX*8)
+	VMULPD       Z4, Z17, Z18
+	VMOVUPD      Z18, 12288(DI)(AX*8)
+	VMULPD       Z5, Z17, Z18
+	VMOVUPD      Z18, 15360(DI)(AX*8)
+	VMULPD       Z6, Z17, Z17
+	VMOVUPD      Z17, 18432(DI)(AX*8)
+	VMULPD       Z16, Z9, Z17
+	VBROADCASTSD c0000000000000000<>+0(SB), Z18
+	VMINPD       Z16, Z18, Z18
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD Z18, Z10, Z17
+	VMULPD       Z18, Z18, Z18
+	VFMADD132PD  Z1, Z18, Z5
+	VFMADD132PD  Z1, Z17, Z2
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z3
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z4
+	VFMADD132PD  Z1, Z0, Z6
+	VMOVUPD      Z8, Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	VMULPD       64(SI), Z21, Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VADDPD       Z17, Z16, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VSUBPD       Z18, Z17, Z18
+	VSUBPD       Z18, Z16, Z16
+	VRCP14PD     Z17, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z18, Z17, Z19
+	VMOVUPD      Z18, Z20
+	VFMADD231PD  Z19, Z18, Z20
+	VMULPD       Z19, Z19, Z18
+	VMOVUPD      Z20, Z19
+	VFMADD231PD  Z18, Z20, Z19
+	VMULPD       Z19, Z16, Z16
+	VBROADCASTSD c00095f619980c433<>+0(SB), Z18
+	VPADDQ       Z18, Z17, Z17
+	VPSRLQ       $0x34, Z17, Z18
+	VBROADCASTSD c4330000000000000<>+0(SB), Z19
+	VORPD        Z19, Z18, Z18
+	VBROADCASTSD c43300000000003ff<>+0(SB), Z19
+	VSUBPD       Z19, Z18, Z18
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z19
+	VANDPD       Z19, Z17, Z17
+	VBROADCASTSD c3fe6a09e667f3bcd<>+0(SB), Z19
+	VPADDQ       Z19, Z17, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VSUBPD       Z19, Z17, Z17
+	VBROADCASTSD c4000000000000000<>+0(SB), Z19
+	VADDPD       Z19, Z17, Z19
+	VDIVPD       Z19, Z17, Z19
+	VMULPD       Z19, Z19, Z20
+	VMULPD       Z20, Z20, Z21
+	VBROADCASTSD c3fb8618618618618<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fbe1e1e1e1e1e1e<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fc3b13b13b13b14<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fcc71c71c71c71c<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fd999999999999a<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fbaf286bca1af28<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fc1111111111111<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VBROADCASTSD c3fc745d1745d1746<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VBROADCASTSD c3fd2492492492492<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VBROADCASTSD c3fe5555555555555<>+0(SB), Z26
+	VFMADD213PD  Z26, Z21, Z23
+	VMOVUPD      Z23, Z21
+	VFMADD231PD  Z22, Z20, Z21
+	VMOVUPD      Z17, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z19, Z19
+	VBROADCASTSD c3fe62e42fee00000<>+0(SB), Z20
+	VBROADCASTSD c3dea39ef35793c76<>+0(SB), Z21
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z21, Z18, Z19
+	VSUBPD       Z19, Z17, Z17
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z18, Z17
+	VADDPD       Z16, Z17, Z16
+	VBROADCASTSD 112(CX), Z17
+	VFMADD231PD  Z17, Z16, Z24
+	VMOVUPD      Z24, 21504(DI)(AX*8)
+	VMOVUPD      Z25, 24576(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(DX)
+	VMOVUPD Z2, 320(DX)
+	VMOVUPD Z3, 512(DX)
+	VMOVUPD Z4, 576(DX)
+	VMOVUPD Z5, 640(DX)
+	VMOVUPD Z6, 704(DX)
+	VZEROUPPER
+	RET
+
+// func armaSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaSettleAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VMOVUPD      384(CX), Z7
+	VMOVUPD      448(CX), Z8
+	VMOVUPD      512(CX), Z9
+	VMOVUPD      576(CX), Z10
+	VMOVUPD      640(CX), Z11
+	VMOVUPD      704(CX), Z12
+	VMOVUPD      1216(CX), Z13
+	VMOVUPD      768(CX), Z14
+	VMOVUPD      832(CX), Z15
+	VMOVUPD      896(CX), Z16
+	VBROADCASTSD 48(AX), Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD 64(AX), Z18
+	VBROADCASTSD c8000000000000000<>+0(SB), Z19
+	VXORPD       Z19, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VBROADCASTSD 56(AX), Z19
+	VBROADCASTSD 64(AX), Z20
+	VADDPD       Z20, Z19, Z19
+	VMOVUPD      Z19, Z19
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VBROADCASTSD 56(AX), Z21
+	VSUBPD       Z21, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VBROADCASTSD 72(AX), Z21
+	VMOVUPD      Z21, Z21
+	VBROADCASTSD 80(AX), Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z23
+	VXORPD       Z23, Z22, Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD 88(AX), Z23
+	VMOVUPD      Z23, Z23
+	MOVQ         y0_len+8(FP), BX
+	XORQ         AX, AX
+
+by8:
+	CMPQ         BX, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z24
+	VSUBPD       Z17, Z24, Z24
+	VSUBPD       Z2, Z24, Z25
+	VFMADD231PD  Z25, Z25, Z13
+	VFMADD231PD  Z3, Z25, Z14
+	VFMADD231PD  Z4, Z25, Z15
+	VFMADD231PD  Z5, Z25, Z16
+	VMULPD       Z25, Z22, Z26
+	VBROADCASTSD c0000000000000000<>+0(SB), Z27
+	VMINPD       Z25, Z27, Z27
+	VMOVUPD      Z26, Z26
+	VFNMADD231PD Z27, Z23, Z26
+	VMULPD       Z27, Z27, Z27
+	VFMADD132PD  Z1, Z27, Z11
+	VMULPD       Z3, Z26, Z27
+	VFMADD132PD  Z1, Z27, Z6
+	VMULPD       Z4, Z26, Z27
+	VFMADD132PD  Z1, Z27, Z7
+	VMULPD       Z5, Z26, Z27
+	VFMADD132PD  Z1, Z27, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z27
+	VFMADD132PD  Z1, Z27, Z9
+	VMULPD       Z25, Z25, Z27
+	VFMADD132PD  Z1, Z27, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      Z21, Z27
+	VFNMADD231PD Z25, Z26, Z27
+	VFMADD132PD  Z1, Z27, Z0
+	VMULPD       Z24, Z19, Z26
+	VFMADD132PD  Z18, Z26, Z2
+	VFMADD132PD  Z18, Z20, Z3
+	VFMADD132PD  Z18, Z24, Z4
+	VFMADD132PD  Z18, Z25, Z5
+	ADDQ         $+8, AX
+	SUBQ         $+8, BX
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, 64(CX)
+	VMOVUPD Z4, 128(CX)
+	VMOVUPD Z5, 192(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z7, 384(CX)
+	VMOVUPD Z8, 448(CX)
+	VMOVUPD Z9, 512(CX)
+	VMOVUPD Z10, 576(CX)
+	VMOVUPD Z11, 640(CX)
+	VMOVUPD Z12, 704(CX)
+	VMOVUPD Z13, 1216(CX)
+	VMOVUPD Z14, 768(CX)
+	VMOVUPD Z15, 832(CX)
+	VMOVUPD Z16, 896(CX)
+	VZEROUPPER
+	RET
+
+// func armaNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaNormalSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VMOVUPD      384(CX), Z7
+	VMOVUPD      448(CX), Z8
+	VMOVUPD      512(CX), Z9
+	VMOVUPD      576(CX), Z10
+	VMOVUPD      640(CX), Z11
+	VMOVUPD      704(CX), Z12
+	VMOVUPD      1536(CX), Z13
+	VMOVUPD      1664(CX), Z14
+	VMOVUPD      768(CX), Z15
+	VMOVUPD      832(CX), Z16
+	VMOVUPD      896(CX), Z17
+	VMOVUPD      960(CX), Z18
+	VMOVUPD      1024(CX), Z19
+	VMOVUPD      1088(CX), Z20
+	VBROADCASTSD 48(AX), Z21
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVUPD      Z21, (BX)
+	VBROADCASTSD 64(AX), Z21
+	VBROADCASTSD c8000000000000000<>+0(SB), Z22
+	VXORPD       Z22, Z21, Z21
+	VMOVUPD      Z21, 64(BX)
+	VBROADCASTSD 56(AX), Z21
+	VBROADCASTSD 64(AX), Z22
+	VADDPD       Z22, Z21, Z21
+	VMOVUPD      Z21, 128(BX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VBROADCASTSD 56(AX), Z22
+	VSUBPD       Z22, Z21, Z21
+	VMOVUPD      Z21, 192(BX)
+	VBROADCASTSD 72(AX), Z21
+	VMOVUPD      Z21, 256(BX)
+	VBROADCASTSD 80(AX), Z21
+	VBROADCASTSD c8000000000000000<>+0(SB), Z22
+	VXORPD       Z22, Z21, Z21
+	VMOVUPD      Z21, 320(BX)
+	VBROADCASTSD 88(AX), Z21
+	VMOVUPD      Z21, 384(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z21
+	VSUBPD       (BX), Z21, Z21
+	VSUBPD       Z2, Z21, Z22
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z0, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMULPD       Z22, Z24, Z23
+	VMULPD       Z22, Z23, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z22, Z23, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VMOVUPD      Z24, Z26
+	VFMSUB231PD  Z24, Z25, Z26
+	VFMADD231PD  Z3, Z23, Z15
+	VFMADD231PD  Z4, Z23, Z16
+	VFMADD231PD  Z5, Z23, Z17
+	VFMADD231PD  Z6, Z26, Z15
+	VFMADD231PD  Z7, Z26, Z16
+	VFMADD231PD  Z8, Z26, Z17
+	VFMADD231PD  Z9, Z26, Z18
+	VFMADD231PD  Z10, Z26, Z19
+	VFMADD231PD  Z11, Z26, Z20
+	VMOVUPD      1152(CX), Z23
+	VFMADD231PD  Z12, Z26, Z23
+	VMOVUPD      Z23, 1152(CX)
+	VMULPD       320(BX), Z22, Z23
+	VBROADCASTSD c0000000000000000<>+0(SB), Z24
+	VMINPD       Z22, Z24, Z24
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD 384(BX), Z24, Z23
+	VMULPD       Z24, Z24, Z24
+	VFMADD132PD  Z1, Z24, Z11
+	VMULPD       Z3, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z6
+	VMULPD       Z4, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z7
+	VMULPD       Z5, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD132PD  Z1, Z24, Z9
+	VMULPD       Z22, Z22, Z24
+	VFMADD132PD  Z1, Z24, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      256(BX), Z24
+	VFNMADD231PD Z22, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z0
+	VMULPD       128(BX), Z21, Z23
+	VFMADD132PD  64(BX), Z23, Z2
+	VMOVUPD      64(BX), Z23
+	VFMADD213PD  192(BX), Z23, Z3
+	VFMADD132PD  64(BX), Z21, Z4
+	VFMADD132PD  64(BX), Z22, Z5
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z21
+	VSUBPD       (BX), Z21, Z21
+	VSUBPD       Z2, Z21, Z22
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z0, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMULPD       Z22, Z24, Z23
+	VMULPD       Z22, Z23, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z22, Z23, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VMOVUPD      Z24, Z26
+	VFMSUB231PD  Z24, Z25, Z26
+	VFMADD231PD  Z3, Z23, Z15
+	VFMADD231PD  Z4, Z23, Z16
+	VFMADD231PD  Z5, Z23, Z17
+	VFMADD231PD  Z6, Z26, Z15
+	VFMADD231PD  Z7, Z26, Z16
+	VFMADD231PD  Z8, Z26, Z17
+	VFMADD231PD  Z9, Z26, Z18
+	VFMADD231PD  Z10, Z26, Z19
+	VFMADD231PD  Z11, Z26, Z20
+	VMOVUPD      1152(CX), Z23
+	VFMADD231PD  Z12, Z26, Z23
+	VMOVUPD      Z23, 1152(CX)
+	VMULPD       320(BX), Z22, Z23
+	VBROADCASTSD c0000000000000000<>+0(SB), Z24
+	VMINPD       Z22, Z24, Z24
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD 384(BX), Z24, Z23
+	VMULPD       Z24, Z24, Z24
+	VFMADD132PD  Z1, Z24, Z11
+	VMULPD       Z3, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z6
+	VMULPD       Z4, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z7
+	VMULPD       Z5, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD132PD  Z1, Z24, Z9
+	VMULPD       Z22, Z22, Z24
+	VFMADD132PD  Z1, Z24, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      256(BX), Z24
+	VFNMADD231PD Z22, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z0
+	VMULPD       128(BX), Z21, Z23
+	VFMADD132PD  64(BX), Z23, Z2
+	VMOVUPD      64(BX), Z23
+	VFMADD213PD  192(BX), Z23, Z3
+	VFMADD132PD  64(BX), Z21, Z4
+	VFMADD132PD  64(BX), Z22, Z5
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z21
+	VSUBPD       (BX), Z21, Z21
+	VSUBPD       Z2, Z21, Z22
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z0, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMULPD       Z22, Z24, Z23
+	VMULPD       Z22, Z23, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z22, Z23, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VMOVUPD      Z24, Z26
+	VFMSUB231PD  Z24, Z25, Z26
+	VFMADD231PD  Z3, Z23, Z15
+	VFMADD231PD  Z4, Z23, Z16
+	VFMADD231PD  Z5, Z23, Z17
+	VFMADD231PD  Z6, Z26, Z15
+	VFMADD231PD  Z7, Z26, Z16
+	VFMADD231PD  Z8, Z26, Z17
+	VFMADD231PD  Z9, Z26, Z18
+	VFMADD231PD  Z10, Z26, Z19
+	VFMADD231PD  Z11, Z26, Z20
+	VMOVUPD      1152(CX), Z23
+	VFMADD231PD  Z12, Z26, Z23
+	VMOVUPD      Z23, 1152(CX)
+	VMULPD       320(BX), Z22, Z23
+	VBROADCASTSD c0000000000000000<>+0(SB), Z24
+	VMINPD       Z22, Z24, Z24
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD 384(BX), Z24, Z23
+	VMULPD       Z24, Z24, Z24
+	VFMADD132PD  Z1, Z24, Z11
+	VMULPD       Z3, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z6
+	VMULPD       Z4, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z7
+	VMULPD       Z5, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD132PD  Z1, Z24, Z9
+	VMULPD       Z22, Z22, Z24
+	VFMADD132PD  Z1, Z24, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      256(BX), Z24
+	VFNMADD231PD Z22, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z0
+	VMULPD       128(BX), Z21, Z23
+	VFMADD132PD  64(BX), Z23, Z2
+	VMOVUPD      64(BX), Z23
+	VFMADD213PD  192(BX), Z23, Z3
+	VFMADD132PD  64(BX), Z21, Z4
+	VFMADD132PD  64(BX), Z22, Z5
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z21
+	VSUBPD       (BX), Z21, Z21
+	VSUBPD       Z2, Z21, Z22
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VGETEXPPD    Z13, Z23
+	VGETMANTPD   $0x00, Z13, Z13
+	VADDPD       1600(CX), Z23, Z23
+	VMOVUPD      Z23, 1600(CX)
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z0, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMULPD       Z22, Z24, Z23
+	VMULPD       Z22, Z23, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z22, Z23, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VMOVUPD      Z24, Z26
+	VFMSUB231PD  Z24, Z25, Z26
+	VFMADD231PD  Z3, Z23, Z15
+	VFMADD231PD  Z4, Z23, Z16
+	VFMADD231PD  Z5, Z23, Z17
+	VFMADD231PD  Z6, Z26, Z15
+	VFMADD231PD  Z7, Z26, Z16
+	VFMADD231PD  Z8, Z26, Z17
+	VFMADD231PD  Z9, Z26, Z18
+	VFMADD231PD  Z10, Z26, Z19
+	VFMADD231PD  Z11, Z26, Z20
+	VMOVUPD      1152(CX), Z23
+	VFMADD231PD  Z12, Z26, Z23
+	VMOVUPD      Z23, 1152(CX)
+	VMULPD       320(BX), Z22, Z23
+	VBROADCASTSD c0000000000000000<>+0(SB), Z24
+	VMINPD       Z22, Z24, Z24
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD 384(BX), Z24, Z23
+	VMULPD       Z24, Z24, Z24
+	VFMADD132PD  Z1, Z24, Z11
+	VMULPD       Z3, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z6
+	VMULPD       Z4, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z7
+	VMULPD       Z5, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD132PD  Z1, Z24, Z9
+	VMULPD       Z22, Z22, Z24
+	VFMADD132PD  Z1, Z24, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      256(BX), Z24
+	VFNMADD231PD Z22, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z0
+	VMULPD       128(BX), Z21, Z23
+	VFMADD132PD  64(BX), Z23, Z2
+	VMOVUPD      64(BX), Z23
+	VFMADD213PD  192(BX), Z23, Z3
+	VFMADD132PD  64(BX), Z21, Z4
+	VFMADD132PD  64(BX), Z22, Z5
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z21
+	VSUBPD       (BX), Z21, Z21
+	VSUBPD       Z2, Z21, Z22
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VGETEXPPD    Z13, Z23
+	VGETMANTPD   $0x00, Z13, Z13
+	VADDPD       1600(CX), Z23, Z23
+	VMOVUPD      Z23, 1600(CX)
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z0, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMULPD       Z22, Z24, Z23
+	VMULPD       Z22, Z23, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z22, Z23, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VMOVUPD      Z24, Z26
+	VFMSUB231PD  Z24, Z25, Z26
+	VFMADD231PD  Z3, Z23, Z15
+	VFMADD231PD  Z4, Z23, Z16
+	VFMADD231PD  Z5, Z23, Z17
+	VFMADD231PD  Z6, Z26, Z15
+	VFMADD231PD  Z7, Z26, Z16
+	VFMADD231PD  Z8, Z26, Z17
+	VFMADD231PD  Z9, Z26, Z18
+	VFMADD231PD  Z10, Z26, Z19
+	VFMADD231PD  Z11, Z26, Z20
+	VMOVUPD      1152(CX), Z23
+	VFMADD231PD  Z12, Z26, Z23
+	VMOVUPD      Z23, 1152(CX)
+	VMULPD       320(BX), Z22, Z23
+	VBROADCASTSD c0000000000000000<>+0(SB), Z24
+	VMINPD       Z22, Z24, Z24
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD 384(BX), Z24, Z23
+	VMULPD       Z24, Z24, Z24
+	VFMADD132PD  Z1, Z24, Z11
+	VMULPD       Z3, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z6
+	VMULPD       Z4, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z7
+	VMULPD       Z5, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VFMADD132PD  Z1, Z24, Z9
+	VMULPD       Z22, Z22, Z24
+	VFMADD132PD  Z1, Z24, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      256(BX), Z24
+	VFNMADD231PD Z22, Z23, Z24
+	VFMADD132PD  Z1, Z24, Z0
+	VMULPD       128(BX), Z21, Z23
+	VFMADD132PD  64(BX), Z23, Z2
+	VMOVUPD      64(BX), Z23
+	VFMADD213PD  192(BX), Z23, Z3
+	VFMADD132PD  64(BX), Z21, Z4
+	VFMADD132PD  64(BX), Z22, Z5
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, 64(CX)
+	VMOVUPD Z4, 128(CX)
+	VMOVUPD Z5, 192(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z7, 384(CX)
+	VMOVUPD Z8, 448(CX)
+	VMOVUPD Z9, 512(CX)
+	VMOVUPD Z10, 576(CX)
+	VMOVUPD Z11, 640(CX)
+	VMOVUPD Z12, 704(CX)
+	VMOVUPD Z13, 1536(CX)
+	VMOVUPD Z14, 1664(CX)
+	VMOVUPD Z15, 768(CX)
+	VMOVUPD Z16, 832(CX)
+	VMOVUPD Z17, 896(CX)
+	VMOVUPD Z18, 960(CX)
+	VMOVUPD Z19, 1024(CX)
+	VMOVUPD Z20, 1088(CX)
+	VZEROUPPER
+	RET
+
+// func armaNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaNormalScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VMOVUPD      384(CX), Z7
+	VMOVUPD      448(CX), Z8
+	VMOVUPD      512(CX), Z9
+	VMOVUPD      576(CX), Z10
+	VMOVUPD      640(CX), Z11
+	VMOVUPD      704(CX), Z12
+	VBROADCASTSD 48(AX), Z13
+	VMOVUPD      Z13, Z13
+	VBROADCASTSD 64(AX), Z14
+	VBROADCASTSD c8000000000000000<>+0(SB), Z15
+	VXORPD       Z15, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VBROADCASTSD 56(AX), Z15
+	VBROADCASTSD 64(AX), Z16
+	VADDPD       Z16, Z15, Z15
+	VMOVUPD      Z15, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VBROADCASTSD 56(AX), Z17
+	VSUBPD       Z17, Z16, Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD 72(AX), Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD 80(AX), Z18
+	VBROADCASTSD c8000000000000000<>+0(SB), Z19
+	VXORPD       Z19, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VBROADCASTSD 88(AX), Z19
+	VMOVUPD      Z19, Z19
+	MOVQ         scores+64(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z20
+	VSUBPD       Z13, Z20, Z20
+	VSUBPD       Z2, Z20, Z21
+	VRCP14PD     Z0, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD Z22, Z0, Z23
+	VMOVUPD      Z22, Z24
+	VFMADD231PD  Z23, Z22, Z24
+	VMULPD       Z23, Z23, Z22
+	VMOVUPD      Z24, Z23
+	VFMADD231PD  Z22, Z24, Z23
+	VMULPD       Z21, Z23, Z22
+	VMULPD       Z21, Z22, Z24
+	VMOVUPD      Z23, Z25
+	VFMSUB231PD  Z23, Z24, Z25
+	VMULPD       Z3, Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z6, Z25, Z23
+	VMOVUPD      Z23, (BX)(AX*8)
+	VMULPD       Z4, Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z7, Z25, Z23
+	VMOVUPD      Z23, 3072(BX)(AX*8)
+	VMULPD       Z5, Z22, Z22
+	VMOVUPD      Z22, Z22
+	VFMADD231PD  Z8, Z25, Z22
+	VMOVUPD      Z22, 6144(BX)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z22
+	VMULPD       Z22, Z25, Z22
+	VMULPD       Z9, Z22, Z23
+	VMOVUPD      Z23, 9216(BX)(AX*8)
+	VMULPD       Z10, Z22, Z23
+	VMOVUPD      Z23, 12288(BX)(AX*8)
+	VMULPD       Z11, Z22, Z23
+	VMOVUPD      Z23, 15360(BX)(AX*8)
+	VMULPD       Z12, Z22, Z22
+	VMOVUPD      Z22, 18432(BX)(AX*8)
+	VMULPD       Z21, Z18, Z22
+	VBROADCASTSD c0000000000000000<>+0(SB), Z23
+	VMINPD       Z21, Z23, Z23
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z23, Z19, Z22
+	VMULPD       Z23, Z23, Z23
+	VFMADD132PD  Z1, Z23, Z11
+	VMULPD       Z3, Z22, Z23
+	VFMADD132PD  Z1, Z23, Z6
+	VMULPD       Z4, Z22, Z23
+	VFMADD132PD  Z1, Z23, Z7
+	VMULPD       Z5, Z22, Z23
+	VFMADD132PD  Z1, Z23, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z23
+	VFMADD132PD  Z1, Z23, Z9
+	VMULPD       Z21, Z21, Z23
+	VFMADD132PD  Z1, Z23, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      Z17, Z23
+	VFNMADD231PD Z21, Z22, Z23
+	VFMADD132PD  Z1, Z23, Z0
+	VMULPD       Z20, Z15, Z22
+	VFMADD132PD  Z14, Z22, Z2
+	VFMADD132PD  Z14, Z16, Z3
+	VFMADD132PD  Z14, Z20, Z4
+	VFMADD132PD  Z14, Z21, Z5
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, 64(CX)
+	VMOVUPD Z4, 128(CX)
+	VMOVUPD Z5, 192(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z7, 384(CX)
+	VMOVUPD Z8, 448(CX)
+	VMOVUPD Z9, 512(CX)
+	VMOVUPD Z10, 576(CX)
+	VMOVUPD Z11, 640(CX)
+	VMOVUPD Z12, 704(CX)
+	VZEROUPPER
+	RET
+
+// func armaStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaStudentSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VMOVUPD      384(CX), Z7
+	VMOVUPD      448(CX), Z8
+	VMOVUPD      512(CX), Z9
+	VMOVUPD      576(CX), Z10
+	VMOVUPD      640(CX), Z11
+	VMOVUPD      704(CX), Z12
+	VMOVUPD      1536(CX), Z13
+	VMOVUPD      1664(CX), Z14
+	VMOVUPD      768(CX), Z15
+	VMOVUPD      832(CX), Z16
+	VMOVUPD      896(CX), Z17
+	VMOVUPD      960(CX), Z18
+	VBROADCASTSD 8(AX), Z19
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VDIVPD       Z19, Z20, Z19
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVUPD      Z19, (BX)
+	VBROADCASTSD 48(AX), Z19
+	VMOVUPD      Z19, 64(BX)
+	VBROADCASTSD 64(AX), Z19
+	VBROADCASTSD c8000000000000000<>+0(SB), Z20
+	VXORPD       Z20, Z19, Z19
+	VMOVUPD      Z19, 128(BX)
+	VBROADCASTSD 56(AX), Z19
+	VBROADCASTSD 64(AX), Z20
+	VADDPD       Z20, Z19, Z19
+	VMOVUPD      Z19, 192(BX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VBROADCASTSD 56(AX), Z20
+	VSUBPD       Z20, Z19, Z19
+	VMOVUPD      Z19, 256(BX)
+	VBROADCASTSD 72(AX), Z19
+	VMOVUPD      Z19, 320(BX)
+	VBROADCASTSD 80(AX), Z19
+	VBROADCASTSD c8000000000000000<>+0(SB), Z20
+	VXORPD       Z20, Z19, Z19
+	VMOVUPD      Z19, 384(BX)
+	VBROADCASTSD 88(AX), Z19
+	VMOVUPD      Z19, 448(BX)
+	VBROADCASTSD (AX), Z19
+	VMOVUPD      Z19, 512(BX)
+	VBROADCASTSD 8(AX), Z19
+	VMOVUPD      Z19, 576(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z19
+	VSUBPD       64(BX), Z19, Z19
+	VSUBPD       Z2, Z19, Z20
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       512(BX), Z21, Z21
+	VADDPD       576(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VMOVUPD      1216(CX), Z24
+	VFMADD231PD  Z20, Z21, Z24
+	VMOVUPD      Z24, 1216(CX)
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       (BX), Z23, Z22
+	VADDPD       1472(CX), Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  1472(CX), Z22, Z23
+	VMOVUPD      Z23, 1472(CX)
+	VFMADD231PD  Z3, Z21, Z15
+	VFMADD231PD  Z4, Z21, Z16
+	VFMADD231PD  Z5, Z21, Z17
+	VFMADD231PD  Z6, Z25, Z15
+	VFMADD231PD  Z7, Z25, Z16
+	VFMADD231PD  Z8, Z25, Z17
+	VFMADD231PD  Z9, Z25, Z18
+	VMOVUPD      1024(CX), Z21
+	VFMADD231PD  Z10, Z25, Z21
+	VMOVUPD      Z21, 1024(CX)
+	VMOVUPD      1088(CX), Z21
+	VFMADD231PD  Z11, Z25, Z21
+	VMOVUPD      Z21, 1088(CX)
+	VMOVUPD      1152(CX), Z21
+	VFMADD231PD  Z12, Z25, Z21
+	VMOVUPD      Z21, 1152(CX)
+	VMULPD       384(BX), Z20, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD 448(BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z11
+	VMULPD       Z3, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z6
+	VMULPD       Z4, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z7
+	VMULPD       Z5, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z9
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	VMULPD       192(BX), Z19, Z21
+	VFMADD132PD  128(BX), Z21, Z2
+	VMOVUPD      128(BX), Z21
+	VFMADD213PD  256(BX), Z21, Z3
+	VFMADD132PD  128(BX), Z19, Z4
+	VFMADD132PD  128(BX), Z20, Z5
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z19
+	VSUBPD       64(BX), Z19, Z19
+	VSUBPD       Z2, Z19, Z20
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       512(BX), Z21, Z21
+	VADDPD       576(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VMOVUPD      1216(CX), Z24
+	VFMADD231PD  Z20, Z21, Z24
+	VMOVUPD      Z24, 1216(CX)
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       (BX), Z23, Z22
+	VADDPD       1472(CX), Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  1472(CX), Z22, Z23
+	VMOVUPD      Z23, 1472(CX)
+	VFMADD231PD  Z3, Z21, Z15
+	VFMADD231PD  Z4, Z21, Z16
+	VFMADD231PD  Z5, Z21, Z17
+	VFMADD231PD  Z6, Z25, Z15
+	VFMADD231PD  Z7, Z25, Z16
+	VFMADD231PD  Z8, Z25, Z17
+	VFMADD231PD  Z9, Z25, Z18
+	VMOVUPD      1024(CX), Z21
+	VFMADD231PD  Z10, Z25, Z21
+	VMOVUPD      Z21, 1024(CX)
+	VMOVUPD      1088(CX), Z21
+	VFMADD231PD  Z11, Z25, Z21
+	VMOVUPD      Z21, 1088(CX)
+	VMOVUPD      1152(CX), Z21
+	VFMADD231PD  Z12, Z25, Z21
+	VMOVUPD      Z21, 1152(CX)
+	VMULPD       384(BX), Z20, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD 448(BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z11
+	VMULPD       Z3, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z6
+	VMULPD       Z4, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z7
+	VMULPD       Z5, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z9
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	VMULPD       192(BX), Z19, Z21
+	VFMADD132PD  128(BX), Z21, Z2
+	VMOVUPD      128(BX), Z21
+	VFMADD213PD  256(BX), Z21, Z3
+	VFMADD132PD  128(BX), Z19, Z4
+	VFMADD132PD  128(BX), Z20, Z5
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z19
+	VSUBPD       64(BX), Z19, Z19
+	VSUBPD       Z2, Z19, Z20
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       512(BX), Z21, Z21
+	VADDPD       576(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VMOVUPD      1216(CX), Z24
+	VFMADD231PD  Z20, Z21, Z24
+	VMOVUPD      Z24, 1216(CX)
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       (BX), Z23, Z22
+	VADDPD       1472(CX), Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  1472(CX), Z22, Z23
+	VMOVUPD      Z23, 1472(CX)
+	VFMADD231PD  Z3, Z21, Z15
+	VFMADD231PD  Z4, Z21, Z16
+	VFMADD231PD  Z5, Z21, Z17
+	VFMADD231PD  Z6, Z25, Z15
+	VFMADD231PD  Z7, Z25, Z16
+	VFMADD231PD  Z8, Z25, Z17
+	VFMADD231PD  Z9, Z25, Z18
+	VMOVUPD      1024(CX), Z21
+	VFMADD231PD  Z10, Z25, Z21
+	VMOVUPD      Z21, 1024(CX)
+	VMOVUPD      1088(CX), Z21
+	VFMADD231PD  Z11, Z25, Z21
+	VMOVUPD      Z21, 1088(CX)
+	VMOVUPD      1152(CX), Z21
+	VFMADD231PD  Z12, Z25, Z21
+	VMOVUPD      Z21, 1152(CX)
+	VMULPD       384(BX), Z20, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD 448(BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z11
+	VMULPD       Z3, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z6
+	VMULPD       Z4, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z7
+	VMULPD       Z5, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z9
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	VMULPD       192(BX), Z19, Z21
+	VFMADD132PD  128(BX), Z21, Z2
+	VMOVUPD      128(BX), Z21
+	VFMADD213PD  256(BX), Z21, Z3
+	VFMADD132PD  128(BX), Z19, Z4
+	VFMADD132PD  128(BX), Z20, Z5
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z19
+	VSUBPD       64(BX), Z19, Z19
+	VSUBPD       Z2, Z19, Z20
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VGETEXPPD    Z13, Z21
+	VGETMANTPD   $0x00, Z13, Z13
+	VADDPD       1600(CX), Z21, Z21
+	VMOVUPD      Z21, 1600(CX)
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       512(BX), Z21, Z21
+	VADDPD       576(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VMOVUPD      1216(CX), Z24
+	VFMADD231PD  Z20, Z21, Z24
+	VMOVUPD      Z24, 1216(CX)
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       (BX), Z23, Z22
+	VADDPD       1472(CX), Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  1472(CX), Z22, Z23
+	VMOVUPD      Z23, 1472(CX)
+	VFMADD231PD  Z3, Z21, Z15
+	VFMADD231PD  Z4, Z21, Z16
+	VFMADD231PD  Z5, Z21, Z17
+	VFMADD231PD  Z6, Z25, Z15
+	VFMADD231PD  Z7, Z25, Z16
+	VFMADD231PD  Z8, Z25, Z17
+	VFMADD231PD  Z9, Z25, Z18
+	VMOVUPD      1024(CX), Z21
+	VFMADD231PD  Z10, Z25, Z21
+	VMOVUPD      Z21, 1024(CX)
+	VMOVUPD      1088(CX), Z21
+	VFMADD231PD  Z11, Z25, Z21
+	VMOVUPD      Z21, 1088(CX)
+	VMOVUPD      1152(CX), Z21
+	VFMADD231PD  Z12, Z25, Z21
+	VMOVUPD      Z21, 1152(CX)
+	VMULPD       384(BX), Z20, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD 448(BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z11
+	VMULPD       Z3, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z6
+	VMULPD       Z4, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z7
+	VMULPD       Z5, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z9
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	VMULPD       192(BX), Z19, Z21
+	VFMADD132PD  128(BX), Z21, Z2
+	VMOVUPD      128(BX), Z21
+	VFMADD213PD  256(BX), Z21, Z3
+	VFMADD132PD  128(BX), Z19, Z4
+	VFMADD132PD  128(BX), Z20, Z5
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z19
+	VSUBPD       64(BX), Z19, Z19
+	VSUBPD       Z2, Z19, Z20
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VGETEXPPD    Z13, Z21
+	VGETMANTPD   $0x00, Z13, Z13
+	VADDPD       1600(CX), Z21, Z21
+	VMOVUPD      Z21, 1600(CX)
+	VMOVUPD      Z13, Z13
+	VRCP14PD     Z0, Z21
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z0, Z22
+	VMOVUPD      Z21, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VMULPD       Z22, Z22, Z21
+	VMOVUPD      Z23, Z22
+	VFMADD231PD  Z21, Z23, Z22
+	VMULPD       Z20, Z22, Z21
+	VMULPD       Z20, Z21, Z23
+	VMULPD       512(BX), Z21, Z21
+	VADDPD       576(BX), Z23, Z24
+	VDIVPD       Z24, Z21, Z21
+	VMOVUPD      1216(CX), Z24
+	VFMADD231PD  Z20, Z21, Z24
+	VMOVUPD      Z24, 1216(CX)
+	VMULPD       Z20, Z21, Z24
+	VMOVUPD      Z22, Z25
+	VFMSUB231PD  Z22, Z24, Z25
+	VMULPD       (BX), Z23, Z22
+	VADDPD       1472(CX), Z22, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  1472(CX), Z22, Z23
+	VMOVUPD      Z23, 1472(CX)
+	VFMADD231PD  Z3, Z21, Z15
+	VFMADD231PD  Z4, Z21, Z16
+	VFMADD231PD  Z5, Z21, Z17
+	VFMADD231PD  Z6, Z25, Z15
+	VFMADD231PD  Z7, Z25, Z16
+	VFMADD231PD  Z8, Z25, Z17
+	VFMADD231PD  Z9, Z25, Z18
+	VMOVUPD      1024(CX), Z21
+	VFMADD231PD  Z10, Z25, Z21
+	VMOVUPD      Z21, 1024(CX)
+	VMOVUPD      1088(CX), Z21
+	VFMADD231PD  Z11, Z25, Z21
+	VMOVUPD      Z21, 1088(CX)
+	VMOVUPD      1152(CX), Z21
+	VFMADD231PD  Z12, Z25, Z21
+	VMOVUPD      Z21, 1152(CX)
+	VMULPD       384(BX), Z20, Z21
+	VBROADCASTSD c0000000000000000<>+0(SB), Z22
+	VMINPD       Z20, Z22, Z22
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD 448(BX), Z22, Z21
+	VMULPD       Z22, Z22, Z22
+	VFMADD132PD  Z1, Z22, Z11
+	VMULPD       Z3, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z6
+	VMULPD       Z4, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z7
+	VMULPD       Z5, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VFMADD132PD  Z1, Z22, Z9
+	VMULPD       Z20, Z20, Z22
+	VFMADD132PD  Z1, Z22, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z22
+	VFNMADD231PD Z20, Z21, Z22
+	VFMADD132PD  Z1, Z22, Z0
+	VMULPD       192(BX), Z19, Z21
+	VFMADD132PD  128(BX), Z21, Z2
+	VMOVUPD      128(BX), Z21
+	VFMADD213PD  256(BX), Z21, Z3
+	VFMADD132PD  128(BX), Z19, Z4
+	VFMADD132PD  128(BX), Z20, Z5
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, 64(CX)
+	VMOVUPD Z4, 128(CX)
+	VMOVUPD Z5, 192(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z7, 384(CX)
+	VMOVUPD Z8, 448(CX)
+	VMOVUPD Z9, 512(CX)
+	VMOVUPD Z10, 576(CX)
+	VMOVUPD Z11, 640(CX)
+	VMOVUPD Z12, 704(CX)
+	VMOVUPD Z13, 1536(CX)
+	VMOVUPD Z14, 1664(CX)
+	VMOVUPD Z15, 768(CX)
+	VMOVUPD Z16, 832(CX)
+	VMOVUPD Z17, 896(CX)
+	VMOVUPD Z18, 960(CX)
+	VZEROUPPER
+	RET
+
+// func armaStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaStudentScoresAVX512(SB), $4672-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Z0
+	VBROADCASTSD 96(CX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      (DX), Z2
+	VMOVUPD      64(DX), Z3
+	VMOVUPD      128(DX), Z4
+	VMOVUPD      192(DX), Z5
+	VMOVUPD      320(DX), Z6
+	VMOVUPD      384(DX), Z7
+	VMOVUPD      448(DX), Z8
+	VMOVUPD      512(DX), Z9
+	VMOVUPD      576(DX), Z10
+	VMOVUPD      640(DX), Z11
+	VMOVUPD      704(DX), Z12
+	VBROADCASTSD 48(CX), Z13
+	VMOVUPD      Z13, Z13
+	VBROADCASTSD 64(CX), Z14
+	VBROADCASTSD c8000000000000000<>+0(SB), Z15
+	VXORPD       Z15, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VBROADCASTSD 56(CX), Z15
+	VBROADCASTSD 64(CX), Z16
+	VADDPD       Z16, Z15, Z15
+	VMOVUPD      Z15, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VBROADCASTSD 56(CX), Z17
+	VSUBPD       Z17, Z16, Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD 72(CX), Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD 80(CX), Z18
+	VBROADCASTSD c8000000000000000<>+0(SB), Z19
+	VXORPD       Z19, Z18, Z18
+	LEAQ         63(SP), SI
+	ANDQ         $-64, SI
+	VMOVUPD      Z18, (SI)
+	VBROADCASTSD 88(CX), Z18
+	VMOVUPD      Z18, 64(SI)
+	VBROADCASTSD (CX), Z18
+	VMOVUPD      Z18, 128(SI)
+	VBROADCASTSD 8(CX), Z18
+	VMOVUPD      Z18, 192(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VDIVPD       Z18, Z19, Z18
+	VMOVUPD      Z18, 256(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z18
+	VSUBPD       Z13, Z18, Z18
+	VSUBPD       Z2, Z18, Z19
+	VRCP14PD     Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z0, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z19, Z21, Z20
+	VMULPD       Z19, Z20, Z22
+	VMULPD       128(SI), Z20, Z20
+	VADDPD       192(SI), Z22, Z23
+	VDIVPD       Z23, Z20, Z20
+	VBROADCASTSD 104(CX), Z23
+	VMULPD       Z19, Z20, Z24
+	VBROADCASTSD 120(CX), Z25
+	VFMADD231PD  Z25, Z24, Z23
+	VMULPD       Z19, Z20, Z24
+	VMOVUPD      Z21, Z25
+	VFMSUB231PD  Z21, Z24, Z25
+	VMULPD       Z3, Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z6, Z25, Z21
+	VMOVUPD      Z21, (DI)(AX*8)
+	VMULPD       Z4, Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z7, Z25, Z21
+	VMOVUPD      Z21, 3072(DI)(AX*8)
+	VMULPD       Z5, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z8, Z25, Z20
+	VMOVUPD      Z20, 6144(DI)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z20
+	VMULPD       Z20, Z25, Z20
+	VMULPD       Z9, Z20, Z21
+	VMOVUPD      Z21, 9216(DI)(AX*8)
+	VMULPD       Z10, Z20, Z21
+	VMOVUPD      Z21, 12288(DI)(AX*8)
+	VMULPD       Z11, Z20, Z21
+	VMOVUPD      Z21, 15360(DI)(AX*8)
+	VMULPD       Z12, Z20, Z20
+	VMOVUPD      Z20, 18432(DI)(AX*8)
+	VMULPD       (SI), Z19, Z20
+	VBROADCASTSD c0000000000000000<>+0(SB), Z21
+	VMINPD       Z19, Z21, Z21
+	VMOVUPD      Z20, Z20
+	VFNMADD231PD 64(SI), Z21, Z20
+	VMULPD       Z21, Z21, Z21
+	VFMADD132PD  Z1, Z21, Z11
+	VMULPD       Z3, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z6
+	VMULPD       Z4, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z7
+	VMULPD       Z5, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VFMADD132PD  Z1, Z21, Z9
+	VMULPD       Z19, Z19, Z21
+	VFMADD132PD  Z1, Z21, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      Z17, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VFMADD132PD  Z1, Z21, Z0
+	VMULPD       Z18, Z15, Z20
+	VFMADD132PD  Z14, Z20, Z2
+	VFMADD132PD  Z14, Z16, Z3
+	VFMADD132PD  Z14, Z18, Z4
+	VFMADD132PD  Z14, Z19, Z5
+	VMULPD       256(SI), Z22, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VADDPD       Z19, Z18, Z19
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VSUBPD       Z20, Z19, Z20
+	VSUBPD       Z20, Z18, Z18
+	VRCP14PD     Z19, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z19, Z21
+	VMOVUPD      Z20, Z22
+	VFMADD231PD  Z21, Z20, Z22
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z22, Z21
+	VFMADD231PD  Z20, Z22, Z21
+	VMULPD       Z21, Z18, Z18
+	VBROADCASTSD c00095f619980c433<>+0(SB), Z20
+	VPADDQ       Z20, Z19, Z19
+	VPSRLQ       $0x34, Z19, Z20
+	VBROADCASTSD c4330000000000000<>+0(SB), Z21
+	VORPD        Z21, Z20, Z20
+	VBROADCASTSD c43300000000003ff<>+0(SB), Z21
+	VSUBPD       Z21, Z20, Z20
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z21
+	VANDPD       Z21, Z19, Z19
+	VBROADCASTSD c3fe6a09e667f3bcd<>+0(SB), Z21
+	VPADDQ       Z21, Z19, Z19
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VSUBPD       Z21, Z19, Z19
+	VBROADCASTSD c4000000000000000<>+0(SB), Z21
+	VADDPD       Z21, Z19, Z21
+	VDIVPD       Z21, Z19, Z21
+	VMULPD       Z21, Z21, Z22
+	VMULPD       Z22, Z22, Z24
+	VBROADCASTSD c3fb8618618618618<>+0(SB), Z25
+	VMOVUPD      Z25, Z25
+	VBROADCASTSD c3fbe1e1e1e1e1e1e<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fc3b13b13b13b14<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fcc71c71c71c71c<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fd999999999999a<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fbaf286bca1af28<>+0(SB), Z26
+	VMOVUPD      Z26, Z26
+	VBROADCASTSD c3fc1111111111111<>+0(SB), Z27
+	VFMADD213PD  Z27, Z24, Z26
+	VBROADCASTSD c3fc745d1745d1746<>+0(SB), Z27
+	VFMADD213PD  Z27, Z24, Z26
+	VBROADCASTSD c3fd2492492492492<>+0(SB), Z27
+	VFMADD213PD  Z27, Z24, Z26
+	VBROADCASTSD c3fe5555555555555<>+0(SB), Z27
+	VFMADD213PD  Z27, Z24, Z26
+	VMOVUPD      Z26, Z24
+	VFMADD231PD  Z25, Z22, Z24
+	VMOVUPD      Z19, Z25
+	VFNMADD231PD Z24, Z22, Z25
+	VMULPD       Z25, Z21, Z21
+	VBROADCASTSD c3fe62e42fee00000<>+0(SB), Z22
+	VBROADCASTSD c3dea39ef35793c76<>+0(SB), Z24
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z24, Z20, Z21
+	VSUBPD       Z21, Z19, Z19
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VADDPD       Z18, Z19, Z18
+	VBROADCASTSD 112(CX), Z19
+	VFMADD231PD  Z19, Z18, Z23
+	VMOVUPD      Z23, 21504(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(DX)
+	VMOVUPD Z2, (DX)
+	VMOVUPD Z3, 64(DX)
+	VMOVUPD Z4, 128(DX)
+	VMOVUPD Z5, 192(DX)
+	VMOVUPD Z6, 320(DX)
+	VMOVUPD Z7, 384(DX)
+	VMOVUPD Z8, 448(DX)
+	VMOVUPD Z9, 512(DX)
+	VMOVUPD Z10, 576(DX)
+	VMOVUPD Z11, 640(DX)
+	VMOVUPD Z12, 704(DX)
+	VZEROUPPER
+	RET
+
+// func armaSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaSkewedSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	VMOVUPD      256(CX), Z0
+	VBROADCASTSD 96(AX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	VMOVUPD      (CX), Z2
+	VMOVUPD      64(CX), Z3
+	VMOVUPD      128(CX), Z4
+	VMOVUPD      192(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VMOVUPD      384(CX), Z7
+	VMOVUPD      448(CX), Z8
+	VMOVUPD      512(CX), Z9
+	VMOVUPD      576(CX), Z10
+	VMOVUPD      640(CX), Z11
+	VMOVUPD      704(CX), Z12
+	VMOVUPD      1536(CX), Z13
+	VMOVUPD      1664(CX), Z14
+	VMOVUPD      768(CX), Z15
+	VMOVUPD      832(CX), Z16
+	VBROADCASTSD 8(AX), Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VDIVPD       Z17, Z18, Z17
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVUPD      Z17, (BX)
+	VBROADCASTSD 48(AX), Z17
+	VMOVUPD      Z17, 64(BX)
+	VBROADCASTSD 64(AX), Z17
+	VBROADCASTSD c8000000000000000<>+0(SB), Z18
+	VXORPD       Z18, Z17, Z17
+	VMOVUPD      Z17, 128(BX)
+	VBROADCASTSD 56(AX), Z17
+	VBROADCASTSD 64(AX), Z18
+	VADDPD       Z18, Z17, Z17
+	VMOVUPD      Z17, 192(BX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VBROADCASTSD 56(AX), Z18
+	VSUBPD       Z18, Z17, Z17
+	VMOVUPD      Z17, 256(BX)
+	VBROADCASTSD 72(AX), Z17
+	VMOVUPD      Z17, 320(BX)
+	VBROADCASTSD 80(AX), Z17
+	VBROADCASTSD c8000000000000000<>+0(SB), Z18
+	VXORPD       Z18, Z17, Z17
+	VMOVUPD      Z17, 384(BX)
+	VBROADCASTSD 88(AX), Z17
+	VMOVUPD      Z17, 448(BX)
+	VBROADCASTSD (AX), Z17
+	VMOVUPD      Z17, 512(BX)
+	VBROADCASTSD 8(AX), Z17
+	VMOVUPD      Z17, 576(BX)
+	VBROADCASTSD 16(AX), Z17
+	VMOVUPD      Z17, 640(BX)
+	VBROADCASTSD 24(AX), Z17
+	VMOVUPD      Z17, 704(BX)
+	VBROADCASTSD 32(AX), Z17
+	VMOVUPD      Z17, 768(BX)
+	VBROADCASTSD 40(AX), Z17
+	VMOVUPD      Z17, 832(BX)
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z17
+	VSUBPD       64(BX), Z17, Z17
+	VSUBPD       Z2, Z17, Z18
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      640(BX), Z21
+	VFMADD231PD  704(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      832(BX), Z22
+	VMOVUPD      768(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       512(BX), Z21, Z24
+	VADDPD       576(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z21, Z24, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      1280(CX), Z26
+	VFMADD231PD  Z24, Z25, Z26
+	VMOVUPD      Z26, 1280(CX)
+	VMOVUPD      1344(CX), Z24
+	VFMADD231PD  Z20, Z25, Z24
+	VMOVUPD      Z24, 1344(CX)
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VMOVUPD      1408(CX), Z24
+	VFMADD231PD  Z21, Z25, Z24
+	VMOVUPD      Z24, 1408(CX)
+	VMULPD       704(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VFMADD231PD  Z3, Z22, Z15
+	VFMADD231PD  Z4, Z22, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z5, Z22, Z20
+	VMOVUPD      Z20, 896(CX)
+	VFMADD231PD  Z6, Z19, Z15
+	VFMADD231PD  Z7, Z19, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z8, Z19, Z20
+	VMOVUPD      Z20, 896(CX)
+	VMOVUPD      960(CX), Z20
+	VFMADD231PD  Z9, Z19, Z20
+	VMOVUPD      Z20, 960(CX)
+	VMOVUPD      1024(CX), Z20
+	VFMADD231PD  Z10, Z19, Z20
+	VMOVUPD      Z20, 1024(CX)
+	VMOVUPD      1088(CX), Z20
+	VFMADD231PD  Z11, Z19, Z20
+	VMOVUPD      Z20, 1088(CX)
+	VMOVUPD      1152(CX), Z20
+	VFMADD231PD  Z12, Z19, Z20
+	VMOVUPD      Z20, 1152(CX)
+	VMULPD       384(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 448(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z11
+	VMULPD       Z3, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z6
+	VMULPD       Z4, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z7
+	VMULPD       Z5, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z9
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	VMULPD       192(BX), Z17, Z19
+	VFMADD132PD  128(BX), Z19, Z2
+	VMOVUPD      128(BX), Z19
+	VFMADD213PD  256(BX), Z19, Z3
+	VFMADD132PD  128(BX), Z17, Z4
+	VFMADD132PD  128(BX), Z18, Z5
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z17
+	VSUBPD       64(BX), Z17, Z17
+	VSUBPD       Z2, Z17, Z18
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      640(BX), Z21
+	VFMADD231PD  704(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      832(BX), Z22
+	VMOVUPD      768(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       512(BX), Z21, Z24
+	VADDPD       576(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z21, Z24, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      1280(CX), Z26
+	VFMADD231PD  Z24, Z25, Z26
+	VMOVUPD      Z26, 1280(CX)
+	VMOVUPD      1344(CX), Z24
+	VFMADD231PD  Z20, Z25, Z24
+	VMOVUPD      Z24, 1344(CX)
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VMOVUPD      1408(CX), Z24
+	VFMADD231PD  Z21, Z25, Z24
+	VMOVUPD      Z24, 1408(CX)
+	VMULPD       704(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VFMADD231PD  Z3, Z22, Z15
+	VFMADD231PD  Z4, Z22, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z5, Z22, Z20
+	VMOVUPD      Z20, 896(CX)
+	VFMADD231PD  Z6, Z19, Z15
+	VFMADD231PD  Z7, Z19, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z8, Z19, Z20
+	VMOVUPD      Z20, 896(CX)
+	VMOVUPD      960(CX), Z20
+	VFMADD231PD  Z9, Z19, Z20
+	VMOVUPD      Z20, 960(CX)
+	VMOVUPD      1024(CX), Z20
+	VFMADD231PD  Z10, Z19, Z20
+	VMOVUPD      Z20, 1024(CX)
+	VMOVUPD      1088(CX), Z20
+	VFMADD231PD  Z11, Z19, Z20
+	VMOVUPD      Z20, 1088(CX)
+	VMOVUPD      1152(CX), Z20
+	VFMADD231PD  Z12, Z19, Z20
+	VMOVUPD      Z20, 1152(CX)
+	VMULPD       384(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 448(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z11
+	VMULPD       Z3, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z6
+	VMULPD       Z4, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z7
+	VMULPD       Z5, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z9
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	VMULPD       192(BX), Z17, Z19
+	VFMADD132PD  128(BX), Z19, Z2
+	VMOVUPD      128(BX), Z19
+	VFMADD213PD  256(BX), Z19, Z3
+	VFMADD132PD  128(BX), Z17, Z4
+	VFMADD132PD  128(BX), Z18, Z5
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z17
+	VSUBPD       64(BX), Z17, Z17
+	VSUBPD       Z2, Z17, Z18
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      640(BX), Z21
+	VFMADD231PD  704(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      832(BX), Z22
+	VMOVUPD      768(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       512(BX), Z21, Z24
+	VADDPD       576(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z21, Z24, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      1280(CX), Z26
+	VFMADD231PD  Z24, Z25, Z26
+	VMOVUPD      Z26, 1280(CX)
+	VMOVUPD      1344(CX), Z24
+	VFMADD231PD  Z20, Z25, Z24
+	VMOVUPD      Z24, 1344(CX)
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VMOVUPD      1408(CX), Z24
+	VFMADD231PD  Z21, Z25, Z24
+	VMOVUPD      Z24, 1408(CX)
+	VMULPD       704(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VFMADD231PD  Z3, Z22, Z15
+	VFMADD231PD  Z4, Z22, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z5, Z22, Z20
+	VMOVUPD      Z20, 896(CX)
+	VFMADD231PD  Z6, Z19, Z15
+	VFMADD231PD  Z7, Z19, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z8, Z19, Z20
+	VMOVUPD      Z20, 896(CX)
+	VMOVUPD      960(CX), Z20
+	VFMADD231PD  Z9, Z19, Z20
+	VMOVUPD      Z20, 960(CX)
+	VMOVUPD      1024(CX), Z20
+	VFMADD231PD  Z10, Z19, Z20
+	VMOVUPD      Z20, 1024(CX)
+	VMOVUPD      1088(CX), Z20
+	VFMADD231PD  Z11, Z19, Z20
+	VMOVUPD      Z20, 1088(CX)
+	VMOVUPD      1152(CX), Z20
+	VFMADD231PD  Z12, Z19, Z20
+	VMOVUPD      Z20, 1152(CX)
+	VMULPD       384(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 448(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z11
+	VMULPD       Z3, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z6
+	VMULPD       Z4, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z7
+	VMULPD       Z5, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z9
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	VMULPD       192(BX), Z17, Z19
+	VFMADD132PD  128(BX), Z19, Z2
+	VMOVUPD      128(BX), Z19
+	VFMADD213PD  256(BX), Z19, Z3
+	VFMADD132PD  128(BX), Z17, Z4
+	VFMADD132PD  128(BX), Z18, Z5
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z17
+	VSUBPD       64(BX), Z17, Z17
+	VSUBPD       Z2, Z17, Z18
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VGETEXPPD    Z13, Z19
+	VGETMANTPD   $0x00, Z13, Z13
+	VADDPD       1600(CX), Z19, Z19
+	VMOVUPD      Z19, 1600(CX)
+	VMOVUPD      Z13, Z13
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      640(BX), Z21
+	VFMADD231PD  704(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      832(BX), Z22
+	VMOVUPD      768(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       512(BX), Z21, Z24
+	VADDPD       576(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z21, Z24, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      1280(CX), Z26
+	VFMADD231PD  Z24, Z25, Z26
+	VMOVUPD      Z26, 1280(CX)
+	VMOVUPD      1344(CX), Z24
+	VFMADD231PD  Z20, Z25, Z24
+	VMOVUPD      Z24, 1344(CX)
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VMOVUPD      1408(CX), Z24
+	VFMADD231PD  Z21, Z25, Z24
+	VMOVUPD      Z24, 1408(CX)
+	VMULPD       704(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VFMADD231PD  Z3, Z22, Z15
+	VFMADD231PD  Z4, Z22, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z5, Z22, Z20
+	VMOVUPD      Z20, 896(CX)
+	VFMADD231PD  Z6, Z19, Z15
+	VFMADD231PD  Z7, Z19, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z8, Z19, Z20
+	VMOVUPD      Z20, 896(CX)
+	VMOVUPD      960(CX), Z20
+	VFMADD231PD  Z9, Z19, Z20
+	VMOVUPD      Z20, 960(CX)
+	VMOVUPD      1024(CX), Z20
+	VFMADD231PD  Z10, Z19, Z20
+	VMOVUPD      Z20, 1024(CX)
+	VMOVUPD      1088(CX), Z20
+	VFMADD231PD  Z11, Z19, Z20
+	VMOVUPD      Z20, 1088(CX)
+	VMOVUPD      1152(CX), Z20
+	VFMADD231PD  Z12, Z19, Z20
+	VMOVUPD      Z20, 1152(CX)
+	VMULPD       384(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 448(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z11
+	VMULPD       Z3, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z6
+	VMULPD       Z4, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z7
+	VMULPD       Z5, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z9
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	VMULPD       192(BX), Z17, Z19
+	VFMADD132PD  128(BX), Z19, Z2
+	VMOVUPD      128(BX), Z19
+	VFMADD213PD  256(BX), Z19, Z3
+	VFMADD132PD  128(BX), Z17, Z4
+	VFMADD132PD  128(BX), Z18, Z5
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z17
+	VSUBPD       64(BX), Z17, Z17
+	VSUBPD       Z2, Z17, Z18
+	VORPD        Z0, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VMULPD       Z0, Z13, Z13
+	VGETEXPPD    Z13, Z19
+	VGETMANTPD   $0x00, Z13, Z13
+	VADDPD       1600(CX), Z19, Z19
+	VMOVUPD      Z19, 1600(CX)
+	VMOVUPD      Z13, Z13
+	VRSQRT14PD   Z0, Z19
+	VMULPD       Z19, Z0, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z19, Z20, Z21
+	VMULPD       Z21, Z19, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z23
+	VFMADD213PD  Z23, Z21, Z22
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  Z22, Z20, Z19
+	VMULPD       Z18, Z19, Z20
+	VMOVUPD      640(BX), Z21
+	VFMADD231PD  704(BX), Z20, Z21
+	VPMOVQ2M     Z21, K1
+	VMOVUPD      832(BX), Z22
+	VMOVUPD      768(BX), K1, Z22
+	VMULPD       Z22, Z21, Z21
+	VMULPD       Z21, Z21, Z23
+	VMULPD       512(BX), Z21, Z24
+	VADDPD       576(BX), Z23, Z25
+	VDIVPD       Z25, Z24, Z24
+	VMULPD       Z22, Z24, Z22
+	VBROADCASTSD c8000000000000000<>+0(SB), Z25
+	VXORPD       Z25, Z22, Z25
+	VMOVUPD      1216(CX), Z26
+	VFMADD231PD  Z21, Z24, Z26
+	VMOVUPD      Z26, 1216(CX)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      1280(CX), Z26
+	VFMADD231PD  Z24, Z25, Z26
+	VMOVUPD      Z26, 1280(CX)
+	VMOVUPD      1344(CX), Z24
+	VFMADD231PD  Z20, Z25, Z24
+	VMOVUPD      Z24, 1344(CX)
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z24
+	VANDPD       Z24, Z21, Z21
+	VMOVUPD      1408(CX), Z24
+	VFMADD231PD  Z21, Z25, Z24
+	VMOVUPD      Z24, 1408(CX)
+	VMULPD       704(BX), Z22, Z21
+	VMULPD       Z19, Z21, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFMSUB231PD  Z20, Z21, Z24
+	VMULPD       Z19, Z19, Z19
+	VMULPD       Z19, Z24, Z19
+	VMULPD       (BX), Z23, Z20
+	VADDPD       1472(CX), Z20, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  1472(CX), Z20, Z21
+	VMOVUPD      Z21, 1472(CX)
+	VFMADD231PD  Z3, Z22, Z15
+	VFMADD231PD  Z4, Z22, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z5, Z22, Z20
+	VMOVUPD      Z20, 896(CX)
+	VFMADD231PD  Z6, Z19, Z15
+	VFMADD231PD  Z7, Z19, Z16
+	VMOVUPD      896(CX), Z20
+	VFMADD231PD  Z8, Z19, Z20
+	VMOVUPD      Z20, 896(CX)
+	VMOVUPD      960(CX), Z20
+	VFMADD231PD  Z9, Z19, Z20
+	VMOVUPD      Z20, 960(CX)
+	VMOVUPD      1024(CX), Z20
+	VFMADD231PD  Z10, Z19, Z20
+	VMOVUPD      Z20, 1024(CX)
+	VMOVUPD      1088(CX), Z20
+	VFMADD231PD  Z11, Z19, Z20
+	VMOVUPD      Z20, 1088(CX)
+	VMOVUPD      1152(CX), Z20
+	VFMADD231PD  Z12, Z19, Z20
+	VMOVUPD      Z20, 1152(CX)
+	VMULPD       384(BX), Z18, Z19
+	VBROADCASTSD c0000000000000000<>+0(SB), Z20
+	VMINPD       Z18, Z20, Z20
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD 448(BX), Z20, Z19
+	VMULPD       Z20, Z20, Z20
+	VFMADD132PD  Z1, Z20, Z11
+	VMULPD       Z3, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z6
+	VMULPD       Z4, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z7
+	VMULPD       Z5, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z20
+	VFMADD132PD  Z1, Z20, Z9
+	VMULPD       Z18, Z18, Z20
+	VFMADD132PD  Z1, Z20, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      320(BX), Z20
+	VFNMADD231PD Z18, Z19, Z20
+	VFMADD132PD  Z1, Z20, Z0
+	VMULPD       192(BX), Z17, Z19
+	VFMADD132PD  128(BX), Z19, Z2
+	VMOVUPD      128(BX), Z19
+	VFMADD213PD  256(BX), Z19, Z3
+	VFMADD132PD  128(BX), Z17, Z4
+	VFMADD132PD  128(BX), Z18, Z5
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(CX)
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z3, 64(CX)
+	VMOVUPD Z4, 128(CX)
+	VMOVUPD Z5, 192(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z7, 384(CX)
+	VMOVUPD Z8, 448(CX)
+	VMOVUPD Z9, 512(CX)
+	VMOVUPD Z10, 576(CX)
+	VMOVUPD Z11, 640(CX)
+	VMOVUPD Z12, 704(CX)
+	VMOVUPD Z13, 1536(CX)
+	VMOVUPD Z14, 1664(CX)
+	VMOVUPD Z15, 768(CX)
+	VMOVUPD Z16, 832(CX)
+	VZEROUPPER
+	RET
+
+// func armaSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·armaSkewedScoresAVX512(SB), $4672-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	VMOVUPD      256(DX), Z0
+	VBROADCASTSD 96(CX), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	VMOVUPD      (DX), Z2
+	VMOVUPD      64(DX), Z3
+	VMOVUPD      128(DX), Z4
+	VMOVUPD      192(DX), Z5
+	VMOVUPD      320(DX), Z6
+	VMOVUPD      384(DX), Z7
+	VMOVUPD      448(DX), Z8
+	VMOVUPD      512(DX), Z9
+	VMOVUPD      576(DX), Z10
+	VMOVUPD      640(DX), Z11
+	VMOVUPD      704(DX), Z12
+	VBROADCASTSD 48(CX), Z13
+	VMOVUPD      Z13, Z13
+	VBROADCASTSD 64(CX), Z14
+	VBROADCASTSD c8000000000000000<>+0(SB), Z15
+	VXORPD       Z15, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VBROADCASTSD 56(CX), Z15
+	VBROADCASTSD 64(CX), Z16
+	VADDPD       Z16, Z15, Z15
+	LEAQ         63(SP), SI
+	ANDQ         $-64, SI
+	VMOVUPD      Z15, (SI)
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z15
+	VBROADCASTSD 56(CX), Z16
+	VSUBPD       Z16, Z15, Z15
+	VMOVUPD      Z15, 64(SI)
+	VBROADCASTSD 72(CX), Z15
+	VMOVUPD      Z15, 128(SI)
+	VBROADCASTSD 80(CX), Z15
+	VBROADCASTSD c8000000000000000<>+0(SB), Z16
+	VXORPD       Z16, Z15, Z15
+	VMOVUPD      Z15, 192(SI)
+	VBROADCASTSD 88(CX), Z15
+	VMOVUPD      Z15, 256(SI)
+	VBROADCASTSD (CX), Z15
+	VMOVUPD      Z15, 320(SI)
+	VBROADCASTSD 8(CX), Z15
+	VMOVUPD      Z15, 384(SI)
+	VBROADCASTSD 16(CX), Z15
+	VMOVUPD      Z15, 448(SI)
+	VBROADCASTSD 24(CX), Z15
+	VMOVUPD      Z15, 512(SI)
+	VBROADCASTSD 32(CX), Z15
+	VMOVUPD      Z15, 576(SI)
+	VBROADCASTSD 40(CX), Z15
+	VMOVUPD      Z15, 640(SI)
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	VBROADCASTSD 8(CX), Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VDIVPD       Z15, Z16, Z15
+	VMOVUPD      Z15, 704(SI)
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z15
+	VSUBPD       Z13, Z15, Z15
+	VSUBPD       Z2, Z15, Z16
+	VRSQRT14PD   Z0, Z17
+	VMULPD       Z17, Z0, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z17, Z18, Z19
+	VMULPD       Z19, Z17, Z18
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z20
+	VMOVUPD      Z20, Z20
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z20, Z18, Z17
+	VMULPD       Z16, Z17, Z18
+	VMOVUPD      448(SI), Z19
+	VFMADD231PD  512(SI), Z18, Z19
+	VPMOVQ2M     Z19, K1
+	VMOVUPD      640(SI), Z20
+	VMOVUPD      576(SI), K1, Z20
+	VMULPD       Z20, Z19, Z19
+	VMULPD       Z19, Z19, Z21
+	VMULPD       320(SI), Z19, Z22
+	VADDPD       384(SI), Z21, Z23
+	VDIVPD       Z23, Z22, Z22
+	VMULPD       Z20, Z22, Z20
+	VBROADCASTSD c8000000000000000<>+0(SB), Z23
+	VXORPD       Z23, Z20, Z23
+	VBROADCASTSD 104(CX), Z24
+	VMULPD       Z19, Z22, Z25
+	VBROADCASTSD 120(CX), Z26
+	VFMADD231PD  Z26, Z25, Z24
+	VBROADCASTSD 152(CX), Z25
+	VMULPD       Z19, Z22, Z22
+	VBROADCASTSD 168(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMULPD       Z22, Z23, Z26
+	VBROADCASTSD 128(CX), Z27
+	VFMADD231PD  Z27, Z26, Z24
+	VMULPD       Z22, Z23, Z22
+	VBROADCASTSD 176(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VMULPD       Z18, Z23, Z22
+	VBROADCASTSD 136(CX), Z26
+	VFMADD231PD  Z26, Z22, Z24
+	VMULPD       Z18, Z23, Z22
+	VBROADCASTSD 184(CX), Z26
+	VFMADD231PD  Z26, Z22, Z25
+	VBROADCASTSD c7fffffffffffffff<>+0(SB), Z22
+	VANDPD       Z22, Z19, Z19
+	VMULPD       Z19, Z23, Z22
+	VBROADCASTSD 144(CX), Z26
+	VFMADD231PD  Z26, Z22, Z24
+	VMULPD       Z19, Z23, Z19
+	VBROADCASTSD 192(CX), Z22
+	VFMADD231PD  Z22, Z19, Z25
+	VMULPD       512(SI), Z20, Z19
+	VMULPD       Z17, Z19, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFMSUB231PD  Z18, Z19, Z22
+	VMULPD       Z17, Z17, Z17
+	VMULPD       Z17, Z22, Z17
+	VMULPD       Z3, Z20, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z6, Z17, Z18
+	VMOVUPD      Z18, (DI)(AX*8)
+	VMULPD       Z4, Z20, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z7, Z17, Z18
+	VMOVUPD      Z18, 3072(DI)(AX*8)
+	VMULPD       Z5, Z20, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z8, Z17, Z18
+	VMOVUPD      Z18, 6144(DI)(AX*8)
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z18
+	VMULPD       Z18, Z17, Z17
+	VMULPD       Z9, Z17, Z18
+	VMOVUPD      Z18, 9216(DI)(AX*8)
+	VMULPD       Z10, Z17, Z18
+	VMOVUPD      Z18, 12288(DI)(AX*8)
+	VMULPD       Z11, Z17, Z18
+	VMOVUPD      Z18, 15360(DI)(AX*8)
+	VMULPD       Z12, Z17, Z17
+	VMOVUPD      Z17, 18432(DI)(AX*8)
+	VMULPD       192(SI), Z16, Z17
+	VBROADCASTSD c0000000000000000<>+0(SB), Z18
+	VMINPD       Z16, Z18, Z18
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD 256(SI), Z18, Z17
+	VMULPD       Z18, Z18, Z18
+	VFMADD132PD  Z1, Z18, Z11
+	VMULPD       Z3, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z6
+	VMULPD       Z4, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z7
+	VMULPD       Z5, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z8
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VFMADD132PD  Z1, Z18, Z9
+	VMULPD       Z16, Z16, Z18
+	VFMADD132PD  Z1, Z18, Z10
+	VFMADD132PD  Z1, Z0, Z12
+	VMOVUPD      128(SI), Z18
+	VFNMADD231PD Z16, Z17, Z18
+	VFMADD132PD  Z1, Z18, Z0
+	VMULPD       (SI), Z15, Z17
+	VFMADD132PD  Z14, Z17, Z2
+	VFMADD213PD  64(SI), Z14, Z3
+	VFMADD132PD  Z14, Z15, Z4
+	VFMADD132PD  Z14, Z16, Z5
+	VMULPD       704(SI), Z21, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z16
+	VADDPD       Z16, Z15, Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VSUBPD       Z17, Z16, Z17
+	VSUBPD       Z17, Z15, Z15
+	VRCP14PD     Z16, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z17, Z16, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMULPD       Z18, Z18, Z17
+	VMOVUPD      Z19, Z18
+	VFMADD231PD  Z17, Z19, Z18
+	VMULPD       Z18, Z15, Z15
+	VBROADCASTSD c00095f619980c433<>+0(SB), Z17
+	VPADDQ       Z17, Z16, Z16
+	VPSRLQ       $0x34, Z16, Z17
+	VBROADCASTSD c4330000000000000<>+0(SB), Z18
+	VORPD        Z18, Z17, Z17
+	VBROADCASTSD c43300000000003ff<>+0(SB), Z18
+	VSUBPD       Z18, Z17, Z17
+	VBROADCASTSD c000fffffffffffff<>+0(SB), Z18
+	VANDPD       Z18, Z16, Z16
+	VBROADCASTSD c3fe6a09e667f3bcd<>+0(SB), Z18
+	VPADDQ       Z18, Z16, Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z18
+	VSUBPD       Z18, Z16, Z16
+	VBROADCASTSD c4000000000000000<>+0(SB), Z18
+	VADDPD       Z18, Z16, Z18
+	VDIVPD       Z18, Z16, Z18
+	VMULPD       Z18, Z18, Z19
+	VMULPD       Z19, Z19, Z20
+	VBROADCASTSD c3fb8618618618618<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VBROADCASTSD c3fbe1e1e1e1e1e1e<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fc3b13b13b13b14<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fcc71c71c71c71c<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fd999999999999a<>+0(SB), Z22
+	VFMADD213PD  Z22, Z20, Z21
+	VBROADCASTSD c3fbaf286bca1af28<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VBROADCASTSD c3fc1111111111111<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VBROADCASTSD c3fc745d1745d1746<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VBROADCASTSD c3fd2492492492492<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VBROADCASTSD c3fe5555555555555<>+0(SB), Z23
+	VFMADD213PD  Z23, Z20, Z22
+	VMOVUPD      Z22, Z20
+	VFMADD231PD  Z21, Z19, Z20
+	VMOVUPD      Z16, Z21
+	VFNMADD231PD Z20, Z19, Z21
+	VMULPD       Z21, Z18, Z18
+	VBROADCASTSD c3fe62e42fee00000<>+0(SB), Z19
+	VBROADCASTSD c3dea39ef35793c76<>+0(SB), Z20
+	VMOVUPD      Z18, Z18
+	VFNMADD231PD Z20, Z17, Z18
+	VSUBPD       Z18, Z16, Z16
+	VMOVUPD      Z16, Z16
+	VFMADD231PD  Z19, Z17, Z16
+	VADDPD       Z15, Z16, Z15
+	VBROADCASTSD 112(CX), Z16
+	VFMADD231PD  Z16, Z15, Z24
+	VMOVUPD      Z24, 21504(DI)(AX*8)
+	VMOVUPD      Z25, 24576(DI)(AX*8)
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Z0, 256(DX)
+	VMOVUPD Z2, (DX)
+	VMOVUPD Z3, 64(DX)
+	VMOVUPD Z4, 128(DX)
+	VMOVUPD Z5, 192(DX)
+	VMOVUPD Z6, 320(DX)
+	VMOVUPD Z7, 384(DX)
+	VMOVUPD Z8, 448(DX)
+	VMOVUPD Z9, 512(DX)
+	VMOVUPD Z10, 576(DX)
+	VMOVUPD Z11, 640(DX)
+	VMOVUPD Z12, 704(DX)
+	VZEROUPPER
+	RET
+
+// func correlationSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·correlationSettleAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         y1_base+24(FP), BX
+	MOVQ         lane+72(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	VBROADCASTSD 56(AX), Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	VMOVUPD      192(CX), Z4
+	VMOVUPD      256(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VBROADCASTSD 64(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(AX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(AX), Z9
+	VMOVUPD      Z9, Z9
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by8:
+	CMPQ        SI, $+8
+	JL          after8
+	PREFETCHT0  2048(DX)(AX*8)
+	VMOVUPD     (DX)(AX*8), Z10
+	PREFETCHT0  2048(BX)(AX*8)
+	VMOVUPD     (BX)(AX*8), Z11
+	VFMADD132PD Z0, Z1, Z4
+	VMOVUPD     Z7, Z12
+	VFMSUB231PD Z10, Z10, Z12
+	VFMADD132PD Z0, Z12, Z1
+	VFMADD132PD Z0, Z2, Z5
+	VMOVUPD     Z8, Z12
+	VFMSUB231PD Z11, Z10, Z12
+	VFMADD132PD Z0, Z12, Z2
+	VFMADD132PD Z0, Z3, Z6
+	VMOVUPD     Z9, Z10
+	VFMSUB231PD Z11, Z11, Z10
+	VFMADD132PD Z0, Z10, Z3
+	ADDQ        $+8, AX
+	SUBQ        $+8, SI
+	JMP         by8
+
+after8:
+	VMOVUPD Z1, (CX)
+	VMOVUPD Z2, 64(CX)
+	VMOVUPD Z3, 128(CX)
+	VMOVUPD Z4, 192(CX)
+	VMOVUPD Z5, 256(CX)
+	VMOVUPD Z6, 320(CX)
+	VZEROUPPER
+	RET
+
+// func normalCorrelationSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·normalCorrelationSumsAVX512(SB), $0-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         y1_base+24(FP), BX
+	MOVQ         lane+72(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	VBROADCASTSD 56(AX), Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	VMOVUPD      192(CX), Z4
+	VMOVUPD      256(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VBROADCASTSD 64(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(AX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(AX), Z9
+	VMOVUPD      Z9, Z9
+	VMOVUPD      1536(CX), Z10
+	VMOVUPD      1664(CX), Z11
+	VMOVUPD      768(CX), Z12
+	VMOVUPD      832(CX), Z13
+	VMOVUPD      1216(CX), Z14
+	VBROADCASTSD 48(AX), Z15
+	VMOVUPD      Z15, Z15
+	MOVQ         y0_len+8(FP), SI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         SI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z16
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z17
+	VMOVUPD      Z7, Z18
+	VFMADD231PD  Z1, Z15, Z18
+	VMOVUPD      Z9, Z19
+	VFMADD231PD  Z3, Z15, Z19
+	VMULPD       Z19, Z18, Z20
+	VRSQRT14PD   Z20, Z21
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z21, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z23, Z20, Z21
+	VMOVUPD      Z8, Z20
+	VFMADD231PD  Z2, Z15, Z20
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z20, Z20, Z22
+	VRCP14PD     Z22, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMOVUPD      Z17, Z23
+	VFNMADD231PD Z16, Z20, Z23
+	VMULPD       Z24, Z23, Z25
+	VMULPD       Z16, Z16, Z26
+	VMOVUPD      Z26, Z26
+	VFMADD231PD  Z23, Z25, Z26
+	VMULPD       Z17, Z16, Z23
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD Z26, Z20, Z23
+	VADDPD       Z23, Z20, Z23
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z21, Z23, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z3, Z18, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z1, Z19, Z21
+	VMOVUPD      Z2, Z24
+	VFNMADD231PD Z21, Z20, Z24
+	VMULPD       Z24, Z23, Z21
+	VMULPD       Z6, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z4, Z19, Z18
+	VMOVUPD      Z5, Z19
+	VFNMADD231PD Z18, Z20, Z19
+	VMULPD       Z19, Z23, Z18
+	VADDPD       Z21, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z18, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z22, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z22, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VADDPD       Z26, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z18
+	VFMSUB231PD  Z16, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z18
+	VFMSUB231PD  Z17, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z16
+	VFMSUB231PD  Z17, Z17, Z16
+	VFMADD132PD  Z0, Z16, Z3
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z16
+	PREFETCHT0   2112(BX)(AX*8)
+	VMOVUPD      64(BX)(AX*8), Z17
+	VMOVUPD      Z7, Z18
+	VFMADD231PD  Z1, Z15, Z18
+	VMOVUPD      Z9, Z19
+	VFMADD231PD  Z3, Z15, Z19
+	VMULPD       Z19, Z18, Z20
+	VRSQRT14PD   Z20, Z21
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z21, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z23, Z20, Z21
+	VMOVUPD      Z8, Z20
+	VFMADD231PD  Z2, Z15, Z20
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z20, Z20, Z22
+	VRCP14PD     Z22, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMOVUPD      Z17, Z23
+	VFNMADD231PD Z16, Z20, Z23
+	VMULPD       Z24, Z23, Z25
+	VMULPD       Z16, Z16, Z26
+	VMOVUPD      Z26, Z26
+	VFMADD231PD  Z23, Z25, Z26
+	VMULPD       Z17, Z16, Z23
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD Z26, Z20, Z23
+	VADDPD       Z23, Z20, Z23
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z21, Z23, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z3, Z18, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z1, Z19, Z21
+	VMOVUPD      Z2, Z24
+	VFNMADD231PD Z21, Z20, Z24
+	VMULPD       Z24, Z23, Z21
+	VMULPD       Z6, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z4, Z19, Z18
+	VMOVUPD      Z5, Z19
+	VFNMADD231PD Z18, Z20, Z19
+	VMULPD       Z19, Z23, Z18
+	VADDPD       Z21, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z18, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z22, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z22, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VADDPD       Z26, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z18
+	VFMSUB231PD  Z16, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z18
+	VFMSUB231PD  Z17, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z16
+	VFMSUB231PD  Z17, Z17, Z16
+	VFMADD132PD  Z0, Z16, Z3
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z16
+	PREFETCHT0   2176(BX)(AX*8)
+	VMOVUPD      128(BX)(AX*8), Z17
+	VMOVUPD      Z7, Z18
+	VFMADD231PD  Z1, Z15, Z18
+	VMOVUPD      Z9, Z19
+	VFMADD231PD  Z3, Z15, Z19
+	VMULPD       Z19, Z18, Z20
+	VRSQRT14PD   Z20, Z21
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z21, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z23, Z20, Z21
+	VMOVUPD      Z8, Z20
+	VFMADD231PD  Z2, Z15, Z20
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z20, Z20, Z22
+	VRCP14PD     Z22, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMOVUPD      Z17, Z23
+	VFNMADD231PD Z16, Z20, Z23
+	VMULPD       Z24, Z23, Z25
+	VMULPD       Z16, Z16, Z26
+	VMOVUPD      Z26, Z26
+	VFMADD231PD  Z23, Z25, Z26
+	VMULPD       Z17, Z16, Z23
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD Z26, Z20, Z23
+	VADDPD       Z23, Z20, Z23
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z21, Z23, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z3, Z18, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z1, Z19, Z21
+	VMOVUPD      Z2, Z24
+	VFNMADD231PD Z21, Z20, Z24
+	VMULPD       Z24, Z23, Z21
+	VMULPD       Z6, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z4, Z19, Z18
+	VMOVUPD      Z5, Z19
+	VFNMADD231PD Z18, Z20, Z19
+	VMULPD       Z19, Z23, Z18
+	VADDPD       Z21, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z18, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z22, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z22, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VADDPD       Z26, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z18
+	VFMSUB231PD  Z16, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z18
+	VFMSUB231PD  Z17, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z16
+	VFMSUB231PD  Z17, Z17, Z16
+	VFMADD132PD  Z0, Z16, Z3
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z16
+	PREFETCHT0   2240(BX)(AX*8)
+	VMOVUPD      192(BX)(AX*8), Z17
+	VMOVUPD      Z7, Z18
+	VFMADD231PD  Z1, Z15, Z18
+	VMOVUPD      Z9, Z19
+	VFMADD231PD  Z3, Z15, Z19
+	VMULPD       Z19, Z18, Z20
+	VRSQRT14PD   Z20, Z21
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z21, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z23, Z20, Z21
+	VMOVUPD      Z8, Z20
+	VFMADD231PD  Z2, Z15, Z20
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z20, Z20, Z22
+	VRCP14PD     Z22, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMOVUPD      Z17, Z23
+	VFNMADD231PD Z16, Z20, Z23
+	VMULPD       Z24, Z23, Z25
+	VMULPD       Z16, Z16, Z26
+	VMOVUPD      Z26, Z26
+	VFMADD231PD  Z23, Z25, Z26
+	VMULPD       Z17, Z16, Z23
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD Z26, Z20, Z23
+	VADDPD       Z23, Z20, Z23
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z21, Z23, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z3, Z18, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z1, Z19, Z21
+	VMOVUPD      Z2, Z24
+	VFNMADD231PD Z21, Z20, Z24
+	VMULPD       Z24, Z23, Z21
+	VMULPD       Z6, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z4, Z19, Z18
+	VMOVUPD      Z5, Z19
+	VFNMADD231PD Z18, Z20, Z19
+	VMULPD       Z19, Z23, Z18
+	VADDPD       Z21, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z18, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z22, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z22, Z10, Z10
+	VGETEXPPD    Z10, Z18
+	VGETMANTPD   $0x00, Z10, Z10
+	VADDPD       1600(CX), Z18, Z18
+	VMOVUPD      Z18, 1600(CX)
+	VMOVUPD      Z10, Z10
+	VADDPD       Z26, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z18
+	VFMSUB231PD  Z16, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z18
+	VFMSUB231PD  Z17, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z16
+	VFMSUB231PD  Z17, Z17, Z16
+	VFMADD132PD  Z0, Z16, Z3
+	ADDQ         $+32, AX
+	SUBQ         $+32, SI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         SI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z16
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z17
+	VMOVUPD      Z7, Z18
+	VFMADD231PD  Z1, Z15, Z18
+	VMOVUPD      Z9, Z19
+	VFMADD231PD  Z3, Z15, Z19
+	VMULPD       Z19, Z18, Z20
+	VRSQRT14PD   Z20, Z21
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z21, Z20, Z22
+	VMULPD       Z22, Z21, Z20
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z23
+	VMOVUPD      Z23, Z23
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VFMADD213PD  Z24, Z22, Z23
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z23, Z20, Z21
+	VMOVUPD      Z8, Z20
+	VFMADD231PD  Z2, Z15, Z20
+	VMULPD       Z21, Z20, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z22
+	VMOVUPD      Z22, Z22
+	VFNMADD231PD Z20, Z20, Z22
+	VRCP14PD     Z22, Z23
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMOVUPD      Z23, Z25
+	VFMADD231PD  Z24, Z23, Z25
+	VMULPD       Z24, Z24, Z23
+	VMOVUPD      Z25, Z24
+	VFMADD231PD  Z23, Z25, Z24
+	VMOVUPD      Z17, Z23
+	VFNMADD231PD Z16, Z20, Z23
+	VMULPD       Z24, Z23, Z25
+	VMULPD       Z16, Z16, Z26
+	VMOVUPD      Z26, Z26
+	VFMADD231PD  Z23, Z25, Z26
+	VMULPD       Z17, Z16, Z23
+	VMOVUPD      Z23, Z23
+	VFNMADD231PD Z26, Z20, Z23
+	VADDPD       Z23, Z20, Z23
+	VMULPD       Z24, Z23, Z23
+	VMULPD       Z21, Z23, Z23
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z21, Z20, Z20
+	VMULPD       Z3, Z18, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z1, Z19, Z21
+	VMOVUPD      Z2, Z24
+	VFNMADD231PD Z21, Z20, Z24
+	VMULPD       Z24, Z23, Z21
+	VMULPD       Z6, Z18, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z4, Z19, Z18
+	VMOVUPD      Z5, Z19
+	VFNMADD231PD Z18, Z20, Z19
+	VMULPD       Z19, Z23, Z18
+	VADDPD       Z21, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z18, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z22, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z22, Z10, Z10
+	VGETEXPPD    Z10, Z18
+	VGETMANTPD   $0x00, Z10, Z10
+	VADDPD       1600(CX), Z18, Z18
+	VMOVUPD      Z18, 1600(CX)
+	VMOVUPD      Z10, Z10
+	VADDPD       Z26, Z14, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z18
+	VFMSUB231PD  Z16, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z18
+	VFMSUB231PD  Z17, Z16, Z18
+	VFMADD132PD  Z0, Z18, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z16
+	VFMSUB231PD  Z17, Z17, Z16
+	VFMADD132PD  Z0, Z16, Z3
+	ADDQ         $+8, AX
+	SUBQ         $+8, SI
+	JMP          by8
+
+after8:
+	VMOVUPD Z1, (CX)
+	VMOVUPD Z2, 64(CX)
+	VMOVUPD Z3, 128(CX)
+	VMOVUPD Z4, 192(CX)
+	VMOVUPD Z5, 256(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z10, 1536(CX)
+	VMOVUPD Z11, 1664(CX)
+	VMOVUPD Z12, 768(CX)
+	VMOVUPD Z13, 832(CX)
+	VMOVUPD Z14, 1216(CX)
+	VZEROUPPER
+	RET
+
+// func normalCorrelationScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·normalCorrelationScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y1_base+24(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 56(CX), Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      (DX), Z1
+	VMOVUPD      64(DX), Z2
+	VMOVUPD      128(DX), Z3
+	VMOVUPD      192(DX), Z4
+	VMOVUPD      256(DX), Z5
+	VMOVUPD      320(DX), Z6
+	VBROADCASTSD 64(CX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(CX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(CX), Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 48(CX), Z10
+	VMOVUPD      Z10, Z10
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z11
+	PREFETCHT0   2048(SI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Z12
+	VMOVUPD      Z7, Z13
+	VFMADD231PD  Z1, Z10, Z13
+	VMOVUPD      Z9, Z14
+	VFMADD231PD  Z3, Z10, Z14
+	VMULPD       Z14, Z13, Z15
+	VRSQRT14PD   Z15, Z16
+	VMULPD       Z16, Z15, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD Z16, Z15, Z17
+	VMULPD       Z17, Z16, Z15
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z18
+	VMOVUPD      Z18, Z18
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z19
+	VFMADD213PD  Z19, Z17, Z18
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z19
+	VFMADD213PD  Z19, Z17, Z18
+	VMOVUPD      Z16, Z16
+	VFMADD231PD  Z18, Z15, Z16
+	VMOVUPD      Z8, Z15
+	VFMADD231PD  Z2, Z10, Z15
+	VMULPD       Z16, Z15, Z15
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD Z15, Z15, Z17
+	VRCP14PD     Z17, Z18
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z18, Z17, Z19
+	VMOVUPD      Z18, Z17
+	VFMADD231PD  Z19, Z18, Z17
+	VMULPD       Z19, Z19, Z18
+	VMOVUPD      Z17, Z19
+	VFMADD231PD  Z18, Z17, Z19
+	VMOVUPD      Z12, Z17
+	VFNMADD231PD Z11, Z15, Z17
+	VMULPD       Z19, Z17, Z18
+	VMULPD       Z11, Z11, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z17, Z18, Z20
+	VMULPD       Z12, Z11, Z17
+	VMOVUPD      Z17, Z17
+	VFNMADD231PD Z20, Z15, Z17
+	VADDPD       Z17, Z15, Z17
+	VMULPD       Z19, Z17, Z17
+	VMULPD       Z16, Z17, Z17
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z18
+	VMULPD       Z18, Z15, Z15
+	VMULPD       Z16, Z15, Z15
+	VMULPD       Z3, Z13, Z16
+	VMOVUPD      Z16, Z16
+	VFMADD231PD  Z1, Z14, Z16
+	VMOVUPD      Z2, Z18
+	VFNMADD231PD Z16, Z15, Z18
+	VMULPD       Z18, Z17, Z16
+	VMULPD       Z6, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  Z4, Z14, Z13
+	VMOVUPD      Z5, Z14
+	VFNMADD231PD Z13, Z15, Z14
+	VMULPD       Z14, Z17, Z13
+	VMOVUPD      Z16, (DI)(AX*8)
+	VBROADCASTSD 48(CX), Z14
+	VMULPD       Z14, Z13, Z13
+	VMOVUPD      Z13, 3072(DI)(AX*8)
+	VMOVUPD      Z20, 6144(DI)(AX*8)
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z13
+	VFMSUB231PD  Z11, Z11, Z13
+	VFMADD132PD  Z0, Z13, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z13
+	VFMSUB231PD  Z12, Z11, Z13
+	VFMADD132PD  Z0, Z13, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z11
+	VFMSUB231PD  Z12, Z12, Z11
+	VFMADD132PD  Z0, Z11, Z3
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Z1, (DX)
+	VMOVUPD Z2, 64(DX)
+	VMOVUPD Z3, 128(DX)
+	VMOVUPD Z4, 192(DX)
+	VMOVUPD Z5, 256(DX)
+	VMOVUPD Z6, 320(DX)
+	VZEROUPPER
+	RET
+
+// func studentCorrelationSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·studentCorrelationSumsAVX512(SB), $4672-80
+	MOVQ         in+48(FP), AX
+	MOVQ         frame+56(FP), CX
+	MOVQ         lane+72(FP), DX
+	LEAQ         (CX)(DX*8), CX
+	MOVQ         y0_base+0(FP), DX
+	MOVQ         lane+72(FP), BX
+	LEAQ         (DX)(BX*8), DX
+	MOVQ         y1_base+24(FP), BX
+	MOVQ         lane+72(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	VBROADCASTSD 56(AX), Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      64(CX), Z2
+	VMOVUPD      128(CX), Z3
+	VMOVUPD      192(CX), Z4
+	VMOVUPD      256(CX), Z5
+	VMOVUPD      320(CX), Z6
+	VBROADCASTSD 64(AX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(AX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(AX), Z9
+	VMOVUPD      Z9, Z9
+	VMOVUPD      1536(CX), Z10
+	VMOVUPD      1664(CX), Z11
+	VMOVUPD      768(CX), Z12
+	VMOVUPD      832(CX), Z13
+	VMOVUPD      1216(CX), Z14
+	VMOVUPD      1472(CX), Z15
+	VBROADCASTSD 8(AX), Z16
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z17
+	VDIVPD       Z16, Z17, Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD 48(AX), Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD (AX), Z18
+	LEAQ         63(SP), SI
+	ANDQ         $-64, SI
+	VMOVUPD      Z18, (SI)
+	VBROADCASTSD 8(AX), Z18
+	VMOVUPD      Z18, 64(SI)
+	MOVQ         y0_len+8(FP), DI
+	XORQ         AX, AX
+
+by32:
+	CMPQ         DI, $+32
+	JL           after32
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z18
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z19
+	VMOVUPD      Z7, Z20
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      Z9, Z21
+	VFMADD231PD  Z3, Z17, Z21
+	VMULPD       Z21, Z20, Z22
+	VRSQRT14PD   Z22, Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMULPD       Z24, Z23, Z22
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z25
+	VMOVUPD      Z25, Z25
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z25, Z22, Z23
+	VMOVUPD      Z8, Z22
+	VFMADD231PD  Z2, Z17, Z22
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z22, Z22, Z24
+	VRCP14PD     Z24, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z26
+	VMOVUPD      Z26, Z26
+	VFNMADD231PD Z25, Z24, Z26
+	VMOVUPD      Z25, Z27
+	VFMADD231PD  Z26, Z25, Z27
+	VMULPD       Z26, Z26, Z25
+	VMOVUPD      Z27, Z26
+	VFMADD231PD  Z25, Z27, Z26
+	VMOVUPD      Z19, Z25
+	VFNMADD231PD Z18, Z22, Z25
+	VMULPD       Z26, Z25, Z27
+	VMULPD       Z18, Z18, Z28
+	VMOVUPD      Z28, Z28
+	VFMADD231PD  Z25, Z27, Z28
+	VMULPD       Z19, Z18, Z25
+	VMOVUPD      Z25, Z25
+	VFNMADD231PD Z28, Z22, Z25
+	VADDPD       64(SI), Z28, Z27
+	VMOVUPD      (SI), Z29
+	VDIVPD       Z27, Z29, Z27
+	VMULPD       Z27, Z25, Z25
+	VADDPD       Z25, Z22, Z25
+	VMULPD       Z26, Z25, Z25
+	VMULPD       Z23, Z25, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VMULPD       Z26, Z22, Z22
+	VMULPD       Z23, Z22, Z22
+	VMULPD       Z3, Z20, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z1, Z21, Z23
+	VMOVUPD      Z2, Z26
+	VFNMADD231PD Z23, Z22, Z26
+	VMULPD       Z26, Z25, Z23
+	VMULPD       Z6, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z4, Z21, Z20
+	VMOVUPD      Z5, Z21
+	VFNMADD231PD Z20, Z22, Z21
+	VMULPD       Z21, Z25, Z20
+	VADDPD       Z23, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z20, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z24, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z24, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VMULPD       Z16, Z28, Z20
+	VADDPD       Z20, Z15, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z15, Z21
+	VMOVUPD      Z21, Z15
+	VFMADD231PD  Z28, Z27, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z20
+	VFMSUB231PD  Z18, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z20
+	VFMSUB231PD  Z19, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z18
+	VFMSUB231PD  Z19, Z19, Z18
+	VFMADD132PD  Z0, Z18, Z3
+	PREFETCHT0   2112(DX)(AX*8)
+	VMOVUPD      64(DX)(AX*8), Z18
+	PREFETCHT0   2112(BX)(AX*8)
+	VMOVUPD      64(BX)(AX*8), Z19
+	VMOVUPD      Z7, Z20
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      Z9, Z21
+	VFMADD231PD  Z3, Z17, Z21
+	VMULPD       Z21, Z20, Z22
+	VRSQRT14PD   Z22, Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMULPD       Z24, Z23, Z22
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z25
+	VMOVUPD      Z25, Z25
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z25, Z22, Z23
+	VMOVUPD      Z8, Z22
+	VFMADD231PD  Z2, Z17, Z22
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z22, Z22, Z24
+	VRCP14PD     Z24, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z26
+	VMOVUPD      Z26, Z26
+	VFNMADD231PD Z25, Z24, Z26
+	VMOVUPD      Z25, Z27
+	VFMADD231PD  Z26, Z25, Z27
+	VMULPD       Z26, Z26, Z25
+	VMOVUPD      Z27, Z26
+	VFMADD231PD  Z25, Z27, Z26
+	VMOVUPD      Z19, Z25
+	VFNMADD231PD Z18, Z22, Z25
+	VMULPD       Z26, Z25, Z27
+	VMULPD       Z18, Z18, Z28
+	VMOVUPD      Z28, Z28
+	VFMADD231PD  Z25, Z27, Z28
+	VMULPD       Z19, Z18, Z25
+	VMOVUPD      Z25, Z25
+	VFNMADD231PD Z28, Z22, Z25
+	VADDPD       64(SI), Z28, Z27
+	VMOVUPD      (SI), Z29
+	VDIVPD       Z27, Z29, Z27
+	VMULPD       Z27, Z25, Z25
+	VADDPD       Z25, Z22, Z25
+	VMULPD       Z26, Z25, Z25
+	VMULPD       Z23, Z25, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VMULPD       Z26, Z22, Z22
+	VMULPD       Z23, Z22, Z22
+	VMULPD       Z3, Z20, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z1, Z21, Z23
+	VMOVUPD      Z2, Z26
+	VFNMADD231PD Z23, Z22, Z26
+	VMULPD       Z26, Z25, Z23
+	VMULPD       Z6, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z4, Z21, Z20
+	VMOVUPD      Z5, Z21
+	VFNMADD231PD Z20, Z22, Z21
+	VMULPD       Z21, Z25, Z20
+	VADDPD       Z23, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z20, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z24, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z24, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VMULPD       Z16, Z28, Z20
+	VADDPD       Z20, Z15, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z15, Z21
+	VMOVUPD      Z21, Z15
+	VFMADD231PD  Z28, Z27, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z20
+	VFMSUB231PD  Z18, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z20
+	VFMSUB231PD  Z19, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z18
+	VFMSUB231PD  Z19, Z19, Z18
+	VFMADD132PD  Z0, Z18, Z3
+	PREFETCHT0   2176(DX)(AX*8)
+	VMOVUPD      128(DX)(AX*8), Z18
+	PREFETCHT0   2176(BX)(AX*8)
+	VMOVUPD      128(BX)(AX*8), Z19
+	VMOVUPD      Z7, Z20
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      Z9, Z21
+	VFMADD231PD  Z3, Z17, Z21
+	VMULPD       Z21, Z20, Z22
+	VRSQRT14PD   Z22, Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMULPD       Z24, Z23, Z22
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z25
+	VMOVUPD      Z25, Z25
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z25, Z22, Z23
+	VMOVUPD      Z8, Z22
+	VFMADD231PD  Z2, Z17, Z22
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z22, Z22, Z24
+	VRCP14PD     Z24, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z26
+	VMOVUPD      Z26, Z26
+	VFNMADD231PD Z25, Z24, Z26
+	VMOVUPD      Z25, Z27
+	VFMADD231PD  Z26, Z25, Z27
+	VMULPD       Z26, Z26, Z25
+	VMOVUPD      Z27, Z26
+	VFMADD231PD  Z25, Z27, Z26
+	VMOVUPD      Z19, Z25
+	VFNMADD231PD Z18, Z22, Z25
+	VMULPD       Z26, Z25, Z27
+	VMULPD       Z18, Z18, Z28
+	VMOVUPD      Z28, Z28
+	VFMADD231PD  Z25, Z27, Z28
+	VMULPD       Z19, Z18, Z25
+	VMOVUPD      Z25, Z25
+	VFNMADD231PD Z28, Z22, Z25
+	VADDPD       64(SI), Z28, Z27
+	VMOVUPD      (SI), Z29
+	VDIVPD       Z27, Z29, Z27
+	VMULPD       Z27, Z25, Z25
+	VADDPD       Z25, Z22, Z25
+	VMULPD       Z26, Z25, Z25
+	VMULPD       Z23, Z25, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VMULPD       Z26, Z22, Z22
+	VMULPD       Z23, Z22, Z22
+	VMULPD       Z3, Z20, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z1, Z21, Z23
+	VMOVUPD      Z2, Z26
+	VFNMADD231PD Z23, Z22, Z26
+	VMULPD       Z26, Z25, Z23
+	VMULPD       Z6, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z4, Z21, Z20
+	VMOVUPD      Z5, Z21
+	VFNMADD231PD Z20, Z22, Z21
+	VMULPD       Z21, Z25, Z20
+	VADDPD       Z23, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z20, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z24, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z24, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VMULPD       Z16, Z28, Z20
+	VADDPD       Z20, Z15, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z15, Z21
+	VMOVUPD      Z21, Z15
+	VFMADD231PD  Z28, Z27, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z20
+	VFMSUB231PD  Z18, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z20
+	VFMSUB231PD  Z19, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z18
+	VFMSUB231PD  Z19, Z19, Z18
+	VFMADD132PD  Z0, Z18, Z3
+	PREFETCHT0   2240(DX)(AX*8)
+	VMOVUPD      192(DX)(AX*8), Z18
+	PREFETCHT0   2240(BX)(AX*8)
+	VMOVUPD      192(BX)(AX*8), Z19
+	VMOVUPD      Z7, Z20
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      Z9, Z21
+	VFMADD231PD  Z3, Z17, Z21
+	VMULPD       Z21, Z20, Z22
+	VRSQRT14PD   Z22, Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMULPD       Z24, Z23, Z22
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z25
+	VMOVUPD      Z25, Z25
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z25, Z22, Z23
+	VMOVUPD      Z8, Z22
+	VFMADD231PD  Z2, Z17, Z22
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z22, Z22, Z24
+	VRCP14PD     Z24, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z26
+	VMOVUPD      Z26, Z26
+	VFNMADD231PD Z25, Z24, Z26
+	VMOVUPD      Z25, Z27
+	VFMADD231PD  Z26, Z25, Z27
+	VMULPD       Z26, Z26, Z25
+	VMOVUPD      Z27, Z26
+	VFMADD231PD  Z25, Z27, Z26
+	VMOVUPD      Z19, Z25
+	VFNMADD231PD Z18, Z22, Z25
+	VMULPD       Z26, Z25, Z27
+	VMULPD       Z18, Z18, Z28
+	VMOVUPD      Z28, Z28
+	VFMADD231PD  Z25, Z27, Z28
+	VMULPD       Z19, Z18, Z25
+	VMOVUPD      Z25, Z25
+	VFNMADD231PD Z28, Z22, Z25
+	VADDPD       64(SI), Z28, Z27
+	VMOVUPD      (SI), Z29
+	VDIVPD       Z27, Z29, Z27
+	VMULPD       Z27, Z25, Z25
+	VADDPD       Z25, Z22, Z25
+	VMULPD       Z26, Z25, Z25
+	VMULPD       Z23, Z25, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VMULPD       Z26, Z22, Z22
+	VMULPD       Z23, Z22, Z22
+	VMULPD       Z3, Z20, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z1, Z21, Z23
+	VMOVUPD      Z2, Z26
+	VFNMADD231PD Z23, Z22, Z26
+	VMULPD       Z26, Z25, Z23
+	VMULPD       Z6, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z4, Z21, Z20
+	VMOVUPD      Z5, Z21
+	VFNMADD231PD Z20, Z22, Z21
+	VMULPD       Z21, Z25, Z20
+	VADDPD       Z23, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z20, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z24, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z24, Z10, Z10
+	VGETEXPPD    Z10, Z20
+	VGETMANTPD   $0x00, Z10, Z10
+	VADDPD       1600(CX), Z20, Z20
+	VMOVUPD      Z20, 1600(CX)
+	VMOVUPD      Z10, Z10
+	VMULPD       Z16, Z28, Z20
+	VADDPD       Z20, Z15, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z15, Z21
+	VMOVUPD      Z21, Z15
+	VFMADD231PD  Z28, Z27, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z20
+	VFMSUB231PD  Z18, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z20
+	VFMSUB231PD  Z19, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z18
+	VFMSUB231PD  Z19, Z19, Z18
+	VFMADD132PD  Z0, Z18, Z3
+	ADDQ         $+32, AX
+	SUBQ         $+32, DI
+	JMP          by32
+
+after32:
+by8:
+	CMPQ         DI, $+8
+	JL           after8
+	PREFETCHT0   2048(DX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z18
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z19
+	VMOVUPD      Z7, Z20
+	VFMADD231PD  Z1, Z17, Z20
+	VMOVUPD      Z9, Z21
+	VFMADD231PD  Z3, Z17, Z21
+	VMULPD       Z21, Z20, Z22
+	VRSQRT14PD   Z22, Z23
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z23, Z22, Z24
+	VMULPD       Z24, Z23, Z22
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z25
+	VMOVUPD      Z25, Z25
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VFMADD213PD  Z26, Z24, Z25
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z25, Z22, Z23
+	VMOVUPD      Z8, Z22
+	VFMADD231PD  Z2, Z17, Z22
+	VMULPD       Z23, Z22, Z22
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z24
+	VMOVUPD      Z24, Z24
+	VFNMADD231PD Z22, Z22, Z24
+	VRCP14PD     Z24, Z25
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z26
+	VMOVUPD      Z26, Z26
+	VFNMADD231PD Z25, Z24, Z26
+	VMOVUPD      Z25, Z27
+	VFMADD231PD  Z26, Z25, Z27
+	VMULPD       Z26, Z26, Z25
+	VMOVUPD      Z27, Z26
+	VFMADD231PD  Z25, Z27, Z26
+	VMOVUPD      Z19, Z25
+	VFNMADD231PD Z18, Z22, Z25
+	VMULPD       Z26, Z25, Z27
+	VMULPD       Z18, Z18, Z28
+	VMOVUPD      Z28, Z28
+	VFMADD231PD  Z25, Z27, Z28
+	VMULPD       Z19, Z18, Z25
+	VMOVUPD      Z25, Z25
+	VFNMADD231PD Z28, Z22, Z25
+	VADDPD       64(SI), Z28, Z27
+	VMOVUPD      (SI), Z29
+	VDIVPD       Z27, Z29, Z27
+	VMULPD       Z27, Z25, Z25
+	VADDPD       Z25, Z22, Z25
+	VMULPD       Z26, Z25, Z25
+	VMULPD       Z23, Z25, Z25
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z26
+	VMULPD       Z26, Z22, Z22
+	VMULPD       Z23, Z22, Z22
+	VMULPD       Z3, Z20, Z23
+	VMOVUPD      Z23, Z23
+	VFMADD231PD  Z1, Z21, Z23
+	VMOVUPD      Z2, Z26
+	VFNMADD231PD Z23, Z22, Z26
+	VMULPD       Z26, Z25, Z23
+	VMULPD       Z6, Z20, Z20
+	VMOVUPD      Z20, Z20
+	VFMADD231PD  Z4, Z21, Z20
+	VMOVUPD      Z5, Z21
+	VFNMADD231PD Z20, Z22, Z21
+	VMULPD       Z21, Z25, Z20
+	VADDPD       Z23, Z12, Z12
+	VMOVUPD      Z12, Z12
+	VADDPD       Z20, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VORPD        Z24, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VMULPD       Z24, Z10, Z10
+	VGETEXPPD    Z10, Z20
+	VGETMANTPD   $0x00, Z10, Z10
+	VADDPD       1600(CX), Z20, Z20
+	VMOVUPD      Z20, 1600(CX)
+	VMOVUPD      Z10, Z10
+	VMULPD       Z16, Z28, Z20
+	VADDPD       Z20, Z15, Z21
+	VMOVUPD      Z21, Z21
+	VFMADD231PD  Z20, Z15, Z21
+	VMOVUPD      Z21, Z15
+	VFMADD231PD  Z28, Z27, Z14
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z20
+	VFMSUB231PD  Z18, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z20
+	VFMSUB231PD  Z19, Z18, Z20
+	VFMADD132PD  Z0, Z20, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z18
+	VFMSUB231PD  Z19, Z19, Z18
+	VFMADD132PD  Z0, Z18, Z3
+	ADDQ         $+8, AX
+	SUBQ         $+8, DI
+	JMP          by8
+
+after8:
+	VMOVUPD Z1, (CX)
+	VMOVUPD Z2, 64(CX)
+	VMOVUPD Z3, 128(CX)
+	VMOVUPD Z4, 192(CX)
+	VMOVUPD Z5, 256(CX)
+	VMOVUPD Z6, 320(CX)
+	VMOVUPD Z10, 1536(CX)
+	VMOVUPD Z11, 1664(CX)
+	VMOVUPD Z12, 768(CX)
+	VMOVUPD Z13, 832(CX)
+	VMOVUPD Z14, 1216(CX)
+	VMOVUPD Z15, 1472(CX)
+	VZEROUPPER
+	RET
+
+// func studentCorrelationScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·studentCorrelationScoresAVX512(SB), $0-80
+	MOVQ         in+48(FP), CX
+	MOVQ         frame+56(FP), DX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         y0_base+0(FP), BX
+	MOVQ         lane+72(FP), AX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         y1_base+24(FP), SI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (SI)(AX*8), SI
+	VBROADCASTSD 56(CX), Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      (DX), Z1
+	VMOVUPD      64(DX), Z2
+	VMOVUPD      128(DX), Z3
+	VMOVUPD      192(DX), Z4
+	VMOVUPD      256(DX), Z5
+	VMOVUPD      320(DX), Z6
+	VBROADCASTSD 64(CX), Z7
+	VMOVUPD      Z7, Z7
+	VBROADCASTSD 72(CX), Z8
+	VMOVUPD      Z8, Z8
+	VBROADCASTSD 80(CX), Z9
+	VMOVUPD      Z9, Z9
+	VBROADCASTSD 48(CX), Z10
+	VMOVUPD      Z10, Z10
+	VBROADCASTSD (CX), Z11
+	VMOVUPD      Z11, Z11
+	VBROADCASTSD 8(CX), Z12
+	VMOVUPD      Z12, Z12
+	MOVQ         scores+64(FP), DI
+	MOVQ         lane+72(FP), AX
+	LEAQ         (DI)(AX*8), DI
+	MOVQ         y0_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ         R8, $+8
+	JL           after8
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (BX)(AX*8), Z13
+	PREFETCHT0   2048(SI)(AX*8)
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      Z7, Z15
+	VFMADD231PD  Z1, Z10, Z15
+	VMOVUPD      Z9, Z16
+	VFMADD231PD  Z3, Z10, Z16
+	VMULPD       Z16, Z15, Z17
+	VRSQRT14PD   Z17, Z18
+	VMULPD       Z18, Z17, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z18, Z17, Z19
+	VMULPD       Z19, Z18, Z17
+	VBROADCASTSD c3fd4000000000000<>+0(SB), Z20
+	VMOVUPD      Z20, Z20
+	VBROADCASTSD c3fd8000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z21
+	VFMADD213PD  Z21, Z19, Z20
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z20, Z17, Z18
+	VMOVUPD      Z8, Z17
+	VFMADD231PD  Z2, Z10, Z17
+	VMULPD       Z18, Z17, Z17
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z17, Z17, Z19
+	VRCP14PD     Z19, Z20
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z21
+	VMOVUPD      Z21, Z21
+	VFNMADD231PD Z20, Z19, Z21
+	VMOVUPD      Z20, Z19
+	VFMADD231PD  Z21, Z20, Z19
+	VMULPD       Z21, Z21, Z20
+	VMOVUPD      Z19, Z21
+	VFMADD231PD  Z20, Z19, Z21
+	VMOVUPD      Z14, Z19
+	VFNMADD231PD Z13, Z17, Z19
+	VMULPD       Z21, Z19, Z20
+	VMULPD       Z13, Z13, Z22
+	VMOVUPD      Z22, Z22
+	VFMADD231PD  Z19, Z20, Z22
+	VMULPD       Z14, Z13, Z19
+	VMOVUPD      Z19, Z19
+	VFNMADD231PD Z22, Z17, Z19
+	VADDPD       Z12, Z22, Z20
+	VDIVPD       Z20, Z11, Z20
+	VMULPD       Z20, Z19, Z19
+	VADDPD       Z19, Z17, Z19
+	VMULPD       Z21, Z19, Z19
+	VMULPD       Z18, Z19, Z19
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z20
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z18, Z17, Z17
+	VMULPD       Z3, Z15, Z18
+	VMOVUPD      Z18, Z18
+	VFMADD231PD  Z1, Z16, Z18
+	VMOVUPD      Z2, Z20
+	VFNMADD231PD Z18, Z17, Z20
+	VMULPD       Z20, Z19, Z18
+	VMULPD       Z6, Z15, Z15
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  Z4, Z16, Z15
+	VMOVUPD      Z5, Z16
+	VFNMADD231PD Z15, Z17, Z16
+	VMULPD       Z16, Z19, Z15
+	VMOVUPD      Z18, (DI)(AX*8)
+	VBROADCASTSD 48(CX), Z16
+	VMULPD       Z16, Z15, Z15
+	VMOVUPD      Z15, 3072(DI)(AX*8)
+	VMOVUPD      Z22, 6144(DI)(AX*8)
+	VFMADD132PD  Z0, Z1, Z4
+	VMOVUPD      Z7, Z15
+	VFMSUB231PD  Z13, Z13, Z15
+	VFMADD132PD  Z0, Z15, Z1
+	VFMADD132PD  Z0, Z2, Z5
+	VMOVUPD      Z8, Z15
+	VFMSUB231PD  Z14, Z13, Z15
+	VFMADD132PD  Z0, Z15, Z2
+	VFMADD132PD  Z0, Z3, Z6
+	VMOVUPD      Z9, Z13
+	VFMSUB231PD  Z14, Z14, Z13
+	VFMADD132PD  Z0, Z13, Z3
+	ADDQ         $+8, AX
+	SUBQ         $+8, R8
+	JMP          by8
+
+after8:
+	VMOVUPD Z1, (DX)
+	VMOVUPD Z2, 64(DX)
+	VMOVUPD Z3, 128(DX)
+	VMOVUPD Z4, 192(DX)
+	VMOVUPD Z5, 256(DX)
+	VMOVUPD Z6, 320(DX)
 	VZEROUPPER
 	RET

@@ -64,27 +64,27 @@ func thresholdTotalsVector(gh, h, y []float64, mean, beta float64) (dOmega, dAlp
 	panic("unreachable")
 }
 
-func normalVector(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
+func normalVector(q, ge, gh, e, h []float64, density *float64) (weighted float64) {
 	panic("unreachable")
 }
 
-func normalThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
+func normalThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted float64) {
 	panic("unreachable")
 }
 
-func studentVector(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted float64) {
+func studentVector(q, ge, gh, e, h []float64, density *float64) (weighted float64) {
 	panic("unreachable")
 }
 
-func studentThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted float64) {
+func studentThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted float64) {
 	panic("unreachable")
 }
 
-func skewedVector(q, ge, gh, e, h []float64, top, base, shift, scale, below, above float64) (weighted, sumG, sumGZ, sumGU float64) {
+func skewedVector(q, ge, gh, e, h []float64, density *float64) (weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 
-func skewedThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first, top, base, shift, scale, below, above float64) (sumGE, weighted, sumG, sumGZ, sumGU float64) {
+func skewedThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 
@@ -121,3 +121,103 @@ func outerAdjointVector(dst, grad, x *float64, n int) { panic("unreachable") }
 func advanceShocksVector(s, ds, grad, x, mean, out *float64, b float64, n int) { panic("unreachable") }
 
 func combineShocksVector(dst, s, mean *float64, a float64, n int) { panic("unreachable") }
+
+func settleMeanVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
+
+func garchSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
+
+func garchNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func garchNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func garchStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func garchStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func garchSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func garchSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
+
+func gjrNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
+
+func armaNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func correlationSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func normalCorrelationSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func normalCorrelationScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func studentCorrelationSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func studentCorrelationScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}

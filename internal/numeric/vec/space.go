@@ -3,6 +3,7 @@ package vec
 import (
 	"math/bits"
 	"sync"
+	"unsafe"
 
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
@@ -33,7 +34,16 @@ func NewSpace(n int) *Space { return &Space{Len: n} }
 func (s *Space) Each(n int, task func(worker, i int)) { s.Team.Each(s.Workers, n, task) }
 
 // Row returns a series of zeros.
-func (s *Space) Row() []float64 {
+func (s *Space) Row() []float64 { return s.lend(s.Len) }
+
+// Blocks returns blocks of zeros, enough for a series.
+func (s *Space) Blocks() []Block {
+	count := (s.Len + blockLen - 1) / blockLen
+	return unsafe.Slice((*Block)(s.lend(count*blockLen)), count)
+}
+
+// lend returns n zeros, where n is less than a block more than Len.
+func (s *Space) lend(n int) []float64 {
 	// Large allocations all begin on a page. Series are staggered within theirs,
 	// so that a loop over several does not crowd one set of the cache.
 	const (
@@ -44,13 +54,13 @@ func (s *Space) Row() []float64 {
 
 	// Reuse released memory if it is long enough.
 	block, _ := spare[bits.Len(uint(s.Len))].Get().(*[]float64)
-	if block == nil || len(*block) < offset+s.Len {
+	if block == nil || len(*block) < offset+n {
 		block = new(make([]float64, s.Len+page))
 	} else {
-		clear((*block)[offset:][:s.Len])
+		clear((*block)[offset:][:n])
 	}
 	s.lent = append(s.lent, block)
-	return (*block)[offset:][:s.Len:s.Len]
+	return (*block)[offset:][:n:n]
 }
 
 // Rows returns several series of zeros.

@@ -110,19 +110,20 @@ func (r Threshold) RunDensity(d *Density, q, gh, h, y []float64, mean float64) (
 // runDensityVector calls the assembly kernel of RunDensity that suits d. The returns y
 // begin one period before the other series, when the variance is h0.
 func (r Threshold) runDensityVector(d *Density, q, gh, h, y []float64, mean, h0 float64) (s DensitySums, ge float64) {
+	var minusGE float64
 	alphaNegative := r.Alpha + r.Gamma
 	switch {
 	case d.Scale != 0:
-		ge, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdVector(q, gh, h, y, mean,
-			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, d.Numerator, d.Offset, d.Shift, d.Scale, d.Below, d.Above)
+		minusGE, s.Weighted, s.G, s.GZ, s.GU = skewedThresholdVector(q, gh, h, y, mean,
+			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, &d.Numerator)
 	case d.Numerator != 0:
-		ge, s.Weighted = studentThresholdVector(q, gh, h, y, mean,
-			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, d.Numerator, d.Offset, 0, 0, 0, 0)
+		minusGE, s.Weighted = studentThresholdVector(q, gh, h, y, mean,
+			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, &d.Numerator)
 	default:
-		ge, s.Weighted = normalThresholdVector(q, gh, h, y, mean,
-			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, 0, 0, 0, 0, 0, 0)
+		minusGE, s.Weighted = normalThresholdVector(q, gh, h, y, mean,
+			r.Omega, alphaNegative, r.Alpha, r.Beta, h0, &d.Numerator)
 	}
-	return s, ge
+	return s, -minusGE
 }
 
 // AdjointSums is Adjoint on the residuals y − mean, and stores nothing. It also returns what
