@@ -162,5 +162,14 @@ func Decay(name string) Layout {
 	return Layout{
 		Params:      []Param{Bounded(name, minDecay, crudevol.MaxPersistence)},
 		Persistence: []Persistence{{Eval: func([]float64) float64 { return 1 }}},
+		Diagnostics: []Diagnostic{ignoresReturns},
 	}
+}
+
+// ignoresReturns is the diagnostic that a decay is so near 1 that the variance is as good as constant.
+func ignoresReturns(x []float64) (crudevol.Warning, bool) {
+	const maxDecay = 0.999
+	message := "the decay is so near 1 that the variance hardly responds to returns, and would miss a storm; " +
+		"fix it at a usual value, such as 0.94, or use GARCH"
+	return crudevol.Warning{Kind: crudevol.DegenerateVariance, Message: message}, x[0] > maxDecay
 }
