@@ -130,3 +130,8 @@ func TestADivergingSpreadIsNamed(t *testing.T) {
 		t.Errorf("a false warning:\n%v", est)
 	}
 }
+
+func TestAnEWMAThatIgnoresReturnsIsNamed(t *testing.T) {
+	r := testkit.Data{File: "prices.csv", Columns: []string{"wti", "cl1"}, Last: "2019-12-05"}.Returns(t)
+	checkWarns(t, &multivariate.EWMA{}, r.Slice(r.Len()-500, r.Len()), crudevol.DegenerateVariance)
+}
