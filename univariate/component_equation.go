@@ -121,6 +121,7 @@ func (eq component) Starts(variance float64) [][][]float64 {
 		{start(0.98, 0.05, 0.05, 0.1), start(0.9, 0.05, 0.1, 0.2)},
 		{start(0.99, 0.03, 0.08, 0.6), start(0.99, 0.06, 0.1, 0.7)},
 		{start(0.998, 0.01, 0.06, 0.88), start(0.998, 0.03, 0.1, 0.84)},
+		{start(0.9998, 0.001, 0.08, 0.9), start(0.9998, 0.001, 0.04, 0.945)}, // the long run is nearly a trend
 	}
 }
 

@@ -142,7 +142,7 @@ func (eq figarch) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 func (figarch) Nested() []margin.Volatility { return nil }
 
 // Starts covers the ridge along which phi and beta nearly cancel, as it may have a local maximum
-// at either end, and strong memory.
+// at either end, strong memory, and next to none, as in GARCH.
 func (eq figarch) Starts(variance float64) [][][]float64 {
 	start := func(phi, d, beta float64) []float64 {
 		trial := figarch{phi: phi, d: d, beta: beta, lags: eq.lags}
@@ -153,6 +153,7 @@ func (eq figarch) Starts(variance float64) [][][]float64 {
 		{start(0.1, 0.1, 0.15), start(0.25, 0.25, 0.4), start(0.2, 0.45, 0.5)},
 		{start(0.15, 0.65, 0.75), start(0.05, 0.9, 0.88)},
 		{start(0.8, 0.1, 0.75), start(0.96, 0.05, 0.92), start(0.985, 0.12, 0.96)},
+		{start(0.97, 0.002, 0.86), start(0.99, 0.002, 0.93)},
 	}
 }
 
