@@ -76,9 +76,12 @@ func (c correlationMoments) steps(margins fittedMargins) []*mle.Step {
 // weightedMoment returns weight·m for each period.
 func weightedMoment(z1, z2 []float64, rho, weight float64) []float64 {
 	m := make([]float64, len(z1))
-	vec.AddMul(m, weight, z1, z2)
-	vec.AddMul(m, -weight*rho/2, z1, z1)
-	vec.AddMul(m, -weight*rho/2, z2, z2)
+	for from, to := range vec.Chunks(len(m)) {
+		part, first, second := m[from:to], z1[from:], z2[from:]
+		vec.AddMul(part, weight, first, second)
+		vec.AddMul(part, -weight*rho/2, first, first)
+		vec.AddMul(part, -weight*rho/2, second, second)
+	}
 	return m
 }
 

@@ -13,7 +13,7 @@ import (
 // Layout keeps the variance positive and caps the persistence.
 func (eq gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	omega := mle.Intercept(s.ParamName("omega", firstLag, onlyAsset), s.Variance[onlyAsset])
-	l := mle.Layout{Params: []mle.Param{omega}}
+	l := mle.Layout{Params: append(make([]mle.Param, 0, eq.count()), omega)}
 	appendLags(&l, s, "alpha", eq.alpha, 0, math.Inf(1))
 	appendLags(&l, s, "gamma", eq.gamma, 0, math.Inf(1))
 	appendLags(&l, s, "beta", eq.beta, 0, math.Inf(1))
@@ -43,11 +43,13 @@ func (eq gjr) persistenceWithGradient(shape law.Shape, grad []float64) float64 {
 	g := eq.at(grad)
 	vec.Fill(g.alpha, 1)
 	vec.Fill(g.beta, 1)
-	if len(eq.gamma) > 0 {
-		vec.Fill(g.gamma, negativeShare(shape))
-		shape.AddGradient(grad, vec.Sum(eq.gamma), negativeShare)
+	if len(eq.gamma) == 0 {
+		return eq.persistenceAt(0)
 	}
-	return eq.Persistence(shape)
+	share := negativeShare(shape)
+	vec.Fill(g.gamma, share)
+	shape.AddGradient(grad, vec.Sum(eq.gamma), negativeShare)
+	return eq.persistenceAt(share)
 }
 
 // NewKernel returns the threshold recursion of one asset.

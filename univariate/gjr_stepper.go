@@ -29,7 +29,15 @@ func (eq gjr) With(x, e []float64) margin.Volatility {
 }
 
 func (eq gjr) Persistence(shape law.Shape) float64 {
-	return vec.Sum(eq.alpha) + negativeShare(shape)*vec.Sum(eq.gamma) + vec.Sum(eq.beta)
+	if len(eq.gamma) == 0 {
+		return eq.persistenceAt(0)
+	}
+	return eq.persistenceAt(negativeShare(shape))
+}
+
+// persistenceAt is Persistence, given the share of the variance that negative errors have.
+func (eq gjr) persistenceAt(share float64) float64 {
+	return vec.Sum(eq.alpha) + share*vec.Sum(eq.gamma) + vec.Sum(eq.beta)
 }
 
 func (eq gjr) unconditionalVariance(shape law.Shape) float64 {

@@ -3,6 +3,7 @@ package univariate
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
@@ -66,7 +67,7 @@ func (l lags) title(name string) string {
 	if o != 0 && o != p {
 		return fmt.Sprintf("%s(%d,%d,%d)", name, p, o, q)
 	}
-	return fmt.Sprintf("%s(%d,%d)", name, p, q)
+	return name + "(" + strconv.Itoa(p) + "," + strconv.Itoa(q) + ")" // a search asks often, and Sprintf is slow
 }
 
 // Values returns the coefficients end to end.
@@ -190,7 +191,7 @@ func (l lags) starts(toParams func(start lags, sums lagSums) []float64) [][][]fl
 	var groups [][][]float64
 	for _, betaLag := range betaLags {
 		for _, startGroup := range startGroups {
-			var group [][]float64
+			group := make([][]float64, 0, len(startGroup))
 			for _, sums := range startGroup {
 				start := l.at(make([]float64, l.count()))
 				vec.Fill(start.alpha, sums.alpha/float64(len(l.alpha)))

@@ -75,13 +75,16 @@ func (k *kernel) numberedSeries(name string, n int) (all []series) {
 }
 
 // at returns the current elements, moved by some periods, in memory.
-func (s series) at(periods int) vector {
+func (s series) at(periods int) operand.Mem {
 	offset := s.kernel.stride() * s.kernel.copy
 	if s.kernel.backward {
 		offset = -offset
 	}
 	return operand.Mem{Base: s.base, Index: s.kernel.index, Scale: floatBytes, Disp: floatBytes * (offset + periods)}
 }
+
+// repeated returns the current element, moved by some periods, in every lane of a register.
+func (s series) repeated(periods int) vector { return broadcast(s.at(periods)) }
 
 // get returns the current elements in memory, and load in a register.
 func (s series) get() vector  { return s.at(0) }

@@ -27,16 +27,23 @@ type density struct {
 
 	// setup reads the vec.Density at the given address.
 	setup func(constants operand.Mem) densityStep
+
+	// distance is setup for a step that gives only q.
+	distance func(constants operand.Mem) func(e, h vector) vector
 }
 
 var (
-	normal  = density{name: "normal", terms: []string{"weighted"}, registers: 8, setup: normalDensity}
+	normal = density{
+		name: "normal", terms: []string{"weighted"},
+		registers: 8, setup: normalDensity, distance: symmetricDistance,
+	}
 	student = density{
-		name: "student", terms: []string{"weighted"}, student: true, shapes: 1, registers: 10, setup: studentDensity,
+		name: "student", terms: []string{"weighted"}, student: true, shapes: 1,
+		registers: 10, setup: studentDensity, distance: symmetricDistance,
 	}
 	skewed = density{
 		name: "skewed", terms: []string{"weighted", "sumG", "sumGZ", "sumGU"}, student: true, shapes: 2,
-		registers: 12, setup: skewedDensity,
+		registers: 12, setup: skewedDensity, distance: skewedDistance,
 	}
 	densities = []density{normal, student, skewed}
 )
@@ -84,14 +91,11 @@ func studentDensity(constants operand.Mem) densityStep {
 // ge = g·scale/√h and gh = −(g·scale·z + 1)/(2h).
 func skewedDensity(constants operand.Mem) densityStep {
 	top, base := heldNumber(constants, atNumerator), heldNumber(constants, atOffset)
-	shift, scale := heldNumber(constants, atShift), heldNumber(constants, atScale)
-	below, above := heldNumber(constants, atBelow), heldNumber(constants, atAbove)
+	skew := readSkew(constants)
 	return func(e, h vector, use func(int, vector, vector)) densitySlopes {
 		invSD := quickInvSqrt(h)
 		z := mul(invSD, e)
-		u := fma(z, scale, shift)
-		side := choose(u, below, above)
-		u = mul(u, side)
+		u, side := skew.apply(z)
 		q := square(u)
 
 		weightedU := div(mul(u, top), add(q, base))
@@ -102,9 +106,40 @@ func skewedDensity(constants operand.Mem) densityStep {
 		use(2, g, z)
 		use(3, g, abs(u))
 
-		minusGZ := mul(minusG, scale)
+		minusGZ := mul(minusG, skew.scale)
 		return densitySlopes{q: q, minusGE: mul(minusGZ, invSD), twiceGH: mul(fms(minusGZ, z, num(1)), square(invSD))}
 	}
+}
+
+func symmetricDistance(operand.Mem) func(e, h vector) vector {
+	return func(e, h vector) vector { return mul(mul(quickInv(h), e), e) }
+}
+
+func skewedDistance(constants operand.Mem) func(e, h vector) vector {
+	skew := readSkew(constants)
+	return func(e, h vector) vector {
+		u, _ := skew.apply(mul(quickInvSqrt(h), e))
+		return square(u)
+	}
+}
+
+// skew holds the constants of a skewed density.
+type skew struct{ shift, scale, below, above vector }
+
+func readSkew(constants operand.Mem) skew {
+	return skew{
+		shift: heldNumber(constants, atShift),
+		scale: heldNumber(constants, atScale),
+		below: heldNumber(constants, atBelow),
+		above: heldNumber(constants, atAbove),
+	}
+}
+
+// apply returns u = (shift + scale·z)·side, and side.
+func (s skew) apply(z vector) (u, side vector) {
+	u = fma(z, s.scale, s.shift)
+	side = choose(u, s.below, s.above)
+	return mul(u, side), side
 }
 
 // results declares the sums of the density's terms.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -18,7 +19,7 @@ type kernel struct {
 
 	backward bool // the loop runs from the last element to the first
 	manySums bool // there may be too few registers for the accumulators
-	inBlocks bool // a step is a vec.Block, of which the kernel takes the lanes of one vector
+	step     int  // the elements of one step, if the lanes are those of a vec.Block and not periods in a row
 	unroll   int  // how many copies of the body lie end to end; zero means one
 
 	index        reg.GPVirtual // of the first element that the body works on
@@ -33,7 +34,7 @@ type kernel struct {
 // argument out, they are stored there instead.
 func (k *kernel) define(setup func() (body func())) {
 	wide := "isWide(len(" + firstParam(k.signature) + "))"
-	if k.inBlocks {
+	if k.step != 0 {
 		wide = alwaysWide
 	}
 	declare(k.name, k.signature, wide)
@@ -60,10 +61,7 @@ func (k *kernel) define(setup func() (body func())) {
 
 // stride returns how many elements one copy of the body moves on by.
 func (k *kernel) stride() int {
-	if k.inBlocks {
-		return blockLen
-	}
-	return target.lanes
+	return cmp.Or(k.step, target.lanes)
 }
 
 // loop repeats some copies of the body for as long as enough elements remain.

@@ -24,6 +24,7 @@ func main() {
 		defineMatrixRecursions()
 		defineOuters()
 		defineTriangles()
+		defineRidge()
 		defineGARCHStretches()
 		defineCorrelationStretches()
 	}

@@ -23,6 +23,9 @@ const (
 // scoreSteps is the length of each row of a vec.scoreChunk.
 const scoreSteps = 48
 
+// logsAtOnce is how many factors a product takes between splits, and so how far its loop is unrolled.
+const logsAtOnce = 4
+
 // stretchPass is one kernel of the stretches.
 type stretchPass struct {
 	kernel
@@ -36,7 +39,7 @@ func defineStretchPass(name string, unroll, registers int, setup func(p *stretch
 	p := &stretchPass{kernel: kernel{
 		name:      name,
 		signature: "(y0, y1 []float64, in, frame, scores *float64, lane int)",
-		inBlocks:  true,
+		step:      blockLen,
 		unroll:    unroll,
 	}}
 	p.define(func() func() {
@@ -45,13 +48,13 @@ func defineStretchPass(name string, unroll, registers int, setup func(p *stretch
 			spareRegisters -= forConstants
 		}
 		p.in = pointer("in")
-		p.frame = p.atLane(pointer("frame"))
+		p.frame = atLane(pointer("frame"))
 		return setup(p)
 	})
 }
 
-// atLane moves a pointer to Blocks on to the first lane of this call.
-func (p *stretchPass) atLane(blocks operand.Mem) operand.Mem {
+// atLane moves a pointer to Blocks on to the first lane of this call, which is the argument lane.
+func atLane(blocks operand.Mem) operand.Mem {
 	lane := asm.Load(asm.Param("lane"), asm.GP64())
 	asm.LEAQ(blocks.Idx(lane, floatBytes), blocks.Base)
 	return blocks
@@ -61,7 +64,7 @@ func (p *stretchPass) atLane(blocks operand.Mem) operand.Mem {
 func (p *stretchPass) data(name string) func() vector {
 	const ahead = 32 * blockLen // how far the processor is asked to read ahead, for a sample beyond its cache
 	y := p.series(name)
-	p.atLane(operand.Mem{Base: y.base})
+	atLane(operand.Mem{Base: y.base})
 	return func() vector {
 		asm.PREFETCHT0(y.at(ahead))
 		return y.load()
@@ -70,7 +73,7 @@ func (p *stretchPass) data(name string) func() vector {
 
 // scoreRows returns a function that stores the current step of a row of scores.
 func (p *stretchPass) scoreRows() func(row int, x vector) {
-	rows := series{kernel: &p.kernel, base: p.atLane(pointer("scores")).Base}
+	rows := series{kernel: &p.kernel, base: atLane(pointer("scores")).Base}
 	return func(row int, x vector) { asm.VMOVUPD(inRegister(x), rows.at(row*scoreSteps*blockLen)) }
 }
 

@@ -93,7 +93,6 @@ func (r *correlationRecursion) density(p *stretchPass, d density) func(z0, z1 ve
 }
 
 func defineCorrelationSums(d density) {
-	const logsAtOnce = 4
 	defineStretchPass(d.name+"CorrelationSums", logsAtOnce, correlationRegisters, func(p *stretchPass) func() {
 		r := p.correlationRecursion()
 		addLog := p.logSum()

@@ -52,6 +52,7 @@ func defineGARCHStretches() {
 		form.defineSettle()
 		for _, d := range densities {
 			name := form.name + strings.ToUpper(d.name[:1]) + d.name[1:]
+			form.defineValue(name+"Value", d)
 			form.defineSums(name+"Sums", d)
 			form.defineScores(name+"Scores", d)
 		}
@@ -91,13 +92,19 @@ type meanRecursion struct {
 	mu, minusTheta, phiPlusTheta, oneLessPhi vector
 }
 
+// meanRecursion returns the equation without the derivatives.
 func (p *stretchPass) meanRecursion(arma bool) *meanRecursion {
 	m := &meanRecursion{y: p.data("y0")}
 	if arma {
 		m.fit = p.carry(atFit)
-		m.slopes = p.carryAll(atFitSlopes, paramOmega)
 	}
 	return m
+}
+
+func (m *meanRecursion) carrySlopes(p *stretchPass) {
+	if m.fit != nil {
+		m.slopes = p.carryAll(atFitSlopes, paramOmega)
+	}
 }
 
 // holdCoefficients comes after the values that have more need of registers.
@@ -137,13 +144,14 @@ func (m *meanRecursion) addTimesSlope(sum, x vector, param int) {
 }
 
 func (m *meanRecursion) advance(u, e vector) {
-	if m.fit == nil {
-		return
+	if m.fit != nil {
+		advance(m.fit, m.minusTheta, mul(m.phiPlusTheta, u))
 	}
-	advance(m.fit, m.minusTheta, mul(m.phiPlusTheta, u))
-	advance(m.slopes[paramMu], m.minusTheta, m.oneLessPhi)
-	advance(m.slopes[paramPhi], m.minusTheta, u)
-	advance(m.slopes[paramTheta], m.minusTheta, e)
+	if m.slopes != nil {
+		advance(m.slopes[paramMu], m.minusTheta, m.oneLessPhi)
+		advance(m.slopes[paramPhi], m.minusTheta, u)
+		advance(m.slopes[paramTheta], m.minusTheta, e)
+	}
 }
 
 // garchRecursion is both equations. The slopes of h in the mean's parameters are halved.
@@ -156,9 +164,16 @@ type garchRecursion struct {
 	omega, minusAlpha, gamma, beta vector
 }
 
-func (f garchForm) recursion(p *stretchPass) *garchRecursion {
+// bareRecursion returns the equations without the derivatives.
+func (f garchForm) bareRecursion(p *stretchPass) *garchRecursion {
 	r := &garchRecursion{garchForm: f, h: p.carry(atVariance), beta: hold(p.coefficient(paramBeta))}
 	r.mean = p.meanRecursion(f.arma)
+	return r
+}
+
+func (f garchForm) recursion(p *stretchPass) *garchRecursion {
+	r := f.bareRecursion(p)
+	r.mean.carrySlopes(p)
 	for _, param := range append(f.meanParams(), f.varianceParams()...) {
 		r.slopes[param] = p.carry(atVarianceSlopes + param)
 	}
@@ -177,9 +192,20 @@ func (r *garchRecursion) holdCoefficients(p *stretchPass) {
 
 func (r *garchRecursion) advance(u, e vector) {
 	minusAlphaE := mul(r.minusAlpha, e) // with γ where e is negative
+	var negative vector
 	if r.asymmetric {
-		negative := atMost(num(0), e)
+		negative = atMost(num(0), e)
 		minusAlphaE = fnma(r.gamma, negative, minusAlphaE)
+	}
+	if r.slopes[paramOmega] != nil {
+		r.advanceSlopes(e, negative, minusAlphaE)
+	}
+	advance(r.h, r.beta, fnma(minusAlphaE, e, r.omega))
+	r.mean.advance(u, e)
+}
+
+func (r *garchRecursion) advanceSlopes(e, negative, minusAlphaE vector) {
+	if r.asymmetric {
 		advance(r.slopes[paramGamma], r.beta, square(negative))
 	}
 	for _, param := range r.meanParams() {
@@ -188,14 +214,13 @@ func (r *garchRecursion) advance(u, e vector) {
 	advance(r.slopes[paramOmega], r.beta, num(1))
 	advance(r.slopes[paramAlpha], r.beta, square(e))
 	advance(r.slopes[paramBeta], r.beta, r.h)
-	advance(r.h, r.beta, fnma(minusAlphaE, e, r.omega))
-	r.mean.advance(u, e)
 }
 
 // defineSettleMean runs the mean equation alone.
 func defineSettleMean() {
 	defineStretchPass("settleMean", 1, normal.registers, func(p *stretchPass) func() {
 		m := p.meanRecursion(true)
+		m.carrySlopes(p)
 		m.holdCoefficients(p)
 		return func() { m.advance(m.residual()) }
 	})
@@ -227,9 +252,32 @@ func (f garchForm) defineSettle() {
 	})
 }
 
+// defineValue sums only what the log-likelihood needs: q for the normal density, and otherwise the logarithms.
+func (f garchForm) defineValue(name string, d density) {
+	defineStretchPass(name, logsAtOnce, normal.registers, func(p *stretchPass) func() {
+		r := f.bareRecursion(p)
+		addLog := p.logSum()
+		var addDistance func(q vector)
+		if d.student {
+			addDistance = p.log1pSum()
+		} else {
+			sum := p.carry(atTermSums)
+			addDistance = func(q vector) { assign(sum, add(sum, q)) }
+		}
+		r.holdCoefficients(p)
+		distance := d.distance(p.in)
+
+		return func() {
+			u, e := r.mean.residual()
+			addLog(r.h)
+			addDistance(distance(e, r.h))
+			r.advance(u, e)
+		}
+	})
+}
+
 // defineSums sums the density's terms and the scores, of which those in the variance's parameters are doubled.
 func (f garchForm) defineSums(name string, d density) {
-	const logsAtOnce = 4
 	defineStretchPass(name, logsAtOnce, d.registers+f.registers(), func(p *stretchPass) func() {
 		r := f.recursion(p)
 		addLog := p.logSum()

@@ -51,7 +51,6 @@ func (k *dynamicPair) Value(x []float64, z [][]float64) float64 {
 
 	k.grad = [...]float64{atA: gA, atB: gB}
 	k.gNu = slopes[atNu].Of(&terms)
-	k.radial.cSlope = slopes[atNu].Const
 	k.isScored = false
 	logLik := value.Of(&terms) - terms.LogDet/2
 	if math.IsInf(logLik, 0) { // the product of ln(1 + q/(ν − 2)) may only have overflowed

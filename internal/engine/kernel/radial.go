@@ -28,11 +28,10 @@ type Radial struct {
 	student bool
 
 	// These are of the last value of a Student t density.
-	nu      float64
-	c       float64 // c(ν)
-	cSlope  float64 // c′(ν)
-	sumLogs float64 // Σ ln(1 + q/(ν − 2))
-	sumWQ   float64 // Σ W·q
+	nu        float64
+	c, cSlope float64 // c(ν) and c′(ν)
+	sumLogs   float64 // Σ ln(1 + q/(ν − 2))
+	sumWQ     float64 // Σ W·q
 }
 
 // scoreChunk is how many periods a score takes at a time, so that its scratch fits on the stack.
@@ -43,12 +42,15 @@ func NewRadial(family law.Family, dim int, space *vec.Space) *Radial {
 	return &Radial{Q: space.Row(), space: space, dim: dim, student: family == law.StudentT}
 }
 
-// constants notes ν, and returns the numerator and the constant of the denominator of W.
+// constants notes ν and c(ν), and returns the numerator and the constant of the denominator of W.
 func (r *Radial) constants(x []float64) vec.Density {
 	if !r.student {
 		return vec.Density{}
 	}
-	r.nu = x[len(x)-1]
+	if nu := x[len(x)-1]; nu != r.nu {
+		r.nu = nu
+		r.c, r.cSlope = special.StudentConstant(nu, r.dim)
+	}
 	return vec.Density{Numerator: r.nu + float64(r.dim), Offset: r.nu - 2}
 }
 
@@ -72,12 +74,9 @@ func (r *Radial) sum(sumWQ float64) float64 {
 	if !r.student {
 		return -(n*dim*math.Log(2*math.Pi) + sumWQ) / 2
 	}
-	c, cSlope := special.StudentConstant(r.nu, r.dim)
-	r.c = c
-	r.cSlope = cSlope
 	r.sumLogs = vec.SumLog1p(1/(r.nu-2), r.Q)
 	r.sumWQ = sumWQ
-	return n*c - (r.nu+dim)/2*r.sumLogs
+	return n*r.c - (r.nu+dim)/2*r.sumLogs
 }
 
 // weights returns how the log density, but for its term −ln|H|/2, and its derivatives in the
@@ -87,9 +86,8 @@ func (r *Radial) weights() (value vec.TermWeights, slopes vec.ShapeWeights) {
 	if !r.student {
 		return vec.TermWeights{Const: -dim * math.Log(2*math.Pi) / 2, Weighted: -0.5}, slopes
 	}
-	c, cSlope := special.StudentConstant(r.nu, r.dim)
-	slopes[atNu] = vec.TermWeights{Const: cSlope, Log: -0.5, Weighted: 1 / (2 * (r.nu - 2))}
-	return vec.TermWeights{Const: c, Log: -(r.nu + dim) / 2}, slopes
+	slopes[atNu] = vec.TermWeights{Const: r.cSlope, Log: -0.5, Weighted: 1 / (2 * (r.nu - 2))}
+	return vec.TermWeights{Const: r.c, Log: -(r.nu + dim) / 2}, slopes
 }
 
 // Gradient stores the derivatives in the distribution's parameters.

@@ -3,7 +3,6 @@ package kernel
 import (
 	"math"
 
-	"github.com/crudevol/crudevol/internal/numeric/special"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -42,7 +41,8 @@ func (s *skewT) distances() []float64 { return s.student.Q }
 func (s *skewT) constants(x []float64) vec.Density {
 	own := x[len(x)-skewTParams:]
 	nu, lambda := own[atNu], own[atLambda]
-	logC, logCSlope := special.StudentConstant(nu, 1)
+	d := s.student.constants(own[:atLambda])
+	logC, logCSlope := s.student.c, s.student.cSlope
 	aLambda := 4 * math.Exp(logC) * (nu - 2) / (nu - 1)
 	a := aLambda * lambda
 	aNu := a * (logCSlope + 1/((nu-2)*(nu-1)))
@@ -52,7 +52,6 @@ func (s *skewT) constants(x []float64) vec.Density {
 	s.aSlope = [skewTParams]float64{atNu: aNu, atLambda: aLambda}
 	s.bSlope = [skewTParams]float64{atNu: -a * aNu / b, atLambda: (3*lambda - a*aLambda) / b}
 
-	d := s.student.constants(own[:atLambda])
 	d.Shift, d.Scale = a, b
 	d.Below = 1 / (1 - lambda)
 	d.Above = 1 / (1 + lambda)

@@ -44,11 +44,14 @@ func NewStandardized(dim int, space *vec.Space, variances Variances, params int,
 func (k *Standardized) Standardize(x []float64, e [][]float64) (z [][]float64, logVariances float64) {
 	variances := k.variances.Run(x[:k.split], e)
 	for i, h := range variances {
-		logVariances += vec.SumLog(h)
-		vec.InvSqrt(k.invSD[i], h)
-		vec.Mul(k.z[i], e[i], k.invSD[i])
-		vec.Mul(k.logSlope[i], k.invSD[i], k.invSD[i])
-		vec.Affine(k.logSlope[i], 0, -0.5, k.logSlope[i])
+		for from, to := range vec.Chunks(len(h)) {
+			invSD, logSlope := k.invSD[i][from:to], k.logSlope[i][from:to]
+			logVariances += vec.SumLog(h[from:to])
+			vec.InvSqrt(invSD, h[from:])
+			vec.Mul(k.z[i][from:to], e[i][from:], invSD)
+			vec.Mul(logSlope, invSD, invSD)
+			vec.Affine(logSlope, 0, -0.5, logSlope)
+		}
 	}
 	return k.z, logVariances - 2*measure(k.variances)
 }
@@ -65,13 +68,16 @@ func (k *Standardized) Value(x []float64, e [][]float64) float64 {
 // Gradient stores the derivatives in the parameters and residuals.
 func (k *Standardized) Gradient(grad []float64, ge [][]float64) {
 	k.inner.Gradient(grad[k.split:], k.scratch)
-	for i, g := range k.scratch {
-		if ge != nil {
-			vec.Mul(ge[i], g, k.invSD[i])
+	for i, whole := range k.scratch {
+		for from, to := range vec.Chunks(len(whole)) {
+			g := whole[from:to]
+			if ge != nil {
+				vec.Mul(ge[i][from:to], g, k.invSD[i][from:])
+			}
+			vec.Mul(g, g, k.z[i][from:])
+			vec.Affine(g, 1, 1, g)
+			vec.Mul(g, g, k.logSlope[i][from:])
 		}
-		vec.Mul(g, g, k.z[i])
-		vec.Affine(g, 1, 1, g)
-		vec.Mul(g, g, k.logSlope[i])
 	}
 	clear(grad[:k.split])
 	k.variances.Adjoint(k.scratch, grad[:k.split], ge)
@@ -93,13 +99,17 @@ func (k *Standardized) Tangent(param int, de [][]float64) (dz, dh [][]float64) {
 		if !moved && dh[i] == nil {
 			continue
 		}
-		clear(d)
-		if dh[i] != nil {
-			vec.Mul(d, k.logSlope[i], dh[i])
-			vec.Mul(d, d, k.z[i])
-		}
-		if moved {
-			vec.AddMul(d, 1, k.invSD[i], de[i])
+		for from, to := range vec.Chunks(len(d)) {
+			part := d[from:to]
+			if dh[i] != nil {
+				vec.Mul(part, k.logSlope[i][from:], dh[i][from:])
+				vec.Mul(part, part, k.z[i][from:])
+			} else {
+				clear(part)
+			}
+			if moved {
+				vec.AddMul(part, 1, k.invSD[i][from:], de[i][from:])
+			}
 		}
 		k.dz[i] = d
 	}

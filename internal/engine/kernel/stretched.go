@@ -103,7 +103,12 @@ func (k *stretched) moveTo(x []float64) (value vec.TermWeights) {
 func (k *stretched) Eval(x, grad []float64) float64 {
 	weights := k.moveTo(x)
 	var slopes [vec.GARCHParams]float64
-	terms := k.recursion.Sum(&slopes)
+	var terms vec.Terms
+	if grad == nil {
+		terms = k.recursion.Value()
+	} else {
+		terms = k.recursion.Sum(&slopes)
+	}
 	logLik := weights.Of(&terms) - terms.LogDet/2
 	if math.IsNaN(logLik) || math.IsInf(logLik, 0) {
 		if k.staged == nil {

@@ -94,21 +94,26 @@ func (k *vech) Value(x []float64, e [][]float64) float64 {
 func (k *vech) correlationValue() float64 {
 	var logJacobian float64
 	for i, e := range k.e {
-		q := k.h[sym.Index(i, i)]
-		vec.Sqrt(k.roots[i], q)
-		vec.Mul(k.scaled[i], e, k.roots[i])
-		logJacobian += vec.SumLog(q) / 2
+		for from, to := range vec.Chunks(len(e)) {
+			q, roots := k.h[sym.Index(i, i)][from:to], k.roots[i][from:to]
+			vec.Sqrt(roots, q)
+			vec.Mul(k.scaled[i][from:to], e[from:], roots)
+			logJacobian += vec.SumLog(q) / 2
+		}
 	}
 	sum := k.density.Value(k.x, k.scaled, k.h) + logJacobian
 
-	for i, ge := range k.density.GE {
+	for i, whole := range k.density.GE {
 		diagonal := sym.Index(i, i)
-		twiceGQ := k.scaled[i] // s is not needed again
-		vec.Mul(twiceGQ, twiceGQ, ge)
-		vec.Affine(twiceGQ, 1, 1, twiceGQ)
-		vec.Div(twiceGQ, twiceGQ, k.h[diagonal])
-		vec.AddScaled(k.density.GH[diagonal], 0.5, twiceGQ)
-		vec.Mul(ge, ge, k.roots[i])
+		for from, to := range vec.Chunks(len(whole)) {
+			ge := whole[from:to]
+			twiceGQ := k.scaled[i][from:to] // s is not needed again
+			vec.Mul(twiceGQ, twiceGQ, ge)
+			vec.Affine(twiceGQ, 1, 1, twiceGQ)
+			vec.Div(twiceGQ, twiceGQ, k.h[diagonal][from:])
+			vec.AddScaled(k.density.GH[diagonal][from:to], 0.5, twiceGQ)
+			vec.Mul(ge, ge, k.roots[i][from:])
+		}
 	}
 	return sum
 }

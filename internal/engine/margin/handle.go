@@ -92,7 +92,7 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
-	step, err := driver.StepAtBest(solution)
+	step, err := model.lastStep(driver, solution)
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,9 @@ type Model struct {
 }
 
 // String returns the model's title.
-func (m Model) String() string { return fmt.Sprintf("%v, %v, %v", m.Vol, m.Mean, m.Shape) }
+func (m Model) String() string {
+	return m.Vol.String() + ", " + m.Mean.String() + ", " + m.Shape.String()
+}
 
 // Layout describes the parameters: the mean's, the variance's and the distribution's.
 func (m Model) Layout(s mle.Sample) mle.Layout {

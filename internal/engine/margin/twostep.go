@@ -14,6 +14,14 @@ type TwoStep interface {
 	Shifted(k int, delta float64) Volatility
 }
 
+// lastStep returns the step that maximized the likelihood.
+func (m Model) lastStep(d *mle.Driver, solution *mle.Solution) (*mle.Step, error) {
+	if _, hasFirstSteps := m.Vol.(TwoStep); hasFirstSteps {
+		return d.StepAtBest(solution)
+	}
+	return d.OnlyStepAtBest(solution)
+}
+
 // withFirstSteps returns the steps of the whole estimate, given the one that maximized the
 // likelihood, which inherits the sampling error of any before it.
 func (m Model) withFirstSteps(d *mle.Driver, s mle.Sample, last *mle.Step) []*mle.Step {

@@ -186,12 +186,15 @@ func (eq Equation) Reorder(order []int) Equation {
 func (eq Equation) String() string {
 	p, q := eq.Orders()
 	zero := !slices.Contains(eq.Zero, false)
-	name := fmt.Sprintf("ARMA(%d,%d) mean", p, q)
 	switch {
 	case eq.Constant() && zero:
 		return "zero mean"
 	case eq.Constant():
 		return "constant mean"
+	}
+
+	name := fmt.Sprintf("ARMA(%d,%d) mean", p, q)
+	switch {
 	case eq.HasErrorCorrection():
 		name = fmt.Sprintf("VECM(%d) mean", p)
 		if eq.Johansen {

@@ -31,9 +31,15 @@ var ridgeRoots = func() (roots []float64) {
 // move too, which matters near a root of one, where its error accumulates.
 func RidgeFactors(e, weight []float64, shift bool) []Factor {
 	regression := newRidgeRegression(e, weight, shift)
-	points := make([]ridgePoint, len(ridgeRoots))
-	for k, root := range ridgeRoots {
-		points[k] = regression.fit(root)
+	points := make([]ridgePoint, 0, len(ridgeRoots))
+	for some := range slices.Chunk(ridgeRoots, len(vec.Block{})) {
+		var roots vec.Block
+		var sums vec.RidgeSums
+		copy(roots[:], some)
+		sums.Set(&roots, regression.w, e)
+		for lane, root := range some {
+			points = append(points, regression.fit(root, &sums, lane))
+		}
 	}
 
 	// The regression misses how the variances react, which matters most near a
@@ -72,45 +78,28 @@ type ridgePoint struct {
 //
 //	e[t] − d − s·(u − d·g)[t−1]
 type ridgeRegression struct {
-	e     []float64
 	w     []float64 // the weights of e[1:]
 	shift bool      // whether d may differ from zero
 
-	sumW, sumWE  float64
-	u, g, wu, wg []float64 // scratch
+	sumW, sumWE float64
 }
 
 func newRidgeRegression(e, weight []float64, shift bool) ridgeRegression {
 	w := weight[1:]
-	rows := vec.Rows(4, len(e)-1)
-	return ridgeRegression{
-		e: e, w: w, shift: shift,
-		sumW: vec.Sum(w), sumWE: vec.Dot(w, e[1:]),
-		u: rows[0], g: rows[1], wu: rows[2], wg: rows[3],
-	}
+	return ridgeRegression{w: w, shift: shift, sumW: vec.Sum(w), sumWE: vec.Dot(w, e[1:])}
 }
 
-// fit minimizes the weighted squares in s and in d by turns.
-func (r ridgeRegression) fit(root float64) ridgePoint {
+// fit minimizes the weighted squares in s and in d by turns, given the root's lane of the sums.
+func (r ridgeRegression) fit(root float64, sums *vec.RidgeSums, lane int) ridgePoint {
 	const (
 		passes       = 20
 		nearUnitRoot = 0.99 // beyond it u is mostly the accumulated error of the mean, which starts d
 	)
-	copy(r.u, r.e)
-	vec.Fill(r.g, 1)
-	vec.Recur(r.u, root)
-	vec.Recur(r.g, root)
-	vec.Mul(r.wu, r.w, r.u)
-	vec.Mul(r.wg, r.w, r.g)
 
 	// Weighted sums of products: ug is Σ w·u·g, u1 is Σ w·u, and x is the regressor u − d·g.
-	uu := vec.Dot(r.wu, r.u)
-	ug := vec.Dot(r.wu, r.g)
-	gg := vec.Dot(r.wg, r.g)
-	ue := vec.Dot(r.wu, r.e[1:])
-	ge := vec.Dot(r.wg, r.e[1:])
-	u1 := vec.Sum(r.wu)
-	g1 := vec.Sum(r.wg)
+	uu, ug, gg := sums.UU[lane], sums.UG[lane], sums.GG[lane]
+	ue, ge := sums.UE[lane], sums.GE[lane]
+	u1, g1 := sums.U[lane], sums.G[lane]
 
 	var s, d, xx, xe float64
 	for pass := range passes {

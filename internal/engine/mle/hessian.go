@@ -31,11 +31,11 @@ const (
 // An estimate on a bound or a constraint is not asymptotically normal across it, so all
 // is done on the directions that stay on them: the standard errors are those of the
 // model with the binding restrictions imposed.
-func (s *Step) differentiate(d *Driver, p *Problem, active activeSet) error {
+func (s *Step) differentiate(d *Driver, p *Problem, active activeSet, alone bool) error {
 	periods := float64(p.Observations)
 	free := active.freeParams()
 	p.shareWorkers(d, 1)
-	outerProduct := s.computeScores(p)
+	outerProduct := s.computeScores(p, alone)
 
 	s.unit = make([]float64, len(s.X))
 	for k := range s.unit {
@@ -87,13 +87,19 @@ func (s *Step) flatnessSpreadsFromMean(unidentified []int) bool {
 }
 
 // computeScores sets the step's scores, and returns the sum over periods of their outer product.
-func (s *Step) computeScores(p *Problem) [][]float64 {
+// A step that is alone keeps only that sum, if the kernel can give it.
+func (s *Step) computeScores(p *Problem, alone bool) [][]float64 {
 	n := len(s.X)
+	products := make([]float64, n*n)
+	if kernel, ok := p.Kernel().(GramKernel); ok && alone {
+		kernel.GramOfScores(s.X, products)
+		s.outerProduct = slices.Collect(slices.Chunk(products, n))
+		return s.outerProduct
+	}
+
 	s.space = vec.NewSpace(p.Observations)
 	s.scores = s.space.Rows(n)
 	p.Kernel().Scores(s.X, s.scores)
-
-	products := make([]float64, n*n)
 	vec.Gram(products, s.scores)
 	return slices.Collect(slices.Chunk(products, n))
 }

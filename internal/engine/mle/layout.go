@@ -76,7 +76,11 @@ type Layout struct {
 
 // Join returns the layouts end to end.
 func Join(layouts ...Layout) Layout {
-	var joined Layout
+	params := 0
+	for _, part := range layouts {
+		params += len(part.Params)
+	}
+	joined := Layout{Params: slices.Grow([]Param(nil), params)}
 	for _, part := range layouts {
 		joined.extend(part)
 	}

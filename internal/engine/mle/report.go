@@ -98,6 +98,12 @@ func addStdErrors(est *crudevol.Estimate, steps []*Step) {
 	est.OuterProductCov = mat.NewSymDense(n, nil)
 	est.RobustCov = mat.NewSymDense(n, nil)
 
+	if last.outerProduct != nil {
+		last.setCovarianceBlocks(est, 0)
+		last.setSandwich(est)
+		return
+	}
+
 	// Of each parameter that has a standard error: its influence, and its position in est.
 	var influences [][]float64
 	var positions []int
@@ -118,6 +124,24 @@ func addStdErrors(est *crudevol.Estimate, steps []*Step) {
 	for row, i := range positions {
 		for column, j := range positions[:row+1] {
 			est.RobustCov.SetSym(i, j, products[row*len(positions)+column])
+		}
+		setStdErr(est, i)
+	}
+}
+
+// setSandwich sets the robust covariance H⁻¹·(Σ scores·scores′)·H⁻¹, and the standard errors, of an
+// estimate whose only step has kept that sum in place of its scores.
+func (s *Step) setSandwich(est *crudevol.Estimate) {
+	half := vec.Rows(len(s.X), len(s.X))
+	vec.AddCombinations(half, s.hessianInverse, s.outerProduct)
+	for i, has := range s.hasStdErr {
+		if !has {
+			continue
+		}
+		for j, other := range s.hasStdErr[:i+1] {
+			if other {
+				est.RobustCov.SetSym(i, j, vec.Dot(half[i], s.hessianInverse[j]))
+			}
 		}
 		setStdErr(est, i)
 	}

@@ -35,6 +35,7 @@ type Step struct {
 	hasStdErr      []bool      // by parameter
 	scores         [][]float64 // by parameter and period
 	hessianInverse [][]float64 // of the negative Hessian, on the directions left free
+	outerProduct   [][]float64 // of the scores, if it is kept in their place
 	outerInverse   [][]float64 // likewise of the scores' outer product
 	influences     [][]float64 // each period's effect on each estimate
 	once           sync.Once   // computes influences, which several later steps may ask for at once
@@ -42,7 +43,12 @@ type Step struct {
 
 // StepAtBest returns the step that the solution's best peak amounts to. The
 // solution's problem must not be used again.
-func (d *Driver) StepAtBest(s *Solution) (*Step, error) {
+func (d *Driver) StepAtBest(s *Solution) (*Step, error) { return d.stepAtBest(s, false) }
+
+// OnlyStepAtBest is StepAtBest for an estimate that has no other step, and so need not keep the scores.
+func (d *Driver) OnlyStepAtBest(s *Solution) (*Step, error) { return d.stepAtBest(s, true) }
+
+func (d *Driver) stepAtBest(s *Solution, alone bool) (*Step, error) {
 	defer s.release()
 	peak := s.Best()
 	step := &Step{Layout: s.Layout, X: slices.Clone(peak.X), climb: peak.climb, fixed: d.whichFixed(s.Params)}
@@ -63,7 +69,7 @@ func (d *Driver) StepAtBest(s *Solution) (*Step, error) {
 	if d.NoStdErrors || len(step.X) == 0 {
 		return step, nil
 	}
-	return step, step.differentiate(d, s.Problem, active)
+	return step, step.differentiate(d, s.Problem, active, alone)
 }
 
 // whichFixed reports for each parameter whether WithFixed holds it.
@@ -140,14 +146,15 @@ func (s *Step) AddSamplingError(earlier *Step, rate func(i, j int) float64) {
 	if len(s.scores) == 0 || len(earlier.scores) == 0 {
 		return
 	}
-	for j, influence := range earlier.influence() {
-		for i := range s.scores {
-			c := rate(i, j)
-			if c != 0 && s.hasStdErr[i] && earlier.hasStdErr[j] {
-				vec.AddScaled(s.scores[i], c, influence)
+	rates := vec.Rows(len(s.scores), len(earlier.scores))
+	for i, row := range rates {
+		for j := range row {
+			if s.hasStdErr[i] && earlier.hasStdErr[j] {
+				row[j] = rate(i, j)
 			}
 		}
 	}
+	vec.AddCombinations(s.scores, rates, earlier.influence())
 }
 
 // AddSamplingErrorThrough inherits from earlier steps by way of a likelihood in the
@@ -205,13 +212,7 @@ func (s *Step) AdjustScores(effect func(k int, h float64, scores []float64)) {
 func (s *Step) influence() [][]float64 {
 	s.once.Do(func() {
 		s.influences = s.space.Rows(len(s.scores))
-		for i, row := range s.hessianInverse {
-			for j, c := range row {
-				if c != 0 {
-					vec.AddScaled(s.influences[i], c, s.scores[j])
-				}
-			}
-		}
+		vec.AddCombinations(s.influences, s.hessianInverse, s.scores)
 	})
 	return s.influences
 }

@@ -24,7 +24,6 @@ func Gram(dst []float64, series [][]float64) {
 const (
 	gramTile  = len(Matrix{})
 	gramPanel = 32 * gramTile
-	gramChunk = 768
 )
 
 // AddGram adds those products to dst, which must be symmetric.
@@ -33,8 +32,7 @@ func AddGram(dst []float64, series [][]float64) {
 	if n == 0 {
 		return
 	}
-	for from := 0; from < len(series[0]); from += gramChunk {
-		to := min(from+gramChunk, len(series[0]))
+	for from, to := range Chunks(len(series[0])) {
 		for panel := 0; panel < n; panel += gramPanel {
 			for top := panel; top < n; top += gramTile {
 				for left := panel; left <= top && left < panel+gramPanel; left += gramTile {

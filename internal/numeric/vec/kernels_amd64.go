@@ -140,10 +140,16 @@ func advanceShocksAVX2(s *float64, ds *float64, grad *float64, x *float64, mean 
 func combineShocksAVX2(dst *float64, s *float64, mean *float64, a float64, n int)
 
 //go:noescape
+func ridgeAVX2(w []float64, e []float64, roots *float64, sums *float64, lane int)
+
+//go:noescape
 func settleMeanAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func garchNormalValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -152,10 +158,16 @@ func garchNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64
 func garchNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func garchStudentValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func garchStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func garchSkewedValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -167,16 +179,25 @@ func garchSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float
 func gjrSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func gjrNormalValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func gjrNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func gjrNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func gjrStudentValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func gjrStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func gjrStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func gjrSkewedValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func gjrSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -188,16 +209,25 @@ func gjrSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64
 func armaSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func armaNormalValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func armaNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func armaNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func armaStudentValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func armaStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func armaStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func armaSkewedValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func armaSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -356,10 +386,16 @@ func advanceShocksAVX512(s *float64, ds *float64, grad *float64, x *float64, mea
 func combineShocksAVX512(dst *float64, s *float64, mean *float64, a float64, n int)
 
 //go:noescape
+func ridgeAVX512(w []float64, e []float64, roots *float64, sums *float64, lane int)
+
+//go:noescape
 func settleMeanAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func garchNormalValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -368,10 +404,16 @@ func garchNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float
 func garchNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func garchStudentValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func garchStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func garchSkewedValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func garchSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -383,16 +425,25 @@ func garchSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *flo
 func gjrSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func gjrNormalValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func gjrNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func gjrNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func gjrStudentValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func gjrStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func gjrStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func gjrSkewedValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func gjrSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
@@ -404,16 +455,25 @@ func gjrSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float
 func armaSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func armaNormalValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func armaNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func armaNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
+func armaStudentValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
 func armaStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func armaStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+
+//go:noescape
+func armaSkewedValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
 
 //go:noescape
 func armaSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)

@@ -351,6 +351,14 @@ func combineShocksVector(dst, s, mean *float64, a float64, n int) {
 	combineShocksAVX2(dst, s, mean, a, n)
 }
 
+func ridgeVector(w, e []float64, roots, sums *float64, lane int) {
+	if level == AVX512 {
+		ridgeAVX512(w, e, roots, sums, lane)
+		return
+	}
+	ridgeAVX2(w, e, roots, sums, lane)
+}
+
 func settleMeanVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	if level == AVX512 {
 		settleMeanAVX512(y0, y1, in, frame, scores, lane)
@@ -365,6 +373,14 @@ func garchSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 		return
 	}
 	garchSettleAVX2(y0, y1, in, frame, scores, lane)
+}
+
+func garchNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		garchNormalValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	garchNormalValueAVX2(y0, y1, in, frame, scores, lane)
 }
 
 func garchNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
@@ -383,6 +399,14 @@ func garchNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane 
 	garchNormalScoresAVX2(y0, y1, in, frame, scores, lane)
 }
 
+func garchStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		garchStudentValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	garchStudentValueAVX2(y0, y1, in, frame, scores, lane)
+}
+
 func garchStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	if level == AVX512 {
 		garchStudentSumsAVX512(y0, y1, in, frame, scores, lane)
@@ -397,6 +421,14 @@ func garchStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane
 		return
 	}
 	garchStudentScoresAVX2(y0, y1, in, frame, scores, lane)
+}
+
+func garchSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		garchSkewedValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	garchSkewedValueAVX2(y0, y1, in, frame, scores, lane)
 }
 
 func garchSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
@@ -423,6 +455,14 @@ func gjrSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	gjrSettleAVX2(y0, y1, in, frame, scores, lane)
 }
 
+func gjrNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		gjrNormalValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	gjrNormalValueAVX2(y0, y1, in, frame, scores, lane)
+}
+
 func gjrNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	if level == AVX512 {
 		gjrNormalSumsAVX512(y0, y1, in, frame, scores, lane)
@@ -439,6 +479,14 @@ func gjrNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane in
 	gjrNormalScoresAVX2(y0, y1, in, frame, scores, lane)
 }
 
+func gjrStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		gjrStudentValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	gjrStudentValueAVX2(y0, y1, in, frame, scores, lane)
+}
+
 func gjrStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	if level == AVX512 {
 		gjrStudentSumsAVX512(y0, y1, in, frame, scores, lane)
@@ -453,6 +501,14 @@ func gjrStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane i
 		return
 	}
 	gjrStudentScoresAVX2(y0, y1, in, frame, scores, lane)
+}
+
+func gjrSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		gjrSkewedValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	gjrSkewedValueAVX2(y0, y1, in, frame, scores, lane)
 }
 
 func gjrSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
@@ -479,6 +535,14 @@ func armaSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	armaSettleAVX2(y0, y1, in, frame, scores, lane)
 }
 
+func armaNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		armaNormalValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	armaNormalValueAVX2(y0, y1, in, frame, scores, lane)
+}
+
 func armaNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	if level == AVX512 {
 		armaNormalSumsAVX512(y0, y1, in, frame, scores, lane)
@@ -495,6 +559,14 @@ func armaNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane i
 	armaNormalScoresAVX2(y0, y1, in, frame, scores, lane)
 }
 
+func armaStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		armaStudentValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	armaStudentValueAVX2(y0, y1, in, frame, scores, lane)
+}
+
 func armaStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	if level == AVX512 {
 		armaStudentSumsAVX512(y0, y1, in, frame, scores, lane)
@@ -509,6 +581,14 @@ func armaStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane 
 		return
 	}
 	armaStudentScoresAVX2(y0, y1, in, frame, scores, lane)
+}
+
+func armaSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	if level == AVX512 {
+		armaSkewedValueAVX512(y0, y1, in, frame, scores, lane)
+		return
+	}
+	armaSkewedValueAVX2(y0, y1, in, frame, scores, lane)
 }
 
 func armaSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {

@@ -122,9 +122,15 @@ func advanceShocksVector(s, ds, grad, x, mean, out *float64, b float64, n int) {
 
 func combineShocksVector(dst, s, mean *float64, a float64, n int) { panic("unreachable") }
 
+func ridgeVector(w, e []float64, roots, sums *float64, lane int) { panic("unreachable") }
+
 func settleMeanVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
 
 func garchSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
+
+func garchNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
 
 func garchNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
@@ -134,11 +140,19 @@ func garchNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane 
 	panic("unreachable")
 }
 
+func garchStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
 func garchStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
 
 func garchStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func garchSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
 
@@ -152,6 +166,10 @@ func garchSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane 
 
 func gjrSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
 
+func gjrNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
 func gjrNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
@@ -160,11 +178,19 @@ func gjrNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane in
 	panic("unreachable")
 }
 
+func gjrStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
 func gjrStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
 
 func gjrStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func gjrSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
 
@@ -178,6 +204,10 @@ func gjrSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane in
 
 func armaSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
 
+func armaNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
 func armaNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
@@ -186,11 +216,19 @@ func armaNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane i
 	panic("unreachable")
 }
 
+func armaStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
 func armaStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
 
 func armaStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+	panic("unreachable")
+}
+
+func armaSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
 	panic("unreachable")
 }
 

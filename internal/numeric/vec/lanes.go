@@ -29,6 +29,14 @@ func laneCount(n int) int {
 	return narrowLanes
 }
 
+// blockLanes returns how many lanes of a Block an assembly kernel takes at a time.
+func blockLanes() int {
+	if level == AVX512 {
+		return wideLanes
+	}
+	return narrowLanes
+}
+
 // vectorLen returns how many of n elements to hand to an assembly kernel: a multiple of
 // laneCount, perhaps zero. The plain loop beside each call does the rest.
 func vectorLen(n int) int {

@@ -54,6 +54,8 @@ func operations() []operation {
 		{name: "Densities", summed: true, run: densitiesOf},
 		{name: "SubtractOuter", summed: true, run: subtractOuterOf},
 		{name: "RecurSweep", summed: true, run: sweepOf},
+		{name: "RecurRidge", summed: true, run: ridgeOf},
+		{name: "AddCombinations", summed: true, run: combinationsOf},
 		{name: "RecurShocks", summed: true, run: shocksOf},
 		{name: "RecurThreshold", summed: true, run: thresholdOf},
 		{name: "RecurCoupled", summed: true, run: coupledOf},
@@ -147,6 +149,22 @@ func sweepOf(a, _, _ []float64) []float64 {
 	}
 	Sweep(m, make([]Block, n), pivots)
 	return slices.Concat(Flat(m), Flat(pivots))
+}
+
+func ridgeOf(w, e, _ []float64) []float64 {
+	if len(e) == 0 {
+		return nil
+	}
+	var s RidgeSums
+	Affine(w, 0, 0.01, w)
+	s.Set(&Block{-0.9, -0.5, -0.1, 0, 0.2, 0.4, 0.6, 0.8}, w[1:], e)
+	return Flat([]Block{s.UU, s.UG, s.GG, s.UE, s.GE, s.U, s.G})
+}
+
+func combinationsOf(a, b, c []float64) []float64 {
+	other := slices.Clone(c)
+	AddCombinations([][]float64{a, other}, [][]float64{{0.5, 0}, {-2, 3}}, [][]float64{b, c})
+	return slices.Concat(a, other)
 }
 
 func shocksOf(a, b, c []float64) []float64 {

@@ -100,9 +100,8 @@ func (s *stretches) load(i int, y []float64) {
 // run takes every lane through some steps. scores may be nil for a pass that stores none.
 func (s *stretches) run(pass stretchPass, in, scores *float64, from, to int) {
 	y0, y1 := Flat(s.series[0][from:to]), Flat(s.series[1][from:to])
-	pass(y0, y1, in, &s.frame.states[0][0], scores, 0)
-	if level != AVX512 {
-		pass(y0, y1, in, &s.frame.states[0][0], scores, narrowLanes)
+	for lane := 0; lane < blockLen; lane += blockLanes() {
+		pass(y0, y1, in, &s.frame.states[0][0], scores, lane)
 	}
 }
 

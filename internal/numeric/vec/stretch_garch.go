@@ -57,26 +57,44 @@ type garchForm struct {
 	normal, student, skewed densityPasses
 }
 
-type densityPasses struct{ sums, scores stretchPass }
+type densityPasses struct{ value, sums, scores stretchPass }
 
 var (
 	plainGARCH = &garchForm{
-		settle:  garchSettleVector,
-		normal:  densityPasses{sums: garchNormalSumsVector, scores: garchNormalScoresVector},
-		student: densityPasses{sums: garchStudentSumsVector, scores: garchStudentScoresVector},
-		skewed:  densityPasses{sums: garchSkewedSumsVector, scores: garchSkewedScoresVector},
+		settle: garchSettleVector,
+		normal: densityPasses{
+			value: garchNormalValueVector, sums: garchNormalSumsVector, scores: garchNormalScoresVector,
+		},
+		student: densityPasses{
+			value: garchStudentValueVector, sums: garchStudentSumsVector, scores: garchStudentScoresVector,
+		},
+		skewed: densityPasses{
+			value: garchSkewedValueVector, sums: garchSkewedSumsVector, scores: garchSkewedScoresVector,
+		},
 	}
 	asymmetricGARCH = &garchForm{
-		settle:  gjrSettleVector,
-		normal:  densityPasses{sums: gjrNormalSumsVector, scores: gjrNormalScoresVector},
-		student: densityPasses{sums: gjrStudentSumsVector, scores: gjrStudentScoresVector},
-		skewed:  densityPasses{sums: gjrSkewedSumsVector, scores: gjrSkewedScoresVector},
+		settle: gjrSettleVector,
+		normal: densityPasses{
+			value: gjrNormalValueVector, sums: gjrNormalSumsVector, scores: gjrNormalScoresVector,
+		},
+		student: densityPasses{
+			value: gjrStudentValueVector, sums: gjrStudentSumsVector, scores: gjrStudentScoresVector,
+		},
+		skewed: densityPasses{
+			value: gjrSkewedValueVector, sums: gjrSkewedSumsVector, scores: gjrSkewedScoresVector,
+		},
 	}
 	armaGARCH = &garchForm{
-		settle:  armaSettleVector,
-		normal:  densityPasses{sums: armaNormalSumsVector, scores: armaNormalScoresVector},
-		student: densityPasses{sums: armaStudentSumsVector, scores: armaStudentScoresVector},
-		skewed:  densityPasses{sums: armaSkewedSumsVector, scores: armaSkewedScoresVector},
+		settle: armaSettleVector,
+		normal: densityPasses{
+			value: armaNormalValueVector, sums: armaNormalSumsVector, scores: armaNormalScoresVector,
+		},
+		student: densityPasses{
+			value: armaStudentValueVector, sums: armaStudentSumsVector, scores: armaStudentScoresVector,
+		},
+		skewed: densityPasses{
+			value: armaSkewedValueVector, sums: armaSkewedSumsVector, scores: armaSkewedScoresVector,
+		},
 	}
 )
 
@@ -107,7 +125,13 @@ func (g *StretchedGARCH) passes() *densityPasses {
 	}
 }
 
-// Sum returns the terms of the log-likelihood, and stores its derivatives in the coefficients.
+// Value returns the terms that the log-likelihood needs: LogDet, and Log or, for the normal density, Weighted.
+func (g *StretchedGARCH) Value() Terms {
+	g.start()
+	return g.sum(g.passes().value, g.in())
+}
+
+// Sum returns all the terms of the log-likelihood, and stores its derivatives in the coefficients.
 func (g *StretchedGARCH) Sum(grad *[GARCHParams]float64) Terms {
 	g.start()
 	terms := g.sum(g.passes().sums, g.in())

@@ -119,6 +119,12 @@ func checkStretchedGARCH(t *testing.T, at GARCHPoint, y []float64) {
 	terms := g.Sum(&grad)
 	checkClose(t, what, terms.list(), wantTerms.list(), 1e-11)
 
+	value := g.Value()
+	checkClose(t, what, []float64{value.Log, value.LogDet}, []float64{terms.Log, terms.LogDet}, 0)
+	if at.Numerator == 0 {
+		checkClose(t, what, []float64{value.Weighted}, []float64{terms.Weighted}, 1e-14)
+	}
+
 	scores, gram := Rows(len(params), len(y)), make([]float64, len(params)*len(params))
 	g.Scores(params, scores)
 	g.GramOfScores(params, gram)

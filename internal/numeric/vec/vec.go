@@ -7,6 +7,8 @@
 // build has the tag purego. The three versions differ in the last bits.
 package vec
 
+import "iter"
+
 // Rows returns rows zeroed slices of the given length, cut from one allocation.
 func Rows(rows, length int) [][]float64 {
 	data := make([]float64, rows*length)
@@ -82,6 +84,36 @@ func AddScaled(dst []float64, c float64, x []float64) {
 	}
 	for t := n; t < len(dst); t++ {
 		dst[t] += c * x[t]
+	}
+}
+
+// AddCombinations adds Σ weights[i][j]·x[j][t] to dst[i][t], leaving out the terms whose weights are zero. It
+// takes a chunk of periods at a time, so that each series is read from memory once.
+func AddCombinations(dst, weights, x [][]float64) {
+	if len(dst) == 0 {
+		return
+	}
+	for from, to := range Chunks(len(dst[0])) {
+		for i, row := range weights {
+			for j, c := range row {
+				if c != 0 {
+					AddScaled(dst[i][from:to], c, x[j][from:])
+				}
+			}
+		}
+	}
+}
+
+// Chunks yields the bounds of parts of n periods. A chain of loops over one part finds its
+// series in the first level of the cache.
+func Chunks(n int) iter.Seq2[int, int] {
+	const chunkLen = 768
+	return func(yield func(from, to int) bool) {
+		for from := 0; from < n; from += chunkLen {
+			if !yield(from, min(from+chunkLen, n)) {
+				return
+			}
+		}
 	}
 }
 
