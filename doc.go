@@ -56,8 +56,7 @@
 //  7. Recovery. Fitted to its own long simulation, a model finds its parameters.
 //  8. Well-behaved. A fit that is accepted behaves on the data that follow, or has a [Warning] that
 //     says why it may not. For 100 periods it gives no error, no volatility more than ten times
-//     from the recent one, no wild hedge ratio, and the same tail risk for any seed. VARMA-GARCH with
-//     negative spillovers is the exception: a later variance may be negative, which is an error.
+//     from the recent one, no wild hedge ratio, and the same tail risk for any seed.
 //
 // # Running a service
 //

@@ -30,7 +30,7 @@ type VARMAGARCH struct {
 
 	// NegativeSpillovers frees the signs of the elements off the diagonals. The
 	// variances are then positive in the sample, but need not be on other data,
-	// where one that is not gives an error.
+	// where one that is not gives an error. Fit warns [crudevol.MayTurnNegative].
 	//
 	// The likelihood may then have no maximum that the optimizer can reach. Fit
 	// then holds the spillovers in A and B at or above −1 times the ratio of the

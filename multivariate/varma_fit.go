@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/mle"
@@ -50,9 +51,34 @@ func (v varma) layout(s mle.Sample) mle.Layout {
 			return solveLinear(v.transition().subtractedFrom(1, x), x[:v.dim])[i]
 		})
 	}
-	l.Diagnostics = append(l.Diagnostics, v.limit.warning)
+	l.Diagnostics = append(l.Diagnostics, v.limit.warning, v.negativeVarianceWarning(l.Params))
 	return mle.Join(l, correlationLayout(s))
 }
+
+// negativeVarianceWarning warns of spillovers that are negative, as only weights that are not keep
+// every later variance positive. The weight of a fall is that in A plus that in C.
+func (v varma) negativeVarianceWarning(params []mle.Param) mle.Diagnostic {
+	return func(x []float64) (crudevol.Warning, bool) {
+		a, c, _ := v.polynomials()
+		firstOfC := v.dim + len(a.terms)
+		var names []string
+		for k := v.dim; k < len(params) && v.negativeSpillovers; k++ {
+			weight := x[k]
+			if inC := k - firstOfC; inC >= 0 && inC < len(c.terms) {
+				weight += x[v.dim+slices.Index(a.terms, c.terms[inC])]
+			}
+			if weight < -roundingOfWeights*params[k].Scale {
+				names = append(names, params[k].Name)
+			}
+		}
+		message := "with negative spillovers (" + strings.Join(names, ", ") + "), later data may give a variance " +
+			"that is not positive, which is an error; a fit without NegativeSpillovers rules that out"
+		return crudevol.Warning{Kind: crudevol.MayTurnNegative, Params: names, Message: message}, len(names) > 0
+	}
+}
+
+// roundingOfWeights is how far below zero a weight on its bound may come out.
+const roundingOfWeights = 1e-9
 
 // param describes a term's parameter, without bounds.
 func (p lagPolynomial) param(s mle.Sample, t recur.Term) mle.Param {

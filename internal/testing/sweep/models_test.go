@@ -44,6 +44,7 @@ func entries() []entry {
 		{"BEKK-diagonal", pairs, 2, &multivariate.BEKK{Form: multivariate.Diagonal}},
 		{"BEKK", pairs, 5, &multivariate.BEKK{}},
 		{"VARMAGARCH", pairs, 5, &multivariate.VARMAGARCH{}},
+		{"VARMAGARCH-negative", pairs, 11, &multivariate.VARMAGARCH{NegativeSpillovers: true}},
 		{"EWMA-pair", pairs, 2, &multivariate.EWMA{}},
 		{"copula-t", pairs, 5, &copula.Joint{Copula: &copula.StudentT{}}},
 		{"copula-GAS", pairs, 5, &copula.Joint{Copula: &copula.GAS{}}},
