@@ -12,7 +12,9 @@
 //
 // [Describe] gives the table of moments, and [UnitRoots] that of [ADF],
 // [PhillipsPerron], [KPSS] and [KSS]. Both read the returns, or with [WithLevels]
-// the log prices that they came from. [Johansen] tests those for cointegration.
+// the log prices that they came from. [Johansen] and [EngleGranger] test those for cointegration.
+// [DFGLS] is a unit-root test of more power, [ZivotAndrews] one that allows for a break, and
+// [VarianceRatio] asks whether the prices are a random walk.
 // [ARCHLM] asks whether there is any changing volatility to model. [CovarianceTable] and
 // [PerfectCorrelation] say how closely the series move together.
 // [Pearson] and [Spearman] test whether two series are correlated.
@@ -32,6 +34,10 @@
 // expected shortfalls against the returns that followed. [DieboldMariano] and
 // [GiacominiWhite] compare two forecasts by any loss, such as [TickLoss]. [CompareVaR] and
 // [CompareDensities] do so for many models at once, and give the tables.
+//
+// [QLIKE] and [SquaredError] are the losses of a forecast of the variance. By those or any others,
+// [ModelConfidenceSet] finds the models that cannot be told from the best, and [SPA] tests whether
+// any beats a benchmark.
 //
 // # Change and sampling error
 //

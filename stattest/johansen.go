@@ -32,7 +32,7 @@ type Cointegration struct {
 }
 
 // Relation is a cointegrating relation: Weights′y[t] + Constant + Trend·t is
-// stationary, with t counting rows from zero. Constant is estimated only in the
+// stationary, with t counting rows from zero. [Johansen] estimates Constant only in the
 // case RestrictedConstant, and Trend only in RestrictedTrend.
 type Relation struct {
 	Weights         []float64 // one per series

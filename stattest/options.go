@@ -24,6 +24,9 @@ type settings struct {
 	nested, edge  bool
 	simulations   int
 	seed          uint64
+	block         float64 // the mean length of a bootstrap's blocks; 0 if the user gave none
+	maxStatistic  bool
+	unstudentized bool
 }
 
 // automatic stands for a number of lags that the test chooses itself. It is negative.
@@ -61,7 +64,7 @@ func WithLags(n int) Option {
 	}
 }
 
-// WithMaxLags sets the most lags that [ADF], [KSS] and [Johansen] choose among.
+// WithMaxLags sets the most lags that [Johansen], [ADF] and the tests built on it choose among.
 func WithMaxLags(n int) Option {
 	return func(s *settings) error {
 		s.maxLags = n
@@ -76,7 +79,7 @@ func checkLags(option string, n int) error {
 	return nil
 }
 
-// WithCriterion sets the rule by which [ADF], [KSS] and [Johansen] choose their
+// WithCriterion sets the rule by which [Johansen], [ADF] and the tests built on it choose their
 // lags. The default is BIC.
 func WithCriterion(c crudevol.Criterion) Option {
 	return func(s *settings) error {
@@ -160,6 +163,36 @@ func WithSimulations(n int) Option {
 func WithSeed(seed uint64) Option {
 	return func(s *settings) error {
 		s.seed = seed
+		return nil
+	}
+}
+
+// WithBlock sets the mean length of the blocks, at least 1, in which [ModelConfidenceSet] and [SPA]
+// resample the losses. It should span their autocorrelation. The default is the cube root of their number.
+func WithBlock(meanLength float64) Option {
+	return func(s *settings) error {
+		if !(meanLength >= 1) {
+			return argumentError("WithBlock(%v): the mean length must be at least 1", meanLength)
+		}
+		s.block = meanLength
+		return nil
+	}
+}
+
+// WithMaxStatistic makes [ModelConfidenceSet] compare each model with the average of those that are
+// left, instead of with each of them.
+func WithMaxStatistic() Option {
+	return func(s *settings) error {
+		s.maxStatistic = true
+		return nil
+	}
+}
+
+// WithoutStudentizing makes [SPA] compare the mean losses as they are, and not over their standard
+// errors. Its upper p-value is then that of White's (2000) reality check.
+func WithoutStudentizing() Option {
+	return func(s *settings) error {
+		s.unstudentized = true
 		return nil
 	}
 }

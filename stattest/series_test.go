@@ -161,7 +161,8 @@ func TestAnyInputGivesSoundResultsOrAClearError(t *testing.T) {
 // outcome is what the package's functions return beside an error.
 type outcome interface {
 	stattest.Result | stattest.Results | stattest.Summaries | *stattest.Cointegration |
-		crudevol.Returns | []stattest.Relation
+		crudevol.Returns | []stattest.Relation | []float64 | stattest.UnitRootBreak | stattest.RandomWalkTest |
+		stattest.CointegratingRegression | *stattest.ConfidenceSet | *stattest.PredictiveAbility
 }
 
 // failure returns the error of a call.

@@ -65,6 +65,9 @@ var experiments = []experiment{
 		cautious: []string{"Expected shortfall"},
 	},
 	{name: "random walks, T = 500", quick: 300, full: 10000, run: onWalks},
+	{name: "more tests of random walks, T = 500", quick: 200, full: 10000, run: onMoreWalks},
+	{name: "the variance ratio under GARCH, T = 1,000", quick: 200, full: 10000, run: onGARCHWalk},
+	{name: "five equally good forecasts, T = 500", quick: 60, full: 2000, run: onEqualForecasts},
 	{name: "two random walks, T = 500", quick: 300, full: 10000, run: onSystem(0)},
 	{name: "two cointegrated series, T = 500", quick: 300, full: 10000, run: onSystem(1)},
 	{

@@ -3,6 +3,7 @@
 package nulllaw
 
 //go:generate go run ./gen -out tables.go
+//go:generate go run ./gen -set detrended -out detrended.go
 
 import (
 	"math"
@@ -26,6 +27,12 @@ const (
 
 	// MaxTrends is the most common trends of a cointegration test.
 	MaxTrends = 12
+
+	// MaxRegressors is the most series on the right of a cointegrating regression.
+	MaxRegressors = 5
+
+	// MinSearchObservations is the shortest sample of a [SearchSurface].
+	MinSearchObservations = 40
 )
 
 // Probability returns the probability at a knot.
@@ -79,6 +86,20 @@ func (s *Surface) At(n int) *Table {
 	var t Table
 	for k := range t {
 		t[k] = s[0][k] + (s[1][k]+s[2][k]/float64(n))/float64(n)
+	}
+	return &t
+}
+
+// SearchSurface gives the quantiles for a sample of n as s[0] + s[1]/√n + s[2]/n. It suits the extreme
+// of a statistic over all dates, which misses the extreme in continuous time by a multiple of 1/√n.
+type SearchSurface [3]Table
+
+// At returns the distribution for n observations, at least [MinSearchObservations].
+func (s *SearchSurface) At(n int) *Table {
+	root := math.Sqrt(float64(n))
+	var t Table
+	for k := range t {
+		t[k] = s[0][k] + (s[1][k]+s[2][k]/root)/root
 	}
 	return &t
 }

@@ -113,11 +113,16 @@ func TestQuantilesAscendAndScoreInvertsThem(t *testing.T) {
 	for c := range RootTrace {
 		tables = slices.Concat(tables, RootTrace[c][:], RootMaxEigenvalue[c][:])
 	}
-	for _, surfaces := range [][]Surface{DickeyFuller[:], KSS[:], RootKPSS[:]} {
+	for _, surfaces := range [][]Surface{DickeyFuller[:], KSS[:], RootKPSS[:], DFGLS[:], EngleGranger[:]} {
 		for _, s := range surfaces {
 			for n := MinObservations; n < 1e7; n += n / 4 {
 				tables = append(tables, *s.At(n))
 			}
+		}
+	}
+	for _, s := range ZivotAndrews {
+		for n := MinSearchObservations; n < 1e7; n += n / 4 {
+			tables = append(tables, *s.At(n))
 		}
 	}
 	for i, table := range tables {

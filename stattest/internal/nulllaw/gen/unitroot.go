@@ -5,10 +5,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/crudevol/crudevol/internal/numeric/lsq"
-	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/stattest/internal/nulllaw"
 )
 
@@ -20,53 +18,16 @@ const (
 	statistics        = 8
 )
 
-const (
-	maxTerms      = 2                      // a constant and a trend
-	surfacePowers = len(nulllaw.Surface{}) // 1, 1/n and 1/n²
-)
+const maxTerms = 2 // a constant and a trend
 
 // unitRootSurfaces simulates each statistic at several sample sizes, and regresses
 // its quantiles on powers of 1/n.
 func unitRootSurfaces(draws int) ([][]nulllaw.Table, error) {
-	sizes := []int{nulllaw.MinObservations, 30, 50, 100, 250, 600}
-	powers := mat.NewDense(len(sizes), surfacePowers, nil)
-	quantiles := mat.NewDense(len(sizes), statistics*nulllaw.Knots, nil)
-	values := vec.Rows(statistics, draws)
-	for i, n := range sizes {
-		powers.SetRow(i, []float64{1, 1 / float64(n), 1 / float64(n*n)})
-		quantiles.SetRow(i, simulateQuantiles(n, values))
-	}
-
-	var coefficients mat.Dense
-	if err := coefficients.Solve(powers, quantiles); err != nil {
-		return nil, err
-	}
-	surfaces := make([][]nulllaw.Table, statistics)
-	for s := range surfaces {
-		for power := range surfacePowers {
-			row := coefficients.RawRowView(power)
-			surfaces[s] = append(surfaces[s], nulllaw.Table(row[s*nulllaw.Knots:]))
-		}
-	}
-	return surfaces, nil
-}
-
-// simulateQuantiles returns the tables of all the statistics for n observations, end to end.
-// It overwrites values, which has a row for each statistic and a column for each draw.
-func simulateQuantiles(n int, values [][]float64) []float64 {
-	w := newWalk(n)
-	rng := rand.New(rand.NewPCG(unitRootSeed, uint64(n)))
-	for draw := range values[0] {
-		for s, value := range w.draw(rng) {
-			values[s][draw] = value
-		}
-	}
-	var quantiles []float64
-	for _, draws := range values {
-		table := tabulate(draws)
-		quantiles = append(quantiles, table[:]...)
-	}
-	return quantiles
+	return experiment{
+		name: "Dickey-Fuller, KSS and KPSS", seed: unitRootSeed, statistics: statistics,
+		sizes: surfaceSizes, powers: inversePowers,
+		newSampler: func(n int) sampler { return newWalk(n).draw },
+	}.surfaces(draws)
 }
 
 // walk is the space for a random walk of n normal steps from zero.
@@ -104,8 +65,8 @@ func orthonormalTerms(n int) [][]float64 {
 	return basis
 }
 
-// draw returns the statistics of a new walk; those of KPSS are of its steps.
-func (w *walk) draw(rng *rand.Rand) (out [statistics]float64) {
+// draw sets out to the statistics of a new walk; those of KPSS are of its steps.
+func (w *walk) draw(rng *rand.Rand, out []float64) {
 	n := len(w.steps)
 	w.levels[0] = 0
 	for t := range n {
@@ -122,7 +83,6 @@ func (w *walk) draw(rng *rand.Rand) (out [statistics]float64) {
 		out[firstDickeyFuller+terms] = tRatio(w.lagged, w.steps, n-1-terms)
 		out[firstKSS+terms] = w.kss()
 	}
-	return out
 }
 
 // removeTerm replaces the series by their residuals on one more deterministic term.
