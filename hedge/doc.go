@@ -43,5 +43,6 @@
 //
 // [ValueAtRisk], [ExpectedShortfall] and [DiversificationBenefit] use the path's own
 // distribution (its Law), jumps and copulas included. [HorizonRisk] covers several periods,
-// and [RollingPath] gives the out-of-sample path on which to test them.
+// and [RollingPath] gives the out-of-sample path on which to test them. [FilteredRisk] takes the
+// tail from the model's past errors instead, and [RollingFilteredRisk] does that out of sample.
 package hedge

@@ -26,7 +26,16 @@ func RollingPath(
 	if err != nil {
 		return nil, nil, withPackageName(err)
 	}
-	window := sample.plan.Window
+	path, failures, err := sample.path(m, func(int, forecaster, crudevol.Law) error { return nil })
+	return path, failures, withPackageName(err)
+}
+
+// path returns the result of [RollingPath]. It also hands each period that the model serves to visit, with
+// its distribution, as a [walkForward] does. An error of visit is listed among the failures.
+func (s rollingSample) path(
+	m crudevol.Model, visit func(t int, f forecaster, next crudevol.Law) error,
+) (*crudevol.Path, []Failure, error) {
+	r, window := s.returns, s.plan.Window
 	outOfSample := r.Slice(window, r.Len())
 
 	laws := make([]crudevol.Law, outOfSample.Len())
@@ -36,22 +45,22 @@ func RollingPath(
 			return err
 		}
 		laws[t-window] = next.Law(0)
-		return nil
+		return visit(t, f, next.Law(0))
 	}
-	walk := walkForward{rollingSample: sample, model: m, lastPeriod: r.Len() - 1, visit: recordLaw}
+	walk := walkForward{rollingSample: s, model: m, lastPeriod: r.Len() - 1, visit: recordLaw}
 	gaps, failures, err := walk.run("rolling fits")
 	if err != nil {
-		return nil, nil, withPackageName(err)
+		return nil, nil, err
 	}
 
 	for k, gap := range gaps {
-		if gap == nil {
+		if laws[k] != nil {
 			continue
 		}
 		var ok bool
-		laws[k], ok = sampleLaw(sample.window(window + k))
+		laws[k], ok = sampleLaw(s.window(window + k))
 		if !ok {
-			return nil, nil, fmt.Errorf("hedge: %s: %w: an asset never moves in the window, and the model fails: %w",
+			return nil, nil, fmt.Errorf("%s: %w: an asset never moves in the window, and the model fails: %w",
 				r.When(window+k-1), crudevol.ErrData, gap)
 		}
 	}
