@@ -17,6 +17,9 @@ type Explorer interface {
 	// HasLanes reports whether several climbs cost little more than one.
 	HasLanes() bool
 
+	// Periods returns the length of the sample.
+	Periods() int
+
 	// Start completes the recursion's parameters to a point of the likelihood,
 	// and Own takes them out of one.
 	Start(own []float64) []float64

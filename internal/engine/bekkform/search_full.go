@@ -15,6 +15,9 @@ const (
 
 	maxGenerations = 6
 
+	// A sample of fewer periods than shortSample is searched at this many frequencies too.
+	shortSample, frequencies = 1500, 32
+
 	// parentPeaks is how many of the leading peaks a generation's starts are made from.
 	parentPeaks = 6
 )
@@ -38,6 +41,12 @@ func (s Shape) exploreFull(e Explorer) error {
 		return err
 	}
 
+	if e.Periods() < shortSample {
+		if err := f.searchFrequencies(); err != nil {
+			return err
+		}
+	}
+
 	idle := 0 // generations since the last higher peak
 	for generation := 1; generation < maxGenerations && idle < f.patience(); generation++ {
 		higher, err := rises(e, func() error { return challenge(e, f.variants(), f.laterRounds()) })
@@ -50,6 +59,23 @@ func (s Shape) exploreFull(e Explorer) error {
 		}
 	}
 	return nil
+}
+
+// searchFrequencies climbs from starts whose B rotates, as a short sample has peaks at many
+// frequencies. They rise slowly, so each kind is thinned out apart.
+func (f *fullSearch) searchFrequencies() error {
+	var rotating, cycling [][]float64
+	for i := range frequencies {
+		angle := spreadAngle(i, frequencies)
+		rotating = append(rotating, f.randomStart(f.whitening, angle, f.rng))
+		cycling = append(cycling, f.cyclingStart(f.whitening, f.factor, angle, f.rng))
+	}
+	rounds := f.rounds(16, 8, 4, 2)
+	err := challenge(f, rotating, rounds)
+	if err != nil || !f.HasLanes() {
+		return err
+	}
+	return challenge(f, cycling, rounds)
 }
 
 // isWide reports whether the search both needs more work than two assets do, and can afford it.
@@ -115,7 +141,7 @@ func (f *fullSearch) variants() [][]float64 {
 	for i := 0; len(starts) < laterGeneration; i++ {
 		x := f.Own(parents[i%len(parents)].X)
 		starts = append(starts,
-			f.cyclingStart(f.whitening, f.factor, f.rng),
+			f.cyclingStart(f.whitening, f.factor, slowAngle(f.rng), f.rng),
 			f.shakenStart(f.whitening, x, f.rng),
 			f.turnedStart(f.whitening, x, f.rng))
 	}

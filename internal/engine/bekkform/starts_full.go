@@ -45,13 +45,21 @@ func (s Shape) freshStarts(w sym.Whitening, n int, rng *rand.Rand) [][]float64 {
 	const kinds = 4
 	var starts [][]float64
 	for i := range n / kinds {
-		// The angles are the midpoints of equal parts of the range from −π/2 to π/2.
-		angle := math.Pi * ((float64(i)+0.5)/float64(n/kinds) - 0.5)
+		angle := spreadAngle(i, n/kinds)
 		turnsA := i%2 == 1
 		starts = append(starts,
 			s.randomStart(w, 0, rng), s.randomStart(w, 0, rng), s.randomStart(w, angle, rng), s.lastingStart(w, turnsA, rng))
 	}
 	return starts
+}
+
+// spreadAngle returns the midpoint of the i'th of n equal parts of the range from −π/2 to π/2.
+func spreadAngle(i, n int) float64 { return math.Pi * ((float64(i)+0.5)/float64(n) - 0.5) }
+
+// slowAngle returns the random angle of a cycle that takes from weeks to a year of days.
+func slowAngle(rng *rand.Rand) float64 {
+	angle := minCycleAngle * math.Pow(maxCycleAngle/minCycleAngle, rng.Float64())
+	return math.Copysign(angle, rng.NormFloat64())
 }
 
 // lastingStart gives each of a random set of orthogonal combinations a long memory. If turnsA is
@@ -74,9 +82,9 @@ func (s Shape) lastingStart(w sym.Whitening, turnsA bool, rng *rand.Rand) []floa
 }
 
 // cyclingStart gives the assets' common factor a variance of its own, and lets two other combinations
-// turn slowly into each other and hardly fade. The likelihood has a peak at each of many frequencies
-// of such a cycle. Of two assets the cycle takes in the factor.
-func (s Shape) cyclingStart(w sym.Whitening, factor []float64, rng *rand.Rand) []float64 {
+// turn into each other by the angle and hardly fade. The likelihood has a peak at each of many
+// frequencies of such a cycle. Of two assets the cycle takes in the factor.
+func (s Shape) cyclingStart(w sym.Whitening, factor []float64, angle float64, rng *rand.Rand) []float64 {
 	first := randomNormal(s.Dim, 1, rng)
 	for i, weight := range factor {
 		first.Set(i, 0, weight+factorNoise*rng.NormFloat64())
@@ -95,8 +103,7 @@ func (s Shape) cyclingStart(w sym.Whitening, factor []float64, rng *rand.Rand) [
 		a.SetDiag(0, math.Sqrt(factorAlpha))
 		b.Set(0, 0, math.Sqrt(factorBeta))
 	}
-	angle := minCycleAngle * math.Pow(maxCycleAngle/minCycleAngle, rng.Float64())
-	setRotation(b, s.Dim-2, s.Dim-1, rate, math.Copysign(angle, rng.NormFloat64()))
+	setRotation(b, s.Dim-2, s.Dim-1, rate, angle)
 	return s.targetedStart(w, sym.Multiply(axes, a, axes.T()), sym.Multiply(axes, b, axes.T()))
 }
 

@@ -84,5 +84,8 @@ func (p *Problem) release() {
 	p.objectives = nil
 }
 
+// Periods returns the number of observations.
+func (p *Problem) Periods() int { return p.Observations }
+
 // Kernel returns a kernel for use between searches, as in choosing starts.
 func (p *Problem) Kernel() Kernel { return p.objective(0).kernel }
