@@ -19,6 +19,7 @@ type Coefficients struct {
 	size     int          // of a packed matrix
 	terms    []recur.Term // of A; those of B are the same
 	products []product
+	cells    []product // those of A and B, by their position in the transition matrix
 }
 
 // product says that x[p]·x[q] is part of a coefficient.
@@ -30,7 +31,12 @@ func (s Shape) Coefficients() Coefficients {
 	terms, sandwich := s.sandwichProducts()
 	firstFeed := size
 	firstBack := size + len(terms)
+	cells := slices.Clone(sandwich)
+	for n, pq := range cells {
+		cells[n].coef = terms[pq.coef].To*size + terms[pq.coef].From
+	}
 	return Coefficients{
+		cells: slices.Concat(shifted(cells, 0, s.firstOfA()), shifted(cells, 0, s.firstOfB())),
 		size:  size,
 		terms: terms,
 		products: slices.Concat(
@@ -131,19 +137,18 @@ func (c Coefficients) Transition(x []float64) (matrix, intercept []float64) {
 // Radius returns the spectral radius of the transition, which is that of
 // A⊗A + B⊗B, and adds its gradient to grad unless that is nil.
 func (c Coefficients) Radius(x, grad []float64) float64 {
-	matrix, _ := c.Transition(x)
-	slopes := make([]float64, len(matrix))
+	var stack spectral.Scratch
+	matrix, slopes := stack.Pair(c.size)
+	for _, pq := range c.cells {
+		matrix[pq.coef] += x[pq.p] * x[pq.q]
+	}
 	radius := spectral.Perron(matrix, c.size, slopes)
 	if grad == nil {
 		return radius
 	}
-
-	gCoef := recur.NewCoef(c.size, c.terms, c.terms)
-	for k, t := range c.terms {
-		slope := slopes[t.To*c.size+t.From]
-		gCoef.Input[k] = slope
-		gCoef.Feedback[k] = slope
+	for _, pq := range c.cells {
+		grad[pq.p] += slopes[pq.coef] * x[pq.q]
+		grad[pq.q] += slopes[pq.coef] * x[pq.p]
 	}
-	c.Adjoint(gCoef, x, nil, grad, nil)
 	return radius
 }

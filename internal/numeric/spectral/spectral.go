@@ -112,14 +112,27 @@ func modulusGradient(grad []float64, eigen *mat.Eigen, n, k int, lambda complex1
 	}
 }
 
+// Scratch is room on the stack for two matrices of up to 10 × 10, as a constraint is
+// evaluated at every step of every climb.
+type Scratch [2 * 10 * 10]float64
+
+// Pair returns two n × n matrices of zeros, from an unused s if they fit there.
+func (s *Scratch) Pair(n int) (first, second []float64) {
+	both := s[:]
+	if 2*n*n > len(s) {
+		both = make([]float64, 2*n*n)
+	}
+	return both[:n*n], both[n*n:][:n*n]
+}
+
 // Perron returns the spectral radius of a matrix that has it as an eigenvalue,
 // as one does that maps non-negative vectors, or positive semi-definite
 // matrices, to their own kind. It squares m + I until only that eigenvalue's
 // projector is left, which for small matrices is far quicker than Modulus.
 func Perron(m []float64, n int, grad []float64) float64 {
 	// With P for the projector, the radius is tr(mP) and its gradient P′.
-	buffer := make([]float64, 2*n*n)
-	p, scratch := buffer[:n*n], buffer[n*n:]
+	var stack Scratch
+	p, scratch := stack.Pair(n)
 	dominantProjector(p, scratch, m, n)
 	var radius float64
 	for i := range n {
