@@ -63,7 +63,8 @@ func TestLockstepChangesNoResult(t *testing.T) {
 		for _, workers := range []int{1, 3} {
 			got, finished, err := searchInBatches(t.Context(), size, workers, func(int) {})
 			if err != nil || finished != len(want) || !reflect.DeepEqual(got, want) {
-				t.Errorf("batches of %d on %d workers: other results, %d finished, error %v", size, workers, finished, err)
+				t.Errorf("batches of %d on %d workers: other results, %d finished, error %v",
+					size, workers, finished, err)
 			}
 		}
 	}

@@ -7,6 +7,9 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
+// shortSample is the number of periods below which a likelihood has more peaks, and gets more starts.
+const shortSample = 1500
+
 // Explorer is a search in progress, of a likelihood that has the recursion's
 // parameters among its own.
 type Explorer interface {

@@ -33,7 +33,7 @@ func (s Shape) ScalarStarts(cov []float64) [][][]float64 {
 }
 
 // exploreDiagonal gives the assets random regimes of their own, and tries variants of the best
-// peak. With lanes it does both at once, and tries variants again only of a new peak.
+// peak. With lanes it does both at once, and on a long sample tries variants again only of a new peak.
 func (s Shape) exploreDiagonal(e Explorer) error {
 	cov, rng := e.Covariance(), e.Rand()
 	var starts [][]float64
@@ -52,9 +52,10 @@ func (s Shape) exploreDiagonal(e Explorer) error {
 		starts = append(starts, s.variantsOfBest(e, cov)...)
 		rounds = []optimize.Round{{Steps: 10, Keep: 9}}
 	}
+	thorough := !e.HasLanes() || e.Periods() < shortSample
 	rounds = append(rounds, slices.Repeat([]optimize.Round{{Steps: 5, Keep: 5}}, mergingRounds)...)
 	higher, err := rises(e, func() error { return challenge(e, starts, rounds) })
-	if err != nil || e.HasLanes() && !higher {
+	if err != nil || !thorough && !higher {
 		return err
 	}
 

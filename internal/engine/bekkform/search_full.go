@@ -15,8 +15,8 @@ const (
 
 	maxGenerations = 6
 
-	// A sample of fewer periods than shortSample is searched at this many frequencies too.
-	shortSample, frequencies = 1500, 32
+	// frequencies is the number of rotations of B from which a short sample is searched too.
+	frequencies = 32
 
 	// parentPeaks is how many of the leading peaks a generation's starts are made from.
 	parentPeaks = 6

@@ -48,7 +48,8 @@ func (s Shape) freshStarts(w sym.Whitening, n int, rng *rand.Rand) [][]float64 {
 		angle := spreadAngle(i, n/kinds)
 		turnsA := i%2 == 1
 		starts = append(starts,
-			s.randomStart(w, 0, rng), s.randomStart(w, 0, rng), s.randomStart(w, angle, rng), s.lastingStart(w, turnsA, rng))
+			s.randomStart(w, 0, rng), s.randomStart(w, 0, rng), s.randomStart(w, angle, rng),
+			s.lastingStart(w, turnsA, rng))
 	}
 	return starts
 }

@@ -194,7 +194,8 @@ func (p *Problem) CheckLanes(x []float64) error {
 	for k, param := range p.Params {
 		size := periods/math.Abs(scaling(p.Params).slope(k, x)) + math.Abs(grads[1][k])
 		if !(math.Abs(grads[0][k]-grads[1][k]) <= slopeTol*size) {
-			return fmt.Errorf("the lanes give the slope %v in %s, and the kernel %v", grads[0][k], param.Name, grads[1][k])
+			return fmt.Errorf("the lanes give the slope %v in %s, and the kernel %v",
+				grads[0][k], param.Name, grads[1][k])
 		}
 	}
 	return nil
