@@ -213,7 +213,7 @@ func (c *ConfidenceSet) Table() *crudevol.Table {
 		t.AddRow(model.Name, meanLoss, crudevol.NumberCell(model.P, 3), model.inSetCell(0.1), model.inSetCell(0.25))
 	}
 	t.Notes = []string{
-		"A small p says that the model forecasts worse than the best.",
+		"The last row was dropped first. A small p says that the model forecasts worse than the best.",
 		"The p-values are from " + bootstrapNote(c.Simulations, c.Block) + ".",
 	}
 	return t

@@ -70,7 +70,7 @@ func ExampleModelConfidenceSet() {
 	// decay 0.999     1.2544  0.216         yes          no
 	// decay 0.9       1.2442  0.101         yes          no
 	// decay 0.7       1.3705  0.001          no          no
-	// A small p says that the model forecasts worse than the best.
+	// The last row was dropped first. A small p says that the model forecasts worse than the best.
 	// The p-values are from 999 stationary bootstraps with a mean block of 13.
 	// ["decay 0.94" "decay 0.97" "decay 0.999" "decay 0.9"]
 }
