@@ -23,6 +23,10 @@ func threeRegimes(d dist.Law) *SwitchingGARCH {
 	}
 }
 
+func stationaryModels() []Model {
+	return []Model{typicalComponent(), typicalSwitching(), threeRegimes(nil), typicalHAR(), typicalLogHAR()}
+}
+
 func TestSpecialCasesAreGARCH(t *testing.T) {
 	r := testkit.Simulated(t, "spot")
 	garch := &GARCH{Omega: 0.2, Alpha: of(0.1), Beta: of(0.85)}
@@ -44,7 +48,7 @@ func TestSpecialCasesAreGARCH(t *testing.T) {
 
 func TestForecastsTendToTheUnconditionalVariance(t *testing.T) {
 	const horizon = 2500
-	for _, m := range []Model{typicalComponent(), typicalSwitching(), threeRegimes(nil), typicalHAR(), typicalLogHAR()} {
+	for _, m := range stationaryModels() {
 		path := testkit.Try(m.Forecast(testkit.Simulate(t, m, 50, 1), horizon)).Must(t)
 		level := testkit.Try(UnconditionalVariance(m)).Must(t)
 		testkit.Near(t, "the last forecast", path.Cov(horizon-1, 0, 0), level, 1e-8*level)
@@ -61,7 +65,7 @@ func TestForecastsTendToTheUnconditionalVariance(t *testing.T) {
 func TestForecastsAreExact(t *testing.T) {
 	const horizon, futures = 12, 30_000
 	rng := crudevol.Settings{}.Rand(0)
-	for _, m := range []Model{typicalComponent(), typicalSwitching(), threeRegimes(nil), typicalHAR(), typicalLogHAR()} {
+	for _, m := range stationaryModels() {
 		origin := testkit.Try(crudevol.StateAfter(m, testkit.Simulate(t, m, 200, 3))).Must(t)
 		variances := make([]float64, futures)
 		var obs crudevol.Observation

@@ -43,7 +43,8 @@ func (d *Driver) LeastSquaresStep(ls LeastSquares) *Step {
 	for k := range step.hasStdErr {
 		step.hasStdErr[k] = ls.Cov[k][k] > 0
 		if !step.hasStdErr[k] {
-			step.warn(crudevol.OnBound, []int{k}, "held by a condition, and so without a standard error: "+ls.Params[k].Name)
+			message := "held by a condition, and so without a standard error: " + ls.Params[k].Name
+			step.warn(crudevol.OnBound, []int{k}, message)
 		}
 	}
 	return step
