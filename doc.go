@@ -19,6 +19,7 @@
 //   - futures has the contracts, their calendars, units and curves.
 //   - dataset reads price files, futures curves, downloads and intraday prices.
 //   - univariate, multivariate, jump and copula hold the models, and dist their error distributions.
+//   - spillover gives volatility impulse responses, connectedness and CoVaR.
 //   - stattest gives statistical tests, and chart draws.
 //
 // # Conventions

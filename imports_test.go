@@ -33,7 +33,7 @@ func importRules() []importRule {
 	row0 := []part{support, numeric, "optimize"}
 	row1 := slices.Concat(row0, []part{"."})
 	row2 := slices.Concat(row1, []part{"dist", "futures", engine})
-	row3 := slices.Concat(row2, []part{"univariate", "dataset"})
+	row3 := slices.Concat(row2, []part{"univariate", "dataset", "spillover"})
 	noModels := slices.Concat(row2, []part{"dataset"})
 	library := slices.Concat(row3, []part{"multivariate", "jump", "copula", "hedge", "stattest", "chart"})
 	return []importRule{
@@ -46,12 +46,13 @@ func importRules() []importRule {
 		{part: engine, allowed: slices.Concat(row1, []part{"dist"})},
 		{part: "univariate", allowed: row2},
 		{part: "dataset", allowed: row2},
+		{part: "spillover", allowed: row2},
 		{part: "multivariate", allowed: row3},
 		{part: "jump", allowed: row3},
 		{part: "copula", allowed: row3},
 		{part: "hedge", allowed: noModels},
 		{part: "stattest", allowed: noModels},
-		{part: "chart", allowed: noModels},
+		{part: "chart", allowed: slices.Concat(noModels, []part{"spillover"})},
 		{part: "examples", allowed: library},
 		{part: testingWing, allowed: library},
 		{part: commands, allowed: library},

@@ -113,7 +113,7 @@ const (
 
 // solveQuantile returns the alpha quantile. It takes secant steps on the normal score of the
 // probability, which is nearly a straight line, and bisects where they stray.
-func solveQuantile(line PortfolioDist, alpha, centre, sd float64) float64 {
+func solveQuantile(line interface{ CDF(x float64) float64 }, alpha, centre, sd float64) float64 {
 	target := mathext.NormalQuantile(alpha)
 	low, high := math.Inf(-1), math.Inf(1)
 	lastX, lastMiss := math.NaN(), math.NaN()
