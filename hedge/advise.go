@@ -24,6 +24,7 @@ import (
 //
 // Given several curves it takes the one that has missed least, and some of a second if that has
 // clearly helped. A curve whose unit cannot be converted to the exposure's is left out, with a note.
+// It never buys one curve against another, so give the sides of a spread to [AdviseAll].
 //
 // It needs daily prices of about 140 days and twice the days to the end of the exposure, and is
 // at its best with several years. Prices may be negative.

@@ -175,7 +175,24 @@ func (m *market) history(toCome []time.Time, w traded.Window) (*traded.History, 
 		if err != nil {
 			return nil, err
 		}
+		m.noteCalendar(chain)
 		h.Chains = append(h.Chains, chain)
 	}
 	return h, nil
+}
+
+// noteCalendar warns of a calendar that seems to lack the earlier months: its first is the nearest for
+// more than twice as long as any other.
+func (m *market) noteCalendar(chain *traded.ContractChain) {
+	const leastGap = 31 * 24 * time.Hour
+	longest := leastGap
+	for i, expiry := range chain.Expiries[1:] {
+		longest = max(longest, expiry.LastTrade.Sub(chain.Expiries[i].LastTrade))
+	}
+	first, start := chain.Expiries[0], m.dates[chain.Start]
+	if first.LastTrade.Sub(start) > 2*longest {
+		m.note(ShortCalendar, "the calendar of %v begins with %v, so the nearest prices from %s to %s are all taken "+
+			"to be that month's; if nearer months traded then, list them, or their rolls count as gains",
+			chain.Contract, first.Delivery, text.Date(start), text.Date(first.LastTrade))
+	}
 }

@@ -127,6 +127,7 @@ const (
 	Rounded                            // whole contracts are far from the exact hedge
 	UnusualBasis                       // the budget price lies far from the spot price
 	RefitFailed                        // a strategy or a model carried on through a failed fit
+	ShortCalendar                      // the prices begin long before the first month of the contract's calendar
 )
 
 func (m *market) note(kind NoteKind, format string, args ...any) {

@@ -105,7 +105,7 @@ func (p *partHedge) noteReach(chain *traded.ContractChain) {
 func (p *partHedge) noteBudget(part Part) {
 	if best := part.Curves[0]; best.Score < weakScore {
 		p.note(WeakHedge, "past orders with %v removed only %.0f%% of the squared change in spot; "+
-			"futures on a more similar product would do better", best.Contract, 100*best.Score)
+			"futures on a more similar product would do better%s", best.Contract, 100*best.Score, p.spreadWords())
 	}
 	drift := p.walk.Drift[p.row()]
 	if math.Abs(drift) > unusualDrift*math.Abs(part.Spot) {
@@ -113,6 +113,15 @@ func (p *partHedge) noteBudget(part Part) {
 			"is far from the futures; check the last prices, and if they are right, trust the budget price and its "+
 			"range less than usual%s", formatPrice(part.Spot+drift), formatPrice(part.Spot), p.futuresPriceWords())
 	}
+}
+
+// spreadWords tells how to hedge a spread, if several curves were given. They are blended, and never
+// set against each other.
+func (p *partHedge) spreadWords() string {
+	if len(p.quotes) < 2 {
+		return ""
+	}
+	return ", and if this price is a spread, give its purchase and its sale apart, each with its own price"
 }
 
 // futuresPriceWords gives the price of the first month that is traded, per unit of the exposure. In a

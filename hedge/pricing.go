@@ -1,12 +1,14 @@
 package hedge
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/hedge/internal/traded"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
@@ -36,7 +38,7 @@ func (p pricing) average(open float64) float64 {
 // maxStaleness is how long before the last spot price the last day with futures prices may lie.
 const maxStaleness = 7 * 24 * time.Hour
 
-// pricing finds the pricing days on the curves' calendars.
+// pricing finds the pricing days on a curve's calendar.
 func (m *market) pricing() (pricing, error) {
 	from, to, err := m.exposure.pricingPeriod()
 	if err != nil {
@@ -46,7 +48,8 @@ func (m *market) pricing() (pricing, error) {
 		return pricing{}, err
 	}
 	p := pricing{from: from, to: to}
-	for day := m.nextTradingDay(m.today()); !day.After(to); day = m.nextTradingDay(day) {
+	calendar := m.likeliestCalendar()
+	for day := calendar.AddTradingDays(m.today(), 1); !day.After(to); day = calendar.AddTradingDays(day, 1) {
 		p.toCome = append(p.toCome, day)
 	}
 	p.window = traded.Window{Last: len(p.toCome)}
@@ -98,13 +101,28 @@ func (m *market) checkCurrent() error {
 	return nil
 }
 
-// nextTradingDay returns the first day after a date on which one of the curves trades.
-func (m *market) nextTradingDay(date time.Time) time.Time {
-	next := m.quotes[0].Contract.AddTradingDays(date, 1)
-	for _, q := range m.quotes[1:] {
-		if own := q.Contract.AddTradingDays(date, 1); own.Before(next) {
-			next = own
+// likeliestCalendar returns the contract whose trading days have lately been most like the market's
+// rows. Brent trades on American holidays, but they are no pricing days of an American spot price.
+func (m *market) likeliestCalendar() futures.Contract {
+	recent := m.dates[max(len(m.dates)-recentRows, 0):]
+	byMismatches := func(a, b traded.Quotes) int {
+		return cmp.Compare(mismatches(a.Contract, recent), mismatches(b.Contract, recent))
+	}
+	return slices.MinFunc(m.quotes, byMismatches).Contract
+}
+
+// mismatches counts the days, over the span of some ascending dates, that are among them or are
+// trading days of a contract, but not both.
+func mismatches(c futures.Contract, dates []time.Time) int {
+	count := 0
+	for day := dates[0]; len(dates) > 0; day = day.AddDate(0, 0, 1) {
+		isListed := day.Equal(dates[0])
+		if isListed {
+			dates = dates[1:]
+		}
+		if isListed != c.IsTradingDay(day) {
+			count++
 		}
 	}
-	return next
+	return count
 }
