@@ -86,3 +86,13 @@ func TestManyLinesGetPanels(t *testing.T) {
 	_, err := chart.Against("Correlation", "", unhedged)
 	testkit.Refused(t, err, crudevol.ErrData, "one or more")
 }
+
+func TestAnIntensityOfRoundingErrorsIsDrawnAsZero(t *testing.T) {
+	off, on := monthly("off", 1e-21, 1e-17, 1e-19), monthly("on", 1e-4, 0.1, 1e-3)
+	panels := testkit.Try(chart.Jumps([]chart.Series{off, on}, []chart.Series{on})).Must(t)
+	for i, want := range []bool{false, true} {
+		if got := strings.Contains(panels[i].Y.Label.Text, "log scale"); got != want {
+			t.Errorf("panel %d: a logarithmic scale is %v, want %v", i, got, want)
+		}
+	}
+}

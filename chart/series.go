@@ -2,6 +2,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"gonum.org/v1/plot"
@@ -147,7 +148,7 @@ func TailDependence(series ...Series) (*plot.Plot, error) {
 // Jumps draws a panel for the intensity of each kind of jump, and below them one for each
 // series of probabilities that a jump has occurred.
 func Jumps(intensities, probabilities []Series) (Panels, error) {
-	top, err := Separate("Jump intensities", "Jumps a period", intensities...)
+	top, err := Separate("Jump intensities", "Jumps a period", zeroIfNegligible(intensities)...)
 	if err != nil {
 		return nil, err
 	}
@@ -161,4 +162,22 @@ func Jumps(intensities, probabilities []Series) (Panels, error) {
 		p.Y.Min, p.Y.Max = 0, 1
 	}
 	return append(top, below...), nil
+}
+
+// zeroIfNegligible returns the intensities, with zeros for one that a fit has all but switched off.
+// A scale of its own would blow its rounding errors up to fill a panel.
+func zeroIfNegligible(intensities []Series) []Series {
+	const negligible = 1e-9
+	matters := func(value float64) bool { return math.Abs(value) > negligible }
+	drawn := slices.Clone(intensities)
+	for i, s := range drawn {
+		if slices.ContainsFunc(s.Values, matters) {
+			continue
+		}
+		drawn[i].Values = make([]float64, len(s.Values))
+		for t, value := range s.Values {
+			drawn[i].Values[t] = 0 * value // a missing one stays missing
+		}
+	}
+	return drawn
 }

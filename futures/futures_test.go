@@ -255,3 +255,9 @@ func TestBadCurves(t *testing.T) {
 	slices.Reverse(front.Dates)
 	testkit.Refused(t, front.Validate(), crudevol.ErrData, "oldest first")
 }
+
+func TestAPriceUnitWithoutAQuantity(t *testing.T) {
+	if got := (futures.PriceUnit{Cents: true}).String(); got != "cents" {
+		t.Errorf("it is called %q", got)
+	}
+}

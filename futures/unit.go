@@ -215,12 +215,16 @@ type PriceUnit struct {
 	Cents bool // hundredths of the currency
 }
 
-// String returns such as "cents per gallon".
+// String returns such as "cents per gallon", or "cents" if Per is not set.
 func (p PriceUnit) String() string {
+	money := "dollars"
 	if p.Cents {
-		return "cents per " + p.Per.String()
+		money = "cents"
 	}
-	return "dollars per " + p.Per.String()
+	if p.Per == 0 {
+		return money
+	}
+	return money + " per " + p.Per.String()
 }
 
 // ConvertPrice returns a price of a fuel as it would be quoted in another way.
