@@ -86,9 +86,24 @@ func (in *input) load(ctx context.Context, sources []string) (sample, error) {
 	return s, nil
 }
 
+func (in *input) hasRange() bool { return !in.prices.From.IsZero() || !in.prices.To.IsZero() }
+
+// cutTable keeps the rows from -from to -to.
+func (in *input) cutTable(table *dataset.Table) (*dataset.Table, error) {
+	if len(table.Dates) == 0 {
+		return nil, fmt.Errorf("%s has no dates, which -from and -to need", in.dailyFile)
+	}
+	kept := table.Between(in.prices.From, in.prices.To)
+	if kept.Len() == 0 {
+		return nil, fmt.Errorf("no returns lie between -from and -to: they run from %s to %s",
+			text.Date(table.Dates[0]), text.Date(table.Dates[table.Len()-1]))
+	}
+	return kept, nil
+}
+
 // cut keeps the returns from -from to -to.
 func (in *input) cut(r crudevol.Returns) (crudevol.Returns, error) {
-	if !in.prices.From.IsZero() || !in.prices.To.IsZero() {
+	if in.hasRange() {
 		r = r.Between(in.prices.From, in.prices.To)
 	}
 	return r, r.Validate()
@@ -117,6 +132,12 @@ func (in *input) readDaily() (sample, error) {
 	if err != nil {
 		return sample{}, err
 	}
+	if in.hasRange() { // before the notes, which are to be of the days that are used
+		table, err = in.cutTable(table)
+		if err != nil {
+			return sample{}, err
+		}
+	}
 	correlation, err := in.takeCorrelation(table)
 	if err != nil {
 		return sample{}, err
@@ -132,10 +153,6 @@ func (in *input) readDaily() (sample, error) {
 		return sample{}, fmt.Errorf("%sHere, give prices without -daily, each as FILE:COLUMN", prices)
 	}
 	r, err := table.AsReturns(realized...)
-	if err != nil {
-		return sample{}, err
-	}
-	r, err = in.cut(r)
 	if err != nil {
 		return sample{}, err
 	}

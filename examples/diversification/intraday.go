@@ -73,7 +73,7 @@ func (in *input) readIntraday(ctx context.Context, files []string) (sample, erro
 	for i, note := range daily.Report {
 		daily.Report[i].Text = strings.ReplaceAll(note.Text, "Feed.Stamps", "-stamps")
 	}
-	in.Notes(daily.Report)
+	in.Notes(cli.NotesBetween(daily.Report, in.prices.From, in.prices.To))
 	in.writeRealized(s, daily)
 	return s, nil
 }

@@ -6,7 +6,6 @@
 package main
 
 import (
-	"bytes"
 	"context"
 
 	"github.com/crudevol/crudevol"
@@ -50,11 +49,7 @@ func run(ctx context.Context, p *cli.Program) error {
 	p.Quiet = s.format != formatText
 
 	// The answer comes first, so what loading says of the data waits for it.
-	var aboutData bytes.Buffer
-	out := p.Out
-	p.Out = &aboutData
-	err := s.load()
-	p.Out = out
+	aboutData, err := p.Hold(s.load)
 	if err != nil {
 		return err
 	}
@@ -66,9 +61,7 @@ func run(ctx context.Context, p *cli.Program) error {
 	}
 
 	s.printAnswers()
-	if _, err := aboutData.WriteTo(out); err != nil {
-		return err
-	}
+	p.Print(aboutData)
 	if err := s.printEvidence(ctx); err != nil {
 		return err
 	}

@@ -2,11 +2,14 @@ package main
 
 import (
 	"encoding/json"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/crudevol/crudevol/examples/internal/clitest"
+	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
 
 var shortBacktest = []string{"-to", "2016-06-30", "-backtest", "-refit", "500"}
@@ -43,4 +46,13 @@ func TestANegativeQuantityIsAPurchase(t *testing.T) {
 	}
 	clitest.Fails(t, run, "only one of", "-buy", "1", "-quantity", "1")
 	clitest.Fails(t, run, "above zero", "-buy", "-1")
+}
+
+func TestTheSavedReportIsThePrintedOne(t *testing.T) {
+	dir := t.TempDir()
+	printed := clitest.Report(t, run, "-to", "2016-06-30", "-out", dir, "-image", "svg")
+	saved := string(testkit.Try(os.ReadFile(filepath.Join(dir, "report.txt"))).Must(t))
+	if !strings.HasPrefix(printed, saved) {
+		t.Errorf("report.txt begins:\n%.300s\nand what is printed:\n%.300s", saved, printed)
+	}
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -54,9 +53,7 @@ func (j *job) follow() (ending, error) {
 	}
 	var gain float64
 	for _, t := range j.allTrades() {
-		isTraded := func(c *futuresPrices) bool { return c.curve.Contract.Symbol == t.Contract.Symbol }
-		curve := j.contracts[slices.IndexFunc(j.contracts, isTraded)].curve
-		price, err := curve.Price(t.Date, t.Delivery)
+		price, err := j.curveOf(t.Contract.Symbol).Price(t.Date, t.Delivery)
 		if err != nil {
 			return ending{}, err
 		}

@@ -26,6 +26,7 @@ var flagWords = strings.NewReplacer(
 	"; choose a column with Select", "",
 	", or give the contract the prices' own Calendar", "",
 	"; shorten it", "",
+	"add later months", "add later months to -expiries",
 	"the Quantity", "the amount of -buy or -sell",
 	"it, its Unit and the contract's Size", "it and its unit",
 	"the Unit", "the units",

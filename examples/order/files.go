@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/crudevol/crudevol/dataset"
+	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
@@ -17,7 +18,7 @@ import (
 // source is where some prices are. It is zero for simulated ones.
 type source struct {
 	path, columns string
-	options       []dataset.Option
+	layout        cli.Layout
 }
 
 func exists(path string) bool {
@@ -27,16 +28,8 @@ func exists(path string) bool {
 
 // parseSource reads PATH[:COLUMNS]. Either part may hold colons of its own.
 func parseSource(value string) source {
-	for end := len(value); end > 0; end = strings.LastIndex(value[:end], ":") {
-		if exists(value[:end]) {
-			return source{path: value[:end], columns: strings.TrimPrefix(value[end:], ":")}
-		}
-	}
-	// It is a pattern, or absent. A colon after one letter marks a Windows drive, not a column.
-	if end := strings.LastIndex(value, ":"); end > 1 {
-		return source{path: value[:end], columns: value[end+1:]}
-	}
-	return source{path: value}
+	path, columns := cli.SplitSource(value)
+	return source{path: path, columns: columns}
 }
 
 // parseNamedSource reads [NAME=]PATH[:COLUMNS]. A file's own name may hold an =, as CL=F.csv does.
@@ -67,10 +60,8 @@ func (j *job) readFiles() error {
 	if err := j.addLayouts(); err != nil {
 		return err
 	}
-	for _, s := range j.spots {
-		if err := j.readSpot(s); err != nil {
-			return fmt.Errorf("-spot %v: %w", s.source, err)
-		}
+	if err := j.readSpots(); err != nil {
+		return err
 	}
 	for _, c := range j.contracts {
 		if err := j.readCurve(c); err != nil {
@@ -101,10 +92,15 @@ func (j *job) listContracts() error {
 	for _, value := range j.futuresFlags {
 		symbols, s := parseNamedSource(value)
 		for symbol := range strings.SplitSeq(symbols, ",") {
-			contract, err := futures.Lookup(strings.TrimSpace(symbol))
-			if err != nil {
+			symbol = strings.TrimSpace(symbol)
+			if !j.isContract(symbol) {
 				return fmt.Errorf("-futures %s must begin with the contract, as -futures HO=%v: CL is WTI crude, "+
-					"BRN Brent, HO diesel, RB gasoline and NG natural gas", text.Printable(value), s)
+					"BRN Brent, HO diesel, RB gasoline and NG natural gas; for another, add -size and -expiries",
+					text.Printable(value), s)
+			}
+			contract, err := j.contract(symbol)
+			if err != nil {
+				return err
 			}
 			if slices.Contains(listed, contract.Symbol) {
 				return fmt.Errorf("-futures gives %v twice: put its files in one folder, and name that", contract)
@@ -113,7 +109,11 @@ func (j *job) listContracts() error {
 			j.contracts = append(j.contracts, &futuresPrices{source: s, curve: futures.Curve{Contract: contract}})
 		}
 	}
-	return j.futuresUnits.checkNames("-futures-unit", listed)
+	return cmp.Or(
+		j.futuresUnits.checkNames("-futures-unit", listed),
+		j.sizes.checkNames("-size", listed),
+		j.expiries.checkNames("-expiries", listed),
+	)
 }
 
 // addLayouts gives each source its share of flags such as -sheet. The first spot price and the first
@@ -130,37 +130,61 @@ func (j *job) addLayouts() error {
 	for _, s := range sources {
 		paths = append(paths, s.path)
 	}
-	layouts, err := j.files.FileOptions(paths...)
+	layouts, err := j.files.Layouts(paths...)
 	for i, layout := range layouts {
-		sources[i].options = layout
+		sources[i].layout = layout
 	}
 	return err
 }
 
-func (j *job) readSpot(s *spotPrices) error {
-	options := s.source.options
-	if s.source.columns != "" {
-		options = append(options, dataset.WithColumns(s.source.columns))
+// readSpots reads each -spot, without the days of -skip. An order uses no day that lacks a spot price.
+func (j *job) readSpots() (err error) {
+	tables := make([]*dataset.Table, len(j.spots))
+	for i, s := range j.spots {
+		tables[i], err = s.source.readDailyPrice()
+		if err != nil {
+			return fmt.Errorf("-spot %v: %w", s.source, err)
+		}
 	}
-	table, err := dataset.ReadFile(s.source.path, options...)
-	if err != nil {
+	if err := j.files.Skip(tables); err != nil {
 		return err
+	}
+	for i, s := range j.spots {
+		if err := j.takeSpot(s, tables[i]); err != nil {
+			return fmt.Errorf("-spot %v: %w", s.source, err)
+		}
+	}
+	return nil
+}
+
+// readDailyPrice returns the one price of a source, with the dates of -shift.
+func (s source) readDailyPrice() (*dataset.Table, error) {
+	options := s.layout.Options
+	if s.columns != "" {
+		options = append(options, dataset.WithColumns(s.columns))
+	}
+	table, err := dataset.ReadFile(s.path, options...)
+	if err != nil {
+		return nil, err
 	}
 	table, err = table.Price()
 	if err != nil {
-		return fmt.Errorf("%w\nHere, write the column after the file: %v:COLUMN", err, s.source)
+		return nil, fmt.Errorf("%w\nHere, write the column after the file: %v:COLUMN", err, s)
 	}
 	if len(table.Dates) == 0 {
-		return errors.New("the prices have no dates; name their column with -date-column")
+		return nil, errors.New("the prices have no dates; name their column with -date-column")
 	}
-	frequency := table.Frequency()
-	if frequency == dataset.Intraday {
+	if table.Frequency() == dataset.Intraday {
 		table, err = table.Resample(dataset.Daily)
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
+	return table.Shift(s.layout.Shift)
+}
 
+// takeSpot keeps a fuel's prices, their unit, and the notes on those that the order uses.
+func (j *job) takeSpot(s *spotPrices, table *dataset.Table) error {
 	report := table.Between(j.historyFrom, j.asOf).Report()
 	if zeros := report.Of(dataset.NoteZeroMark); len(zeros) > 0 {
 		return errors.New(zeros[0].Text)
@@ -172,7 +196,8 @@ func (j *job) readSpot(s *spotPrices) error {
 }
 
 func (j *job) readCurve(c *futuresPrices) error {
-	contract, options := c.curve.Contract, c.source.options
+	contract := c.curve.Contract
+	var options []dataset.Option
 	if c.source.columns != "" {
 		options = append(options, dataset.WithNearest(strings.Split(c.source.columns, ",")...))
 	}
@@ -192,11 +217,28 @@ func (j *job) readCurve(c *futuresPrices) error {
 		}
 		options = append(options, dataset.WithQuote(c.quote, fuel))
 	}
-	curve, report, err := dataset.ReadCurve(c.source.path, contract, options...)
+	curve, report, err := c.source.readCurve(contract, options)
 	if err != nil {
 		return err
 	}
 	c.curve = curve
-	j.dataNotes = append(j.dataNotes, report...)
+	j.dataNotes = append(j.dataNotes, cli.NotesBetween(report, j.historyFrom, j.asOf)...)
 	return nil
+}
+
+// readCurve returns the curve of a source, with the dates of -shift. The dates move first, as they
+// decide which month is the nearest.
+func (s source) readCurve(contract futures.Contract, options []dataset.Option) (futures.Curve, dataset.Report, error) {
+	if s.layout.Shift == 0 {
+		return dataset.ReadCurve(s.path, contract, slices.Concat(s.layout.Options, options)...)
+	}
+	table, err := dataset.ReadFile(s.path, s.layout.Options...)
+	if err != nil {
+		return futures.Curve{}, nil, fmt.Errorf("-shift needs the futures in one table: %w", err)
+	}
+	table, err = table.Shift(s.layout.Shift)
+	if err != nil {
+		return futures.Curve{}, nil, err
+	}
+	return table.Curve(contract, options...)
 }

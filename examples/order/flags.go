@@ -26,10 +26,12 @@ type options struct {
 	futuresFlags []string
 	spotUnits    namedValues
 	futuresUnits namedValues
+	sizes        namedValues
+	expiries     namedValues
 	densities    namedValues
 	heatContents namedValues
 	trustUnits   bool
-	files        *cli.Prices // only for the flags on a file's layout
+	files        *cli.Prices // only for the flags on a file's layout and dates
 
 	asOf        time.Time
 	historyFrom time.Time
@@ -44,6 +46,7 @@ type options struct {
 func (o *options) parseFlags(p *cli.Program) error {
 	o.addDealFlags(p)
 	o.addPriceFlags(p)
+	o.addContractFlags(p)
 	o.addLayoutFlags(p)
 	o.addMethodFlags(p)
 
@@ -54,6 +57,11 @@ func (o *options) parseFlags(p *cli.Program) error {
 	if len(rest) > 0 {
 		return fmt.Errorf(`unexpected argument %q: put an amount in quotes, as -buy "9000 tonnes", `+
 			"and name the files with -spot and -futures", rest[0])
+	}
+	for _, name := range []string{"spot-unit", "futures-unit", "size", "expiries", "shift", "skip"} {
+		if o.isSimulated() && p.IsSet(name) {
+			return fmt.Errorf("-%s is for files of your own", name)
+		}
 	}
 	return o.check()
 }
@@ -80,9 +88,10 @@ func (o *options) addDealFlags(p *cli.Program) {
 func (o *options) addPriceFlags(p *cli.Program) {
 	p.Repeatable("spot", "the daily prices of your fuel, as `[NAME=]FILE[:COLUMN]`. Repeat it for several fuels",
 		appendTo(&o.spotFlags))
-	p.Repeatable("futures", "the daily prices of CL, HO, RB, NG or BRN, as `SYMBOL=PATH[:COLUMN,...]`:\n"+
-		"a file, folder or pattern with the nearest contracts, the delivery months, or the front month alone.\n"+
-		"Repeat it, or write HO,CL=PATH, and the best is chosen", appendTo(&o.futuresFlags))
+	p.Repeatable("futures",
+		"the daily prices of CL, HO, RB, NG, BRN or a contract of -size, as `SYMBOL=PATH[:COLUMN,...]`:\n"+
+			"a file, folder or pattern with the nearest contracts, the delivery months, or the front month alone.\n"+
+			"Repeat it, or write HO,CL=PATH, and the best is chosen", appendTo(&o.futuresFlags))
 	p.Repeatable("spot-unit", "how the spot prices are quoted, as `[NAME=]UNIT`: USD/bbl, cents/gal, USD/tonne",
 		o.spotUnits.add)
 	p.Repeatable("futures-unit", "how the futures are quoted, if not in dollars, as `[SYMBOL=]UNIT`: cents, cents/gal",
@@ -95,14 +104,15 @@ func (o *options) addPriceFlags(p *cli.Program) {
 	p.Flags.Func("history-from", "leave out the prices before this `DATE`", setDate(&o.historyFrom))
 }
 
-// addLayoutFlags adds those of the other programs' flags that say how a file is laid out. The rest
-// concern returns, which an order does not use.
+// addLayoutFlags adds those of the other programs' flags that say how a file is laid out and dated.
+// The rest concern returns, which an order does not use.
 func (o *options) addLayoutFlags(p *cli.Program) {
 	own, all := p.Flags, flag.NewFlagSet("", flag.ContinueOnError)
 	p.Flags = all
 	o.files = cli.NewPrices(p)
 	p.Flags = own
-	for _, name := range []string{"sheet", "date-column", "encoding", "missing", "date-order", "decimal"} {
+	names := []string{"sheet", "date-column", "encoding", "missing", "date-order", "decimal", "shift", "skip"}
+	for _, name := range names {
 		f := all.Lookup(name)
 		own.Var(f.Value, f.Name, f.Usage)
 	}
@@ -140,8 +150,6 @@ func (o *options) check() error {
 	switch {
 	case (len(o.spotFlags) == 0) != (len(o.futuresFlags) == 0):
 		return errors.New("give both -spot and -futures, or neither for simulated prices")
-	case o.isSimulated() && len(o.spotUnits)+len(o.futuresUnits) > 0:
-		return errors.New("-spot-unit and -futures-unit are for files of your own")
 	case !o.isSimulated() && len(o.deals) == 0:
 		return errors.New("say what you will buy or sell, as -buy 4200000gal or -sell 250000bbl")
 	case !(o.cost >= 0) || math.IsInf(o.cost, 0):

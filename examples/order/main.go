@@ -27,7 +27,11 @@ A strip, with a quantity for each month, in tonnes, from prices in cents:
 A refiner's crack spread on one day, per barrel of the first amount:
   order -buy "30000 bbl of crude" -sell "840000 gal of gasoline" -sell "420000 gal of diesel" \
     -when 2026-03-10 -spot crude=wti.csv -spot gasoline=ny.csv -spot diesel=ulsd.csv \
-    -futures CL,RB,HO=curves.csv`
+    -futures CL,RB,HO=curves.csv
+
+A contract that is not built in, with its last trading days in a file:
+  order -buy 5000t -when 2026-03 -spot gasoil.csv -spot-unit USD/tonne \
+    -futures G=ice.csv -size G=100t -expiries G=dates.csv`
 
 func main() { cli.Main(run) }
 
@@ -50,13 +54,18 @@ func run(ctx context.Context, p *cli.Program) error {
 	}
 	p.Quiet = j.format == formatJSON
 
-	if err := j.load(); err != nil {
+	warnings, err := p.Hold(j.load)
+	if err != nil {
 		return inFlags(err)
 	}
 	if err := j.advise(ctx); err != nil {
 		return inFlags(err)
 	}
 	j.printAnswer()
+	if warnings != "" {
+		p.Print(warnings)
+	}
+	j.warnOfLags()
 	j.printInputs()
 	j.printReasons()
 	j.printSchedule()

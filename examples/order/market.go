@@ -145,6 +145,31 @@ func (j *job) matchDeals() error {
 	return nil
 }
 
+// warnOfLags tells of a spot price whose dates seem to be a day off those of the futures that hedge it.
+func (j *job) warnOfLags() {
+	for _, s := range j.spots {
+		chosen := j.order.Parts[j.firstDealOf(s)].Curves[0].Contract.Symbol
+		curve := j.curveOf(chosen)
+		n := s.rowsTo(j.today)
+		both, err := dataset.Join(
+			&dataset.Table{Dates: s.dates[:n], Names: []string{s.name}, Values: [][]float64{s.prices[:n]}},
+			&dataset.Table{Dates: curve.Dates, Names: []string{chosen + " futures"}, Values: curve.Prices[:1]},
+		)
+		if err != nil { // the order has its own checks of the dates
+			continue
+		}
+		for _, note := range both.Report().Of(dataset.NoteLag) {
+			j.Caution(note.Text + "\nHere, add -shift FILE=1 or -shift FILE=-1, for the file whose dates are wrong")
+		}
+	}
+}
+
+// curveOf returns the curve of one of the contracts.
+func (m *market) curveOf(symbol string) futures.Curve {
+	hasSymbol := func(c *futuresPrices) bool { return c.curve.Contract.Symbol == symbol }
+	return m.contracts[slices.IndexFunc(m.contracts, hasSymbol)].curve
+}
+
 // firstDealOf returns the index of the first deal in a fuel, or -1.
 func (j *job) firstDealOf(s *spotPrices) int {
 	return slices.IndexFunc(j.deals, func(d deal) bool { return d.fuel == s.name })

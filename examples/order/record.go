@@ -9,6 +9,7 @@ import (
 	"github.com/crudevol/crudevol/examples/internal/cli"
 	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/hedge"
+	"github.com/crudevol/crudevol/internal/support/text"
 )
 
 // record is how past orders for one deal did. Either part is nil if the prices are too few for it.
@@ -100,7 +101,10 @@ func (j *job) drawRecord(deal int) {
 		name = fmt.Sprint(name, deal+1)
 	}
 	unit := j.labelled("Dollars per " + r.Unit.String())
-	j.Chart(name)(chart.Budget(unit, b))
+	figure, err := chart.Budget(unit, b)
+	chart.Subtitle(figure, fmt.Sprintf("Orders to %v %s, %s ahead, with their 90%% range",
+		r.Side, r.Name, text.Count(r.Plan.Days, "trading day")))
+	j.Chart(name)(figure, err)
 	j.File(name+".csv", cli.CSV(
 		chart.Series{Name: "budget", Dates: b.Dates, Values: b.Budget},
 		chart.Series{Name: "low", Values: b.Low},

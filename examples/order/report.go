@@ -26,7 +26,7 @@ func (j *job) printInputs() {
 		line("Futures", fmt.Sprintf("%v, from %v: %s from %s to %s", contract, c.source,
 			text.Count(len(c.curve.Prices), "nearest month"), text.Date(dates[0]), text.Date(dates[len(dates)-1])))
 		line("", fmt.Sprintf("in %s; a contract is %s %s",
-			describeQuote(c.quote), formatQuantity(contract.Size), contract.Unit.Plural()))
+			c.quote, formatQuantity(contract.Size), contract.Unit.Plural()))
 	}
 	if !j.asOf.IsZero() {
 		line("As of", text.Date(j.asOf)+": no later price enters the order or its record")
@@ -38,7 +38,7 @@ func (j *job) printInputs() {
 
 // describeLast gives the last price as it is quoted, and what converts it.
 func (s *spotPrices) describeLast(price float64) string {
-	words := fmt.Sprintf("last at %.6g %s", price, describeQuote(s.quote))
+	words := fmt.Sprintf("last at %.6g %s", price, s.quote)
 	if s.quoteBasis != "" {
 		words += " (unit " + s.quoteBasis + ")"
 	}

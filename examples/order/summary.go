@@ -169,7 +169,7 @@ func newDealEntry(part hedge.Part, quote futures.PriceUnit, r record) dealEntry 
 	entry := dealEntry{
 		Fuel: part.Name, Side: part.Side, Quantity: part.Quantity, Unit: part.Unit,
 		From: text.Date(part.From), To: text.Date(part.To),
-		Quote: describeQuote(quote), Spot: part.Spot, Price: part.Price,
+		Quote: quote.String(), Spot: part.Spot, Price: part.Price,
 	}
 	for _, c := range part.Curves {
 		entry.Curves = append(entry.Curves, curveEntry{Symbol: c.Contract.Symbol, Ratio: c.Ratio, Score: c.Score})

@@ -68,24 +68,12 @@ func parseQuote(flag, value string) (futures.PriceUnit, error) {
 	return quote, nil
 }
 
-// describeQuote returns such as "cents per gallon", or "cents" if no more is known.
-func describeQuote(quote futures.PriceUnit) string {
-	money := "dollars"
-	if quote.Cents {
-		money = "cents"
-	}
-	if quote.Per == 0 {
-		return money
-	}
-	return money + " per " + quote.Per.String()
-}
-
 // checkAgreement refuses a flag that contradicts a heading.
 func checkAgreement(flag string, stated, heading futures.PriceUnit) error {
 	quantitiesDiffer := stated.Per != 0 && heading.Per != 0 && stated.Per != heading.Per
 	if quantitiesDiffer || stated.Cents != heading.Cents {
 		return fmt.Errorf("the heading says %s, and %s says %s: correct the one that is wrong",
-			describeQuote(heading), flag, describeQuote(stated))
+			heading, flag, stated)
 	}
 	return nil
 }
@@ -125,7 +113,7 @@ func (c *futuresPrices) checkHeadings() error {
 
 // headingUnits returns the units in a file's headings, and none for what cannot be read as one table.
 func (s source) headingUnits() []futures.PriceUnit {
-	table, err := dataset.ReadFile(s.path, s.options...)
+	table, err := dataset.ReadFile(s.path, s.layout.Options...)
 	if err != nil {
 		return nil
 	}
@@ -201,7 +189,7 @@ func (s *spotPrices) dollarsPer(unit futures.Unit) (float64, error) {
 	factor, err := futures.ConvertPrice(1, s.quote, futures.PriceUnit{Per: unit}, s.fuel)
 	if err != nil {
 		return 0, fmt.Errorf("the amount is in %s, and the prices of %q in %s\nHere, %s",
-			unit.Plural(), s.name, describeQuote(s.quote), fuelRemedy)
+			unit.Plural(), s.name, s.quote, fuelRemedy)
 	}
 	return factor, nil
 }

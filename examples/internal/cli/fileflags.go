@@ -146,7 +146,7 @@ func (p *Prices) newSources(names []string) ([]*source, error) {
 	sources := make([]*source, len(names))
 	for i, name := range names {
 		s := &source{}
-		s.file, s.column = splitSource(name)
+		s.file, s.column = SplitSource(name)
 		s.labels = []string{name, s.file, filepath.Base(s.file), strconv.Itoa(i + 1)}
 		if i < len(roles) && p.program.Flags.Lookup(roles[i]) != nil {
 			s.labels = append(s.labels, roles[i])
@@ -220,15 +220,44 @@ func (p *Prices) FileOptions(files ...string) ([][]dataset.Option, error) {
 			return nil, fmt.Errorf("-%s is for prices that are joined, and does not apply to this input", name)
 		}
 	}
+	layouts, err := p.Layouts(files...)
+	options := make([][]dataset.Option, len(layouts))
+	for i, layout := range layouts {
+		options[i] = layout.Options
+	}
+	return options, err
+}
+
+// Layout is what the flags say of a file that a program reads itself.
+type Layout struct {
+	Options []dataset.Option
+	Shift   int // for [dataset.Table.Shift]
+}
+
+// Layouts is FileOptions for a program that obeys -shift.
+func (p *Prices) Layouts(files ...string) ([]Layout, error) {
 	sources, err := p.newSources(files)
 	if err != nil {
 		return nil, err
 	}
-	options := make([][]dataset.Option, len(sources))
-	for i, s := range sources {
-		options[i] = s.readOptions(s.sheet)
+	if err := checkShifts(sources); err != nil {
+		return nil, err
 	}
-	return options, nil
+	layouts := make([]Layout, len(sources))
+	for i, s := range sources {
+		layouts[i] = Layout{Options: s.readOptions(s.sheet), Shift: s.shift}
+	}
+	return layouts, nil
+}
+
+// checkShifts refuses a -shift that moves no file against another.
+func checkShifts(sources []*source) error {
+	movesOtherwise := func(s *source) bool { return s.shift != sources[0].shift }
+	if len(sources) > 1 && sources[0].shift != 0 && !slices.ContainsFunc(sources, movesOtherwise) {
+		return fmt.Errorf("-shift would move every file alike: name one, as -shift %s=%d",
+			sources[1].label(), sources[0].shift)
+	}
+	return nil
 }
 
 // readOptions returns the source's options, with a sheet unless that is "".

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -125,6 +124,7 @@ func (p *Prices) Load(names ...string) (*dataset.Table, crudevol.Returns, error)
 	}
 
 	if len(sources) == 0 {
+		p.program.simulated = true
 		p.program.Print("These prices are SIMULATED, not market data. Run with -help to use your own files.")
 	}
 	assets := text.Printable(strings.Join(r.Names, ", "))
@@ -136,18 +136,6 @@ func (p *Prices) Load(names ...string) (*dataset.Table, crudevol.Returns, error)
 	p.program.Notes(report)
 	p.warnOfDoubts(prices, report, sources)
 	return prices, r, nil
-}
-
-// Notes prints what the user should know about the data, even if the report is not shown.
-func (p *Program) Notes(report dataset.Report) {
-	if len(report) == 0 {
-		return
-	}
-	p.Heading("About the data")
-	p.Result("data-notes")(report, nil)
-	if p.Quiet {
-		p.Warn(strings.TrimSpace(report.String()))
-	}
 }
 
 // join reads the sources into one table, as the flags ask.
@@ -179,10 +167,8 @@ func (p *Prices) readAndMend(sources []*source) ([]*dataset.Table, error) {
 		}
 		return []*dataset.Table{dataset.Sample()}, nil
 	}
-	movesOtherwise := func(s *source) bool { return s.shift != sources[0].shift }
-	if len(sources) > 1 && sources[0].shift != 0 && !slices.ContainsFunc(sources, movesOtherwise) {
-		return nil, fmt.Errorf("-shift would move every file alike: name one, as -shift %s=%d",
-			sources[1].label(), sources[0].shift)
+	if err := checkShifts(sources); err != nil {
+		return nil, err
 	}
 
 	tables, err := readAll(sources)
@@ -218,7 +204,11 @@ func (p *Prices) cut(tables []*dataset.Table) error {
 				all.Names[0], text.Date(all.Dates[0]), text.Date(all.Dates[all.Len()-1]))
 		}
 	}
+	return p.Skip(tables)
+}
 
+// Skip takes the days of -skip out of each table, in place.
+func (p *Prices) Skip(tables []*dataset.Table) error {
 	for _, days := range p.skipped {
 		var dropped int
 		for i, table := range tables {

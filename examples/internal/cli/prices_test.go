@@ -173,3 +173,22 @@ func TestASourceIsOneColumn(t *testing.T) {
 	clitest.Mentions(t, wantQuiet(t, path+":CL1", path+":CO1"), "of CL1 PX_LAST, CO1 PX_LAST\n")
 	clitest.Fails(t, load, "could be any of", path+":PX_LAST", path+":CO1")
 }
+
+func TestTheChartOfPricesNamesTheirUnits(t *testing.T) {
+	describe := func(_ context.Context, p *cli.Program) error {
+		input := cli.NewPrices(p)
+		sources, _ := p.Parse("")
+		prices, r, err := input.Load(sources...)
+		if err == nil {
+			p.Describe(prices, r)
+		}
+		return err
+	}
+	asIs := func(*dataset.Table) {}
+	dir := t.TempDir()
+	report := clitest.Report(t, describe, saved(t, "a.csv", "spot", asIs), saved(t, "b.csv", "futures", asIs),
+		"-unit", "1=USD/bbl", "-unit", "2=dollars", "-out", dir, "-image", "svg")
+	clitest.Mentions(t, report, `the unit of ["futures"]`)
+	figure := testkit.Try(os.ReadFile(filepath.Join(dir, "prices.svg"))).Must(t)
+	clitest.Mentions(t, string(figure), "Price, dollars per barrel<", "Price, dollars<")
+}

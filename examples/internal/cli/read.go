@@ -91,9 +91,9 @@ func (s *source) readColumn(options []dataset.Option) (*dataset.Table, error) {
 	return price, nil
 }
 
-// splitSource splits FILE:COLUMN at the colon that leaves a file that exists, since
+// SplitSource splits FILE:COLUMN at the colon that leaves a file that exists, since
 // either part may hold colons of its own.
-func splitSource(source string) (file, column string) {
+func SplitSource(source string) (file, column string) {
 	for end := len(source); end > 0; end = strings.LastIndex(source[:end], ":") {
 		if _, err := os.Stat(source[:end]); err == nil {
 			return source[:end], strings.TrimPrefix(source[end:], ":")

@@ -47,6 +47,7 @@ func (p *Program) Describe(prices *dataset.Table, r crudevol.Returns) {
 	p.Heading("Returns")
 	p.Result("returns")(stattest.Describe(r))
 	p.Chart("prices")(drawPrices(prices))
+	p.askForUnits(prices)
 	panels, err := chart.Returns(r)
 	chart.Subtitle(panels, "Changes in the "+p.Level()+" over one "+p.period)
 	p.Chart("returns")(panels, err)
@@ -62,6 +63,19 @@ func drawPrices(prices *dataset.Table) (chart.Panels, error) {
 		}
 	}
 	return panels, err
+}
+
+// askForUnits tells how to give the chart of the prices the units that their files leave out.
+func (p *Program) askForUnits(prices *dataset.Table) {
+	hasUnit := func(name string) bool {
+		unit, _ := prices.PriceUnit(name)
+		return unit.Per != 0
+	}
+	unknown := slices.DeleteFunc(slices.Clone(prices.Names), hasUnit)
+	if p.outDir != "" && !p.simulated && len(unknown) > 0 {
+		p.Printf("\nNo heading gives the unit of %q. To name it in the chart, add -unit FILE=UNIT, as -unit 1=USD/bbl.",
+			unknown)
+	}
 }
 
 // Level returns what the Levels of the loaded returns are: "log price" or "price".
