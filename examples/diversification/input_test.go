@@ -85,7 +85,8 @@ func TestNotesOnADailyFileAreOfTheDaysUsed(t *testing.T) {
 	lines := strings.Split(simulated, "\n")[:171]
 	date := func(line int) string { return strings.Split(lines[line], ",")[0] }
 	lines[3] = date(3) + ",,1,1,1"
-	args := []string{"-daily", writeFile(t, "daily.csv", strings.Join(lines, "\n")), "-split", "0.8", "-replicates", "0"}
+	file := writeFile(t, "daily.csv", strings.Join(lines, "\n"))
+	args := []string{"-daily", file, "-split", "0.8", "-replicates", "0"}
 	clitest.Mentions(t, quickReport(t, args...), date(3))
 	if report := quickReport(t, append(args, "-from", date(10))...); strings.Contains(report, date(3)) {
 		t.Errorf("a day before -from is in:\n%s", report)

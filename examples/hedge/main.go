@@ -49,7 +49,8 @@ func run(ctx context.Context, p *cli.Program) error {
 	p.Quiet = s.format != formatText
 
 	// The answer comes first, so what loading says of the data waits for it.
-	aboutData, err := p.Hold(s.load)
+	var err error
+	aboutData := p.Capture(func() { err = s.load() })
 	if err != nil {
 		return err
 	}

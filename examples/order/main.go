@@ -54,7 +54,8 @@ func run(ctx context.Context, p *cli.Program) error {
 	}
 	p.Quiet = j.format == formatJSON
 
-	warnings, err := p.Hold(j.load)
+	var err error
+	warnings := p.Capture(func() { err = j.load() }) // the answer comes first
 	if err != nil {
 		return inFlags(err)
 	}

@@ -23,6 +23,6 @@ func (p *Program) Capture(work func()) string {
 // ReadColumn reads FILE or FILE:COLUMN, for a series that is no price and takes none of the prices' flags.
 func ReadColumn(name string) (*dataset.Table, error) {
 	s := &source{}
-	s.file, s.column = splitSource(name)
+	s.file, s.column = SplitSource(name)
 	return s.read("")
 }

@@ -28,12 +28,11 @@ type Program struct {
 	Quiet bool
 
 	args       []string
-	repeatable []string         // the flags whose values add up
-	cautions   []string         // to repeat at the end
-	report     strings.Builder  // all that was printed, for report.txt
-	held       *strings.Builder // takes what is printed during Hold
-	heading    string           // of the present section
-	tableNames []string         // of the tables saved so far
+	repeatable []string        // the flags whose values add up
+	cautions   []string        // to repeat at the end
+	report     strings.Builder // all that was printed, for report.txt
+	heading    string          // of the present section
+	tableNames []string        // of the tables saved so far
 
 	outDir       string // where to write files; none are written if it is empty
 	imageFormat  string // the charts' file extension

@@ -20,24 +20,12 @@ import (
 // Print adds a line, or several, to the report.
 func (p *Program) Print(lines string) {
 	lines = strings.TrimRight(lines, "\n") + "\n"
-	if p.held != nil {
-		p.held.WriteString(lines)
-		return
-	}
 	p.report.WriteString(lines)
 	if p.Quiet {
 		return
 	}
 	_, err := io.WriteString(p.Out, lines)
 	p.keepFirstError(err)
-}
-
-// Hold runs a step and returns what it would have printed, so that the answer can go before it.
-func (p *Program) Hold(step func() error) (lines string, err error) {
-	p.held = &strings.Builder{}
-	defer func() { p.held = nil }()
-	err = step()
-	return p.held.String(), err
 }
 
 // Printf is Print with a format.
