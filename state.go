@@ -12,6 +12,11 @@ import (
 type State interface {
 	// Law returns the distribution of the next observation. The next Update
 	// changes it in place; use its Clone method to keep it.
+	//
+	// A model with regressors does not yet know the next ones, and takes them to be as the
+	// last. Before the first observation, or if the variance would then not be positive,
+	// it takes them to be at their averages. Once they are known, Forecast(1) with
+	// [WithRegressors] gives the distribution that Filter does.
 	Law() Law
 
 	// Update takes in one observation. If that has a date, it must be later than
@@ -29,7 +34,8 @@ type State interface {
 	Last() Observation
 
 	// Sample draws the next observation into obs, reusing its slices, and
-	// leaves the state as it is. It fills the parts that Update needs.
+	// leaves the state as it is. It fills the parts that Update needs, but for the
+	// Regressors: if the model has any, set those first.
 	//
 	// If the next Update is given this very draw, it is a step of a simulation.
 	// A model of ln h then takes in a z beyond ±10 as ±10, as its forecasts do:

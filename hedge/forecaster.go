@@ -12,7 +12,7 @@ import (
 // of its next returns.
 type libraryState interface {
 	crudevol.State
-	ForecastSum(horizon int) (mean, packedCov []float64, err error)
+	ForecastSum(horizon int, future ...crudevol.Regressor) (mean, packedCov []float64, err error)
 	Snapshot() (crudevol.Stepper, archive.Snapshot)
 }
 

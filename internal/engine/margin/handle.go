@@ -100,6 +100,7 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	// A fit that did not converge has an estimate as well as an error.
 	steps := model.withFirstSteps(driver, sample, step)
 	estimate, err := driver.Report(model.String(), sample.Len(), solution.Best().LogLik, steps...)
+	mle.CountParams(estimate, model.Targets())
 	fitted := model.With(step.X, r)
 	estimate.ReturnsLogLik = fitted.ReturnsLogLik(estimate.LogLik, r)
 	if err != nil {

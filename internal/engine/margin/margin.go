@@ -48,7 +48,7 @@ func (m Model) VarianceParams() int { return len(m.Vol.Values()) + len(m.Shape.V
 
 // fitted reports whether the variance equation has been given parameters, by Fit or by hand.
 func (m Model) fitted() bool {
-	return slices.ContainsFunc(m.Vol.Values(), func(v float64) bool { return v != 0 })
+	return m.hasTargets() || slices.ContainsFunc(m.Vol.Values(), func(v float64) bool { return v != 0 })
 }
 
 // With returns the model at the parameters x, started up from the returns r.
@@ -57,7 +57,7 @@ func (m Model) With(x []float64, r crudevol.Returns) Model {
 	space := vec.NewSpace(r.Len())
 	defer space.Release()
 
-	e := mean.NewResiduals(eq, r, space).Run(x)[0]
+	e := m.residuals(x, r, space)[0]
 	return Model{Mean: eq, Vol: m.Vol.With(rest, e), Shape: m.Shape.With(rest)}
 }
 
@@ -69,9 +69,10 @@ func (m Model) UsesRealized() bool {
 
 // Bind returns the model ready to make kernels for r, a valid series of one asset.
 func (m Model) Bind(r crudevol.Returns) (Model, error) {
+	m, err := m.bindRegressors(r)
 	binder, ok := m.Vol.(Binder)
-	if !ok {
-		return m, nil
+	if err != nil || !ok {
+		return m, err
 	}
 	bound, err := binder.Bind(r)
 	m.Vol = bound
@@ -132,6 +133,9 @@ func (m Model) newKernel(s mle.Sample, space *vec.Space) mle.Kernel {
 // newStagedKernel chains the stages from returns to residuals, variances and the log-likelihood.
 func (m Model) newStagedKernel(s mle.Sample, space *vec.Space) mle.Kernel {
 	likelihood := m.Likelihood(space)
+	if m.Mean.Premium.Present() {
+		return m.feedback(s.Returns, space).Kernel(space, likelihood)
+	}
 	staged := mean.NewKernel(m.Mean, s.Returns, space, likelihood)
 	if m.Mean.Constant() {
 		return kernel.Fuse(staged, likelihood, s, len(m.Mean.Values()))
@@ -150,14 +154,14 @@ func (m Model) checkSize() error {
 }
 
 // Check reports whether the model's orders can be fitted.
-func (m Model) Check() error { return cmp.Or(m.checkSize(), m.Vol.Check()) }
+func (m Model) Check() error { return cmp.Or(m.checkSize(), m.checkPremium(), m.Vol.Check()) }
 
 // Recursion returns the variance's stepper, if every part of the model is valid.
 func (m Model) Recursion() (stepper.Covariance, error) {
 	if !m.fitted() {
 		return nil, fmt.Errorf("%w: call Fit, or set its fields", crudevol.ErrNotFitted)
 	}
-	if err := m.checkSize(); err != nil {
+	if err := cmp.Or(m.checkSize(), m.checkPremium()); err != nil {
 		return nil, err
 	}
 	if err := m.Mean.Validate(); err != nil {

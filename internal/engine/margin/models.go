@@ -27,6 +27,9 @@ func OpenAll[M comparable, P Parts](public []M, partsOf func(M) P) (models Model
 				"no one distribution; use a model of one regime, with t errors for the tails",
 				i, crudevol.ErrParams, h.Vol)
 		}
+		if err := h.Mean.RefusePremium(); err != nil {
+			return nil, nil, fmt.Errorf("margin %d: %w", i, err)
+		}
 		first := slices.Index(public, m)
 		if first < i {
 			return nil, nil, fmt.Errorf("margin %d: %w: it is the same model as margin %d; give each asset its own",

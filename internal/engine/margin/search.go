@@ -74,12 +74,12 @@ func (f onSample) Nested() []mle.Submodel {
 	return submodels
 }
 
-// Explore climbs from the nested models' local maxima, and from a grid if the mean is constant
-// or from cancelling roots if it is not.
+// Explore climbs from the nested models' local maxima, and from a grid if the mean has no lags
+// or from cancelling roots if it has.
 func (f onSample) Explore(s *mle.Search) error {
 	m := f.model
 	starts := s.NestedStarts(maxLogLikGap)
-	if !m.Mean.Constant() {
+	if m.Mean.HasLags() {
 		cancelling, err := m.cancellingStarts(s.Driver, f.sample)
 		if err != nil {
 			return err
@@ -157,7 +157,7 @@ func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64
 	space := vec.NewSpace(s.Len())
 	defer space.Release()
 
-	residuals := m.Mean.Residuals(s.Returns, x)
+	residuals := m.residuals(x, s.Returns, space)
 	varianceParams := x[len(m.Mean.Values()):]
 	h := m.Vol.NewKernel(space, m.Shape).Run(varianceParams, residuals)[0]
 	e = residuals[0]
@@ -177,13 +177,7 @@ func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64
 
 // grid returns the variance equation's groups of starts, each completed by a mean and a distribution.
 func (m Model) grid(s mle.Sample) [][][]float64 {
-	mu := m.Mean.Start(s)
-	variance := s.Variance[0]
-	if len(mu) == 0 {
-		// A zero mean leaves the sample mean in the residuals.
-		variance += s.Mean[0] * s.Mean[0]
-	}
-
+	mu, variance := m.meanStart(s)
 	groups := m.Vol.Starts(variance)
 	for _, group := range groups {
 		for i, vol := range group {

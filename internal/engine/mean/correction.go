@@ -22,8 +22,9 @@ const (
 // Bind returns the equation ready to be fitted to r. Error correction takes the
 // levels before the sample to be their mean.
 func (eq Equation) Bind(r crudevol.Returns) (Equation, error) {
-	if !eq.HasErrorCorrection() {
-		return eq, nil
+	eq, err := eq.bindLevel(r)
+	if err != nil || !eq.HasErrorCorrection() {
+		return eq, err
 	}
 	if err := checkLevels(r); err != nil {
 		return eq, err

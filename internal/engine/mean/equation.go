@@ -14,6 +14,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/engine/regress"
 	"github.com/crudevol/crudevol/internal/numeric/recur"
 )
 
@@ -28,7 +29,7 @@ type Term struct {
 }
 
 // Equation is a mean equation with its coefficients. Its parameters are the Mu
-// that are not held at zero, then AR, Loadings and MA.
+// that are not held at zero, then AR, Loadings, MA, the regressors' coefficients and Kappa.
 type Equation struct {
 	Mu     []float64
 	Zero   []bool // by asset: Mu is zero and not estimated
@@ -45,6 +46,10 @@ type Equation struct {
 
 	// Johansen has Bind estimate the Relations.
 	Johansen bool
+
+	// These make μ move over time: see regressors.go.
+	Regressors []regress.Terms // by asset, or nil if no asset has any
+	Premium    Premium         // only for one asset
 }
 
 // HasErrorCorrection reports whether the equation has error correction.
@@ -84,7 +89,7 @@ func Stack(singles ...Equation) Equation {
 		eq.AR = append(eq.AR, ownTermsAs(single.AR, 0, i)...)
 		eq.MA = append(eq.MA, ownTermsAs(single.MA, 0, i)...)
 	}
-	return eq
+	return eq.WithRegressors(stackRegressors(singles)...)
 }
 
 // Asset returns asset i's own equation, without terms in other assets.
@@ -94,7 +99,7 @@ func (eq Equation) Asset(i int) Equation {
 		Zero: eq.Zero[i : i+1],
 		AR:   ownTermsAs(eq.AR, i, 0),
 		MA:   ownTermsAs(eq.MA, i, 0),
-	}
+	}.WithRegressors(eq.RegressorsOf(i))
 }
 
 // ownTermsAs returns the terms of an asset in its own past, renumbered as those of another.
@@ -132,14 +137,17 @@ func order(terms []Term) (lags int) {
 	return lags
 }
 
-// Constant reports whether the equation has no lags.
-func (eq Equation) Constant() bool { return len(eq.AR)+len(eq.MA)+len(eq.Loadings) == 0 }
+// HasLags reports whether past returns, residuals or levels enter the equation.
+func (eq Equation) HasLags() bool { return len(eq.AR)+len(eq.MA)+len(eq.Loadings) > 0 }
+
+// Constant reports whether the equation has nothing but Mu.
+func (eq Equation) Constant() bool { return !eq.HasLags() && !eq.moves() }
 
 // Truncate returns the equation without the terms beyond the given orders.
 func (eq Equation) Truncate(p, q int) Equation {
 	eq.AR = slices.DeleteFunc(slices.Clone(eq.AR), func(t Term) bool { return t.Lag > p })
 	eq.MA = slices.DeleteFunc(slices.Clone(eq.MA), func(t Term) bool { return t.Lag > q })
-	eq.Vector = eq.Vector && !eq.Constant()
+	eq.Vector = eq.Vector && eq.HasLags()
 	return eq
 }
 
@@ -161,7 +169,7 @@ func (eq Equation) Nested() (out []Equation) {
 		}
 		out = append(out, Stack(singles...))
 	}
-	return out
+	return append(out, eq.nestedLevels()...)
 }
 
 // Reorder returns the equation, as a structure to fit, for the assets in another
@@ -183,13 +191,16 @@ func (eq Equation) Reorder(order []int) Equation {
 }
 
 // String describes the equation for a model's title.
-func (eq Equation) String() string {
+func (eq Equation) String() string { return eq.lagsTitle() + eq.levelTitle() }
+
+// lagsTitle describes the equation without its regressors and its premium.
+func (eq Equation) lagsTitle() string {
 	p, q := eq.Orders()
 	zero := !slices.Contains(eq.Zero, false)
 	switch {
-	case eq.Constant() && zero:
+	case !eq.HasLags() && zero:
 		return "zero mean"
-	case eq.Constant():
+	case !eq.HasLags():
 		return "constant mean"
 	}
 
@@ -217,7 +228,7 @@ func (eq Equation) Values() []float64 {
 			x = append(x, mu)
 		}
 	}
-	return slices.Concat(x, Coefficients(eq.AR), Coefficients(eq.Loadings), Coefficients(eq.MA))
+	return slices.Concat(x, Coefficients(eq.AR), Coefficients(eq.Loadings), Coefficients(eq.MA), eq.levelValues())
 }
 
 // With returns the equation with its parameters taken from the front of x, and
@@ -227,11 +238,10 @@ func (eq Equation) With(x []float64) (Equation, []float64) {
 	eq.AR = slices.Clone(eq.AR)
 	eq.Loadings = slices.Clone(eq.Loadings)
 	eq.MA = slices.Clone(eq.MA)
-	rest := eq.set(x)
-	return eq, rest
+	return eq.withLevelValues(eq.set(x))
 }
 
-// set is With in place: it writes to the slices that eq shares with its copies.
+// set is With in place, for Mu and the lags: it writes to the slices that eq shares with its copies.
 func (eq Equation) set(x []float64) (rest []float64) {
 	for i, zero := range eq.Zero {
 		if zero {

@@ -29,6 +29,9 @@ type Residuals struct {
 	system       *recur.System
 	in, gIn, dIn []recur.Series
 	gOut         []recur.Series
+
+	columns []column  // of the regressors and the premium, whose parameters come last
+	dLevel  []float64 // scratch for their tangents
 }
 
 // NewResiduals returns the stage for the given returns, which eq is bound to.
@@ -50,7 +53,10 @@ func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residua
 	}
 
 	out := r.in
-	if !eq.Constant() {
+	if eq.moves() {
+		r.addColumns(data, space)
+	}
+	if eq.HasLags() {
 		r.addSystem(data, space)
 		out = r.system.Out
 	}
@@ -119,12 +125,18 @@ func (r *Residuals) Run(x []float64) [][]float64 {
 	for i, y := range r.y {
 		vec.Affine(r.in[i].Values, -r.eq.centre(i), 1, y)
 	}
+	if r.lagsLevel() {
+		r.subtractColumns(x)
+	}
 	if r.system != nil {
 		for i, mu := range r.eq.Mu {
 			r.system.Coef.Const[i] = r.eq.centre(i) - mu
 		}
 		vec.Affine(r.lagged(r.system.Coef), 0, -1, x[len(r.muAssets):])
 		r.system.Run(r.in)
+	}
+	if !r.lagsLevel() {
+		r.subtractColumns(x)
 	}
 	return r.e
 }
@@ -143,19 +155,22 @@ func (r *Residuals) Adjoint(ge [][]float64, grad []float64) {
 			r.gOut[i].Values = g
 		}
 		r.system.Adjoint(r.gOut, r.gIn)
-		vec.Affine(grad[len(r.muAssets):r.params], 0, -1, r.lagged(r.system.Delta))
+		vec.Affine(grad[len(r.muAssets):r.firstColumn()], 0, -1, r.lagged(r.system.Delta))
 	}
 	for k, i := range r.muAssets {
-		if r.gIn != nil {
-			grad[k] = -vec.Sum(r.gIn[i].Values)
-		} else {
-			grad[k] = -vec.Sum(ge[i])
-		}
+		grad[k] = -vec.Sum(r.levelAdjoint(ge, i))
+	}
+	for k, c := range r.columns {
+		grad[r.firstColumn()+k] = -vec.Dot(r.levelAdjoint(ge, c.asset), c.values)
 	}
 }
 
 // Tangent returns the derivative of the residuals in parameter k.
 func (r *Residuals) Tangent(k int) [][]float64 {
+	if k >= r.firstColumn() {
+		c := r.columns[k-r.firstColumn()]
+		return r.levelTangent(c.asset, 1, c.values)
+	}
 	if r.minusOnes == nil {
 		r.minusOnes = r.space.Row()
 		vec.Fill(r.minusOnes, -1)

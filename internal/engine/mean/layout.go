@@ -24,6 +24,9 @@ func (eq Equation) Validate() error {
 			return fmt.Errorf("%w: a zero mean has Mu %v", crudevol.ErrParams, eq.Mu[i])
 		}
 	}
+	if err := eq.validateLevel(); err != nil {
+		return err
+	}
 	if eq.HasErrorCorrection() {
 		return nil // it has no conditions on its roots; see Layout
 	}
@@ -52,6 +55,9 @@ func (eq Equation) Layout(s mle.Sample) mle.Layout {
 	}
 
 	l := mle.Join(parts...)
+	if eq.moves() {
+		l = eq.joinLevelLayout(l, s)
+	}
 	l.MeanParams = len(l.Params)
 	if eq.HasErrorCorrection() {
 		l.Diagnostics = append(l.Diagnostics, eq.divergence)

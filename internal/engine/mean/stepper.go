@@ -11,7 +11,8 @@ import (
 
 // Stepper advances an equation one observation at a time. Its memory holds the
 // next expected returns, then each asset's past deviations from Mu and past
-// residuals, newest first, and then with error correction the last levels.
+// residuals, newest first, then what regressors and a premium add to the next μ if
+// there are any, and then with error correction the last levels.
 type Stepper struct {
 	eq   Equation
 	p, q int // the orders
@@ -25,7 +26,8 @@ func (eq Equation) Stepper() Stepper {
 
 // Start returns the memory before the first observation.
 func (s Stepper) Start() []float64 {
-	memory := append(make([]float64, s.eq.Dim()*(1+s.p+s.q)), s.eq.StartLevels...)
+	memory := append(make([]float64, s.eq.Dim()*(1+s.p+s.q)+s.movedLen()), s.eq.StartLevels...)
+	s.assumeAverages(memory)
 	s.predict(memory)
 	return memory
 }
@@ -45,7 +47,7 @@ func (s Stepper) residuals(memory []float64, i int) []float64 {
 // Levels returns the last levels, if the equation keeps them.
 func (s Stepper) Levels(memory []float64) []float64 {
 	first := s.eq.Dim() * (1 + s.p + s.q)
-	return memory[first:]
+	return memory[first+s.movedLen():]
 }
 
 // Step takes in an observation.
@@ -73,15 +75,21 @@ func (s Stepper) StepUnobserved(memory, y []float64) {
 // advance takes in the returns y.
 func (s Stepper) advance(memory, y []float64) {
 	for i, v := range y {
-		vec.Push(s.deviations(memory, i), v-s.eq.centre(i))
+		vec.Push(s.deviations(memory, i), v-s.centre(memory, i))
 		vec.Push(s.residuals(memory, i), v-memory[i])
 	}
+	s.assumeAverages(memory)
 	s.predict(memory)
 }
 
 // predict sets the next expected returns from the rest of the memory.
 func (s Stepper) predict(memory []float64) {
 	copy(memory, s.eq.Mu)
+	if s.eq.moves() {
+		for i := range s.eq.Mu {
+			memory[i] += level(s.moved(memory), i)
+		}
+	}
 	for _, ar := range s.eq.AR {
 		memory[ar.To] += ar.Value * s.deviations(memory, ar.From)[ar.Lag-1]
 	}
@@ -103,6 +111,8 @@ func (s Stepper) ImpulseResponses(horizon int) [][]Term {
 	// In this copy of the stepper nothing but the impulse moves the returns.
 	dim := s.eq.Dim()
 	s.eq.Mu = make([]float64, dim)
+	s.eq.Regressors = nil
+	s.eq.Premium = Premium{}
 	s.eq.StartLevels = make([]float64, len(s.eq.StartLevels))
 	if s.eq.Constant() {
 		horizon = 1

@@ -8,6 +8,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/regress"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/parallel"
@@ -42,6 +43,10 @@ func (s *State) forecast(horizon int, opts []crudevol.Option, names []string) (*
 			crudevol.ErrArgument, settings.Simulations, horizon, maxLaws)
 	}
 
+	if err := s.checkFuture(settings.Regressors, horizon, names); err != nil {
+		return nil, err
+	}
+
 	laws, err := s.lawsAhead(horizon, settings)
 	if err != nil {
 		return nil, err
@@ -56,9 +61,10 @@ func (s *State) forecast(horizon int, opts []crudevol.Option, names []string) (*
 func (s *State) lawsAhead(horizon int, settings crudevol.Settings) ([]crudevol.Law, error) {
 	switch {
 	case horizon == 1:
-		return []crudevol.Law{s.law.Clone()}, nil
+		first, err := s.lawIn(settings.Regressors, 0)
+		return []crudevol.Law{first}, err
 	case settings.Simulations == 0:
-		return s.recursion.Forecast(slices.Clone(s.memory), horizon), nil
+		return s.forecaster(settings.Regressors).Forecast(slices.Clone(s.memory), horizon), nil
 	}
 	return s.simulateAhead(horizon, settings)
 }
@@ -90,12 +96,16 @@ type sumForecaster interface {
 	Sum(memory []float64, horizon int) (mean, cov []float64)
 }
 
-// ForecastSum returns the mean and the packed covariance of the sum of the next horizon returns.
-func (s *State) ForecastSum(horizon int) (mean, cov []float64, err error) {
+// ForecastSum returns the mean and the packed covariance of the sum of the next horizon returns,
+// given the regressors of those periods if the model has any.
+func (s *State) ForecastSum(horizon int, future ...crudevol.Regressor) (mean, cov []float64, err error) {
 	if err := checkHorizon(horizon); err != nil {
 		return nil, nil, fmt.Errorf("crudevol: %w", err)
 	}
-	mean, cov = s.sumMoments(horizon)
+	if err := s.checkFuture(future, horizon, nil); err != nil {
+		return nil, nil, fmt.Errorf("crudevol: %w", err)
+	}
+	mean, cov = s.sumMoments(s.forecaster(future), horizon)
 	if !vec.Finite(mean) || !vec.Finite(cov) {
 		return nil, nil, fmt.Errorf("crudevol: %w: the variance overflows within a horizon of %d; shorten it",
 			crudevol.ErrParams, horizon)
@@ -104,14 +114,14 @@ func (s *State) ForecastSum(horizon int) (mean, cov []float64, err error) {
 }
 
 // sumMoments is ForecastSum without its checks. The moments of uncorrelated returns add up.
-func (s *State) sumMoments(horizon int) (mean, cov []float64) {
+func (s *State) sumMoments(recursion Recursion, horizon int) (mean, cov []float64) {
 	memory := slices.Clone(s.memory)
-	if forecaster, ok := s.recursion.(sumForecaster); ok {
+	if forecaster, ok := recursion.(sumForecaster); ok {
 		return forecaster.Sum(memory, horizon)
 	}
 	mean = make([]float64, s.law.Dim())
 	cov = make([]float64, sym.Size(s.law.Dim()))
-	for _, l := range s.recursion.Forecast(memory, horizon) {
+	for _, l := range recursion.Forecast(memory, horizon) {
 		addMoments(mean, cov, l)
 	}
 	return mean, cov
@@ -141,7 +151,7 @@ func (s *State) simulateAhead(horizon int, settings crudevol.Settings) ([]crudev
 		n := min(batch, settings.Simulations-done)
 		err := parallel.For(context.Background(), settings.Workers, n, func(_, i int) error {
 			future := done + i
-			return s.simulateFuture(components, future, settings.Rand(uint64(future)))
+			return s.simulateFuture(components, future, settings.Regressors, settings.Rand(uint64(future)))
 		})
 		if err != nil {
 			return nil, fmt.Errorf("in a simulated future: %w", err)
@@ -152,7 +162,11 @@ func (s *State) simulateAhead(horizon int, settings crudevol.Settings) ([]crudev
 		}
 	}
 
-	laws := []crudevol.Law{s.law.Clone()}
+	first, err := s.lawIn(settings.Regressors, 0)
+	if err != nil {
+		return nil, err
+	}
+	laws := []crudevol.Law{first}
 	for _, ofPeriod := range components {
 		laws = append(laws, law.NewMixture(ofPeriod))
 	}
@@ -161,17 +175,22 @@ func (s *State) simulateAhead(horizon int, settings crudevol.Settings) ([]crudev
 
 // simulateFuture draws one future from a copy of s, and stores in components[k][future]
 // the distribution that follows its k'th draw.
-func (s *State) simulateFuture(components [][]crudevol.Law, future int, rng *rand.Rand) error {
-	state := s.Clone()
+func (s *State) simulateFuture(components [][]crudevol.Law, future int, x regress.Future, rng *rand.Rand) error {
+	state := s.Clone().(*State)
 	var obs crudevol.Observation
 	for k := range components {
+		obs.Regressors = x.At(obs.Regressors, k)
 		if err := state.Sample(&obs, rng); err != nil {
 			return err
 		}
 		if err := state.Update(obs); err != nil {
 			return err
 		}
-		components[k][future] = state.Law().Clone()
+		next, err := state.lawIn(x, k+1)
+		if err != nil {
+			return err
+		}
+		components[k][future] = next
 	}
 	return nil
 }

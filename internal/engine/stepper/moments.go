@@ -9,6 +9,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/engine/regress"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
@@ -82,6 +83,7 @@ type moments struct {
 	mean      mean.Stepper
 	cov       Covariance
 	lawAt     Shaper
+	future    regress.Future // the regressors of the periods that it forecasts, if it has any
 }
 
 // A Shaper returns the distribution of a return with the given mean and packed covariance.
@@ -111,7 +113,10 @@ func (m *moments) parts(memory []float64) (e, mean, cov []float64) {
 }
 
 func (m *moments) Start() []float64 {
-	return slices.Concat(make([]float64, m.dim), m.mean.Start(), m.cov.Start())
+	memory := slices.Concat(make([]float64, m.dim), m.mean.Start(), m.cov.Start())
+	_, mean, cov := m.parts(memory)
+	m.mean.SetVariance(mean, cov[0])
+	return memory
 }
 
 // residuals is parts with e set from the returns y.
@@ -126,14 +131,18 @@ func (m *moments) residuals(memory, y []float64) (e, mean, cov []float64) {
 func (m *moments) Step(memory []float64, obs crudevol.Observation) error {
 	e, mean, cov := m.residuals(memory, obs.Values)
 	m.cov.Step(cov, e)
-	return m.mean.Step(mean, obs)
+	err := m.mean.Step(mean, obs)
+	m.mean.SetVariance(mean, cov[0])
+	return err
 }
 
 func (m *moments) StepDrawn(memory []float64, obs crudevol.Observation) error {
 	e, mean, cov := m.residuals(memory, obs.Values)
 	cut(m.cov, cov, e)
 	m.cov.Step(cov, e)
-	return m.mean.Step(mean, obs)
+	err := m.mean.Step(mean, obs)
+	m.mean.SetVariance(mean, cov[0])
+	return err
 }
 
 func (m *moments) Complete(memory []float64, obs *crudevol.Observation, _ *rand.Rand) {
@@ -214,11 +223,17 @@ func (m *moments) Law(old crudevol.Law, memory []float64) crudevol.Law {
 func (m *moments) ahead(memory []float64, horizon int, visit func(k int, mean, cov []float64)) {
 	y, mean, cov := m.parts(memory)
 	expect := anticipate(m.cov, cov)
+	var x regress.Row
 	for k := range horizon {
+		if m.future != nil {
+			x = m.future.At(x, k)
+			m.Condition(memory, x)
+		}
 		visit(k, mean, cov)
 		copy(y, mean)
 		m.mean.StepUnobserved(mean, y)
 		expect()
+		m.mean.SetVariance(mean, cov[0])
 	}
 }
 

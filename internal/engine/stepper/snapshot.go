@@ -53,6 +53,7 @@ func (s *State) Restore(snapshot archive.Snapshot) error {
 	if !correlationsInRange(s.law) {
 		return errors.New("the state's Memory gives a correlation beyond ±1")
 	}
+	s.assume(s.last.Regressors)
 	return s.checkWidths(s.last)
 }
 

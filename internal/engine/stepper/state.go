@@ -12,6 +12,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/mean"
+	"github.com/crudevol/crudevol/internal/engine/regress"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
@@ -54,19 +55,26 @@ type State struct {
 	drawn     []float64        // the values that Sample last drew from law, if any
 	model     crudevol.Stepper // which nothing changes; nil unless users hold the state
 	moves     []mean.Move      // scratch of checkNextUnits
+	conditioning
 }
 
 // NewState returns the state before the first observation.
 func NewState(r Recursion) (*State, error) {
-	s := newState(r, r.Start())
+	s := newState(r, r.Start(), newConditioning(r))
 	if !vec.Finite(s.memory) || s.degenerate() >= 0 {
 		return nil, fmt.Errorf("%w: the first variance is not positive and finite", crudevol.ErrParams)
 	}
 	return s, nil
 }
 
-func newState(r Recursion, memory []float64) *State {
-	return &State{recursion: r, memory: memory, undo: make([]float64, len(memory)), law: r.Law(nil, memory)}
+func newState(r Recursion, memory []float64, conditioning conditioning) *State {
+	return &State{
+		recursion:    r,
+		memory:       memory,
+		undo:         make([]float64, len(memory)),
+		law:          r.Law(nil, memory),
+		conditioning: conditioning,
+	}
 }
 
 // Law returns the distribution of the next observation.
@@ -74,8 +82,9 @@ func (s *State) Law() crudevol.Law { return s.law }
 
 // Clone returns an independent copy.
 func (s *State) Clone() crudevol.State {
-	c := newState(s.recursion, slices.Clone(s.memory))
+	c := newState(s.recursion, slices.Clone(s.memory), conditioning{regressed: s.regressed, regressors: s.regressors})
 	c.last = s.Last()
+	c.assume(c.last.Regressors)
 	c.drawn = slices.Clone(s.drawn)
 	c.model = s.model
 	return c
@@ -120,12 +129,16 @@ func (s *State) Sample(obs *crudevol.Observation, rng *rand.Rand) error {
 	if obs == nil {
 		return fmt.Errorf("crudevol: %w: Sample got a nil observation", crudevol.ErrArgument)
 	}
-	dim := s.law.Dim()
-	obs.Values = slices.Grow(obs.Values[:0], dim)[:dim]
-	if err := s.law.Rand(obs.Values, rng); err != nil {
+	memory, next, err := s.given(obs.Regressors, nil)
+	if err != nil {
 		return err
 	}
-	s.recursion.Complete(s.memory, obs, rng)
+	dim := next.Dim()
+	obs.Values = slices.Grow(obs.Values[:0], dim)[:dim]
+	if err := next.Rand(obs.Values, rng); err != nil {
+		return err
+	}
+	s.recursion.Complete(memory, obs, rng)
 	s.drawn = append(s.drawn[:0], obs.Values...)
 	return nil
 }
@@ -135,7 +148,7 @@ func (s *State) Update(obs crudevol.Observation) error {
 	if err := s.checkNext(obs); err != nil {
 		return updateError(obs.Date, err)
 	}
-	if err := s.update(obs, nil); err != nil {
+	if err := s.updateGivenRegressors(obs); err != nil {
 		return updateError(obs.Date, err)
 	}
 	if obs.Date.IsZero() { // keep the last date, so that old data cannot be replayed after it
@@ -261,13 +274,19 @@ func (s *State) run(r crudevol.Returns, visit visitor) error {
 	if err := s.CheckUnits(r); err != nil {
 		return err
 	}
+	if err := s.checkHasRegressors(r); err != nil {
+		return err
+	}
 
 	var obs crudevol.Observation
 	for t := range r.Len() {
 		obs.Values = period(obs.Values, r.Values, t)
 		obs.Levels = period(obs.Levels, r.Levels, t)
 		obs.Realized = period(obs.Realized, r.Realized, t)
-		obs.Regressors = regressorsAt(obs.Regressors, r.Regressors, t)
+		obs.Regressors = regress.Future(r.Regressors).At(obs.Regressors, t)
+		if err := s.condition(obs.Regressors, r.Names); err != nil {
+			return fmt.Errorf("%s: %w", r.When(t), err)
+		}
 		if visit != nil {
 			if err := visit(s, obs); err != nil {
 				return fmt.Errorf("%s: %w", r.When(t), err)
