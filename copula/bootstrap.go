@@ -8,13 +8,15 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/bootstrap"
 	"github.com/crudevol/crudevol/internal/engine/clone"
+	"github.com/crudevol/crudevol/internal/engine/regress"
+	"github.com/crudevol/crudevol/internal/engine/stepper"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // Bootstrap is the i.i.d. bootstrap of both steps of the estimate. It fits a copy of m
 // to r. Each replicate then draws rows of the standardized residuals with replacement,
 // runs them through the margins to make returns, and fits those again. Realized
-// variances are drawn from the measurement equations.
+// variances are drawn from the measurement equations, and regressors stay as they are in r.
 //
 // It needs a constant copula, as under [GAS] the rows are not independent: use the
 // stationary bootstrap of package stattest. The options go to every fit, and set the
@@ -37,7 +39,7 @@ func (m *Joint) Bootstrap(
 
 	replicate := func(rng *rand.Rand) ([]float64, error) {
 		rows := bootstrap.StationaryIndices(rng, r.Len(), 1)
-		sample, err := base.model.returnsFromResiduals(bootstrap.SelectRows(z, rows), rng)
+		sample, err := base.model.returnsFromResiduals(bootstrap.SelectRows(z, rows), r.Regressors, rng)
 		if err != nil {
 			return nil, err
 		}
@@ -66,6 +68,8 @@ type baseFit struct {
 	estimate *crudevol.Estimate
 	names    []string // of the assets, which a replicate needs for its parameters' names
 
+	regressors []crudevol.Regressor // of the returns, which every replicate keeps
+
 	settings crudevol.Settings
 	fitOpts  []crudevol.Option
 }
@@ -83,6 +87,7 @@ func (m *Joint) fitBase(
 	}
 
 	base := &baseFit{model: clone.Model(m), names: r.Names, settings: settings, fitOpts: bootstrap.RefitOptions(opts)}
+	base.regressors = r.Regressors
 	base.estimate, err = base.model.Fit(ctx, r, base.fitOpts...)
 	if err != nil {
 		return nil, err
@@ -110,21 +115,30 @@ func (m *Joint) standardizedResiduals(r crudevol.Returns) ([][]float64, error) {
 
 // returnsFromResiduals is the inverse of standardizedResiduals. It draws any realized variances
 // from the measurement equations.
-func (m *Joint) returnsFromResiduals(z [][]float64, rng *rand.Rand) (crudevol.Returns, error) {
+func (m *Joint) returnsFromResiduals(
+	z [][]float64, regressors []crudevol.Regressor, rng *rand.Rand,
+) (crudevol.Returns, error) {
 	recursion, err := m.recursion()
 	if err != nil {
 		return crudevol.Returns{}, err
 	}
 	dim, n := len(z), len(z[0])
-	r := crudevol.Returns{Values: vec.Rows(dim, n), Realized: vec.Rows(dim, n)}
+	r := crudevol.Returns{Values: vec.Rows(dim, n), Realized: vec.Rows(dim, n), Regressors: regressors}
 
 	memory := recursion.Start()
 	obs := crudevol.Observation{Values: make([]float64, dim)}
 	var current crudevol.Law
 	for t := range n {
+		if regressed, ok := recursion.(stepper.Regressed); ok && len(regressors) > 0 {
+			obs.Regressors = regress.Future(regressors).At(obs.Regressors, t)
+			regressed.Condition(memory, obs.Regressors)
+		}
 		current = recursion.Law(current, memory)
 		l := current.(*jointLaw)
 		for i := range dim {
+			if !(l.moments[i].variance > 0) {
+				return crudevol.Returns{}, invalidParams("the variance of asset %d is not positive at row %d", i, t)
+			}
 			obs.Values[i] = l.unstandardize(i, z[i][t])
 			r.Values[i][t] = obs.Values[i]
 		}

@@ -101,7 +101,7 @@ const (
 
 // simulateStatistics simulates n periods of the model, fits it to them, and returns their fitStatistics.
 func (b *baseFit) simulateStatistics(ctx context.Context, n int, seed uint64) ([]float64, error) {
-	sample, err := crudevol.Simulate(ctx, b.model, n, crudevol.WithSeed(seed))
+	sample, err := crudevol.Simulate(ctx, b.model, n, crudevol.WithSeed(seed), crudevol.WithRegressors(b.regressors...))
 	if err != nil {
 		return nil, err
 	}

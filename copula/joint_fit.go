@@ -176,6 +176,7 @@ func (f *jointFit) run(d *mle.Driver) (*crudevol.Estimate, error) {
 	steps := append(marginSteps, copulaStep)
 	estimate, err := d.Report(f.String(), f.sample.Len(), logLik, steps...)
 	for _, stage := range f.margins {
+		mle.CountParams(estimate, stage.Targets())
 		estimate.ReturnsLogLik = stage.ReturnsLogLik(estimate.ReturnsLogLik, stage.sample.Returns)
 		estimate.Warnings = append(estimate.Warnings, stage.cutWarnings()...)
 	}

@@ -33,7 +33,7 @@ func (t *Table) WriteCSV(w io.Writer) error {
 }
 
 // WriteReturnsCSV writes returns as [Table.WriteCSV] does, a column per asset.
-// Realized variances follow, named wti_rv for an asset wti; levels are left out.
+// Realized variances follow, named wti_rv for an asset wti, and then regressors; levels are left out.
 func WriteReturnsCSV(w io.Writer, r crudevol.Returns) error {
 	if _, err := validated(r); err != nil {
 		return err
@@ -45,6 +45,9 @@ func WriteReturnsCSV(w io.Writer, r crudevol.Returns) error {
 	}
 	for i, variances := range r.Realized {
 		out.addValues(r.Name(i)+"_rv", variances)
+	}
+	for _, x := range r.Regressors {
+		out.addValues(x.Name, x.Values)
 	}
 	return out.write(w)
 }

@@ -13,6 +13,7 @@ import (
 type libraryState interface {
 	crudevol.State
 	ForecastSum(horizon int, future ...crudevol.Regressor) (mean, packedCov []float64, err error)
+	Regressors() []string
 	Snapshot() (crudevol.Stepper, archive.Snapshot)
 }
 
@@ -22,6 +23,9 @@ type forecaster struct {
 	state   libraryState // nil for a caller's own model
 	model   crudevol.Model
 	history crudevol.Returns
+
+	// future returns the regressors of the next periods. It is nil if none are known.
+	future func(horizon int) []crudevol.Regressor
 }
 
 func newForecaster(m crudevol.Model, history crudevol.Returns) (forecaster, error) {
@@ -63,9 +67,9 @@ func isLibraryModel(m crudevol.Model) bool {
 // forecast returns the distributions of the next returns, one by one.
 func (f forecaster) forecast(horizon int) (*crudevol.Path, error) {
 	if f.state != nil {
-		return f.state.Forecast(horizon)
+		return f.state.Forecast(horizon, f.options(horizon)...)
 	}
-	path, err := f.model.Forecast(f.history, horizon)
+	path, err := f.model.Forecast(f.history, horizon, f.options(horizon)...)
 	if err != nil {
 		return nil, err
 	}
@@ -78,10 +82,13 @@ func (f forecaster) forecast(horizon int) (*crudevol.Path, error) {
 
 // forecastSum returns the moments of the sum of the next horizon returns.
 func (f forecaster) forecastSum(horizon int) (mean, packedCov []float64, err error) {
-	if f.state != nil {
-		return f.state.ForecastSum(horizon)
+	if f.state == nil {
+		return f.sumFromForecasts(horizon)
 	}
-	return f.sumFromForecasts(horizon)
+	if err := f.checkHasFuture(); err != nil {
+		return nil, nil, err
+	}
+	return f.state.ForecastSum(horizon, f.regressors(horizon)...)
 }
 
 // horizonPath returns the result of [HorizonPath].

@@ -12,6 +12,8 @@ import (
 // The horizon often matters more than the model. Where spot lags futures, or the two
 // drift back together, the ratio rises towards 1 with the horizon. Only a mean equation
 // that links the assets, such as a VECM, can tell that.
+//
+// A model with regressors needs their future values: see [HorizonPathGiven].
 func HorizonRatio(m crudevol.Model, r crudevol.Returns, horizon, spot, futures int) (float64, error) {
 	f, err := newForecaster(m, r)
 	if err != nil {

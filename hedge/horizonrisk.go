@@ -7,13 +7,15 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/engine/regress"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
 // HorizonRisk returns the risk of a portfolio's summed returns over the horizon periods
 // after r. It simulates the model 100,000 times, or as [crudevol.WithSimulations] says.
-// The options also set the seed, the workers and the reports of progress.
+// The options also set the seed, the workers and the reports of progress, and give a model
+// with regressors their future values.
 func HorizonRisk(
 	ctx context.Context, m crudevol.Model, r crudevol.Returns, horizon int, weights []float64, alpha float64,
 	opts ...crudevol.Option,
@@ -47,7 +49,11 @@ func HorizonRiskFrom(
 		return Risk{}, withPackageName(err)
 	}
 
-	simulation := horizonSimulation{start: s, horizon: horizon, weights: weights}
+	if err := checkFutureRegressors(s, settings.Regressors, horizon); err != nil {
+		return Risk{}, withPackageName(err)
+	}
+
+	simulation := horizonSimulation{start: s, horizon: horizon, weights: weights, future: settings.Regressors}
 	sums, err := simulation.run(ctx, settings, n)
 	if err != nil {
 		return Risk{}, withPackageName(err)
@@ -65,6 +71,7 @@ type horizonSimulation struct {
 	start   crudevol.State
 	horizon int
 	weights []float64
+	future  regress.Future
 }
 
 // run returns the summed return in each of n scenarios.
@@ -100,6 +107,7 @@ func (s horizonSimulation) run(ctx context.Context, settings crudevol.Settings, 
 func (s horizonSimulation) scenario(state crudevol.State, obs *crudevol.Observation, rng *rand.Rand) (float64, error) {
 	var sum float64
 	for period := 1; period <= s.horizon; period++ {
+		obs.Regressors = s.future.At(obs.Regressors, period-1)
 		if err := state.Sample(obs, rng); err != nil {
 			return 0, err
 		}

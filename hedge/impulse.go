@@ -64,7 +64,8 @@ func (f forecaster) impulseResponses(forecast *crudevol.Path) ([]*mat.Dense, err
 		for i := range next {
 			next[i] = forecast.Mean(0, i) + psi[0].At(i, j)*shock
 		}
-		afterShock := forecaster{model: f.model, history: withNextPeriod(f.history, next)}
+		afterShock := forecaster{model: f.model, history: withNextPeriod(f.history, next), future: f.future}
+		afterShock.history.Regressors = f.extendedRegressors()
 		shocked, err := afterShock.forecast(len(psi) - 1)
 		if err != nil {
 			return nil, err

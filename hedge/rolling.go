@@ -263,6 +263,7 @@ func (w walkForward) filterUntilRefit(fitted crudevol.Model, first int) (crudevo
 	for t := first; ; t++ {
 		gap := filterErr
 		if gap == nil {
+			f.future = regressorsKnownAt(w.returns, t)
 			gap = w.visit(t, f)
 		}
 		w.gaps[t-w.plan.Window] = gap

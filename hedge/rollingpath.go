@@ -13,7 +13,8 @@ import (
 
 // RollingPath returns the out-of-sample path of a model: entry k is the distribution of return
 // Window + k, from parameters fitted only to returns before it. It serves VaR backtests
-// and comparisons of forecasts. m is not changed.
+// and comparisons of forecasts. m is not changed. A model with regressors is given that return's own,
+// which are known before it.
 //
 // Refits are as for [FromModel], and the options go to each. A period for which neither the
 // last parameters nor a new fit give a distribution gets the normal one with the mean and the

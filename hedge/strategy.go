@@ -134,6 +134,9 @@ func FromFunc(name string, ratio func(window crudevol.Returns, horizon int) (flo
 // that keeps its last ratio until the next refit. Until the model has given a first ratio,
 // that of [OLS] stands in. Each failure is listed, in order of date. Only a model that
 // gives no ratio at all ends the backtest.
+//
+// A model with regressors is given those of the first period of each hedge, which are known when it is
+// set, and holds them over the horizon. The ratio for after the sample holds the last row's.
 func FromModel(name string, m crudevol.Model) Strategy {
 	decide := func(b *backtester) (decisions, error) {
 		return b.decideByModel(name, m)

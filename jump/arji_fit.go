@@ -106,6 +106,10 @@ func (m *ARJI) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opti
 	}
 	stopTeam := d.StartTeam()
 	defer stopTeam()
+	handle.Mean, err = handle.Mean.Bind(r)
+	if err != nil {
+		return nil, err
+	}
 	f := arjiFit{plain: handle.Model, sample: s, constant: m.ConstantIntensity}
 	p := f.Problem()
 	if err := d.Check(s, p.Layout); err != nil {

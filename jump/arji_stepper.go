@@ -52,7 +52,7 @@ func (m *ARJI) stepper() stepper.Model {
 	}
 	a := m.equation()
 	_, plain := m.withoutJumps()
-	out.Err = cmp.Or(plain.Err, a.validate(m.ConstantIntensity), plain.Mean.Validate())
+	out.Err = cmp.Or(plain.Err, a.validate(m.ConstantIntensity), plain.Mean.RefusePremium(), plain.Mean.Validate())
 	if out.Err == nil {
 		out.Recursion = stepper.NewShaped(plain.Mean, a, a.law)
 	}

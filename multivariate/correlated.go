@@ -62,6 +62,7 @@ func (c correlated) String() string {
 }
 
 func (c correlated) assets() int         { return c.corr.assets() }
+func (c correlated) targets() int        { return c.margins.Targets() }
 func (c correlated) sharesWorkers() bool { return c.corr.sharesWorkers() }
 
 func (c correlated) blank(dim int) (covariance, error) {

@@ -125,6 +125,9 @@ type estimator interface {
 	// variances, given the residuals e.
 	realizedLogLik(e [][]float64) float64
 
+	// targets returns how many coefficients are taken from sample moments and not listed.
+	targets() int
+
 	// spillovers lists the parameters that carry volatility from one asset to another.
 	spillovers(s mle.Sample) []crudevol.Spillover
 }
@@ -142,4 +145,5 @@ func (covarianceDefaults) normalize([]float64, mle.Sample, *mle.Driver)         
 func (covarianceDefaults) momentLayout(mle.Sample) mle.Layout                      { return mle.Layout{} }
 func (covarianceDefaults) momentSteps(fit, mean.Equation, []*mle.Step) []*mle.Step { return nil }
 func (covarianceDefaults) realizedLogLik([][]float64) float64                      { return 0 }
+func (covarianceDefaults) targets() int                                            { return 0 }
 func (covarianceDefaults) spillovers(mle.Sample) []crudevol.Spillover              { return nil }

@@ -171,7 +171,7 @@ func (f fit) outcome(x []float64, logLik float64) outcome {
 // report returns the estimate of the outcome, with an error too if a step did not converge.
 func (f fit) report(out outcome) (*crudevol.Estimate, error) {
 	est, err := f.Report(f.model().String(), f.sample.Len(), out.logLik, out.steps...)
-	mle.CountParams(est, f.mean.EstimatedWeights())
+	mle.CountParams(est, f.mean.EstimatedWeights()+out.cov.targets())
 	est.ReturnsLogLik -= out.realizedLogLik
 	est.Spillovers = out.cov.spillovers(f.sample)
 	return est, err

@@ -43,6 +43,9 @@ type Mean struct {
 	// means; nil is zeros.
 	StartLevels []float64
 
+	// Regressors add Σ Coef·x[t] to Mu in period t, under any form.
+	Regressors []Term
+
 	err error
 }
 
@@ -97,7 +100,7 @@ func newMean(form MeanForm, p, q int) Mean {
 
 // unset reports whether m is the zero value.
 func (m Mean) unset() bool {
-	hasValues := len(m.Mu) > 0 || len(m.AR) > 0 || len(m.MA) > 0 || m.hasCorrectionFields()
+	hasValues := len(m.Mu) > 0 || len(m.AR) > 0 || len(m.MA) > 0 || len(m.Regressors) > 0 || m.hasCorrectionFields()
 	return m.Form == PerAsset && !m.Zero && m.err == nil && !hasValues
 }
 
@@ -114,6 +117,7 @@ func (m Mean) blank(dim int) Mean {
 	m.Mu = make([]float64, dim)
 	m.AR = make([]Matrix, len(m.AR))
 	m.MA = make([]Matrix, len(m.MA))
+	m.Regressors = blankTerms(m.Regressors)
 	m.Loadings = nil
 	m.StartLevels = nil
 	if m.Rank > 0 {

@@ -32,7 +32,8 @@ func (m Mean) equation(dim int) (mean.Equation, error) {
 		check.require(!m.hasCorrectionFields(),
 			"Mean has Cointegration, Rank, Loadings or StartLevels, which only the form ErrorCorrection takes")
 	}
-	eq.Vector = m.Form != PerAsset && !eq.Constant()
+	eq.Vector = m.Form != PerAsset && eq.HasLags()
+	eq = eq.WithRegressors(m.regressorsByAsset(&check, dim)...)
 	return eq, check.err
 }
 
@@ -104,6 +105,7 @@ func spreads(dim int) Matrix {
 func (m Mean) with(eq mean.Equation) Mean {
 	dim := eq.Dim()
 	m.Mu = eq.Mu
+	m.Regressors = termsOf(eq)
 	m.AR = termMatrices(eq.AR, len(m.AR), dim, dim)
 	m.MA = termMatrices(eq.MA, len(m.MA), dim, dim)
 	if eq.HasErrorCorrection() {

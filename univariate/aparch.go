@@ -30,6 +30,9 @@ type APARCH struct {
 	Alpha, Gamma, Beta []float64
 	Delta              float64
 
+	// Regressors add Σ Coef·x[t] to Omega.
+	Regressors []Term
+
 	// StartVariance stands for σ² before the sample, and StartNews[i] for
 	// (|e| − Gamma[i]·e)^δ. Fit sets them to their means over the residuals. Zero
 	// and nil mean their unconditional values.
@@ -49,7 +52,7 @@ func (m *APARCH) handle() margin.Handle {
 		startVariance: m.StartVariance,
 		startNews:     m.StartNews,
 	}
-	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+	return newRegressedHandle(&m.Mean, &m.Dist, eq, &m.Regressors, m.store)
 }
 
 // store sets the fields from a fitted equation.
@@ -63,8 +66,11 @@ func (m *APARCH) store(eq aparch) {
 	m.StartNews = eq.startNews
 }
 
-func (*APARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
-	return &APARCH{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+func (m *APARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &APARCH{
+		Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q),
+		Regressors: orZero(m).Regressors,
+	}
 }
 
 // Fit estimates the parameters from r and stores them in m.

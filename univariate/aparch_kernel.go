@@ -44,6 +44,7 @@ func (eq aparch) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 // Before the sample v is s^δ, and each input is its mean.
 type aparchKernel struct {
 	aparch
+	shifts
 	e      []float64
 	s2     float64 // the mean of e²
 	system *recur.System
@@ -100,6 +101,9 @@ func (k *aparchKernel) Run(x []float64, e [][]float64) [][]float64 {
 	}
 	k.system.Out[0].Presample = math.Pow(k.s2, k.delta/2)
 	k.system.Run(k.in)
+	if k.shift != nil {
+		k.addShift()
+	}
 
 	// ln h = (2/δ)·ln v
 	vec.Log(k.logH, k.system.Out[0].Values)
@@ -153,6 +157,7 @@ func (k *aparchKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	// The recursion, and then its coefficients.
 	k.gOut[0].Values = gv
 	k.system.Adjoint(k.gOut[:], k.gIn)
+	k.gShift = gv
 	gCoef := k.system.Delta
 	g := k.at(grad)
 	grad[0] += gCoef.Const[0]

@@ -40,6 +40,9 @@ type EGARCH struct {
 	Omega              float64
 	Alpha, Gamma, Beta []float64
 
+	// Regressors add Σ Coef·x[t] to Omega.
+	Regressors []Term
+
 	// StartVariance stands for h before the sample, when the terms in z are zero.
 	// Fit sets it to the mean squared residual; zero means the h whose logarithm
 	// is the unconditional mean of ln h.
@@ -53,7 +56,7 @@ func (m *EGARCH) handle() margin.Handle {
 	}
 	coefficients := lags{omega: m.Omega, alpha: m.Alpha, gamma: m.Gamma, beta: m.Beta}
 	eq := egarch{lags: coefficients.withDefaultOrders().withGamma(), startVariance: m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+	return newRegressedHandle(&m.Mean, &m.Dist, eq, &m.Regressors, m.store)
 }
 
 // store sets the fields from a fitted equation.
@@ -65,8 +68,11 @@ func (m *EGARCH) store(eq egarch) {
 	m.StartVariance = eq.startVariance
 }
 
-func (*EGARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
-	return &EGARCH{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+func (m *EGARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &EGARCH{
+		Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q),
+		Regressors: orZero(m).Regressors,
+	}
 }
 
 // Fit estimates the parameters from r and stores them in m.

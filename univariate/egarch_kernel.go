@@ -39,6 +39,7 @@ func (eq egarch) newKernel(space *vec.Space, shape law.Shape) *egarchKernel {
 // derivatives follow a linear recursion whose coefficients vary over time.
 type egarchKernel struct {
 	lags
+	shifts
 	shape          law.Shape
 	e              []float64
 	s2             float64   // the mean of e²
@@ -68,10 +69,13 @@ func (k *egarchKernel) Run(x []float64, e [][]float64) [][]float64 {
 	k.meanAbs = meanAbs(k.shape)
 	k.linearized = false
 
-	if k.firstOrder() {
-		k.runFirstOrder()
-	} else {
+	switch {
+	case !k.firstOrder():
 		k.runAnyOrder()
+	case k.shift == nil:
+		k.runFirstOrder()
+	default:
+		k.runShiftedFirstOrder()
 	}
 	vec.Mul(k.h[0], k.invSigma, k.invSigma)
 	vec.Inv(k.h[0], k.h[0])
@@ -101,7 +105,7 @@ func (k *egarchKernel) runFirstOrder() {
 func (k *egarchKernel) runAnyOrder() {
 	startLogH := math.Log(k.s2)
 	for t, e := range k.e {
-		logH := k.omega
+		logH := k.omega + element(k.shift, t)
 		for j, beta := range k.beta {
 			if j < t {
 				logH += beta * k.logH[t-1-j]
@@ -157,6 +161,7 @@ func (k *egarchKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64) {
 	gLogH := gh[0]
 	vec.Mul(gLogH, gLogH, k.h[0])
 	k.propagateBack(gLogH)
+	k.gShift = gLogH
 
 	g := k.at(grad)
 	grad[0] += vec.Sum(gLogH)

@@ -23,6 +23,15 @@ type GARCH struct {
 	Omega       float64
 	Alpha, Beta []float64
 
+	// Regressors add Σ Coef·x[t] to Omega.
+	Regressors []Term
+
+	// Targeting makes Fit take Omega from the mean squared residual, so that the unconditional
+	// variance is the sample's (variance targeting; Engle and Mezrich 1996). Omega then counts in AIC
+	// and BIC but is not among the estimate's parameters, whose standard errors take that
+	// variance as known.
+	Targeting bool
+
 	// StartVariance stands for e² and h before the sample. Fit sets it to the
 	// mean squared residual; zero means the unconditional variance.
 	StartVariance float64
@@ -35,7 +44,7 @@ func (m *GARCH) handle() margin.Handle {
 	}
 	coefficients := lags{omega: m.Omega, alpha: m.Alpha, beta: m.Beta}
 	eq := gjr{lags: coefficients.withDefaultOrders(), startVariance: m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+	return newRegressedHandle(&m.Mean, &m.Dist, eq.withTargeting(m.Targeting), &m.Regressors, m.store)
 }
 
 // store sets the fields from a fitted equation.
@@ -46,8 +55,11 @@ func (m *GARCH) store(eq gjr) {
 	m.StartVariance = eq.startVariance
 }
 
-func (*GARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
-	return &GARCH{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+func (m *GARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &GARCH{
+		Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q),
+		Regressors: orZero(m).Regressors, Targeting: orZero(m).Targeting,
+	}
 }
 
 // Fit estimates the parameters from r and stores them in m.

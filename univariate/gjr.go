@@ -24,6 +24,12 @@ type GJR struct {
 	Omega              float64
 	Alpha, Gamma, Beta []float64
 
+	// Regressors add Σ Coef·x[t] to Omega.
+	Regressors []Term
+
+	// Targeting makes Fit use variance targeting, as in [GARCH].
+	Targeting bool
+
 	// StartVariance stands for e² and h before the sample, and half of it for
 	// the negative part of e². Fit sets it to the mean squared residual; zero
 	// means the unconditional variance.
@@ -37,7 +43,7 @@ func (m *GJR) handle() margin.Handle {
 	}
 	coefficients := lags{omega: m.Omega, alpha: m.Alpha, gamma: m.Gamma, beta: m.Beta}
 	eq := gjr{lags: coefficients.withDefaultOrders().withGamma(), startVariance: m.StartVariance}
-	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+	return newRegressedHandle(&m.Mean, &m.Dist, eq.withTargeting(m.Targeting), &m.Regressors, m.store)
 }
 
 // store sets the fields from a fitted equation.
@@ -49,8 +55,11 @@ func (m *GJR) store(eq gjr) {
 	m.StartVariance = eq.startVariance
 }
 
-func (*GJR) withOrders(mean Mean, d dist.Law, p, q int) Model {
-	return &GJR{Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q)}
+func (m *GJR) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &GJR{
+		Mean: mean, Dist: d, Alpha: make([]float64, p), Beta: make([]float64, q),
+		Regressors: orZero(m).Regressors, Targeting: orZero(m).Targeting,
+	}
 }
 
 // Fit estimates the parameters from r and stores them in m.

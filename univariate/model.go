@@ -23,13 +23,14 @@ type Model interface {
 	handle() margin.Handle
 
 	// withOrders returns a model of the same type without parameters, for [Select]. It has p lags of
-	// the shocks and q of the variance, if the type has orders. The receiver may be nil.
+	// the shocks and q of the variance, if the type has orders, and the receiver's regressors and
+	// targeting. The receiver may be nil.
 	withOrders(mean Mean, d dist.Law, p, q int) Model
 }
 
 // A model must be listed here for it, or a state of it, to be saved and loaded.
 func init() {
-	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &RealizedGARCH{})
+	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &IGARCH{}, &RealizedGARCH{})
 	archive.Register[Model](&FIGARCH{}, &ComponentGARCH{}, &SwitchingGARCH{}, &HAR{})
 }
 
@@ -59,10 +60,20 @@ var nilHandle = margin.Handle{Err: fmt.Errorf("%w: the model is nil", crudevol.E
 // It must be stationary and invertible, and every term before the sample is
 // zero. Fit estimates it jointly with the variance. The zero value is a
 // constant mean.
+//
+// Regressors and a risk premium join Mu, which makes it a regression with ARMA errors:
+//
+//	Mu[t] = Mu + Σ Coef·x[t] + Kappa·g(h[t])
 type Mean struct {
 	Mu     float64
 	AR, MA []float64
 	Zero   bool // hold Mu at zero
+
+	Regressors []Term
+
+	// InMean chooses g, for GARCH-in-mean.
+	InMean InMean
+	Kappa  float64
 
 	err error // from ARMA, for the methods of the model to return
 }
@@ -81,21 +92,16 @@ func ARMA(p, q int) Mean {
 
 // newHandle returns the handle of a model with the given fields. store receives
 // the variance equation after a fit.
-func newHandle[V equation](m *Mean, d *dist.Law, vol V, store func(V)) margin.Handle {
+func newHandle[V margin.Volatility](m *Mean, d *dist.Law, vol V, store func(V)) margin.Handle {
 	return margin.Handle{
 		Model: margin.Model{
-			Mean:  mean.Single(m.Mu, m.Zero, m.AR, m.MA),
+			Mean:  m.equation(),
 			Vol:   vol,
 			Shape: law.ShapeOf(*d),
 		},
 		Err: m.err,
 		Store: func(fitted margin.Model) {
-			*m = Mean{
-				Mu:   fitted.Mean.Mu[0],
-				AR:   mean.Coefficients(fitted.Mean.AR),
-				MA:   mean.Coefficients(fitted.Mean.MA),
-				Zero: fitted.Mean.Zero[0],
-			}
+			*m = meanOf(fitted.Mean)
 			*d = fitted.Shape.Replace(*d)
 			store(fitted.Vol.(V))
 		},

@@ -51,7 +51,7 @@ func validate(m Model) (validModel, error) {
 	if err != nil {
 		return validModel{}, err
 	}
-	return validModel{equation: h.Vol.(equation), shape: h.Shape, persistence: persistence}, nil
+	return validModel{equation: reduce(h.Vol, h.Shape), shape: h.Shape, persistence: persistence}, nil
 }
 
 // HalfLife returns the number of periods in which a shock to the variance loses

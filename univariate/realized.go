@@ -36,6 +36,9 @@ type RealizedGARCH struct {
 
 	Xi, Phi, Tau1, Tau2, SigmaU float64
 
+	// Regressors add Σ Coef·x[t] to Omega.
+	Regressors []Term
+
 	// StartVariance is the first h, and stands for h before the sample, when ln x
 	// is Xi + Phi·ln h. Fit sets it to the mean squared residual; zero means the h
 	// whose logarithm is the unconditional mean of ln h.
@@ -62,7 +65,7 @@ func (m *RealizedGARCH) handle() margin.Handle {
 		eq.gamma = []float64{0}
 		eq.beta = []float64{0}
 	}
-	return newHandle(&m.Mean, &m.Dist, eq, m.store)
+	return newRegressedHandle(&m.Mean, &m.Dist, eq, &m.Regressors, m.store)
 }
 
 // store sets the fields from a fitted equation.
@@ -78,8 +81,11 @@ func (m *RealizedGARCH) store(eq realized) {
 	m.StartVariance = eq.startVariance
 }
 
-func (*RealizedGARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
-	return &RealizedGARCH{Mean: mean, Dist: d, Gamma: make([]float64, p), Beta: make([]float64, q)}
+func (m *RealizedGARCH) withOrders(mean Mean, d dist.Law, p, q int) Model {
+	return &RealizedGARCH{
+		Mean: mean, Dist: d, Gamma: make([]float64, p), Beta: make([]float64, q),
+		Regressors: orZero(m).Regressors,
+	}
 }
 
 // Fit estimates the parameters from r and stores them in m.

@@ -39,6 +39,7 @@ func (eq realized) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 //	u[t]    = ln x[t] − xi − phi·ln h[t] − tau1·z[t] − tau2·(z[t]² − 1)
 type realizedKernel struct {
 	realized
+	shifts
 	system        *recur.System
 	in, dIn, gOut [1]recur.Series
 	dPre          [1]float64
@@ -65,6 +66,9 @@ func (k *realizedKernel) Run(x []float64, e [][]float64) [][]float64 {
 	k.in[0].Presample = k.xi + k.phi*startLogH
 	copy(k.system.Coef.All, x) // omega, gamma and beta
 	k.system.Run(k.in[:])
+	if k.shift != nil {
+		k.addShift()
+	}
 
 	vec.Affine(k.invSigma, 0, -0.5, k.logH)
 	vec.Exp(k.invSigma, k.invSigma)
@@ -121,7 +125,7 @@ func (k *realizedKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 	g := k.split(grad).measurement
 	sumU := vec.Sum(u) * precision
 	g[atXi] += sumU + gStartLogX
-	g[atPhi] += vec.Dot(u, k.logH)*precision + gStartLogX*k.logH[0]
+	g[atPhi] += vec.Dot(u, k.logH)*precision + gStartLogX*math.Log(k.s2)
 	g[atTau1] += vec.Dot(u, z) * precision
 	g[atTau2] += sumUZ2 - sumU
 	g[atSigmaU] += (vec.Dot(u, u)*precision - float64(n)) / k.sigmaU
@@ -130,6 +134,9 @@ func (k *realizedKernel) Adjoint(gh [][]float64, grad []float64, ge [][]float64)
 		gStartLogH := gLogH[0] + k.gOut[0].Presample + k.phi*gStartLogX
 		vec.AddMul(ge[0], precision, gz, k.invSigma)
 		vec.AddScaled(ge[0], 2*gStartLogH/(k.s2*float64(n)), k.e)
+	}
+	if k.shift != nil {
+		k.finishShiftAdjoint(gLogH, grad)
 	}
 }
 
@@ -151,8 +158,11 @@ func (k *realizedKernel) Tangent(param int, de [][]float64) [][]float64 {
 		dLogH[0] = 2 * vec.Dot(de[0], k.e) / (k.s2 * float64(n))
 	}
 	k.dPre[0] = dLogH[0]
-	k.dIn[0].Presample = d[atXi] + d[atPhi]*k.logH[0] + k.phi*dLogH[0]
+	k.dIn[0].Presample = d[atXi] + d[atPhi]*math.Log(k.s2) + k.phi*dLogH[0]
 	copy(dLogH[1:], k.system.Tangent(k.dIn[:], k.dPre[:])[0].Values)
+	if k.shift != nil {
+		k.addFirstShiftTangent(dLogH, param)
+	}
 
 	k.setScore(d, dLogH, de)
 	vec.Mul(dLogH, dLogH, k.h[0])

@@ -34,7 +34,7 @@ func noLookAhead(f *Fitted) error {
 	if sameLaw(changed.Law(cut+1), f.path.Law(cut+1)) == nil {
 		return fmt.Errorf("entry %d ignores the return before it", cut+1)
 	}
-	return nil
+	return regressorsEnterTheirOwnPeriod(f)
 }
 
 // oneAnswer checks that every way to the same number gives it.
@@ -54,7 +54,7 @@ func oneAnswer(f *Fitted) error {
 
 func forecastFollowsFilter(f *Fitted) error {
 	for _, t := range []int{1, 2, 17, f.sample.Len() - 1} {
-		forecast, err := f.model.Forecast(f.sample.Slice(0, t), 3)
+		forecast, err := f.model.Forecast(f.sample.Slice(0, t), 3, regressorsFrom(f.longer, t))
 		if err != nil {
 			return err
 		}
@@ -71,7 +71,7 @@ func stateFollowsFilter(f *Fitted) error {
 		return err
 	}
 	for t := range f.sample.Len() {
-		if err := sameLaw(state.Law(), f.path.Law(t)); err != nil {
+		if err := f.stateIsBefore(state, t); err != nil {
 			return fmt.Errorf("the state before return %d against Filter: %w", t, err)
 		}
 		if t == 10 { // go on with a copy, while the original moves elsewhere
@@ -131,11 +131,11 @@ func (f *Fitted) checkLoadedState(file []byte, t int) error {
 	if err := state.Update(f.sample.Observation(t)); err != nil {
 		return err
 	}
-	live, err := state.Forecast(horizon)
+	live, err := state.Forecast(horizon, regressorsFrom(f.longer, t+1))
 	if err != nil {
 		return err
 	}
-	whole, err := f.model.Forecast(f.sample.Slice(0, t+1), horizon)
+	whole, err := f.model.Forecast(f.sample.Slice(0, t+1), horizon, regressorsFrom(f.longer, t+1))
 	if err != nil {
 		return err
 	}
@@ -146,11 +146,12 @@ func (f *Fitted) checkLoadedState(file []byte, t int) error {
 // approximation in a correlation model's forecast covariances.
 func forecastFollowsSimulation(f *Fitted) error {
 	const horizon = 6
-	formula, err := f.model.Forecast(f.sample, horizon)
+	future := regressorsFrom(f.longer, f.Periods)
+	formula, err := f.model.Forecast(f.sample, horizon, future)
 	if err != nil {
 		return err
 	}
-	simulated, err := f.model.Forecast(f.sample, horizon, crudevol.WithSimulations(5000))
+	simulated, err := f.model.Forecast(f.sample, horizon, future, crudevol.WithSimulations(5000))
 	if err != nil {
 		return err
 	}

@@ -83,7 +83,7 @@ func (s Sequel) Breaches(ctx context.Context) []Breach {
 	if err != nil {
 		return failure(err)
 	}
-	forecast, err := s.Model.Forecast(s.sample(), SequelPeriods)
+	forecast, err := s.Model.Forecast(s.sample(), SequelPeriods, regressorsFrom(s.Returns, s.Fitted))
 	if err != nil {
 		return failure(err)
 	}
@@ -195,7 +195,7 @@ func (s Sequel) shortfalls(ctx context.Context, draws int) (low, high float64, e
 	var sizes [2]float64
 	for seed := range sizes {
 		risk, err := hedge.HorizonRisk(ctx, s.Model, s.sample(), riskHorizon, weights, riskLevel,
-			crudevol.WithSimulations(draws), crudevol.WithSeed(uint64(seed)))
+			crudevol.WithSimulations(draws), crudevol.WithSeed(uint64(seed)), regressorsFrom(s.Returns, s.Fitted))
 		if err != nil {
 			return 0, 0, err
 		}

@@ -10,7 +10,7 @@ import (
 
 // simulate draws dated and named returns from the true model.
 func (f *Fitted) simulate(n int, seed uint64) (crudevol.Returns, error) {
-	r, err := crudevol.Simulate(f.ctx, f.Truth(), n, crudevol.WithSeed(seed))
+	r, err := crudevol.Simulate(f.ctx, f.Truth(), n, crudevol.WithSeed(seed), f.regressorsFor(n))
 	for t := range r.Len() {
 		r.Dates = append(r.Dates, time.Date(2001, 1, 1+t, 0, 0, 0, 0, time.UTC))
 	}

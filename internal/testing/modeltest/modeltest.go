@@ -55,6 +55,9 @@ type Case struct {
 	// Integrated marks a model whose persistence is 1 by construction.
 	Integrated bool
 
+	// Regressed marks a model that reads some of the [Regressors], which every sample then has.
+	Regressed bool
+
 	// Periods is the length of the sample, by default 1,000. Recovery uses six
 	// times as many.
 	Periods int

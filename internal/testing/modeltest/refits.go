@@ -24,7 +24,7 @@ func anyUnits(f *Fitted) error {
 	if err := f.checkReversed(); err != nil {
 		return fmt.Errorf("with the assets reversed: %w", err)
 	}
-	return nil
+	return anyUnitsOfRegressors(f)
 }
 
 // checkUnits checks a fit to the returns multiplied by units against the first fit.
@@ -143,7 +143,8 @@ func simulationFollowsSeed(f *Fitted) error {
 func forecastIgnoresWorkers(f *Fitted) error {
 	const horizon = 3
 	forecast := func(workers int) (*crudevol.Path, error) {
-		return f.model.Forecast(f.sample, horizon, crudevol.WithSimulations(40), crudevol.WithWorkers(workers))
+		return f.model.Forecast(f.sample, horizon, regressorsFrom(f.longer, f.Periods),
+			crudevol.WithSimulations(40), crudevol.WithWorkers(workers))
 	}
 	want, err := forecast(1)
 	if err != nil {

@@ -19,6 +19,7 @@ func safe(f *Fitted) error {
 	before := clone(f.sample)
 	err := f.checkAll(
 		refusesBadData,
+		refusesBadRegressors,
 		refusesBadArguments,
 		refusesBadModels,
 		refusesBadUpdates,
@@ -224,7 +225,7 @@ func refusesBadUpdates(f *Fitted) error {
 		if err != nil {
 			return err
 		}
-		if err := sameLaw(state.Law(), f.path.Law(t+1)); err != nil {
+		if err := f.stateIsBefore(state, t+1); err != nil {
 			return fmt.Errorf("after a refused update: %w", err)
 		}
 	}
