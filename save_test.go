@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,6 +45,14 @@ func savedModels() []savedModel {
 		{name: "egarch", assets: 1, model: &univariate.EGARCH{Dist: &dist.StudentT{}}},
 		{name: "aparch", assets: 1, model: &univariate.APARCH{Dist: &dist.GED{}}},
 		{name: "ewma", assets: 1, model: &univariate.EWMA{Mean: univariate.ZeroMean()}},
+		{name: "igarch", assets: 1, model: &univariate.IGARCH{}},
+		{name: "garchx", assets: 1, model: &univariate.GARCH{
+			Mean:       univariate.Mean{AR: []float64{0}, Regressors: univariate.Terms("x"), InMean: univariate.VolatilityInMean},
+			Regressors: univariate.Terms("x"), Targeting: true,
+		}},
+		{name: "vecmx", assets: 2, model: &multivariate.CCC{
+			Mean: multivariate.Mean{Form: multivariate.ErrorCorrection, Regressors: multivariate.Terms("x")},
+		}},
 		{name: "realized", assets: 1, model: &univariate.RealizedGARCH{}},
 		{name: "figarch", assets: 1, model: &univariate.FIGARCH{Lags: 30}},
 		{name: "component", assets: 1, model: &univariate.ComponentGARCH{}},
@@ -80,6 +89,7 @@ func savedData(t *testing.T, assets int) crudevol.Returns {
 		}
 		r.Realized = append(r.Realized, x)
 	}
+	r.Regressors = []crudevol.Regressor{{Name: "x", Values: slices.Repeat([]float64{0, 1, 2, 1}, r.Len())[:r.Len()]}}
 	return r
 }
 
@@ -112,8 +122,9 @@ func TestVersionOneFiles(t *testing.T) {
 		if err := state.Update(r.Observation(300)); err != nil {
 			t.Fatalf("%s refuses the next observation: %v", name, err)
 		}
-		got := testkit.Try(state.Forecast(3)).Must(t)
-		want := testkit.Try(m.Forecast(r, 3)).Must(t)
+		future := crudevol.WithRegressors(r.Regressors...)
+		got := testkit.Try(state.Forecast(3, future)).Must(t)
+		want := testkit.Try(m.Forecast(r, 3, future)).Must(t)
 		for ahead := range 3 {
 			testkit.Near(t, name+": a mean", got.Mean(ahead, 0), want.Mean(ahead, 0), 1e-9)
 			last := k.assets - 1

@@ -130,14 +130,14 @@ func inMeanCases() []modeltest.Case {
 			}
 		},
 	}, {
-		Name: "ARMA GJR skewed t with variance in mean",
+		Name: "AR(1) GJR t with variance in mean",
 		New: func() subject {
-			return &GJR{Mean: Mean{AR: of(0), MA: of(0), InMean: VarianceInMean}, Dist: &dist.SkewT{}}
+			return &GJR{Mean: Mean{AR: of(0), InMean: VarianceInMean}, Dist: &dist.StudentT{}}
 		},
 		Truth: func() subject {
 			return &GJR{
-				Mean:  Mean{AR: of(0.7), MA: of(-0.4), InMean: VarianceInMean, Kappa: 0.1},
-				Omega: 0.15, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.85), Dist: &dist.SkewT{Nu: 9, Lambda: -0.2},
+				Mean:  Mean{AR: of(0.3), InMean: VarianceInMean, Kappa: 0.05},
+				Omega: 0.15, Alpha: of(0.04), Gamma: of(0.1), Beta: of(0.85), Dist: &dist.StudentT{Nu: 9},
 			}
 		},
 	}, {

@@ -22,7 +22,7 @@ const (
 	settledShare = 1e-25
 
 	// maxRounds is far beyond what a stable model needs. Parameters that need more are outside the domain.
-	maxRounds = 200
+	maxRounds = 100
 )
 
 // Feedback is the kernel stage from the returns of one asset to its residuals, under a premium.

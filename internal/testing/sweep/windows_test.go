@@ -32,6 +32,7 @@ var (
 
 // cut returns the windows of r, each of which leaves enough periods to follow.
 func (f frequency) cut(r crudevol.Returns) []window {
+	r = withRegressors(r)
 	var windows []window
 	for _, length := range f.lengths {
 		span := length + modeltest.SequelPeriods
