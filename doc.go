@@ -35,6 +35,8 @@
 // Before the sample, squared residuals and variances equal the mean squared residual, as in
 // Fiorentini, Calzolari and Panattoni (1996). Persistence is at most [MaxPersistence].
 //
+// Row t of a [Regressor] is known before return t.
+//
 // A call that can take long has a context first and options last. Assets are named by their
 // index, spot before futures.
 //

@@ -74,9 +74,13 @@ const (
 	// negative, because without one the likelihood rose and reached no maximum.
 	SpilloversLimited
 
-	// MayTurnNegative marks parameters under which later data can give a covariance matrix
-	// that is not positive definite, which is then an error.
+	// MayTurnNegative marks parameters under which later data can give a negative variance,
+	// or a covariance matrix that is not positive definite, which is then an error.
 	MayTurnNegative
+
+	// MayRunAway marks a risk premium or a regressor under which later data can drive the
+	// variance out of all proportion, or to overflow.
+	MayRunAway
 )
 
 // String names the kind.
@@ -114,6 +118,8 @@ func (k WarningKind) String() string {
 		return "spillovers limited"
 	case MayTurnNegative:
 		return "may turn negative"
+	case MayRunAway:
+		return "may run away"
 	}
 	return fmt.Sprintf("WarningKind(%d)", int(k))
 }

@@ -23,6 +23,8 @@
 //   - [Realize] makes daily returns and realized measures from intraday prices.
 //   - [Table.AsReturns] and [AttachRealized] take returns and realized
 //     variances that are already computed.
+//   - [AttachRegressors] adds daily, weekly or monthly series to returns without look-ahead,
+//     and [Dummy] and [DaysToExpiry] make regressors from dates.
 //   - [Table.Resample] and [Table.Average] give weekly or monthly prices, and
 //     [JoinByPeriod] joins prices that differ in frequency or in dating.
 //   - [Table.Roll] gives futures prices without the jumps from one contract to the next.

@@ -50,7 +50,7 @@ func TestRollingPathTakesEachReturnsOwnRegressors(t *testing.T) {
 type ownCCC struct{ multivariate.CCC }
 
 func TestABacktestHoldsTheRegressorsThatItKnows(t *testing.T) {
-	const horizon, later = 3, 7
+	const horizon = 3
 	r := regressedReturns(t)
 	plan := hedge.Plan{Window: regressedWindow, Refit: 50, Horizon: horizon}
 	strategies := []hedge.Strategy{
@@ -61,13 +61,14 @@ func TestABacktestHoldsTheRegressorsThatItKnows(t *testing.T) {
 
 	m := regressedCCC()
 	testkit.Fit(t, m, r.Slice(0, regressedWindow))
-	state := testkit.Try(crudevol.StateAfter(m, r.Slice(0, regressedWindow+later))).Must(t)
-	known := r.Slice(0, regressedWindow+later+1).HeldRegressors(horizon)
+	second := record.Holdings[1].Row
+	state := testkit.Try(crudevol.StateAfter(m, r.Slice(0, second))).Must(t)
+	known := r.Slice(0, second+1).HeldRegressors(horizon)
 	path := testkit.Try(hedge.HorizonPathGiven(state, horizon, known...)).Must(t)
 	want := testkit.Try(hedge.OptimalRatio(path, 0, 1)).Must(t)[0]
 	for _, name := range []string{"library", "own"} {
-		k := slices.IndexFunc(record.Results, func(result hedge.Result) bool { return result.Name == name })
-		testkit.Near(t, name+": the ratio", record.Results[k].Ratios[later], want, 1e-9)
+		k := slices.IndexFunc(record.Strategies, func(p hedge.Performance) bool { return p.Name == name })
+		testkit.Near(t, name+": the ratio", record.Strategies[k].Ratios[1], want, 1e-9)
 	}
 }
 

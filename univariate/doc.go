@@ -13,6 +13,9 @@
 // GARCH(p,q) p counts the lags of e² and q those of h. A model whose fields are
 // set by hand filters, forecasts and simulates without Fit.
 //
+// A [Term] puts a regressor in the mean or in the variance, and [InMean] the variance
+// in the mean.
+//
 // Fit first fits every model that this one nests and climbs from their
 // estimates, so a larger model never fits worse than a smaller. APARCH nests
 // GARCH, but not quite GJR, which starts up otherwise; nor does FIGARCH nest

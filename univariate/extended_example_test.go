@@ -51,7 +51,13 @@ func ExampleTerms() {
 	}
 	fmt.Printf("volatility %.2f tomorrow\n", path.StdDev(0, 0))
 	// Output:
-	// ?1
+	// mu            -0.039 (0.036)
+	// mean.lead     -0.018 (0.024)
+	// omega          0.162 (0.061)
+	// variance.size  0.014 (0.069)
+	// alpha          0.072 (0.018)
+	// beta           0.885 (0.024)
+	// volatility 1.79 tomorrow
 }
 
 func ExampleInMean() {
@@ -71,7 +77,7 @@ func ExampleInMean() {
 	kappa, _ := est.Param("kappa")
 	fmt.Printf("a risk premium of %.2f (%.2f) for each unit of volatility\n", kappa.Value, kappa.StdErr)
 	// Output:
-	// ?2
+	// a risk premium of 0.26 (0.06) for each unit of volatility
 }
 
 func ExampleIGARCH() {
@@ -90,7 +96,8 @@ func ExampleIGARCH() {
 	fmt.Printf("omega %.3f, alpha %.3f\n", m.Omega, m.Alpha)
 	fmt.Printf("variance %.3f tomorrow, and then %.3f\n", path.Cov(0, 0, 0), path.Cov(1, 0, 0))
 	// Output:
-	// ?3
+	// omega 0.059, alpha 0.096
+	// variance 3.473 tomorrow, and then 3.532
 }
 
 func ExampleGARCH_varianceTargeting() {
@@ -108,5 +115,5 @@ func ExampleGARCH_varianceTargeting() {
 	}
 	fmt.Printf("long-run variance %.3f, mean squared residual %.3f\n", longRun, m.StartVariance)
 	// Output:
-	// ?4
+	// long-run variance 4.127, mean squared residual 4.127
 }

@@ -154,6 +154,54 @@ func TestARegressorsOriginMovesOnlyTheConstants(t *testing.T) {
 	}
 }
 
+func TestAShortSampleKeepsTheConstantPositive(t *testing.T) {
+	const periods = 2000
+	truth := &GARCH{Omega: 1, Alpha: of(0.05), Beta: of(0.8), Regressors: []Term{{Name: event, Coef: -2.5, Average: 0.2}}}
+	future := crudevol.WithRegressors(modeltest.Regressors(periods)...)
+	r := testkit.Try(crudevol.Simulate(t.Context(), truth, periods, future)).Must(t)
+
+	m := &GARCH{Regressors: Terms(event)}
+	long := testkit.Fit(t, m, r)
+	if m.Omega+m.Regressors[0].Coef > -1 || !long.Warned(crudevol.MayTurnNegative) {
+		t.Errorf("a long sample gives\n%v", long)
+	}
+	short := testkit.Fit(t, m, r.Slice(0, 500))
+	if m.Omega+m.Regressors[0].Coef <= 0 || !short.Warned(crudevol.UnstableFilter) {
+		t.Errorf("a short sample gives\n%v", short)
+	}
+}
+
+func TestAPremiumThatFeedsTheVarianceIsNamed(t *testing.T) {
+	r := testkit.Simulated(t, "spot")
+	for kappa, want := range map[float64]bool{0.01: false, 0.15: true} {
+		m := &GARCH{Mean: Mean{InMean: VarianceInMean}}
+		est := testkit.Fit(t, m, r, crudevol.WithFixed("kappa", kappa))
+		if est.Warned(crudevol.MayRunAway) != want {
+			t.Errorf("a kappa of %v gives\n%v", kappa, est)
+		}
+	}
+}
+
+func TestOtherEquationsTakeRegressorsAndAPremiumInTheMean(t *testing.T) {
+	r := spotWithRegressors(t).Slice(0, 500)
+	withPremium := Mean{Regressors: Terms(news), InMean: VolatilityInMean}
+	for _, m := range []Model{
+		&GARCH{Mean: withPremium, Dist: &dist.GED{}},
+		&EWMA{Mean: withPremium},
+		&FIGARCH{Mean: withPremium},
+		&ComponentGARCH{Mean: withPremium},
+		&SwitchingGARCH{Mean: Mean{Regressors: Terms(news)}},
+	} {
+		est := testkit.Fit(t, m, r)
+		testkit.Near(t, est.Model, testkit.Try(m.LogLik(r)).Must(t), est.LogLik, 1e-8)
+		if err := testkit.Try(inspect(m, r)).Must(t).CheckDerivatives(r.Len()); err != nil {
+			t.Errorf("%s: %v", est.Model, err)
+		}
+	}
+	_, err := (&SwitchingGARCH{Mean: withPremium}).Fit(t.Context(), r)
+	testkit.Refused(t, err, crudevol.ErrParams, "InMean")
+}
+
 func TestCollinearRegressorsAreNamed(t *testing.T) {
 	r := spotWithRegressors(t)
 	rest := make([]float64, r.Len())
@@ -192,7 +240,7 @@ func TestEachFormOfPremium(t *testing.T) {
 func TestSelectKeepsRegressorsAndTargeting(t *testing.T) {
 	grid := Grid{Models: []Model{&GARCH{Regressors: Terms(level), Targeting: true}}, Dists: []dist.Law{nil}}
 	selection := testkit.Try(Select(t.Context(), spotWithRegressors(t), grid, crudevol.BIC)).Must(t)
-	best := selection.Ranked[0].Model.(*GARCH)
+	best := selection.Candidates[0].Model.(*GARCH)
 	if !best.Targeting || len(best.Regressors) != 1 || grid.Models[0].(*GARCH).Regressors[0].Coef != 0 {
 		t.Errorf("the grid %+v gives %+v", grid.Models[0], best)
 	}

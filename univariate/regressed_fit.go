@@ -11,7 +11,6 @@ import (
 )
 
 // Layout is the base's, whose conditions hold at the regressors' averages, with coefficients of either sign.
-// Each period's variance is kept positive by the likelihood, which falls without bound as one nears zero.
 func (eq regressed) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	base := eq.base.Layout(s, shape)
 	l := mapConditions(base, func(x []float64) []float64 { return eq.toBase(nil, x) }, eq.addFromBase)
@@ -27,8 +26,9 @@ func (eq regressed) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	}
 	l.Params = slices.Insert(slices.Clone(base.Params), eq.first(), coefs...)
 	if eq.first() > 0 {
-		eq.tieOmega(&l, s)
+		eq.tieOmega(&l)
 	}
+	eq.addSafeguards(&l, s, shape)
 
 	for k, c := range l.Constraints {
 		if c.Costly && c.Kind == crudevol.BarelyInvertible {
@@ -67,14 +67,14 @@ func mapConditions(
 }
 
 // tieOmega has the optimizer see omega + Σ Coef·Average, to which omega's bounds then apply.
-func (eq regressed) tieOmega(l *mle.Layout, s mle.Sample) {
+func (eq regressed) tieOmega(l *mle.Layout) {
 	omega := &l.Params[0]
 	var own mle.Tie
 	if omega.Tie != nil {
 		own = *omega.Tie
 	}
 	if own.Multiplies {
-		eq.tieUnits(l, s, own)
+		eq.tieUnits(l, own)
 		return
 	}
 	weights := make([]float64, len(eq.terms))
@@ -84,25 +84,13 @@ func (eq regressed) tieOmega(l *mle.Layout, s mle.Sample) {
 
 // tieUnits is tieOmega where omega's units depend on a later parameter. The coefficients then have
 // those units too, and a constraint takes the place of omega's bound.
-func (eq regressed) tieUnits(l *mle.Layout, s mle.Sample, units mle.Tie) {
-	const minConstant = 1e-6 // in those units; well above the tolerance to which constraints are met
+func (eq regressed) tieUnits(l *mle.Layout, units mle.Tie) {
 	count := 1 + len(eq.terms)
 	for k := range count {
 		between := make([]float64, count-1-k)
 		l.Params[k].Tie = &mle.Tie{Weights: append(between, units.Weights...), Multiplies: true}
 	}
 	l.Params[0].Lower = math.Inf(-1)
-
-	weights := append([]float64{1}, eq.averages...)
-	positive := func(x, grad []float64) float64 {
-		perUnit := math.Exp(-vec.Dot(units.Weights, x[count:]))
-		constant := vec.Dot(weights, x) * perUnit
-		vec.Affine(grad[:count], 0, perUnit, weights)
-		vec.Affine(grad[count:][:len(units.Weights)], 0, -constant, units.Weights)
-		return constant - minConstant
-	}
-	binding := s.Describe("the constant", onlyAsset) + " is on its bound of zero at the regressors' averages"
-	l.Constraints = append(l.Constraints, mle.Constraint{Eval: positive, Binding: binding})
 }
 
 // sensitiveKernel is the kernel of a filter that may fail to forget its start.

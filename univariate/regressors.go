@@ -14,7 +14,9 @@ import (
 //
 // Coef may have either sign. In an equation for h or for σ^δ, Omega + Σ Coef·Average must be
 // positive, and Fit keeps every variance of its sample positive. Later values that would make one
-// negative give an error with their date. That cannot happen in an equation for ln h.
+// negative give an error with their date, and Fit warns [crudevol.MayTurnNegative] if such values are
+// within reach. On fewer than 1,000 periods it also keeps the constant positive where each regressor
+// is least and greatest, and warns [crudevol.UnstableFilter] on that limit. An equation for ln h needs none of this.
 //
 // [UnconditionalVariance] and [NewsImpact] hold the regressors at their averages.
 type Term struct {
@@ -39,8 +41,9 @@ func Terms(names ...string) []Term {
 // GARCH-in-mean (GARCH-M) model of Engle, Lilien and Robins (1987).
 //
 // Beyond one period, a forecast takes the premium at the expected variance and leaves its own
-// uncertainty out; [crudevol.WithSimulations] includes both. A margin of several assets,
-// [RealizedGARCH] and a model of jumps refuse it.
+// uncertainty out; [crudevol.WithSimulations] includes both. A large premium can feed the variance
+// after a storm, of which Fit warns [crudevol.MayRunAway]. Margins of several assets, and models of
+// realized variances, of regimes or of jumps, refuse a premium.
 type InMean int
 
 // The forms of a risk premium.

@@ -38,6 +38,15 @@ func (eq targeted) whole(shape law.Shape) gjr {
 	return eq.free
 }
 
+// omegaWithGradient returns omega at the parameters x for the given target, and stores its gradient in grad.
+func (eq targeted) omegaWithGradient(x []float64, shape law.Shape, target float64, grad []float64) float64 {
+	whole := withOmega(0, x)
+	gPersistence := make([]float64, len(whole))
+	persistence := gjr{lags: eq.free.at(whole)}.persistenceWithGradient(shape.With(x), gPersistence)
+	vec.Affine(grad, 0, -target, gPersistence[1:])
+	return target * (1 - persistence)
+}
+
 // withOmega returns the parameters x of a targeted equation after the given omega.
 func withOmega(omega float64, x []float64) []float64 { return append([]float64{omega}, x...) }
 
@@ -70,9 +79,7 @@ func (targeted) room(start []float64, variance float64) float64 {
 func (eq targeted) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 	free := eq.free.Layout(s, shape)
 	toFree := func(x []float64) []float64 {
-		whole := withOmega(0, x)
-		whole[0] = s.Variance[onlyAsset] * (1 - gjr{lags: eq.free.at(whole)}.Persistence(shape.At(x)))
-		return whole
+		return withOmega(eq.omegaWithGradient(x, shape, s.Variance[onlyAsset], make([]float64, len(x))), x)
 	}
 	l := mapConditions(free, toFree, func(grad, gFree []float64) { vec.AddScaled(grad, 1, gFree[1:]) })
 	l.Params = free.Params[1:]

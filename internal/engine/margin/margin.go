@@ -35,7 +35,11 @@ func (m Model) String() string {
 
 // Layout describes the parameters: the mean's, the variance's and the distribution's.
 func (m Model) Layout(s mle.Sample) mle.Layout {
-	return mle.Join(m.Mean.Layout(s), m.Vol.Layout(s, m.Shape))
+	l := mle.Join(m.Mean.Layout(s), m.Vol.Layout(s, m.Shape))
+	if m.Mean.Premium.Present() {
+		l.Diagnostics = append(l.Diagnostics, m.warnOfRunaway(s))
+	}
+	return l
 }
 
 // Values returns the parameters in the order of Layout.
@@ -121,7 +125,7 @@ func (m Model) Problem(s mle.Sample) *mle.Problem {
 func (m Model) newKernel(s mle.Sample, space *vec.Space) mle.Kernel {
 	staged := func() mle.Kernel { return m.newStagedKernel(s, space) }
 	threshold, isThreshold := m.Vol.(Threshold)
-	if !isThreshold {
+	if !isThreshold || m.Mean.Moves() {
 		return staged()
 	}
 	form := kernel.GARCHForm{Mean: !m.Mean.Zero[0], Family: m.Shape.Family}

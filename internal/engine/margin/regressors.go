@@ -2,9 +2,7 @@ package margin
 
 import (
 	"github.com/crudevol/crudevol"
-	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
-	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // Regressed is a Volatility that reads regressors. Its stepper is a stepper.Regressed.
@@ -56,28 +54,6 @@ func (m Model) bindRegressors(r crudevol.Returns) (_ Model, err error) {
 		m.Vol, err = regressed.BindRegressors(r)
 	}
 	return m, err
-}
-
-// checkPremium refuses a premium beside realized variances, whose likelihood its loop would count again.
-func (m Model) checkPremium() error {
-	if m.UsesRealized() {
-		return m.Mean.RefusePremium()
-	}
-	return nil
-}
-
-// feedback returns the stage from returns to residuals of a bound model whose mean has a premium.
-func (m Model) feedback(r crudevol.Returns, space *vec.Space) *mean.Feedback {
-	return mean.NewFeedback(m.Mean, r, space, m.Vol.NewKernel(space, m.Shape))
-}
-
-// residuals returns those of a bound model at the parameters x, in memory from space.
-func (m Model) residuals(x []float64, r crudevol.Returns, space *vec.Space) [][]float64 {
-	if !m.Mean.Premium.Present() {
-		return mean.NewResiduals(m.Mean, r, space).Run(x)
-	}
-	e, _ := m.feedback(r, space).Run(x) // x is a point that a search reached, so the loop has a solution
-	return e
 }
 
 // meanStart returns the mean's parameters for the grid of starts, and the mean square of its residuals.

@@ -141,7 +141,7 @@ func order(terms []Term) (lags int) {
 func (eq Equation) HasLags() bool { return len(eq.AR)+len(eq.MA)+len(eq.Loadings) > 0 }
 
 // Constant reports whether the equation has nothing but Mu.
-func (eq Equation) Constant() bool { return !eq.HasLags() && !eq.moves() }
+func (eq Equation) Constant() bool { return !eq.HasLags() && !eq.Moves() }
 
 // Truncate returns the equation without the terms beyond the given orders.
 func (eq Equation) Truncate(p, q int) Equation {

@@ -53,7 +53,7 @@ func NewResiduals(eq Equation, data crudevol.Returns, space *vec.Space) *Residua
 	}
 
 	out := r.in
-	if eq.moves() {
+	if eq.Moves() {
 		r.addColumns(data, space)
 	}
 	if eq.HasLags() {

@@ -55,7 +55,7 @@ func (eq Equation) Layout(s mle.Sample) mle.Layout {
 	}
 
 	l := mle.Join(parts...)
-	if eq.moves() {
+	if eq.Moves() {
 		l = eq.joinLevelLayout(l, s)
 	}
 	l.MeanParams = len(l.Params)

@@ -42,7 +42,7 @@ func (eq Equation) RefusePremium() error {
 		return nil
 	}
 	return fmt.Errorf("%w: Mean.InMean is set, but only a model of one asset that its returns alone drive, "+
-		"without jumps, can have its variance in its mean", crudevol.ErrParams)
+		"without jumps or regimes, can have its variance in its mean", crudevol.ErrParams)
 }
 
 func (f Form) check() error {

@@ -58,8 +58,8 @@ func stackRegressors(singles []Equation) (byAsset []regress.Terms) {
 	return byAsset
 }
 
-// moves reports whether μ[t] changes over time.
-func (eq Equation) moves() bool { return len(eq.Regressors) > 0 || eq.Premium.Present() }
+// Moves reports whether regressors or a premium make μ[t] change over time.
+func (eq Equation) Moves() bool { return len(eq.Regressors) > 0 || eq.Premium.Present() }
 
 // nestedLevels returns the equations without the premium, and without the regressors.
 func (eq Equation) nestedLevels() (out []Equation) {
@@ -265,7 +265,7 @@ func (s Stepper) moved(memory []float64) []float64 {
 }
 
 func (s Stepper) movedLen() int {
-	if !s.eq.moves() {
+	if !s.eq.Moves() {
 		return 0
 	}
 	return s.eq.Dim() + 1
@@ -278,7 +278,7 @@ func level(moved []float64, i int) float64 {
 
 // centre returns what is taken from asset i's next return before it is lagged.
 func (s Stepper) centre(memory []float64, i int) float64 {
-	if !s.eq.moves() || s.eq.HasErrorCorrection() {
+	if !s.eq.Moves() || s.eq.HasErrorCorrection() {
 		return s.eq.centre(i)
 	}
 	return s.eq.centre(i) + level(s.moved(memory), i)

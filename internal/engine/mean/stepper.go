@@ -85,7 +85,7 @@ func (s Stepper) advance(memory, y []float64) {
 // predict sets the next expected returns from the rest of the memory.
 func (s Stepper) predict(memory []float64) {
 	copy(memory, s.eq.Mu)
-	if s.eq.moves() {
+	if s.eq.Moves() {
 		for i := range s.eq.Mu {
 			memory[i] += level(s.moved(memory), i)
 		}

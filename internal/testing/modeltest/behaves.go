@@ -49,10 +49,10 @@ const (
 // excuses lists the warnings that say why a fault may come. Those that only describe the estimate,
 // such as OnBound, PersistenceAtCap or a limit that was kept, excuse nothing.
 var excuses = map[Fault][]crudevol.WarningKind{
-	Fails:          {crudevol.MayTurnNegative},
+	Fails:          {crudevol.MayTurnNegative, crudevol.MayRunAway},
 	LowVolatility:  {crudevol.DegenerateVariance, crudevol.FrozenPrices, crudevol.BarelyInvertible},
-	HighVolatility: {crudevol.HeavyTails, crudevol.FrozenPrices, crudevol.BarelyInvertible},
-	StrayForecast:  {crudevol.DegenerateVariance, crudevol.HeavyTails},
+	HighVolatility: {crudevol.HeavyTails, crudevol.FrozenPrices, crudevol.BarelyInvertible, crudevol.MayRunAway},
+	StrayForecast:  {crudevol.DegenerateVariance, crudevol.HeavyTails, crudevol.MayRunAway},
 	WildRatio:      {crudevol.DegenerateVariance, crudevol.FrozenPrices, crudevol.BarelyInvertible},
 	SeedMatters:    {crudevol.HeavyTails},
 }
