@@ -72,10 +72,11 @@ func TestEveryModelAndItsPathsRoundTrip(t *testing.T) {
 			encoded := testkit.Try(json.Marshal(state)).Must(t)
 			testkit.Try(crudevol.LoadState(bytes.NewReader(encoded))).Must(t)
 
+			future := crudevol.WithRegressors(r.Regressors...)
 			for _, path := range []*crudevol.Path{
 				testkit.Try(m.Filter(r)).Must(t),
-				testkit.Try(m.Forecast(r, 2)).Must(t),
-				testkit.Try(m.Forecast(r, 2, crudevol.WithSimulations(4))).Must(t),
+				testkit.Try(m.Forecast(r, 2, future)).Must(t),
+				testkit.Try(m.Forecast(r, 2, future, crudevol.WithSimulations(4))).Must(t),
 			} {
 				last := path.Len() - 1
 				got, want := behaviour(roundTrip(t, path).Law(last)), behaviour(path.Law(last))
@@ -91,7 +92,8 @@ func TestADamagedPathIsRefusedOrUsable(t *testing.T) {
 	var files [][]byte
 	for _, k := range savedModels() {
 		r := savedData(t, k.assets).Slice(0, 5)
-		path := testkit.Try(loadSaved(t, k.name).Forecast(r, 2, crudevol.WithSimulations(2))).Must(t)
+		future := crudevol.WithRegressors(r.Regressors...)
+		path := testkit.Try(loadSaved(t, k.name).Forecast(r, 2, future, crudevol.WithSimulations(2))).Must(t)
 		files = append(files, testkit.Try(json.Marshal(path)).Must(t))
 	}
 	value := regexp.MustCompile(`\[[^\[\]{}]*\]|\{[^{}]*\}|-?\d[\d.e-]*`)

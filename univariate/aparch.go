@@ -31,7 +31,7 @@ type APARCH struct {
 	Delta              float64
 
 	// Regressors add Σ Coef·x[t] to Omega.
-	Regressors []Term
+	Regressors []Term `jsonform:"added"`
 
 	// StartVariance stands for σ² before the sample, and StartNews[i] for
 	// (|e| − Gamma[i]·e)^δ. Fit sets them to their means over the residuals. Zero

@@ -41,7 +41,7 @@ type EGARCH struct {
 	Alpha, Gamma, Beta []float64
 
 	// Regressors add Σ Coef·x[t] to Omega.
-	Regressors []Term
+	Regressors []Term `jsonform:"added"`
 
 	// StartVariance stands for h before the sample, when the terms in z are zero.
 	// Fit sets it to the mean squared residual; zero means the h whose logarithm

@@ -24,13 +24,13 @@ type GARCH struct {
 	Alpha, Beta []float64
 
 	// Regressors add Σ Coef·x[t] to Omega.
-	Regressors []Term
+	Regressors []Term `jsonform:"added"`
 
 	// Targeting makes Fit take Omega from the mean squared residual, so that the unconditional
 	// variance is the sample's (variance targeting; Engle and Mezrich 1996). Omega then counts in AIC
 	// and BIC but is not among the estimate's parameters, whose standard errors take that
 	// variance as known.
-	Targeting bool
+	Targeting bool `jsonform:"added"`
 
 	// StartVariance stands for e² and h before the sample. Fit sets it to the
 	// mean squared residual; zero means the unconditional variance.

@@ -25,10 +25,10 @@ type GJR struct {
 	Alpha, Gamma, Beta []float64
 
 	// Regressors add Σ Coef·x[t] to Omega.
-	Regressors []Term
+	Regressors []Term `jsonform:"added"`
 
 	// Targeting makes Fit use variance targeting, as in [GARCH].
-	Targeting bool
+	Targeting bool `jsonform:"added"`
 
 	// StartVariance stands for e² and h before the sample, and half of it for
 	// the negative part of e². Fit sets it to the mean squared residual; zero

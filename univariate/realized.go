@@ -37,7 +37,7 @@ type RealizedGARCH struct {
 	Xi, Phi, Tau1, Tau2, SigmaU float64
 
 	// Regressors add Σ Coef·x[t] to Omega.
-	Regressors []Term
+	Regressors []Term `jsonform:"added"`
 
 	// StartVariance is the first h, and stands for h before the sample, when ln x
 	// is Xi + Phi·ln h. Fit sets it to the mean squared residual; zero means the h

@@ -93,10 +93,13 @@ func isSealed(t reflect.Type) bool {
 	return false
 }
 
-// hasJustFields reports whether the struct t has the fields of the object, and no others.
+// hasJustFields reports whether the struct t has the fields of the object, and no others. The first
+// release wrote no Type, so a field that t has gained since is tagged jsonform:"added" and may be absent.
 func hasJustFields(t reflect.Type, fields object) bool {
-	own := fieldsOf(t)
 	isAbsent := func(f reflect.StructField) bool { return fields[f.Name] == nil }
+	own := slices.DeleteFunc(fieldsOf(t), func(f reflect.StructField) bool {
+		return isAbsent(f) && f.Tag.Get("jsonform") == "added"
+	})
 	return len(own) == len(fields) && !slices.ContainsFunc(own, isAbsent)
 }
 
