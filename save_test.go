@@ -57,6 +57,7 @@ func savedModels() []savedModel {
 		{name: "figarch", assets: 1, model: &univariate.FIGARCH{Lags: 30}},
 		{name: "component", assets: 1, model: &univariate.ComponentGARCH{}},
 		{name: "switching", assets: 1, model: &univariate.SwitchingGARCH{}},
+		{name: "midas", assets: 1, model: &univariate.GARCHMIDAS{Lags: 4, Period: 7}},
 		{name: "har", assets: 1, model: &univariate.HAR{Log: true, Lags: []int{1, 5}}},
 		{name: "arji", assets: 1, model: &jump.ARJI{}},
 		{name: "ccc", assets: 2, model: &multivariate.CCC{Mean: multivariate.VARMA(1, 0), Joint: true}},

@@ -94,8 +94,4 @@ func (m *ComponentGARCH) Persistence() (float64, error) {
 }
 
 // LongRun returns the long-run component q of each period of r, given the periods before it.
-func (m *ComponentGARCH) LongRun(r crudevol.Returns) ([]float64, error) {
-	var q []float64
-	err := walk(m, r, func(_ int, memory []float64, _ float64) { q = append(q, memory[nextLongRun]) })
-	return q, err
-}
+func (m *ComponentGARCH) LongRun(r crudevol.Returns) ([]float64, error) { return longRun(m, r) }

@@ -40,25 +40,3 @@ func errNoLogMoment(eq fmt.Stringer) error {
 	return fmt.Errorf("univariate: %v: %w: the log-moment condition is not available for this model; use Persistence",
 		eq, crudevol.ErrArgument)
 }
-
-// walk filters r through a model's variance equation, and calls visit with the stepper's memory
-// before each period and that period's residual.
-func walk(m Model, r crudevol.Returns, visit func(t int, memory []float64, e float64)) error {
-	path, err := m.Filter(r)
-	if err != nil {
-		return err
-	}
-	recursion, err := m.handle().Recursion()
-	if err != nil {
-		return err
-	}
-
-	memory := recursion.Start()
-	e := make([]float64, 1)
-	for t, y := range r.Values[onlyAsset] {
-		e[0] = y - path.Mean(t, onlyAsset)
-		visit(t, memory, e[0])
-		recursion.Step(memory, e)
-	}
-	return nil
-}

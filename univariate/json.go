@@ -62,6 +62,12 @@ func (m HAR) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m) }
 // UnmarshalJSON decodes what MarshalJSON wrote.
 func (m *HAR) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
 
+// MarshalJSON encodes the fields, with the type of Dist.
+func (m GARCHMIDAS) MarshalJSON() ([]byte, error) { return jsonform.Marshal(m) }
+
+// UnmarshalJSON decodes what MarshalJSON wrote.
+func (m *GARCHMIDAS) UnmarshalJSON(data []byte) error { return jsonform.Unmarshal(data, m) }
+
 // MarshalJSON encodes the fields, with the types of the models and the distributions.
 func (g Grid) MarshalJSON() ([]byte, error) { return jsonform.Marshal(g) }
 

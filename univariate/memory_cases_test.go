@@ -10,7 +10,7 @@ import (
 
 // memoryCases returns the conformance cases of the models of long memory and of regimes.
 func memoryCases() []modeltest.Case {
-	return slices.Concat(figarchCases(), componentCases(), switchingCases(), harCases())
+	return slices.Concat(figarchCases(), componentCases(), switchingCases(), harCases(), midasCases())
 }
 
 func figarchCases() []modeltest.Case {

@@ -6,6 +6,7 @@ import (
 	"log"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dataset"
 	"github.com/crudevol/crudevol/univariate"
 )
 
@@ -87,4 +88,30 @@ func ExampleHAR() {
 	// Output:
 	// day, week and month weigh [0.28 0.34 0.29]
 	// tomorrow's variance is 5.01 for the return, 3.90 realized
+}
+
+func ExampleGARCHMIDAS() {
+	r, err := dataset.Sample().LogReturns() // simulated spot and futures
+	if err != nil {
+		log.Fatal(err)
+	}
+	r, err = univariate.AddMonthlyVolatility(r.Select(0), 0, "rv") // or attach a monthly series of your own
+	if err != nil {
+		log.Fatal(err)
+	}
+	m := &univariate.GARCHMIDAS{Regressor: "rv", Lags: 6}
+	if _, err := m.Fit(context.Background(), r); err != nil {
+		log.Fatal(err)
+	}
+	longRun, err := m.LongRun(r)
+	if err != nil {
+		log.Fatal(err)
+	}
+	path, err := m.Forecast(r, 5, crudevol.WithRegressors(r.HeldRegressors(5)...))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("the variance is %.2f in five days, and its long run %.2f\n", path.Cov(4, 0, 0), longRun[r.Len()-1])
+	// Output:
+	// the variance is 3.15 in five days, and its long run 3.88
 }

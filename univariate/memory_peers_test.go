@@ -173,6 +173,8 @@ func BenchmarkMemoryFit(b *testing.B) {
 	testkit.TimeFit(b, "SwitchingGARCH", demeanedWTI(b), func() crudevol.Model {
 		return &SwitchingGARCH{Mean: ZeroMean()}
 	})
+	testkit.TimeFit(b, "GARCHMIDAS", r, func() crudevol.Model { return &GARCHMIDAS{} })
+	testkit.TimeFit(b, "MonthlyMIDAS", monthlyWTI(b), func() crudevol.Model { return &GARCHMIDAS{Regressor: "rv"} })
 	testkit.TimeFit(b, "HAR", realizedWTI(b), func() crudevol.Model { return &HAR{} })
 	testkit.TimeFit(b, "LogHAR", realizedWTI(b), func() crudevol.Model { return &HAR{Log: true} })
 }

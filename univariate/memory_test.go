@@ -244,6 +244,45 @@ func TestHARStandardErrors(t *testing.T) {
 	}
 }
 
+// The mean's regressors and its risk premium combine with each of these equations, or are refused.
+func TestRicherMeans(t *testing.T) {
+	const periods = 600
+	given := crudevol.WithRegressors(modeltest.Regressors(periods)...)
+	r := testkit.Try(crudevol.Simulate(t.Context(), typicalSwitching(), periods, given)).Must(t)
+	r.Realized = testkit.Simulate(t, typicalLogHAR(), periods, 1).Realized
+	for _, mean := range []Mean{{Regressors: Terms(modeltest.News)}, {InMean: VolatilityInMean, Kappa: 0.1}} {
+		for _, c := range []struct {
+			model        Model
+			takesPremium bool
+		}{
+			{model: &FIGARCH{Mean: mean, Omega: 0.1, Phi: 0.2, D: 0.45, Beta: 0.55, Lags: 100}, takesPremium: true},
+			{model: withMean(typicalComponent(), mean), takesPremium: true},
+			{model: withMean(typicalMIDAS(), mean), takesPremium: true},
+			{model: withMean(typicalSwitching(), mean)},
+			{model: withMean(typicalHAR(), mean)},
+		} {
+			m := c.model
+			if mean.InMean == VolatilityInMean && !c.takesPremium {
+				testkit.Refused(t, testkit.Try(m.Fit(t.Context(), r)).Err, crudevol.ErrParams, "InMean")
+				continue
+			}
+			if err := testkit.Try(inspect(m, r)).Must(t).CheckDerivatives(periods); err != nil {
+				t.Errorf("%v: %v", m.handle(), err)
+			}
+			est := testkit.Fit(t, m, r, crudevol.WithWarmStart())
+			testkit.Near(t, est.Model, testkit.Try(m.LogLik(r)).Must(t), est.LogLik, 1e-8)
+		}
+	}
+}
+
+// withMean sets a model's mean, and returns the model.
+func withMean(m Model, mean Mean) Model {
+	h := m.handle()
+	h.Mean = mean.equation()
+	h.Store(h.Model)
+	return m
+}
+
 func TestHAROnHardData(t *testing.T) {
 	for _, growth := range of(0.01, 0.05) { // the second is still explosive when restricted
 		r := testkit.Simulate(t, typicalHAR(), 300, 1)

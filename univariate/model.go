@@ -31,7 +31,7 @@ type Model interface {
 // A model must be listed here for it, or a state of it, to be saved and loaded.
 func init() {
 	archive.Register[Model](&GARCH{}, &GJR{}, &EGARCH{}, &APARCH{}, &EWMA{}, &IGARCH{}, &RealizedGARCH{})
-	archive.Register[Model](&FIGARCH{}, &ComponentGARCH{}, &SwitchingGARCH{}, &HAR{})
+	archive.Register[Model](&FIGARCH{}, &ComponentGARCH{}, &SwitchingGARCH{}, &HAR{}, &GARCHMIDAS{})
 }
 
 // Parts is a model's mean equation, variance equation and distribution in the form that the

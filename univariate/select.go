@@ -15,8 +15,8 @@ import (
 // mean, under the normal, t and skewed t distributions.
 type Grid struct {
 	// Models gives the kinds of variance equation, as in []Model{&GARCH{}, &GJR{}}.
-	// They are not changed, and only their types count, with the Regressors, Targeting, Lags, Regimes
-	// and Log of those that have them.
+	// They are not changed, and only their types count, with the Regressors, Targeting, Lags, Regimes,
+	// Log, Regressor and Period of those that have them.
 	Models []Model
 	Means  []Mean
 	Dists  []dist.Law

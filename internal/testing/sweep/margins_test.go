@@ -34,6 +34,7 @@ func TestMarginsWithLongMemory(t *testing.T) {
 	for _, first := range []univariate.Model{
 		&univariate.FIGARCH{Lags: 200},
 		&univariate.ComponentGARCH{},
+		&univariate.GARCHMIDAS{},
 		&univariate.HAR{},
 		&univariate.HAR{Log: true},
 	} {

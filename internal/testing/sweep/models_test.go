@@ -42,6 +42,8 @@ func entries() []entry {
 		{"FIGARCH", singles, 2, &univariate.FIGARCH{}},
 		{"ComponentGARCH", singles, 2, &univariate.ComponentGARCH{}},
 		{"SwitchingGARCH", singles, 3, &univariate.SwitchingGARCH{}},
+		{"GARCHMIDAS", singles, 2, &univariate.GARCHMIDAS{}},
+		{"GARCHMIDAS-X", singles, 3, &univariate.GARCHMIDAS{Regressor: logRecent}},
 		{"HAR", realized, 1, &univariate.HAR{}},
 		{"HAR-log", realized, 1, &univariate.HAR{Log: true, Dist: t}},
 		{"ARJI", singles, 3, &jump.ARJI{}},
