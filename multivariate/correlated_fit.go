@@ -84,7 +84,7 @@ func (c correlated) fitJointly(f fit) (outcome, error) {
 	}
 
 	if c.corr.targetsCorrelations() {
-		moments := out.cov.momentSteps(f, out.mean, out.steps)
+		moments := out.cov.momentSteps(f, out.mean, out.steps, nil)
 		out.steps = append(out.steps, moments...)
 	}
 	return out, nil
@@ -97,8 +97,9 @@ func (c correlated) momentLayout(s mle.Sample) mle.Layout {
 	return mle.Layout{}
 }
 
-func (c correlated) momentSteps(f fit, fitted mean.Equation, earlier []*mle.Step) []*mle.Step {
-	return c.corr.momentSteps(fittedMargins{driver: f.Driver, sample: f.sample, mean: fitted, cov: c, steps: earlier})
+func (c correlated) momentSteps(f fit, fitted mean.Equation, earlier []*mle.Step, watch tangentWatcher) []*mle.Step {
+	margins := fittedMargins{driver: f.Driver, sample: f.sample, mean: fitted, cov: c, steps: earlier, watch: watch}
+	return c.corr.momentSteps(margins)
 }
 
 // nested serves a joint fit. It simplifies the correlations, or all the margins at once.

@@ -37,7 +37,7 @@ func allDerivatives(l kernel.Likelihood, use kernel.Residuals, x []float64, z []
 }
 
 func TestDCCInStretchesIsTheGeneralRecursion(t *testing.T) {
-	all := manyAssets(t, 5, 2100).Values
+	all := manyAssets(t, 10, 2100).Values
 	for _, c := range []struct {
 		dim, periods int
 		asymmetric   bool
@@ -46,8 +46,8 @@ func TestDCCInStretchesIsTheGeneralRecursion(t *testing.T) {
 	}{
 		{dim: 2, periods: 2003, family: law.Normal, x: []float64{0.04, 0.95}},
 		{dim: 2, periods: 600, family: law.StudentT, x: []float64{0.1, 0, 6}},
-		{dim: 2, periods: 40, family: law.Normal, x: []float64{0.04, 0.9}},
-		{dim: 3, periods: 33, family: law.Normal, x: []float64{0.1, 0.8}},
+		{dim: 10, periods: 33, family: law.Normal, x: []float64{0.1, 0.8}},
+		{dim: 10, periods: 521, asymmetric: true, family: law.Normal, x: []float64{0.01, 0.9, 0.02}},
 		{dim: 3, periods: 2049, family: law.StudentT, x: []float64{0.01, 0.9899, 7}},
 		{dim: 4, periods: 512, family: law.Normal, x: []float64{0, 0}},
 		{dim: 5, periods: 1111, asymmetric: true, family: law.StudentT, x: []float64{0.02, 0.93, 0.03, 5}},

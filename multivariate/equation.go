@@ -118,8 +118,8 @@ type estimator interface {
 	momentLayout(s mle.Sample) mle.Layout
 
 	// momentSteps returns the steps of the fitted parameters that are sample moments,
-	// with the sampling error of the earlier steps.
-	momentSteps(f fit, fitted mean.Equation, earlier []*mle.Step) []*mle.Step
+	// with the sampling error of the earlier steps. watch may be nil.
+	momentSteps(f fit, fitted mean.Equation, earlier []*mle.Step, watch tangentWatcher) []*mle.Step
 
 	// realizedLogLik returns the part of the log-likelihood that is due to realized
 	// variances, given the residuals e.
@@ -140,10 +140,13 @@ func (covarianceDefaults) meanEquation(m Mean, dim int) (mean.Equation, error) {
 	return m.equation(dim)
 }
 
-func (covarianceDefaults) estimate(f fit) (outcome, error)                         { return f.inOneStep() }
-func (covarianceDefaults) normalize([]float64, mle.Sample, *mle.Driver)            {}
-func (covarianceDefaults) momentLayout(mle.Sample) mle.Layout                      { return mle.Layout{} }
-func (covarianceDefaults) momentSteps(fit, mean.Equation, []*mle.Step) []*mle.Step { return nil }
-func (covarianceDefaults) realizedLogLik([][]float64) float64                      { return 0 }
-func (covarianceDefaults) targets() int                                            { return 0 }
-func (covarianceDefaults) spillovers(mle.Sample) []crudevol.Spillover              { return nil }
+func (covarianceDefaults) estimate(f fit) (outcome, error)              { return f.inOneStep() }
+func (covarianceDefaults) normalize([]float64, mle.Sample, *mle.Driver) {}
+func (covarianceDefaults) momentLayout(mle.Sample) mle.Layout           { return mle.Layout{} }
+func (covarianceDefaults) realizedLogLik([][]float64) float64           { return 0 }
+func (covarianceDefaults) targets() int                                 { return 0 }
+func (covarianceDefaults) spillovers(mle.Sample) []crudevol.Spillover   { return nil }
+
+func (covarianceDefaults) momentSteps(fit, mean.Equation, []*mle.Step, tangentWatcher) []*mle.Step {
+	return nil
+}

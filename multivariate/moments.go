@@ -15,13 +15,23 @@ import (
 // The covariance of the estimates grows as the fourth power of it.
 const maxAssetsForErrors = 50
 
+// momentsHaveErrors reports whether the correlations of the sample get standard errors.
+func momentsHaveErrors(d *mle.Driver, s mle.Sample) bool {
+	return !d.NoStdErrors && s.Dim() <= maxAssetsForErrors
+}
+
+// tangentWatcher is shown how z moves with each parameter of the mean and the margins in turn, if
+// the moments have standard errors. A nil series does not move.
+type tangentWatcher func(dz [][]float64)
+
 // fittedMargins is what the standardized residuals z of a fitted model depend on.
 type fittedMargins struct {
 	driver *mle.Driver
 	sample mle.Sample
 	mean   mean.Equation
 	cov    correlated
-	steps  []*mle.Step // which estimated the mean and the margins
+	steps  []*mle.Step    // which estimated the mean and the margins
+	watch  tangentWatcher // may be nil
 }
 
 // correlationMoments describes correlations that are taken from the mean outer product of z.
@@ -51,16 +61,18 @@ func (c correlationMoments) steps(margins fittedMargins) []*mle.Step {
 	sym.Normalize(packed, s.Dim())
 	rho := belowDiagonal(packed, s.Dim())
 	params := correlationLayout(s).Params
-	if d.NoStdErrors || s.Dim() > maxAssetsForErrors {
+	if !momentsHaveErrors(d, s) {
 		why := fmt.Sprintf("the correlations of more than %d assets get no standard errors", maxAssetsForErrors)
 		return []*mle.Step{d.StepWithoutStdErrors(params, rho, why)}
 	}
 
 	periods := float64(s.Len())
 	longRun := c.longRunFactor(periods)
-	z, slopes := margins.momentSlopes(rho)
+	space := vec.NewSpace(s.Len())
+	defer space.Release()
+	z, slopes := margins.momentSlopes(space, rho)
 	steps := make([]*mle.Step, len(rho))
-	expected := make([]float64, s.Len())
+	expected := space.Row()
 	for k, at := range sym.OffDiagonalPairs(s.Dim()) {
 		// This weight makes the scores those of a normal likelihood, so that all three
 		// kinds of standard error agree under normality.
@@ -113,14 +125,12 @@ func (f fittedMargins) passOnErrors(moments []*mle.Step, rho []float64, slopes [
 
 // momentSlopes returns z scaled to mean squares of one, and in slopes[p][k] the derivative
 // of pair k's Σ m in parameter p of the mean and the margins.
-func (f fittedMargins) momentSlopes(rho []float64) (z, slopes [][]float64) {
-	space := vec.NewSpace(f.sample.Len())
-	defer space.Release()
+func (f fittedMargins) momentSlopes(space *vec.Space, rho []float64) (z, slopes [][]float64) {
 	residuals := mean.NewResiduals(f.mean, f.sample.Returns, space)
 	standardized := f.cov.standardized(space, nil)
 	x := f.cov.marginValues()
 	unscaled, _ := standardized.Standardize(x, residuals.Run(f.mean.Values()))
-	z, scale := toUnitMeanSquares(unscaled)
+	z, scale := toUnitMeanSquares(space, unscaled)
 
 	meanParams := residuals.Params()
 	slopes = vec.Rows(meanParams+len(x), len(rho))
@@ -132,13 +142,16 @@ func (f fittedMargins) momentSlopes(rho []float64) (z, slopes [][]float64) {
 			dz, _ = standardized.Tangent(p-meanParams, nil)
 		}
 		addMomentSlopes(slope, z, dz, scale, rho)
+		if f.watch != nil {
+			f.watch(dz)
+		}
 	}
 	return z, slopes
 }
 
 // toUnitMeanSquares returns a copy of each series times the scale that makes its mean square one.
-func toUnitMeanSquares(series [][]float64) (scaled [][]float64, scale []float64) {
-	scaled = vec.Rows(len(series), len(series[0]))
+func toUnitMeanSquares(space *vec.Space, series [][]float64) (scaled [][]float64, scale []float64) {
+	scaled = space.Rows(len(series))
 	scale = make([]float64, len(series))
 	for i, s := range series {
 		scale[i] = math.Sqrt(float64(len(s)) / vec.Dot(s, s))

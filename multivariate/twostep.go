@@ -24,7 +24,8 @@ type firstStep struct {
 type twoSteps struct {
 	first  firstStep
 	second *mle.Solution
-	space  *vec.Space // holds the second step's data
+	z      [][]float64 // the second step's data
+	space  *vec.Space  // holds z
 
 	corr   correlation // as the second step saw it
 	x      []float64   // the whole model's parameters
@@ -39,7 +40,7 @@ func (c correlated) solveTwoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation,
 	}
 
 	space := vec.NewSpace(s.Len())
-	e := first.mean.Residuals(s.Returns, first.mean.Values())
+	e := mean.NewResiduals(first.mean, s.Returns, space).Run(first.mean.Values())
 	z, sumLogVariances := c.standardized(space, nil).Standardize(first.marginValues, e)
 	standardized, err := s.Replace(z)
 	if err != nil {
@@ -63,6 +64,7 @@ func (c correlated) solveTwoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation,
 	return twoSteps{
 		first:  first,
 		second: solution,
+		z:      z,
 		space:  space,
 		corr:   second.corr,
 		x:      slices.Concat(first.mean.Values(), first.marginValues, second.moments, best.X),
@@ -150,7 +152,14 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 	if err != nil {
 		return nil, err
 	}
-	moments := out.cov.momentSteps(f, out.mean, first)
+	if c.corr.targetsCorrelations() && momentsHaveErrors(f.Driver, f.sample) {
+		// The moments need the tangents of z, which then serve the second step too.
+		slopes := newSecondStepSlopes(f, found, second)
+		moments := out.cov.momentSteps(f, out.mean, first, slopes.addTangent)
+		slopes.passOnErrors(f.problem().Layout, first)
+		return slices.Concat(first, []*mle.Step{second}, moments), nil
+	}
+	moments := out.cov.momentSteps(f, out.mean, first, nil)
 
 	// The second step inherits error from whatever its likelihood takes as given.
 	given := first

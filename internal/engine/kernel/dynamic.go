@@ -77,10 +77,14 @@ func (d *onDemand) value(x []float64, z [][]float64) float64 {
 // NewDynamicCorrelation returns a quicker form of general, which must describe DCC without pins.
 // Its parameters are a, b, with asymmetry g, and then the distribution's.
 func NewDynamicCorrelation(general Vech, asymmetric bool) Likelihood {
+	// With this many assets blocks pay at any length, and in plain Go too.
+	const manyAssets = 10
+
+	stretches := vec.TakesStretches(general.Space.Len)
 	switch {
-	case general.Dim > 2:
+	case general.Dim >= manyAssets, stretches && general.Dim > 2:
 		return newDynamic(general, asymmetric)
-	case !asymmetric && vec.TakesStretches(general.Space.Len):
+	case stretches && !asymmetric:
 		return newDynamicPair(general)
 	default:
 		return general.New()

@@ -49,6 +49,11 @@ type Problem struct {
 	objectives []*objective
 }
 
+// SharedSpace returns a space whose kernels may use the driver's workers.
+func (d *Driver) SharedSpace(periods int) *vec.Space {
+	return &vec.Space{Len: periods, Workers: d.Workers, Team: parallel.TeamOf(d.ctx)}
+}
+
 // shareWorkers returns how many goroutines should share some tasks, each with a kernel of its
 // own. That is one if the kernel shares out its own work, which takes far less memory.
 func (p *Problem) shareWorkers(d *Driver, tasks int) int {

@@ -197,12 +197,20 @@ func (s *Step) scatter(x []float64, whole Layout) []int {
 	return positions
 }
 
+// DifferenceStep returns a small change in parameter k, or 0 if that has no standard error.
+func (s *Step) DifferenceStep(k int) float64 {
+	if k >= len(s.hasStdErr) || !s.hasStdErr[k] {
+		return 0
+	}
+	return s.Params[k].differenceStep(s.X[k], s.unit[k])
+}
+
 // AdjustScores lets effect add to the scores of each parameter that has a standard error, for
 // sampling error that no earlier step describes. h is a small change in the parameter.
 func (s *Step) AdjustScores(effect func(k int, h float64, scores []float64)) {
 	for k, hasStdErr := range s.hasStdErr {
 		if hasStdErr {
-			effect(k, s.Params[k].differenceStep(s.X[k], s.unit[k]), s.scores[k])
+			effect(k, s.DifferenceStep(k), s.scores[k])
 		}
 	}
 }

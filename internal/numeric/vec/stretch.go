@@ -6,9 +6,12 @@ import (
 	"unsafe"
 )
 
-// TakesStretches reports whether a sample of n periods can be taken in stretches. They have no plain
-// Go, in which the usual loops are as quick.
-func TakesStretches(n int) bool { return level != Plain && n >= blockLen*blockLen }
+// TakesStretches reports whether a sample of n periods is to be taken in stretches. They need the
+// assembly, and in a short sample joining them costs more than they gain.
+func TakesStretches(n int) bool {
+	const minPeriods = 200 // the kernels need 64, so that only the last stretch has padding
+	return level != Plain && n >= minPeriods
+}
 
 // stretches is one or two series, each cut into eight stretches of equal length that lie side by side:
 // step t is a Block with period t of each. A recursion then runs through eight parts of the sample at
