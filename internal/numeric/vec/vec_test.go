@@ -54,7 +54,8 @@ func TestLoopsMatchTheirDefinitions(t *testing.T) {
 		check("AddScaled", func(d []float64) { vec.AddScaled(d, c, x) }, func(w []float64, i int) { w[i] += c * x[i] })
 		check("Affine", func(d []float64) { vec.Affine(d, 2, c, x) }, func(w []float64, i int) { w[i] = 2 + c*x[i] })
 		check("Mul", func(d []float64) { vec.Mul(d, x, y) }, func(w []float64, i int) { w[i] *= x[i] })
-		check("AddMul", func(d []float64) { vec.AddMul(d, c, x, y) }, func(w []float64, i int) { w[i] += c * x[i] * y[i] })
+		check("AddMul", func(d []float64) { vec.AddMul(d, c, x, y) },
+			func(w []float64, i int) { w[i] += c * x[i] * y[i] })
 		check("Exp", func(d []float64) { vec.Exp(d, x) }, func(w []float64, i int) { w[i] = math.Exp(x[i]) })
 		check("Abs", func(d []float64) { vec.Abs(d, x) }, func(w []float64, i int) { w[i] = math.Abs(x[i]) })
 		check("Log", composed(vec.Log, vec.Exp), func(w []float64, i int) { w[i] = x[i] })
@@ -105,7 +106,8 @@ func TestSumLogRefusesWhatHasNoLogarithm(t *testing.T) {
 }
 
 func TestFinite(t *testing.T) {
-	if !vec.Finite([]float64{0, math.MaxFloat64}) || vec.Finite([]float64{1, math.Inf(-1)}) || vec.Finite([]float64{math.NaN()}) {
+	acceptsBad := vec.Finite([]float64{1, math.Inf(-1)}) || vec.Finite([]float64{math.NaN()})
+	if acceptsBad || !vec.Finite([]float64{0, math.MaxFloat64}) {
 		t.Error("Finite misjudges a slice")
 	}
 }
