@@ -80,6 +80,29 @@ func TestACrashBetweenTheTwoFilesLosesOnlyThatLine(t *testing.T) {
 	clitest.Row(t, live(t, state, "undo"), "2024-08-05")
 }
 
+func TestACrashWhileConfirmingKeepsTheHeldLine(t *testing.T) {
+	state := releasedState(t)
+	before := read(t, state)
+	live(t, state, "2024-08-06,15,15\nconfirm")
+	clitest.Mentions(t, live(t, state, "confirm"), "nothing to confirm")
+	write(t, state, before)
+	clitest.Row(t, live(t, state, "", "-confirm"), "2024-08-06")
+}
+
+func TestTheNotesOfAMissingStateAreKept(t *testing.T) {
+	state := releasedState(t)
+	live(t, state, "2024-08-06,31,31")
+	before := read(t, state+notesSuffix)
+	if err := os.Remove(state); err != nil {
+		t.Fatal(err)
+	}
+	clitest.Mentions(t, live(t, state, ""), "is left of it")
+	clitest.Mentions(t, live(t, state, "", "-simulated"), "is left of it")
+	if !bytes.Equal(read(t, state+notesSuffix), before) {
+		t.Error("the notes are written over")
+	}
+}
+
 func TestTheHorizonIsRemembered(t *testing.T) {
 	state := releasedState(t)
 	live(t, state, "", "-horizon", "20")
@@ -94,6 +117,11 @@ func TestAMistypedStateIsNoticed(t *testing.T) {
 	elsewhere := filepath.Join(t.TempDir(), "state.json")
 	clitest.Mentions(t, live(t, elsewhere, ""), "Warning: there was no")
 	clitest.Mentions(t, live(t, elsewhere, ""), "was fitted to SIMULATED prices")
+
+	if err := os.Remove(elsewhere + notesSuffix); err != nil { // the first release wrote none
+		t.Fatal(err)
+	}
+	clitest.Mentions(t, live(t, elsewhere, "2024-08-05,61.20,61.45"), "was fitted to SIMULATED prices", "error: <nil>")
 
 	write(t, elsewhere+notesSuffix, []byte("{"))
 	clitest.Mentions(t, live(t, elsewhere, ""), "damaged")

@@ -27,6 +27,10 @@ func start(ctx context.Context, p *cli.Program, o options) (*store, error) {
 		return nil, errors.New("-confirm and -undo need a -state file that exists")
 	}
 
+	if err := checkLeftNotes(o); err != nil {
+		return nil, err
+	}
+
 	mayBeMistyped := p.IsSet("state") && len(o.history) == 0 && !o.simulated
 	if mayBeMistyped {
 		if other := otherState(filepath.Dir(o.stateFile)); other != "" {
@@ -40,6 +44,24 @@ func start(ctx context.Context, p *cli.Program, o options) (*store, error) {
 		return nil, err
 	}
 	return openStore(o.stateFile)
+}
+
+// checkLeftNotes refuses to write over the notes of a state that has gone missing. Only a new
+// history may do that to notes of real prices, as they hold the states to recover from.
+func checkLeftNotes(o options) error {
+	data, err := os.ReadFile(o.stateFile + notesSuffix)
+	if len(o.history) > 0 || errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	left, err := parseNotes(data)
+	if err == nil && left.Simulated {
+		return nil
+	}
+	return fmt.Errorf("there is no %[1]s, but %[1]s%[2]s is left of it; put the state back, "+
+		"or give -spot and -futures to fit anew, or delete %[1]s%[2]s", o.stateFile, notesSuffix)
 }
 
 // otherState returns a state file in the folder that may be of real prices, or "".

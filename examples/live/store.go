@@ -6,12 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/dataset"
 	"github.com/crudevol/crudevol/internal/support/atomicfile"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
@@ -25,7 +27,8 @@ const (
 // store is a state in its file, which any program can load, with the notes in a file beside it.
 //
 // The notes are always written first. If the program dies before it writes the state, they
-// hold one earlier state too many, which is passed over because of its date.
+// hold one earlier state too many, which is passed over because of its date. So is a held line,
+// once the state has reached its date.
 type store struct {
 	file  string
 	state crudevol.State
@@ -100,6 +103,7 @@ func openStore(file string) (*store, error) {
 	}
 	data, err := os.ReadFile(file + notesSuffix)
 	if errors.Is(err, os.ErrNotExist) {
+		s.notes.Simulated = endsSimulatedPrices(state.Last())
 		return s, nil
 	}
 	if err != nil {
@@ -111,16 +115,41 @@ func openStore(file string) (*store, error) {
 	return s, nil
 }
 
-func (s *store) readNotes(data []byte) error {
+// endsSimulatedPrices reports whether an observation is the last of the simulated history.
+func endsSimulatedPrices(obs crudevol.Observation) bool {
+	const rounding = 1e-9 // in levels
+
+	sample := dataset.Sample()
+	last := sample.Len() - 1
+	for i, level := range obs.Levels {
+		if math.Abs(level-levelOf(sample.Values[i][last])) > rounding {
+			return false
+		}
+	}
+	return obs.Date.Equal(sample.Dates[last])
+}
+
+func parseNotes(data []byte) (notes, error) {
 	var n notes
 	if err := json.Unmarshal(data, &n); err != nil {
-		return fmt.Errorf("it is damaged: %w", err)
+		return n, fmt.Errorf("it is damaged: %w", err)
 	}
-	switch {
-	case n.Version != notesVersion || n.StepDays <= 0 || n.Horizon < 1:
-		return errors.New("it is damaged, or from a later release")
-	case n.Model != s.notes.Model:
+	if n.Version != notesVersion || n.StepDays <= 0 || n.Horizon < 1 {
+		return n, errors.New("it is damaged, or from a later release")
+	}
+	return n, nil
+}
+
+func (s *store) readNotes(data []byte) error {
+	n, err := parseNotes(data)
+	if err != nil {
+		return err
+	}
+	if n.Model != s.notes.Model {
 		return errors.New("it belongs to the state of another fit")
+	}
+	if n.Held != nil && !n.Held.Date.After(s.state.Last().Date) {
+		n.Held = nil
 	}
 	isStale := func(e earlierState) bool { return !e.Date.Before(s.state.Last().Date) }
 	n.Earlier = slices.DeleteFunc(n.Earlier, isStale)
@@ -152,9 +181,15 @@ func (s *store) advance(next crudevol.State) error {
 	}
 	earlier := append(s.notes.Earlier, earlierState{Date: s.state.Last().Date, State: present})
 	s.notes.Earlier = earlier[max(0, len(earlier)-maxUndo):]
-	s.notes.Held = nil
 	s.state = next
-	return s.save()
+
+	// A line that is being confirmed stays in the notes, so that a crash leaves it to confirm again.
+	if s.notes.Held != nil && s.notes.Held.Date.After(next.Last().Date) {
+		s.notes.Held = nil
+	}
+	err = s.save()
+	s.notes.Held = nil
+	return err
 }
 
 // undo returns to the state before the last advance.
