@@ -54,6 +54,9 @@ func (p *Path) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
+	if err := jsonform.CheckTarget(p); err != nil {
+		return fmt.Errorf("crudevol: %w: %w", ErrFormat, err)
+	}
 	decoded, err := decodePath(data)
 	if err != nil {
 		return fmt.Errorf("crudevol: %w: decoding a path: %w", ErrFormat, err)

@@ -195,6 +195,20 @@ func TestErrorsRoundTrip(t *testing.T) {
 	}
 }
 
+func TestDecodingIntoANilEmbeddedPointerIsAnError(t *testing.T) {
+	for _, target := range []any{
+		new(struct{ *crudevol.Estimate }),
+		new(struct{ *crudevol.Path }),
+		new(struct{ *crudevol.Outcome }),
+		new(struct{ *hedge.Failure }),
+	} {
+		err := json.Unmarshal([]byte(`{"Model":"GARCH","Row":1,"Err":null}`), target)
+		if !strings.Contains(fmt.Sprint(err), "give that field a name") {
+			t.Errorf("a %T gives %v", target, err)
+		}
+	}
+}
+
 // The first release wrote testdata/encoded.json with encoding/json. It is never rewritten.
 func TestWhatTheFirstReleaseEncodedDecodes(t *testing.T) {
 	var old struct {

@@ -31,6 +31,9 @@ func (o object) field(name string) json.RawMessage {
 // Unmarshal reads what [Marshal] wrote, or what encoding/json did, into a struct. Like
 // encoding/json it passes over unknown fields, and leaves those that are absent as they were.
 func Unmarshal[S any](data []byte, s *S) error {
+	if err := CheckTarget(s); err != nil {
+		return err
+	}
 	var fields object
 	if err := json.Unmarshal(data, &fields); err != nil {
 		return err
@@ -44,6 +47,15 @@ func Unmarshal[S any](data []byte, s *S) error {
 		if err := decode(value, v.FieldByIndex(field.Index)); err != nil {
 			return fmt.Errorf("%s: %w", field.Name, err)
 		}
+	}
+	return nil
+}
+
+// CheckTarget refuses a nil pointer to decode into. Package encoding/json passes one to an
+// UnmarshalJSON that a struct has from an embedded pointer.
+func CheckTarget[S any](s *S) error {
+	if s == nil {
+		return fmt.Errorf("cannot decode into a nil %T: if a struct embeds it, give that field a name", s)
 	}
 	return nil
 }
