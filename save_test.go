@@ -66,6 +66,8 @@ func savedModels() []savedModel {
 		}},
 		{name: "varma", assets: 2, model: &multivariate.VARMAGARCH{Asymmetric: true, FullAsymmetry: true}},
 		{name: "bekk", assets: 2, model: &multivariate.BEKK{Form: multivariate.Diagonal}},
+		{name: "asymmetricbekk", assets: 2, model: &multivariate.BEKK{Asymmetric: true, SingleIndicator: true}},
+		{name: "cdcc", assets: 2, model: &multivariate.DCC{Corrected: true}},
 		{name: "ewma2", assets: 2, model: &multivariate.EWMA{}},
 		{name: "cbp", assets: 2, model: &jump.CBPGARCH{Form: jump.DiagonalVECH}},
 		{name: "empirical", assets: 2, model: &copula.Joint{

@@ -2,6 +2,7 @@ package multivariate
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
@@ -21,20 +22,33 @@ import (
 // the best peaks. It then chooses the signs that leave A[0][0], B[0][0] and the
 // diagonal of C not negative.
 //
+// If Asymmetric, it gains the term G′·n[t-1]n[t-1]′·G of Kroner and Ng (1998), with
+// n = min(e, 0), so that falls may raise the covariance more than rises do. G has the
+// form of A, and G[0][0] is not negative. Before the sample, and in the persistence,
+// nn′ counts as half of ee′. Forecasts take its mean under the forecast covariance.
+//
 // The zero value is the full form with a constant mean and normal errors.
 type BEKK struct {
 	Form Form
 	Mean Mean
 	Dist dist.Law
 
-	C, A, B Matrix
+	Asymmetric bool
+
+	// SingleIndicator has the asymmetric term act only when no asset rises, as in R's
+	// package BEKKs: n is then e, and otherwise zero. It takes up to five assets. The
+	// likelihood then jumps as the mean moves, so Fit first estimates the mean by least
+	// squares, and the other standard errors take it as given.
+	SingleIndicator bool
+
+	C, A, B, G Matrix
 
 	// StartCov stands for ee′ and H before the sample. Fit sets it to the mean
 	// outer product of the residuals; nil means the unconditional covariance.
 	StartCov Matrix
 }
 
-// Form restricts the A and B of a [BEKK] model.
+// Form restricts the A, B and G of a [BEKK] model.
 type Form int
 
 // The forms, each nesting the next.
@@ -48,15 +62,24 @@ func (m *BEKK) handle() handle {
 	if m == nil {
 		return nilHandle
 	}
-	return newHandle(&m.Mean, &m.Dist, bekk{
+	symmetric := bekk{
 		public: m,
 		form:   m.Form,
-		dim:    max(len(m.C), len(m.A), len(m.B)),
+		dim:    max(len(m.C), len(m.A), len(m.B), len(m.G)),
 		c:      m.C,
 		a:      m.A,
 		b:      m.B,
 		start:  m.StartCov,
-	})
+	}
+	if m.Asymmetric {
+		return newHandle(&m.Mean, &m.Dist, asymmetricBEKK{bekk: symmetric, g: m.G, single: m.SingleIndicator})
+	}
+	symmetric.hasStrayG = len(m.G) > 0
+	h := newHandle(&m.Mean, &m.Dist, symmetric)
+	if m.SingleIndicator {
+		h.err = fmt.Errorf("%w: SingleIndicator needs Asymmetric to be set", crudevol.ErrParams)
+	}
+	return h
 }
 
 func (b bekk) store(m *Mean, fitted mean.Equation) {
@@ -64,6 +87,7 @@ func (b bekk) store(m *Mean, fitted mean.Equation) {
 	b.public.C = b.c
 	b.public.A = b.a
 	b.public.B = b.b
+	b.public.G = nil
 	b.public.StartCov = b.start
 }
 
@@ -92,7 +116,9 @@ func (m *BEKK) NewState() (crudevol.State, error) {
 	return m.handle().stepper().NewState(m)
 }
 
-// Persistence returns the spectral radius of A⊗A + B⊗B.
+// Persistence returns the spectral radius of A⊗A + B⊗B, plus G⊗G/2 if Asymmetric.
+// That half is exact for the variances of the diagonal and scalar forms, an approximation
+// for the full form, and an upper bound with SingleIndicator.
 func (m *BEKK) Persistence() (float64, error) {
 	return m.handle().Persistence()
 }

@@ -21,6 +21,8 @@ type bekk struct {
 	dim     int
 	c, a, b Matrix
 	start   Matrix
+
+	hasStrayG bool // whether the public model has a G but no asymmetry
 }
 
 func (b bekk) String() string {
@@ -59,6 +61,7 @@ func (b bekk) checked() (bekk, error) {
 	var check checker
 	n := b.dim
 	b.checkForm(&check, n)
+	check.require(!b.hasStrayG, "G is given but Asymmetric is not set")
 	b.c = check.matrix("C", b.c, n, n)
 	b.a = check.matrix("A", b.a, n, n)
 	b.b = check.matrix("B", b.b, n, n)

@@ -35,10 +35,14 @@ func (b bekk) recursion() (stepper.Covariance, error) {
 
 // unconditional returns the packed H for which H = CC′ + A′HA + B′HB, or zeros if there is none.
 func (b bekk) unconditional() []float64 {
-	size := sym.Size(b.dim)
-	system, intercept := b.shape().Coefficients().Transition(b.values())
+	return fixedPoint(b.shape().Coefficients().Transition(b.values()))
+}
 
-	// The system is the identity less the transition.
+// fixedPoint returns the h for which h = intercept + transition·h, or zeros if there is none. It
+// overwrites the transition.
+func fixedPoint(transition, intercept []float64) []float64 {
+	size := len(intercept)
+	system := transition // becomes the identity less that
 	vec.Affine(system, 0, -1, system)
 	for m := range size {
 		system[m*size+m]++

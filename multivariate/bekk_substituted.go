@@ -23,6 +23,10 @@ func (m *BEKK) Substituted() (Substituted, error) {
 	if _, err := m.Persistence(); err != nil {
 		return Substituted{}, err
 	}
+	if m.Asymmetric {
+		return Substituted{}, fmt.Errorf("multivariate: %w: substituted coefficients are those of the symmetric BEKK; "+
+			"fit it without Asymmetric", crudevol.ErrArgument)
+	}
 	if m.Form == Full {
 		return Substituted{}, fmt.Errorf("multivariate: %w: in the full BEKK each element depends on all the others; "+
 			"substituted coefficients need the Form Diagonal or Scalar", crudevol.ErrArgument)

@@ -19,6 +19,11 @@ func BenchmarkFit(b *testing.B) {
 	testkit.TimeFit(b, "DCC29", dow29(b), func() crudevol.Model { return &DCC{} })
 	testkit.TimeFit(b, "DiagonalBEKK", r, func() crudevol.Model { return &BEKK{Form: Diagonal} })
 	testkit.TimeFit(b, "FullBEKK", r, func() crudevol.Model { return &BEKK{} })
+	testkit.TimeFit(b, "AsymmetricBEKK", r, func() crudevol.Model { return &BEKK{Asymmetric: true} })
+	testkit.TimeFit(b, "SingleIndicatorBEKK", r, func() crudevol.Model {
+		return &BEKK{Asymmetric: true, SingleIndicator: true}
+	})
+	testkit.TimeFit(b, "CorrectedDCC", r, func() crudevol.Model { return &DCC{Corrected: true} })
 	four := testkit.Oil(b, "wti", "brent", "heating_oil", "jet")
 	testkit.TimeFit(b, "FullBEKK3", four.Select(0, 1, 2), func() crudevol.Model { return &BEKK{} })
 	testkit.TimeFit(b, "FullBEKK4", four, func() crudevol.Model { return &BEKK{} })

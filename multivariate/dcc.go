@@ -21,6 +21,10 @@ import (
 // correlations. G is not negative, and A + B + δG is at most 1, where δ is the
 // largest eigenvalue of QBar⁻¹·NBar.
 //
+// If Corrected, it is the cDCC of Aielli (2013), in which u = √diag(Q)·z takes the
+// place of z. The mean of uu′ is then QBar, which that of zz′ is not in Engle's form,
+// so that the estimate is consistent. The two options exclude each other.
+//
 // Fit takes two steps by default: each margin on its own, then A and B. The
 // robust standard errors of the second step include the error of the first. The
 // estimate lists the correlations of QBar as parameters too.
@@ -34,6 +38,7 @@ type DCC struct {
 	Joint   bool
 
 	Asymmetric bool
+	Corrected  bool
 
 	// Composite has the second step maximize the likelihood of pairs of assets, each
 	// with the next in order of kurtosis (Pakel, Shephard, Sheppard and Engle 2021).
@@ -45,7 +50,9 @@ type DCC struct {
 
 	A, B, G float64
 
-	// QBar and NBar are set by Fit to the means of zz′ and nn′.
+	// QBar and NBar are set by Fit to the means of zz′ and nn′. If Corrected, QBar has
+	// a diagonal of ones. Up to four assets it is estimated with A and B by maximum
+	// likelihood. For more, and if Composite, it is the correlation of u at each A and B.
 	QBar, NBar Matrix
 }
 
@@ -63,6 +70,9 @@ func (m *DCC) handle() handle {
 		g:          m.G,
 		qBar:       m.QBar,
 		nBar:       m.NBar,
+	}
+	if m.Corrected {
+		return newCorrelated(m.Margins, m.Joint, correctedDCC{dcc: corr}).handle(&m.Mean, &m.Dist)
 	}
 	return newCorrelated(m.Margins, m.Joint, corr).handle(&m.Mean, &m.Dist)
 }

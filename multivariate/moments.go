@@ -42,6 +42,9 @@ type fittedMargins struct {
 type correlationMoments struct {
 	target Matrix  // the mean outer product
 	a, b   float64 // zero for constant correlations
+
+	// rescale, if it is not nil, turns z into the series that the target is the mean product of.
+	rescale func(z [][]float64) [][]float64
 }
 
 // longRunFactor returns (1 − b)/(1 − a − b), for shocks that last no longer than the sample.
@@ -71,6 +74,9 @@ func (c correlationMoments) steps(margins fittedMargins) []*mle.Step {
 	space := vec.NewSpace(s.Len())
 	defer space.Release()
 	z, slopes := margins.momentSlopes(space, rho)
+	if c.rescale != nil {
+		z, _ = toUnitMeanSquares(space, c.rescale(z))
+	}
 	steps := make([]*mle.Step, len(rho))
 	expected := space.Row()
 	for k, at := range sym.OffDiagonalPairs(s.Dim()) {

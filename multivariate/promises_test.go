@@ -296,6 +296,7 @@ func ewmaCases() []modeltest.Case {
 
 func cases() []modeltest.Case {
 	all := slices.Concat(correlationCases(), varmaCases(), bekkCases(), ewmaCases())
+	all = slices.Concat(all, correctedCases(), asymmetricCases())
 	for i := range all {
 		all[i].Inspect = inspect
 	}

@@ -25,6 +25,8 @@ type information struct {
 	means   []int // the assets that have a mean to estimate
 	student bool
 
+	asymmetric bool // whether G follows B, and acts as A does on a share of the shocks
+
 	// The whitened element (k, i) of A or B moves by source[k]·target[i]′. These are the rows of
 	// the covariance's Cholesky factor and the columns of its inverse.
 	source, target [][]float64
@@ -58,7 +60,7 @@ func newInformation(s Shape, zeroMean []bool, student bool, cov []float64) *info
 // w is a and X is ee′, or w is b and X is H.
 type element struct {
 	param    int // among the shape's
-	of       int // ofA or ofB
+	of       int // ofA, ofB or ofG
 	from, to int
 
 	carried    []float64 // w′·source[from]
@@ -68,6 +70,8 @@ type element struct {
 const (
 	ofA = iota
 	ofB
+	ofG
+	maxMatrices
 )
 
 // at stores in dst, row by row, the information at the model's parameters x.
@@ -85,7 +89,10 @@ func (in *information) at(x, dst []float64) {
 	}
 
 	c, a, b := in.Matrices(x[first:])
-	weights := [2][][]float64{ofA: in.whitened(a), ofB: in.whitened(b)}
+	weights := [][][]float64{ofA: in.whitened(a), ofB: in.whitened(b)}
+	if in.asymmetric {
+		weights = append(weights, in.whitened(Asymmetric{Symmetric: in.Shape}.G(x[first:])))
+	}
 	elements := in.elements(weights)
 	add := func(p, q int, value float64) { dst[(first+p)*params+first+q] += value }
 	shifts := in.meanShifts(c, weights[ofB], elements)
@@ -110,9 +117,10 @@ func (in *information) whitened(m [][]float64) [][]float64 {
 	return w
 }
 
-func (in *information) elements(weights [2][][]float64) []element {
+func (in *information) elements(weights [][][]float64) []element {
 	var elements []element
-	for of, first := range [2]int{ofA: in.firstOfA(), ofB: in.firstOfB()} {
+	for of := range weights {
+		first := in.firstOfA() + of*in.paramsPerMatrix()
 		carried, fromTarget := vec.Rows(in.Dim, in.Dim), vec.Rows(in.Dim, in.Dim)
 		for i := range in.Dim {
 			for row, w := range weights[of] {
@@ -137,7 +145,7 @@ func (in *information) elements(weights [2][][]float64) []element {
 // elements off the diagonal times √2, so that a dot product is the trace of a product.
 func (in *information) meanShifts(c, b [][]float64, elements []element) [][]float64 {
 	size := sym.Size(in.Dim)
-	shifts := vec.Rows(in.firstOfB()+in.paramsPerMatrix(), size)
+	shifts := vec.Rows(elements[len(elements)-1].param+1, size)
 	for j := range in.Dim {
 		column := make([]float64, in.Dim) // of C, whitened
 		for i := j; i < in.Dim; i++ {
@@ -148,7 +156,8 @@ func (in *information) meanShifts(c, b [][]float64, elements []element) [][]floa
 		}
 	}
 	for _, e := range elements {
-		addSymmetricProduct(shifts[e.param], 1, in.target[e.to], e.carried)
+		share := [maxMatrices]float64{ofA: 1, ofB: 1, ofG: kernel.FallShare}[e.of]
+		addSymmetricProduct(shifts[e.param], share, in.target[e.to], e.carried)
 	}
 
 	// Row m of the system is what X − b′Xb makes of the m'th packed element.
@@ -188,14 +197,15 @@ func addSymmetricProduct(dst []float64, scale float64, u, v []float64) {
 // addSwings adds the part that is due to the swings of ee′ and H. Each is taken to be a multiple of
 // U = zz′ − I, for a standard normal z, so that E U[i][j]·U[k][l] = δik·δjl + δil·δjk. What
 // they have in common is left out.
-func (in *information) addSwings(add func(p, q int, value float64), weights [2][][]float64, elements []element) {
-	var traces [2]float64 // tr(w′w)
+func (in *information) addSwings(add func(p, q int, value float64), weights [][][]float64, elements []element) {
+	var traces [maxMatrices]float64 // tr(w′w)
 	for of, w := range weights {
 		for _, row := range w {
 			traces[of] += dot(row, row)
 		}
 	}
-	memory := swingMemory(traces[ofA]/float64(in.Dim), traces[ofB]/float64(in.Dim))
+	news := traces[ofA] + kernel.FallShare*traces[ofG]
+	memory := swingMemory(news/float64(in.Dim), traces[ofB]/float64(in.Dim))
 
 	for m, e := range elements {
 		own := dot(e.fromTarget, in.source[e.from])
@@ -219,10 +229,11 @@ func (in *information) addSwings(add func(p, q int, value float64), weights [2][
 // of that of e² − h. For a small α they are
 //
 //	1/(1 − β²)   and   α²(1 + β²)/(1 − β²)³
-func swingMemory(alpha, beta float64) [2]float64 {
+func swingMemory(alpha, beta float64) [maxMatrices]float64 {
 	beta = min(beta, maxFade)
 	fade := 1 - beta*beta
-	return [2]float64{
+	return [maxMatrices]float64{
+		ofG: kernel.FallShare * shockSwings / fade,
 		ofA: shockSwings / fade,
 		ofB: varianceSwings * alpha * alpha * (1 + beta*beta) / (fade * fade * fade),
 	}

@@ -29,9 +29,10 @@ func (s Shape) Lanes(eq mean.Equation, family law.Family, y [][]float64) mle.Lan
 	return mle.Lanes{
 		MinPoints: s.minPoints(),
 		New: func() mle.LaneKernel {
+			const matrices = 2 // A and B
 			means, cov := moments()
 			run := kernel.New(lanes.Data{Known: slices.Concat(means, cov), Shared: y})
-			return mle.WithZeros(run, s.laneParams(eq.Zero, student))
+			return mle.WithZeros(run, s.laneParams(eq.Zero, matrices, student))
 		},
 		Information: func(x, dst []float64) { information().at(x, dst) },
 	}
@@ -48,7 +49,7 @@ func (s Shape) minPoints() int {
 
 // laneParams returns the position among the model's parameters of each that the kernel takes.
 // The scalar form uses the kernel of the diagonal one.
-func (s Shape) laneParams(zeroMean []bool, student bool) []int {
+func (s Shape) laneParams(zeroMean []bool, matrices int, student bool) []int {
 	var from []int
 	next := 0
 	take := func(params, copies int) {
@@ -66,9 +67,9 @@ func (s Shape) laneParams(zeroMean []bool, student bool) []int {
 	}
 	take(sym.Size(s.Dim), 1)
 	if s.Form == Scalar {
-		take(2, s.Dim)
+		take(matrices, s.Dim)
 	} else {
-		take(2*s.paramsPerMatrix(), 1)
+		take(matrices*s.paramsPerMatrix(), 1)
 	}
 	if student {
 		take(1, 1)

@@ -29,6 +29,7 @@ type matrices struct {
 	// With asymmetry: the negative parts min(e, 0), and their products.
 	negative, dNegative [][]float64
 	negativeProducts    *products
+	signs               [][]float64 // negative where an asset has a negative part
 	scratch             [][]float64 // the derivatives in the negative parts, or the memory of dNegative
 }
 
@@ -63,6 +64,10 @@ func (v Vech) NewMatrices() Variances {
 		k.negative = space.Rows(v.Dim)
 		k.scratch = space.Rows(v.Dim)
 		k.dNegative = make([][]float64, v.Dim)
+		k.signs = make([][]float64, v.Dim)
+		if v.SingleIndicator {
+			k.signs[0] = space.Row()
+		}
 	}
 	if v.Dim == 2 && k.negativeProducts == nil {
 		return newPairMatrices(k)
@@ -81,14 +86,42 @@ func (k *matrices) Run(x []float64, e [][]float64) [][]float64 {
 	k.x, k.e = x, e
 	k.products.Run(e)
 	if k.negativeProducts != nil {
+		k.setSigns(e)
 		for i, v := range e {
-			keepWhereNegative(k.negative[i], v, v)
+			keepWhereNegative(k.negative[i], v, k.signs[i])
 		}
 		k.negativeProducts.Run(k.negative)
 	}
 	k.setCoefficients()
 	k.system.Run(k.in)
 	return k.h
+}
+
+// setSigns gives each asset its own residuals as signs, or all of them the single indicator.
+func (k *matrices) setSigns(e [][]float64) {
+	if !k.SingleIndicator {
+		copy(k.signs, e)
+		return
+	}
+	shared := k.signs[0]
+	vec.Fill(shared, -1)
+	for i, series := range e {
+		k.signs[i] = shared
+		for t, value := range series {
+			if value > 0 {
+				shared[t] = 1
+			}
+		}
+	}
+}
+
+// halveBefore sets the presample values of the negative parts' products, if they follow the residuals' own.
+func (k *matrices) halveBefore(in []recur.Series) {
+	if k.HalfBefore {
+		for m := range k.h {
+			in[len(k.h)+m].Presample = FallShare * in[m].Presample
+		}
+	}
 }
 
 // setCoefficients applies the pins, and sets the presample h and the coefficients. It needs
@@ -100,6 +133,7 @@ func (k *matrices) setCoefficients() {
 	for m := range k.h {
 		k.system.Out[m].Presample = k.in[m].Presample
 	}
+	k.halveBefore(k.in)
 	k.Coefficients.Set(k.system.Coef, k.x, k.in)
 }
 
@@ -132,7 +166,7 @@ func (k *matrices) negativeAdjoint(ge [][]float64) {
 	}
 	k.negativeProducts.Adjoint(gNegative)
 	for i, g := range gNegative {
-		keepWhereNegative(g, g, k.e[i])
+		keepWhereNegative(g, g, k.signs[i])
 		vec.AddScaled(ge[i], 1, g)
 	}
 }
@@ -143,6 +177,11 @@ func (k *matrices) coefficientsAdjoint(grad []float64) {
 	k.Coefficients.Adjoint(k.system.Delta, k.x, k.in, grad, k.gIn)
 	for m, g := range k.gOut {
 		k.gIn[m].Presample += g.Presample
+		if k.HalfBefore {
+			falls := &k.gIn[len(k.h)+m]
+			k.gIn[m].Presample += FallShare * falls.Presample
+			falls.Presample = 0
+		}
 	}
 	for _, pin := range k.Pins {
 		m := sym.Index(pin.I, pin.J)
@@ -155,6 +194,7 @@ func (k *matrices) coefficientsAdjoint(grad []float64) {
 
 func (k *matrices) Tangent(param int, de [][]float64) [][]float64 {
 	k.inputsTangent(de)
+	k.halveBefore(k.dIn)
 	for _, pin := range k.Pins {
 		ij := sym.Index(pin.I, pin.J)
 		ii := sym.Index(pin.I, pin.I)
@@ -190,7 +230,7 @@ func (k *matrices) inputsTangent(de [][]float64) {
 	for i, d := range de {
 		if d != nil {
 			k.dNegative[i] = k.scratch[i]
-			keepWhereNegative(k.dNegative[i], d, k.e[i])
+			keepWhereNegative(k.dNegative[i], d, k.signs[i])
 		}
 	}
 	k.negativeProducts.Tangent(k.dIn[size:], k.dNegative)

@@ -54,7 +54,14 @@ type Vech struct {
 	// correlations of the matrices count, as in DCC.
 	Correlation bool
 	Pins        []Pin
+
+	// HalfBefore has the products of the negative parts start from [FallShare] of the residuals' own,
+	// and not from their mean. SingleIndicator makes those parts zero in a period when any asset rises.
+	HalfBefore, SingleIndicator bool
 }
+
+// FallShare is the share of a variance that is due to falls, under a symmetric distribution.
+const FallShare = 0.5
 
 // vech is the Likelihood that a Vech describes: the stage matrices, and then an Elliptical.
 type vech struct {

@@ -7,11 +7,14 @@ import (
 
 func init() {
 	for model, kernel := range bekkKernels {
-		trials[kernel] = func(rng *rand.Rand, n int) trial { return bekkTrial(model, rng, n) }
+		trials[kernel] = func(rng *rand.Rand, n int) trial { return bekkTrial(model, false, rng, n) }
+	}
+	for model, kernel := range asymmetricBEKKKernels {
+		trials[kernel] = func(rng *rand.Rand, n int) trial { return bekkTrial(model, true, rng, n) }
 	}
 }
 
-func bekkTrial(m BEKKModel, rng *rand.Rand, periods int) trial {
+func bekkTrial(m BEKKModel, asymmetric bool, rng *rand.Rand, periods int) trial {
 	// elements returns those of a matrix near a multiple of the identity, where has says it has one.
 	elements := func(multiple float64, has func(i, j int) bool) (x []float64) {
 		for i := range m.Assets {
@@ -33,6 +36,10 @@ func bekkTrial(m BEKKModel, rng *rand.Rand, periods int) trial {
 		data.Shared = append(data.Shared, normals(rng, periods, 1))
 	}
 	x := slices.Concat(normals(rng, m.Assets, 0.1), elements(0.5, lower), elements(0.3, full), elements(0.8, full))
+	if asymmetric {
+		data.Known = append(data.Known, -1e300) // no veto, so that the likelihood has no jumps
+		x = append(x, elements(0.3, full)...)
+	}
 	if m.Student {
 		x = append(x, 7)
 	}
