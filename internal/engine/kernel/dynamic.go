@@ -77,14 +77,16 @@ func (d *onDemand) value(x []float64, z [][]float64) float64 {
 // NewDynamicCorrelation returns a quicker form of general, which must describe DCC without pins.
 // Its parameters are a, b, with asymmetry g, and then the distribution's.
 func NewDynamicCorrelation(general Vech, asymmetric bool) Likelihood {
-	// With this many assets blocks pay at any length, and in plain Go too.
-	const manyAssets = 10
-
+	const (
+		manyAssets = 10   // with so many, blocks pay at any length, and in plain Go too
+		minNumbers = 1500 // with fewer in z, all the general likelihood's series stay in the cache
+	)
 	stretches := vec.TakesStretches(general.Space.Len)
+	large := general.Dim*general.Space.Len >= minNumbers
 	switch {
-	case general.Dim >= manyAssets, stretches && general.Dim > 2:
+	case general.Dim >= manyAssets, stretches && large && general.Dim > 2:
 		return newDynamic(general, asymmetric)
-	case stretches && !asymmetric:
+	case stretches && general.Dim == 2 && !asymmetric:
 		return newDynamicPair(general)
 	default:
 		return general.New()
