@@ -163,8 +163,10 @@ func (c sampledCopula) Problem() *mle.Problem {
 	zeroMean := mean.Single(0, true, nil, nil)
 	zeroMeans := mean.Stack(slices.Repeat([]mean.Equation{zeroMean}, c.spec.dim)...)
 	layout := c.spec.layout(c.sample)
+	var lanes mle.Lanes
 	if c.spec.isGAS {
 		layout.Constraints = append(layout.Constraints, c.invertibility())
+		lanes = pair.GASLanes(c.spec.Kind, c.spec.Kappa(), c.sample.Values)
 	}
 	return &mle.Problem{
 		Layout:       layout,
@@ -172,6 +174,7 @@ func (c sampledCopula) Problem() *mle.Problem {
 		NewKernel: func(space *vec.Space) mle.Kernel {
 			return mean.NewKernel(zeroMeans, c.sample.Returns, space, c.spec.likelihood(space))
 		},
+		Lanes: lanes,
 	}
 }
 

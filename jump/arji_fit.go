@@ -35,11 +35,13 @@ func (f arjiFit) Problem() *mle.Problem {
 	return &mle.Problem{
 		Layout:       f.layout(),
 		Observations: f.sample.Len(),
-		NewKernel: func(space *vec.Space) mle.Kernel {
-			likelihood := newARJIKernel(space, f.sample.Variance[0])
-			return mean.NewKernel(f.plain.Mean, f.sample.Returns, space, likelihood)
-		},
+		NewKernel:    f.newKernel,
+		Lanes:        f.lanes(),
 	}
+}
+
+func (f arjiFit) newKernel(space *vec.Space) mle.Kernel {
+	return mean.NewKernel(f.plain.Mean, f.sample.Returns, space, newARJIKernel(space, f.sample.Variance[0]))
 }
 
 // layout describes the parameters of the model without jumps, and then those of the jumps.

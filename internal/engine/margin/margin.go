@@ -118,6 +118,7 @@ func (m Model) Problem(s mle.Sample) *mle.Problem {
 		Layout:       m.Layout(s),
 		Observations: s.Len(),
 		NewKernel:    func(space *vec.Space) mle.Kernel { return m.newKernel(s, space) },
+		Lanes:        m.lanes(s),
 	}
 }
 
