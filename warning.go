@@ -81,6 +81,10 @@ const (
 	// MayRunAway marks a risk premium or a regressor under which later data can drive the
 	// variance out of all proportion, or to overflow.
 	MayRunAway
+
+	// LonePeak marks an estimate at the best of several local maxima, which only one of the
+	// optimizer's starts reached. A wider search, by [WithStarts], may find a higher one.
+	LonePeak
 )
 
 // String names the kind.
@@ -120,6 +124,8 @@ func (k WarningKind) String() string {
 		return "may turn negative"
 	case MayRunAway:
 		return "may run away"
+	case LonePeak:
+		return "lone peak"
 	}
 	return fmt.Sprintf("WarningKind(%d)", int(k))
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
-	"github.com/crudevol/crudevol/optimize"
 )
 
 // arjiFit is an ARJI model with its sample. It is an [mle.Model].
@@ -173,9 +172,10 @@ func (f arjiFit) Explore(s *mle.Search) error {
 		starts = movingStarts(s, starts, nested)
 	}
 
-	n := len(starts)
-	rounds := []optimize.Round{{Steps: 6, Keep: n}, {Steps: 6, Keep: n}, {Steps: 12, Keep: (n + 1) / 2}}
-	if err := s.Climb(starts, rounds); err != nil {
+	if err := s.Climb(starts, gentleRounds(len(starts))); err != nil {
+		return err
+	}
+	if err := f.climbFromDrawnStarts(s); err != nil {
 		return err
 	}
 	return climbFromNested(s, nested)

@@ -142,6 +142,9 @@ type Result struct {
 	Multipliers []float64
 
 	Iterations, Evaluations int
+
+	// Merged is how many other climbs a [Search] abandoned because they had met this one.
+	Merged int
 }
 
 // Status says why a climb ended.

@@ -101,12 +101,19 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 		if c.result.Status == BadStart {
 			continue
 		}
-		if len(kept) < keep && !m.isDuplicate(c, kept) {
+		twin := slices.IndexFunc(kept, func(other *climb) bool { return m.isDuplicate(c, []*climb{other}) })
+		if len(kept) < keep && twin < 0 {
 			kept = append(kept, c)
-		} else if !c.ended() {
-			c.result.Status = Abandoned
-			m.reportFinished()
+			continue
 		}
+		if c.ended() {
+			continue
+		}
+		if twin >= 0 {
+			kept[twin].result.Merged += 1 + c.result.Merged
+		}
+		c.result.Status = Abandoned
+		m.reportFinished()
 	}
 	return kept
 }

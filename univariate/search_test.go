@@ -6,6 +6,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/dist"
+	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/testing/testkit"
 )
@@ -44,4 +45,51 @@ func TestAWarmStartWithANewLawSearches(t *testing.T) {
 	warm := testkit.Fit(t, m, r, crudevol.WithWarmStart())
 	cold := testkit.Fit(t, &GARCH{Dist: &dist.StudentT{}}, r)
 	testkit.Near(t, "the log-likelihood", warm.LogLik, cold.LogLik, 0)
+}
+
+func twoLags() []float64 { return make([]float64, 2) }
+
+func TestPeaksWithTwoLagsAreFound(t *testing.T) {
+	gjr := func() Model { return &GJR{Alpha: twoLags(), Gamma: twoLags(), Beta: twoLags()} }
+	egarch := func() Model { return &EGARCH{Alpha: twoLags(), Gamma: twoLags(), Beta: twoLags()} }
+	for _, c := range []struct {
+		model  Model
+		column string
+		want   float64
+	}{
+		{model: egarch(), column: "brent", want: -5775.560},
+		{model: gjr(), column: "henry_hub", want: -7101.742},
+		{model: gjr(), column: "heating_oil", want: -5899.229},
+	} {
+		est := testkit.Fit(t, c.model, years(t, c.column, "2000", "2009"))
+		if est.LogLik < c.want-0.001 {
+			t.Errorf("%s on %s reaches %.3f, want %.3f", est.Model, c.column, est.LogLik, c.want)
+		}
+	}
+}
+
+// Every point of the ridge is the first-order equation, once the start-up has faded.
+func TestTheRidgeKeepsTheVariances(t *testing.T) {
+	r := testkit.Simulated(t, "spot")
+	first := lags{omega: 0.1, alpha: []float64{0.05, 0}, gamma: []float64{0.04, 0}, beta: []float64{0.9, 0}}
+	lastVariance := func(l lags) float64 {
+		h := gjr{lags: l}.NewKernel(vec.NewSpace(r.Len()), law.Shape{}).Run(l.Values(), r.Values)[0]
+		return h[len(h)-1]
+	}
+	for _, l := range []lags{first.onRidge(-0.5), first.onRidge(0.6), first.onLastBeta(), first.onRidge(0.6).onRidge(0)} {
+		testkit.Near(t, "the last variance", lastVariance(l), lastVariance(first), 1e-9)
+	}
+}
+
+// Wider searches find these local maxima, at the lowest delta and with the mean on a return.
+func TestPeaksOnCuspsAreFound(t *testing.T) {
+	for column, last := range map[string]string{"wti": "2009-09-08", "ho1": "2015-02-18", "ng1": "2012-09-17"} {
+		r := testkit.Data{File: "prices.csv", Columns: []string{column}, Last: last}.Returns(t)
+		r = r.Slice(r.Len()-250, r.Len())
+		m := &APARCH{}
+		est := testkit.Fit(t, m, r)
+		wider := testkit.Fit(t, &APARCH{}, r, crudevol.WithStarts(40), crudevol.WithSeed(1))
+		testkit.Near(t, "the log-likelihood of "+column, est.LogLik, wider.LogLik, 0.01)
+		testkit.Near(t, "its delta", m.Delta, minDelta, 1e-9)
+	}
 }

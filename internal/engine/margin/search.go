@@ -91,6 +91,9 @@ func (f onSample) Explore(s *mle.Search) error {
 	if err := s.ClimbAll(starts); err != nil {
 		return err
 	}
+	if err := f.exploreFurther(s); err != nil {
+		return err
+	}
 	if s.Best().Converged() || s.Driver.MaxIterations != 0 {
 		return nil
 	}

@@ -67,6 +67,9 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 
 	var inside []Peak
 	bestInside, bestOutside := math.Inf(-1), math.Inf(-1)
+	if plan.known != nil {
+		bestInside = plan.known.LogLik
+	}
 	for _, end := range ends {
 		if !meets(costly, end.X) {
 			bestOutside = max(bestOutside, end.LogLik)
@@ -79,6 +82,9 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 	}
 	if bestOutside <= bestInside {
 		return inside, nil
+	}
+	for i := range inside {
+		inside[i].starts = 0 // they are counted again
 	}
 	ends, err = d.climb(p, params, p.Constraints, plan)
 	return append(inside, ends...), err

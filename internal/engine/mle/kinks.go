@@ -53,6 +53,7 @@ func (d *Driver) finishAtKink(p *Problem, params scaling, peak Peak) (Peak, erro
 		x = p.betterMean(params[:meanParams], end)
 		if x == nil {
 			end.climb.Iterations += peak.climb.Iterations
+			end.starts = peak.starts
 			return end, nil
 		}
 	}

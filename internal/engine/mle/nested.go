@@ -54,6 +54,7 @@ func (d *Driver) Solve(m Model, current Start) (*Solution, error) {
 		solution, err = d.SolveNested(m)
 	} else {
 		solution = NewSolution(m.Problem())
+		solution.warm = true
 		err = d.Climb(solution, Plan{Stage: m.String(), Starts: []Start{current}})
 	}
 	if err != nil {
@@ -67,6 +68,7 @@ func (d *Driver) Solve(m Model, current Start) (*Solution, error) {
 func (d *Driver) SolveNested(m Model) (*Solution, error) {
 	return d.memoize(m.String(), func() (*Solution, error) {
 		s := &Search{Solution: NewSolution(m.Problem()), Driver: d, stage: m.String(), submodels: m.Nested()}
+		s.name = s.stage
 		for _, submodel := range s.submodels {
 			solution, err := d.SolveNested(submodel.Model)
 			if err != nil {

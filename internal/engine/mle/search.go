@@ -40,6 +40,8 @@ type Plan struct {
 	Stage  string // for progress reports
 	Starts []Start
 	Rounds []optimize.Round
+
+	known *Peak // the best local maximum of earlier plans, if there is one
 }
 
 // Climb climbs from the plan's starts and adds the peaks it finds to s. It
@@ -48,6 +50,9 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 	if len(s.Params) == 0 {
 		s.add(Peak{LogLik: s.Kernel().Eval(nil, nil), climb: optimize.Result{Status: optimize.Converged}})
 		return nil
+	}
+	if len(s.Peaks) > 0 && s.Best().Converged() {
+		plan.known = new(s.Best())
 	}
 	params := d.scalingWithFixed(s.Layout)
 	ends, err := d.climbWithinConditions(s.Problem, params, plan)
@@ -100,7 +105,7 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 			r.Status = optimize.Stalled
 		}
 		x := params.toNatural(make([]float64, len(params)), r.X)
-		ends = append(ends, Peak{X: x, LogLik: r.Value * periods, climb: r})
+		ends = append(ends, Peak{X: x, LogLik: r.Value * periods, climb: r, starts: 1 + r.Merged})
 	}
 	return ends, err
 }
@@ -116,7 +121,7 @@ func (d *Driver) Reorder(s *Solution, p *Problem, stage string, fix func(dst, x 
 		peak.X = x
 		return peak
 	}
-	out := &Solution{Problem: p, Floor: s.Floor}
+	out := &Solution{Problem: p, Floor: s.Floor, reordered: s}
 	top := s.Peaks[0]
 	if !top.Converged() {
 		out.Peaks = []Peak{reordered(top)}

@@ -29,6 +29,10 @@ type Solution struct {
 	Floor float64
 
 	screened screening
+
+	name      string    // of the model
+	warm      bool      // whether a warm start took the place of the search
+	reordered *Solution // the one that was searched, if its parameters are in another order
 }
 
 // Peak is the end of a climb.
@@ -36,6 +40,7 @@ type Peak struct {
 	X      []float64
 	LogLik float64
 	climb  optimize.Result
+	starts int // how many reached it
 }
 
 // Converged reports whether the climb ended at a maximum.
@@ -110,6 +115,7 @@ func (s *Solution) add(peak Peak) {
 			if peak.Converged() && !known.Converged() {
 				s.Peaks[i] = peak
 			}
+			s.Peaks[i].starts = known.starts + peak.starts
 			return
 		case known.LogLik < peak.LogLik:
 			s.Peaks = slices.Insert(s.Peaks, i, peak)

@@ -60,6 +60,10 @@ func (d *Driver) stepAtBest(s *Solution, alone bool) (*Step, error) {
 		step.warn(crudevol.HigherPointFound, nil, message)
 	}
 
+	if w, found := s.loneStart(); found {
+		step.warnings = append(step.warnings, w)
+	}
+
 	active := step.findActiveSet()
 	for _, diagnose := range step.Diagnostics {
 		if w, found := diagnose(step.X); found {
