@@ -11,10 +11,10 @@ import (
 
 // On a short sample the likelihood has dozens of local maxima. The jumps may be rare or carry nearly
 // all the variance, may all have one size, and may cluster in place of h; and the first intensity may
-// be far from the later ones. So the search draws starts of all those kinds, and then draws anew parts
-// of the best maxima.
+// be far from the later ones. So the search draws starts of all those kinds, then draws anew parts
+// of the best maxima, and last moves about the best one.
 
-// drawnStarts returns how many starts each of those two stages takes.
+// drawnStarts returns how many starts the first of those stages takes.
 func (f arjiFit) drawnStarts() int {
 	const (
 		most    = 96
@@ -52,7 +52,7 @@ func gentleRounds(n int) []optimize.Round {
 	return append(rounds, slices.Repeat([]optimize.Round{{Steps: stepsPerRound, Keep: half}}, laterRounds)...)
 }
 
-// climbFromDrawnStarts runs both stages.
+// climbFromDrawnStarts runs the three stages.
 func (f arjiFit) climbFromDrawnStarts(s *mle.Search) error {
 	const parents = 3
 	n := f.drawnStarts()
@@ -70,12 +70,30 @@ func (f arjiFit) climbFromDrawnStarts(s *mle.Search) error {
 	}
 
 	leading := s.Leading(parents, maxLogLikGap)
-	starts = make([]mle.Start, n/2)
+	starts = make([]mle.Start, n/3)
 	for i := range starts {
 		someParts := arjiParts(1 + d.rng.IntN(int(allParts)-1))
 		starts[i] = d.redraw(leading[i%len(leading)].X, someParts)
 	}
-	return s.Climb(starts, race(len(starts)))
+	if err := s.Climb(starts, race(len(starts))); err != nil {
+		return err
+	}
+	return climbAroundBest(s, n/3, d.rng)
+}
+
+// climbAroundBest climbs from n starts about the best local maximum, and again if that finds a better one.
+func climbAroundBest(s *mle.Search, n int, rng *rand.Rand) error {
+	const maxMoves, minGain = 3, 0.01
+	for range maxMoves {
+		before := s.Best().LogLik
+		if err := s.Climb(s.StartsAroundBest(n, rng), race(n)); err != nil {
+			return err
+		}
+		if s.Best().LogLik < before+minGain {
+			break
+		}
+	}
+	return nil
 }
 
 // arjiParts is a set of the parts of a start.

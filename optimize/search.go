@@ -101,7 +101,7 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 		if c.result.Status == BadStart {
 			continue
 		}
-		twin := slices.IndexFunc(kept, func(other *climb) bool { return m.isDuplicate(c, []*climb{other}) })
+		twin := m.twinOf(c, kept)
 		if len(kept) < keep && twin < 0 {
 			kept = append(kept, c)
 			continue
@@ -118,19 +118,16 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 	return kept
 }
 
-// isDuplicate reports whether c is within the resolution of one of the others.
-func (m *multistart) isDuplicate(c *climb, others []*climb) bool {
+// twinOf returns the position of the first of the others that c is within the resolution of, or −1.
+func (m *multistart) twinOf(c *climb, others []*climb) int {
 	var groups [][]int
 	if mirrored, ok := m.crew(0).objective.(Mirrored); ok && len(others) > 0 {
 		groups = mirrored.SignGroups()
 	}
 	resolution := m.settings.Resolution
-	for _, other := range others {
-		if m.predictedDrop(other, c.x, groups) < resolution && m.predictedDrop(c, other.x, groups) < resolution {
-			return true
-		}
-	}
-	return false
+	return slices.IndexFunc(others, func(other *climb) bool {
+		return m.predictedDrop(other, c.x, groups) < resolution && m.predictedDrop(c, other.x, groups) < resolution
+	})
 }
 
 // predictedDrop returns d′Hd/2, which is how much lower than c the point x is by curvature alone.

@@ -3,6 +3,7 @@ package mle
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -132,17 +133,21 @@ func (d *Driver) Reorder(s *Solution, p *Problem, stage string, fix func(dst, x 
 	return out, d.Climb(out, Plan{Stage: stage, Starts: []Start{reordered(s.Best()).X}})
 }
 
-// climbFromRandomStarts climbs from the random starts that WithStarts asks for, drawn at
-// various distances from the best peak.
+// climbFromRandomStarts climbs from the random starts that WithStarts asks for.
 func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 	if d.Starts == 0 {
 		return nil
 	}
+	starts := s.StartsAroundBest(d.Starts, d.Rand(extraStartsStream))
+	return d.Climb(s, Plan{Stage: stage + ", random starts", Starts: starts})
+}
+
+// StartsAroundBest draws n starts at various distances from the best peak.
+func (s *Solution) StartsAroundBest(n int, rng *rand.Rand) []Start {
 	params := scaling(s.Params)
-	rng := d.Rand(extraStartsStream)
 	centre := params.toScaled(s.Best().X)
-	plan := Plan{Stage: stage + ", random starts", Starts: vec.Rows(d.Starts, len(centre))}
-	for _, u := range plan.Starts {
+	starts := vec.Rows(n, len(centre))
+	for _, u := range starts {
 		radius := math.Pow(minRandomRadius, rng.Float64())
 		for k, p := range params {
 			lower, upper := p.scaledBounds()
@@ -150,7 +155,7 @@ func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 		}
 		params.toNatural(u, u)
 	}
-	return d.Climb(s, plan)
+	return starts
 }
 
 // scaledProblem returns the problem as the optimizer sees it.
