@@ -16,6 +16,7 @@
 //
 // Fit starts from the model without jumps, and never ends below it. If the jumps do
 // not earn their parameters by BIC, the estimate has a [crudevol.NoJumps] warning.
-// On samples of a few hundred periods the likelihood has many local maxima of
-// similar height, and [crudevol.WithStarts] often finds a higher one.
+// On samples of a few hundred periods the likelihood has many local maxima, and
+// [crudevol.WithStarts] may find a higher one. The highest often leave the diffusion
+// almost no variance.
 package jump
