@@ -48,8 +48,7 @@ func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	}
 
 	fitted.Margins = clone.ClaimAll(fitted.Margins)
-	m.Copula = fitted.Copula
-	clone.Claim(&m.Copula, partsOf(m.Copula)...)
+	clone.Claim(&m.Copula, partsOf(fitted.Copula)...)
 	for i, stage := range f.margins {
 		storeMargin[i](stage.Model)
 		if m.Empirical {
@@ -57,7 +56,8 @@ func (m *Joint) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 		}
 	}
 	h.store(f.copula)
-	*m = fitted
+	m.Margins = fitted.Margins
+	m.Residuals = fitted.Residuals
 	return estimate, nil
 }
 

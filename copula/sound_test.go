@@ -249,6 +249,23 @@ func TestSharedPartsKeepEachFit(t *testing.T) {
 	}
 }
 
+// The race detector sees whether the second fit reads the first model while that is being written.
+func TestACopulaHandedOnIsFittedBesideItsFormerModel(t *testing.T) {
+	r := testkit.Simulated(t, "spot", "futures").Slice(0, 200)
+	for range 5 {
+		normal := &Normal{}
+		first := &Joint{Copula: normal}
+		testkit.Fit(t, first, r)
+		first.Copula = nil
+		second := &Joint{Copula: normal}
+		jobs := []crudevol.Job{{Model: first, Returns: r}, {Model: second, Returns: r}}
+		testkit.Try(crudevol.FitAll(t.Context(), jobs, crudevol.WithWorkers(2))).Must(t)
+		if first.Copula == nil || first.Copula == normal || second.Copula != normal {
+			t.Fatal("the models do not each have a copula of their own")
+		}
+	}
+}
+
 func TestASecondFitIsAFreshOne(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures")
 	two := r.Slice(0, 400)

@@ -14,13 +14,16 @@ import (
 // that part first leaves a copy there. The notes are kept here, as a field for them in the public
 // structs would break their unkeyed literals. They keep nothing from being collected.
 
-// Claim notes that a model holds some parts in the variable at holder, and comes just before
-// estimates are written into them. The parts are pointers: the one in holder, and any within that.
+// Claim stores the first part in a model's variable at holder, notes that it holds them all, and comes
+// just before estimates are written into them. The parts are pointers: the first, and any within that.
 // Another variable that was noted for one of them, and is unchanged, is set to a copy of its value.
+//
+// A fit must write to holder in no other way, as another model's Claim may be reading it.
 func Claim[T comparable](holder *T, parts ...T) {
 	holders.Lock()
 	defer holders.Unlock()
 
+	*holder = parts[0]
 	own := note[T]{holder: weak.Make(holder), value: identityOf(*holder)}
 	for _, part := range parts {
 		key := identityOf(part)
