@@ -31,6 +31,9 @@ func (r Realized) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON decodes what MarshalJSON wrote.
 func (r *Realized) UnmarshalJSON(data []byte) error {
+	if err := jsonform.CheckTarget(r); err != nil {
+		return fmt.Errorf("dataset: %w: %w", crudevol.ErrFormat, err)
+	}
 	var form realizedJSON
 	if err := json.Unmarshal(data, &form); err != nil {
 		return err
@@ -89,6 +92,9 @@ func (t Table) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON decodes what MarshalJSON wrote.
 func (t *Table) UnmarshalJSON(data []byte) error {
+	if err := jsonform.CheckTarget(t); err != nil {
+		return fmt.Errorf("dataset: %w: %w", crudevol.ErrFormat, err)
+	}
 	form := tableJSON{Dates: t.Dates, Names: t.Names, Values: t.Values}
 	if err := jsonform.Unmarshal(data, &form); err != nil {
 		return err

@@ -2,8 +2,11 @@ package stattest
 
 import (
 	"encoding/json"
+	"fmt"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/numeric/coint"
+	"github.com/crudevol/crudevol/internal/support/jsonform"
 )
 
 // cointegrationFields is a Cointegration without its methods.
@@ -26,6 +29,9 @@ func (c Cointegration) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON decodes what MarshalJSON wrote.
 func (c *Cointegration) UnmarshalJSON(data []byte) error {
+	if err := jsonform.CheckTarget(c); err != nil {
+		return fmt.Errorf("stattest: %w: %w", crudevol.ErrFormat, err)
+	}
 	form := cointegrationJSON{cointegrationFields: cointegrationFields(*c)}
 	if err := json.Unmarshal(data, &form); err != nil {
 		return err
