@@ -95,7 +95,8 @@ func appendRegressorRow(dst []RegressorValue, regressors []Regressor, t int) []R
 func (r *Returns) checkRegressorLengths() error {
 	for _, x := range r.Regressors {
 		if len(x.Values) != r.Len() {
-			return fmt.Errorf("%w: the regressor %q has %d values for %d returns: every series must cover the same periods",
+			return fmt.Errorf("%w: the regressor %q has %d values for %d returns: "+
+				"every series must cover the same periods",
 				ErrData, x.Name, len(x.Values), r.Len())
 		}
 	}

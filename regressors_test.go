@@ -64,6 +64,7 @@ func TestBadRegressorsAreRefused(t *testing.T) {
 
 	_, err := numbered(t).Regressor("rows")
 	testkit.Refused(t, err, crudevol.ErrData, `"rows"`, `"row"`)
-	_, err = crudevol.NewSettings(crudevol.WithRegressors(crudevol.Regressor{Name: "x", Values: []float64{math.Inf(1)}}))
+	infinite := crudevol.Regressor{Name: "x", Values: []float64{math.Inf(1)}}
+	_, err = crudevol.NewSettings(crudevol.WithRegressors(infinite))
 	testkit.Refused(t, err, crudevol.ErrArgument, "finite")
 }

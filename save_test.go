@@ -47,7 +47,9 @@ func savedModels() []savedModel {
 		{name: "ewma", assets: 1, model: &univariate.EWMA{Mean: univariate.ZeroMean()}},
 		{name: "igarch", assets: 1, model: &univariate.IGARCH{}},
 		{name: "garchx", assets: 1, model: &univariate.GARCH{
-			Mean:       univariate.Mean{AR: []float64{0}, Regressors: univariate.Terms("x"), InMean: univariate.VolatilityInMean},
+			Mean: univariate.Mean{
+				AR: []float64{0}, Regressors: univariate.Terms("x"), InMean: univariate.VolatilityInMean,
+			},
 			Regressors: univariate.Terms("x"), Targeting: true,
 		}},
 		{name: "vecmx", assets: 2, model: &multivariate.CCC{

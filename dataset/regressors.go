@@ -76,7 +76,9 @@ func AttachRegressors(r crudevol.Returns, table *Table, when Publication) (crude
 // LatestRegressors returns each column's latest value that is known at the close of a date, repeated for
 // the given number of periods, to pass to [crudevol.WithRegressors]. With the date of the last return
 // it is what [AttachRegressors] would give the next. The report says if a value is stale.
-func LatestRegressors(table *Table, when Publication, date time.Time, periods int) ([]crudevol.Regressor, Report, error) {
+func LatestRegressors(
+	table *Table, when Publication, date time.Time, periods int,
+) ([]crudevol.Regressor, Report, error) {
 	const maxPeriods = 10_000_000
 	if periods < 1 || periods > maxPeriods {
 		return nil, nil, badArgument("LatestRegressors got %d periods: they must be from 1 to %d", periods, maxPeriods)

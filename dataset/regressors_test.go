@@ -43,7 +43,8 @@ func TestRegressorsAreKnownBeforeTheirReturns(t *testing.T) {
 		values: []float64{1, 2, 3}, want: []float64{1},
 	}, {
 		what: "dated Friday and out on Wednesday", returns: "03-05 03-06 03-07 03-13 03-14", table: "03-01 03-08",
-		when: dataset.Publication{Delay: 5}, values: []float64{1, 2}, want: []float64{1, 1, 2}, note: "2 dates left out",
+		when: dataset.Publication{Delay: 5}, values: []float64{1, 2}, want: []float64{1, 1, 2},
+		note: "2 dates left out",
 	}, {
 		what: "weekly without a delay", returns: "03-01 03-08 03-11", table: "03-01 03-08",
 		values: []float64{1, 2}, want: []float64{1, 2}, note: "set Delay",

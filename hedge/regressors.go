@@ -52,7 +52,8 @@ func (f forecaster) checkHasFuture() error {
 	if f.future != nil || len(f.state.Regressors()) == 0 {
 		return nil
 	}
-	return fmt.Errorf("hedge: %w: the model needs the future values of its regressors %q; give them to HorizonPathGiven",
+	return fmt.Errorf("hedge: %w: the model needs the future values of its regressors %q; "+
+		"give them to HorizonPathGiven",
 		crudevol.ErrArgument, f.state.Regressors())
 }
 

@@ -33,7 +33,8 @@ func regressedReturns(t *testing.T) crudevol.Returns {
 
 func TestRollingPathTakesEachReturnsOwnRegressors(t *testing.T) {
 	r := regressedReturns(t)
-	path, failures, err := hedge.RollingPath(t.Context(), regressedCCC(), r, hedge.Plan{Window: regressedWindow, Refit: 50})
+	plan := hedge.Plan{Window: regressedWindow, Refit: 50}
+	path, failures, err := hedge.RollingPath(t.Context(), regressedCCC(), r, plan)
 	if err != nil || len(failures) > 0 {
 		t.Fatal(err, failures)
 	}

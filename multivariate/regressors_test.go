@@ -61,7 +61,8 @@ func regressorCases() []modeltest.Case {
 		New:  func() subject { return &BEKK{Form: Diagonal, Mean: withNews(VARMA(1, 0))} },
 		Truth: func() subject {
 			return &BEKK{
-				Form: Diagonal, Mean: withNews(var1, 0.5, -0.2), C: chol2, A: diagonal(0.3, 0.25), B: diagonal(0.92, 0.94),
+				Form: Diagonal, Mean: withNews(var1, 0.5, -0.2),
+				C: chol2, A: diagonal(0.3, 0.25), B: diagonal(0.92, 0.94),
 			}
 		},
 	}}

@@ -95,7 +95,8 @@ func regressorCases() []modeltest.Case {
 		Name: "GARCH-X with targeting and volatility in mean",
 		New: func() subject {
 			return &GARCH{
-				Mean: Mean{Regressors: Terms(news), InMean: VolatilityInMean}, Regressors: Terms(level), Targeting: true,
+				Mean:       Mean{Regressors: Terms(news), InMean: VolatilityInMean},
+				Regressors: Terms(level), Targeting: true,
 			}
 		},
 		Truth: func() subject {
@@ -185,8 +186,10 @@ func restrictedCases() []modeltest.Case {
 			&IGARCH{Omega: 0.1, Alpha: 1.1, StartVariance: 1},
 			&IGARCH{Omega: 0.1, Alpha: math.NaN(), StartVariance: 1},
 		},
-		New:   func() subject { return &IGARCH{Dist: &dist.StudentT{}} },
-		Truth: func() subject { return &IGARCH{Omega: 0.05, Alpha: 0.1, StartVariance: 4, Dist: &dist.StudentT{Nu: 8}} },
+		New: func() subject { return &IGARCH{Dist: &dist.StudentT{}} },
+		Truth: func() subject {
+			return &IGARCH{Omega: 0.05, Alpha: 0.1, StartVariance: 4, Dist: &dist.StudentT{Nu: 8}}
+		},
 	}, {
 		Name: "GARCH with targeting", Invalid: badTargeted,
 		New:   func() subject { return &GARCH{Targeting: true} },

@@ -101,7 +101,9 @@ func TestARegressorThatLeavesNoVarianceIsNamed(t *testing.T) {
 
 func TestAnyNameOfARegressorIsSaved(t *testing.T) {
 	const name = `Stocks, "crude" [{kb}]: é\`
-	m := &EGARCH{Alpha: of(0.1), Regressors: []Term{{Name: name, Coef: 1}}, Mean: Mean{InMean: VarianceInMean, Kappa: 1}}
+	m := &EGARCH{
+		Alpha: of(0.1), Regressors: []Term{{Name: name, Coef: 1}}, Mean: Mean{InMean: VarianceInMean, Kappa: 1},
+	}
 	var file bytes.Buffer
 	if err := crudevol.Save(&file, m); err != nil {
 		t.Fatal(err)
@@ -156,7 +158,8 @@ func TestARegressorsOriginMovesOnlyTheConstants(t *testing.T) {
 
 func TestAShortSampleKeepsTheConstantPositive(t *testing.T) {
 	const periods = 2000
-	truth := &GARCH{Omega: 1, Alpha: of(0.05), Beta: of(0.8), Regressors: []Term{{Name: event, Coef: -2.5, Average: 0.2}}}
+	terms := []Term{{Name: event, Coef: -2.5, Average: 0.2}}
+	truth := &GARCH{Omega: 1, Alpha: of(0.05), Beta: of(0.8), Regressors: terms}
 	future := crudevol.WithRegressors(modeltest.Regressors(periods)...)
 	r := testkit.Try(crudevol.Simulate(t.Context(), truth, periods, future)).Must(t)
 

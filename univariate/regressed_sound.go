@@ -146,8 +146,9 @@ func (c regressedConstant) warnOfReach(names []string) mle.Diagnostic {
 			below, above := reach(c.eq.columns[k])
 			lowest += min(-coef*below, coef*above)
 		}
-		message := fmt.Sprintf("by %s, regressors in or near the sample's range make the variance's constant negative, "+
-			"so later data may give a negative variance, which is an error; EGARCH cannot", regress.List(names))
+		message := fmt.Sprintf("by %s, regressors in or near the sample's range make the variance's constant "+
+			"negative, so later data may give a negative variance, which is an error; EGARCH cannot",
+			regress.List(names))
 		return crudevol.Warning{Kind: crudevol.MayTurnNegative, Message: message}, lowest < 0
 	}
 }
@@ -166,7 +167,8 @@ func (eq regressed) warnOfDrift(inLogs logEquation, names []string) mle.Diagnost
 			logFactor := math.Abs(coef) * eq.columns[k].StdDev * response / 2
 			if logFactor > math.Log(maxFactor) && !isDummy(eq.columns[k]) {
 				message := fmt.Sprintf("by %s, a regressor that stays one standard deviation from its mean moves the "+
-					"volatility more than tenfold within %d periods; use a longer sample", text.Printable(names[k]), periods)
+					"volatility more than tenfold within %d periods; use a longer sample",
+					text.Printable(names[k]), periods)
 				return crudevol.Warning{Kind: crudevol.MayRunAway, Message: message}, true
 			}
 		}
