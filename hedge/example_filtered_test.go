@@ -41,7 +41,8 @@ func ExampleRollingFilteredRisk() {
 	}
 	plan := hedge.Plan{Window: 1000, Refit: 250}
 	weights, alphas := []float64{1}, []float64{0.01, 0.05}
-	record, err := hedge.RollingFilteredRisk(context.Background(), &univariate.GJR{}, r.Select(0), plan, weights, alphas)
+	m := &univariate.GJR{}
+	record, err := hedge.RollingFilteredRisk(context.Background(), m, r.Select(0), plan, weights, alphas)
 	if err != nil {
 		log.Fatal(err)
 	}

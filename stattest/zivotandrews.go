@@ -175,7 +175,9 @@ type breakProducts [breakVariables][breakVariables]float64
 func (b breakSearch) products(step, ramp []float64, m float64) (p breakProducts) {
 	k := len(b.columns) - 2 // the columns before the level
 	r := b.factor.R
-	rLevel, rCross, rChange := r.At(k, k), r.At(k, k+1), r.At(k+1, k+1)
+	rLevel := r.At(k, k)
+	rCross := r.At(k, k+1)
+	rChange := r.At(k+1, k+1)
 
 	p[stepVariable][stepVariable] = m - vec.Dot(step[:k], step[:k])
 	p[stepVariable][rampVariable] = m*(m+1)/2 - vec.Dot(step[:k], ramp[:k])

@@ -46,6 +46,12 @@ func (s *study) printVolatility() {
 		s.Printf("The models of the confidence set give from %s to %s for the %s.",
 			s.amount(slices.Min(others)), s.amount(slices.Max(others)), s.period())
 	}
+	if s.input.Differences {
+		s.Print("All amounts are in the units of the price.")
+	}
+	if n := len(best.estimate.Warnings); n > 0 {
+		s.Printf("The last fit of %s has %s: see About the fits.", best.name, text.Count(n, "warning"))
+	}
 }
 
 func (s *study) printVerdict() {
@@ -69,7 +75,7 @@ func (s *study) printVerdict() {
 	s.Printf("%s %s at %s: the SPA test has a p-value of %.4f.",
 		finding, s.spa.Benchmark, percent(testLevel), s.spa.Consistent.P)
 	if len(s.leftOut) > 0 {
-		s.Printf("%s could not be compared: see below.", text.Count(len(s.leftOut), "model"))
+		s.Printf("%s could not be compared: see About the fits.", text.Count(len(s.leftOut), "model"))
 	}
 }
 

@@ -23,7 +23,8 @@ func (s *study) draw() {
 	}
 	outcome := s.series(size, squareRoots(s.proxy))
 	forecast := s.series(best.name, squareRoots(best.variances))
-	s.chart("volatility", best.name)(chart.Against("Volatility as forecast", "Volatility, % a period", outcome, forecast))
+	s.chart("volatility", best.name)(
+		chart.Against("Volatility as forecast", "Volatility, % a period", outcome, forecast))
 
 	tail := best.record.Tails[0]
 	gains := s.series("The "+s.side+"er's gain", best.record.Returns)

@@ -208,7 +208,9 @@ func newBreakSearch(n int) *breakSearch {
 		}
 		b.detrend(u)
 		b.detrend(v)
-		b.uu[start], b.uv[start], b.vv[start] = vec.Dot(u, u), vec.Dot(u, v), vec.Dot(v, v)
+		b.uu[start] = vec.Dot(u, u)
+		b.uv[start] = vec.Dot(u, v)
+		b.vv[start] = vec.Dot(v, v)
 	}
 	return b
 }
