@@ -44,6 +44,9 @@ func FilteredRisk(
 	if err != nil {
 		return Risk{}, err
 	}
+	if len(settings.Regressors) > 0 {
+		f.future = func(int) []crudevol.Regressor { return settings.Regressors }
+	}
 	tails := filteredTails{horizon: horizon, weights: weights, alphas: []float64{alpha}, settings: settings}
 	if err := tails.check(r.Dim(), r.Len()); err != nil {
 		return Risk{}, withPackageName(err)
@@ -111,11 +114,15 @@ func (s filteredTails) risks(ctx context.Context, f forecaster, next crudevol.La
 	if err != nil {
 		return nil, err
 	}
+	future := f.regressors(s.horizon)
+	if err := checkFutureRegressors(start.State, future, s.horizon); err != nil {
+		return nil, err
+	}
 	n, err := drawCount(s.settings, s.alphas[0])
 	if err != nil {
 		return nil, err
 	}
-	simulation := horizonSimulation{start: start, horizon: s.horizon, weights: s.weights}
+	simulation := horizonSimulation{start: start, horizon: s.horizon, weights: s.weights, future: future}
 	sums, err := simulation.run(ctx, s.settings, n)
 	if err != nil {
 		return nil, err

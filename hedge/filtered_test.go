@@ -74,6 +74,30 @@ func TestFilteredRiskByHand(t *testing.T) {
 	testkit.Near(t, "the ES", got.ES, 24, 1e-12)
 }
 
+// A regressor in the mean moves every outcome by its effect, and so the VaR too.
+func TestFilteredRiskFollowsTheRegressors(t *testing.T) {
+	r := testkit.Simulated(t, "spot").Slice(0, 300)
+	r.Regressors = []crudevol.Regressor{{Name: "x", Values: floats.Span(make([]float64, 300), -1, 1)}}
+	m := garch(nil)
+	m.Mean.Regressors = []univariate.Term{{Name: "x", Coef: 0.5}}
+	draws := crudevol.WithSimulations(1000)
+	valueAtRisk := func(m crudevol.Model, r crudevol.Returns, future ...float64) float64 {
+		given := crudevol.WithRegressors(crudevol.Regressor{Name: "x", Values: future})
+		return testkit.Try(hedge.FilteredRisk(t.Context(), m, r, len(future), oneAsset, 0.05, given, draws)).Must(t).VaR
+	}
+	testkit.Near(t, "one period", valueAtRisk(m, r, 2), valueAtRisk(m, r, 0)-1, 1e-9)
+	testkit.Near(t, "three periods", valueAtRisk(m, r, 2, 4, 6), valueAtRisk(m, r, 0, 0, 0)-6, 1e-9)
+	_, err := hedge.FilteredRisk(t.Context(), m, r, 3, oneAsset, 0.05)
+	testkit.Refused(t, err, crudevol.ErrArgument, "WithRegressors")
+
+	// Out of sample, the value of a holding's first period is held over the rest.
+	plan := hedge.Plan{Window: 294, Horizon: 2}
+	record := testkit.Try(hedge.RollingFilteredRisk(t.Context(), m, r, plan, oneAsset, []float64{0.05}, draws)).Must(t)
+	testkit.Fit(t, m, r.Slice(0, 294))
+	known := r.Regressors[0].Values[296]
+	testkit.Near(t, "the second holding", record.Tails[0].VaR[1], valueAtRisk(m, r.Slice(0, 296), known, known), 1e-9)
+}
+
 func TestRollingFilteredRiskUsesOnlyThePast(t *testing.T) {
 	r := testkit.Simulated(t, "spot", "futures").Slice(0, 272)
 	weights, alphas := []float64{1, -0.9}, []float64{0.01, 0.05}

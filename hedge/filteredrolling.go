@@ -42,6 +42,7 @@ const defaultRollingDraws = 10_000
 //
 // A holding lasts the plan's Horizon, and one of several periods is simulated 10,000 times by default. With
 // Overlap one begins in every period, and then the breaches are not independent, as the backtests assume.
+// Regressors are held at the values of a holding's first period, as the later ones are not yet known.
 // The plan's Side, Cost and Band do not apply: a purchase to come has a negative weight.
 func RollingFilteredRisk(
 	ctx context.Context, m crudevol.Model, r crudevol.Returns, plan Plan, weights, alphas []float64,

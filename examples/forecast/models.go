@@ -19,9 +19,12 @@ type candidate struct {
 
 // catalog returns every model, unfitted and with the given distribution. The first is the usual benchmark.
 func catalog(d dist.Law) []candidate {
+	inMean := univariate.Mean{InMean: univariate.VolatilityInMean}
 	return []candidate{
 		{key: "garch", name: "GARCH", model: &univariate.GARCH{Dist: d}},
 		{key: "ewma", name: "EWMA", model: &univariate.EWMA{Dist: d}},
+		{key: "igarch", name: "IGARCH", model: &univariate.IGARCH{Dist: d}},
+		{key: "in-mean", name: "GARCH-in-mean", model: &univariate.GARCH{Mean: inMean, Dist: d}},
 		{key: "gjr", name: "GJR", model: &univariate.GJR{Dist: d}},
 		{key: "egarch", name: "EGARCH", model: &univariate.EGARCH{Dist: d}},
 		{key: "aparch", name: "APARCH", model: &univariate.APARCH{Dist: d}},
