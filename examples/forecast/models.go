@@ -30,6 +30,7 @@ func catalog(d dist.Law) []candidate {
 		{key: "aparch", name: "APARCH", model: &univariate.APARCH{Dist: d}},
 		{key: "component", name: "Component GARCH", model: &univariate.ComponentGARCH{Dist: d}},
 		{key: "figarch", name: "FIGARCH", model: &univariate.FIGARCH{Dist: d}},
+		{key: "midas", name: "GARCH-MIDAS", model: &univariate.GARCHMIDAS{Dist: d}},
 		{key: "switching", name: "Switching GARCH", model: &univariate.SwitchingGARCH{Dist: d}},
 		{key: "arji", name: "ARJI", model: &jump.ARJI{}}, // its jumps make its distribution
 		{key: "realized", name: "Realized GARCH", model: &univariate.RealizedGARCH{Dist: d}, needsRealized: true},
