@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
@@ -21,6 +22,7 @@ type experiment struct {
 	period   int // of the shock
 	horizon  int
 	settings crudevol.Settings
+	held     []crudevol.Regressor // at their values in the shock's period, from then to the horizon
 }
 
 // outcome is what the shock does to one model.
@@ -32,7 +34,20 @@ type outcome struct {
 
 // expecter is a state that may have formulas for the covariances of later residuals.
 type expecter interface {
-	ExpectedLaws(horizon int) []crudevol.Law
+	ExpectedLaws(horizon int, future []crudevol.Regressor) ([]crudevol.Law, error)
+}
+
+func newExperiment(r crudevol.Returns, shock Shock, horizon int, settings crudevol.Settings) (experiment, error) {
+	period, err := shock.period(r)
+	if err != nil {
+		return experiment{}, err
+	}
+	x := experiment{returns: r, shock: shock, period: period, horizon: horizon, settings: settings}
+	for _, regressor := range r.Observation(min(period, r.Len()-1)).Regressors {
+		values := slices.Repeat([]float64{regressor.Value}, horizon+1)
+		x.held = append(x.held, crudevol.Regressor{Name: regressor.Name, Values: values})
+	}
+	return x, nil
 }
 
 // run gives the shock to m.
@@ -44,7 +59,11 @@ func (x experiment) run(ctx context.Context, m crudevol.Model) (outcome, error) 
 	if err != nil {
 		return outcome{}, err
 	}
-	obs, err := x.shock.observation(x.returns, x.period, before.Law())
+	next, err := before.Forecast(1, crudevol.WithRegressors(x.held...)) // Law would assume the last regressors
+	if err != nil {
+		return outcome{}, err
+	}
+	obs, err := x.shock.observation(x.returns, x.period, next.Law(0))
 	if err != nil {
 		return outcome{}, err
 	}
@@ -55,9 +74,12 @@ func (x experiment) run(ctx context.Context, m crudevol.Model) (outcome, error) 
 
 	out := outcome{change: make([]float64, sym.Size(len(obs.Values))*x.horizon)}
 	for i, y := range obs.Values {
-		out.residuals = append(out.residuals, y-before.Law().Mean(i))
+		out.residuals = append(out.residuals, y-next.Mean(0, i))
 	}
-	hasFormulas := x.settings.Simulations == 0 && x.addExpected(out.change, before, after)
+	hasFormulas, err := x.addExpected(out.change, before, after)
+	if err != nil {
+		return outcome{}, fmt.Errorf("spillover: %w", err)
+	}
 	if !hasFormulas {
 		out.futures = cmp.Or(x.settings.Simulations, defaultFutures)
 		if err := x.addSimulated(ctx, out, before, after, obs.Regressors); err != nil {
@@ -94,22 +116,22 @@ func (x experiment) addDifference(change []float64, k int, weight float64, shock
 	}
 }
 
-// addExpected adds the change by the model's formulas, and reports whether it has any.
-func (x experiment) addExpected(change []float64, before, after crudevol.State) bool {
-	baseline := expectedLaws(before, x.horizon+1)
-	shocked := expectedLaws(after, x.horizon)
+// addExpected adds the change by the model's formulas, and reports whether there are any to use.
+func (x experiment) addExpected(change []float64, before, after crudevol.State) (bool, error) {
+	ofBaseline, hasBaseline := before.(expecter)
+	ofShocked, hasShocked := after.(expecter)
+	if !hasBaseline || !hasShocked || x.settings.Simulations > 0 {
+		return false, nil
+	}
+	baseline, err := ofBaseline.ExpectedLaws(x.horizon+1, x.held)
+	if err != nil {
+		return false, err
+	}
+	shocked, err := ofShocked.ExpectedLaws(x.horizon, x.held)
 	for k := range shocked {
 		x.addDifference(change, k, 1, shocked[k], baseline[k+1])
 	}
-	return shocked != nil
-}
-
-// expectedLaws returns nil for a state without formulas.
-func expectedLaws(s crudevol.State, horizon int) []crudevol.Law {
-	if e, ok := s.(expecter); ok {
-		return e.ExpectedLaws(horizon)
-	}
-	return nil
+	return shocked != nil, err
 }
 
 // addSimulated adds the mean change over pairs of futures. In one of a pair the shock's period is drawn,

@@ -44,7 +44,7 @@ type Curve struct {
 //	V[k] = E(H[t+k] | the shock, the returns before t) − E(H[t+k] | the returns before t)
 //
 // For BEKK that is V[1] = A′(ee′ − H[t])A and V[k] = A′V[k-1]A + B′V[k-1]B. So a shock that is
-// smaller than usual has a negative response.
+// smaller than usual has a negative response. Any regressors stay at their values in period t.
 //
 // The expectations are those of the model's forecasts. They are exact for the symmetric BEKK and EWMA,
 // and for the variances of VARMA-GARCH and of GARCH or GJR margins. [crudevol.WithSimulations] takes
@@ -65,12 +65,11 @@ func ImpulseResponse(
 	if err := checkHorizon(horizon); err != nil {
 		return nil, err
 	}
-	period, err := shock.period(r)
+	x, err := newExperiment(r, shock, horizon, settings)
 	if err != nil {
 		return nil, err
 	}
 
-	x := experiment{returns: r, shock: shock, period: period, horizon: horizon, settings: settings}
 	effect, err := x.run(ctx, m)
 	if err != nil {
 		return nil, err
@@ -84,8 +83,8 @@ func ImpulseResponse(
 	}
 
 	response := &Response{Assets: assetNames(r.Names, r.Dim()), Residuals: effect.residuals, Simulations: effect.futures}
-	if period < len(r.Dates) {
-		response.Date = r.Dates[period]
+	if x.period < len(r.Dates) {
+		response.Date = r.Dates[x.period]
 	}
 	response.setCurves(effect.change, halfWidths, horizon)
 	return response, nil

@@ -174,3 +174,30 @@ func TestResponseRefusals(t *testing.T) {
 	_, err = spillover.ImpulseResponse(t.Context(), m, nil, r, spillover.Shock{Residuals: size}, 0)
 	testkit.Refused(t, err, crudevol.ErrArgument, "horizon")
 }
+
+// The shock is measured from the mean and the variance that its own day's regressor gives.
+func TestResponseWithRegressors(t *testing.T) {
+	const period = 401
+	r := simulated(t)
+	x := make([]float64, r.Len())
+	for k := range x {
+		x[k] = float64(k % 2)
+	}
+	r.Regressors = []crudevol.Regressor{{Name: "odd", Values: x}}
+	first := &univariate.GARCH{
+		Mean:  univariate.Mean{Regressors: []univariate.Term{{Name: "odd", Coef: 2}}},
+		Omega: 0.1, Alpha: []float64{0.08}, Beta: []float64{0.89},
+		Regressors: []univariate.Term{{Name: "odd", Coef: 0.5}},
+	}
+	m := &multivariate.CCC{Margins: []univariate.Model{first, margins()[1]}, Corr: matrix{{1, 0.7}, {0.7, 1}}}
+	path := testkit.Try(m.Filter(r)).Must(t)
+	e := r.Values[0][period] - path.Mean(period, 0)
+	want := 0.08 * (e*e - path.Cov(period, 0, 0))
+
+	shock := spillover.Shock{Date: r.Dates[period]}
+	exact := respond(t, m, nil, r, shock)
+	testkit.Near(t, "the residual", exact.Residuals[0], e, 1e-12)
+	testkit.Near(t, "the tenth response", exact.Curves[0].Values[9], want*math.Pow(0.97, 9), 1e-10)
+	drawn := respond(t, m, nil, r, shock, crudevol.WithSimulations(2000))
+	testkit.Near(t, "the first simulated one", drawn.Curves[0].Values[0], want, 0.01*path.Cov(period, 0, 0))
+}

@@ -20,11 +20,14 @@ func (m *moments) expectedLaws(memory []float64, horizon int) []crudevol.Law {
 
 // ExpectedLaws returns, for each of the next periods, a law whose covariance is the expected one of
 // that period's residuals, or nil if the model has no formulas for it. Unlike a forecast's, it leaves
-// out the uncertainty of the mean.
-func (s *State) ExpectedLaws(horizon int) []crudevol.Law {
-	e, ok := s.recursion.(expecter)
-	if !ok {
-		return nil
+// out the uncertainty of the mean. future holds those periods' regressors, if the model has any.
+func (s *State) ExpectedLaws(horizon int, future []crudevol.Regressor) ([]crudevol.Law, error) {
+	if err := s.checkFuture(future, horizon, nil); err != nil {
+		return nil, err
 	}
-	return e.expectedLaws(slices.Clone(s.memory), horizon)
+	e, ok := s.forecaster(future).(expecter)
+	if !ok {
+		return nil, nil
+	}
+	return e.expectedLaws(slices.Clone(s.memory), horizon), nil
 }
