@@ -69,6 +69,10 @@ var contests = []contest{
 		fastest: peer{name: "BEKKs", yardsticks: 630},
 	},
 	{
+		title: "Asymmetric BEKK", pkg: "multivariate", benchmark: "Fit/AsymmetricBEKK",
+		fastest: peer{name: "BEKKs", yardsticks: 570},
+	},
+	{
 		title: "VARMA-GARCH", pkg: "multivariate", benchmark: "Fit/VARMAGARCH",
 		fastest: peer{name: "ccgarch", yardsticks: 400},
 	},
@@ -76,6 +80,7 @@ var contests = []contest{
 		title: "t copula", pkg: "copula", benchmark: "Fit/TCopula",
 		fastest: peer{name: "VineCopula", yardsticks: 190},
 	},
+	{title: "Corrected DCC", pkg: "multivariate", benchmark: "Fit/CorrectedDCC"},
 	{title: "CBP-GARCH, 4,200 days", pkg: "jump", benchmark: "Fit/CBPDiagonalBEKK"},
 	{title: "Realized margins with a t GAS copula", pkg: "copula", benchmark: "Fit/RealizedTGAS"},
 	{title: "DCC refitted on each of 2,000 days", pkg: "hedge", benchmark: "Backtest/DailyDCC"},

@@ -40,6 +40,7 @@ case <- switch(args[2],
   DCC29 = list("rmgarch", function() dcc(as.matrix(data("dow29.csv")))),
   DiagonalBEKK = list("BEKKs", function() bekk("dbekk")),
   FullBEKK = list("BEKKs", function() bekk("bekk")),
+  AsymmetricBEKK = list("BEKKs", function() bekk("bekk", asymmetric = TRUE)),
   FullBEKK3 = list("BEKKs", function() bekk("bekk", fuels[, 1:3])),
   FullBEKK4 = list("BEKKs", function() bekk("bekk", fuels)),
   VARMAGARCH = list("ccgarch", function() function() {

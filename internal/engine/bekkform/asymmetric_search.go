@@ -21,8 +21,8 @@ const (
 	// The range of that share in a random start.
 	minFallShare, maxFallShare = 0.05, 0.6
 
-	// asymmetricGeneration is the number of starts in each generation of the full form.
-	asymmetricGeneration = 32
+	// The starts in each generation of the full form. With the best peak so far they fill whole sets of lanes.
+	narrowGeneration, wideGeneration = 23, 31
 )
 
 // Explore searches for the peaks (local maxima) that no nested form leads to.
@@ -101,10 +101,10 @@ func (s Asymmetric) exploreFull(e Explorer) error {
 		Asymmetric: s,
 		full:       fullSearch{Shape: s.Symmetric, Explorer: e, whitening: whitening, rng: e.Rand()},
 	}
+	size, rounds := f.effort()
 	idle := 0 // generations since the last higher peak
 	for generation := 0; generation < maxGenerations && idle < f.full.patience(); generation++ {
-		rounds := f.full.rounds(15, 7, 7, 3)
-		higher, err := rises(e, func() error { return challenge(e, f.generation(), rounds) })
+		higher, err := rises(e, func() error { return challenge(e, f.generation(size), rounds) })
 		if err != nil {
 			return err
 		}
@@ -116,15 +116,24 @@ func (s Asymmetric) exploreFull(e Explorer) error {
 	return nil
 }
 
+// effort returns the size and the rounds of a generation. Two assets over a long sample have few
+// peaks that matter, so a slow climb is finished only if it passes the best so far.
+func (f asymmetricSearch) effort() (size int, rounds []optimize.Round) {
+	if f.Symmetric.Dim > 2 || f.full.Periods() < shortSample {
+		return wideGeneration, f.full.rounds(15, 7, 7, 3)
+	}
+	return narrowGeneration, []optimize.Round{{Steps: 12, Keep: 8}, {Steps: 10, Keep: 8}, {Steps: 10, Keep: 1}}
+}
+
 // generation returns a quarter of fresh starts, and variants of the leading peaks.
-func (f asymmetricSearch) generation() [][]float64 {
+func (f asymmetricSearch) generation(size int) [][]float64 {
 	shape, w, rng := f.Symmetric, f.full.whitening, f.full.rng
 	var starts [][]float64
-	for _, x := range shape.freshStarts(w, asymmetricGeneration/4, rng) {
+	for _, x := range shape.freshStarts(w, size/4, rng) {
 		starts = append(starts, f.shared(x, rng))
 	}
 	parents := f.full.Leading(parentPeaks, math.Inf(1))
-	for i := 0; len(parents) > 0 && len(starts) < asymmetricGeneration; i++ {
+	for i := 0; len(parents) > 0 && len(starts) < size; i++ {
 		merged := f.merged(f.full.Own(parents[i/2%len(parents)].X))
 		reflected := shape.reflectedStarts(w, merged)
 		starts = append(starts,
@@ -132,7 +141,7 @@ func (f asymmetricSearch) generation() [][]float64 {
 			f.shared(reflected[rng.IntN(len(reflected))], rng),
 			f.shared(shape.turnedStart(w, merged, rng), rng))
 	}
-	return starts
+	return starts[:min(size, len(starts))]
 }
 
 // merged returns a symmetric start with the B of x. Its A is the larger of x's A and G, grown to the effect of both.
