@@ -56,7 +56,7 @@ func TestABadFirstWindowIsListed(t *testing.T) {
 // libraryState is what the walk through a sample asks of a model's state.
 type libraryState interface {
 	crudevol.State
-	ForecastSum(horizon int) (mean, packedCov []float64, err error)
+	ForecastSum(horizon int, future ...crudevol.Regressor) (mean, packedCov []float64, err error)
 	Snapshot() (crudevol.Stepper, archive.Snapshot)
 }
 
