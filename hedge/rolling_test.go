@@ -57,6 +57,7 @@ func TestABadFirstWindowIsListed(t *testing.T) {
 type libraryState interface {
 	crudevol.State
 	ForecastSum(horizon int, future ...crudevol.Regressor) (mean, packedCov []float64, err error)
+	Regressors() []string
 	Snapshot() (crudevol.Stepper, archive.Snapshot)
 }
 
