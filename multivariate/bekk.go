@@ -33,15 +33,16 @@ type BEKK struct {
 	Mean Mean
 	Dist dist.Law
 
-	Asymmetric bool
+	Asymmetric bool `jsonform:"added"`
 
 	// SingleIndicator has the asymmetric term act only when no asset rises, as in R's
 	// package BEKKs: n is then e, and otherwise zero. It takes up to five assets. The
 	// likelihood then jumps as the mean moves, so Fit first estimates the mean by least
 	// squares, and the other standard errors take it as given.
-	SingleIndicator bool
+	SingleIndicator bool `jsonform:"added"`
 
-	C, A, B, G Matrix
+	C, A, B Matrix
+	G       Matrix `jsonform:"added"`
 
 	// StartCov stands for ee′ and H before the sample. Fit sets it to the mean
 	// outer product of the residuals; nil means the unconditional covariance.

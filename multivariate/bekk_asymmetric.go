@@ -114,7 +114,7 @@ func (b asymmetricBEKK) likelihood(space *vec.Space, family law.Family) kernel.L
 }
 
 func (b asymmetricBEKK) lanes(eq mean.Equation, family law.Family, s mle.Sample) mle.Lanes {
-	return b.shape().Lanes(eq, family, s.Returns.Values)
+	return b.shape().Lanes(eq, family, s.Values)
 }
 
 func (b asymmetricBEKK) spillovers(s mle.Sample) []crudevol.Spillover {

@@ -1,6 +1,7 @@
 package multivariate
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -161,5 +162,18 @@ func TestSpilloverThroughAsymmetryAlone(t *testing.T) {
 	absent := testkit.Try(stattest.Spillover(est, 1, 0)).Must(t)
 	if present.DF != 3 || present.P > 0.01 || absent.P < 0.01 {
 		t.Errorf("the tests are\n%v\n%v", present, absent)
+	}
+}
+
+func TestVariantsThroughJSON(t *testing.T) {
+	single := asymmetricTruth()
+	single.SingleIndicator = true
+	corrected := &DCC{Corrected: true, Margins: garchMargins(2), A: 0.05, B: 0.9, QBar: corr2}
+	for m, back := range map[subject]subject{single: &BEKK{}, corrected: &DCC{}} {
+		if err := json.Unmarshal(testkit.Try(json.Marshal(m)).Must(t), back); err != nil {
+			t.Fatal(err)
+		}
+		r := testkit.Simulate(t, m, 100, 1)
+		testkit.Near(t, "the log-likelihood", testkit.Try(back.LogLik(r)).Must(t), testkit.Try(m.LogLik(r)).Must(t), 0)
 	}
 }

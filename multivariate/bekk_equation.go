@@ -121,7 +121,7 @@ func (b bekk) likelihood(space *vec.Space, family law.Family) kernel.Likelihood 
 }
 
 func (b bekk) lanes(eq mean.Equation, family law.Family, s mle.Sample) mle.Lanes {
-	return b.shape().Lanes(eq, family, s.Returns.Values)
+	return b.shape().Lanes(eq, family, s.Values)
 }
 
 func (b bekk) spillovers(s mle.Sample) []crudevol.Spillover {

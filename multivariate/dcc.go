@@ -38,7 +38,7 @@ type DCC struct {
 	Joint   bool
 
 	Asymmetric bool
-	Corrected  bool
+	Corrected  bool `jsonform:"added"`
 
 	// Composite has the second step maximize the likelihood of pairs of assets, each
 	// with the next in order of kurtosis (Pakel, Shephard, Sheppard and Engle 2021).

@@ -127,7 +127,8 @@ func (d correctedDCC) likelihood(space *vec.Space, family law.Family) kernel.Lik
 	if d.chain != nil {
 		return newComposite(d.chain, space, correctedDCC{dcc: dcc{dim: pairDim, composite: true}}, family)
 	}
-	return kernel.Corrected{Dim: d.dim, Space: space, Family: family, Free: !d.targetsCorrelations(), Pins: d.fixed}.New()
+	free := !d.targetsCorrelations()
+	return kernel.Corrected{Dim: d.dim, Space: space, Family: family, Free: free, Pins: d.fixed}.New()
 }
 
 func (d correctedDCC) recursion() (stepper.Covariance, error) {

@@ -119,7 +119,8 @@ func TestCorrectedDCCAgainstXdcclarge(t *testing.T) {
 
 func TestCorrectedDCCHoldsACorrelation(t *testing.T) {
 	for _, qBar := range []Matrix{corr2, corr5()} {
-		r := testkit.Simulate(t, &DCC{Corrected: true, Margins: garchMargins(len(qBar)), A: 0.05, B: 0.9, QBar: qBar}, 800, 1)
+		truth := &DCC{Corrected: true, Margins: garchMargins(len(qBar)), A: 0.05, B: 0.9, QBar: qBar}
+		r := testkit.Simulate(t, truth, 800, 1)
 		m := &DCC{Corrected: true}
 		est := testkit.Fit(t, m, r, crudevol.WithFixed("rho[0,1]", 0.6))
 		testkit.Near(t, "the correlation", m.QBar[0][1], 0.6, 1e-12)

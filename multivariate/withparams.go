@@ -33,7 +33,8 @@ func (m *VARMAGARCH) WithParams(r crudevol.Returns, params []crudevol.Param) (cr
 	return withParams(m, r, params)
 }
 
-// WithParams is as for [BEKK.WithParams]. Correlations of QBar that are not given are taken from r.
+// WithParams is as for [BEKK.WithParams]. Correlations of QBar that are not given are taken from r,
+// if Fit takes them from there.
 func (m *DCC) WithParams(r crudevol.Returns, params []crudevol.Param) (crudevol.Model, error) {
 	moved := clone.Model(m)
 	h := moved.handle()

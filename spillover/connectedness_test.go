@@ -47,7 +47,8 @@ func TestRollingWindowsEndOnTheirDates(t *testing.T) {
 	r := simulated(t).Slice(0, 230)
 	rolling := testkit.Try(spillover.RollingDieboldYilmaz(t.Context(), r, 200, 2, 10)).Must(t)
 	want := testkit.Try(spillover.DieboldYilmaz(r.Slice(7, 207), 2, 10)).Must(t)
-	if len(rolling.Tables) != 31 || !rolling.Dates[7].Equal(r.Dates[206]) || !reflect.DeepEqual(rolling.Tables[7], want) {
+	isDated := len(rolling.Dates) == 31 && rolling.Dates[7].Equal(r.Dates[206])
+	if !isDated || !reflect.DeepEqual(rolling.Tables[7], want) {
 		t.Errorf("the windows are\n%v", rolling)
 	}
 }

@@ -82,7 +82,9 @@ func ImpulseResponse(
 		}
 	}
 
-	response := &Response{Assets: assetNames(r.Names, r.Dim()), Residuals: effect.residuals, Simulations: effect.futures}
+	response := &Response{
+		Assets: assetNames(r.Names, r.Dim()), Residuals: effect.residuals, Simulations: effect.futures,
+	}
 	if x.period < len(r.Dates) {
 		response.Date = r.Dates[x.period]
 	}
@@ -98,7 +100,8 @@ func (r *Response) setCurves(change, halfWidths []float64, horizon int) {
 	}
 	for _, at := range append(pairs, sym.OffDiagonalPairs(len(r.Assets))...) {
 		from := sym.Index(at.I, at.J) * horizon
-		c := Curve{Name: "Variance of " + r.Assets[at.I], I: at.J, J: at.I, Values: slices.Clone(change[from:][:horizon])}
+		c := Curve{Name: "Variance of " + r.Assets[at.I], I: at.J, J: at.I}
+		c.Values = slices.Clone(change[from:][:horizon])
 		if at.I != at.J {
 			c.Name = "Covariance of " + r.Assets[c.I] + " and " + r.Assets[c.J]
 		}

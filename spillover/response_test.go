@@ -140,6 +140,7 @@ func TestEveryMultivariateModelHasBands(t *testing.T) {
 	}{
 		&multivariate.CCC{}, &multivariate.DCC{Mean: multivariate.VARMA(1, 0)}, &multivariate.EWMA{},
 		&multivariate.VARMAGARCH{}, &multivariate.BEKK{},
+		&multivariate.BEKK{Asymmetric: true}, &multivariate.DCC{Corrected: true},
 	} {
 		est := testkit.Fit(t, m, r)
 		same := testkit.Try(m.WithParams(r, est.Params)).Must(t)

@@ -56,7 +56,9 @@ func entries() []entry {
 		{"BEKK-diagonal", pairs, 2, &multivariate.BEKK{Form: multivariate.Diagonal}},
 		{"BEKK", pairs, 5, &multivariate.BEKK{}},
 		{"BEKK-asymmetric", pairs, 7, &multivariate.BEKK{Asymmetric: true}},
-		{"BEKK-indicator", pairs, 5, &multivariate.BEKK{Form: multivariate.Diagonal, Asymmetric: true, SingleIndicator: true}},
+		{"BEKK-indicator", pairs, 5, &multivariate.BEKK{
+			Form: multivariate.Diagonal, Asymmetric: true, SingleIndicator: true,
+		}},
 		{"VARMAGARCH", pairs, 5, &multivariate.VARMAGARCH{}},
 		{"VARMAGARCH-negative", pairs, 11, &multivariate.VARMAGARCH{NegativeSpillovers: true}},
 		{"EWMA-pair", pairs, 2, &multivariate.EWMA{}},
