@@ -81,6 +81,43 @@ var contests = []contest{
 		fastest: peer{name: "VineCopula", yardsticks: 190},
 	},
 	{title: "Corrected DCC", pkg: "multivariate", benchmark: "Fit/CorrectedDCC"},
+	{
+		title: "Asymmetric BEKK", pkg: "multivariate", benchmark: "Fit/SingleIndicatorBEKK",
+		fastest: peer{name: "BEKKs"},
+	},
+	{
+		title: "GARCH with a variance regressor", pkg: "univariate", benchmark: "ExtendedFit/GARCHX",
+		fastest: peer{name: "rugarch"},
+	},
+	{
+		title: "GARCH-in-mean", pkg: "univariate", benchmark: "ExtendedFit/VolatilityInMean",
+		fastest: peer{name: "rugarch"},
+	},
+	{
+		title: "IGARCH", pkg: "univariate", benchmark: "ExtendedFit/IGARCH",
+		fastest: peer{name: "rugarch"},
+	},
+	{
+		title: "FIGARCH, 1,000 lags", pkg: "univariate", benchmark: "MemoryFit/FIGARCH",
+		fastest: peer{name: "arch"},
+	},
+	{
+		title: "Component GARCH", pkg: "univariate", benchmark: "MemoryFit/ComponentGARCH",
+		fastest: peer{name: "rugarch"},
+	},
+	{
+		title: "Switching GARCH, two regimes", pkg: "univariate", benchmark: "MemoryFit/SwitchingGARCH",
+		fastest: peer{name: "MSGARCH"},
+	},
+	{
+		title: "GARCH-MIDAS on monthly volatility", pkg: "univariate", benchmark: "MemoryFit/MonthlyMIDAS",
+		fastest: peer{name: "mfGARCH"},
+	},
+	{
+		title: "HAR", pkg: "univariate", benchmark: "MemoryFit/HAR",
+		fastest: peer{name: "arch"},
+	},
+	{title: "Corrected DCC, 2 assets", pkg: "multivariate", benchmark: "Fit/CorrectedDCC"},
 	{title: "CBP-GARCH, 4,200 days", pkg: "jump", benchmark: "Fit/CBPDiagonalBEKK"},
 	{title: "Realized margins with a t GAS copula", pkg: "copula", benchmark: "Fit/RealizedTGAS"},
 	{title: "DCC refitted on each of 2,000 days", pkg: "hedge", benchmark: "Backtest/DailyDCC"},

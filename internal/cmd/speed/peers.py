@@ -23,10 +23,15 @@ wti = oil[:, 0].copy()
 
 
 def arch_fit():
+    if case == "HAR":
+        realized = pandas.read_csv(data + "/wti_sp500_realized.csv", index_col="date")
+        variances = realized.loc[:"2019-12-30", "wti_rv"].dropna().to_numpy()
+        return lambda: peer.univariate.HARX(variances, lags=[1, 5, 22], rescale=False).fit(disp="off").std_err
     options = {
         "GARCH": {},
         "GJRSkewT": {"o": 1, "dist": "skewt"},
         "EGARCH": {"vol": "EGARCH", "o": 1},
+        "FIGARCH": {"vol": "FIGARCH"},
     }[case]
     return lambda: peer.arch_model(wti, **options).fit(disp="off").std_err
 
@@ -52,5 +57,5 @@ def scivol_fit():
 warnings.simplefilter("ignore")
 fit = arch_fit() if peer_name == "arch" else scivol_fit()
 first = timeit.timeit(fit, number=1)
-times = timeit.repeat(fit, number=1, repeat=3 if first > 1 else 31)
+times = [first] if first > 5 else timeit.repeat(fit, number=1, repeat=3 if first > 0.2 else 31)
 print(peer.__version__, statistics.median(times))

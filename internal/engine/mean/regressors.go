@@ -169,7 +169,8 @@ func (eq Equation) levelParams(s mle.Sample, i int) (params []mle.Param, average
 		params = append(params, mle.Free(s.ParamName("mean."+term.Name, 1, i), stdDev/column.StdDev))
 		averages = append(averages, column.Mean)
 	}
-	if form := eq.Premium.Form; eq.Premium.Present() {
+	if eq.Premium.Present() {
+		form := eq.Premium.Form
 		variance := s.Variance[i]
 		params = append(params, mle.Free(s.ParamName("kappa", 1, i), stdDev/(2*variance*form.slopeAt(variance))))
 		averages = append(averages, form.at(variance))

@@ -26,7 +26,9 @@ func Regressors(n int) []crudevol.Regressor {
 		eventEvery  = 5
 	)
 	rng := crudevol.Settings{}.Rand(stream)
-	level, event, news := make([]float64, n), make([]float64, n), make([]float64, n)
+	level := make([]float64, n)
+	event := make([]float64, n)
+	news := make([]float64, n)
 	var logLevel float64
 	for t := range n {
 		logLevel = persistence*logLevel + shock*rng.NormFloat64()

@@ -33,9 +33,13 @@ func arji() *f.Recursion {
 		"the sample's mean and variance, the least h, the share of a density that may be left out, and the\n"+
 		"returns. It sums a fixed number of counts, and is not finite if a period needs more.")
 	y := newResiduals(r)
-	omega, alpha, beta := r.Param(), r.Param(), r.Param()
+	omega := r.Param()
+	alpha := r.Param()
+	beta := r.Param()
 	theta, delta := r.Param(), r.Param()
-	lambda0, rho, gamma := r.Param(), r.Param(), r.Param()
+	lambda0 := r.Param()
+	rho := r.Param()
+	gamma := r.Param()
 	minH, tolerance := r.Known(), r.Known()
 
 	h := r.State(f.MulAdd(f.Add(alpha, beta), y.meanSquare, omega))
@@ -73,7 +77,9 @@ type poissonMixture struct {
 
 func (m *poissonMixture) sum() {
 	for k := range m.one {
-		m.one[k], m.u[k], m.g[k] = f.Const(0), f.Const(0), f.Const(0)
+		m.one[k] = f.Const(0)
+		m.u[k] = f.Const(0)
+		m.g[k] = f.Const(0)
 	}
 	prior := f.Const(1)
 	var invSD []f.Value

@@ -25,7 +25,10 @@ func egarch(order int, student bool) *f.Recursion {
 	r := f.New(name, fmt.Sprintf("%s is EGARCH(%d,%[2]d) in mu, omega, the alphas, gammas and betas, and any nu.\n"+
 		"It reads the sample's mean and variance, and the returns.", name, order))
 	y := newResiduals(r)
-	omega, alpha, gamma, beta := r.Param(), r.Params(order), r.Params(order), r.Params(order)
+	omega := r.Param()
+	alpha := r.Params(order)
+	gamma := r.Params(order)
+	beta := r.Params(order)
 	law := newErrorLaw(r, student)
 
 	// pending[0] is w, and pending[i] what the past adds to the w of i periods later.

@@ -12,7 +12,9 @@ func init() {
 // probe has every operation and every kind of input. The tests of package lanes write it out by hand.
 func probe() *f.Recursion {
 	r := f.New("probe", "probe is a recursion for the tests, with every operation and every kind of input.")
-	omega, alpha, beta := r.Param(), r.Param(), r.Param()
+	omega := r.Param()
+	alpha := r.Param()
+	beta := r.Param()
 	nu := r.Param()
 	level := r.Known()
 	y, x := r.Shared(), r.Own()
