@@ -83,15 +83,15 @@ var searchCases = []searchCase{
 		model: func() crudevol.Model { return &multivariate.DCC{} },
 	},
 	{
-		name: "VARMA-GARCH", assets: 2, most: [...]int{60, 8, 0},
+		name: "VARMA-GARCH", assets: 2,
 		model: func() crudevol.Model { return &multivariate.VARMAGARCH{} },
 	},
 	{
-		name: "Diagonal BEKK", assets: 2, always: true, most: [...]int{100, 15, 0},
+		name: "Diagonal BEKK", assets: 2, always: true,
 		model: func() crudevol.Model { return &multivariate.BEKK{Form: multivariate.Diagonal} },
 	},
 	{
-		name: "Full BEKK", assets: 2, most: [...]int{100, 15, 0},
+		name: "Full BEKK", assets: 2,
 		model: func() crudevol.Model { return &multivariate.BEKK{} },
 	},
 	{
@@ -141,7 +141,8 @@ func stockWindows(t *testing.T, assets, days int) []testkit.Window {
 		}
 		for end := stocks.Len(); end >= days; end -= days {
 			name := fmt.Sprintf("stocks %v, %d days to row %d", columns, days, end)
-			windows = append(windows, testkit.Window{Name: name, Returns: stocks.Select(columns...).Slice(end-days, end)})
+			r := stocks.Select(columns...).Slice(end-days, end)
+			windows = append(windows, testkit.Window{Name: name, Returns: r})
 		}
 	}
 	return windows

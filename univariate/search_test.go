@@ -76,7 +76,8 @@ func TestTheRidgeKeepsTheVariances(t *testing.T) {
 		h := gjr{lags: l}.NewKernel(vec.NewSpace(r.Len()), law.Shape{}).Run(l.Values(), r.Values)[0]
 		return h[len(h)-1]
 	}
-	for _, l := range []lags{first.onRidge(-0.5), first.onRidge(0.6), first.onLastBeta(), first.onRidge(0.6).onRidge(0)} {
+	second := first.onRidge(0.6)
+	for _, l := range []lags{second, second.onRidge(0), first.onRidge(-0.5), first.onLastBeta()} {
 		testkit.Near(t, "the last variance", lastVariance(l), lastVariance(first), 1e-9)
 	}
 }
