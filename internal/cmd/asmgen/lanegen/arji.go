@@ -34,19 +34,12 @@ func arji() *f.Recursion {
 		"returns. It sums a fixed number of counts, and is not finite if a period needs more.")
 	y := newResiduals(r)
 	omega := r.Param()
-<<<<<<< HEAD
 	alpha := r.Param()
 	beta := r.Param()
 	theta, delta := r.Param(), r.Param()
 	lambda0 := r.Param()
 	rho := r.Param()
 	gamma := r.Param()
-=======
-	alpha, beta := r.Param(), r.Param()
-	theta, delta := r.Param(), r.Param()
-	lambda0 := r.Param()
-	rho, gamma := r.Param(), r.Param()
->>>>>>> 7448c55 (Give the wider study of the search)
 	minH, tolerance := r.Known(), r.Known()
 
 	h := r.State(f.MulAdd(f.Add(alpha, beta), y.meanSquare, omega))
