@@ -34,9 +34,22 @@ type logEquation interface {
 func (eq egarch) feedbackAt(x []float64) float64   { return vec.Sum(eq.at(x).beta) }
 func (eq realized) feedbackAt(x []float64) float64 { return vec.Sum(eq.at(x).feedback()) }
 
+// exponentialEquation is a variance equation whose variance rises exponentially in z.
+type exponentialEquation interface {
+	// responseAt returns the rise in ln h for each unit of a large z of the worse sign, at the parameters x.
+	responseAt(x []float64) float64
+}
+
+func (eq egarch) responseAt(x []float64) float64 {
+	return vec.Sum(eq.at(x).alpha) + math.Abs(vec.Sum(eq.at(x).gamma))
+}
+
 // addSafeguards adds those limits and warnings to a layout that has all its parameters.
 func (eq regressed) addSafeguards(l *mle.Layout, s mle.Sample, shape law.Shape) {
 	names := l.Names()[eq.first():][:len(eq.terms)]
+	if exponential, ok := eq.base.(exponentialEquation); ok {
+		l.Diagnostics = append(l.Diagnostics, eq.warnOfOvershoot(exponential, names))
+	}
 	if inLogs, ok := eq.base.(logEquation); ok {
 		l.Diagnostics = append(l.Diagnostics, eq.warnOfDrift(inLogs, names))
 		return
@@ -173,5 +186,26 @@ func (eq regressed) warnOfDrift(inLogs logEquation, names []string) mle.Diagnost
 			}
 		}
 		return crudevol.Warning{}, false
+	}
+}
+
+// warnOfOvershoot returns the diagnostic that regressors undo the limit of maxResponse. A return of ten
+// usual standard deviations is a larger z where they hold the variance down, and they may then raise the
+// variance further. It warns if their extremes in the sample would give a volatility ten times that return.
+func (eq regressed) warnOfOvershoot(exponential exponentialEquation, names []string) mle.Diagnostic {
+	const stormSize, maxFactor = 10, 10
+	return func(x []float64) (crudevol.Warning, bool) {
+		var fall, rise float64 // of ln h
+		for k, coef := range eq.coefs(x) {
+			atLeast, atMost := coef*slices.Min(eq.centred[k]), coef*slices.Max(eq.centred[k])
+			fall -= min(atLeast, atMost)
+			rise += max(atLeast, atMost)
+		}
+		z := stormSize * math.Exp(fall/2)
+		logVolatility := (exponential.responseAt(eq.toBase(nil, x))*z + rise) / 2
+		message := fmt.Sprintf("by %s, regressors can hold the variance so low that one large return would "+
+			"raise the volatility to over ten times its own size; use a longer sample, or GJR", regress.List(names))
+		return crudevol.Warning{Kind: crudevol.MayRunAway, Message: message},
+			logVolatility > math.Log(maxFactor*stormSize)
 	}
 }

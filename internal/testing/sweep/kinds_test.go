@@ -119,6 +119,21 @@ func TestGrowingForecastsAreNamed(t *testing.T) {
 	checkWarns(t, &univariate.EGARCH{}, months.Slice(months.Len()-60, months.Len()), crudevol.DegenerateVariance)
 }
 
+func TestRegressorsThatLetEGARCHOvershootAreNamed(t *testing.T) {
+	fit := func(r crudevol.Returns) *crudevol.Estimate {
+		return testkit.Fit(t, &univariate.EGARCH{Regressors: univariate.Terms(logRecent, fifth)}, r)
+	}
+	months := withRegressors(testkit.Monthly(years(t, "2006", "2012", "brent")))
+	const monthsAfterApril = 8
+	last := months.Len() - monthsAfterApril
+	if est := fit(months.Slice(last-60, last)); !est.Warned(crudevol.MayRunAway) {
+		t.Errorf("no warning:\n%v", est)
+	}
+	if est := fit(withRegressors(years(t, "2006", "2012", "brent"))); est.Warned(crudevol.MayRunAway) {
+		t.Errorf("a false warning:\n%v", est)
+	}
+}
+
 func TestADivergingSpreadIsNamed(t *testing.T) {
 	r := testkit.Data{File: "prices.csv", Columns: []string{"jet", "ho1"}, Last: "2020-03-24"}.Returns(t)
 	crash := r.Slice(r.Len()-500, r.Len())
