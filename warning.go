@@ -45,7 +45,7 @@ const (
 
 	// UnstableFilter marks an estimate held back from where large returns would lower the
 	// variance, so that the filter could collapse on later data, or would raise it out of
-	// all proportion.
+	// all proportion. It also marks a risk premium that is held at its limit.
 	UnstableFilter
 
 	// ManyZeros marks returns of which many are exactly zero, as stale quotes give. If it

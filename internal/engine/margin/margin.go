@@ -38,6 +38,9 @@ func (m Model) Layout(s mle.Sample) mle.Layout {
 	l := mle.Join(m.Mean.Layout(s), m.Vol.Layout(s, m.Shape))
 	if m.Mean.Premium.Present() {
 		l.Diagnostics = append(l.Diagnostics, m.warnOfRunaway(s))
+		for k := range l.Constraints {
+			l.Constraints[k].Costly = false // beside the premium's loop, which can hardly be solved beyond them
+		}
 	}
 	return l
 }

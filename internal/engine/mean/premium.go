@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -43,6 +44,29 @@ func (eq Equation) RefusePremium() error {
 	}
 	return fmt.Errorf("%w: Mean.InMean is set, but only a model of one asset that its returns alone drive, "+
 		"without jumps or regimes, can have its variance in its mean", crudevol.ErrParams)
+}
+
+// maxPremium limits the slope of the expected return in ln √h, at the sample's variance and in its standard
+// deviations. For κ·√h that slope is κ. Where the variance hardly moves, the likelihood has a ridge on which
+// Kappa grows without end as the variance's own coefficients shrink, and the premium stands in for AR terms.
+const maxPremium = 2
+
+// safeguards returns that limit in each direction, for parameters that end with Kappa if it is present.
+func (p Premium) safeguards(params []mle.Param) (constraints []mle.Constraint) {
+	if !p.Present() {
+		return nil
+	}
+	last := len(params) - 1
+	for _, sign := range []float64{1, -1} {
+		weights := make([]float64, len(params))
+		weights[last] = sign / params[last].Scale
+		c := mle.Linear(maxPremium, weights, "the estimate is held at a limit on kappa: the variance moves too "+
+			"little in this sample to measure a risk premium; use a longer sample, or no premium")
+		c.Kind = crudevol.UnstableFilter
+		c.Safeguard = true
+		constraints = append(constraints, c)
+	}
+	return constraints
 }
 
 func (f Form) check() error {

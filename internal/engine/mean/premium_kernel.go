@@ -21,6 +21,10 @@ const (
 	// settledShare is the square of the relative change at which a loop counts as solved.
 	settledShare = 1e-25
 
+	// plainRounds are enough as a rule. Where the variance has a long memory the gain can be near 1,
+	// so later rounds are accelerated.
+	plainRounds = 10
+
 	// maxRounds is far beyond what a stable model needs. Parameters that need more are outside the domain.
 	maxRounds = 100
 )
@@ -40,6 +44,7 @@ type Feedback struct {
 	previous, direct []float64   // a loop's last round, and what enters it from outside
 	current, through [][]float64 // a linear loop's present round, and its way through the stages
 	gVariance        []float64   // the loop's part of the gradient in the parameters after the mean's
+	accelerator      accelerator
 }
 
 // NewFeedback returns that stage for an equation with a premium, and the kernel of its variances.
@@ -57,6 +62,8 @@ func NewFeedback(eq Equation, data crudevol.Returns, space *vec.Space, variances
 		direct:    space.Row(),
 		current:   space.Rows(1),
 		through:   space.Rows(1),
+
+		accelerator: newAccelerator(space),
 	}
 }
 
@@ -66,10 +73,11 @@ func (f *Feedback) Run(x []float64) (e [][]float64, ok bool) {
 	f.kappa = x[params-1]
 	vec.Fill(f.g, f.form.at(f.start))
 	clear(f.previous)
-	for range maxRounds {
+	for round := range maxRounds {
 		e = f.residuals.Run(x)
+		settled := f.endRound(round, e[0])
 		f.h = f.variances.Run(x[params:], e)[0]
-		if f.settled(e[0]) {
+		if settled {
 			return e, vec.Finite(e[0])
 		}
 		f.form.apply(f.g, f.h)
@@ -77,12 +85,20 @@ func (f *Feedback) Run(x []float64) (e [][]float64, ok bool) {
 	return e, false
 }
 
-// settled reports whether a loop's round v is as the one before, or is not finite. It keeps v for the next.
-func (f *Feedback) settled(v []float64) bool {
+// endRound reports whether a loop's round left v as it was, or not finite. If not, it makes v the next one's start.
+func (f *Feedback) endRound(round int, v []float64) (settled bool) {
 	vec.AddScaled(f.previous, -1, v)
 	change := vec.Dot(f.previous, f.previous)
+	if !(change > settledShare*vec.Dot(v, v)) {
+		return true
+	}
+	if round < plainRounds {
+		f.accelerator.reset()
+	} else {
+		f.accelerator.improve(v, f.previous)
+	}
 	copy(f.previous, v)
-	return !(change > settledShare*vec.Dot(v, v))
+	return false
 }
 
 // adjoint takes a function's derivatives ge in the residuals, with the variances free to follow them.
@@ -96,7 +112,7 @@ func (f *Feedback) adjoint(ge, grad []float64) {
 	lambda, gh := f.current[0], f.through[0]
 	copy(lambda, ge)
 	copy(f.previous, ge)
-	for range maxRounds {
+	for round := range maxRounds {
 		f.residuals.Adjoint(f.current, grad)
 		vec.Mul(gh, f.residuals.levelAdjoint(f.current, 0), f.slope)
 		vec.Affine(gh, 0, -f.kappa, gh)
@@ -104,7 +120,7 @@ func (f *Feedback) adjoint(ge, grad []float64) {
 		copy(lambda, ge)
 		clear(f.gVariance)
 		f.variances.Adjoint(f.through, f.gVariance, f.current)
-		if f.settled(lambda) {
+		if settled := f.endRound(round, lambda); settled {
 			break
 		}
 	}
@@ -125,11 +141,11 @@ func (f *Feedback) tangent(k int) [][]float64 {
 	de := f.current[0]
 	copy(de, f.direct)
 	copy(f.previous, de)
-	for range maxRounds {
+	for round := range maxRounds {
 		dh := f.variances.Tangent(kernel.NoParam, f.current)[0]
 		copy(de, f.direct)
 		f.addPremiumEffect(de, dh)
-		if f.settled(de) {
+		if settled := f.endRound(round, de); settled {
 			break
 		}
 	}
@@ -172,6 +188,24 @@ func (k *premiumKernel) Eval(x, grad []float64) float64 {
 		k.feedback.adjoint(k.ge[0], grad)
 	}
 	return value
+}
+
+// Residuals returns those at x, or nil if the loop has no solution there.
+func (k *premiumKernel) Residuals(x []float64) []float64 {
+	e, ok := k.feedback.Run(x)
+	if !ok {
+		return nil
+	}
+	return e[0]
+}
+
+// ResidualGradient stores in grad the gradient of residual t, after Residuals.
+func (k *premiumKernel) ResidualGradient(t int, grad []float64) {
+	ge := k.ge[0]
+	clear(ge)
+	ge[t] = 1
+	clear(grad)
+	k.feedback.adjoint(ge, grad)
 }
 
 // Scores stores in dst[j] each period's derivative of the log-likelihood in parameter j.

@@ -147,7 +147,7 @@ func (eq Equation) joinLevelLayout(l mle.Layout, s mle.Sample) mle.Layout {
 	for i, zero := range eq.Zero {
 		first := len(l.Params)
 		params, averages := eq.levelParams(s, i)
-		l = mle.Join(l, mle.Layout{Params: params})
+		l = mle.Join(l, mle.Layout{Params: params, Constraints: eq.Premium.safeguards(params)})
 		if zero {
 			continue
 		}

@@ -124,6 +124,7 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, 
 	}
 	workers := p.prepareWorkers(d, len(free), evaluationsPerRow)
 	hessian := vec.Rows(len(s.X), len(s.X))
+	centre := p.besideKinks(s)
 	err := parallel.For(d.ctx, workers, len(free), func(worker, i int) error {
 		normal := make([]float64, len(s.X))
 		lagrangian := func(x, grad []float64) float64 {
@@ -134,7 +135,7 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, 
 
 		k := free[i]
 		h := p.Params[k].differenceStep(s.X[k], s.unit[k])
-		differenceGradient(hessian[k], lagrangian, s.X, k, h)
+		differenceGradient(hessian[k], lagrangian, centre, k, h)
 		negate(hessian[k])
 		return nil
 	})

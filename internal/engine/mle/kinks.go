@@ -13,7 +13,7 @@ import (
 // gradient does not vanish, and its curvature at a point is not that of the peak.
 
 const (
-	// maxKinkRounds bounds how often finishAtKink moves the mean.
+	// maxKinkRounds bounds how often finishAtKink moves the mean, or changes sides.
 	maxKinkRounds = 8
 
 	// negligibleGain is the rise in log-likelihood that is not worth a move of the mean.
@@ -33,10 +33,20 @@ func (p *Problem) kinkedParams(x []float64) int {
 	return 0
 }
 
-// finishAtKink finishes a climb that stopped at a kink. It holds the mean and converges
-// the rest, and accepts the mean if no move of it gains anything. It returns peak itself
-// if that fails.
+// finishAtKink finishes a climb that stopped at a kink. It returns peak itself if that fails.
 func (d *Driver) finishAtKink(p *Problem, params scaling, peak Peak) (Peak, error) {
+	if kernel, ok := p.Kernel().(FeedbackKernel); ok {
+		end, err := d.finishBetweenKinks(p, kernel, params, peak)
+		if err != nil || end.Converged() {
+			return end, err
+		}
+	}
+	return d.finishWithMeanHeld(p, params, peak)
+}
+
+// finishWithMeanHeld holds the mean and converges the rest, and accepts the mean if no move of it
+// gains anything. It returns peak itself if that fails.
+func (d *Driver) finishWithMeanHeld(p *Problem, params scaling, peak Peak) (Peak, error) {
 	x := peak.X
 	meanParams := p.kinkedParams(x)
 	for range maxKinkRounds {
