@@ -21,8 +21,8 @@ type Publication struct {
 	Delay int
 
 	// DatedByRelease says that each date is the day of publication. Otherwise a monthly value describes
-	// the whole month of its date, and a quarterly or yearly one that is dated on a first of the month
-	// the whole period that begins there.
+	// the whole month of its date, and a quarterly or yearly one that is dated in a month's first week
+	// the whole period that begins with that month.
 	DatedByRelease bool
 }
 
@@ -154,6 +154,7 @@ const (
 // publish moves each of the column's dates to the day on which its value is known.
 func (c *releases) publish(when Publication) {
 	c.spacing = medianSpacing(c.known)
+	mayBeLate := c.spacing >= weeklySpacing || len(c.known) == 1 // one date shows no frequency
 	if c.spacing >= monthlySpacing && !when.DatedByRelease {
 		months := int(math.Round(float64(c.spacing) / daysPerMonth))
 		for k, date := range c.known {
@@ -161,7 +162,7 @@ func (c *releases) publish(when Publication) {
 		}
 		c.assumed = fmt.Sprintf("each value is taken to be known %s after the end of the period that it describes",
 			words.Count(when.Delay, "day"))
-	} else if c.spacing >= weeklySpacing && when.Delay == 0 && !when.DatedByRelease {
+	} else if mayBeLate && when.Delay == 0 && !when.DatedByRelease {
 		c.assumed = "each value is taken to be known on its own date; if it is published later, set Delay"
 	}
 	for k, date := range c.known {
@@ -170,9 +171,11 @@ func (c *releases) publish(when Publication) {
 }
 
 // periodEnd returns the last day of the period of some months that a date stands for: the one that
-// begins on a first of the month, and otherwise the one that ends with the date's month.
+// begins in the date's month if the date is in its first week, as a first business day is, and
+// otherwise the one that ends with that month.
 func periodEnd(date time.Time, months int) time.Time {
-	if date.Day() != 1 {
+	const firstWeek = 7
+	if date.Day() > firstWeek {
 		months = 1
 	}
 	return date.AddDate(0, 0, 1-date.Day()).AddDate(0, months, -1)

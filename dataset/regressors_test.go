@@ -61,6 +61,12 @@ func TestRegressorsAreKnownBeforeTheirReturns(t *testing.T) {
 		what: "quarterly", returns: "06-28 07-01 07-02", table: "01-01 04-01 07-01",
 		values: []float64{1, 2, 3}, want: []float64{1, 2},
 	}, {
+		what: "quarterly, dated the first business day", returns: "03-28 04-01 04-02", table: "01-02 04-01 07-01",
+		values: []float64{1, 2, 3}, want: []float64{1}, note: "2 dates left out",
+	}, {
+		what: "one value", returns: "03-01 03-04", table: "03-01",
+		values: []float64{1}, want: []float64{1}, note: "set Delay",
+	}, {
 		what: "ended", returns: "03-04 04-01 04-02", table: "03-01 03-04",
 		values: []float64{1, 2}, want: []float64{2, 2}, note: "stale (2024-04-01)",
 	}} {
