@@ -1,6 +1,7 @@
 package univariate
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/crudevol/crudevol"
@@ -58,7 +59,7 @@ func (eq midas) With(x, e []float64) margin.Volatility {
 // BindRegressors takes the regressor of r, if the model has one.
 func (eq midas) BindRegressors(r crudevol.Returns) (margin.Volatility, error) {
 	if eq.own() {
-		return eq, nil
+		return eq, eq.checkLength(r.Len())
 	}
 	terms := regress.Terms{{Name: eq.regressor}}
 	if err := terms.CheckSample(r); err != nil {
@@ -67,6 +68,15 @@ func (eq midas) BindRegressors(r crudevol.Returns) (margin.Volatility, error) {
 	eq.column = regress.ColumnOf(r, eq.regressor)
 	eq.startSeries = eq.column.Mean
 	return eq, nil
+}
+
+// checkLength reports whether the long-run component moves within a sample of so many returns.
+func (eq midas) checkLength(returns int) error {
+	if returns > eq.period {
+		return nil
+	}
+	return fmt.Errorf("%w: the sample is too short: its %d returns do not outlast one Period of %d; "+
+		"use a longer sample or a shorter Period", crudevol.ErrData, returns, eq.period)
 }
 
 // Layout keeps both components positive and stationary.

@@ -173,3 +173,9 @@ func TestMonthlyVolatilityIsOfTheMonthBefore(t *testing.T) {
 	testkit.Refused(t, testkit.Try(AddMonthlyVolatility(r, 1, "rv")).Err, crudevol.ErrArgument, "no asset 1")
 	testkit.Refused(t, testkit.Try(AddMonthlyVolatility(got, 0, "rv")).Err, crudevol.ErrData, "two regressors")
 }
+
+func TestMIDASRefusesAPeriodAsLongAsTheSample(t *testing.T) {
+	r := testkit.Simulated(t, "spot").Slice(0, 300)
+	_, err := (&GARCHMIDAS{Period: r.Len()}).Fit(t.Context(), r)
+	testkit.Refused(t, err, crudevol.ErrData, "too short", "Period")
+}
