@@ -75,6 +75,7 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 			bestOutside = max(bestOutside, end.LogLik)
 			continue
 		}
+		end.climb.Multipliers = withCostlyZeros(p.Constraints, end.climb.Multipliers)
 		inside = append(inside, end)
 		if end.Converged() {
 			bestInside = max(bestInside, end.LogLik)
@@ -88,6 +89,19 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 	}
 	ends, err = d.climb(p, params, p.Constraints, plan)
 	return append(inside, ends...), err
+}
+
+// withCostlyZeros takes the Lagrange multipliers of a climb without the costly constraints, and returns
+// one for each constraint. A costly one that was met without being imposed has a multiplier of zero.
+func withCostlyZeros(constraints []Constraint, ofCheap []float64) []float64 {
+	multipliers := make([]float64, len(constraints))
+	for j, c := range constraints {
+		if !c.Costly && len(ofCheap) > 0 {
+			multipliers[j] = ofCheap[0]
+			ofCheap = ofCheap[1:]
+		}
+	}
+	return multipliers
 }
 
 // meets reports whether x meets all the constraints.
