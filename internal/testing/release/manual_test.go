@@ -99,6 +99,7 @@ func TestTheReadmesProgramRuns(t *testing.T) {
 	}
 	run := exec.CommandContext(t.Context(), "go", "run", file)
 	run.Dir = root
+	run.Env = append(os.Environ(), "GOARCH=") // for this machine, also when the test is emulated
 	out, err := run.CombinedOutput()
 	if err != nil || len(out) == 0 || !strings.Contains(page, "// "+string(out)) {
 		t.Errorf("the program prints %q, which the README does not show; error %v", out, err)
