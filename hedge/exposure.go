@@ -90,6 +90,10 @@ func (e Exposure) name() string { return text.Printable(cmp.Or(e.Name, "spot")) 
 
 // calendarDay returns midnight UTC of the day that t shows in its own zone.
 func calendarDay(t time.Time) time.Time {
+	const secondsPerDay = 24 * 60 * 60
+	if t.Location() == time.UTC && t.Unix()%secondsPerDay == 0 && t.Nanosecond() == 0 {
+		return t // as nearly every date is already
+	}
 	year, month, day := t.Date()
 	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 }

@@ -76,6 +76,7 @@ func (h *History) rollingOLS(samples []sample, terms ...term) []Estimate {
 	estimates := slices.Repeat([]Estimate{noEstimate}, len(samples))
 	rows := max(benchmarkRows, 2*h.Window.Last)
 	var m moments
+	var equations normalEquations
 	holdings := 0
 	count := func(t, weight int) {
 		if t >= 0 && Known(samples[t][:]...) {
@@ -87,7 +88,8 @@ func (h *History) rollingOLS(samples []sample, terms ...term) []Estimate {
 		count(t-h.Window.Last, 1)
 		count(t-rows-1, -1)
 		if holdings >= minHoldings {
-			coefficients := m.regress(terms, &ridge{})
+			equations.factorize(&m, terms, &ridge{})
+			coefficients := equations.coefficients(len(terms))
 			estimates[t] = estimateAt(&coefficients, &samples[t])
 		}
 	}

@@ -49,10 +49,11 @@ func (p *Path) Calibrate(modelled []float64) *Ranges {
 	var adaptation float64
 	for t := w.Last; t < n; t++ {
 		begun := t - w.Last
-		record.insert(p.Miss[begun] / r.volatility[begun])
+		oldest := math.NaN()
 		if dropped := begun - RecordRows; dropped >= 0 {
-			record.remove(p.Miss[dropped] / r.volatility[dropped])
+			oldest = p.Miss[dropped] / r.volatility[dropped]
 		}
+		record.replace(oldest, p.Miss[begun]/r.volatility[begun])
 		if Known(p.Miss[begun], r.Low[begun]) {
 			adaptation += adaptationRate / w.Span() * (r.outside(begun, p.Miss[begun]) - (1 - Coverage))
 			adaptation = min(max(adaptation, -maxAdaptation), maxAdaptation)
@@ -93,16 +94,23 @@ func (p *Path) volatility(modelled []float64) []float64 {
 // sortedValues is numbers in ascending order. It ignores NaN.
 type sortedValues []float64
 
-func (s *sortedValues) insert(x float64) {
-	if Known(x) {
-		i, _ := slices.BinarySearch(*s, x)
-		*s = slices.Insert(*s, i, x)
-	}
-}
-
-func (s *sortedValues) remove(x float64) {
-	if i, found := slices.BinarySearch(*s, x); found {
-		*s = slices.Delete(*s, i, i+1)
+// replace takes out one value, if it is there, and puts in another.
+func (s *sortedValues) replace(old, x float64) {
+	values := *s
+	from, found := slices.BinarySearch(values, old)
+	to, _ := slices.BinarySearch(values, x)
+	switch {
+	case !found && Known(x):
+		*s = slices.Insert(values, to, x)
+	case !found:
+	case !Known(x):
+		*s = slices.Delete(values, from, from+1)
+	case to > from:
+		copy(values[from:], values[from+1:to])
+		values[to-1] = x
+	default:
+		copy(values[to+1:], values[to:from])
+		values[to] = x
 	}
 }
 

@@ -1,6 +1,9 @@
 package traded
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A term is one variable in the regressions of a holding's change in spot.
 type term int
@@ -53,38 +56,55 @@ type ridge struct{ strength, prior sample }
 // it to be estimated.
 const collinear = 1e-9
 
-// regress returns the coefficients of the given terms, which must ascend, in the regression of the
-// change in spot. It solves the normal equations by their Cholesky factor L. The coefficient of a
-// term that is always zero, or that repeats the others, is zero.
-func (m *moments) regress(terms []term, r *ridge) sample {
-	var factor [termCount]sample
-	var solved sample // L⁻¹·X′y
+// normalEquations holds those of a regression of the change in spot, solved halfway by their Cholesky
+// factor L. They also serve every regression on the first few of their terms.
+type normalEquations struct {
+	terms  []term
+	factor [termCount]sample // L, with reciprocals on its diagonal
+	solved sample            // L⁻¹·X′y
+}
+
+// factorize sets up the regression on the given terms, which must ascend. A term that is always
+// zero, or that repeats the others, will get a coefficient of zero.
+func (n *normalEquations) factorize(m *moments, terms []term, r *ridge) {
+	n.terms = terms
 	for i, a := range terms {
+		row := &n.factor[i]
 		penalty := r.strength[a] * m[a][a]
 		pivot := m[a][a] + penalty
 		right := m[termSpotChange][a] + penalty*r.prior[a]
 		for j, b := range terms[:i] {
+			above := &n.factor[j]
 			sum := m[a][b]
 			for k := range j {
-				sum -= factor[i][k] * factor[j][k]
+				sum -= row[k] * above[k]
 			}
-			factor[i][j] = sum * factor[j][j]
-			pivot -= factor[i][j] * factor[i][j]
-			right -= factor[i][j] * solved[j]
+			row[j] = sum * above[j]
+			pivot -= row[j] * row[j]
+			right -= row[j] * n.solved[j]
 		}
+		row[i] = 0
 		if pivot > collinear*m[a][a] {
-			factor[i][i] = 1 / math.Sqrt(pivot) // the diagonal holds reciprocals
+			row[i] = 1 / math.Sqrt(pivot)
 		}
-		solved[i] = right * factor[i][i]
+		n.solved[i] = right * row[i]
 	}
+}
 
+// serves reports whether some terms are the first of the equations' own.
+func (n *normalEquations) serves(terms []term) bool {
+	return len(terms) <= len(n.terms) && slices.Equal(terms, n.terms[:len(terms)])
+}
+
+// coefficients returns those of the regression on the first count terms.
+func (n *normalEquations) coefficients(count int) sample {
 	var coefficients sample
-	for i := len(terms) - 1; i >= 0; i-- {
-		sum := solved[i]
-		for j := i + 1; j < len(terms); j++ {
-			sum -= factor[j][i] * coefficients[terms[j]]
+	for i := count - 1; i >= 0; i-- {
+		sum := n.solved[i]
+		for j := i + 1; j < count; j++ {
+			sum -= n.factor[j][i] * coefficients[n.terms[j]]
 		}
-		coefficients[terms[i]] = sum * factor[i][i]
+		coefficients[n.terms[i]] = sum * n.factor[i][i]
 	}
 	return coefficients
 }

@@ -133,8 +133,12 @@ func (l *rollingRegressions) estimateEach(x *sample, runningRatio float64) regre
 	r.prior[termGain] = runningRatio
 
 	var estimates regressionEstimates
-	for i, terms := range regressions {
-		coefficients := l.moments.regress(terms, &r)
+	var equations normalEquations
+	for i, terms := range slices.Backward(regressions[:]) { // the longer first, as they serve the shorter
+		if !equations.serves(terms) {
+			equations.factorize(&l.moments, terms, &r)
+		}
+		coefficients := equations.coefficients(len(terms))
 		estimates.each[i] = estimateAt(&coefficients, x)
 	}
 	estimates.given = Known(estimates.each[0].Drift)
