@@ -82,7 +82,7 @@ var contests = []contest{
 	},
 	{title: "Corrected DCC", pkg: "multivariate", benchmark: "Fit/CorrectedDCC"},
 	{
-		title: "Asymmetric BEKK", pkg: "multivariate", benchmark: "Fit/SingleIndicatorBEKK",
+		title: "Asymmetric BEKK, one indicator", pkg: "multivariate", benchmark: "Fit/SingleIndicatorBEKK",
 		fastest: peer{name: "BEKKs"},
 	},
 	{
@@ -117,7 +117,6 @@ var contests = []contest{
 		title: "HAR", pkg: "univariate", benchmark: "MemoryFit/HAR",
 		fastest: peer{name: "arch"},
 	},
-	{title: "Corrected DCC, 2 assets", pkg: "multivariate", benchmark: "Fit/CorrectedDCC"},
 	{title: "CBP-GARCH, 4,200 days", pkg: "jump", benchmark: "Fit/CBPDiagonalBEKK"},
 	{title: "Realized margins with a t GAS copula", pkg: "copula", benchmark: "Fit/RealizedTGAS"},
 	{title: "DCC refitted on each of 2,000 days", pkg: "hedge", benchmark: "Backtest/DailyDCC"},
