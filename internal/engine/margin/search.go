@@ -163,7 +163,7 @@ func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64
 	residuals := m.residuals(x, s.Returns, space)
 	varianceParams := x[len(m.Mean.Values()):]
 	h := m.Vol.NewKernel(space, m.Shape).Run(varianceParams, residuals)[0]
-	e = residuals[0]
+	e = slices.Clone(residuals[0]) // the space goes back to the pool, where another fit may take it
 
 	nu := m.Shape.With(x).Nu()
 	weight = make([]float64, len(h))
