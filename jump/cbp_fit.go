@@ -103,6 +103,15 @@ func (m *CBPGARCH) search(d *mle.Driver, s mle.Sample) (cbpSolution, error) {
 		return found, nil
 	}
 	shape.semiDefinite = true
+	found, err = shape.solve(d, s)
+	if err != nil || found.solution.Best().Converged() || d.MaxIterations != 0 {
+		return found, err
+	}
+
+	// On stale prices every climb can stall just short of a maximum, which starts around the best
+	// point then reach. What has been solved is not searched again.
+	const startsAroundAStall = 12
+	d.Starts += startsAroundAStall
 	return shape.solve(d, s)
 }
 
