@@ -87,6 +87,9 @@ func TestApril2020(t *testing.T) {
 }
 
 func TestDataWithoutJumpsGiveAWarning(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fits of jumps that the data do not pin down take long")
+	}
 	m := typicalCBP(DiagonalBEKK)
 	m.Lambda, m.Eta = [3]float64{}, [4]float64{}
 	for seed := range uint64(2) {
