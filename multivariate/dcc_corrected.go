@@ -7,6 +7,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
@@ -54,6 +55,9 @@ func (d correctedDCC) explore(e explorer) error {
 		return append([]float64{dccA: a, dccB: b}, rho...)
 	}))
 }
+
+// stretched offers none, as the generated kernel is not corrected.
+func (correctedDCC) stretched([][]float64, law.Family, *vec.Space) *lanes.StretchRun { return nil }
 
 const correctedAndAsymmetric = "Corrected and Asymmetric exclude each other"
 

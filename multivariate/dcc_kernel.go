@@ -3,6 +3,7 @@ package multivariate
 import (
 	"github.com/crudevol/crudevol/internal/engine/kernel"
 	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/recur"
 	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
@@ -17,6 +18,15 @@ func (d dcc) likelihood(space *vec.Space, family law.Family) kernel.Likelihood {
 		return general.New()
 	}
 	return kernel.NewDynamicCorrelation(general, d.asymmetric)
+}
+
+func (d dcc) stretched(z [][]float64, family law.Family, space *vec.Space) *lanes.StretchRun {
+	if d.dim != pairDim || d.asymmetric || len(d.fixed) > 0 {
+		return nil
+	}
+	run := kernel.NewPairRun(space, family)
+	kernel.LoadPair(run, z)
+	return run
 }
 
 // general describes the likelihood as one of any linear recursion on matrices.

@@ -7,6 +7,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/engine/stepper"
+	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -39,6 +40,9 @@ type structure interface {
 	// lanes returns the whole model's likelihood at several points at once, if there is such a kernel.
 	lanes(eq mean.Equation, family law.Family, s mle.Sample) mle.Lanes
 
+	// stretched returns a generated likelihood of the given residuals, or nil if there is none.
+	stretched(e [][]float64, family law.Family, space *vec.Space) *lanes.StretchRun
+
 	// nested returns the equations that are one step simpler.
 	nested() []structure
 
@@ -63,6 +67,8 @@ func (structureDefaults) sortsAssets() bool               { return false }
 func (structureDefaults) reorder(_, _ []float64, _ []int) {}
 
 func (structureDefaults) lanes(mean.Equation, law.Family, mle.Sample) mle.Lanes { return mle.Lanes{} }
+
+func (structureDefaults) stretched([][]float64, law.Family, *vec.Space) *lanes.StretchRun { return nil }
 
 // parameters is what an equation knows from the values in its public model.
 type parameters interface {

@@ -3,6 +3,8 @@ package multivariate
 import (
 	"fmt"
 
+	"github.com/crudevol/crudevol/internal/engine/kernel"
+
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
@@ -28,11 +30,24 @@ func (m model) problem(s mle.Sample) *mle.Problem {
 		Observations:     s.Len(),
 		KernelIsParallel: m.cov.sharesWorkers(),
 		Lanes:            m.cov.lanes(m.mean, m.shape.Family, s),
-		NewKernel: func(space *vec.Space) mle.Kernel {
-			likelihood := m.cov.likelihood(space, m.shape.Family)
-			return mean.NewKernel(m.mean, s.Returns, space, likelihood)
-		},
+		NewKernel:        func(space *vec.Space) mle.Kernel { return m.newKernel(s, space) },
 	}
+}
+
+// newKernel returns the quickest kernel that the model has.
+func (m model) newKernel(s mle.Sample, space *vec.Space) mle.Kernel {
+	staged := func() mle.Kernel {
+		return mean.NewKernel(m.mean, s.Returns, space, m.cov.likelihood(space, m.shape.Family))
+	}
+	hasMean := len(m.mean.Values()) > 0
+	if hasMean {
+		return staged()
+	}
+	run := m.cov.stretched(s.Values, m.shape.Family, space)
+	if run == nil {
+		return staged()
+	}
+	return kernel.InStretches(run, staged)
 }
 
 // nested returns the models that are one step simpler in one of the three parts.

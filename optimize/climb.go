@@ -3,7 +3,7 @@ package optimize
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 const (
@@ -28,12 +28,13 @@ type point struct {
 }
 
 func newPoint(p Problem) point {
-	rows := newMatrix(2+len(p.Constraints), len(p.Lower))
+	n, constraints := len(p.Lower), len(p.Constraints)
+	memory := make(arena, (2+constraints)*n+constraints)
 	return point{
-		x:       rows[0],
-		grad:    rows[1],
-		slack:   make([]float64, len(p.Constraints)),
-		normals: rows[2:],
+		x:       memory.take(n),
+		grad:    memory.take(n),
+		slack:   memory.take(constraints),
+		normals: memory.takeRows(constraints, n),
 	}
 }
 
@@ -64,9 +65,10 @@ type worker struct {
 	objective Objective
 	qp        *quadraticProgram
 
-	climb     *climb // nil if it has none
-	stepsLeft int    // before the climb is paused
-	line      lineSearch
+	climb      *climb // nil if it has none
+	stepsLeft  int    // before the climb is paused
+	laterSteps int    // that the round allows it after that
+	line       lineSearch
 
 	trial     point     // the point that the line search is trying
 	direction []float64 // of the line search
@@ -77,18 +79,20 @@ type worker struct {
 }
 
 func newWorker(p Problem, s Settings, objective Objective) *worker {
-	vectors := newMatrix(4, len(p.Lower))
+	const vectors = 4
+	n := len(p.Lower)
+	memory := make(arena, vectors*n+len(p.Constraints))
 	return &worker{
 		Problem:   p,
 		Settings:  s,
 		objective: objective,
 		qp:        newQuadraticProgram(p),
 		trial:     newPoint(p),
-		lambda:    make([]float64, len(p.Constraints)),
-		direction: vectors[0],
-		s:         vectors[1],
-		y:         vectors[2],
-		hs:        vectors[3],
+		lambda:    memory.take(len(p.Constraints)),
+		direction: memory.take(n),
+		s:         memory.take(n),
+		y:         memory.take(n),
+		hs:        memory.take(n),
 	}
 }
 
@@ -137,7 +141,7 @@ func (c *climb) refuseStart() {
 func (w *worker) receive(p *point) {
 	c := w.climb
 	c.result.Evaluations++
-	finite := isFinite(p.value) && allFinite(p.grad)
+	finite := vec.IsFinite(p.value) && vec.Finite(p.grad)
 	switch {
 	case p == &w.trial:
 		w.receiveTrial(c, finite)
@@ -236,6 +240,6 @@ func (w *worker) checkConvergence(c *climb) bool {
 		c.result.Multipliers = make([]float64, len(w.Constraints))
 	}
 	w.qp.multipliers(c.result.Multipliers)
-	c.result.Gradient = floats.Norm(w.qp.d, math.Inf(1))
+	c.result.Gradient = largest(w.qp.d)
 	return c.result.Gradient <= w.GradientTol
 }

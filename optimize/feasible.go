@@ -1,5 +1,7 @@
 package optimize
 
+import "github.com/crudevol/crudevol/internal/numeric/vec"
+
 const (
 	// constraintMargin is how far inside a constraint steps aim, so that rounding does
 	// not leave them outside.
@@ -54,7 +56,7 @@ func (w *worker) makeFeasible(p *point, maxCorrections int) bool {
 
 		w.linearize(p, repairViolations)
 		w.qp.solve(nil)
-		if !allFinite(w.qp.d) {
+		if !vec.Finite(w.qp.d) {
 			return false
 		}
 		w.move(p.x, p.x, 1, w.qp.d)
@@ -68,7 +70,7 @@ func (w *worker) evaluateConstraints(p *point) (feasible, finite bool) {
 	for j, constraint := range w.Constraints {
 		clear(p.normals[j])
 		p.slack[j] = constraint(p.x, p.normals[j])
-		if !isFinite(p.slack[j]) || !allFinite(p.normals[j]) {
+		if !vec.IsFinite(p.slack[j]) || !vec.Finite(p.normals[j]) {
 			return false, false
 		}
 		if p.slack[j] < 0 {

@@ -3,6 +3,8 @@ package optimize
 import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 const (
@@ -38,7 +40,7 @@ func (w *worker) prepareHessian(c *climb) {
 func (w *worker) resetHessian(c *climb) {
 	n := len(c.x)
 	if c.hess == nil {
-		c.hess = make([]float64, n*n)
+		c.hess = make([]float64, n*n, n*n+vec.StripLen)
 	}
 	c.updates = 0
 
@@ -76,12 +78,10 @@ func (c *climb) takeCurvature(objective Curved) {
 //	H ← H + yy′/s′y − Hss′H/s′Hs
 func (w *worker) updateHessian(c *climb) {
 	n := len(c.x)
-	s, y, hs := w.s, w.y, w.hs
+	s, y, hs := w.s[:n], w.y[:n], w.hs[:n]
 	floats.SubTo(s, w.trial.x, c.x)
 	w.setGradientFall(c)
-	for i := range hs {
-		hs[i] = dot(c.hess[i*n:(i+1)*n], s)
-	}
+	vec.CombineRows(hs, s, c.hess[:cap(c.hess)], n)
 	shs := dot(s, hs)
 	sy := dot(s, y)
 	if !(shs > 0) {
@@ -101,9 +101,10 @@ func (w *worker) updateHessian(c *climb) {
 	sy = damp(y, hs, sy, shs)
 
 	for i := range n {
-		row := c.hess[i*n : (i+1)*n]
-		floats.AddScaled(row, y[i]/sy, y)
-		floats.AddScaled(row, -hs[i]/shs, hs)
+		row, ofY, ofHS := c.hess[i*n:][:n], y[i]/sy, hs[i]/shs
+		for j := range row {
+			row[j] += ofY*y[j] - ofHS*hs[j]
+		}
 	}
 	c.updates++
 }
@@ -127,8 +128,8 @@ func (w *worker) setGradientFall(c *climb) {
 	floats.SubTo(w.y, c.grad, w.trial.grad)
 	for j, lambda := range w.lambda {
 		if lambda != 0 {
-			floats.AddScaled(w.y, lambda, c.normals[j])
-			floats.AddScaled(w.y, -lambda, w.trial.normals[j])
+			addScaled(w.y, lambda, c.normals[j])
+			addScaled(w.y, -lambda, w.trial.normals[j])
 		}
 	}
 }

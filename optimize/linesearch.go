@@ -1,10 +1,7 @@
 package optimize
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -42,7 +39,7 @@ type lineSearch struct {
 }
 
 func (w *worker) beginLineSearch(gain float64) {
-	length := min(1, maxStep/floats.Norm(w.direction, math.Inf(1)))
+	length := min(1, maxStep/largest(w.direction))
 	w.line = lineSearch{underWay: true, gain: gain, length: length}
 }
 

@@ -2,7 +2,8 @@ package optimize
 
 import (
 	"context"
-	"sync/atomic"
+	"slices"
+	"sync"
 
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
@@ -47,23 +48,50 @@ func (c *crew) runAlone(ctx context.Context, one *climb, steps int) error {
 
 // relieve takes from a worker its climb, which has ended or is paused.
 func (c *crew) relieve(w *worker) {
-	if w.climb.ended() {
+	if w.climb != nil && w.climb.ended() {
 		c.search.reportFinished()
 	}
 	w.climb = nil
 }
 
-// queue is the climbs of a round, which the crews take in turn.
+// sliceSteps is how many steps a climb takes before it lets one that is waiting have its lane. The climbs
+// of a round then end at about the same time, and few lanes stand empty.
+const sliceSteps = 4
+
+// turn is a climb, and the steps that are left to it in the round.
+type turn struct {
+	climb *climb
+	steps int
+}
+
+// queue is the climbs of a round that wait for a lane.
 type queue struct {
-	climbs []*climb
-	steps  int // of each
-	taken  atomic.Int64
+	mu      sync.Mutex
+	waiting []turn
+}
+
+// exchange puts a turn at the back, unless it is over, and takes the one at the front if there is any.
+func (q *queue) exchange(last turn) (next turn, found bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if last.climb != nil && last.steps > 0 && !last.climb.ended() {
+		q.waiting = append(q.waiting, last)
+	}
+	if len(q.waiting) == 0 {
+		return turn{}, false
+	}
+	next = q.waiting[0]
+	q.waiting = slices.Delete(q.waiting, 0, 1)
+	return next, true
 }
 
 // advanceInLockstep is advance for a Batched objective. A batch takes as long half empty as
 // full, so a goroutine is added only for climbs that the others have no room for.
 func (m *multistart) advanceInLockstep(ctx context.Context, climbs []*climb, steps, batchSize int) error {
-	q := &queue{climbs: climbs, steps: steps}
+	q := &queue{waiting: make([]turn, len(climbs))}
+	for i, c := range climbs {
+		q.waiting[i] = turn{climb: c, steps: steps}
+	}
 	crews := min(len(m.crews), (len(climbs)+batchSize-1)/batchSize)
 	return parallel.For(ctx, crews, crews, func(id, _ int) error {
 		return m.crew(id).runInLockstep(ctx, q, min(batchSize, len(climbs)))
@@ -106,16 +134,18 @@ func (c *crew) runInLockstep(ctx context.Context, q *queue, batchSize int) error
 // in the queue. It returns nil if none is left.
 func (c *crew) nextPoint(w *worker, q *queue) *point {
 	for {
-		if w.climb == nil {
-			next := int(q.taken.Add(1)) - 1
-			if next >= len(q.climbs) {
-				return nil
+		if w.climb != nil {
+			if p := w.nextPoint(); p != nil {
+				return p
 			}
-			w.climb, w.stepsLeft = q.climbs[next], q.steps
 		}
-		if p := w.nextPoint(); p != nil {
-			return p
-		}
+		last := turn{climb: w.climb, steps: w.laterSteps}
 		c.relieve(w)
+		next, found := q.exchange(last)
+		if !found {
+			return nil
+		}
+		w.climb, w.stepsLeft = next.climb, min(next.steps, sliceSteps)
+		w.laterSteps = next.steps - w.stepsLeft
 	}
 }

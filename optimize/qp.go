@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 const (
@@ -34,9 +34,9 @@ const (
 // 2n−1 the upper bounds, and the rest the linearized constraints.
 type quadraticProgram struct {
 	n       int
-	fixed   []bool            // the variables whose bounds are equal
-	factor  blas64.Triangular // L
-	normals [][]float64       // the rows after the bounds
+	fixed   []bool // the variables whose bounds are equal
+	factor  factor
+	normals [][]float64 // the rows after the bounds
 	floor   []float64
 
 	d      []float64 // the solution
@@ -60,45 +60,41 @@ func newQuadraticProgram(p Problem) *quadraticProgram {
 	for i := range fixed {
 		fixed[i] = p.Lower[i] == p.Upper[i]
 	}
-	vectors := newMatrix(5, n)
+	const vectors = 7
+	rows := 2*n + len(p.Constraints)
+	memory := make(arena, n*n+vec.StripLen+vectors*n+rows)
 	return &quadraticProgram{
 		n:      n,
 		fixed:  fixed,
-		factor: blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: n, Stride: n, Data: make([]float64, n*n)},
-		floor:  make([]float64, 2*n+len(p.Constraints)),
-		basis:  newMatrix(n, n),
-		coords: newMatrix(n, n),
+		factor: factor{n: n, elements: memory.take(n*n + vec.StripLen), sums: memory.take(n)},
+		floor:  memory.take(rows),
 
-		d:         vectors[0],
-		u:         vectors[1],
-		remainder: vectors[2],
-		along:     vectors[3],
-		dual:      vectors[4],
+		d:         memory.take(n),
+		u:         memory.take(n),
+		lambda:    memory.take(n),
+		remainder: memory.take(n),
+		along:     memory.take(n),
+		dual:      memory.take(n),
 	}
 }
 
 // setIdentity makes H the identity.
-func (q *quadraticProgram) setIdentity() {
-	clear(q.factor.Data)
-	for i := range q.n {
-		q.factor.Data[i*q.n+i] = 1
-	}
-}
+func (q *quadraticProgram) setIdentity() { q.factor.identity = true }
 
 // setHessian factorizes H, given row by row, and reports whether it is positive definite.
 // A fixed variable takes its row and column from the identity.
 func (q *quadraticProgram) setHessian(h []float64) bool {
-	n, lower := q.n, q.factor.Data
-	copy(lower, h)
+	n, upper := q.n, q.factor.elements
+	copy(upper, h)
 	for i, fixed := range q.fixed {
 		if fixed {
 			for j := range n {
-				lower[max(i, j)*n+min(i, j)] = 0
+				upper[min(i, j)*n+max(i, j)] = 0
 			}
-			lower[i*n+i] = 1
+			upper[i*n+i] = 1
 		}
 	}
-	return cholesky(lower, n)
+	return q.factor.factorize()
 }
 
 // whiten maps a gradient to the coordinates u, in place.
@@ -108,7 +104,7 @@ func (q *quadraticProgram) whiten(v []float64) {
 			v[i] = 0
 		}
 	}
-	blas64.Trsv(blas.NoTrans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: v})
+	q.factor.solve(v)
 }
 
 // solve sets d, active and lambda; a nil g is zero. If the rows contradict each other,
@@ -138,7 +134,7 @@ func (q *quadraticProgram) solve(g []float64) {
 // setSolution sets d to L′⁻¹u.
 func (q *quadraticProgram) setSolution() {
 	copy(q.d, q.u)
-	blas64.Trsv(blas.Trans, q.factor, blas64.Vector{N: q.n, Inc: 1, Data: q.d})
+	q.factor.solveTransposed(q.d)
 }
 
 // snapToBounds makes d meet the active bounds exactly, not only to rounding.
@@ -157,26 +153,24 @@ func (q *quadraticProgram) snapToBounds() {
 // much it falls short of its floor.
 func (q *quadraticProgram) mostViolated() (row int, shortfall float64) {
 	row = noRow
-	worstDistance := violationTol * floats.Norm(q.d, math.Inf(1))
-	for j, floor := range q.floor {
-		var value float64
-		length := 1.0
-		switch {
-		case j < q.n:
-			value = q.d[j]
-		case j < 2*q.n:
-			value = -q.d[j-q.n]
-		default:
-			normal := q.normals[j-2*q.n]
-			value = dot(normal, q.d)
-			length = norm(normal)
-		}
-
-		gap := floor - value
-		isFarther := gap > worstDistance*length && length > 0
-		if isFarther && !slices.Contains(q.active, j) {
+	worstDistance := violationTol * largest(q.d)
+	consider := func(j int, gap, length float64) {
+		if gap > worstDistance*length && length > 0 && !slices.Contains(q.active, j) {
 			row, shortfall = j, gap
 			worstDistance = gap / length
+		}
+	}
+	for i, d := range q.d {
+		if gap := q.floor[i] - d; gap > 0 {
+			consider(i, gap, 1)
+		}
+		if gap := q.floor[q.n+i] + d; gap > 0 {
+			consider(q.n+i, gap, 1)
+		}
+	}
+	for j, normal := range q.normals {
+		if gap := q.floor[2*q.n+j] - dot(normal, q.d); gap > 0 {
+			consider(2*q.n+j, gap, norm(normal))
 		}
 	}
 	return row, shortfall
@@ -200,10 +194,10 @@ func (q *quadraticProgram) activate(row int, shortfall float64) bool {
 		}
 
 		if outside > 0 {
-			floats.AddScaled(q.u, step, q.remainder)
+			addScaled(q.u, step, q.remainder)
 			shortfall -= step * outside
 		}
-		floats.AddScaled(q.lambda, -step, dual)
+		addScaled(q.lambda, -step, dual)
 		multiplier += step
 
 		if blocking == noRow {
@@ -223,7 +217,7 @@ func (q *quadraticProgram) dualDirection() []float64 {
 	copy(dual, q.along)
 	for k := len(dual) - 1; k >= 0; k-- {
 		dual[k] /= q.coords[k][k]
-		floats.AddScaled(dual[:k], -dual[k], q.coords[k][:k])
+		addScaled(dual[:k], -dual[k], q.coords[k][:k])
 	}
 	return dual
 }
@@ -270,7 +264,7 @@ func (q *quadraticProgram) project(row, m int) float64 {
 		for k, b := range q.basis[:m] {
 			c := dot(b, q.remainder)
 			q.along[k] += c
-			floats.AddScaled(q.remainder, -c, b)
+			addScaled(q.remainder, -c, b)
 		}
 	}
 	outside := dot(q.remainder, q.remainder)
@@ -282,6 +276,10 @@ func (q *quadraticProgram) project(row, m int) float64 {
 
 // extendBasis makes the remainder of the row last projected basis vector m.
 func (q *quadraticProgram) extendBasis(m int) {
+	if m == len(q.basis) {
+		memory := make(arena, 2*q.n)
+		q.basis, q.coords = append(q.basis, memory.take(q.n)), append(q.coords, memory.take(q.n))
+	}
 	length := norm(q.remainder)
 	floats.ScaleTo(q.basis[m], 1/length, q.remainder)
 	copy(q.coords[m], q.along[:m])

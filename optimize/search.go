@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
@@ -66,7 +67,7 @@ func newMultistart(p Problem, starts [][]float64, s Settings) (*multistart, erro
 
 	climbs := make([]*climb, len(starts))
 	for i, start := range starts {
-		if len(start) != n || !allFinite(start) {
+		if len(start) != n || !vec.Finite(start) {
 			return nil, fmt.Errorf("%w: start %d is not %d finite numbers", ErrProblem, i, n)
 		}
 		climbs[i] = &climb{point: newPoint(p)}

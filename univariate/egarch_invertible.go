@@ -7,6 +7,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -130,13 +131,36 @@ func (eq egarch) invertibility(s mle.Sample, shape law.Shape) mle.Constraint {
 	return mle.Invertibility(s.Describe("the variance", onlyAsset), s.Len(), func(x, grad []float64) float64 {
 		space := vec.NewSpace(s.Len())
 		defer space.Release()
-		e := space.Rows(1)
-		vec.Affine(e[0], -s.Mean[onlyAsset], 1, s.Values[onlyAsset])
-
+		if p, _, q := eq.orders(); p == 1 && q == 1 {
+			return eq.firstOrderLogSensitivity(s, shape, space, x, grad)
+		}
 		k := eq.newKernel(space, shape)
-		k.Run(x, e)
+		k.Run(x, demeaned(s, space))
 		return k.logSensitivity(space, grad)
 	})
+}
+
+// demeaned returns the returns less their average.
+func demeaned(s mle.Sample, space *vec.Space) [][]float64 {
+	e := space.Rows(1)
+	vec.Affine(e[0], -s.Mean[onlyAsset], 1, s.Values[onlyAsset])
+	return e
+}
+
+// firstOrderLogSensitivity is logSensitivity for one lag of each kind, by a generated kernel.
+func (eq egarch) firstOrderLogSensitivity(s mle.Sample, shape law.Shape, space *vec.Space, x, grad []float64) float64 {
+	const atMeanAbs = 4 // after omega, alpha, gamma and beta
+	run := lanes.EGARCHSensitivity.New(space, []int{0, 1, 2, 3, atMeanAbs})
+	run.Load(lanes.Data{Known: []float64{s.Mean[onlyAsset], s.Variance[onlyAsset]}, Shared: s.Values})
+
+	shape = shape.With(x)
+	var point, slopes [atMeanAbs + 1]float64
+	copy(point[:], x[:atMeanAbs])
+	point[atMeanAbs] = meanAbs(shape)
+	logSize := run.Eval(point[:], slopes[:], nil)
+	copy(grad, slopes[:atMeanAbs])
+	shape.AddGradient(grad, slopes[atMeanAbs], meanAbs)
+	return logSize
 }
 
 // logSensitivity returns the logarithm of how far the end of the last Run moves with its first

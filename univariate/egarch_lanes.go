@@ -56,3 +56,14 @@ func (eq egarch) Lanes(s mle.Sample, family law.Family) mle.Lanes {
 		MinPoints: form.minPoints,
 	}
 }
+
+// Stretched serves one lag of each kind under a constant mean, and makes the equation a [margin.Stretchable].
+func (eq egarch) Stretched(arma bool, family law.Family) (k *lanes.Stretched, has []bool) {
+	p, _, q := eq.orders()
+	if arma || max(p, q) > 1 {
+		return nil, nil
+	}
+	return egarchStretched[family], []bool{true, p > 0, p > 0, q > 0}
+}
+
+var egarchStretched = map[law.Family]*lanes.Stretched{law.Normal: lanes.EGARCHNormal, law.StudentT: lanes.EGARCHStudent}

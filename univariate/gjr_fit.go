@@ -7,6 +7,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/margin"
 	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -58,8 +59,28 @@ func (eq gjr) NewKernel(space *vec.Space, _ law.Shape) kernel.Variances {
 	return kernel.NewThreshold(1, space, lagTerms(p, 0), lagTerms(o, 0), lagTerms(q, 0))
 }
 
-// ThresholdOrders makes the equation a [margin.Threshold].
-func (eq gjr) ThresholdOrders() (alphas, gammas, betas int) { return eq.orders() }
+// gjrKernels holds the generated kernels by the distribution.
+var gjrKernels = map[law.Family]struct{ garch, gjr, armaGJR *lanes.Stretched }{
+	law.Normal:   {garch: lanes.GARCHNormal, gjr: lanes.GJRNormal, armaGJR: lanes.ARMAGJRNormal},
+	law.StudentT: {garch: lanes.GARCHStudent, gjr: lanes.GJRStudent, armaGJR: lanes.ARMAGJRStudent},
+	law.SkewT:    {garch: lanes.GARCHSkewT, gjr: lanes.GJRSkewT, armaGJR: lanes.ARMAGJRSkewT},
+}
+
+// Stretched serves up to one lag of each kind, and makes the equation a [margin.Stretchable].
+func (eq gjr) Stretched(arma bool, family law.Family) (k *lanes.Stretched, has []bool) {
+	alphas, gammas, betas := eq.orders()
+	kernels := gjrKernels[family]
+	has = []bool{true, alphas > 0, gammas > 0, betas > 0}
+	switch {
+	case max(alphas, gammas, betas) > 1:
+		return nil, nil
+	case arma:
+		return kernels.armaGJR, has
+	case gammas > 0:
+		return kernels.gjr, has
+	}
+	return kernels.garch, []bool{true, alphas > 0, betas > 0}
+}
 
 // Nested drops one lag at a time, down to GARCH(1,1), whose starts cover ARCH(1).
 func (eq gjr) Nested() []margin.Volatility {

@@ -103,11 +103,8 @@ func (eq regressed) invertibility(s mle.Sample, shape law.Shape) mle.Constraint 
 	return mle.Invertibility(s.Describe("the variance", onlyAsset), s.Len(), func(x, grad []float64) float64 {
 		space := vec.NewSpace(s.Len())
 		defer space.Release()
-		e := space.Rows(1)
-		vec.Affine(e[0], -s.Mean[onlyAsset], 1, s.Values[onlyAsset])
-
 		k := eq.newKernel(space, shape)
-		k.Run(x, e)
+		k.Run(x, demeaned(s, space))
 		logSize := k.inner.(sensitiveKernel).logSensitivity(space, k.zeroGradient())
 		k.addGradient(grad)
 		return logSize

@@ -58,7 +58,6 @@ type densitySlopes struct{ q, minusGE, twiceGH vector }
 func defineDensities() {
 	for _, d := range densities {
 		defineSingle(d)
-		defineThresholdDensity(d)
 	}
 	definePair()
 }
@@ -167,34 +166,6 @@ func defineSingle(d density) {
 			q.set(slopes.q)
 			ge.set(neg(slopes.minusGE))
 			gh.set(mul(slopes.twiceGH, num(0.5)))
-		}
-	})
-}
-
-// defineThresholdDensity defines a kernel of vec.Threshold.RunDensity. The returns y begin
-// one period before the other series.
-func defineThresholdDensity(d density) {
-	k := kernel{
-		name: d.name + "Threshold",
-		signature: "(q, gh, h, y []float64, mean, " + thresholdParams + " float64, density *float64) " +
-			"(minusSumGE, " + d.results() + ")",
-	}
-	k.define(func() func() {
-		q, gh := k.series("q"), k.series("gh")
-		hs, y := k.series("h"), k.series("y")
-		mean := scalar("mean")
-		minusSumGE := k.sum()
-		nextVariance := k.thresholdScan()
-		step := d.summing(&k)
-		return func() {
-			h := nextVariance(sub(y.get(), mean))
-			hs.set(h)
-			slopes := step(sub(y.at(1), mean), h)
-			if d.student {
-				q.set(slopes.q)
-			}
-			gh.set(mul(slopes.twiceGH, num(0.5)))
-			minusSumGE.add(slopes.minusGE)
 		}
 	})
 }

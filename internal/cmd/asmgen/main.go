@@ -25,8 +25,7 @@ func main() {
 		defineOuters()
 		defineTriangles()
 		defineRidge()
-		defineGARCHStretches()
-		defineCorrelationStretches()
+		defineCombineRows()
 	}
 	asm.Generate()
 

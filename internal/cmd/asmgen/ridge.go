@@ -1,6 +1,9 @@
 package main
 
-import asm "github.com/mmcloughlin/avo/build"
+import (
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
 
 // defineRidge defines the kernel of vec.RidgeSums.Set, which has a root in each lane. e has an
 // element more than w.
@@ -32,3 +35,13 @@ func defineRidge() {
 		}
 	})
 }
+
+// atLane moves a pointer to Blocks on to the first lane of this call, which is the argument lane.
+func atLane(blocks operand.Mem) operand.Mem {
+	lane := asm.Load(asm.Param("lane"), asm.GP64())
+	asm.LEAQ(blocks.Idx(lane, floatBytes), blocks.Base)
+	return blocks
+}
+
+// advance sets a state, which is in a register, to decay·state + x.
+func advance(state, decay, x vector) { asm.VFMADD132PD(decay, inRegister(x), state) }

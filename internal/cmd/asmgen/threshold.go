@@ -11,7 +11,6 @@ func defineThresholds() {
 	defineTwoSided()
 	defineThreshold()
 	defineThresholdBack()
-	defineThresholdTotals()
 }
 
 // defineTwoSided defines the kernel of vec.TwoSided.
@@ -73,33 +72,6 @@ func defineThresholdBack() {
 			twiceAlpha := choose(e, twiceNegative, twicePositive)
 			weighted := grad.add(total, e, h.get())
 			ge.set(fma(twiceAlpha, weighted, ge.get()))
-		}
-	})
-}
-
-// defineThresholdTotals defines the kernel of vec.Threshold.AdjointSums.
-func defineThresholdTotals() {
-	k := kernel{
-		name: "thresholdTotals",
-		signature: "(gh, h, y []float64, mean, beta float64) " +
-			"(dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64)",
-		backward: true,
-	}
-	k.define(func() func() {
-		gh := k.series("gh")
-		h, y := k.series("h"), k.series("y")
-		mean := scalar("mean")
-		recursion := k.scan(scalar("beta"), num(0))
-		grad := newThresholdGradient(&k)
-		sumAll := k.sum()
-		sumNegative := k.sum()
-		k.result(recursion.last)
-		return func() {
-			e := sub(y.get(), mean)
-			total := recursion.next(gh.get())
-			weighted := grad.add(total, e, h.get())
-			sumAll.add(weighted)
-			sumNegative.addProduct(total, atMost(num(0), e))
 		}
 	})
 }

@@ -80,14 +80,14 @@ func NewDynamicCorrelation(general Vech, asymmetric bool) Likelihood {
 	const (
 		manyAssets = 10   // with so many, blocks pay at any length, and in plain Go too
 		minNumbers = 1500 // with fewer in z, all the general likelihood's series stay in the cache
+		minPeriods = 200  // with fewer, joining the stretches costs more than they gain
 	)
-	stretches := vec.TakesStretches(general.Space.Len)
-	large := general.Dim*general.Space.Len >= minNumbers
+	large := general.Dim*general.Space.Len >= minNumbers && general.Space.Len >= minPeriods
 	switch {
-	case general.Dim >= manyAssets, stretches && large && general.Dim > 2:
+	case general.Dim >= manyAssets, general.Dim > 2 && large && vec.Instructions() != vec.Plain:
 		return newDynamic(general, asymmetric)
-	case stretches && general.Dim == 2 && !asymmetric:
-		return newDynamicPair(general)
+	case general.Dim == 2 && !asymmetric:
+		return &dynamicPair{general: onDemand{Vech: general}}
 	default:
 		return general.New()
 	}

@@ -4,56 +4,55 @@ import (
 	"math"
 
 	"github.com/crudevol/crudevol/internal/engine/law"
+	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// dynamicPair is dynamic for two assets without asymmetry, by a [vec.StretchedCorrelation], which has the
-// equations. That has no derivatives in z, so moving residuals are left to the general likelihood.
+// NewPairRun returns the generated likelihood of DCC for two assets without asymmetry. Its parameters
+// are a, b and the distribution's.
+func NewPairRun(space *vec.Space, family law.Family) *lanes.StretchRun {
+	if family == law.StudentT {
+		return lanes.DCCPairStudent.New(space, []int{atA, atB, atB + 1})
+	}
+	return lanes.DCCPairNormal.New(space, []int{atA, atB})
+}
+
+// LoadPair gives such a run the standardized residuals z, and their mean products as QBar.
+func LoadPair(run *lanes.StretchRun, z [][]float64) {
+	n := float64(len(z[0]))
+	qBar := [...]float64{vec.Dot(z[0], z[0]) / n, vec.Dot(z[0], z[1]) / n, vec.Dot(z[1], z[1]) / n}
+	run.Load(lanes.Data{Known: qBar[:], Shared: z})
+}
+
+// dynamicPair is that run as a Likelihood. It has no derivatives in z, so moving residuals are left to
+// the general likelihood.
 type dynamicPair struct {
 	loading
-	radial    Radial
-	general   onDemand
-	recursion *vec.StretchedCorrelation // made by the first Value that needs it
+	general onDemand
+	run     *lanes.StretchRun // made by the first Value that needs it
 
 	// These are of the last Value.
 	x        []float64
-	grad     [atB + 1]float64
-	gNu      float64
-	scores   [][]float64 // in a and b, made by the first Score
+	grad     [atB + 2]float64
+	scores   [][]float64 // made by the first Score
 	isScored bool
-}
-
-func newDynamicPair(general Vech) *dynamicPair {
-	return &dynamicPair{
-		radial:  Radial{space: general.Space, dim: general.Dim, student: general.Family == law.StudentT},
-		general: onDemand{Vech: general},
-	}
 }
 
 func (k *dynamicPair) Value(x []float64, z [][]float64) float64 {
 	k.x = x
-	k.general.current = false
+	k.general.current, k.isScored = false, false
 	if k.use == MovingResiduals {
 		return k.general.value(x, z)
 	}
-	if k.recursion == nil {
-		k.recursion = vec.NewStretchedCorrelation(k.general.Space)
+	if k.run == nil {
+		k.run = NewPairRun(k.general.Space, k.general.Family)
 	}
 	if k.needsLoading() {
-		k.recursion.Load(z[0], z[1])
+		LoadPair(k.run, z)
 	}
 
-	point := &k.recursion.Point
-	point.Density = k.radial.constants(x)
-	point.A, point.B = x[atA], x[atB]
-	value, slopes := k.radial.weights()
-	terms, gA, gB := k.recursion.Sum()
-
-	k.grad = [...]float64{atA: gA, atB: gB}
-	k.gNu = slopes[atNu].Of(&terms)
-	k.isScored = false
-	logLik := value.Of(&terms) - terms.LogDet/2
-	if math.IsInf(logLik, 0) { // the product of ln(1 + q/(ν − 2)) may only have overflowed
+	logLik := k.run.Eval(x, k.grad[:len(x)], nil)
+	if math.IsNaN(logLik) || math.IsInf(logLik, 0) { // a product may only have left the range of float64
 		return k.general.value(x, z)
 	}
 	return logLik
@@ -65,9 +64,6 @@ func (k *dynamicPair) Gradient(grad []float64, gz [][]float64) {
 		return
 	}
 	copy(grad, k.grad[:])
-	if k.radial.student {
-		grad[len(grad)-1] = k.gNu
-	}
 }
 
 func (k *dynamicPair) Score(dst []float64, param int, dz [][]float64) {
@@ -76,16 +72,15 @@ func (k *dynamicPair) Score(dst []float64, param int, dz [][]float64) {
 		return
 	}
 	if k.scores == nil {
-		k.scores = k.general.Space.Rows(len(k.grad))
-		k.radial.Q = k.general.Space.Row()
+		k.scores = k.general.Space.Rows(len(k.x))
 	}
 	if !k.isScored {
-		k.recursion.Scores(k.scores[atA], k.scores[atB], k.radial.Q)
+		k.run.Scores(k.x, k.scores)
 		k.isScored = true
 	}
-	if LocalIndex(param, 0, len(k.scores)) != NoParam {
-		copy(dst, k.scores[param])
+	if LocalIndex(param, 0, len(k.scores)) == NoParam {
+		clear(dst)
 		return
 	}
-	k.radial.Score(dst, param, len(k.x))
+	copy(dst, k.scores[param])
 }

@@ -79,17 +79,6 @@ func (r *Radial) sum(sumWQ float64) float64 {
 	return n*r.c - (r.nu+dim)/2*r.sumLogs
 }
 
-// weights returns how the log density, but for its term −ln|H|/2, and its derivatives in the
-// distribution's parameters are made of a period's terms. constants comes first.
-func (r *Radial) weights() (value vec.TermWeights, slopes vec.ShapeWeights) {
-	dim := float64(r.dim)
-	if !r.student {
-		return vec.TermWeights{Const: -dim * math.Log(2*math.Pi) / 2, Weighted: -0.5}, slopes
-	}
-	slopes[atNu] = vec.TermWeights{Const: r.cSlope, Log: -0.5, Weighted: 1 / (2 * (r.nu - 2))}
-	return vec.TermWeights{Const: r.c, Log: -(r.nu + dim) / 2}, slopes
-}
-
 // Gradient stores the derivatives in the distribution's parameters.
 func (r *Radial) Gradient(grad []float64) {
 	if r.student {

@@ -58,18 +58,6 @@ func (s *skewT) constants(x []float64) vec.Density {
 	return d
 }
 
-func (s *skewT) weights() (value vec.TermWeights, slopes vec.ShapeWeights) {
-	value, slopes = s.student.weights()
-	value.Const += math.Log(s.b)
-	slopes[atLambda].GU = -1
-	for p := range slopes {
-		slopes[p].Const += s.bSlope[p] / s.b
-		slopes[p].G = s.aSlope[p]
-		slopes[p].GZ = s.bSlope[p]
-	}
-	return value, slopes
-}
-
 func (s *skewT) total(sums vec.DensitySums) float64 {
 	s.sums = sums
 	return s.student.sum(sums.Weighted) + float64(len(s.student.Q))*math.Log(s.b)

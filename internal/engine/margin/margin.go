@@ -125,30 +125,13 @@ func (m Model) Problem(s mle.Sample) *mle.Problem {
 	}
 }
 
-// newKernel returns the quickest kernel that the model has.
-func (m Model) newKernel(s mle.Sample, space *vec.Space) mle.Kernel {
-	staged := func() mle.Kernel { return m.newStagedKernel(s, space) }
-	threshold, isThreshold := m.Vol.(Threshold)
-	if !isThreshold || m.Mean.Moves() {
-		return staged()
-	}
-	form := kernel.GARCHForm{Mean: !m.Mean.Zero[0], Family: m.Shape.Family}
-	form.AR, form.MA = m.Mean.Orders()
-	form.Alphas, form.Gammas, form.Betas = threshold.ThresholdOrders()
-	return kernel.InStretches(form, s, space, staged)
-}
-
 // newStagedKernel chains the stages from returns to residuals, variances and the log-likelihood.
 func (m Model) newStagedKernel(s mle.Sample, space *vec.Space) mle.Kernel {
 	likelihood := m.Likelihood(space)
 	if m.Mean.Premium.Present() {
 		return m.feedback(s.Returns, space).Kernel(space, likelihood)
 	}
-	staged := mean.NewKernel(m.Mean, s.Returns, space, likelihood)
-	if m.Mean.Constant() {
-		return kernel.Fuse(staged, likelihood, s, len(m.Mean.Values()))
-	}
-	return staged
+	return mean.NewKernel(m.Mean, s.Returns, space, likelihood)
 }
 
 // checkSize reports whether the orders are within their limits.

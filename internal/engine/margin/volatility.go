@@ -72,13 +72,6 @@ type Volatility interface {
 	Starts(variance float64) [][][]float64
 }
 
-// Threshold is a Volatility that is the recursion of GARCH or GJR. Its parameters are omega and then
-// the lags of alpha, gamma and beta.
-type Threshold interface {
-	// ThresholdOrders returns how many lags each has.
-	ThresholdOrders() (alphas, gammas, betas int)
-}
-
 // Binder is a Volatility that realized variances drive. Its kernel is a
 // [kernel.RealizedVariances] and its stepper a [stepper.Measured].
 type Binder interface {

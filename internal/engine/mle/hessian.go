@@ -10,8 +10,6 @@ import (
 	"github.com/crudevol/crudevol/internal/support/parallel"
 )
 
-// flat is the eigenvalue of the normalized Hessian below which a direction
-// counts as not identified. Differencing leaves errors of about 1e-10.
 const (
 	// maxUnit caps a parameter's natural size, in multiples of its scale.
 	maxUnit = 10
@@ -113,12 +111,15 @@ func symmetrize(a [][]float64) {
 }
 
 // negativeHessian returns the negative Hessian of the Lagrangian in the free
-// parameters, by central differences of the analytic gradient. For T observations,
-// constraints c and their multipliers λ, that gradient is
+// parameters. Unless the kernel has it, it is found by central differences of the analytic
+// gradient. For T observations, constraints c and their multipliers λ, that gradient is
 //
 //	∇logLik + T·Σ λ[j]·∇c[j]
 func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, error) {
 	const evaluationsPerRow = 2
+	if hessian := s.analyticNegativeHessian(p, free); hessian != nil {
+		return hessian, nil
+	}
 	if p.Lanes.takes(evaluationsPerRow * len(free)) {
 		return d.negativeHessianInLanes(p, s, free)
 	}
@@ -140,6 +141,38 @@ func (d *Driver) negativeHessian(p *Problem, s *Step, free []int) ([][]float64, 
 		return nil
 	})
 	return hessian, err
+}
+
+// analyticNegativeHessian is negativeHessian by the kernel's own second derivatives, or nil if it has none.
+// Only the constraints that bind are differenced.
+func (s *Step) analyticNegativeHessian(p *Problem, free []int) [][]float64 {
+	kernel, ok := p.Kernel().(HessianKernel)
+	if !ok {
+		return nil
+	}
+	n := len(s.X)
+	square, scratch := make([]float64, n*n), vec.Rows(2, n)
+	row, normal := scratch[0], scratch[1]
+	kernel.EvalHessian(s.X, row, square)
+	if !vec.Finite(square) {
+		return nil
+	}
+	negate(square)
+	hessian := slices.Collect(slices.Chunk(square, n))
+	if !slices.ContainsFunc(s.climb.Multipliers, func(lambda float64) bool { return lambda > 0 }) {
+		return hessian
+	}
+
+	ofConstraints := func(x, grad []float64) float64 {
+		clear(grad)
+		s.addConstraintSlopes(grad, x, normal, p.Observations)
+		return 0
+	}
+	for _, k := range free {
+		differenceGradient(row, ofConstraints, s.X, k, p.Params[k].differenceStep(s.X[k], s.unit[k]))
+		vec.AddScaled(hessian[k], -1, row)
+	}
+	return hessian
 }
 
 // addConstraintSlopes turns the likelihood's gradient at x into the Lagrangian's. normal is scratch space.

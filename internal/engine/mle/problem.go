@@ -33,6 +33,12 @@ type GramKernel interface {
 	GramOfScores(x, dst []float64)
 }
 
+// HessianKernel is a Kernel that has analytic second derivatives.
+type HessianKernel interface {
+	// EvalHessian is Eval, and also stores the Hessian in the square matrix dst. That is NaN if it cannot be had.
+	EvalHessian(x, grad, dst []float64) float64
+}
+
 // Problem is a likelihood to maximize. It keeps its kernels between calls, and
 // must not be used by two calls at once.
 type Problem struct {

@@ -9,14 +9,14 @@ import "math"
 // returns. It sums a fixed number of counts, and is not finite if a period needs more.
 var ARJI = register(&Kernel{
 	name:   "ARJI",
-	params: 9, known: 4, shared: 1, own: 0, states: 2, frameLen: 216, tapeLen: 12,
+	params: 9, known: 4, shared: 1, own: 0, states: 2, frameLen: 217, tapeLen: 12,
 	setup:  passARJISetup,
 	finish: passARJIFinish,
 	loops:  [levels]loops{{forward: passARJIForward, backward: passARJIBackward}},
 })
 
 func passARJISetup(c *cursor, x []float64) {
-	f, l := (*[203]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[204]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := x[1]
 	v1 := x[2]
 	v2 := x[3]
@@ -218,10 +218,11 @@ func passARJISetup(c *cursor, x []float64) {
 	f[200][l] = math.Float64frombits(0x7ff0000000000000)
 	f[201][l] = math.Float64frombits(0x7ff8000000000001)
 	f[202][l] = 0.9189385332046727
+	f[203][l] = (2.0) * v1
 }
 
 func passARJIForward(c *cursor) {
-	f, l := (*[203]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[204]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[12]float64)(c.tape[i*12:])
@@ -663,7 +664,7 @@ func passARJIForward(c *cursor) {
 }
 
 func passARJIBackward(c *cursor) {
-	f, l := (*[203]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[204]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[12]float64)(c.tape[i*12:])
@@ -680,7 +681,7 @@ func passARJIBackward(c *cursor) {
 		v10 := v6 * f[196][l]
 		v11 := f[9][l]
 		v12 := v10 * v8
-		v13 := v8 - ((v8 * v8) * (v10 * v7))
+		v13 := v8 - ((v10 * v7) * (v8 * v8))
 		v14 := f[10][l]
 		v15 := f[5][l]
 		v16 := f[11][l]
@@ -707,12 +708,12 @@ func passARJIBackward(c *cursor) {
 		f[12][l] = v18 + (v15 * (v17 * v17))
 		f[13][l] = (v24 + ((v13 * v19) + (v12 * tape[8]))) - (v20 * v4)
 		f[14][l] = v25 + (v22 * ((v13 * v21) + (v12 * tape[9])))
-		f[15][l] = v26 - (((f[46][l] * (v15 * f[192][l])) * v17) - v20)
+		f[15][l] = v26 - (((v15 * f[203][l]) * v17) - v20)
 	}
 }
 
 func passARJIFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[203]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[204]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[5][l]
 	v1 := c.known[0] - x[0]
 	v2 := v0 * (c.known[1] + (v1 * v1))
@@ -721,14 +722,14 @@ func passARJIFinish(c *cursor, x, grad []float64) float64 {
 	v5 := (1.0) / v4
 	v6 := f[9][l]
 	v7 := (math.Log(f[2][l]) + ((0.6931471805599453) * f[3][l])) + ((-1.0) * f[4][l])
-	grad[0] = f[15][l] - (((2.0) * (v0 * (x[2] + x[3]))) * v1)
+	grad[0] = f[15][l] - ((v0 * ((2.0) * (x[2] + x[3]))) * v1)
 	grad[1] = f[10][l] + v0
 	grad[2] = f[12][l] + v2
 	grad[3] = f[11][l] + v2
 	grad[4] = f[13][l]
 	grad[5] = ((2.0) * f[14][l]) * x[5]
 	grad[6] = f[7][l] + (v3 * v5)
-	grad[7] = v6 + (((x[6] / v4) * v5) * v3)
+	grad[7] = v6 + (v3 * ((x[6] / v4) * v5))
 	grad[8] = f[8][l] - v6
 	return v7
 }

@@ -256,7 +256,7 @@ func passbekkFull2NormalFinish(c *cursor, x, grad []float64) float64 {
 // bekkFull2Student is a kernel that [BEKK] returns.
 var bekkFull2Student = register(&Kernel{
 	name:   "bekkFull2Student",
-	params: 14, known: 5, shared: 2, own: 0, states: 3, frameLen: 67, tapeLen: 3,
+	params: 14, known: 5, shared: 2, own: 0, states: 3, frameLen: 66, tapeLen: 3,
 	setup:  passbekkFull2StudentSetup,
 	finish: passbekkFull2StudentFinish,
 	loops:  [levels]loops{{forward: passbekkFull2StudentForward, backward: passbekkFull2StudentBackward}},
@@ -505,12 +505,12 @@ func passbekkFull2StudentFinish(c *cursor, x, grad []float64) float64 {
 	v46 := (v30 * v9) + (v33 * v7)
 	v47 := ((((v45 * v1) + (v36 * v3)) + (((2.0) * f[16][l]) * v7)) + (v39 * v9)) + (v6 * v46)
 	v48 := ((((((2.0) * f[10][l]) * v1) + (v43 * v3)) + (v45 * v7)) + (v36 * v9)) + (v0 * ((v30 * v3) + (v33 * v1)))
-	v49 := math.Log1p(f[5][l]) + ((0.6931471805599453) * f[6][l])
+	v49 := float64(c.length)
 	v50 := x[13]
-	v51 := (1.0) / (v50 + (-2.0))
-	v52 := float64(c.length)
-	v53 := ((v49 * (-0.5)) - ((v51 * v51) * f[26][l])) + (v52 * studentSlope(v50, (2.0)))
-	v54 := ((-0.5) * (math.Log(f[3][l]) + ((0.6931471805599453) * f[4][l]))) + (v52 * studentConstant(v50, (2.0)))
+	v51 := studentConstant(v50, (2.0))
+	v52 := (1.0) / (v50 + (-2.0))
+	v53 := math.Log1p(f[5][l]) + ((0.6931471805599453) * f[6][l])
+	v54 := ((-0.5) * (math.Log(f[3][l]) + ((0.6931471805599453) * f[4][l]))) + (v49 * v51[0])
 	grad[0] = f[28][l] - ((v20 * v21) + v23)
 	grad[1] = f[27][l] - (v24 + (v20 * v22))
 	grad[2] = (v25 * v26) + (((2.0) * (f[21][l] + v6)) * v27)
@@ -524,8 +524,8 @@ func passbekkFull2StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[10] = ((v44 + (v2 * v30)) + (v4 * v29)) + (v5 * v40)
 	grad[11] = (v47 + (v8 * v33)) + (v10 * v30)
 	grad[12] = ((v48 + (v2 * v33)) + (v4 * v30)) + (v5 * v46)
-	grad[13] = v53
-	return v54 + (((-0.5) * (v50 + (2.0))) * v49)
+	grad[13] = (v49 * v51[1]) - ((f[26][l] * (v52 * v52)) + ((0.5) * v53))
+	return v54 + (((-0.5) * (v50 + (2.0))) * v53)
 }
 
 // bekkDiagonal2Normal is a kernel that [BEKK] returns.
@@ -707,7 +707,7 @@ func passbekkDiagonal2NormalFinish(c *cursor, x, grad []float64) float64 {
 // bekkDiagonal2Student is a kernel that [BEKK] returns.
 var bekkDiagonal2Student = register(&Kernel{
 	name:   "bekkDiagonal2Student",
-	params: 10, known: 5, shared: 2, own: 0, states: 3, frameLen: 51, tapeLen: 3,
+	params: 10, known: 5, shared: 2, own: 0, states: 3, frameLen: 50, tapeLen: 3,
 	setup:  passbekkDiagonal2StudentSetup,
 	finish: passbekkDiagonal2StudentFinish,
 	loops:  [levels]loops{{forward: passbekkDiagonal2StudentForward, backward: passbekkDiagonal2StudentBackward}},
@@ -887,12 +887,12 @@ func passbekkDiagonal2StudentFinish(c *cursor, x, grad []float64) float64 {
 	v23 := f[11][l]
 	v24 := (((v23 * v1) + (((2.0) * f[12][l]) * v3)) + (v9 * (v20 * v3))) + (v2 * v21)
 	v25 := (((((2.0) * f[10][l]) * v1) + (v23 * v3)) + (v13 * (v22 * v1))) + (v14 * v22)
-	v26 := math.Log1p(f[5][l]) + ((0.6931471805599453) * f[6][l])
+	v26 := float64(c.length)
 	v27 := x[9]
-	v28 := (1.0) / (v27 + (-2.0))
-	v29 := float64(c.length)
-	v30 := ((v26 * (-0.5)) - ((v28 * v28) * f[18][l])) + (v29 * studentSlope(v27, (2.0)))
-	v31 := ((-0.5) * (math.Log(f[3][l]) + ((0.6931471805599453) * f[4][l]))) + (v29 * studentConstant(v27, (2.0)))
+	v28 := studentConstant(v27, (2.0))
+	v29 := (1.0) / (v27 + (-2.0))
+	v30 := math.Log1p(f[5][l]) + ((0.6931471805599453) * f[6][l])
+	v31 := ((-0.5) * (math.Log(f[3][l]) + ((0.6931471805599453) * f[4][l]))) + (v26 * v28[0])
 	grad[0] = f[20][l] - ((v7 * v8) + (((2.0) * ((v10 * v3) + (v11 * v6))) * v12))
 	grad[1] = f[19][l] - ((((2.0) * ((v14 * v1) + (v15 * v4))) * v8) + (v7 * v12))
 	grad[2] = (v16 * v17) + (((2.0) * (f[15][l] + v9)) * v18)
@@ -902,6 +902,6 @@ func passbekkDiagonal2StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[6] = ((f[16][l] + (v13 * (v22 * v4))) + (v15 * v22)) + (v0 * (v21 * v6))
 	grad[7] = v24 + (v10 * v20)
 	grad[8] = v25 + (v0 * (v21 * v3))
-	grad[9] = v30
-	return v31 + (((-0.5) * (v27 + (2.0))) * v26)
+	grad[9] = (v26 * v28[1]) - ((f[18][l] * (v29 * v29)) + ((0.5) * v30))
+	return v31 + (((-0.5) * (v27 + (2.0))) * v30)
 }

@@ -942,12 +942,12 @@ func passbekkFull3StudentFinish(c *cursor, x, grad []float64) float64 {
 	v103 := ((v72 * v9) + (v79 * v36)) + (v85 * v7)
 	v104 := (((f[21][l] + (v6 * v103)) + (v8 * v85)) + (v37 * v79)) + (v10 * v72)
 	v105 := (f[24][l] + (v0 * (((v72 * v3) + (v79 * v34)) + (v85 * v1)))) + (v2 * v85)
-	v106 := math.Log1p(f[8][l]) + ((0.6931471805599453) * f[9][l])
+	v106 := float64(c.length)
 	v107 := x[27]
-	v108 := (1.0) / (v107 + (-2.0))
-	v109 := float64(c.length)
-	v110 := ((v106 * (-0.5)) - ((v108 * v108) * f[40][l])) + (v109 * studentSlope(v107, (3.0)))
-	v111 := ((-0.5) * (math.Log(f[6][l]) + ((0.6931471805599453) * f[7][l]))) + (v109 * studentConstant(v107, (3.0)))
+	v108 := studentConstant(v107, (3.0))
+	v109 := (1.0) / (v107 + (-2.0))
+	v110 := math.Log1p(f[8][l]) + ((0.6931471805599453) * f[9][l])
+	v111 := ((-0.5) * (math.Log(f[6][l]) + ((0.6931471805599453) * f[7][l]))) + (v106 * v108[0])
 	grad[0] = v52
 	grad[1] = v57
 	grad[2] = v59
@@ -975,8 +975,8 @@ func passbekkFull3StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[24] = v102
 	grad[25] = v104 + (v12 * v101)
 	grad[26] = (((v105 + (v35 * v79)) + (v4 * v72)) + (v5 * v103)) + (v11 * v101)
-	grad[27] = v110
-	return v111 + (((-0.5) * (v107 + (3.0))) * v106)
+	grad[27] = (v106 * v108[1]) - ((f[40][l] * (v109 * v109)) + ((0.5) * v110))
+	return v111 + (((-0.5) * (v107 + (3.0))) * v110)
 }
 
 // bekkDiagonal3Normal is a kernel that [BEKK] returns.
@@ -1571,12 +1571,12 @@ func passbekkDiagonal3StudentFinish(c *cursor, x, grad []float64) float64 {
 	v55 := f[17][l]
 	v56 := (((v55 * v1) + (((2.0) * f[19][l]) * v10)) + (v53 * v3)) + (v25 * (v47 * v10))
 	v57 := (((((2.0) * f[16][l]) * v1) + (v55 * v10)) + (v52 * v3)) + (v29 * (v50 * v1))
-	v58 := math.Log1p(f[8][l]) + ((0.6931471805599453) * f[9][l])
+	v58 := float64(c.length)
 	v59 := x[15]
-	v60 := (1.0) / (v59 + (-2.0))
-	v61 := float64(c.length)
-	v62 := ((v58 * (-0.5)) - ((v60 * v60) * f[31][l])) + (v61 * studentSlope(v59, (3.0)))
-	v63 := ((-0.5) * (math.Log(f[6][l]) + ((0.6931471805599453) * f[7][l]))) + (v61 * studentConstant(v59, (3.0)))
+	v60 := studentConstant(v59, (3.0))
+	v61 := (1.0) / (v59 + (-2.0))
+	v62 := math.Log1p(f[8][l]) + ((0.6931471805599453) * f[9][l])
+	v63 := ((-0.5) * (math.Log(f[6][l]) + ((0.6931471805599453) * f[7][l]))) + (v58 * v60[0])
 	grad[0] = f[34][l] - v20
 	grad[1] = f[33][l] - v28
 	grad[2] = f[32][l] - v32
@@ -1592,6 +1592,6 @@ func passbekkDiagonal3StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[12] = ((v54 + (v2 * v44)) + (v11 * v45)) + (v17 * v43)
 	grad[13] = ((v56 + (v22 * v48)) + (v26 * v47)) + (v9 * (v45 * v3))
 	grad[14] = ((v57 + (v30 * v50)) + (v21 * (v48 * v10))) + (v0 * (v44 * v3))
-	grad[15] = v62
-	return v63 + (((-0.5) * (v59 + (3.0))) * v58)
+	grad[15] = (v58 * v60[1]) - ((f[31][l] * (v61 * v61)) + ((0.5) * v62))
+	return v63 + (((-0.5) * (v59 + (3.0))) * v62)
 }

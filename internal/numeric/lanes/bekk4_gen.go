@@ -1593,12 +1593,12 @@ func passbekkFull4StudentFinish(c *cursor, x, grad []float64) float64 {
 	v199 := (((f[35][l] + (v6 * v198)) + (v8 * v161)) + (v49 * v152)) + (v70 * v142)
 	v200 := f[39][l] + (v0 * ((((v131 * v3) + (v142 * v67)) + (v152 * v46)) + (v161 * v1)))
 	v201 := ((((v200 + (v2 * v161)) + (v47 * v152)) + (v68 * v142)) + (v4 * v131)) + (v5 * v198)
-	v202 := math.Log1p(f[12][l]) + ((0.6931471805599453) * f[13][l])
+	v202 := float64(c.length)
 	v203 := x[46]
-	v204 := (1.0) / (v203 + (-2.0))
-	v205 := float64(c.length)
-	v206 := ((v202 * (-0.5)) - ((v204 * v204) * f[66][l])) + (v205 * studentSlope(v203, (4.0)))
-	v207 := ((-0.5) * (math.Log(f[10][l]) + ((0.6931471805599453) * f[11][l]))) + (v205 * studentConstant(v203, (4.0)))
+	v204 := studentConstant(v203, (4.0))
+	v205 := (1.0) / (v203 + (-2.0))
+	v206 := math.Log1p(f[12][l]) + ((0.6931471805599453) * f[13][l])
+	v207 := ((-0.5) * (math.Log(f[10][l]) + ((0.6931471805599453) * f[11][l]))) + (v202 * v204[0])
 	grad[0] = f[70][l] - v90
 	grad[1] = f[69][l] - (v100 + (v86 * v89))
 	grad[2] = f[68][l] - ((v106 + (v98 * v87)) + (v65 * v89))
@@ -1645,8 +1645,8 @@ func passbekkFull4StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[43] = (v197 + (v17 * v131)) + (v21 * v194)
 	grad[44] = ((v199 + (v10 * v131)) + (v12 * v196)) + (v20 * v194)
 	grad[45] = (v201 + (v11 * v196)) + (v19 * v194)
-	grad[46] = v206
-	return v207 + (((-0.5) * (v203 + (4.0))) * v202)
+	grad[46] = (v202 * v204[1]) - ((f[66][l] * (v205 * v205)) + ((0.5) * v206))
+	return v207 + (((-0.5) * (v203 + (4.0))) * v206)
 }
 
 // bekkDiagonal4Normal is a kernel that [BEKK] returns.
@@ -2526,12 +2526,12 @@ func passbekkDiagonal4StudentFinish(c *cursor, x, grad []float64) float64 {
 	v96 := (((v95 + (v44 * (v80 * v10))) + (v41 * v81)) + (v45 * v80)) + (v32 * (v78 * v17))
 	v97 := (((((2.0) * f[24][l]) * v1) + (v94 * v10)) + (v90 * v17)) + (v85 * v3)
 	v98 := (((v97 + (v48 * (v83 * v1))) + (v49 * v83)) + (v40 * (v81 * v10))) + (v28 * (v77 * v17))
-	v99 := math.Log1p(f[12][l]) + ((0.6931471805599453) * f[13][l])
+	v99 := float64(c.length)
 	v100 := x[22]
-	v101 := (1.0) / (v100 + (-2.0))
-	v102 := float64(c.length)
-	v103 := ((v99 * (-0.5)) - ((v101 * v101) * f[48][l])) + (v102 * studentSlope(v100, (4.0)))
-	v104 := ((-0.5) * (math.Log(f[10][l]) + ((0.6931471805599453) * f[11][l]))) + (v102 * studentConstant(v100, (4.0)))
+	v101 := studentConstant(v100, (4.0))
+	v102 := (1.0) / (v100 + (-2.0))
+	v103 := math.Log1p(f[12][l]) + ((0.6931471805599453) * f[13][l])
+	v104 := ((-0.5) * (math.Log(f[10][l]) + ((0.6931471805599453) * f[11][l]))) + (v99 * v101[0])
 	grad[0] = f[52][l] - v27
 	grad[1] = f[51][l] - (v39 + (v21 * v26))
 	grad[2] = f[50][l] - (v47 + (v14 * v26))
@@ -2554,6 +2554,6 @@ func passbekkDiagonal4StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[19] = v93 + (v16 * (v74 * v3))
 	grad[20] = v96 + (v9 * (v73 * v3))
 	grad[21] = v98 + (v0 * (v72 * v3))
-	grad[22] = v103
-	return v104 + (((-0.5) * (v100 + (4.0))) * v99)
+	grad[22] = (v99 * v101[1]) - ((f[48][l] * (v102 * v102)) + ((0.5) * v103))
+	return v104 + (((-0.5) * (v100 + (4.0))) * v103)
 }

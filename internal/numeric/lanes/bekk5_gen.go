@@ -2558,12 +2558,12 @@ func passbekkFull5StudentFinish(c *cursor, x, grad []float64) float64 {
 	v357 := ((((v219 * v3) + (v236 * v111)) + (v252 * v85)) + (v267 * v60)) + (v281 * v1)
 	v358 := (((f[58][l] + (v0 * v357)) + (v2 * v281)) + (v61 * v267)) + (v86 * v252)
 	v359 := (((v358 + (v112 * v236)) + (v4 * v219)) + (v5 * v354)) + (v11 * v351)
-	v360 := math.Log1p(f[17][l]) + ((0.6931471805599453) * f[18][l])
+	v360 := float64(c.length)
 	v361 := x[70]
-	v362 := (1.0) / (v361 + (-2.0))
-	v363 := float64(c.length)
-	v364 := ((v360 * (-0.5)) - ((v362 * v362) * f[99][l])) + (v363 * studentSlope(v361, (5.0)))
-	v365 := ((-0.5) * (math.Log(f[15][l]) + ((0.6931471805599453) * f[16][l]))) + (v363 * studentConstant(v361, (5.0)))
+	v362 := studentConstant(v361, (5.0))
+	v363 := (1.0) / (v361 + (-2.0))
+	v364 := math.Log1p(f[17][l]) + ((0.6931471805599453) * f[18][l])
+	v365 := ((-0.5) * (math.Log(f[15][l]) + ((0.6931471805599453) * f[16][l]))) + (v360 * v362[0])
 	grad[0] = f[104][l] - v140
 	grad[1] = f[103][l] - (v158 + (v135 * v139))
 	grad[2] = f[102][l] - ((v171 + (v155 * v136)) + (v109 * v139))
@@ -2634,8 +2634,8 @@ func passbekkFull5StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[67] = v353
 	grad[68] = v356 + (v28 * v347)
 	grad[69] = (v359 + (v19 * v349)) + (v27 * v347)
-	grad[70] = v364
-	return v365 + (((-0.5) * (v361 + (5.0))) * v360)
+	grad[70] = (v360 * v362[1]) - ((f[99][l] * (v363 * v363)) + ((0.5) * v364))
+	return v365 + (((-0.5) * (v361 + (5.0))) * v364)
 }
 
 // bekkDiagonal5Normal is a kernel that [BEKK] returns.
@@ -3874,12 +3874,12 @@ func passbekkDiagonal5StudentFinish(c *cursor, x, grad []float64) float64 {
 	v148 := (((((2.0) * f[34][l]) * v1) + (v144 * v10)) + (v140 * v17)) + (v135 * v24)
 	v149 := (((v148 + (v129 * v3)) + (v71 * (v126 * v1))) + (v72 * v126)) + (v63 * (v124 * v10))
 	v150 := ((v149 + (v51 * (v120 * v17))) + (v35 * (v115 * v24))) + (v0 * (v109 * v3))
-	v151 := math.Log1p(f[17][l]) + ((0.6931471805599453) * f[18][l])
+	v151 := float64(c.length)
 	v152 := x[30]
-	v153 := (1.0) / (v152 + (-2.0))
-	v154 := float64(c.length)
-	v155 := ((v151 * (-0.5)) - ((v153 * v153) * f[69][l])) + (v154 * studentSlope(v152, (5.0)))
-	v156 := ((-0.5) * (math.Log(f[15][l]) + ((0.6931471805599453) * f[16][l]))) + (v154 * studentConstant(v152, (5.0)))
+	v153 := studentConstant(v152, (5.0))
+	v154 := (1.0) / (v152 + (-2.0))
+	v155 := math.Log1p(f[17][l]) + ((0.6931471805599453) * f[18][l])
+	v156 := ((-0.5) * (math.Log(f[15][l]) + ((0.6931471805599453) * f[16][l]))) + (v151 * v153[0])
 	grad[0] = f[74][l] - v34
 	grad[1] = f[73][l] - (v50 + (v28 * v33))
 	grad[2] = f[72][l] - ((v62 + (v46 * v29)) + (v21 * v33))
@@ -3910,6 +3910,6 @@ func passbekkDiagonal5StudentFinish(c *cursor, x, grad []float64) float64 {
 	grad[27] = ((v143 + (v60 * v119)) + (v43 * (v117 * v24))) + (v16 * (v111 * v3))
 	grad[28] = v147
 	grad[29] = v150
-	grad[30] = v155
-	return v156 + (((-0.5) * (v152 + (5.0))) * v151)
+	grad[30] = (v151 * v153[1]) - ((f[69][l] * (v154 * v154)) + ((0.5) * v155))
+	return v156 + (((-0.5) * (v152 + (5.0))) * v155)
 }

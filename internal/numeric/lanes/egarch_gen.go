@@ -8,19 +8,20 @@ import "math"
 // It reads the sample's mean and variance, and the returns.
 var EGARCH1Normal = register(&Kernel{
 	name:   "EGARCH1Normal",
-	params: 5, known: 2, shared: 1, own: 0, states: 1, frameLen: 38, tapeLen: 2,
+	params: 5, known: 2, shared: 1, own: 0, states: 1, frameLen: 36, tapeLen: 2,
 	setup:  passEGARCH1NormalSetup,
 	finish: passEGARCH1NormalFinish,
 	loops:  [levels]loops{{forward: passEGARCH1NormalForward, backward: passEGARCH1NormalBackward}},
 })
 
 func passEGARCH1NormalSetup(c *cursor, x []float64) {
-	f, l := (*[38]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := (-0.5) * x[1]
 	v1 := x[4]
 	v2 := x[0]
 	v3 := c.known[0] - v2
 	v4 := x[2]
+	v5 := x[3]
 	f[0][l] = v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3)))))
 	f[9][l] = v2
 	f[10][l] = -708.0
@@ -43,25 +44,23 @@ func passEGARCH1NormalSetup(c *cursor, x []float64) {
 	f[27][l] = 2.505210838544172e-08
 	f[28][l] = 2.08767569878681e-09
 	f[29][l] = 1.6059043836821616e-10
-	f[30][l] = math.Float64frombits(0x7fffffffffffffff)
-	f[31][l] = (-0.5) * x[3]
-	f[32][l] = (-0.5) * v4
+	f[30][l] = 0.0
+	f[31][l] = (0.5) * (v4 - v5)
+	f[32][l] = (-0.5) * (v4 + v5)
 	f[33][l] = v1
 	f[34][l] = (((0.5) * v4) * (0.7978845608028654)) + v0
 	f[35][l] = (2.0) * (-0.5)
-	f[36][l] = 0.0
-	f[37][l] = -1.0
 }
 
 func passEGARCH1NormalForward(c *cursor) {
-	f, l := (*[38]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[2]float64)(c.tape[i*2:])
 		v0 := c.shared[0][t] - f[9][l]
 		v1 := f[0][l]
 		v2 := math.Exp(v1)
-		v3 := (f[34][l] + (f[33][l] * v1)) + (((f[31][l] * v0) + (f[32][l] * math.Abs(v0))) * v2)
+		v3 := (f[34][l] + (f[33][l] * v1)) + ((choose((v0 < f[30][l]), f[31][l], f[32][l]) * v0) * v2)
 		tape[0] = v1
 		tape[1] = v2
 		f[0][l] = v3
@@ -69,7 +68,7 @@ func passEGARCH1NormalForward(c *cursor) {
 }
 
 func passEGARCH1NormalBackward(c *cursor) {
-	f, l := (*[38]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -82,205 +81,56 @@ func passEGARCH1NormalBackward(c *cursor) {
 		v6 := f[35][l] * v5
 		v7 := f[3][l]
 		v8 := v7 * v4
-		v9 := f[31][l]
-		v10 := f[32][l]
-		v11 := math.Abs(v3)
+		v9 := f[30][l]
+		v10 := v3 < v9
+		v11 := choose(v10, f[31][l], f[32][l])
 		v12 := f[4][l]
 		v13 := f[5][l]
-		v14 := f[17][l]
+		v14 := v8 * v3
 		v15 := f[6][l]
 		v16 := f[7][l]
-		v17 := f[36][l]
-		v18 := (v8 * v10) * choose((v3 < v17), f[37][l], choose((v17 < v3), v14, v17))
-		v19 := (v14 + (v7 * f[33][l])) + (((v6 * v3) + (v7 * ((v9 * v3) + (v10 * v11)))) * v4)
-		v20 := f[8][l]
+		v17 := (f[17][l] + (v7 * f[33][l])) + (((v6 * v3) + (v7 * (v11 * v3))) * v4)
+		v18 := f[8][l]
 		f[1][l] = v0 + v1
 		f[2][l] = v2 + (v5 * v5)
-		f[3][l] = v19
+		f[3][l] = v17
 		f[4][l] = v12 + v7
 		f[5][l] = v13 + (v7 * v1)
-		f[6][l] = v15 + (v8 * v11)
-		f[7][l] = v16 + (v8 * v3)
-		f[8][l] = v20 - (((v6 * v4) + (v8 * v9)) + v18)
+		f[6][l] = v15 + choose(v10, v14, v9)
+		f[7][l] = v16 + choose(v10, v9, v14)
+		f[8][l] = v18 - ((v6 * v4) + (v8 * v11))
 	}
 }
 
 func passEGARCH1NormalFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[38]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[3][l]
 	v1 := c.known[0] - x[0]
 	v2 := c.known[1] + (v1 * v1)
 	v3 := f[4][l]
-	v4 := (f[1][l] + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[2][l])
-	grad[0] = f[8][l] - (((2.0) * (((v0 * x[4]) * (-0.5)) * ((1.0) / v2))) * v1)
-	grad[1] = (v3 + v0) * (-0.5)
-	grad[2] = (f[6][l] * (-0.5)) + ((v3 * (0.7978845608028654)) * (0.5))
-	grad[3] = f[7][l] * (-0.5)
-	grad[4] = f[5][l] + (v0 * ((-0.5) * math.Log(v2)))
-	return v4
-}
-
-// EGARCH1Student is EGARCH(1,1) in mu, omega, the alphas, gammas and betas, and any nu.
-// It reads the sample's mean and variance, and the returns.
-var EGARCH1Student = register(&Kernel{
-	name:   "EGARCH1Student",
-	params: 6, known: 2, shared: 1, own: 0, states: 1, frameLen: 47, tapeLen: 2,
-	setup:  passEGARCH1StudentSetup,
-	finish: passEGARCH1StudentFinish,
-	loops:  [levels]loops{{forward: passEGARCH1StudentForward, backward: passEGARCH1StudentBackward}},
-})
-
-func passEGARCH1StudentSetup(c *cursor, x []float64) {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
-	v0 := (-0.5) * x[1]
-	v1 := x[4]
-	v2 := x[0]
-	v3 := c.known[0] - v2
-	v4 := x[2]
-	v5 := x[5]
-	v6 := ((2.0) * math.Exp(studentConstant(v5, (1.0)))) * ((1.0) - ((1.0) / (v5 + (-1.0))))
-	f[0][l] = v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3)))))
-	f[11][l] = v2
-	f[12][l] = -708.0
-	f[13][l] = 4.503599627372543e+15
-	f[14][l] = 4.503599627371519e+15
-	f[15][l] = 1.4426950408889634
-	f[16][l] = -4.503599627371519e+15
-	f[17][l] = 0.6931471803691238
-	f[18][l] = 1.9082149292705877e-10
-	f[19][l] = 1.0
-	f[20][l] = 0.5
-	f[21][l] = 0.16666666666666666
-	f[22][l] = 0.041666666666666664
-	f[23][l] = 0.008333333333333333
-	f[24][l] = 0.001388888888888889
-	f[25][l] = 0.0001984126984126984
-	f[26][l] = 2.48015873015873e-05
-	f[27][l] = 2.7557319223985893e-06
-	f[28][l] = 2.7557319223985894e-07
-	f[29][l] = 2.505210838544172e-08
-	f[30][l] = 2.08767569878681e-09
-	f[31][l] = 1.6059043836821616e-10
-	f[32][l] = math.Float64frombits(0x7fffffffffffffff)
-	f[33][l] = (-0.5) * x[3]
-	f[34][l] = (-0.5) * v4
-	f[35][l] = v1
-	f[36][l] = (((0.5) * v4) * v6) + v0
-	f[37][l] = (1.0) / (v5 + (-2.0))
-	f[38][l] = 4.503599627370496e+15
-	f[39][l] = math.Float64frombits(0xfffffffffffff)
-	f[40][l] = math.Float64frombits(0x7ff0000000000000)
-	f[41][l] = math.Float64frombits(0x7ff8000000000001)
-	f[42][l] = -0.5
-	f[43][l] = -1.0
-	f[44][l] = (-0.5) * (v5 + (1.0))
-	f[45][l] = 2.0
-	f[46][l] = 0.0
-}
-
-func passEGARCH1StudentForward(c *cursor) {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
-	for i := range c.periods {
-		t := c.first + i
-		tape := (*[2]float64)(c.tape[i*2:])
-		v0 := c.shared[0][t] - f[11][l]
-		v1 := f[0][l]
-		v2 := math.Exp(v1)
-		v3 := (f[36][l] + (f[35][l] * v1)) + (((f[33][l] * v0) + (f[34][l] * math.Abs(v0))) * v2)
-		tape[0] = v1
-		tape[1] = v2
-		f[0][l] = v3
-	}
-}
-
-func passEGARCH1StudentBackward(c *cursor) {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
-	for i := c.periods - 1; i >= 0; i-- {
-		t := c.first - c.periods + 1 + i
-		tape := (*[2]float64)(c.tape[i*2:])
-		v0 := f[1][l]
-		v1 := tape[0]
-		v2 := f[2][l]
-		v3 := f[37][l]
-		v4 := c.shared[0][t] - f[11][l]
-		v5 := tape[1]
-		v6 := v4 * v5
-		v7 := v6 * v6
-		v8 := v3 * v7
-		v9 := (v2 + v8) + (v2 * v8)
-		v10 := f[19][l]
-		v11 := v9 + v10
-		v12 := math.Abs((v9 + f[42][l])) < f[20][l]
-		v13 := f[43][l]
-		v14 := f[46][l]
-		v15 := f[3][l]
-		v16 := f[44][l] * (v10 / (v10 + v8))
-		v17 := f[5][l]
-		v18 := (f[45][l] * (v16 * v3)) * v6
-		v19 := f[4][l]
-		v20 := v19 * v5
-		v21 := f[33][l]
-		v22 := f[34][l]
-		v23 := math.Abs(v4)
-		v24 := f[6][l]
-		v25 := f[7][l]
-		v26 := f[8][l]
-		v27 := f[9][l]
-		v28 := ((v18 * v5) + (v20 * v21)) + ((v20 * v22) * choose((v4 < v14), v13, choose((v14 < v4), v10, v14)))
-		v29 := (v10 + (v19 * f[35][l])) + (((v18 * v4) + (v19 * ((v21 * v4) + (v22 * v23)))) * v5)
-		v30 := f[10][l]
-		f[1][l] = v0 + v1
-		f[2][l] = choose(v12, v9, (fraction(v11) + v13))
-		f[3][l] = v15 + choose(v12, v14, exponent(v11))
-		f[4][l] = v29
-		f[5][l] = v17 + (v16 * v7)
-		f[6][l] = v24 + v19
-		f[7][l] = v25 + (v19 * v1)
-		f[8][l] = v26 + (v20 * v23)
-		f[9][l] = v27 + (v20 * v4)
-		f[10][l] = v30 - v28
-	}
-}
-
-func passEGARCH1StudentFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
-	v0 := f[4][l]
-	v1 := c.known[0] - x[0]
-	v2 := c.known[1] + (v1 * v1)
-	v3 := f[6][l]
-	v4 := x[5]
-	v5 := studentConstant(v4, (1.0))
-	v6 := math.Exp(v5)
-	v7 := (2.0) * v6
-	v8 := (1.0) / (v4 + (-1.0))
-	v9 := (1.0) - v8
-	v10 := math.Log1p(f[2][l]) + ((0.6931471805599453) * f[3][l])
-	v11 := (1.0) / (v4 + (-2.0))
-	v12 := v3 * ((0.5) * x[2])
-	v13 := ((v10 * (-0.5)) - ((v11 * v11) * f[5][l])) + ((v8 * v8) * (v12 * v7))
-	v14 := float64(c.length)
-	v15 := v13 + ((v14 + (((v12 * v9) * (2.0)) * v6)) * studentSlope(v4, (1.0)))
-	grad[0] = f[10][l] - (((2.0) * (((v0 * x[4]) * (-0.5)) * ((1.0) / v2))) * v1)
-	grad[1] = (v3 + v0) * (-0.5)
-	grad[2] = (f[8][l] * (-0.5)) + ((v3 * (v7 * v9)) * (0.5))
-	grad[3] = f[9][l] * (-0.5)
-	grad[4] = f[7][l] + (v0 * ((-0.5) * math.Log(v2)))
-	grad[5] = v15
-	return (f[1][l] + (v14 * v5)) + (((-0.5) * (v4 + (1.0))) * v10)
+	v4 := (0.5) * f[6][l]
+	v5 := (0.5) * f[7][l]
+	v6 := (f[1][l] + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[2][l])
+	grad[0] = f[8][l] + (((2.0) * ((v0 * ((0.5) * x[4])) * ((1.0) / v2))) * v1)
+	grad[1] = -((0.5) * (v3 + v0))
+	grad[2] = (v4 - v5) + (((0.5) * (0.7978845608028654)) * v3)
+	grad[3] = -(v5 + v4)
+	grad[4] = f[5][l] - (((0.5) * v0) * math.Log(v2))
+	return v6
 }
 
 // EGARCH2Normal is EGARCH(2,2) in mu, omega, the alphas, gammas and betas, and any nu.
 // It reads the sample's mean and variance, and the returns.
 var EGARCH2Normal = register(&Kernel{
 	name:   "EGARCH2Normal",
-	params: 8, known: 2, shared: 1, own: 0, states: 2, frameLen: 48, tapeLen: 2,
+	params: 8, known: 2, shared: 1, own: 0, states: 2, frameLen: 46, tapeLen: 2,
 	setup:  passEGARCH2NormalSetup,
 	finish: passEGARCH2NormalFinish,
 	loops:  [levels]loops{{forward: passEGARCH2NormalForward, backward: passEGARCH2NormalBackward}},
 })
 
 func passEGARCH2NormalSetup(c *cursor, x []float64) {
-	f, l := (*[48]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := (-0.5) * x[1]
 	v1 := x[6]
 	v2 := x[7]
@@ -288,7 +138,9 @@ func passEGARCH2NormalSetup(c *cursor, x []float64) {
 	v4 := c.known[0] - v3
 	v5 := (-0.5) * math.Log((c.known[1] + (v4 * v4)))
 	v6 := x[2]
-	v7 := x[3]
+	v7 := x[4]
+	v8 := x[3]
+	v9 := x[5]
 	f[0][l] = v0 + ((v1 + v2) * v5)
 	f[1][l] = v2 * v5
 	f[15][l] = v3
@@ -313,21 +165,19 @@ func passEGARCH2NormalSetup(c *cursor, x []float64) {
 	f[34][l] = 2.08767569878681e-09
 	f[35][l] = 1.6059043836821616e-10
 	f[36][l] = (((0.5) * v6) * (0.7978845608028654)) + v0
-	f[37][l] = math.Float64frombits(0x7fffffffffffffff)
-	f[38][l] = (-0.5) * x[4]
-	f[39][l] = (-0.5) * v6
+	f[37][l] = 0.0
+	f[38][l] = (0.5) * (v6 - v7)
+	f[39][l] = (-0.5) * (v6 + v7)
 	f[40][l] = v1
-	f[41][l] = (-0.5) * x[5]
-	f[42][l] = (-0.5) * v7
+	f[41][l] = (0.5) * (v8 - v9)
+	f[42][l] = (-0.5) * (v8 + v9)
 	f[43][l] = v2
-	f[44][l] = ((0.5) * v7) * (0.7978845608028654)
+	f[44][l] = ((0.5) * v8) * (0.7978845608028654)
 	f[45][l] = (2.0) * (-0.5)
-	f[46][l] = 0.0
-	f[47][l] = -1.0
 }
 
 func passEGARCH2NormalForward(c *cursor) {
-	f, l := (*[48]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -335,9 +185,9 @@ func passEGARCH2NormalForward(c *cursor) {
 		v1 := f[0][l]
 		v2 := math.Exp(v1)
 		v3 := f[1][l]
-		v4 := math.Abs(v0)
-		v5 := ((f[36][l] + v3) + (f[40][l] * v1)) + (((f[38][l] * v0) + (f[39][l] * v4)) * v2)
-		v6 := (f[44][l] + (f[43][l] * v1)) + (((f[41][l] * v0) + (f[42][l] * v4)) * v2)
+		v4 := v0 < f[37][l]
+		v5 := ((f[36][l] + v3) + (f[40][l] * v1)) + ((choose(v4, f[38][l], f[39][l]) * v0) * v2)
+		v6 := (f[44][l] + (f[43][l] * v1)) + ((choose(v4, f[41][l], f[42][l]) * v0) * v2)
 		tape[0] = v1
 		tape[1] = v2
 		f[0][l] = v5
@@ -346,7 +196,7 @@ func passEGARCH2NormalForward(c *cursor) {
 }
 
 func passEGARCH2NormalBackward(c *cursor) {
-	f, l := (*[48]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -359,63 +209,281 @@ func passEGARCH2NormalBackward(c *cursor) {
 		v6 := f[45][l] * v5
 		v7 := f[5][l]
 		v8 := v7 * v4
-		v9 := f[41][l]
-		v10 := f[42][l]
-		v11 := math.Abs(v3)
+		v9 := f[37][l]
+		v10 := v3 < v9
+		v11 := choose(v10, f[41][l], f[42][l])
 		v12 := f[6][l]
 		v13 := f[7][l]
-		v14 := f[23][l]
+		v14 := v8 * v3
 		v15 := f[8][l]
 		v16 := f[9][l]
 		v17 := f[4][l]
 		v18 := v17 * v4
-		v19 := f[38][l]
-		v20 := f[39][l]
-		v21 := ((v6 * v3) + (v7 * ((v9 * v3) + (v10 * v11)))) + (v17 * ((v19 * v3) + (v20 * v11)))
-		v22 := f[10][l]
-		v23 := f[11][l]
-		v24 := f[12][l]
-		v25 := f[46][l]
-		v26 := ((v8 * v10) + (v18 * v20)) * choose((v3 < v25), f[47][l], choose((v25 < v3), v14, v25))
-		v27 := f[13][l]
-		v28 := f[14][l]
+		v19 := choose(v10, f[38][l], f[39][l])
+		v20 := f[10][l]
+		v21 := v18 * v3
+		v22 := f[11][l]
+		v23 := f[12][l]
+		v24 := f[13][l]
+		v25 := ((f[23][l] + (v7 * f[43][l])) + (v17 * f[40][l])) + ((((v6 * v3) + (v7 * (v11 * v3))) + (v17 * (v19 * v3))) * v4)
+		v26 := f[14][l]
 		f[2][l] = v0 + v1
 		f[3][l] = v2 + (v5 * v5)
-		f[4][l] = ((v14 + (v7 * f[43][l])) + (v17 * f[40][l])) + (v21 * v4)
+		f[4][l] = v25
 		f[5][l] = v17
 		f[6][l] = v12 + v7
 		f[7][l] = v13 + (v7 * v1)
-		f[8][l] = v15 + (v8 * v11)
-		f[9][l] = v16 + (v8 * v3)
-		f[10][l] = v22 + (v17 * v1)
-		f[11][l] = v23 + (v18 * v11)
-		f[12][l] = v24 + (v18 * v3)
-		f[13][l] = v27 + v17
-		f[14][l] = v28 - ((((v6 * v4) + (v8 * v9)) + (v18 * v19)) + v26)
+		f[8][l] = v15 + choose(v10, v14, v9)
+		f[9][l] = v16 + choose(v10, v9, v14)
+		f[10][l] = v20 + (v17 * v1)
+		f[11][l] = v22 + choose(v10, v21, v9)
+		f[12][l] = v23 + choose(v10, v9, v21)
+		f[13][l] = v24 + v17
+		f[14][l] = v26 - (((v6 * v4) + (v8 * v11)) + (v18 * v19))
 	}
 }
 
 func passEGARCH2NormalFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[48]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[5][l]
 	v1 := x[7]
 	v2 := f[4][l]
 	v3 := c.known[0] - x[0]
 	v4 := c.known[1] + (v3 * v3)
-	v5 := ((2.0) * ((((v0 * v1) + (v2 * (x[6] + v1))) * (-0.5)) * ((1.0) / v4))) * v3
+	v5 := ((2.0) * (((0.5) * ((v0 * v1) + (v2 * (x[6] + v1)))) * ((1.0) / v4))) * v3
 	v6 := f[13][l]
-	v7 := (-0.5) * math.Log(v4)
-	v8 := v2 * v7
-	v9 := (f[2][l] + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[3][l])
-	grad[0] = f[14][l] - v5
-	grad[1] = (v6 + v2) * (-0.5)
-	grad[2] = (f[11][l] * (-0.5)) + ((v6 * (0.7978845608028654)) * (0.5))
-	grad[3] = (f[8][l] * (-0.5)) + ((f[6][l] * (0.7978845608028654)) * (0.5))
-	grad[4] = f[12][l] * (-0.5)
-	grad[5] = f[9][l] * (-0.5)
-	grad[6] = f[10][l] + v8
-	grad[7] = (f[7][l] + (v0 * v7)) + v8
-	return v9
+	v7 := (0.5) * f[11][l]
+	v8 := (0.5) * f[12][l]
+	v9 := (0.5) * (0.7978845608028654)
+	v10 := (0.5) * f[8][l]
+	v11 := (0.5) * f[9][l]
+	v12 := math.Log(v4)
+	v13 := ((0.5) * v2) * v12
+	v14 := (f[2][l] + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[3][l])
+	grad[0] = f[14][l] + v5
+	grad[1] = -((0.5) * (v6 + v2))
+	grad[2] = (v7 - v8) + (v9 * v6)
+	grad[3] = (v10 - v11) + (v9 * f[6][l])
+	grad[4] = -(v8 + v7)
+	grad[5] = -(v11 + v10)
+	grad[6] = f[10][l] - v13
+	grad[7] = (f[7][l] - (((0.5) * v0) * v12)) - v13
+	return v14
+}
+
+// EGARCHNormal is EGARCH(1,1) in mu, omega, the alphas, gammas and betas, and any nu.
+// It reads the sample's mean and variance, and the returns.
+var EGARCHNormal = registerStretched(&Stretched{
+	name:   "EGARCHNormal",
+	params: 5, known: 2, shared: 1,
+	value: plan{
+		stages: []stage{
+			{
+				states: 1,
+				settle: &passEGARCHNormalValueStage1,
+			},
+		},
+		main:   &passEGARCHNormalValue,
+		setup:  passEGARCHNormalValueSetup,
+		finish: passEGARCHNormalValueFinish,
+		sums:   2, products: 0,
+	},
+	gradient: plan{
+		stages: []stage{
+			{
+				states: 6,
+				settle: &passEGARCHNormalGradientStage1,
+			},
+		},
+		main:   &passEGARCHNormalGradient,
+		setup:  passEGARCHNormalGradientSetup,
+		finish: passEGARCHNormalGradientFinish,
+		sums:   7, products: 0,
+	},
+	scores: plan{
+		stages: []stage{
+			{
+				states: 6,
+				settle: &passEGARCHNormalScoresStage1,
+			},
+		},
+		main:  &passEGARCHNormalScores,
+		setup: passEGARCHNormalScoresSetup,
+		sums:  0, products: 0,
+	},
+	hessian: plan{
+		stages: []stage{
+			{
+				states: 21,
+				settle: &passEGARCHNormalHessianStage1,
+			},
+		},
+		main:   &passEGARCHNormalHessian,
+		setup:  passEGARCHNormalHessianSetup,
+		finish: passEGARCHNormalHessianFinish,
+		sums:   22, products: 0,
+	},
+	gram: plan{
+		stages: []stage{
+			{
+				states: 6,
+				settle: &passEGARCHNormalGramStage1,
+			},
+		},
+		main:   &passEGARCHNormalGram,
+		setup:  passEGARCHNormalGramSetup,
+		finish: passEGARCHNormalGramFinish,
+		sums:   15, products: 0,
+	},
+})
+
+// EGARCH1Student is EGARCH(1,1) in mu, omega, the alphas, gammas and betas, and any nu.
+// It reads the sample's mean and variance, and the returns.
+var EGARCH1Student = register(&Kernel{
+	name:   "EGARCH1Student",
+	params: 6, known: 2, shared: 1, own: 0, states: 1, frameLen: 47, tapeLen: 2,
+	setup:  passEGARCH1StudentSetup,
+	finish: passEGARCH1StudentFinish,
+	loops:  [levels]loops{{forward: passEGARCH1StudentForward, backward: passEGARCH1StudentBackward}},
+})
+
+func passEGARCH1StudentSetup(c *cursor, x []float64) {
+	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	v0 := (-0.5) * x[1]
+	v1 := x[4]
+	v2 := x[0]
+	v3 := c.known[0] - v2
+	v4 := x[2]
+	v5 := x[3]
+	v6 := x[5]
+	v7 := ((2.0) * math.Exp(studentConstant(v6, (1.0))[0])) * ((1.0) - ((1.0) / (v6 + (-1.0))))
+	v8 := (1.0) / (v6 + (-2.0))
+	f[0][l] = v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3)))))
+	f[11][l] = v2
+	f[12][l] = -708.0
+	f[13][l] = 4.503599627372543e+15
+	f[14][l] = 4.503599627371519e+15
+	f[15][l] = 1.4426950408889634
+	f[16][l] = -4.503599627371519e+15
+	f[17][l] = 0.6931471803691238
+	f[18][l] = 1.9082149292705877e-10
+	f[19][l] = 1.0
+	f[20][l] = 0.5
+	f[21][l] = 0.16666666666666666
+	f[22][l] = 0.041666666666666664
+	f[23][l] = 0.008333333333333333
+	f[24][l] = 0.001388888888888889
+	f[25][l] = 0.0001984126984126984
+	f[26][l] = 2.48015873015873e-05
+	f[27][l] = 2.7557319223985893e-06
+	f[28][l] = 2.7557319223985894e-07
+	f[29][l] = 2.505210838544172e-08
+	f[30][l] = 2.08767569878681e-09
+	f[31][l] = 1.6059043836821616e-10
+	f[32][l] = 0.0
+	f[33][l] = (0.5) * (v4 - v5)
+	f[34][l] = (-0.5) * (v4 + v5)
+	f[35][l] = v1
+	f[36][l] = (((0.5) * v4) * v7) + v0
+	f[37][l] = v8
+	f[38][l] = -0.5
+	f[39][l] = math.Float64frombits(0x7fffffffffffffff)
+	f[40][l] = math.Float64frombits(0xfffffffffffff)
+	f[41][l] = -1.0
+	f[42][l] = 4.503599627370496e+15
+	f[43][l] = math.Float64frombits(0x7ff0000000000000)
+	f[44][l] = math.Float64frombits(0x7ff8000000000001)
+	f[45][l] = (-0.5) * (v6 + (1.0))
+	f[46][l] = (2.0) * v8
+}
+
+func passEGARCH1StudentForward(c *cursor) {
+	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	for i := range c.periods {
+		t := c.first + i
+		tape := (*[2]float64)(c.tape[i*2:])
+		v0 := c.shared[0][t] - f[11][l]
+		v1 := f[0][l]
+		v2 := math.Exp(v1)
+		v3 := (f[36][l] + (f[35][l] * v1)) + ((choose((v0 < f[32][l]), f[33][l], f[34][l]) * v0) * v2)
+		tape[0] = v1
+		tape[1] = v2
+		f[0][l] = v3
+	}
+}
+
+func passEGARCH1StudentBackward(c *cursor) {
+	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	for i := c.periods - 1; i >= 0; i-- {
+		t := c.first - c.periods + 1 + i
+		tape := (*[2]float64)(c.tape[i*2:])
+		v0 := f[1][l]
+		v1 := tape[0]
+		v2 := f[2][l]
+		v3 := c.shared[0][t] - f[11][l]
+		v4 := tape[1]
+		v5 := v3 * v4
+		v6 := v5 * v5
+		v7 := f[37][l] * v6
+		v8 := (v2 + v7) + (v2 * v7)
+		v9 := f[19][l]
+		v10 := v8 + v9
+		v11 := math.Abs((v8 + f[38][l])) < f[20][l]
+		v12 := f[32][l]
+		v13 := f[3][l]
+		v14 := f[45][l] * (v9 / (v9 + v7))
+		v15 := f[5][l]
+		v16 := (v14 * f[46][l]) * v5
+		v17 := f[4][l]
+		v18 := v17 * v4
+		v19 := v3 < v12
+		v20 := choose(v19, f[33][l], f[34][l])
+		v21 := f[6][l]
+		v22 := f[7][l]
+		v23 := v18 * v3
+		v24 := f[8][l]
+		v25 := f[9][l]
+		v26 := f[10][l]
+		f[1][l] = v0 + v1
+		f[2][l] = choose(v11, v8, (fraction(v10) + f[41][l]))
+		f[3][l] = v13 + choose(v11, v12, exponent(v10))
+		f[4][l] = (v9 + (v17 * f[35][l])) + (((v16 * v3) + (v17 * (v20 * v3))) * v4)
+		f[5][l] = v15 + (v14 * v6)
+		f[6][l] = v21 + v17
+		f[7][l] = v22 + (v17 * v1)
+		f[8][l] = v24 + choose(v19, v23, v12)
+		f[9][l] = v25 + choose(v19, v12, v23)
+		f[10][l] = v26 - ((v16 * v4) + (v18 * v20))
+	}
+}
+
+func passEGARCH1StudentFinish(c *cursor, x, grad []float64) float64 {
+	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	v0 := f[4][l]
+	v1 := c.known[0] - x[0]
+	v2 := c.known[1] + (v1 * v1)
+	v3 := f[6][l]
+	v4 := (0.5) * f[8][l]
+	v5 := (0.5) * f[9][l]
+	v6 := x[5]
+	v7 := studentConstant(v6, (1.0))
+	v8 := v7[0]
+	v9 := math.Exp(v8)
+	v10 := (1.0) / (v6 + (-1.0))
+	v11 := (1.0) - v10
+	v12 := (0.5) * v3
+	v13 := x[2]
+	v14 := (1.0) / (v6 + (-2.0))
+	v15 := math.Log1p(f[2][l]) + ((0.6931471805599453) * f[3][l])
+	v16 := (((((2.0) * v12) * v13) * v9) * (v10 * v10)) - ((f[5][l] * (v14 * v14)) + ((0.5) * v15))
+	v17 := float64(c.length)
+	grad[0] = f[10][l] + (((2.0) * ((v0 * ((0.5) * x[4])) * ((1.0) / v2))) * v1)
+	grad[1] = -((0.5) * (v3 + v0))
+	grad[2] = (v4 - v5) + (v3 * ((0.5) * (((2.0) * v9) * v11)))
+	grad[3] = -(v5 + v4)
+	grad[4] = f[7][l] - (((0.5) * v0) * math.Log(v2))
+	grad[5] = v16 + ((v17 + (((v12 * v13) * ((2.0) * v11)) * v9)) * v7[1])
+	return (f[1][l] + (v17 * v8)) + (((-0.5) * (v6 + (1.0))) * v15)
 }
 
 // EGARCH2Student is EGARCH(2,2) in mu, omega, the alphas, gammas and betas, and any nu.
@@ -438,8 +506,11 @@ func passEGARCH2StudentSetup(c *cursor, x []float64) {
 	v5 := (-0.5) * math.Log((c.known[1] + (v4 * v4)))
 	v6 := x[2]
 	v7 := x[8]
-	v8 := ((2.0) * math.Exp(studentConstant(v7, (1.0)))) * ((1.0) - ((1.0) / (v7 + (-1.0))))
-	v9 := x[3]
+	v8 := ((2.0) * math.Exp(studentConstant(v7, (1.0))[0])) * ((1.0) - ((1.0) / (v7 + (-1.0))))
+	v9 := x[4]
+	v10 := x[3]
+	v11 := x[5]
+	v12 := (1.0) / (v7 + (-2.0))
 	f[0][l] = v0 + ((v1 + v2) * v5)
 	f[1][l] = v2 * v5
 	f[17][l] = v3
@@ -464,24 +535,24 @@ func passEGARCH2StudentSetup(c *cursor, x []float64) {
 	f[36][l] = 2.08767569878681e-09
 	f[37][l] = 1.6059043836821616e-10
 	f[38][l] = (((0.5) * v6) * v8) + v0
-	f[39][l] = math.Float64frombits(0x7fffffffffffffff)
-	f[40][l] = (-0.5) * x[4]
-	f[41][l] = (-0.5) * v6
+	f[39][l] = 0.0
+	f[40][l] = (0.5) * (v6 - v9)
+	f[41][l] = (-0.5) * (v6 + v9)
 	f[42][l] = v1
-	f[43][l] = (-0.5) * x[5]
-	f[44][l] = (-0.5) * v9
+	f[43][l] = (0.5) * (v10 - v11)
+	f[44][l] = (-0.5) * (v10 + v11)
 	f[45][l] = v2
-	f[46][l] = ((0.5) * v9) * v8
-	f[47][l] = (1.0) / (v7 + (-2.0))
-	f[48][l] = 4.503599627370496e+15
-	f[49][l] = math.Float64frombits(0xfffffffffffff)
-	f[50][l] = math.Float64frombits(0x7ff0000000000000)
-	f[51][l] = math.Float64frombits(0x7ff8000000000001)
-	f[52][l] = -0.5
-	f[53][l] = -1.0
-	f[54][l] = (-0.5) * (v7 + (1.0))
-	f[55][l] = 2.0
-	f[56][l] = 0.0
+	f[46][l] = ((0.5) * v10) * v8
+	f[47][l] = v12
+	f[48][l] = -0.5
+	f[49][l] = math.Float64frombits(0x7fffffffffffffff)
+	f[50][l] = math.Float64frombits(0xfffffffffffff)
+	f[51][l] = -1.0
+	f[52][l] = 4.503599627370496e+15
+	f[53][l] = math.Float64frombits(0x7ff0000000000000)
+	f[54][l] = math.Float64frombits(0x7ff8000000000001)
+	f[55][l] = (-0.5) * (v7 + (1.0))
+	f[56][l] = (2.0) * v12
 }
 
 func passEGARCH2StudentForward(c *cursor) {
@@ -493,9 +564,9 @@ func passEGARCH2StudentForward(c *cursor) {
 		v1 := f[0][l]
 		v2 := math.Exp(v1)
 		v3 := f[1][l]
-		v4 := math.Abs(v0)
-		v5 := ((f[38][l] + v3) + (f[42][l] * v1)) + (((f[40][l] * v0) + (f[41][l] * v4)) * v2)
-		v6 := (f[46][l] + (f[45][l] * v1)) + (((f[43][l] * v0) + (f[44][l] * v4)) * v2)
+		v4 := v0 < f[39][l]
+		v5 := ((f[38][l] + v3) + (f[42][l] * v1)) + ((choose(v4, f[40][l], f[41][l]) * v0) * v2)
+		v6 := (f[46][l] + (f[45][l] * v1)) + ((choose(v4, f[43][l], f[44][l]) * v0) * v2)
 		tape[0] = v1
 		tape[1] = v2
 		f[0][l] = v5
@@ -511,57 +582,54 @@ func passEGARCH2StudentBackward(c *cursor) {
 		v0 := f[2][l]
 		v1 := tape[0]
 		v2 := f[3][l]
-		v3 := f[47][l]
-		v4 := c.shared[0][t] - f[17][l]
-		v5 := tape[1]
-		v6 := v4 * v5
-		v7 := v6 * v6
-		v8 := v3 * v7
-		v9 := (v2 + v8) + (v2 * v8)
-		v10 := f[25][l]
-		v11 := v9 + v10
-		v12 := math.Abs((v9 + f[52][l])) < f[26][l]
-		v13 := f[53][l]
-		v14 := f[56][l]
-		v15 := f[4][l]
-		v16 := f[54][l] * (v10 / (v10 + v8))
-		v17 := f[7][l]
-		v18 := (f[55][l] * (v16 * v3)) * v6
-		v19 := f[6][l]
-		v20 := v19 * v5
-		v21 := f[43][l]
-		v22 := f[44][l]
-		v23 := math.Abs(v4)
-		v24 := f[8][l]
-		v25 := f[9][l]
-		v26 := f[10][l]
-		v27 := f[11][l]
-		v28 := f[5][l]
-		v29 := v28 * v5
-		v30 := f[40][l]
-		v31 := f[41][l]
-		v32 := ((v18 * v4) + (v19 * ((v21 * v4) + (v22 * v23)))) + (v28 * ((v30 * v4) + (v31 * v23)))
-		v33 := f[12][l]
-		v34 := f[13][l]
-		v35 := f[14][l]
-		v36 := ((v20 * v22) + (v29 * v31)) * choose((v4 < v14), v13, choose((v14 < v4), v10, v14))
-		v37 := f[15][l]
-		v38 := f[16][l]
+		v3 := c.shared[0][t] - f[17][l]
+		v4 := tape[1]
+		v5 := v3 * v4
+		v6 := v5 * v5
+		v7 := f[47][l] * v6
+		v8 := (v2 + v7) + (v2 * v7)
+		v9 := f[25][l]
+		v10 := v8 + v9
+		v11 := math.Abs((v8 + f[48][l])) < f[26][l]
+		v12 := f[39][l]
+		v13 := f[4][l]
+		v14 := f[55][l] * (v9 / (v9 + v7))
+		v15 := f[7][l]
+		v16 := (v14 * f[56][l]) * v5
+		v17 := f[6][l]
+		v18 := v17 * v4
+		v19 := v3 < v12
+		v20 := choose(v19, f[43][l], f[44][l])
+		v21 := f[8][l]
+		v22 := f[9][l]
+		v23 := v18 * v3
+		v24 := f[10][l]
+		v25 := f[11][l]
+		v26 := f[5][l]
+		v27 := v26 * v4
+		v28 := choose(v19, f[40][l], f[41][l])
+		v29 := f[12][l]
+		v30 := v27 * v3
+		v31 := f[13][l]
+		v32 := f[14][l]
+		v33 := f[15][l]
+		v34 := ((v9 + (v17 * f[45][l])) + (v26 * f[42][l])) + ((((v16 * v3) + (v17 * (v20 * v3))) + (v26 * (v28 * v3))) * v4)
+		v35 := f[16][l]
 		f[2][l] = v0 + v1
-		f[3][l] = choose(v12, v9, (fraction(v11) + v13))
-		f[4][l] = v15 + choose(v12, v14, exponent(v11))
-		f[5][l] = ((v10 + (v19 * f[45][l])) + (v28 * f[42][l])) + (v32 * v5)
-		f[6][l] = v28
-		f[7][l] = v17 + (v16 * v7)
-		f[8][l] = v24 + v19
-		f[9][l] = v25 + (v19 * v1)
-		f[10][l] = v26 + (v20 * v23)
-		f[11][l] = v27 + (v20 * v4)
-		f[12][l] = v33 + (v28 * v1)
-		f[13][l] = v34 + (v29 * v23)
-		f[14][l] = v35 + (v29 * v4)
-		f[15][l] = v37 + v28
-		f[16][l] = v38 - ((((v18 * v5) + (v20 * v21)) + (v29 * v30)) + v36)
+		f[3][l] = choose(v11, v8, (fraction(v10) + f[51][l]))
+		f[4][l] = v13 + choose(v11, v12, exponent(v10))
+		f[5][l] = v34
+		f[6][l] = v26
+		f[7][l] = v15 + (v14 * v6)
+		f[8][l] = v21 + v17
+		f[9][l] = v22 + (v17 * v1)
+		f[10][l] = v24 + choose(v19, v23, v12)
+		f[11][l] = v25 + choose(v19, v12, v23)
+		f[12][l] = v29 + (v26 * v1)
+		f[13][l] = v31 + choose(v19, v30, v12)
+		f[14][l] = v32 + choose(v19, v12, v30)
+		f[15][l] = v33 + v26
+		f[16][l] = v35 - (((v16 * v4) + (v18 * v20)) + (v27 * v28))
 	}
 }
 
@@ -572,32 +640,2172 @@ func passEGARCH2StudentFinish(c *cursor, x, grad []float64) float64 {
 	v2 := f[5][l]
 	v3 := c.known[0] - x[0]
 	v4 := c.known[1] + (v3 * v3)
-	v5 := ((2.0) * ((((v0 * v1) + (v2 * (x[6] + v1))) * (-0.5)) * ((1.0) / v4))) * v3
+	v5 := ((2.0) * (((0.5) * ((v0 * v1) + (v2 * (x[6] + v1)))) * ((1.0) / v4))) * v3
 	v6 := f[15][l]
-	v7 := x[8]
-	v8 := studentConstant(v7, (1.0))
-	v9 := math.Exp(v8)
-	v10 := (2.0) * v9
-	v11 := (1.0) / (v7 + (-1.0))
+	v7 := (0.5) * f[13][l]
+	v8 := (0.5) * f[14][l]
+	v9 := x[8]
+	v10 := studentConstant(v9, (1.0))
+	v11 := v10[0]
+	v12 := math.Exp(v11)
+	v13 := (1.0) / (v9 + (-1.0))
+	v14 := (1.0) - v13
+	v15 := (0.5) * (((2.0) * v12) * v14)
+	v16 := (0.5) * f[10][l]
+	v17 := (0.5) * f[11][l]
+	v18 := f[8][l]
+	v19 := math.Log(v4)
+	v20 := ((0.5) * v2) * v19
+	v21 := (((0.5) * v18) * x[3]) + (((0.5) * v6) * x[2])
+	v22 := (1.0) / (v9 + (-2.0))
+	v23 := math.Log1p(f[3][l]) + ((0.6931471805599453) * f[4][l])
+	v24 := ((((2.0) * v21) * v12) * (v13 * v13)) - ((f[7][l] * (v22 * v22)) + ((0.5) * v23))
+	v25 := float64(c.length)
+	grad[0] = f[16][l] + v5
+	grad[1] = -((0.5) * (v6 + v2))
+	grad[2] = (v7 - v8) + (v6 * v15)
+	grad[3] = (v16 - v17) + (v18 * v15)
+	grad[4] = -(v8 + v7)
+	grad[5] = -(v17 + v16)
+	grad[6] = f[12][l] - v20
+	grad[7] = (f[9][l] - (((0.5) * v0) * v19)) - v20
+	grad[8] = v24 + ((v25 + ((v21 * ((2.0) * v14)) * v12)) * v10[1])
+	return (f[2][l] + (v25 * v11)) + (((-0.5) * (v9 + (1.0))) * v23)
+}
+
+// EGARCHStudent is EGARCH(1,1) in mu, omega, the alphas, gammas and betas, and any nu.
+// It reads the sample's mean and variance, and the returns.
+var EGARCHStudent = registerStretched(&Stretched{
+	name:   "EGARCHStudent",
+	params: 6, known: 2, shared: 1,
+	value: plan{
+		stages: []stage{
+			{
+				states: 1,
+				settle: &passEGARCHStudentValueStage1,
+			},
+		},
+		main:   &passEGARCHStudentValue,
+		setup:  passEGARCHStudentValueSetup,
+		finish: passEGARCHStudentValueFinish,
+		sums:   3, products: 0,
+	},
+	gradient: plan{
+		stages: []stage{
+			{
+				states: 7,
+				settle: &passEGARCHStudentGradientStage1,
+			},
+		},
+		main:   &passEGARCHStudentGradient,
+		setup:  passEGARCHStudentGradientSetup,
+		finish: passEGARCHStudentGradientFinish,
+		sums:   9, products: 0,
+	},
+	scores: plan{
+		stages: []stage{
+			{
+				states: 7,
+				settle: &passEGARCHStudentScoresStage1,
+			},
+		},
+		main:  &passEGARCHStudentScores,
+		setup: passEGARCHStudentScoresSetup,
+		sums:  0, products: 0,
+	},
+	hessian: plan{
+		stages: []stage{
+			{
+				states: 28,
+				settle: &passEGARCHStudentHessianStage1,
+			},
+		},
+		main:   &passEGARCHStudentHessian,
+		setup:  passEGARCHStudentHessianSetup,
+		finish: passEGARCHStudentHessianFinish,
+		sums:   30, products: 0,
+	},
+	gram: plan{
+		stages: []stage{
+			{
+				states: 7,
+				settle: &passEGARCHStudentGramStage1,
+			},
+		},
+		main:   &passEGARCHStudentGram,
+		setup:  passEGARCHStudentGramSetup,
+		finish: passEGARCHStudentGramFinish,
+		sums:   21, products: 0,
+	},
+})
+
+// EGARCHSensitivity is the logarithm of how far the last ln h of EGARCH(1,1) moves with the first,
+// in omega, alpha, gamma, beta and E|z|. It reads the sample's mean and variance, and the returns.
+var EGARCHSensitivity = registerStretched(&Stretched{
+	name:   "EGARCHSensitivity",
+	params: 5, known: 2, shared: 1,
+	value: plan{
+		stages: []stage{
+			{
+				states: 1,
+				settle: &passEGARCHNormalValueStage1,
+			},
+		},
+		main:   &passEGARCHSensitivityValue,
+		setup:  passEGARCHSensitivityValueSetup,
+		finish: passEGARCHSensitivityValueFinish,
+		sums:   2, products: 1,
+	},
+	gradient: plan{
+		stages: []stage{
+			{
+				states: 6,
+				settle: &passEGARCHSensitivityGradientStage1,
+			},
+		},
+		main:   &passEGARCHSensitivityGradient,
+		setup:  passEGARCHSensitivityGradientSetup,
+		finish: passEGARCHSensitivityGradientFinish,
+		sums:   7, products: 1,
+	},
+})
+
+func passEGARCHNormalValueStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[0][l]
+		v1 := c.own[0][t][l] - f[5][l]
+		v2 := (f[3][l] + (f[4][l] * v0)) + ((choose((v1 < f[6][l]), f[7][l], f[8][l]) * v1) * math.Exp(v0))
+		f[0][l] = v2
+	}
+}
+
+var passEGARCHNormalValueStage1 = loop{passEGARCHNormalValueStage1Go}
+
+func passEGARCHNormalValueGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[1][l]
+		v1 := f[0][l]
+		v2 := f[2][l]
+		v3 := c.own[0][t][l] - f[5][l]
+		v4 := math.Exp(v1)
+		v5 := v3 * v4
+		v6 := (f[3][l] + (f[4][l] * v1)) + ((choose((v3 < f[6][l]), f[7][l], f[8][l]) * v3) * v4)
+		f[1][l] = v0 + v1
+		f[2][l] = v2 + (v5 * v5)
+		f[0][l] = v6
+	}
+}
+
+var passEGARCHNormalValue = loop{passEGARCHNormalValueGo}
+
+func passEGARCHNormalValueSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := (-0.5) * x[1]
+	v1 := x[4]
+	v2 := x[0]
+	v3 := c.known[0] - v2
+	v4 := x[2]
+	v5 := x[3]
+	f[0].fill(v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3))))))
+	f[3].fill((((0.5) * v4) * (0.7978845608028654)) + v0)
+	f[4].fill(v1)
+	f[5].fill(v2)
+	f[6].fill(0.0)
+	f[7].fill((0.5) * (v4 - v5))
+	f[8].fill((-0.5) * (v4 + v5))
+	f[9].fill(-708.0)
+	f[10].fill(4.503599627372543e+15)
+	f[11].fill(4.503599627371519e+15)
+	f[12].fill(1.4426950408889634)
+	f[13].fill(-4.503599627371519e+15)
+	f[14].fill(0.6931471803691238)
+	f[15].fill(1.9082149292705877e-10)
+	f[16].fill(1.0)
+	f[17].fill(0.5)
+	f[18].fill(0.16666666666666666)
+	f[19].fill(0.041666666666666664)
+	f[20].fill(0.008333333333333333)
+	f[21].fill(0.001388888888888889)
+	f[22].fill(0.0001984126984126984)
+	f[23].fill(2.48015873015873e-05)
+	f[24].fill(2.7557319223985893e-06)
+	f[25].fill(2.7557319223985894e-07)
+	f[26].fill(2.505210838544172e-08)
+	f[27].fill(2.08767569878681e-09)
+	f[28].fill(1.6059043836821616e-10)
+}
+
+func passEGARCHNormalValueFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	v0 := (f[1].sum() + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[2].sum())
+	return v0
+}
+
+func passEGARCHNormalGradientStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[13][l]
+		v1 := c.own[0][t][l] - f[14][l]
+		v2 := v1 < f[15][l]
+		v3 := choose(v2, f[16][l], f[17][l])
+		v4 := f[5][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v0 + v6
+		v8 := f[0][l]
+		v9 := f[18][l]
+		v10 := f[1][l]
+		v11 := f[19][l]
+		v12 := f[2][l]
+		v13 := f[3][l]
+		v14 := f[4][l]
+		f[0][l] = (v7 * v8) - (v5 * v3)
+		f[1][l] = v9 + (v7 * v10)
+		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[20][l]) + (v7 * v12)
+		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
+		f[4][l] = v4 + (v7 * v14)
+		f[5][l] = (f[21][l] + (v0 * v4)) + v6
+	}
+}
+
+var passEGARCHNormalGradientStage1 = loop{passEGARCHNormalGradientStage1Go}
+
+func passEGARCHNormalGradientGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[6][l]
+		v1 := c.own[0][t][l] - f[14][l]
+		v2 := f[5][l]
+		v3 := math.Exp(v2)
+		v4 := v1 * v3
+		v5 := f[29][l] - ((v4 * v1) * v3)
+		v6 := f[0][l]
+		v7 := f[7][l]
+		v8 := f[1][l]
+		v9 := f[8][l]
+		v10 := f[2][l]
+		v11 := f[9][l]
+		v12 := f[3][l]
+		v13 := f[10][l]
+		v14 := f[4][l]
+		v15 := f[11][l]
+		v16 := f[12][l]
+		v17 := f[13][l]
+		v18 := v1 < f[15][l]
+		v19 := choose(v18, f[16][l], f[17][l])
+		v20 := (v19 * v1) * v3
+		v21 := v17 + v20
+		v22 := f[18][l]
+		v23 := f[19][l]
+		f[6][l] = (v0 + (v5 * v6)) + (v4 * v3)
+		f[7][l] = v7 + (v5 * v8)
+		f[8][l] = v9 + (v5 * v10)
+		f[9][l] = v11 + (v5 * v12)
+		f[10][l] = v13 + (v5 * v14)
+		f[11][l] = v15 + v2
+		f[12][l] = v16 + (v4 * v4)
+		f[0][l] = (v21 * v6) - (v3 * v19)
+		f[1][l] = v22 + (v21 * v8)
+		f[2][l] = ((v4 * choose(v18, v23, v22)) + f[20][l]) + (v21 * v10)
+		f[3][l] = (v21 * v12) - ((v23 * v1) * v3)
+		f[4][l] = v2 + (v21 * v14)
+		f[5][l] = (f[21][l] + (v17 * v2)) + v20
+	}
+}
+
+var passEGARCHNormalGradient = loop{passEGARCHNormalGradientGo}
+
+func passEGARCHNormalGradientSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := math.Log(v3)
+	v5 := (-0.5) * x[1]
+	v6 := x[2]
+	v7 := x[3]
+	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.5)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(-((0.5) * v4))
+	f[5].fill(v5 + (v0 * ((-0.5) * v4)))
+	f[13].fill(v0)
+	f[14].fill(v1)
+	f[15].fill(0.0)
+	f[16].fill((0.5) * (v6 - v7))
+	f[17].fill((-0.5) * (v6 + v7))
+	f[18].fill(-0.5)
+	f[19].fill(0.5)
+	f[20].fill(0.3989422804014327)
+	f[21].fill((((0.5) * v6) * (0.7978845608028654)) + v5)
+	f[22].fill(-708.0)
+	f[23].fill(4.503599627372543e+15)
+	f[24].fill(4.503599627371519e+15)
+	f[25].fill(1.4426950408889634)
+	f[26].fill(-4.503599627371519e+15)
+	f[27].fill(0.6931471803691238)
+	f[28].fill(1.9082149292705877e-10)
+	f[29].fill(1.0)
+	f[30].fill(0.16666666666666666)
+	f[31].fill(0.041666666666666664)
+	f[32].fill(0.008333333333333333)
+	f[33].fill(0.001388888888888889)
+	f[34].fill(0.0001984126984126984)
+	f[35].fill(2.48015873015873e-05)
+	f[36].fill(2.7557319223985893e-06)
+	f[37].fill(2.7557319223985894e-07)
+	f[38].fill(2.505210838544172e-08)
+	f[39].fill(2.08767569878681e-09)
+	f[40].fill(1.6059043836821616e-10)
+}
+
+func passEGARCHNormalGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	v0 := (f[11].sum() + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[12].sum())
+	grad[0] = f[6].sum()
+	grad[1] = f[7].sum()
+	grad[2] = f[8].sum()
+	grad[3] = f[9].sum()
+	grad[4] = f[10].sum()
+	return v0
+}
+
+func passEGARCHNormalScoresStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[6][l]
+		v1 := c.own[0][t][l] - f[7][l]
+		v2 := v1 < f[8][l]
+		v3 := choose(v2, f[9][l], f[10][l])
+		v4 := f[5][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v0 + v6
+		v8 := f[0][l]
+		v9 := f[11][l]
+		v10 := f[1][l]
+		v11 := f[12][l]
+		v12 := f[2][l]
+		v13 := f[3][l]
+		v14 := f[4][l]
+		f[0][l] = (v7 * v8) - (v5 * v3)
+		f[1][l] = v9 + (v7 * v10)
+		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[13][l]) + (v7 * v12)
+		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
+		f[4][l] = v4 + (v7 * v14)
+		f[5][l] = (f[14][l] + (v0 * v4)) + v6
+	}
+}
+
+var passEGARCHNormalScoresStage1 = loop{passEGARCHNormalScoresStage1Go}
+
+func passEGARCHNormalScoresGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := c.own[0][t][l] - f[7][l]
+		v1 := f[5][l]
+		v2 := math.Exp(v1)
+		v3 := v0 * v2
+		v4 := f[22][l] - ((v3 * v0) * v2)
+		v5 := f[0][l]
+		v6 := f[1][l]
+		v7 := f[2][l]
+		v8 := f[3][l]
+		v9 := f[4][l]
+		v10 := f[6][l]
+		v11 := v0 < f[8][l]
+		v12 := choose(v11, f[9][l], f[10][l])
+		v13 := (v12 * v0) * v2
+		v14 := v10 + v13
+		v15 := f[11][l]
+		v16 := f[12][l]
+		c.ownSlopes[0][t][l] = (v4 * v5) + (v3 * v2)
+		c.ownSlopes[1][t][l] = v4 * v6
+		c.ownSlopes[2][t][l] = v4 * v7
+		c.ownSlopes[3][t][l] = v4 * v8
+		c.ownSlopes[4][t][l] = v4 * v9
+		f[0][l] = (v14 * v5) - (v2 * v12)
+		f[1][l] = v15 + (v14 * v6)
+		f[2][l] = ((v3 * choose(v11, v16, v15)) + f[13][l]) + (v14 * v7)
+		f[3][l] = (v14 * v8) - ((v16 * v0) * v2)
+		f[4][l] = v1 + (v14 * v9)
+		f[5][l] = (f[14][l] + (v10 * v1)) + v13
+	}
+}
+
+var passEGARCHNormalScores = loop{passEGARCHNormalScoresGo}
+
+func passEGARCHNormalScoresSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := math.Log(v3)
+	v5 := (-0.5) * x[1]
+	v6 := x[2]
+	v7 := x[3]
+	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.5)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(-((0.5) * v4))
+	f[5].fill(v5 + (v0 * ((-0.5) * v4)))
+	f[6].fill(v0)
+	f[7].fill(v1)
+	f[8].fill(0.0)
+	f[9].fill((0.5) * (v6 - v7))
+	f[10].fill((-0.5) * (v6 + v7))
+	f[11].fill(-0.5)
+	f[12].fill(0.5)
+	f[13].fill(0.3989422804014327)
+	f[14].fill((((0.5) * v6) * (0.7978845608028654)) + v5)
+	f[15].fill(-708.0)
+	f[16].fill(4.503599627372543e+15)
+	f[17].fill(4.503599627371519e+15)
+	f[18].fill(1.4426950408889634)
+	f[19].fill(-4.503599627371519e+15)
+	f[20].fill(0.6931471803691238)
+	f[21].fill(1.9082149292705877e-10)
+	f[22].fill(1.0)
+	f[23].fill(0.16666666666666666)
+	f[24].fill(0.041666666666666664)
+	f[25].fill(0.008333333333333333)
+	f[26].fill(0.001388888888888889)
+	f[27].fill(0.0001984126984126984)
+	f[28].fill(2.48015873015873e-05)
+	f[29].fill(2.7557319223985893e-06)
+	f[30].fill(2.7557319223985894e-07)
+	f[31].fill(2.505210838544172e-08)
+	f[32].fill(2.08767569878681e-09)
+	f[33].fill(1.6059043836821616e-10)
+}
+
+func passEGARCHNormalHessianStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[15][l]
+		v1 := c.own[0][t][l] - f[43][l]
+		v2 := v1 < f[44][l]
+		v3 := choose(v2, f[45][l], f[46][l])
+		v4 := f[20][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v6 * v0
+		v8 := f[47][l]
+		v9 := v8 + v6
+		v10 := f[0][l]
+		v11 := f[48][l]
+		v12 := v5 * v3
+		v13 := f[16][l]
+		v14 := f[1][l]
+		v15 := f[2][l]
+		v16 := f[49][l]
+		v17 := f[50][l]
+		v18 := choose(v2, v16, v17)
+		v19 := v5 * (v18 * v1)
+		v20 := f[17][l]
+		v21 := v19 + (v6 * v20)
+		v22 := f[3][l]
+		v23 := f[4][l]
+		v24 := f[5][l]
+		v25 := f[6][l]
+		v26 := v1 * v5
+		v27 := f[18][l]
+		v28 := v26 - ((v11 * v6) * v27)
+		v29 := v16 * v28
+		v30 := f[7][l]
+		v31 := f[8][l]
+		v32 := f[9][l]
+		v33 := f[51][l]
+		v34 := f[19][l]
+		v35 := v33 + (v6 * v34)
+		v36 := f[10][l]
+		v37 := f[11][l]
+		v38 := f[12][l]
+		v39 := f[13][l]
+		v40 := f[14][l]
+		f[0][l] = ((v0 * v7) + (v9 * v10)) - (v0 * (v11 * v12))
+		f[1][l] = ((v13 * v7) + (v9 * v14)) - (v13 * v12)
+		f[2][l] = (v13 * (v6 * v13)) + (v9 * v15)
+		f[3][l] = ((v0 * v21) + (v9 * v22)) - ((v18 * v5) + (v20 * v12))
+		f[4][l] = (v13 * v21) + (v9 * v23)
+		f[5][l] = (v20 * (v21 + v19)) + (v9 * v24)
+		f[6][l] = ((v9 * v25) - (v0 * v29)) - ((v27 * v12) - (v16 * v5))
+		f[7][l] = (v9 * v30) - (v13 * v29)
+		f[8][l] = ((v27 * v19) - (v20 * v29)) + (v9 * v31)
+		f[9][l] = (v9 * v32) - (v27 * (v16 * (v28 + v26)))
+		f[10][l] = ((v0 * v35) + (v9 * v36)) - (v34 * v12)
+		f[11][l] = (v13 * v35) + (v9 * v37)
+		f[12][l] = ((v20 * v35) + (v34 * v19)) + (v9 * v38)
+		f[13][l] = ((v27 * v35) - (v34 * (v16 * v26))) + (v9 * v39)
+		f[14][l] = (v34 * (v35 + v33)) + (v9 * v40)
+		f[15][l] = (v9 * v0) - v12
+		f[16][l] = v17 + (v9 * v13)
+		f[17][l] = ((v26 * v18) + f[52][l]) + (v9 * v20)
+		f[18][l] = (v9 * v27) - ((v16 * v1) * v5)
+		f[19][l] = v4 + (v9 * v34)
+		f[20][l] = (f[53][l] + (v8 * v4)) + v6
+	}
+}
+
+var passEGARCHNormalHessianStage1 = loop{passEGARCHNormalHessianStage1Go}
+
+func passEGARCHNormalHessianGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[21][l]
+		v1 := f[15][l]
+		v2 := f[20][l]
+		v3 := math.Exp(v2)
+		v4 := c.own[0][t][l] - f[43][l]
+		v5 := v4 * v3
+		v6 := (v5 * v4) * v3
+		v7 := (v3 * ((v4 * v4) * v3)) + v6
+		v8 := v7 * v1
+		v9 := f[51][l]
+		v10 := v9 - v6
+		v11 := f[0][l]
+		v12 := f[48][l]
+		v13 := v5 * v3
+		v14 := v1 * v13
+		v15 := f[49][l]
+		v16 := v15 * v3
+		v17 := ((v0 + (v1 * v8)) - (v10 * v11)) - (v12 * ((v14 - (v16 * v3)) + v14))
+		v18 := f[22][l]
+		v19 := f[16][l]
+		v20 := f[1][l]
+		v21 := v12 * v13
+		v22 := f[23][l]
+		v23 := v7 * v19
+		v24 := f[2][l]
+		v25 := f[24][l]
+		v26 := f[17][l]
+		v27 := f[3][l]
+		v28 := f[25][l]
+		v29 := f[4][l]
+		v30 := f[26][l]
+		v31 := v7 * v26
+		v32 := f[5][l]
+		v33 := f[27][l]
+		v34 := f[18][l]
+		v35 := f[6][l]
+		v36 := f[28][l]
+		v37 := f[7][l]
+		v38 := f[29][l]
+		v39 := f[8][l]
+		v40 := f[30][l]
+		v41 := v7 * v34
+		v42 := f[9][l]
+		v43 := f[31][l]
+		v44 := f[19][l]
+		v45 := f[10][l]
+		v46 := f[32][l]
+		v47 := f[11][l]
+		v48 := f[33][l]
+		v49 := f[12][l]
+		v50 := f[34][l]
+		v51 := f[13][l]
+		v52 := f[35][l]
+		v53 := f[14][l]
+		v54 := f[36][l]
+		v55 := f[37][l]
+		v56 := f[38][l]
+		v57 := f[39][l]
+		v58 := f[40][l]
+		v59 := f[41][l]
+		v60 := f[42][l]
+		v61 := v4 < f[44][l]
+		v62 := choose(v61, f[45][l], f[46][l])
+		v63 := (v62 * v4) * v3
+		v64 := v63 * v1
+		v65 := f[47][l]
+		v66 := v65 + v63
+		v67 := v3 * v62
+		v68 := f[50][l]
+		v69 := choose(v61, v15, v68)
+		v70 := v3 * (v69 * v4)
+		v71 := v70 + (v63 * v26)
+		v72 := v5 - ((v12 * v63) * v34)
+		v73 := v15 * v72
+		v74 := v9 + (v63 * v44)
+		f[21][l] = v17
+		f[22][l] = ((v18 + (v19 * v8)) - (v10 * v20)) - (v19 * v21)
+		f[23][l] = (v22 + (v19 * v23)) - (v10 * v24)
+		f[24][l] = ((v25 + (v26 * v8)) - (v10 * v27)) - (v26 * v21)
+		f[25][l] = (v28 + (v26 * v23)) - (v10 * v29)
+		f[26][l] = (v30 + (v26 * v31)) - (v10 * v32)
+		f[27][l] = ((v33 + (v34 * v8)) - (v10 * v35)) - (v34 * v21)
+		f[28][l] = (v36 + (v34 * v23)) - (v10 * v37)
+		f[29][l] = (v38 + (v34 * v31)) - (v10 * v39)
+		f[30][l] = (v40 + (v34 * v41)) - (v10 * v42)
+		f[31][l] = ((v43 + (v44 * v8)) - (v10 * v45)) - (v44 * v21)
+		f[32][l] = (v46 + (v44 * v23)) - (v10 * v47)
+		f[33][l] = (v48 + (v44 * v31)) - (v10 * v49)
+		f[34][l] = (v50 + (v44 * v41)) - (v10 * v51)
+		f[35][l] = (v52 + (v44 * (v7 * v44))) - (v10 * v53)
+		f[36][l] = (v54 + (v10 * v1)) + v13
+		f[37][l] = v55 + (v10 * v19)
+		f[38][l] = v56 + (v10 * v26)
+		f[39][l] = v57 + (v10 * v34)
+		f[40][l] = v58 + (v10 * v44)
+		f[41][l] = v59 + v2
+		f[42][l] = v60 + (v5 * v5)
+		f[0][l] = ((v1 * v64) + (v66 * v11)) - (v1 * (v12 * v67))
+		f[1][l] = ((v19 * v64) + (v66 * v20)) - (v19 * v67)
+		f[2][l] = (v19 * (v63 * v19)) + (v66 * v24)
+		f[3][l] = ((v1 * v71) + (v66 * v27)) - ((v69 * v3) + (v26 * v67))
+		f[4][l] = (v19 * v71) + (v66 * v29)
+		f[5][l] = (v26 * (v71 + v70)) + (v66 * v32)
+		f[6][l] = ((v66 * v35) - (v1 * v73)) - ((v34 * v67) - v16)
+		f[7][l] = (v66 * v37) - (v19 * v73)
+		f[8][l] = ((v34 * v70) - (v26 * v73)) + (v66 * v39)
+		f[9][l] = (v66 * v42) - (v34 * (v15 * (v72 + v5)))
+		f[10][l] = ((v1 * v74) + (v66 * v45)) - (v44 * v67)
+		f[11][l] = (v19 * v74) + (v66 * v47)
+		f[12][l] = ((v26 * v74) + (v44 * v70)) + (v66 * v49)
+		f[13][l] = ((v34 * v74) - (v44 * (v15 * v5))) + (v66 * v51)
+		f[14][l] = (v44 * (v74 + v9)) + (v66 * v53)
+		f[15][l] = (v66 * v1) - v67
+		f[16][l] = v68 + (v66 * v19)
+		f[17][l] = ((v5 * v69) + f[52][l]) + (v66 * v26)
+		f[18][l] = (v66 * v34) - ((v15 * v4) * v3)
+		f[19][l] = v2 + (v66 * v44)
+		f[20][l] = (f[53][l] + (v65 * v2)) + v63
+	}
+}
+
+var passEGARCHNormalHessian = loop{passEGARCHNormalHessianGo}
+
+func passEGARCHNormalHessianSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := (1.0) / v3
+	v5 := ((0.5) * v4) * ((2.0) * v2)
+	v6 := math.Log(v3)
+	v7 := (-0.5) * x[1]
+	v8 := x[2]
+	v9 := x[3]
+	f[0].fill(-(v0 * ((0.5) * (((2.0) * v4) - (((4.0) * v2) * ((v4 * v4) * v2))))))
+	f[1].fill(0.0)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(0.0)
+	f[5].fill(0.0)
+	f[6].fill(0.0)
+	f[7].fill(0.0)
+	f[8].fill(0.0)
+	f[9].fill(0.0)
+	f[10].fill(v5)
+	f[11].fill(0.0)
+	f[12].fill(0.0)
+	f[13].fill(0.0)
+	f[14].fill(0.0)
+	f[15].fill(v0 * v5)
+	f[16].fill(-0.5)
+	f[17].fill(0.0)
+	f[18].fill(0.0)
+	f[19].fill(-((0.5) * v6))
+	f[20].fill(v7 + (v0 * ((-0.5) * v6)))
+	f[43].fill(v1)
+	f[44].fill(0.0)
+	f[45].fill((0.5) * (v8 - v9))
+	f[46].fill((-0.5) * (v8 + v9))
+	f[47].fill(v0)
+	f[48].fill(2.0)
+	f[49].fill(0.5)
+	f[50].fill(-0.5)
+	f[51].fill(1.0)
+	f[52].fill(0.3989422804014327)
+	f[53].fill((((0.5) * v8) * (0.7978845608028654)) + v7)
+	f[54].fill(-708.0)
+	f[55].fill(4.503599627372543e+15)
+	f[56].fill(4.503599627371519e+15)
+	f[57].fill(1.4426950408889634)
+	f[58].fill(-4.503599627371519e+15)
+	f[59].fill(0.6931471803691238)
+	f[60].fill(1.9082149292705877e-10)
+	f[61].fill(0.16666666666666666)
+	f[62].fill(0.041666666666666664)
+	f[63].fill(0.008333333333333333)
+	f[64].fill(0.001388888888888889)
+	f[65].fill(0.0001984126984126984)
+	f[66].fill(2.48015873015873e-05)
+	f[67].fill(2.7557319223985893e-06)
+	f[68].fill(2.7557319223985894e-07)
+	f[69].fill(2.505210838544172e-08)
+	f[70].fill(2.08767569878681e-09)
+	f[71].fill(1.6059043836821616e-10)
+}
+
+func passEGARCHNormalHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	v0 := (f[41].sum() + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[42].sum())
+	matrix[0] = (-1.0) * f[21].sum()
+	matrix[1] = (-1.0) * f[22].sum()
+	matrix[2] = (-1.0) * f[23].sum()
+	matrix[3] = (-1.0) * f[24].sum()
+	matrix[4] = (-1.0) * f[25].sum()
+	matrix[5] = (-1.0) * f[26].sum()
+	matrix[6] = (-1.0) * f[27].sum()
+	matrix[7] = (-1.0) * f[28].sum()
+	matrix[8] = (-1.0) * f[29].sum()
+	matrix[9] = (-1.0) * f[30].sum()
+	matrix[10] = (-1.0) * f[31].sum()
+	matrix[11] = (-1.0) * f[32].sum()
+	matrix[12] = (-1.0) * f[33].sum()
+	matrix[13] = (-1.0) * f[34].sum()
+	matrix[14] = (-1.0) * f[35].sum()
+	grad[0] = f[36].sum()
+	grad[1] = f[37].sum()
+	grad[2] = f[38].sum()
+	grad[3] = f[39].sum()
+	grad[4] = f[40].sum()
+	return v0
+}
+
+func passEGARCHNormalGramStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[21][l]
+		v1 := c.own[0][t][l] - f[22][l]
+		v2 := v1 < f[23][l]
+		v3 := choose(v2, f[24][l], f[25][l])
+		v4 := f[5][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v0 + v6
+		v8 := f[0][l]
+		v9 := f[26][l]
+		v10 := f[1][l]
+		v11 := f[27][l]
+		v12 := f[2][l]
+		v13 := f[3][l]
+		v14 := f[4][l]
+		f[0][l] = (v7 * v8) - (v5 * v3)
+		f[1][l] = v9 + (v7 * v10)
+		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[28][l]) + (v7 * v12)
+		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
+		f[4][l] = v4 + (v7 * v14)
+		f[5][l] = (f[29][l] + (v0 * v4)) + v6
+	}
+}
+
+var passEGARCHNormalGramStage1 = loop{passEGARCHNormalGramStage1Go}
+
+func passEGARCHNormalGramGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[6][l]
+		v1 := c.own[0][t][l] - f[22][l]
+		v2 := f[5][l]
+		v3 := math.Exp(v2)
+		v4 := v1 * v3
+		v5 := f[37][l] - ((v4 * v1) * v3)
+		v6 := f[0][l]
+		v7 := (v5 * v6) + (v4 * v3)
+		v8 := f[7][l]
+		v9 := f[1][l]
+		v10 := v5 * v9
+		v11 := f[8][l]
+		v12 := f[9][l]
+		v13 := f[2][l]
+		v14 := v5 * v13
+		v15 := f[10][l]
+		v16 := f[11][l]
+		v17 := f[12][l]
+		v18 := f[3][l]
+		v19 := v5 * v18
+		v20 := f[13][l]
+		v21 := f[14][l]
+		v22 := f[15][l]
+		v23 := f[16][l]
+		v24 := f[4][l]
+		v25 := v5 * v24
+		v26 := f[17][l]
+		v27 := f[18][l]
+		v28 := f[19][l]
+		v29 := f[20][l]
+		v30 := f[21][l]
+		v31 := v1 < f[23][l]
+		v32 := choose(v31, f[24][l], f[25][l])
+		v33 := (v32 * v1) * v3
+		v34 := v30 + v33
+		v35 := f[26][l]
+		v36 := f[27][l]
+		f[6][l] = v0 + (v7 * v7)
+		f[7][l] = v8 + (v10 * v7)
+		f[8][l] = v11 + (v10 * v10)
+		f[9][l] = v12 + (v14 * v7)
+		f[10][l] = v15 + (v14 * v10)
+		f[11][l] = v16 + (v14 * v14)
+		f[12][l] = v17 + (v19 * v7)
+		f[13][l] = v20 + (v19 * v10)
+		f[14][l] = v21 + (v19 * v14)
+		f[15][l] = v22 + (v19 * v19)
+		f[16][l] = v23 + (v25 * v7)
+		f[17][l] = v26 + (v25 * v10)
+		f[18][l] = v27 + (v25 * v14)
+		f[19][l] = v28 + (v25 * v19)
+		f[20][l] = v29 + (v25 * v25)
+		f[0][l] = (v34 * v6) - (v3 * v32)
+		f[1][l] = v35 + (v34 * v9)
+		f[2][l] = ((v4 * choose(v31, v36, v35)) + f[28][l]) + (v34 * v13)
+		f[3][l] = (v34 * v18) - ((v36 * v1) * v3)
+		f[4][l] = v2 + (v34 * v24)
+		f[5][l] = (f[29][l] + (v30 * v2)) + v33
+	}
+}
+
+var passEGARCHNormalGram = loop{passEGARCHNormalGramGo}
+
+func passEGARCHNormalGramSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := math.Log(v3)
+	v5 := (-0.5) * x[1]
+	v6 := x[2]
+	v7 := x[3]
+	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.5)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(-((0.5) * v4))
+	f[5].fill(v5 + (v0 * ((-0.5) * v4)))
+	f[21].fill(v0)
+	f[22].fill(v1)
+	f[23].fill(0.0)
+	f[24].fill((0.5) * (v6 - v7))
+	f[25].fill((-0.5) * (v6 + v7))
+	f[26].fill(-0.5)
+	f[27].fill(0.5)
+	f[28].fill(0.3989422804014327)
+	f[29].fill((((0.5) * v6) * (0.7978845608028654)) + v5)
+	f[30].fill(-708.0)
+	f[31].fill(4.503599627372543e+15)
+	f[32].fill(4.503599627371519e+15)
+	f[33].fill(1.4426950408889634)
+	f[34].fill(-4.503599627371519e+15)
+	f[35].fill(0.6931471803691238)
+	f[36].fill(1.9082149292705877e-10)
+	f[37].fill(1.0)
+	f[38].fill(0.16666666666666666)
+	f[39].fill(0.041666666666666664)
+	f[40].fill(0.008333333333333333)
+	f[41].fill(0.001388888888888889)
+	f[42].fill(0.0001984126984126984)
+	f[43].fill(2.48015873015873e-05)
+	f[44].fill(2.7557319223985893e-06)
+	f[45].fill(2.7557319223985894e-07)
+	f[46].fill(2.505210838544172e-08)
+	f[47].fill(2.08767569878681e-09)
+	f[48].fill(1.6059043836821616e-10)
+}
+
+func passEGARCHNormalGramFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	matrix[0] = f[6].sum()
+	matrix[1] = f[7].sum()
+	matrix[2] = f[8].sum()
+	matrix[3] = f[9].sum()
+	matrix[4] = f[10].sum()
+	matrix[5] = f[11].sum()
+	matrix[6] = f[12].sum()
+	matrix[7] = f[13].sum()
+	matrix[8] = f[14].sum()
+	matrix[9] = f[15].sum()
+	matrix[10] = f[16].sum()
+	matrix[11] = f[17].sum()
+	matrix[12] = f[18].sum()
+	matrix[13] = f[19].sum()
+	matrix[14] = f[20].sum()
+	return 0.0
+}
+
+func passEGARCHStudentValueStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[0][l]
+		v1 := c.own[0][t][l] - f[6][l]
+		v2 := (f[4][l] + (f[5][l] * v0)) + ((choose((v1 < f[7][l]), f[8][l], f[9][l]) * v1) * math.Exp(v0))
+		f[0][l] = v2
+	}
+}
+
+var passEGARCHStudentValueStage1 = loop{passEGARCHStudentValueStage1Go}
+
+func passEGARCHStudentValueGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[1][l]
+		v1 := f[0][l]
+		v2 := f[2][l]
+		v3 := c.own[0][t][l] - f[6][l]
+		v4 := math.Exp(v1)
+		v5 := v3 * v4
+		v6 := f[30][l] * (v5 * v5)
+		v7 := (f[4][l] + (f[5][l] * v1)) + ((choose((v3 < f[7][l]), f[8][l], f[9][l]) * v3) * v4)
+		f[1][l] = v0 + v1
+		f[2][l] = (v2 + v6) + (v2 * v6)
+		f[0][l] = v7
+		if (c.periods-t)%4 == 1 {
+			v0 := f[3][l]
+			v1 := f[2][l]
+			v2 := math.Abs((v1 + f[31][l])) < f[18][l]
+			v3 := v1 + f[17][l]
+			f[3][l] = v0 + choose(v2, f[7][l], exponent(v3))
+			f[2][l] = choose(v2, v1, (fraction(v3) + f[32][l]))
+		}
+	}
+}
+
+var passEGARCHStudentValue = loop{passEGARCHStudentValueGo}
+
+func passEGARCHStudentValueSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := (-0.5) * x[1]
+	v1 := x[4]
+	v2 := x[0]
+	v3 := c.known[0] - v2
+	v4 := x[2]
+	v5 := x[5]
+	v6 := ((2.0) * math.Exp(studentConstant(v5, (1.0))[0])) * ((1.0) - ((1.0) / (v5 + (-1.0))))
+	v7 := x[3]
+	f[0].fill(v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3))))))
+	f[4].fill((((0.5) * v4) * v6) + v0)
+	f[5].fill(v1)
+	f[6].fill(v2)
+	f[7].fill(0.0)
+	f[8].fill((0.5) * (v4 - v7))
+	f[9].fill((-0.5) * (v4 + v7))
+	f[10].fill(-708.0)
+	f[11].fill(4.503599627372543e+15)
+	f[12].fill(4.503599627371519e+15)
+	f[13].fill(1.4426950408889634)
+	f[14].fill(-4.503599627371519e+15)
+	f[15].fill(0.6931471803691238)
+	f[16].fill(1.9082149292705877e-10)
+	f[17].fill(1.0)
+	f[18].fill(0.5)
+	f[19].fill(0.16666666666666666)
+	f[20].fill(0.041666666666666664)
+	f[21].fill(0.008333333333333333)
+	f[22].fill(0.001388888888888889)
+	f[23].fill(0.0001984126984126984)
+	f[24].fill(2.48015873015873e-05)
+	f[25].fill(2.7557319223985893e-06)
+	f[26].fill(2.7557319223985894e-07)
+	f[27].fill(2.505210838544172e-08)
+	f[28].fill(2.08767569878681e-09)
+	f[29].fill(1.6059043836821616e-10)
+	f[30].fill((1.0) / (v5 + (-2.0)))
+	f[31].fill(-0.5)
+	f[32].fill(-1.0)
+	f[33].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[34].fill(4.503599627370496e+15)
+	f[35].fill(math.Float64frombits(0xfffffffffffff))
+	f[36].fill(math.Float64frombits(0x7ff0000000000000))
+	f[37].fill(math.Float64frombits(0x7ff8000000000001))
+}
+
+func passEGARCHStudentValueFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[5]
+	v1 := ((-0.5) * (v0 + (1.0))) * (math.Log1p(f[2].compound()) + ((0.6931471805599453) * f[3].sum()))
+	v2 := (f[1].sum() + (float64(c.length) * studentConstant(v0, (1.0))[0])) + v1
+	return v2
+}
+
+func passEGARCHStudentGradientStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[16][l]
+		v1 := c.own[0][t][l] - f[17][l]
+		v2 := v1 < f[18][l]
+		v3 := choose(v2, f[19][l], f[20][l])
+		v4 := f[6][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v0 + v6
+		v8 := f[0][l]
+		v9 := f[21][l]
+		v10 := f[1][l]
+		v11 := f[22][l]
+		v12 := f[2][l]
+		v13 := f[3][l]
+		v14 := f[4][l]
+		v15 := f[5][l]
+		f[0][l] = (v7 * v8) - (v5 * v3)
+		f[1][l] = v9 + (v7 * v10)
+		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[23][l]) + (v7 * v12)
+		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
+		f[4][l] = v4 + (v7 * v14)
+		f[5][l] = f[24][l] + (v7 * v15)
+		f[6][l] = (f[25][l] + (v0 * v4)) + v6
+	}
+}
+
+var passEGARCHStudentGradientStage1 = loop{passEGARCHStudentGradientStage1Go}
+
+func passEGARCHStudentGradientGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[7][l]
+		v1 := f[33][l]
+		v2 := f[46][l]
+		v3 := c.own[0][t][l] - f[17][l]
+		v4 := f[6][l]
+		v5 := math.Exp(v4)
+		v6 := v3 * v5
+		v7 := v6 * v6
+		v8 := v2 * v7
+		v9 := f[45][l] * (v1 / (v1 + v8))
+		v10 := (v9 * v2) * v6
+		v11 := v1 - ((v10 * v3) * v5)
+		v12 := f[0][l]
+		v13 := f[8][l]
+		v14 := f[1][l]
+		v15 := f[9][l]
+		v16 := f[2][l]
+		v17 := f[10][l]
+		v18 := f[3][l]
+		v19 := f[11][l]
+		v20 := f[4][l]
+		v21 := f[12][l]
+		v22 := f[5][l]
+		v23 := f[13][l]
+		v24 := f[14][l]
+		v25 := f[16][l]
+		v26 := v3 < f[18][l]
+		v27 := choose(v26, f[19][l], f[20][l])
+		v28 := (v27 * v3) * v5
+		v29 := v25 + v28
+		v30 := f[21][l]
+		v31 := f[22][l]
+		f[7][l] = (v0 + (v11 * v12)) + (v10 * v5)
+		f[8][l] = v13 + (v11 * v14)
+		f[9][l] = v15 + (v11 * v16)
+		f[10][l] = v17 + (v11 * v18)
+		f[11][l] = v19 + (v11 * v20)
+		f[12][l] = (v21 + ((v9 * v7) * f[47][l])) + ((f[48][l] * v11) * v22)
+		f[13][l] = v23 + v4
+		f[14][l] = (v24 + v8) + (v24 * v8)
+		f[0][l] = (v29 * v12) - (v5 * v27)
+		f[1][l] = v30 + (v29 * v14)
+		f[2][l] = ((v6 * choose(v26, v31, v30)) + f[23][l]) + (v29 * v16)
+		f[3][l] = (v29 * v18) - ((v31 * v3) * v5)
+		f[4][l] = v4 + (v29 * v20)
+		f[5][l] = f[24][l] + (v29 * v22)
+		f[6][l] = (f[25][l] + (v25 * v4)) + v28
+		if (c.periods-t)%4 == 1 {
+			v0 := f[15][l]
+			v1 := f[14][l]
+			v2 := math.Abs((v1 + f[21][l])) < f[22][l]
+			v3 := v1 + f[33][l]
+			f[15][l] = v0 + choose(v2, f[18][l], exponent(v3))
+			f[14][l] = choose(v2, v1, (fraction(v3) + f[49][l]))
+		}
+	}
+}
+
+var passEGARCHStudentGradient = loop{passEGARCHStudentGradientGo}
+
+func passEGARCHStudentGradientSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := math.Log(v3)
+	v5 := (-0.5) * x[1]
+	v6 := x[2]
+	v7 := x[3]
+	v8 := x[5]
+	v9 := studentConstant(v8, (1.0))
+	v10 := (2.0) * math.Exp(v9[0])
+	v11 := (1.0) / (v8 + (-1.0))
 	v12 := (1.0) - v11
-	v13 := v10 * v12
-	v14 := f[8][l]
-	v15 := (-0.5) * math.Log(v4)
-	v16 := v2 * v15
-	v17 := math.Log1p(f[3][l]) + ((0.6931471805599453) * f[4][l])
-	v18 := (1.0) / (v7 + (-2.0))
-	v19 := (v14 * ((0.5) * x[3])) + (v6 * ((0.5) * x[2]))
-	v20 := ((v17 * (-0.5)) - ((v18 * v18) * f[7][l])) + ((v11 * v11) * (v19 * v10))
-	v21 := float64(c.length)
-	v22 := v20 + ((v21 + (((v19 * v12) * (2.0)) * v9)) * studentSlope(v7, (1.0)))
-	grad[0] = f[16][l] - v5
-	grad[1] = (v6 + v2) * (-0.5)
-	grad[2] = (f[13][l] * (-0.5)) + ((v6 * v13) * (0.5))
-	grad[3] = (f[10][l] * (-0.5)) + ((v14 * v13) * (0.5))
-	grad[4] = f[14][l] * (-0.5)
-	grad[5] = f[11][l] * (-0.5)
-	grad[6] = f[12][l] + v16
-	grad[7] = (f[9][l] + (v0 * v15)) + v16
-	grad[8] = v22
-	return (f[2][l] + (v21 * v8)) + (((-0.5) * (v7 + (1.0))) * v17)
+	v13 := (1.0) / (v8 + (-2.0))
+	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.5)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(-((0.5) * v4))
+	f[5].fill(0.0)
+	f[6].fill(v5 + (v0 * ((-0.5) * v4)))
+	f[16].fill(v0)
+	f[17].fill(v1)
+	f[18].fill(0.0)
+	f[19].fill((0.5) * (v6 - v7))
+	f[20].fill((-0.5) * (v6 + v7))
+	f[21].fill(-0.5)
+	f[22].fill(0.5)
+	f[23].fill(v10 * ((0.5) * v12))
+	f[24].fill(v6 * ((0.5) * ((v12 * (v10 * v9[1])) + (v10 * (v11 * v11)))))
+	f[25].fill((((0.5) * v6) * (v10 * v12)) + v5)
+	f[26].fill(-708.0)
+	f[27].fill(4.503599627372543e+15)
+	f[28].fill(4.503599627371519e+15)
+	f[29].fill(1.4426950408889634)
+	f[30].fill(-4.503599627371519e+15)
+	f[31].fill(0.6931471803691238)
+	f[32].fill(1.9082149292705877e-10)
+	f[33].fill(1.0)
+	f[34].fill(0.16666666666666666)
+	f[35].fill(0.041666666666666664)
+	f[36].fill(0.008333333333333333)
+	f[37].fill(0.001388888888888889)
+	f[38].fill(0.0001984126984126984)
+	f[39].fill(2.48015873015873e-05)
+	f[40].fill(2.7557319223985893e-06)
+	f[41].fill(2.7557319223985894e-07)
+	f[42].fill(2.505210838544172e-08)
+	f[43].fill(2.08767569878681e-09)
+	f[44].fill(1.6059043836821616e-10)
+	f[45].fill(v8 + (1.0))
+	f[46].fill(v13)
+	f[47].fill(v13 * v13)
+	f[48].fill(2.0)
+	f[49].fill(-1.0)
+	f[50].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[51].fill(4.503599627370496e+15)
+	f[52].fill(math.Float64frombits(0xfffffffffffff))
+	f[53].fill(math.Float64frombits(0x7ff0000000000000))
+	f[54].fill(math.Float64frombits(0x7ff8000000000001))
+}
+
+func passEGARCHStudentGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	v0 := float64(c.length)
+	v1 := x[5]
+	v2 := studentConstant(v1, (1.0))
+	v3 := math.Log1p(f[14].compound()) + ((0.6931471805599453) * f[15].sum())
+	grad[0] = f[7].sum()
+	grad[1] = f[8].sum()
+	grad[2] = f[9].sum()
+	grad[3] = f[10].sum()
+	grad[4] = f[11].sum()
+	grad[5] = ((v0 * v2[1]) - ((0.5) * v3)) + ((0.5) * f[12].sum())
+	return (f[13].sum() + (v0 * v2[0])) + (((-0.5) * (v1 + (1.0))) * v3)
+}
+
+func passEGARCHStudentScoresStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[7][l]
+		v1 := c.own[0][t][l] - f[8][l]
+		v2 := v1 < f[9][l]
+		v3 := choose(v2, f[10][l], f[11][l])
+		v4 := f[6][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v0 + v6
+		v8 := f[0][l]
+		v9 := f[12][l]
+		v10 := f[1][l]
+		v11 := f[13][l]
+		v12 := f[2][l]
+		v13 := f[3][l]
+		v14 := f[4][l]
+		v15 := f[5][l]
+		f[0][l] = (v7 * v8) - (v5 * v3)
+		f[1][l] = v9 + (v7 * v10)
+		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[14][l]) + (v7 * v12)
+		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
+		f[4][l] = v4 + (v7 * v14)
+		f[5][l] = f[15][l] + (v7 * v15)
+		f[6][l] = (f[16][l] + (v0 * v4)) + v6
+	}
+}
+
+var passEGARCHStudentScoresStage1 = loop{passEGARCHStudentScoresStage1Go}
+
+func passEGARCHStudentScoresGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[24][l]
+		v1 := f[37][l]
+		v2 := c.own[0][t][l] - f[8][l]
+		v3 := f[6][l]
+		v4 := math.Exp(v3)
+		v5 := v2 * v4
+		v6 := v5 * v5
+		v7 := v1 * v6
+		v8 := f[36][l] * (v0 / (v0 + v7))
+		v9 := (v8 * v1) * v5
+		v10 := v0 - ((v9 * v2) * v4)
+		v11 := f[0][l]
+		v12 := f[1][l]
+		v13 := f[2][l]
+		v14 := f[3][l]
+		v15 := f[4][l]
+		v16 := f[13][l]
+		v17 := f[5][l]
+		v18 := ((((v8 * v6) * f[38][l]) - (v16 * math.Log1p(v7))) + f[39][l]) + (v10 * v17)
+		v19 := f[7][l]
+		v20 := v2 < f[9][l]
+		v21 := choose(v20, f[10][l], f[11][l])
+		v22 := (v21 * v2) * v4
+		v23 := v19 + v22
+		v24 := f[12][l]
+		c.ownSlopes[0][t][l] = (v10 * v11) + (v9 * v4)
+		c.ownSlopes[1][t][l] = v10 * v12
+		c.ownSlopes[2][t][l] = v10 * v13
+		c.ownSlopes[3][t][l] = v10 * v14
+		c.ownSlopes[4][t][l] = v10 * v15
+		c.ownSlopes[5][t][l] = v18
+		f[0][l] = (v23 * v11) - (v4 * v21)
+		f[1][l] = v24 + (v23 * v12)
+		f[2][l] = ((v5 * choose(v20, v16, v24)) + f[14][l]) + (v23 * v13)
+		f[3][l] = (v23 * v14) - ((v16 * v2) * v4)
+		f[4][l] = v3 + (v23 * v15)
+		f[5][l] = f[15][l] + (v23 * v17)
+		f[6][l] = (f[16][l] + (v19 * v3)) + v22
+	}
+}
+
+var passEGARCHStudentScores = loop{passEGARCHStudentScoresGo}
+
+func passEGARCHStudentScoresSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := math.Log(v3)
+	v5 := (-0.5) * x[1]
+	v6 := x[2]
+	v7 := x[3]
+	v8 := x[5]
+	v9 := studentConstant(v8, (1.0))
+	v10 := (2.0) * math.Exp(v9[0])
+	v11 := (1.0) / (v8 + (-1.0))
+	v12 := (1.0) - v11
+	v13 := v9[1]
+	v14 := (1.0) / (v8 + (-2.0))
+	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.5)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(-((0.5) * v4))
+	f[5].fill(0.0)
+	f[6].fill(v5 + (v0 * ((-0.5) * v4)))
+	f[7].fill(v0)
+	f[8].fill(v1)
+	f[9].fill(0.0)
+	f[10].fill((0.5) * (v6 - v7))
+	f[11].fill((-0.5) * (v6 + v7))
+	f[12].fill(-0.5)
+	f[13].fill(0.5)
+	f[14].fill(v10 * ((0.5) * v12))
+	f[15].fill(v6 * ((0.5) * ((v12 * (v10 * v13)) + (v10 * (v11 * v11)))))
+	f[16].fill((((0.5) * v6) * (v10 * v12)) + v5)
+	f[17].fill(-708.0)
+	f[18].fill(4.503599627372543e+15)
+	f[19].fill(4.503599627371519e+15)
+	f[20].fill(1.4426950408889634)
+	f[21].fill(-4.503599627371519e+15)
+	f[22].fill(0.6931471803691238)
+	f[23].fill(1.9082149292705877e-10)
+	f[24].fill(1.0)
+	f[25].fill(0.16666666666666666)
+	f[26].fill(0.041666666666666664)
+	f[27].fill(0.008333333333333333)
+	f[28].fill(0.001388888888888889)
+	f[29].fill(0.0001984126984126984)
+	f[30].fill(2.48015873015873e-05)
+	f[31].fill(2.7557319223985893e-06)
+	f[32].fill(2.7557319223985894e-07)
+	f[33].fill(2.505210838544172e-08)
+	f[34].fill(2.08767569878681e-09)
+	f[35].fill(1.6059043836821616e-10)
+	f[36].fill(v8 + (1.0))
+	f[37].fill(v14)
+	f[38].fill((0.5) * (v14 * v14))
+	f[39].fill(v13)
+	f[40].fill(math.Float64frombits(0x95f619980c433))
+	f[41].fill(math.Float64frombits(0xfffffffffffff))
+	f[42].fill(0.7071067811865476)
+	f[43].fill(-1.0)
+	f[44].fill(4.503599627370496e+15)
+	f[45].fill(math.Float64frombits(0x7ff0000000000000))
+	f[46].fill(math.Float64frombits(0x7ff8000000000001))
+	f[47].fill(0.6666666666666666)
+	f[48].fill(0.4)
+	f[49].fill(0.2857142857142857)
+	f[50].fill(0.2222222222222222)
+	f[51].fill(0.18181818181818182)
+	f[52].fill(0.15384615384615385)
+	f[53].fill(0.13333333333333333)
+	f[54].fill(0.11764705882352941)
+	f[55].fill(0.10526315789473684)
+	f[56].fill(0.09523809523809523)
+}
+
+func passEGARCHStudentHessianStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[21][l]
+		v1 := c.own[0][t][l] - f[58][l]
+		v2 := v1 < f[59][l]
+		v3 := choose(v2, f[60][l], f[61][l])
+		v4 := f[27][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v6 * v0
+		v8 := f[62][l]
+		v9 := v8 + v6
+		v10 := f[0][l]
+		v11 := f[63][l]
+		v12 := v5 * v3
+		v13 := f[22][l]
+		v14 := f[1][l]
+		v15 := v6 * v13
+		v16 := f[2][l]
+		v17 := f[64][l]
+		v18 := f[65][l]
+		v19 := choose(v2, v17, v18)
+		v20 := v5 * (v19 * v1)
+		v21 := f[23][l]
+		v22 := v20 + (v6 * v21)
+		v23 := f[3][l]
+		v24 := f[4][l]
+		v25 := f[5][l]
+		v26 := f[6][l]
+		v27 := v1 * v5
+		v28 := f[24][l]
+		v29 := v27 - ((v11 * v6) * v28)
+		v30 := v17 * v29
+		v31 := f[7][l]
+		v32 := f[8][l]
+		v33 := f[9][l]
+		v34 := f[66][l]
+		v35 := f[25][l]
+		v36 := v34 + (v6 * v35)
+		v37 := f[10][l]
+		v38 := f[11][l]
+		v39 := f[12][l]
+		v40 := f[13][l]
+		v41 := f[14][l]
+		v42 := f[26][l]
+		v43 := f[15][l]
+		v44 := f[16][l]
+		v45 := f[17][l]
+		v46 := f[18][l]
+		v47 := f[19][l]
+		v48 := f[20][l]
+		f[0][l] = ((v0 * v7) + (v9 * v10)) - (v0 * (v11 * v12))
+		f[1][l] = ((v13 * v7) + (v9 * v14)) - (v13 * v12)
+		f[2][l] = (v13 * v15) + (v9 * v16)
+		f[3][l] = ((v0 * v22) + (v9 * v23)) - ((v19 * v5) + (v21 * v12))
+		f[4][l] = (v13 * v22) + (v9 * v24)
+		f[5][l] = (v21 * (v22 + v20)) + (v9 * v25)
+		f[6][l] = ((v9 * v26) - (v0 * v30)) - ((v28 * v12) - (v17 * v5))
+		f[7][l] = (v9 * v31) - (v13 * v30)
+		f[8][l] = ((v28 * v20) - (v21 * v30)) + (v9 * v32)
+		f[9][l] = (v9 * v33) - (v28 * (v17 * (v29 + v27)))
+		f[10][l] = ((v0 * v36) + (v9 * v37)) - (v35 * v12)
+		f[11][l] = (v13 * v36) + (v9 * v38)
+		f[12][l] = ((v21 * v36) + (v35 * v20)) + (v9 * v39)
+		f[13][l] = ((v28 * v36) - (v35 * (v17 * v27))) + (v9 * v40)
+		f[14][l] = (v35 * (v36 + v34)) + (v9 * v41)
+		f[15][l] = ((v42 * v7) + (v9 * v43)) - (v42 * v12)
+		f[16][l] = (v42 * v15) + (v9 * v44)
+		f[17][l] = (f[67][l] + (v42 * v22)) + (v9 * v45)
+		f[18][l] = (v9 * v46) - (v42 * v30)
+		f[19][l] = (v42 * v36) + (v9 * v47)
+		f[20][l] = (f[68][l] + (v42 * (v6 * v42))) + (v9 * v48)
+		f[21][l] = (v9 * v0) - v12
+		f[22][l] = v18 + (v9 * v13)
+		f[23][l] = ((v27 * v19) + f[69][l]) + (v9 * v21)
+		f[24][l] = (v9 * v28) - ((v17 * v1) * v5)
+		f[25][l] = v4 + (v9 * v35)
+		f[26][l] = f[70][l] + (v9 * v42)
+		f[27][l] = (f[71][l] + (v8 * v4)) + v6
+	}
+}
+
+var passEGARCHStudentHessianStage1 = loop{passEGARCHStudentHessianStage1Go}
+
+func passEGARCHStudentHessianGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[28][l]
+		v1 := f[21][l]
+		v2 := f[27][l]
+		v3 := math.Exp(v2)
+		v4 := c.own[0][t][l] - f[58][l]
+		v5 := v4 * v3
+		v6 := f[90][l]
+		v7 := f[91][l]
+		v8 := f[66][l]
+		v9 := v5 * v5
+		v10 := v6 * v9
+		v11 := v8 / (v8 + v10)
+		v12 := v7 * (v11 * v11)
+		v13 := v7 * v11
+		v14 := (v5 * ((v6 * (v12 * v6)) * v5)) - (v13 * f[92][l])
+		v15 := v13 * v6
+		v16 := v15 * v5
+		v17 := v16 * v4
+		v18 := f[64][l]
+		v19 := v18 * v3
+		v20 := (v3 * ((v4 * (v14 * v4)) * v3)) - (v17 * v19)
+		v21 := v20 * v1
+		v22 := v8 - (v17 * v3)
+		v23 := v18 * v22
+		v24 := f[0][l]
+		v25 := v14 * v3
+		v26 := v18 * v5
+		v27 := v3 * ((v4 * v25) - (v15 * v26))
+		v28 := v1 * v27
+		v29 := f[29][l]
+		v30 := f[22][l]
+		v31 := f[1][l]
+		v32 := f[30][l]
+		v33 := v20 * v30
+		v34 := f[2][l]
+		v35 := f[31][l]
+		v36 := f[23][l]
+		v37 := f[3][l]
+		v38 := f[32][l]
+		v39 := f[4][l]
+		v40 := f[33][l]
+		v41 := v20 * v36
+		v42 := f[5][l]
+		v43 := f[34][l]
+		v44 := f[24][l]
+		v45 := f[6][l]
+		v46 := f[35][l]
+		v47 := f[7][l]
+		v48 := f[36][l]
+		v49 := f[8][l]
+		v50 := f[37][l]
+		v51 := v20 * v44
+		v52 := f[9][l]
+		v53 := f[38][l]
+		v54 := f[25][l]
+		v55 := f[10][l]
+		v56 := f[39][l]
+		v57 := f[11][l]
+		v58 := f[40][l]
+		v59 := f[12][l]
+		v60 := f[41][l]
+		v61 := f[13][l]
+		v62 := f[42][l]
+		v63 := f[14][l]
+		v64 := f[43][l]
+		v65 := f[93][l]
+		v66 := v12 * v9
+		v67 := v5 * ((v65 * ((v6 * v66) - v13)) + (v6 * v11))
+		v68 := v3 * (v4 * v67)
+		v69 := f[63][l]
+		v70 := f[26][l]
+		v71 := v68 - ((v69 * v20) * v70)
+		v72 := f[15][l]
+		v73 := ((v64 + (v1 * v71)) - (v22 * v72)) - ((v3 * v67) - (v70 * (v69 * v27)))
+		v74 := f[44][l]
+		v75 := f[16][l]
+		v76 := f[45][l]
+		v77 := f[17][l]
+		v78 := f[46][l]
+		v79 := f[18][l]
+		v80 := f[47][l]
+		v81 := f[19][l]
+		v82 := f[48][l]
+		v83 := v13 * v9
+		v84 := ((v82 + (f[94][l] * ((v9 * v66) * v65))) - (v83 * f[95][l])) + (v65 * (v9 * v11))
+		v85 := f[20][l]
+		v86 := f[49][l]
+		v87 := f[50][l]
+		v88 := f[51][l]
+		v89 := f[52][l]
+		v90 := f[53][l]
+		v91 := f[54][l]
+		v92 := f[55][l]
+		v93 := f[56][l]
+		v94 := v4 < f[59][l]
+		v95 := choose(v94, f[60][l], f[61][l])
+		v96 := (v95 * v4) * v3
+		v97 := v96 * v1
+		v98 := f[62][l]
+		v99 := v98 + v96
+		v100 := v3 * v95
+		v101 := v96 * v30
+		v102 := f[65][l]
+		v103 := choose(v94, v18, v102)
+		v104 := v3 * (v103 * v4)
+		v105 := v104 + (v96 * v36)
+		v106 := v5 - ((v69 * v96) * v44)
+		v107 := v18 * v106
+		v108 := v8 + (v96 * v54)
+		f[28][l] = ((v0 + (v1 * v21)) + (v23 * v24)) - ((v28 - (v3 * v25)) + v28)
+		f[29][l] = ((v29 + (v30 * v21)) + (v23 * v31)) - (v30 * v27)
+		f[30][l] = (v32 + (v30 * v33)) + (v23 * v34)
+		f[31][l] = ((v35 + (v36 * v21)) + (v23 * v37)) - (v36 * v27)
+		f[32][l] = (v38 + (v36 * v33)) + (v23 * v39)
+		f[33][l] = (v40 + (v36 * v41)) + (v23 * v42)
+		f[34][l] = ((v43 + (v44 * v21)) + (v23 * v45)) - (v44 * v27)
+		f[35][l] = (v46 + (v44 * v33)) + (v23 * v47)
+		f[36][l] = (v48 + (v44 * v41)) + (v23 * v49)
+		f[37][l] = (v50 + (v44 * v51)) + (v23 * v52)
+		f[38][l] = ((v53 + (v54 * v21)) + (v23 * v55)) - (v54 * v27)
+		f[39][l] = (v56 + (v54 * v33)) + (v23 * v57)
+		f[40][l] = (v58 + (v54 * v41)) + (v23 * v59)
+		f[41][l] = (v60 + (v54 * v51)) + (v23 * v61)
+		f[42][l] = (v62 + (v54 * (v20 * v54))) + (v23 * v63)
+		f[43][l] = v73
+		f[44][l] = (v74 + (v30 * v71)) - (v22 * v75)
+		f[45][l] = (v76 + (v36 * v71)) - (v22 * v77)
+		f[46][l] = (v78 + (v44 * v71)) - (v22 * v79)
+		f[47][l] = (v80 + (v54 * v71)) - (v22 * v81)
+		f[48][l] = (v84 - (v70 * (v71 + v68))) + (v22 * v85)
+		f[49][l] = (v86 + (v22 * v1)) + (v16 * v3)
+		f[50][l] = v87 + (v22 * v30)
+		f[51][l] = v88 + (v22 * v36)
+		f[52][l] = v89 + (v22 * v44)
+		f[53][l] = v90 + (v22 * v54)
+		f[54][l] = (v91 + (v83 * v65)) + ((v69 * v22) * v70)
+		f[55][l] = v92 + v2
+		f[56][l] = (v93 + v10) + (v93 * v10)
+		f[0][l] = ((v1 * v97) + (v99 * v24)) - (v1 * (v69 * v100))
+		f[1][l] = ((v30 * v97) + (v99 * v31)) - (v30 * v100)
+		f[2][l] = (v30 * v101) + (v99 * v34)
+		f[3][l] = ((v1 * v105) + (v99 * v37)) - ((v103 * v3) + (v36 * v100))
+		f[4][l] = (v30 * v105) + (v99 * v39)
+		f[5][l] = (v36 * (v105 + v104)) + (v99 * v42)
+		f[6][l] = ((v99 * v45) - (v1 * v107)) - ((v44 * v100) - v19)
+		f[7][l] = (v99 * v47) - (v30 * v107)
+		f[8][l] = ((v44 * v104) - (v36 * v107)) + (v99 * v49)
+		f[9][l] = (v99 * v52) - (v44 * (v18 * (v106 + v5)))
+		f[10][l] = ((v1 * v108) + (v99 * v55)) - (v54 * v100)
+		f[11][l] = (v30 * v108) + (v99 * v57)
+		f[12][l] = ((v36 * v108) + (v54 * v104)) + (v99 * v59)
+		f[13][l] = ((v44 * v108) - (v54 * v26)) + (v99 * v61)
+		f[14][l] = (v54 * (v108 + v8)) + (v99 * v63)
+		f[15][l] = ((v70 * v97) + (v99 * v72)) - (v70 * v100)
+		f[16][l] = (v70 * v101) + (v99 * v75)
+		f[17][l] = (f[67][l] + (v70 * v105)) + (v99 * v77)
+		f[18][l] = (v99 * v79) - (v70 * v107)
+		f[19][l] = (v70 * v108) + (v99 * v81)
+		f[20][l] = (f[68][l] + (v70 * (v96 * v70))) + (v99 * v85)
+		f[21][l] = (v99 * v1) - v100
+		f[22][l] = v102 + (v99 * v30)
+		f[23][l] = ((v5 * v103) + f[69][l]) + (v99 * v36)
+		f[24][l] = (v99 * v44) - ((v18 * v4) * v3)
+		f[25][l] = v2 + (v99 * v54)
+		f[26][l] = f[70][l] + (v99 * v70)
+		f[27][l] = (f[71][l] + (v98 * v2)) + v96
+		if (c.periods-t)%4 == 1 {
+			v0 := f[57][l]
+			v1 := f[56][l]
+			v2 := math.Abs((v1 + f[65][l])) < f[64][l]
+			v3 := v1 + f[66][l]
+			f[57][l] = v0 + choose(v2, f[59][l], exponent(v3))
+			f[56][l] = choose(v2, v1, (fraction(v3) + f[96][l]))
+		}
+	}
+}
+
+var passEGARCHStudentHessian = loop{passEGARCHStudentHessianGo}
+
+func passEGARCHStudentHessianSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := (1.0) / v3
+	v5 := ((0.5) * v4) * ((2.0) * v2)
+	v6 := math.Log(v3)
+	v7 := (-0.5) * x[1]
+	v8 := x[2]
+	v9 := x[3]
+	v10 := x[5]
+	v11 := (1.0) / (v10 + (-1.0))
+	v12 := (1.0) - v11
+	v13 := studentConstant(v10, (1.0))
+	v14 := math.Exp(v13[0])
+	v15 := (2.0) * v14
+	v16 := v13[1]
+	v17 := v15 * v16
+	v18 := v11 * v11
+	v19 := (0.5) * ((v12 * v17) + (v15 * v18))
+	v20 := (((2.0) * v12) * ((v16 * (v14 * v16)) + (v14 * v13[2]))) + (v18 * ((2.0) * v17))
+	v21 := (1.0) / (v10 + (-2.0))
+	v22 := v21 * v21
+	f[0].fill(-(v0 * ((0.5) * (((2.0) * v4) - (((4.0) * v2) * ((v4 * v4) * v2))))))
+	f[1].fill(0.0)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(0.0)
+	f[5].fill(0.0)
+	f[6].fill(0.0)
+	f[7].fill(0.0)
+	f[8].fill(0.0)
+	f[9].fill(0.0)
+	f[10].fill(v5)
+	f[11].fill(0.0)
+	f[12].fill(0.0)
+	f[13].fill(0.0)
+	f[14].fill(0.0)
+	f[15].fill(0.0)
+	f[16].fill(0.0)
+	f[17].fill(0.0)
+	f[18].fill(0.0)
+	f[19].fill(0.0)
+	f[20].fill(0.0)
+	f[21].fill(v0 * v5)
+	f[22].fill(-0.5)
+	f[23].fill(0.0)
+	f[24].fill(0.0)
+	f[25].fill(-((0.5) * v6))
+	f[26].fill(0.0)
+	f[27].fill(v7 + (v0 * ((-0.5) * v6)))
+	f[58].fill(v1)
+	f[59].fill(0.0)
+	f[60].fill((0.5) * (v8 - v9))
+	f[61].fill((-0.5) * (v8 + v9))
+	f[62].fill(v0)
+	f[63].fill(2.0)
+	f[64].fill(0.5)
+	f[65].fill(-0.5)
+	f[66].fill(1.0)
+	f[67].fill(v19)
+	f[68].fill(v8 * ((0.5) * (v20 - (v15 * (((2.0) * v11) * v18)))))
+	f[69].fill(v15 * ((0.5) * v12))
+	f[70].fill(v8 * v19)
+	f[71].fill((((0.5) * v8) * (v15 * v12)) + v7)
+	f[72].fill(-708.0)
+	f[73].fill(4.503599627372543e+15)
+	f[74].fill(4.503599627371519e+15)
+	f[75].fill(1.4426950408889634)
+	f[76].fill(-4.503599627371519e+15)
+	f[77].fill(0.6931471803691238)
+	f[78].fill(1.9082149292705877e-10)
+	f[79].fill(0.16666666666666666)
+	f[80].fill(0.041666666666666664)
+	f[81].fill(0.008333333333333333)
+	f[82].fill(0.001388888888888889)
+	f[83].fill(0.0001984126984126984)
+	f[84].fill(2.48015873015873e-05)
+	f[85].fill(2.7557319223985893e-06)
+	f[86].fill(2.7557319223985894e-07)
+	f[87].fill(2.505210838544172e-08)
+	f[88].fill(2.08767569878681e-09)
+	f[89].fill(1.6059043836821616e-10)
+	f[90].fill(v21)
+	f[91].fill(v10 + (1.0))
+	f[92].fill((0.5) * v21)
+	f[93].fill(v22)
+	f[94].fill((0.5) * v22)
+	f[95].fill((0.5) * (((2.0) * v21) * v22))
+	f[96].fill(-1.0)
+	f[97].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[98].fill(4.503599627370496e+15)
+	f[99].fill(math.Float64frombits(0xfffffffffffff))
+	f[100].fill(math.Float64frombits(0x7ff0000000000000))
+	f[101].fill(math.Float64frombits(0x7ff8000000000001))
+}
+
+func passEGARCHStudentHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	v0 := float64(c.length)
+	v1 := x[5]
+	v2 := studentConstant(v1, (1.0))
+	v3 := math.Log1p(f[56].compound()) + ((0.6931471805599453) * f[57].sum())
+	matrix[0] = (2.0) * f[28].sum()
+	matrix[1] = (2.0) * f[29].sum()
+	matrix[2] = (2.0) * f[30].sum()
+	matrix[3] = (2.0) * f[31].sum()
+	matrix[4] = (2.0) * f[32].sum()
+	matrix[5] = (2.0) * f[33].sum()
+	matrix[6] = (2.0) * f[34].sum()
+	matrix[7] = (2.0) * f[35].sum()
+	matrix[8] = (2.0) * f[36].sum()
+	matrix[9] = (2.0) * f[37].sum()
+	matrix[10] = (2.0) * f[38].sum()
+	matrix[11] = (2.0) * f[39].sum()
+	matrix[12] = (2.0) * f[40].sum()
+	matrix[13] = (2.0) * f[41].sum()
+	matrix[14] = (2.0) * f[42].sum()
+	matrix[15] = (-1.0) * f[43].sum()
+	matrix[16] = (-1.0) * f[44].sum()
+	matrix[17] = (-1.0) * f[45].sum()
+	matrix[18] = (-1.0) * f[46].sum()
+	matrix[19] = (-1.0) * f[47].sum()
+	matrix[20] = (v0 * v2[2]) + f[48].sum()
+	grad[0] = f[49].sum()
+	grad[1] = f[50].sum()
+	grad[2] = f[51].sum()
+	grad[3] = f[52].sum()
+	grad[4] = f[53].sum()
+	grad[5] = ((v0 * v2[1]) - ((0.5) * v3)) + ((0.5) * f[54].sum())
+	return (f[55].sum() + (v0 * v2[0])) + (((-0.5) * (v1 + (1.0))) * v3)
+}
+
+func passEGARCHStudentGramStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[28][l]
+		v1 := c.own[0][t][l] - f[29][l]
+		v2 := v1 < f[30][l]
+		v3 := choose(v2, f[31][l], f[32][l])
+		v4 := f[6][l]
+		v5 := math.Exp(v4)
+		v6 := (v3 * v1) * v5
+		v7 := v0 + v6
+		v8 := f[0][l]
+		v9 := f[33][l]
+		v10 := f[1][l]
+		v11 := f[34][l]
+		v12 := f[2][l]
+		v13 := f[3][l]
+		v14 := f[4][l]
+		v15 := f[5][l]
+		f[0][l] = (v7 * v8) - (v5 * v3)
+		f[1][l] = v9 + (v7 * v10)
+		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[35][l]) + (v7 * v12)
+		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
+		f[4][l] = v4 + (v7 * v14)
+		f[5][l] = f[36][l] + (v7 * v15)
+		f[6][l] = (f[37][l] + (v0 * v4)) + v6
+	}
+}
+
+var passEGARCHStudentGramStage1 = loop{passEGARCHStudentGramStage1Go}
+
+func passEGARCHStudentGramGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[7][l]
+		v1 := f[45][l]
+		v2 := f[58][l]
+		v3 := c.own[0][t][l] - f[29][l]
+		v4 := f[6][l]
+		v5 := math.Exp(v4)
+		v6 := v3 * v5
+		v7 := v6 * v6
+		v8 := v2 * v7
+		v9 := f[57][l] * (v1 / (v1 + v8))
+		v10 := (v9 * v2) * v6
+		v11 := v1 - ((v10 * v3) * v5)
+		v12 := f[0][l]
+		v13 := (v11 * v12) + (v10 * v5)
+		v14 := f[8][l]
+		v15 := f[1][l]
+		v16 := v11 * v15
+		v17 := f[9][l]
+		v18 := f[10][l]
+		v19 := f[2][l]
+		v20 := v11 * v19
+		v21 := f[11][l]
+		v22 := f[12][l]
+		v23 := f[13][l]
+		v24 := f[3][l]
+		v25 := v11 * v24
+		v26 := f[14][l]
+		v27 := f[15][l]
+		v28 := f[16][l]
+		v29 := f[17][l]
+		v30 := f[4][l]
+		v31 := v11 * v30
+		v32 := f[18][l]
+		v33 := f[19][l]
+		v34 := f[20][l]
+		v35 := f[21][l]
+		v36 := f[22][l]
+		v37 := f[34][l]
+		v38 := f[5][l]
+		v39 := ((((v9 * v7) * f[59][l]) - (v37 * math.Log1p(v8))) + f[60][l]) + (v11 * v38)
+		v40 := f[23][l]
+		v41 := f[24][l]
+		v42 := f[25][l]
+		v43 := f[26][l]
+		v44 := f[27][l]
+		v45 := f[28][l]
+		v46 := v3 < f[30][l]
+		v47 := choose(v46, f[31][l], f[32][l])
+		v48 := (v47 * v3) * v5
+		v49 := v45 + v48
+		v50 := f[33][l]
+		f[7][l] = v0 + (v13 * v13)
+		f[8][l] = v14 + (v16 * v13)
+		f[9][l] = v17 + (v16 * v16)
+		f[10][l] = v18 + (v20 * v13)
+		f[11][l] = v21 + (v20 * v16)
+		f[12][l] = v22 + (v20 * v20)
+		f[13][l] = v23 + (v25 * v13)
+		f[14][l] = v26 + (v25 * v16)
+		f[15][l] = v27 + (v25 * v20)
+		f[16][l] = v28 + (v25 * v25)
+		f[17][l] = v29 + (v31 * v13)
+		f[18][l] = v32 + (v31 * v16)
+		f[19][l] = v33 + (v31 * v20)
+		f[20][l] = v34 + (v31 * v25)
+		f[21][l] = v35 + (v31 * v31)
+		f[22][l] = v36 + (v39 * v13)
+		f[23][l] = v40 + (v39 * v16)
+		f[24][l] = v41 + (v39 * v20)
+		f[25][l] = v42 + (v39 * v25)
+		f[26][l] = v43 + (v39 * v31)
+		f[27][l] = v44 + (v39 * v39)
+		f[0][l] = (v49 * v12) - (v5 * v47)
+		f[1][l] = v50 + (v49 * v15)
+		f[2][l] = ((v6 * choose(v46, v37, v50)) + f[35][l]) + (v49 * v19)
+		f[3][l] = (v49 * v24) - ((v37 * v3) * v5)
+		f[4][l] = v4 + (v49 * v30)
+		f[5][l] = f[36][l] + (v49 * v38)
+		f[6][l] = (f[37][l] + (v45 * v4)) + v48
+	}
+}
+
+var passEGARCHStudentGram = loop{passEGARCHStudentGramGo}
+
+func passEGARCHStudentGramSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[4]
+	v1 := x[0]
+	v2 := c.known[0] - v1
+	v3 := c.known[1] + (v2 * v2)
+	v4 := math.Log(v3)
+	v5 := (-0.5) * x[1]
+	v6 := x[2]
+	v7 := x[3]
+	v8 := x[5]
+	v9 := studentConstant(v8, (1.0))
+	v10 := (2.0) * math.Exp(v9[0])
+	v11 := (1.0) / (v8 + (-1.0))
+	v12 := (1.0) - v11
+	v13 := v9[1]
+	v14 := (1.0) / (v8 + (-2.0))
+	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.5)
+	f[2].fill(0.0)
+	f[3].fill(0.0)
+	f[4].fill(-((0.5) * v4))
+	f[5].fill(0.0)
+	f[6].fill(v5 + (v0 * ((-0.5) * v4)))
+	f[28].fill(v0)
+	f[29].fill(v1)
+	f[30].fill(0.0)
+	f[31].fill((0.5) * (v6 - v7))
+	f[32].fill((-0.5) * (v6 + v7))
+	f[33].fill(-0.5)
+	f[34].fill(0.5)
+	f[35].fill(v10 * ((0.5) * v12))
+	f[36].fill(v6 * ((0.5) * ((v12 * (v10 * v13)) + (v10 * (v11 * v11)))))
+	f[37].fill((((0.5) * v6) * (v10 * v12)) + v5)
+	f[38].fill(-708.0)
+	f[39].fill(4.503599627372543e+15)
+	f[40].fill(4.503599627371519e+15)
+	f[41].fill(1.4426950408889634)
+	f[42].fill(-4.503599627371519e+15)
+	f[43].fill(0.6931471803691238)
+	f[44].fill(1.9082149292705877e-10)
+	f[45].fill(1.0)
+	f[46].fill(0.16666666666666666)
+	f[47].fill(0.041666666666666664)
+	f[48].fill(0.008333333333333333)
+	f[49].fill(0.001388888888888889)
+	f[50].fill(0.0001984126984126984)
+	f[51].fill(2.48015873015873e-05)
+	f[52].fill(2.7557319223985893e-06)
+	f[53].fill(2.7557319223985894e-07)
+	f[54].fill(2.505210838544172e-08)
+	f[55].fill(2.08767569878681e-09)
+	f[56].fill(1.6059043836821616e-10)
+	f[57].fill(v8 + (1.0))
+	f[58].fill(v14)
+	f[59].fill((0.5) * (v14 * v14))
+	f[60].fill(v13)
+	f[61].fill(math.Float64frombits(0x95f619980c433))
+	f[62].fill(math.Float64frombits(0xfffffffffffff))
+	f[63].fill(0.7071067811865476)
+	f[64].fill(-1.0)
+	f[65].fill(4.503599627370496e+15)
+	f[66].fill(math.Float64frombits(0x7ff0000000000000))
+	f[67].fill(math.Float64frombits(0x7ff8000000000001))
+	f[68].fill(0.6666666666666666)
+	f[69].fill(0.4)
+	f[70].fill(0.2857142857142857)
+	f[71].fill(0.2222222222222222)
+	f[72].fill(0.18181818181818182)
+	f[73].fill(0.15384615384615385)
+	f[74].fill(0.13333333333333333)
+	f[75].fill(0.11764705882352941)
+	f[76].fill(0.10526315789473684)
+	f[77].fill(0.09523809523809523)
+}
+
+func passEGARCHStudentGramFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	matrix[0] = f[7].sum()
+	matrix[1] = f[8].sum()
+	matrix[2] = f[9].sum()
+	matrix[3] = f[10].sum()
+	matrix[4] = f[11].sum()
+	matrix[5] = f[12].sum()
+	matrix[6] = f[13].sum()
+	matrix[7] = f[14].sum()
+	matrix[8] = f[15].sum()
+	matrix[9] = f[16].sum()
+	matrix[10] = f[17].sum()
+	matrix[11] = f[18].sum()
+	matrix[12] = f[19].sum()
+	matrix[13] = f[20].sum()
+	matrix[14] = f[21].sum()
+	matrix[15] = f[22].sum()
+	matrix[16] = f[23].sum()
+	matrix[17] = f[24].sum()
+	matrix[18] = f[25].sum()
+	matrix[19] = f[26].sum()
+	matrix[20] = f[27].sum()
+	return 0.0
+}
+
+func passEGARCHSensitivityValueGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[2][l]
+		v1 := f[6][l]
+		v2 := f[4][l]
+		v3 := c.own[0][t][l] - f[5][l]
+		v4 := f[0][l]
+		v5 := (choose((v3 < v1), f[7][l], f[8][l]) * v3) * math.Exp(v4)
+		f[2][l] = v0 * greater(v1, (math.Abs((v2+v5))+f[29][l]))
+		f[0][l] = (f[3][l] + (v2 * v4)) + v5
+		if (c.periods-t)%4 == 1 {
+			v0 := f[1][l]
+			v1 := f[2][l]
+			f[1][l] = v0 + exponent(v1)
+			f[2][l] = fraction(v1)
+		}
+	}
+}
+
+var passEGARCHSensitivityValue = loop{passEGARCHSensitivityValueGo}
+
+func passEGARCHSensitivityValueSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := x[0]
+	v1 := x[3]
+	v2 := x[1]
+	v3 := x[2]
+	f[0].fill((-0.5) * (v0 + (v1 * math.Log(c.known[1]))))
+	f[3].fill((0.5) * ((v2 * x[4]) - v0))
+	f[4].fill(v1)
+	f[5].fill(c.known[0])
+	f[6].fill(0.0)
+	f[7].fill((0.5) * (v2 - v3))
+	f[8].fill((-0.5) * (v2 + v3))
+	f[9].fill(-708.0)
+	f[10].fill(4.503599627372543e+15)
+	f[11].fill(4.503599627371519e+15)
+	f[12].fill(1.4426950408889634)
+	f[13].fill(-4.503599627371519e+15)
+	f[14].fill(0.6931471803691238)
+	f[15].fill(1.9082149292705877e-10)
+	f[16].fill(1.0)
+	f[17].fill(0.5)
+	f[18].fill(0.16666666666666666)
+	f[19].fill(0.041666666666666664)
+	f[20].fill(0.008333333333333333)
+	f[21].fill(0.001388888888888889)
+	f[22].fill(0.0001984126984126984)
+	f[23].fill(2.48015873015873e-05)
+	f[24].fill(2.7557319223985893e-06)
+	f[25].fill(2.7557319223985894e-07)
+	f[26].fill(2.505210838544172e-08)
+	f[27].fill(2.08767569878681e-09)
+	f[28].fill(1.6059043836821616e-10)
+	f[29].fill(1e-12)
+	f[30].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[31].fill(4.503599627370496e+15)
+	f[32].fill(math.Float64frombits(0xfffffffffffff))
+	f[33].fill(math.Float64frombits(0x7ff0000000000000))
+	f[34].fill(math.Float64frombits(0x7ff8000000000001))
+}
+
+func passEGARCHSensitivityValueFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	return math.Log(f[2].product()) + ((0.6931471805599453) * f[1].sum())
+}
+
+func passEGARCHSensitivityGradientStage1Go(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[13][l]
+		v1 := f[14][l]
+		v2 := c.own[0][t][l] - f[15][l]
+		v3 := v2 < f[16][l]
+		v4 := f[5][l]
+		v5 := math.Exp(v4)
+		v6 := (choose(v3, f[17][l], f[18][l]) * v2) * v5
+		v7 := v1 + v6
+		v8 := f[0][l]
+		v9 := f[20][l]
+		v10 := f[1][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		f[0][l] = v0 + (v7 * v8)
+		f[1][l] = (f[19][l] + ((v5 * v2) * choose(v3, v9, v0))) + (v7 * v10)
+		f[2][l] = (v7 * v11) - (v5 * (v9 * v2))
+		f[3][l] = v4 + (v7 * v12)
+		f[4][l] = f[21][l] + (v7 * v13)
+		f[5][l] = (f[22][l] + (v1 * v4)) + v6
+	}
+}
+
+var passEGARCHSensitivityGradientStage1 = loop{passEGARCHSensitivityGradientStage1Go}
+
+func passEGARCHSensitivityGradientGo(c *cursor) {
+	f := (*stretchFrame)(c.frame)
+	l := c.lane & (MaxWidth - 1)
+	for t := range c.periods {
+		v0 := f[6][l]
+		v1 := f[30][l]
+		v2 := f[14][l]
+		v3 := c.own[0][t][l] - f[15][l]
+		v4 := f[16][l]
+		v5 := v3 < v4
+		v6 := choose(v5, f[17][l], f[18][l]) * v3
+		v7 := f[5][l]
+		v8 := math.Exp(v7)
+		v9 := v6 * v8
+		v10 := v2 + v9
+		v11 := math.Abs(v10) + f[42][l]
+		v12 := (v1 / v11) * choose((v10 < v4), f[43][l], choose((v4 < v10), v1, v4))
+		v13 := (v12 * v6) * v8
+		v14 := f[0][l]
+		v15 := f[7][l]
+		v16 := (v12 * v8) * v3
+		v17 := f[20][l]
+		v18 := f[13][l]
+		v19 := choose(v5, v17, v18)
+		v20 := f[1][l]
+		v21 := f[8][l]
+		v22 := f[2][l]
+		v23 := f[9][l]
+		v24 := f[3][l]
+		v25 := f[10][l]
+		v26 := f[4][l]
+		v27 := f[12][l]
+		f[6][l] = v0 + (v13 * v14)
+		f[7][l] = (v15 + (v16 * v19)) + (v13 * v20)
+		f[8][l] = (v21 + v16) - ((f[44][l] * v13) * v22)
+		f[9][l] = (v23 + v12) + (v13 * v24)
+		f[10][l] = v25 + (v13 * v26)
+		f[12][l] = v27 * greater(v4, v11)
+		f[0][l] = v18 + (v10 * v14)
+		f[1][l] = (f[19][l] + ((v8 * v3) * v19)) + (v10 * v20)
+		f[2][l] = (v10 * v22) - (v8 * (v17 * v3))
+		f[3][l] = v7 + (v10 * v24)
+		f[4][l] = f[21][l] + (v10 * v26)
+		f[5][l] = (f[22][l] + (v2 * v7)) + v9
+		if (c.periods-t)%4 == 1 {
+			v0 := f[11][l]
+			v1 := f[12][l]
+			f[11][l] = v0 + exponent(v1)
+			f[12][l] = fraction(v1)
+		}
+	}
+}
+
+var passEGARCHSensitivityGradient = loop{passEGARCHSensitivityGradientGo}
+
+func passEGARCHSensitivityGradientSetup(c *cursor, x []float64) {
+	f := (*stretchFrame)(c.frame)
+	v0 := math.Log(c.known[1])
+	v1 := x[0]
+	v2 := x[3]
+	v3 := x[1]
+	v4 := x[2]
+	v5 := x[4]
+	f[0].fill(-0.5)
+	f[1].fill(0.0)
+	f[2].fill(0.0)
+	f[3].fill(-((0.5) * v0))
+	f[4].fill(0.0)
+	f[5].fill((-0.5) * (v1 + (v2 * v0)))
+	f[13].fill(-0.5)
+	f[14].fill(v2)
+	f[15].fill(c.known[0])
+	f[16].fill(0.0)
+	f[17].fill((0.5) * (v3 - v4))
+	f[18].fill((-0.5) * (v3 + v4))
+	f[19].fill((0.5) * v5)
+	f[20].fill(0.5)
+	f[21].fill((0.5) * v3)
+	f[22].fill((0.5) * ((v3 * v5) - v1))
+	f[23].fill(-708.0)
+	f[24].fill(4.503599627372543e+15)
+	f[25].fill(4.503599627371519e+15)
+	f[26].fill(1.4426950408889634)
+	f[27].fill(-4.503599627371519e+15)
+	f[28].fill(0.6931471803691238)
+	f[29].fill(1.9082149292705877e-10)
+	f[30].fill(1.0)
+	f[31].fill(0.16666666666666666)
+	f[32].fill(0.041666666666666664)
+	f[33].fill(0.008333333333333333)
+	f[34].fill(0.001388888888888889)
+	f[35].fill(0.0001984126984126984)
+	f[36].fill(2.48015873015873e-05)
+	f[37].fill(2.7557319223985893e-06)
+	f[38].fill(2.7557319223985894e-07)
+	f[39].fill(2.505210838544172e-08)
+	f[40].fill(2.08767569878681e-09)
+	f[41].fill(1.6059043836821616e-10)
+	f[42].fill(1e-12)
+	f[43].fill(-1.0)
+	f[44].fill(2.0)
+	f[45].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[46].fill(4.503599627370496e+15)
+	f[47].fill(math.Float64frombits(0xfffffffffffff))
+	f[48].fill(math.Float64frombits(0x7ff0000000000000))
+	f[49].fill(math.Float64frombits(0x7ff8000000000001))
+}
+
+func passEGARCHSensitivityGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
+	f := (*stretchFrame)(c.frame)
+	grad[0] = f[6].sum()
+	grad[1] = f[7].sum()
+	grad[2] = (-0.5) * f[8].sum()
+	grad[3] = f[9].sum()
+	grad[4] = f[10].sum()
+	return math.Log(f[12].product()) + ((0.6931471805599453) * f[11].sum())
 }

@@ -1,8 +1,9 @@
-// Package lanes evaluates a recursion's sum over the periods, with its gradient, at several
-// points at once: one in each lane of the processor's vector registers. A recursion must wait
-// for each period before the next, so eight points take little longer than one.
+// Package lanes evaluates a recursion's sum over the periods, with its derivatives. A recursion must
+// wait for each period before the next, so eight take little longer than one if each has a lane of
+// the processor's vector registers.
 //
-// A lane's result depends neither on which lane it is nor on what the others hold.
+// A [Kernel] has a point in each lane. A lane's result depends neither on which lane it is nor on what
+// the others hold. A [Stretched] takes one point, and has a stretch of the sample in each lane.
 //
 // The files named *_gen* are written from the formulas in internal/cmd/asmgen/lanegen.
 package lanes
@@ -66,6 +67,9 @@ type cursor struct {
 	shared         [][]float64
 	own, ownSlopes [][]Vector
 	length         int // of the series
+
+	// A kernel in stretches has so many periods in each, and finds the starts of so many by a join.
+	steps, stretches int
 
 	lane    int // the first of those in a register
 	first   int // the period that a loop begins with, which for the backward one is the last of the block

@@ -8,3 +8,5 @@ func (k *Kernel) setAssembly(forwardAVX2, backwardAVX2, forwardAVX512, backwardA
 	k.loops[vec.AVX2] = loops{forward: forwardAVX2, backward: backwardAVX2}
 	k.loops[vec.AVX512] = loops{forward: forwardAVX512, backward: backwardAVX512}
 }
+
+func (l *loop) setAssembly(avx2, avx512 func(*cursor)) { l[vec.AVX2], l[vec.AVX512] = avx2, avx512 }

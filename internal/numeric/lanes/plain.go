@@ -4,15 +4,18 @@ import (
 	"math"
 
 	"github.com/crudevol/crudevol/internal/numeric/special"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // The generated Go calls the functions in this file.
 
+// choose does not branch, as the random signs of residuals would make that slow.
 func choose(condition bool, yes, no float64) float64 {
+	chosen, other := math.Float64bits(no), math.Float64bits(yes)
 	if condition {
-		return yes
+		chosen = other
 	}
-	return no
+	return math.Float64frombits(chosen)
 }
 
 // lesser and greater return b if either is NaN, as the processor's instructions do.
@@ -39,20 +42,38 @@ func exponent(x float64) float64 {
 	return math.NaN()
 }
 
-func studentConstant(nu, dim float64) float64 {
-	value, _ := student(nu, dim)
-	return value
-}
+// derivatives holds a function's value, and its first and second derivatives.
+type derivatives [3]float64
 
-func studentSlope(nu, dim float64) float64 {
-	_, slope := student(nu, dim)
-	return slope
-}
-
-// student returns the log of the constant of a Student t density and its slope, or NaN if it has no variance.
-func student(nu, dim float64) (value, slope float64) {
-	if nu > 2 {
-		return special.StudentConstant(nu, int(dim))
+// studentConstant is the log of the constant of a Student t density, or NaN if that has no variance.
+func studentConstant(nu, dim float64) derivatives {
+	if !(nu > 2) {
+		return derivatives{math.NaN(), math.NaN(), math.NaN()}
 	}
-	return math.NaN(), math.NaN()
+	value, slope := special.StudentConstant(nu, int(dim))
+	return derivatives{value, slope, special.StudentCurvature(nu, int(dim))}
+}
+
+// power is bⁿ, or zero where that is negligible. n must be at least 2.
+func power(b float64, n int) derivatives {
+	lower, lowerSlope := vec.Decay(b, n-1)
+	return derivatives{lower * b, float64(n) * lower, float64(n) * lowerSlope}
+}
+
+func (v *Vector) fill(x float64) { *v = Vector{x, x, x, x, x, x, x, x} }
+
+func (v *Vector) sum() float64 {
+	return ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))
+}
+
+func (v *Vector) product() float64 {
+	return ((v[0] * v[1]) * (v[2] * v[3])) * ((v[4] * v[5]) * (v[6] * v[7]))
+}
+
+// compound returns Π (1 + v[i]) − 1.
+func (v *Vector) compound() (excess float64) {
+	for _, x := range v {
+		excess += x * (1 + excess)
+	}
+	return excess
 }

@@ -147,8 +147,8 @@ func passprobeBackward(c *cursor) {
 		f[4][l] = v12 + exponent(v11)
 		f[5][l] = choose(v22, v17, (fraction(v19) + v23))
 		f[6][l] = v25 + choose(v22, v24, exponent(v19))
-		f[7][l] = ((v20 + v26) + (v31 * f[57][l])) + (((v42 * v5) * v6) * v20)
-		f[8][l] = -((v3 * (((v33 * v36) * v35) * (v21 * v36))) * tape[1])
+		f[7][l] = ((v20 + v26) + (v31 * f[57][l])) - ((v42 * v5) * (v21 * v6))
+		f[8][l] = -((v3 * ((v21 * (v35 * (v33 * v36))) * v36)) * tape[1])
 		c.ownSlopes[0][t][l] = -(v42 * v6)
 		f[9][l] = v28 + (v27 * v15)
 		f[10][l] = v30 + v31
@@ -160,19 +160,19 @@ func passprobeBackward(c *cursor) {
 func passprobeFinish(c *cursor, x, grad []float64) float64 {
 	f, l := (*[61]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := x[0]
-	v1 := (f[10][l] + f[8][l]) + (((2.0) * (f[7][l] * ((1.0) / (c.known[0] + (v0 * v0))))) * v0)
+	v1 := (f[10][l] + f[8][l]) + ((f[7][l] * ((2.0) * ((1.0) / (c.known[0] + (v0 * v0))))) * v0)
 	v2 := math.Log(f[3][l]) + ((0.6931471805599453) * f[4][l])
-	v3 := math.Log1p(f[5][l]) + ((0.6931471805599453) * f[6][l])
+	v3 := float64(c.length)
 	v4 := x[3]
-	v5 := (1.0) / (v4 + (-2.0))
-	v6 := float64(c.length)
-	v7 := ((v3 * (-0.5)) - ((v5 * v5) * f[9][l])) + (v6 * studentSlope(v4, (1.0)))
-	v8 := (((-0.5) * f[2][l]) + (x[1] * v2)) + (v6 * studentConstant(v4, (1.0)))
+	v5 := studentConstant(v4, (1.0))
+	v6 := (1.0) / (v4 + (-2.0))
+	v7 := math.Log1p(f[5][l]) + ((0.6931471805599453) * f[6][l])
+	v8 := ((((-0.5) * f[2][l]) + (x[1] * v2)) + (v3 * v5[0])) + (((-0.5) * (v4 + (1.0))) * v7)
 	grad[0] = v1
 	grad[1] = f[12][l] + v2
 	grad[2] = f[11][l]
-	grad[3] = v7
-	return v8 + (((-0.5) * (v4 + (1.0))) * v3)
+	grad[3] = (v3 * v5[1]) - ((f[9][l] * (v6 * v6)) + ((0.5) * v7))
+	return v8
 }
 
 // elementary shows the tests an exponential and two logarithms, as slopes in its series.

@@ -45,7 +45,7 @@ func probeByHand(data Data, x []float64) float64 {
 		if z < 0 {
 			sign = math.Log1p(z * z)
 		}
-		sum += -logH/2 + alpha*math.Log(size) + studentConstant(nu, 1) - (nu+1)/2*math.Log1p(z*z/(nu-2))
+		sum += -logH/2 + alpha*math.Log(size) + studentConstant(nu, 1)[0] - (nu+1)/2*math.Log1p(z*z/(nu-2))
 		logH, lagged = omega+alpha*(size+sign)/math.Sqrt(1+lagged*lagged)+beta*logH, logH
 	}
 	return sum

@@ -114,13 +114,14 @@ func modulusGradient(grad []float64, eigen *mat.Eigen, n, k int, lambda complex1
 
 // Scratch is room on the stack for two matrices of up to 10 × 10, as a constraint is
 // evaluated at every step of every climb.
-type Scratch [2 * 10 * 10]float64
+type Scratch [2*10*10 + vec.StripLen]float64
 
-// Pair returns two n × n matrices of zeros, from an unused s if they fit there.
+// Pair returns two n × n matrices of zeros, from an unused s if they fit there. Each
+// has the capacity that [vec.CombineRows] likes.
 func (s *Scratch) Pair(n int) (first, second []float64) {
 	both := s[:]
-	if 2*n*n > len(s) {
-		both = make([]float64, 2*n*n)
+	if need := 2*n*n + vec.StripLen; need > len(s) {
+		both = make([]float64, need)
 	}
 	return both[:n*n], both[n*n:][:n*n]
 }
@@ -132,8 +133,8 @@ func (s *Scratch) Pair(n int) (first, second []float64) {
 func Perron(m []float64, n int, grad []float64) float64 {
 	// With P for the projector, the radius is tr(mP) and its gradient P′.
 	var stack Scratch
-	p, scratch := stack.Pair(n)
-	dominantProjector(p, scratch, m, n)
+	first, second := stack.Pair(n)
+	p := dominantProjector(first, second, m, n)
 	var radius float64
 	for i := range n {
 		for j := range n {
@@ -146,9 +147,9 @@ func Perron(m []float64, n int, grad []float64) float64 {
 	return radius
 }
 
-// dominantProjector sets p to the limit of the powers of m + I, each scaled to a trace of 1.
+// dominantProjector returns, in p or square, the limit of the powers of m + I, each scaled to a trace of 1.
 // Adding I makes the spectral radius larger than every other eigenvalue of the same modulus.
-func dominantProjector(p, square, m []float64, n int) {
+func dominantProjector(p, square, m []float64, n int) []float64 {
 	const (
 		maxSquarings = 64
 		tolerance    = 1e-13 // of the relative change in a squaring
@@ -158,45 +159,32 @@ func dominantProjector(p, square, m []float64, n int) {
 		p[i*n+i]++
 	}
 
+	var lastTrace float64
 	for range maxSquarings {
-		trace := squareTo(square, p, n)
-		var change, size float64
-		for k, v := range square {
-			v /= trace
-			change += math.Abs(v - p[k])
-			size += math.Abs(v)
-			p[k] = v
+		var trace float64
+		for i := range n {
+			vec.CombineRows(square[i*n:][:n], p[i*n:][:n], p[:n*n+vec.StripLen], n)
+			trace += square[i*n+i]
 		}
-		if !(change > tolerance*size) {
+		vec.Affine(square, 0, 1/trace, square)
+		p, square = square, p
+
+		mayHaveSettled := !(math.Abs(trace-lastTrace) > math.Sqrt(tolerance)*trace)
+		if mayHaveSettled && !(relativeChange(square, p) > tolerance) {
 			break
 		}
+		lastTrace = trace
 	}
+	return p
 }
 
-// squareTo stores m² in dst and returns its trace. It takes two rows and two columns at a time, so
-// that four sums are under way. If n is odd, the last row and column are taken twice.
-func squareTo(dst, m []float64, n int) (trace float64) {
-	for top := 0; top < n; top += 2 {
-		bottom := min(top+1, n-1)
-		upper, lower := m[top*n:][:n], m[bottom*n:][:n]
-		for left := 0; left < n; left += 2 {
-			right := min(left+1, n-1)
-			var topLeft, topRight, bottomLeft, bottomRight float64
-			for k := range upper {
-				a, b := m[k*n+left], m[k*n+right]
-				topLeft += upper[k] * a
-				topRight += upper[k] * b
-				bottomLeft += lower[k] * a
-				bottomRight += lower[k] * b
-			}
-			dst[top*n+left], dst[top*n+right] = topLeft, topRight
-			dst[bottom*n+left], dst[bottom*n+right] = bottomLeft, bottomRight
-		}
+func relativeChange(before, after []float64) float64 {
+	var change, size float64
+	for k, v := range after {
+		change += math.Abs(v - before[k])
+		size += math.Abs(v)
 	}
-	for i := range n {
-		trace += dst[i*n+i]
-	}
-	return trace
+	return change / size
 }
 
 // InverseRootModulus returns Modulus for the recursion of one series with the given weights on

@@ -77,25 +77,13 @@ func thresholdAVX2(e []float64, h []float64, omega float64, alphaNegative float6
 func thresholdBackAVX2(gh []float64, ge []float64, h []float64, e []float64, alphaNegative float64, alphaPositive float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64)
 
 //go:noescape
-func thresholdTotalsAVX2(gh []float64, h []float64, y []float64, mean float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64, sumAll float64, sumNegative float64, total float64)
-
-//go:noescape
 func normalAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
-
-//go:noescape
-func normalThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
 
 //go:noescape
 func studentAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
 
 //go:noescape
-func studentThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
-
-//go:noescape
 func skewedAVX2(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
-
-//go:noescape
-func skewedThresholdAVX2(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
 
 //go:noescape
 func pairAVX2(q []float64, det []float64, ge0 []float64, ge1 []float64, gh0 []float64, gh1 []float64, gh2 []float64, e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, top float64, base float64, slope float64) float64
@@ -143,112 +131,7 @@ func combineShocksAVX2(dst *float64, s *float64, mean *float64, a float64, n int
 func ridgeAVX2(w []float64, e []float64, roots *float64, sums *float64, lane int)
 
 //go:noescape
-func settleMeanAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchNormalValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchStudentValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSkewedValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrNormalValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrStudentValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSkewedValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaNormalValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaNormalSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaNormalScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaStudentValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaStudentSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaStudentScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSkewedValueAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSkewedSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSkewedScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func correlationSettleAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func normalCorrelationSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func normalCorrelationScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func studentCorrelationSumsAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func studentCorrelationScoresAVX2(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+func combineRowsAVX2(weights []float64, rows *float64, strip *float64, strideBytes int)
 
 //go:noescape
 func sumAVX512(x []float64) float64
@@ -323,25 +206,13 @@ func thresholdAVX512(e []float64, h []float64, omega float64, alphaNegative floa
 func thresholdBackAVX512(gh []float64, ge []float64, h []float64, e []float64, alphaNegative float64, alphaPositive float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64)
 
 //go:noescape
-func thresholdTotalsAVX512(gh []float64, h []float64, y []float64, mean float64, beta float64) (dOmega float64, dAlpha float64, dGamma float64, dBeta float64, sumAll float64, sumNegative float64, total float64)
-
-//go:noescape
 func normalAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
-
-//go:noescape
-func normalThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
 
 //go:noescape
 func studentAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64)
 
 //go:noescape
-func studentThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64)
-
-//go:noescape
 func skewedAVX512(q []float64, ge []float64, gh []float64, e []float64, h []float64, density *float64) (weighted float64, sumG float64, sumGZ float64, sumGU float64)
-
-//go:noescape
-func skewedThresholdAVX512(q []float64, gh []float64, h []float64, y []float64, mean float64, omega float64, alphaNegative float64, alphaPositive float64, beta float64, first float64, density *float64) (minusSumGE float64, weighted float64, sumG float64, sumGZ float64, sumGU float64)
 
 //go:noescape
 func pairAVX512(q []float64, det []float64, ge0 []float64, ge1 []float64, gh0 []float64, gh1 []float64, gh2 []float64, e0 []float64, e1 []float64, h0 []float64, h1 []float64, h2 []float64, top float64, base float64, slope float64) float64
@@ -389,109 +260,4 @@ func combineShocksAVX512(dst *float64, s *float64, mean *float64, a float64, n i
 func ridgeAVX512(w []float64, e []float64, roots *float64, sums *float64, lane int)
 
 //go:noescape
-func settleMeanAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchNormalValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchStudentValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSkewedValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func garchSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrNormalValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrStudentValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSkewedValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func gjrSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaNormalValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaNormalSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaNormalScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaStudentValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaStudentSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaStudentScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSkewedValueAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSkewedSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func armaSkewedScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func correlationSettleAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func normalCorrelationSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func normalCorrelationScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func studentCorrelationSumsAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
-
-//go:noescape
-func studentCorrelationScoresAVX512(y0 []float64, y1 []float64, in *float64, frame *float64, scores *float64, lane int)
+func combineRowsAVX512(weights []float64, rows *float64, strip *float64, strideBytes int)

@@ -191,25 +191,11 @@ func thresholdBackVector(gh, ge, h, e []float64, alphaNegative, alphaPositive, b
 	return thresholdBackAVX2(gh, ge, h, e, alphaNegative, alphaPositive, beta)
 }
 
-func thresholdTotalsVector(gh, h, y []float64, mean, beta float64) (dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64) {
-	if isWide(len(gh)) {
-		return thresholdTotalsAVX512(gh, h, y, mean, beta)
-	}
-	return thresholdTotalsAVX2(gh, h, y, mean, beta)
-}
-
 func normalVector(q, ge, gh, e, h []float64, density *float64) (weighted float64) {
 	if isWide(len(q)) {
 		return normalAVX512(q, ge, gh, e, h, density)
 	}
 	return normalAVX2(q, ge, gh, e, h, density)
-}
-
-func normalThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted float64) {
-	if isWide(len(q)) {
-		return normalThresholdAVX512(q, gh, h, y, mean, omega, alphaNegative, alphaPositive, beta, first, density)
-	}
-	return normalThresholdAVX2(q, gh, h, y, mean, omega, alphaNegative, alphaPositive, beta, first, density)
 }
 
 func studentVector(q, ge, gh, e, h []float64, density *float64) (weighted float64) {
@@ -219,25 +205,11 @@ func studentVector(q, ge, gh, e, h []float64, density *float64) (weighted float6
 	return studentAVX2(q, ge, gh, e, h, density)
 }
 
-func studentThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted float64) {
-	if isWide(len(q)) {
-		return studentThresholdAVX512(q, gh, h, y, mean, omega, alphaNegative, alphaPositive, beta, first, density)
-	}
-	return studentThresholdAVX2(q, gh, h, y, mean, omega, alphaNegative, alphaPositive, beta, first, density)
-}
-
 func skewedVector(q, ge, gh, e, h []float64, density *float64) (weighted, sumG, sumGZ, sumGU float64) {
 	if isWide(len(q)) {
 		return skewedAVX512(q, ge, gh, e, h, density)
 	}
 	return skewedAVX2(q, ge, gh, e, h, density)
-}
-
-func skewedThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted, sumG, sumGZ, sumGU float64) {
-	if isWide(len(q)) {
-		return skewedThresholdAVX512(q, gh, h, y, mean, omega, alphaNegative, alphaPositive, beta, first, density)
-	}
-	return skewedThresholdAVX2(q, gh, h, y, mean, omega, alphaNegative, alphaPositive, beta, first, density)
 }
 
 func pairVector(q, det, ge0, ge1, gh0, gh1, gh2, e0, e1, h0, h1, h2 []float64, top, base, slope float64) float64 {
@@ -359,290 +331,10 @@ func ridgeVector(w, e []float64, roots, sums *float64, lane int) {
 	ridgeAVX2(w, e, roots, sums, lane)
 }
 
-func settleMeanVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+func combineRowsVector(weights []float64, rows, strip *float64, strideBytes int) {
 	if level == AVX512 {
-		settleMeanAVX512(y0, y1, in, frame, scores, lane)
+		combineRowsAVX512(weights, rows, strip, strideBytes)
 		return
 	}
-	settleMeanAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchSettleAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchSettleAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchNormalValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchNormalValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchNormalSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchNormalSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchNormalScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchNormalScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchStudentValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchStudentValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchStudentSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchStudentSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchStudentScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchStudentScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchSkewedValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchSkewedValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchSkewedSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchSkewedSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func garchSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		garchSkewedScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	garchSkewedScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrSettleAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrSettleAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrNormalValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrNormalValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrNormalSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrNormalSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrNormalScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrNormalScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrStudentValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrStudentValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrStudentSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrStudentSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrStudentScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrStudentScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrSkewedValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrSkewedValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrSkewedSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrSkewedSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func gjrSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		gjrSkewedScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	gjrSkewedScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaSettleAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaSettleAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaNormalValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaNormalValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaNormalSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaNormalSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaNormalScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaNormalScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaStudentValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaStudentValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaStudentSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaStudentSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaStudentScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaStudentScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaSkewedValueAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaSkewedValueAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaSkewedSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaSkewedSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func armaSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		armaSkewedScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	armaSkewedScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func correlationSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		correlationSettleAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	correlationSettleAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func normalCorrelationSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		normalCorrelationSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	normalCorrelationSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func normalCorrelationScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		normalCorrelationScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	normalCorrelationScoresAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func studentCorrelationSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		studentCorrelationSumsAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	studentCorrelationSumsAVX2(y0, y1, in, frame, scores, lane)
-}
-
-func studentCorrelationScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	if level == AVX512 {
-		studentCorrelationScoresAVX512(y0, y1, in, frame, scores, lane)
-		return
-	}
-	studentCorrelationScoresAVX2(y0, y1, in, frame, scores, lane)
+	combineRowsAVX2(weights, rows, strip, strideBytes)
 }

@@ -60,15 +60,7 @@ func thresholdBackVector(gh, ge, h, e []float64, alphaNegative, alphaPositive, b
 	panic("unreachable")
 }
 
-func thresholdTotalsVector(gh, h, y []float64, mean, beta float64) (dOmega, dAlpha, dGamma, dBeta, sumAll, sumNegative, total float64) {
-	panic("unreachable")
-}
-
 func normalVector(q, ge, gh, e, h []float64, density *float64) (weighted float64) {
-	panic("unreachable")
-}
-
-func normalThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted float64) {
 	panic("unreachable")
 }
 
@@ -76,15 +68,7 @@ func studentVector(q, ge, gh, e, h []float64, density *float64) (weighted float6
 	panic("unreachable")
 }
 
-func studentThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted float64) {
-	panic("unreachable")
-}
-
 func skewedVector(q, ge, gh, e, h []float64, density *float64) (weighted, sumG, sumGZ, sumGU float64) {
-	panic("unreachable")
-}
-
-func skewedThresholdVector(q, gh, h, y []float64, mean, omega, alphaNegative, alphaPositive, beta, first float64, density *float64) (minusSumGE, weighted, sumG, sumGZ, sumGU float64) {
 	panic("unreachable")
 }
 
@@ -124,138 +108,6 @@ func combineShocksVector(dst, s, mean *float64, a float64, n int) { panic("unrea
 
 func ridgeVector(w, e []float64, roots, sums *float64, lane int) { panic("unreachable") }
 
-func settleMeanVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
-
-func garchSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
-
-func garchNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func garchSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
-
-func gjrNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func gjrSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) { panic("unreachable") }
-
-func armaNormalValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaNormalSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaNormalScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaStudentValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaStudentSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaStudentScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaSkewedValueVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaSkewedSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func armaSkewedScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func correlationSettleVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func normalCorrelationSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func normalCorrelationScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func studentCorrelationSumsVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
-	panic("unreachable")
-}
-
-func studentCorrelationScoresVector(y0, y1 []float64, in, frame, scores *float64, lane int) {
+func combineRowsVector(weights []float64, rows, strip *float64, strideBytes int) {
 	panic("unreachable")
 }

@@ -195,15 +195,7 @@ func thresholdOf(h, e, g []float64) []float64 {
 	ge := slices.Clone(e)
 	r.Run(h, e)
 	d := r.Adjoint(g, ge, h, e)
-	out := slices.Concat(h, g, ge, []float64{d.Omega, d.Alpha, d.Gamma, d.Beta})
-	for _, density := range testDensities {
-		h[0] = 1
-		s, sum := r.RunDensity(density, ge, g, h, e, 0.2)
-		d, more, first := r.AdjointSums(g, h, e, 0.2)
-		out = slices.Concat(out, h, g)
-		out = append(out, s.Weighted, s.G, s.GZ, s.GU, sum, more, first, d.Omega, d.Alpha, d.Gamma, d.Beta)
-	}
-	return out
+	return slices.Concat(h, g, ge, []float64{d.Omega, d.Alpha, d.Gamma, d.Beta})
 }
 
 func coupledOf(a, b, c []float64) (out []float64) {

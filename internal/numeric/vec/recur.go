@@ -84,3 +84,12 @@ func Decay(b float64, n int) (power, slope float64) {
 	}
 	return lower * b, float64(n) * lower
 }
+
+// Reach returns how many of n periods still matter in a recursion that decays by b, or in its derivatives.
+func Reach(b float64, n int) int {
+	const margin = 3 // for the derivatives in b, which lag
+	if power, _ := Decay(b, n); power != 0 {
+		return n
+	}
+	return min(margin+int(math.Log(negligible)/math.Log(math.Abs(b))), n)
+}

@@ -160,10 +160,12 @@ func Push(lags []float64, x float64) {
 	}
 }
 
+// IsFinite reports whether x is neither NaN nor infinite.
+func IsFinite(x float64) bool { return x-x == 0 }
+
 // Finite reports whether no element of x is NaN or infinite.
 func Finite(x []float64) bool {
-	sum := Sum(x)
-	if sum-sum == 0 { // the difference is NaN unless the sum is finite
+	if IsFinite(Sum(x)) {
 		return true
 	}
 

@@ -44,12 +44,14 @@ var mnemonics = map[op]string{
 	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD", opAddInt: "VPADDQ",
 	opMulAdd: "VFMADD", opMulSub: "VFMSUB", opSubMul: "VFNMADD",
 	opSqrt: "VSQRTPD", opCopy: "VMOVAPD", opExponent: "VGETEXPPD", opFraction: "VGETMANTPD",
+	opSignMask: "VPSRAQ", opEstimateInv: "VRCP14PD", opEstimateInvSqrt: "VRSQRT14PD",
 	opMantissaToExponent: "VPSLLQ", opExponentToMantissa: "VPSRLQ",
 }
 
 // immediates are the constant operands of the instructions with one other.
 var immediates = map[op]string{
 	opFraction:           "$8", // from 1 to 2, and NaN for a negative number
+	opSignMask:           "$63",
 	opMantissaToExponent: fmt.Sprint("$", mantissaBits),
 	opExponentToMantissa: fmt.Sprint("$", mantissaBits),
 }
@@ -61,6 +63,8 @@ type assembler struct {
 	tapeLen    int // vectors a period
 	firstSpill int
 	frameLen   int // with the spills
+
+	sharedByLane bool // the shared series are cut into stretches, and lie where own ones would
 }
 
 // loop is a pass over the periods.
@@ -68,8 +72,9 @@ type loop struct {
 	name      string
 	set       instructionSet
 	steps     []*step
-	carried   []place
-	direction int // 1 or −1
+	rescale   []*step // follows every few periods, and the last
+	carried   []place // what stays in registers from period to period
+	direction int     // 1 or −1
 }
 
 func (a *assembler) line(mnemonic string, operands ...string) {
@@ -78,6 +83,9 @@ func (a *assembler) line(mnemonic string, operands ...string) {
 
 // address returns the operand for a place. That of a series holds until the next is asked for.
 func (a *assembler) address(at place) string {
+	if at.area == inShared && a.sharedByLane {
+		at.area = inOwn
+	}
 	switch at.area {
 	case inFrame:
 		return fmt.Sprintf("%d(%s)", at.index*vectorBytes, regFrame)
@@ -91,11 +99,33 @@ func (a *assembler) address(at place) string {
 	return fmt.Sprintf("(%s)(%s*1)", regAddress, regOwn)
 }
 
-// write writes a function that takes a *lanes.cursor.
-func (a *assembler) write(l loop) {
-	a.set = l.set
+// shortest returns the code of the loop with as many of its carried values in registers, from the
+// first on, as give the fewest instructions.
+func (a *assembler) shortest(l loop) string {
+	const minFree = 4 // the operands of an instruction and its result
+	var best string
+	for n := min(len(l.carried), l.set.registers-minFree); n >= 0; n-- {
+		trial := l
+		trial.carried = l.carried[:n]
+		code := a.code(trial)
+		if best == "" || periodLength(code) < periodLength(best) {
+			best = code
+		}
+	}
+	return best
+}
+
+// periodLength returns the number of instructions in one period of a loop's code.
+func periodLength(code string) int {
+	_, fromLabel, _ := strings.Cut(code, "period:")
+	period, _, _ := strings.Cut(fromLabel, "DECQ")
+	return strings.Count(period, "\n")
+}
+
+// code returns the instructions of a loop.
+func (a *assembler) code(l loop) string {
+	a.set, a.out = l.set, new(strings.Builder)
 	r := newRegisters(a, l.steps, l.carried)
-	fmt.Fprintf(a.out, "\nTEXT ·%s(SB), NOSPLIT, $0-8\n", l.name)
 	a.line("ENTER_LOOP")
 	for _, at := range l.carried {
 		if register, pinned := r.pinned[at]; pinned {
@@ -104,14 +134,17 @@ func (a *assembler) write(l loop) {
 	}
 
 	fmt.Fprintln(a.out, "period:")
-	for _, s := range l.steps {
-		r.begin(s)
-		r.end(s, r.instruction(s))
-	}
+	r.write(l.steps)
 	a.line("ADDQ", fmt.Sprint("$", l.direction*a.tapeLen*a.set.bytes), regTape)
 	a.line("ADDQ", fmt.Sprint("$", l.direction*vectorBytes), regOwn)
 	a.line("ADDQ", fmt.Sprint("$", l.direction), regPeriod)
 	a.line("DECQ", regLeft)
+	if len(l.rescale) > 0 {
+		a.line("TESTQ", fmt.Sprint("$", rescaleEvery-1), regLeft)
+		a.line("JNZ", "period")
+		newRegisters(a, l.rescale, l.carried).write(l.rescale)
+		a.line("TESTQ", regLeft, regLeft)
+	}
 	a.line("JNZ", "period")
 
 	for _, at := range l.carried {
@@ -121,6 +154,14 @@ func (a *assembler) write(l loop) {
 	}
 	a.line("VZEROUPPER")
 	a.line("RET")
+	return a.out.String()
+}
+
+func (r *registers) write(steps []*step) {
+	for _, s := range steps {
+		r.begin(s)
+		r.end(s, r.instruction(s))
+	}
 }
 
 // enterLoop returns the macro that reads the cursor into the general registers.
@@ -182,7 +223,9 @@ func (r *registers) instruction(s *step) int {
 func (r *registers) store(v *step, to place) {
 	from := r.inRegister(v)
 	if register, pinned := r.pinned[to]; pinned {
-		r.line("VMOVAPD", from, r.name(register))
+		if from != r.name(register) {
+			r.line("VMOVAPD", from, r.name(register))
+		}
 		return
 	}
 	r.line("VMOVUPD", from, r.address(to))
@@ -194,13 +237,13 @@ func (r *registers) store(v *step, to place) {
 // multiplyAdd chooses the form of the instruction that overwrites an operand which is not needed again.
 func (r *registers) multiplyAdd(s *step) int {
 	a, b, c := s.args[0], s.args[1], s.args[2]
-	if r.expires(b) {
+	if r.expendability(b) > r.expendability(a) {
 		a, b = b, a
 	}
 	var overwritten, inRegister, anywhere *step
 	var form string
 	switch {
-	case r.expires(c) || !r.expires(a):
+	case r.expendability(c) >= r.expendability(a):
 		form, overwritten = "231PD", c
 		inRegister, anywhere = r.registerFirst(a, b)
 	case r.holds(b):

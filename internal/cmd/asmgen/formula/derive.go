@@ -59,49 +59,9 @@ func (s *sweep) run(values []Value, varying bool) {
 
 // passOn applies the chain rule to one operation, given the derivative g in its result.
 func (s *sweep) passOn(v, g Value) {
-	a, b, zero := v.a, v.b, Const(0)
-	choose := func(c Condition, yes, no Value) {
-		s.add(yes, Select(c, g, zero))
-		s.add(no, Select(c, zero, g))
-	}
-	switch v.op {
-	case opAdd:
-		s.add(a, g)
-		s.add(b, g)
-	case opSub:
-		s.add(a, g)
-		s.add(b, Neg(g))
-	case opNeg:
-		s.add(a, Neg(g))
-	case opMul:
-		if a == b {
-			s.add(a, Mul(Scale(2, g), a))
-			return
-		}
-		s.add(a, Mul(g, b))
-		s.add(b, Mul(g, a))
-	case opDiv:
-		s.add(a, Mul(g, Inv(b)))
-		s.add(b, Neg(Mul(v, Inv(b), g)))
-	case opSqrt:
-		s.add(a, Mul(g, Scale(0.5, Inv(v))))
-	case opAbs:
-		sign := Select(Less(a, zero), Const(-1), Select(Less(zero, a), Const(1), zero))
-		s.add(a, Mul(g, sign))
-	case opMin:
-		choose(Less(a, b), a, b)
-	case opMax:
-		choose(Less(b, a), a, b)
-	case opSelect:
-		choose(Condition{mask: a}, b, v.c)
-	case opExp:
-		s.add(a, Mul(g, v))
-	case opLog:
-		s.add(a, Mul(g, Inv(a)))
-	case opLog1p:
-		s.add(a, Mul(g, Inv(Add(Const(1), a))))
-	case opCall:
-		s.add(a, Mul(g, intern(key{op: opCall, a: a, b: b, c: v.c, name: v.slope})))
+	for _, partial := range slopesOf(v) {
+		scaled := multiple{factor: partial.factor, value: g}.over(1)
+		s.add(partial.in, Mul(scaled, partial.value))
 	}
 }
 
@@ -192,7 +152,7 @@ func (k *kernel) planTape() {
 	for _, state := range k.states {
 		k.kept[state.Now] = true
 	}
-	slow := []op{opDiv, opSqrt, opExp, opLog, opLog1p}
+	slow := []op{opDiv, opSqrt, opInvSqrt, opExp, opLog, opLog1p}
 	for _, v := range reached(k.forward, func(v Value) bool { return !v.varies }) {
 		if v.varies && slices.Contains(slow, v.op) {
 			k.kept[v] = true

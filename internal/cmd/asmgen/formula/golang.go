@@ -14,21 +14,31 @@ const maxInlined = 70
 var goForms = map[op]string{
 	opAdd: "(%s + %s)", opSub: "(%s - %s)", opMul: "(%s * %s)", opDiv: "(%s / %s)", opNeg: "(-%s)",
 	opLess: "(%s < %s)", opCopy: "%s", opSelect: "choose(%s, %s, %s)", opMin: "lesser(%s, %s)",
-	opMax: "greater(%s, %s)", opSqrt: "math.Sqrt(%s)", opAbs: "math.Abs(%s)", opExp: "math.Exp(%s)",
+	opMax: "greater(%s, %s)", opSqrt: "math.Sqrt(%s)", opInvSqrt: "(1 / math.Sqrt(%s))",
+	opAbs: "math.Abs(%s)", opExp: "math.Exp(%s)",
 	opLog: "math.Log(%s)", opLog1p: "math.Log1p(%s)", opFraction: "fraction(%s)", opExponent: "exponent(%s)",
 }
 
-// goPlaces are the Go expressions of the places, given their index.
-var goPlaces = map[area]string{
-	inParams: "x[%d]", inGradient: "grad[%d]", inKnown: "c.known[%d]", inFrame: "f[%d][l]",
-	inShared: "c.shared[%d][t]", inOwn: "c.own[%d][t][l]", inOwnSlope: "c.ownSlopes[%d][t][l]", inTape: "tape[%d]",
-}
+// goPlaces holds the Go expression of each place. %d stands for its index.
+type goPlaces map[area]string
 
-func goPlace(at place) string {
-	if at.area == inPeriods {
-		return "float64(c.length)"
+var (
+	goInLanes = goPlaces{
+		inParams: "x[%d]", inGradient: "grad[%d]", inKnown: "c.known[%d]", inPeriods: "float64(c.length)",
+		inFrame: "f[%d][l]", inTape: "tape[%d]",
+		inShared: "c.shared[%d][t]", inOwn: "c.own[%d][t][l]", inOwnSlope: "c.ownSlopes[%d][t][l]",
 	}
-	return fmt.Sprintf(goPlaces[at.area], at.index)
+	goInStretches = goPlaces{
+		inParams: "x[%d]", inGradient: "grad[%d]", inMatrix: "matrix[%d]", inKnown: "c.known[%d]",
+		inPeriods: "float64(c.length)", inSteps: "c.steps", inFrame: "f[%d][l]", inScalars: "s[%d]",
+		inShared: "c.own[%d][t][l]", inOwnSlope: "c.ownSlopes[%d][t][l]",
+		inTotal: "f[%d].sum()", inAverage: "(f[%d].sum() / float64(c.length))",
+		inProduct: "f[%d].product()", inExcess: "f[%d].compound()",
+	}
+)
+
+func (g goPlaces) expression(at place) string {
+	return strings.ReplaceAll(g[at.area], "%d", strconv.Itoa(at.index))
 }
 
 // goConstant returns a constant. Masks, which are not ordinary numbers, are given by their bits.
@@ -45,8 +55,17 @@ func goConstant(b uint64) string {
 	return "(" + text + ")"
 }
 
-// goStatements returns the steps, whose stores come last, as Go.
-func goStatements(steps []*step) string {
+// statements returns the steps, whose stores come last, as Go.
+func (g goPlaces) statements(steps []*step) string { return g.statementsWith(steps, g.store) }
+
+// inEveryLane is statements for steps that store each value in all the lanes of the frame.
+func (g goPlaces) inEveryLane(steps []*step) string {
+	return g.statementsWith(steps, func(to place, value string) string {
+		return fmt.Sprintf("f[%d].fill(%s)\n", to.index, withoutParentheses(value))
+	})
+}
+
+func (g goPlaces) statementsWith(steps []*step, store func(to place, value string) string) string {
 	var names, stores strings.Builder
 	expressions := map[*step]string{}
 	named := 0
@@ -56,13 +75,13 @@ func goStatements(steps []*step) string {
 			args = append(args, expressions[arg])
 		}
 		if s.op == opStore {
-			stores.WriteString(goStore(s.place, expressions[s.args[0]]))
+			stores.WriteString(store(s.place, expressions[s.args[0]]))
 			continue
 		}
 
-		text := goExpression(s, args)
+		text := g.operation(s, args)
 		// What a store may overwrite is read before any of them.
-		mayChange := s.op == opInput && s.place.area == inFrame && s.of.varies
+		mayChange := s.op == opInput && s.of.varies && (s.place.area == inFrame || s.place.area == inScalars)
 		repeated := s.uses > 1 && s.op != opConst
 		if mayChange || repeated || len(text) > maxInlined {
 			name := fmt.Sprint("v", named)
@@ -75,23 +94,25 @@ func goStatements(steps []*step) string {
 	return names.String() + stores.String()
 }
 
-func goExpression(s *step, args []any) string {
+func (g goPlaces) operation(s *step, args []any) string {
 	switch s.op {
 	case opInput:
-		return goPlace(s.place)
+		return g.expression(s.place)
 	case opConst:
 		return goConstant(s.of.bits)
 	case opCall:
-		return fmt.Sprintf(s.of.name+"(%s"+strings.Repeat(", %s", len(args)-1)+")", args...)
+		return fmt.Sprintf(s.of.name+"(%s, %s)", args...)
+	case opDerivative:
+		return fmt.Sprintf("%s[%d]", args[0], s.of.bits)
 	}
 	return fmt.Sprintf(goForms[s.op], args...)
 }
 
-func goStore(to place, value string) string {
+func (g goPlaces) store(to place, value string) string {
 	if to.area == inResult {
 		return "return " + withoutParentheses(value) + "\n"
 	}
-	return goPlace(to) + " = " + withoutParentheses(value) + "\n"
+	return g.expression(to) + " = " + withoutParentheses(value) + "\n"
 }
 
 // withoutParentheses relies on every expression that begins with one ending with its partner.

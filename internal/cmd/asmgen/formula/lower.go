@@ -1,6 +1,9 @@
 package formula
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // The layout of a float64.
 const (
@@ -32,6 +35,8 @@ func (set instructionSet) lower(v Value) Value {
 		return binary(opAnd, v.a, v.b)
 	case v.op == opSelect && v.b.is(0):
 		return binary(opAndNot, v.a, v.c)
+	case v.op == opInvSqrt:
+		return Div(Const(1), Sqrt(v.a))
 	case v.op == opExp:
 		return exp(v.a)
 	case v.op == opLog:
@@ -46,6 +51,50 @@ func (set instructionSet) lower(v Value) Value {
 		return nanUnlessNormal(v.a, exponentOf(v.a))
 	}
 	return v
+}
+
+// lowerQuickly is lower for a loop that would otherwise wait for the divider, which takes twice as long
+// for eight lanes as for four. AVX-512 corrects an estimate instead, except for one reciprocal in a
+// loop that has enough other work. A reciprocal of zero or of infinity may then be NaN, and −0 is less than 0.
+func (set instructionSet) lowerQuickly(period []assignment) func(Value) Value {
+	const workOfDivision = 32 // operations
+	if !set.is512() {
+		return set.lower
+	}
+	isReciprocal := func(v Value) bool { return v.op == opDiv && v.a.is(1) }
+	work := slices.DeleteFunc(reached(period, func(v Value) bool { return !v.varies }),
+		func(v Value) bool { return !v.varies || v.op == opInput })
+	var divided Value
+	if first := slices.IndexFunc(work, isReciprocal); first >= 0 && len(work) > workOfDivision {
+		divided = work[first]
+	}
+	return func(v Value) Value {
+		switch {
+		case v.op == opLess && v.b.is(0):
+			return unary(opSignMask, v.a)
+		case v.op == opInvSqrt:
+			return quickInvSqrt(v.a)
+		case isReciprocal(v) && v != divided:
+			return quickInv(v.b)
+		}
+		return set.lower(v)
+	}
+}
+
+// quickInv returns 1/x = r·(1 + d)·(1 + d²) to within a rounding, for an estimate r and d = 1 − x·r.
+func quickInv(x Value) Value {
+	r := unary(opEstimateInv, x)
+	d := Sub(Const(1), Mul(x, r))
+	better := MulAdd(r, d, r)
+	return MulAdd(better, Square(d), better)
+}
+
+// quickInvSqrt returns 1/√x = r·(1 + d/2 + 3d²/8 + 5d³/16), for an estimate r and d = 1 − x·r².
+func quickInvSqrt(x Value) Value {
+	r := unary(opEstimateInvSqrt, x)
+	d := Sub(Const(1), Mul(x, r, r))
+	series := MulAdd(MulAdd(d, Const(5.0/16), Const(3.0/8)), d, Const(0.5))
+	return MulAdd(Mul(r, d), series, r)
 }
 
 // exponentOf returns the binary exponent of a positive x.

@@ -22,6 +22,15 @@ const (
 	inOwn           // a series that each lane has its own of
 	inOwnSlope      // the derivatives in that
 	inTape          // what the forward pass saves of each period for the backward one
+
+	// Only kernels in stretches have these.
+	inMatrix  // the Hessian or the products of the scores, packed
+	inSteps   // the number of periods in a stretch
+	inScalars // what a join keeps from one stretch to the next
+	inTotal   // the sum over the lanes of a vector of the frame
+	inAverage // that over the number of periods
+	inProduct // their product
+	inExcess  // the product of one plus each, less one
 )
 
 // Recursion describes a sum over periods. Inputs of each kind are numbered in the order that they
@@ -34,6 +43,7 @@ type Recursion struct {
 	known, shared  int
 	states         []*State
 	terms          []term
+	averages       []average
 	kept           map[Value]bool
 	slots          int // of the frame
 	invariants     []Value
@@ -42,6 +52,9 @@ type Recursion struct {
 
 // term is weight·Σ value.
 type term struct{ weight, value Value }
+
+// average is the mean of a value over the periods.
+type average struct{ of, result Value }
 
 // State is a number that one period hands to the next.
 type State struct {
@@ -133,6 +146,15 @@ func (r *Recursion) State(start Value) *State {
 	return s
 }
 
+// Average returns the mean of v over the periods, for the start of a state that comes after those
+// that v depends on. Only a linear recursion in stretches can have one.
+func (r *Recursion) Average(v Value) Value {
+	result := fixedInput(place{})
+	result.active = true
+	r.averages = append(r.averages, average{of: v, result: result})
+	return result
+}
+
 // Sum adds weight·Σ value to the kernel's result. The weight must not change from period to
 // period, and the value need not. If the value is a [Log] or a [Log1p], the kernel multiplies
 // the arguments and takes one logarithm at the end, so give each logarithm a Sum of its own.
@@ -191,14 +213,17 @@ func (r *Recursion) newRunningProduct(logarithm Value) runningSum {
 		product := Mul(last, x)
 		next, power = unary(opFraction, product), unary(opExponent, product)
 	} else {
-		excess := MulAdd(last, x, Add(last, x))
-		product := Add(excess, Const(1))
-		power = unary(opExponent, product)
-		inRange := Less(Abs(Sub(excess, Const(0.5))), Const(0.5))
-		next = Select(inRange, excess, Sub(unary(opFraction, product), Const(1)))
-		power = Select(inRange, Const(0), power)
+		next, power = splitExcess(MulAdd(last, x, Add(last, x)))
 	}
 	sum.updates = []assignment{{to: fraction, value: next}, {to: exponent, value: Add(varyingInput(exponent), power)}}
 	sum.total = MulAdd(Const(math.Ln2), fixedInput(exponent), unary(logarithm.op, fixedInput(fraction)))
 	return sum
+}
+
+// splitExcess writes 1 + excess as (1 + fraction)·2^power, with a fraction from 0 to 1.
+func splitExcess(excess Value) (fraction, power Value) {
+	product := Add(excess, Const(1))
+	inRange := Less(Abs(Sub(excess, Const(0.5))), Const(0.5))
+	fraction = Select(inRange, excess, Sub(unary(opFraction, product), Const(1)))
+	return fraction, Select(inRange, Const(0), unary(opExponent, product))
 }

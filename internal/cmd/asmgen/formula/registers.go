@@ -16,6 +16,11 @@ type registers struct {
 	ahead  map[*step][]int // the positions of the steps that have yet to read a value
 	locked []int           // the registers that the current step works with
 
+	// A value on its way to a pinned register is computed there, once what that held has been read.
+	boundFor map[*step]place
+	inPinned map[*step]int // the register of each value that was
+	target   int           // that of the current step, or noRegister
+
 	spills     map[*step]bool
 	freeSpills []place
 	nextSpill  int
@@ -30,21 +35,21 @@ func newRegisters(a *assembler, steps []*step, carried []place) *registers {
 		pinned:    map[place]int{},
 		home:      map[*step]place{},
 		ahead:     map[*step][]int{},
+		boundFor:  map[*step]place{},
+		inPinned:  map[*step]int{},
 		spills:    map[*step]bool{},
 		nextSpill: a.firstSpill,
 	}
-	// A state that went through memory would make each period wait for it. With many
-	// states there is other work to do meanwhile, and better use for the registers.
-	const registersPerPinned = 5
-	if len(carried)*registersPerPinned <= a.set.registers {
-		for _, at := range carried {
-			r.holder = r.holder[:len(r.holder)-1]
-			r.pinned[at] = len(r.holder)
-		}
+	for _, at := range carried {
+		r.holder = r.holder[:len(r.holder)-1]
+		r.pinned[at] = len(r.holder)
 	}
 	for i, s := range steps {
 		if s.op == opInput {
 			r.home[s] = s.place
+		}
+		if _, pinned := r.pinned[s.place]; pinned && s.op == opStore {
+			r.bind(s.args[0], s.place)
 		}
 		for _, arg := range s.args {
 			r.ahead[arg] = append(r.ahead[arg], i)
@@ -53,11 +58,45 @@ func newRegisters(a *assembler, steps []*step, carried []place) *registers {
 	return r
 }
 
+// bind marks a value as bound for a pinned place, and with it the partial sums that only it reads.
+func (r *registers) bind(v *step, to place) {
+	r.boundFor[v] = to
+	var partialSum *step
+	switch v.op {
+	case opAdd, opSub:
+		partialSum = v.args[0]
+	case opMulAdd, opSubMul:
+		partialSum = v.args[2]
+	default:
+		return
+	}
+	if partialSum.uses == 1 && partialSum.op != opInput {
+		r.bind(partialSum, to)
+	}
+}
+
+// targetOf returns the pinned register that s is bound for if nothing there is needed after s, or noRegister.
+func (r *registers) targetOf(s *step) int {
+	to, bound := r.boundFor[s]
+	if !bound {
+		return noRegister
+	}
+	for v, reads := range r.ahead {
+		if len(reads) > 0 && r.find(v) == r.pinned[to] {
+			return noRegister
+		}
+	}
+	return r.pinned[to]
+}
+
 func (r *registers) name(register int) string { return fmt.Sprint(r.set.prefix, register) }
 
 // find returns the register that holds v, or noRegister.
 func (r *registers) find(v *step) int {
 	if register, pinned := r.pinned[v.place]; pinned && v.op == opInput {
+		return register
+	}
+	if register, found := r.inPinned[v]; found {
 		return register
 	}
 	return slices.Index(r.holder, v)
@@ -78,6 +117,17 @@ func (r *registers) expires(v *step) bool {
 	return len(r.ahead[v]) == 0 && slices.Contains(r.holder, v)
 }
 
+// expendability is the higher, the better it is for the current step to overwrite v. At 0 it may not.
+func (r *registers) expendability(v *step) int {
+	switch {
+	case r.target != noRegister && r.find(v) == r.target:
+		return 2
+	case r.expires(v):
+		return 1
+	}
+	return 0
+}
+
 // begin starts a step.
 func (r *registers) begin(s *step) {
 	r.locked = r.locked[:0]
@@ -85,6 +135,7 @@ func (r *registers) begin(s *step) {
 		r.ahead[arg] = r.ahead[arg][1:]
 		r.locked = append(r.locked, r.find(arg))
 	}
+	r.target = r.targetOf(s)
 }
 
 // end frees what the step was the last to read, and notes the register of its result.
@@ -98,7 +149,10 @@ func (r *registers) end(s *step, result int) {
 			delete(r.spills, arg)
 		}
 	}
-	if result != noRegister {
+	switch {
+	case result >= len(r.holder):
+		r.inPinned[s] = result
+	case result != noRegister:
 		r.holder[result] = s
 	}
 }
@@ -141,7 +195,7 @@ func (r *registers) copyOf(v *step) int {
 	switch {
 	case r.holds(v):
 		r.line("VMOVAPD", r.name(r.find(v)), r.name(register))
-	case r.home[v].area == inShared:
+	case r.home[v].area == inShared && !r.sharedByLane:
 		r.line("VBROADCASTSD", r.address(r.home[v]), r.name(register))
 	default:
 		r.line("VMOVUPD", r.address(r.home[v]), r.name(register))
@@ -168,7 +222,7 @@ func (r *registers) anywhere(v *step) string {
 
 // overwritable returns a register with the value of v, for an instruction that leaves its result there.
 func (r *registers) overwritable(v *step) int {
-	if r.expires(v) {
+	if r.expendability(v) > 0 {
 		return r.find(v)
 	}
 	return r.copyOf(v)
@@ -176,6 +230,9 @@ func (r *registers) overwritable(v *step) int {
 
 // forResult returns a register for the result of a step whose operands are in place.
 func (r *registers) forResult(s *step) int {
+	if r.target != noRegister {
+		return r.target
+	}
 	if i := slices.IndexFunc(s.args, r.expires); i >= 0 {
 		return r.find(s.args[i])
 	}

@@ -1,10 +1,11 @@
-// Package formula compiles one period of a recursion, written as scalar formulas, to a
-// kernel of package lanes: the sum over the periods and its gradient, at several points at
-// once, in AVX-512, AVX2 and plain Go.
+// Package formula compiles one period of a recursion, written as scalar formulas, to a kernel of
+// package lanes in AVX-512, AVX2 and plain Go. The kernel gives the sum over the periods with its
+// derivatives, and has in each lane either a point or a stretch of the sample.
 //
-// A [Value] is a node of an expression, and a [Recursion] says what the expression's inputs
-// and results are. derive.go finds the adjoint, pass.go puts the operations in order, and
-// golang.go, assembly.go and registers.go write them out.
+// A [Value] is a node of an expression, and a [Recursion] says what the expression's inputs and
+// results are. partial.go has the derivatives of each operation. For a point in each lane derive.go
+// finds the adjoint; for stretches, stretch.go carries forwards the derivatives that jet.go finds.
+// pass.go puts the operations in order, and golang.go, assembly.go and registers.go write them out.
 //
 // Equal expressions are computed once, those that do not change from period to period are
 // taken out of the loop, and a product that is only added becomes a fused multiply-add. No
@@ -30,10 +31,10 @@ type node struct {
 
 // key is what makes two nodes the same.
 type key struct {
-	op          op
-	a, b, c     Value
-	bits        uint64 // of an opConst
-	name, slope string // of an opCall
+	op      op
+	a, b, c Value
+	bits    uint64 // of an opConst, or the order of an opDerivative
+	name    string // of an opCall
 }
 
 type op int
@@ -47,6 +48,7 @@ const (
 	opDiv
 	opNeg
 	opSqrt
+	opInvSqrt
 	opAbs
 	opMin
 	opMax
@@ -55,11 +57,12 @@ const (
 	opExp
 	opLog
 	opLog1p
-	opCall
-	opRule     // marks where the adjoint applies a rule
-	opResult   // a result of a rule, whose value is a
-	opFraction // of a positive a, from 1 to 2; NaN if a is negative
-	opExponent // the power of two that goes with it; not finite unless a is positive and finite
+	opCall       // gives a function's value and its first two derivatives
+	opDerivative // takes one of those
+	opRule       // marks where the adjoint applies a rule
+	opResult     // a result of a rule, whose value is a
+	opFraction   // of a positive a, from 1 to 2; NaN if a is negative
+	opExponent   // the power of two that goes with it; not finite unless a is positive and finite
 	opCopy
 
 	// Only the assembly has these.
@@ -68,6 +71,9 @@ const (
 	opOr
 	opXor
 	opAddInt
+	opSignMask           // all ones where the sign is negative
+	opEstimateInv        // to 14 bits
+	opEstimateInvSqrt    // likewise
 	opMantissaToExponent // shifts the bits left
 	opExponentToMantissa // shifts them right
 	opMulAdd             // a·b + c
@@ -117,6 +123,8 @@ func bits(b uint64) Value           { return intern(key{op: opConst, bits: b}) }
 
 func (v *node) is(x float64) bool { return v.op == opConst && v.bits == math.Float64bits(x) }
 
+func (v *node) number() float64 { return math.Float64frombits(v.bits) }
+
 // Const returns a number that is known now.
 func Const(x float64) Value { return bits(math.Float64bits(x)) }
 
@@ -155,7 +163,7 @@ func Neg(a Value) Value {
 	case a.is(0):
 		return a
 	case a.op == opConst:
-		return Const(-math.Float64frombits(a.bits))
+		return Const(-a.number())
 	case a.op == opNeg:
 		return a.a
 	}
@@ -182,8 +190,17 @@ func mul(a, b Value) Value {
 		return Neg(mul(a.a, b))
 	case b.op == opNeg:
 		return Neg(mul(a, b.a))
+	case a.isIndicator():
+		return Select(Condition{mask: a.a}, mul(a.b, b), mul(a.c, b))
+	case b.isIndicator():
+		return mul(b, a)
 	}
 	return binary(opMul, a, b)
+}
+
+// isIndicator reports whether v is 1 where a condition holds and 0 elsewhere, or the reverse.
+func (v *node) isIndicator() bool {
+	return v.op == opSelect && (v.b.is(1) && v.c.is(0) || v.b.is(0) && v.c.is(1))
 }
 
 // Scale returns c·a.
@@ -207,8 +224,16 @@ func Dot(a, b []Value) Value {
 // Div returns a/b. Its adjoint needs 1/b, so a times [Inv] of b is as a rule a division fewer.
 func Div(a, b Value) Value { return binary(opDiv, a, b) }
 
-// Inv returns 1/a.
-func Inv(a Value) Value { return Div(Const(1), a) }
+// Inv returns 1/a, by way of 1/√a if the formulas have that.
+func Inv(a Value) Value {
+	if root := known[key{op: opInvSqrt, a: a}]; root != nil {
+		return Square(root)
+	}
+	return Div(Const(1), a)
+}
+
+// InvSqrt returns 1/√a.
+func InvSqrt(a Value) Value { return unary(opInvSqrt, a) }
 
 // Sqrt returns √a.
 func Sqrt(a Value) Value { return unary(opSqrt, a) }
@@ -240,20 +265,26 @@ func Less(a, b Value) Condition { return Condition{mask: binary(opLess, a, b)} }
 // Select returns yes where the condition holds, and no elsewhere. Both are computed, and both
 // must have finite slopes.
 func Select(c Condition, yes, no Value) Value {
+	if yes == no {
+		return yes
+	}
 	return intern(key{op: opSelect, a: c.mask, b: yes, c: no})
 }
 
-// Call returns name(x, constants...), for a Go function of package lanes and up to two
-// constants. slope names its derivative in x. x must not change from period to period.
-func Call(name, slope string, x Value, constants ...float64) Value {
+// Call returns a function of x and a constant. name is a Go function of package lanes, which returns
+// the value and its first two derivatives in x. x must not change from period to period.
+func Call(name string, x Value, constant float64) Value { return call(name, x, Const(constant)) }
+
+func call(name string, x, other Value) Value {
 	if x.varies {
 		panic("formula: the argument of " + name + " changes from period to period")
 	}
-	var extra [2]Value
-	for i, c := range constants {
-		extra[i] = Const(c)
-	}
-	return intern(key{op: opCall, a: x, b: extra[0], c: extra[1], name: name, slope: slope})
+	return derivative(intern(key{op: opCall, a: x, b: other, name: name}), 0)
+}
+
+// derivative returns that of the given order from an opCall.
+func derivative(called Value, order uint64) Value {
+	return intern(key{op: opDerivative, a: called, bits: order})
 }
 
 // Adjoint passes on the derivatives g in the results of a [Rule]: it calls add with each

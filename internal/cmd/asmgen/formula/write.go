@@ -17,6 +17,9 @@ const (
 // File gathers the kernels of one family.
 type File struct {
 	plain, stubs, assembly, registrations strings.Builder
+
+	functions strings.Builder // in Go, which follow the declarations
+	written   []namedCode
 }
 
 // Add compiles a recursion, which must be complete. Call it before the next is begun.
@@ -28,21 +31,26 @@ func (f *File) Add(r *Recursion) {
 	}
 	forward, backward := k.forwardPass(unchanged), k.backwardPass(unchanged)
 
-	a := assembler{out: &f.assembly, tapeLen: len(k.tape), firstSpill: k.slots, frameLen: k.slots}
+	a := assembler{tapeLen: len(k.tape), firstSpill: k.slots, frameLen: k.slots}
 	var names []string
 	for _, l := range loops {
-		a.write(l)
+		f.addAssembly(l.name, a.code(l))
 		names = append(names, l.name)
-		fmt.Fprintf(&f.stubs, "func %s(c *cursor)\n", l.name)
 	}
 	fmt.Fprintf(&f.registrations, "%s.setAssembly(%s)\n", k.name, strings.Join(names, ", "))
 
 	k.writeDeclaration(&f.plain, a.frameLen)
-	k.writeFunction(&f.plain, "Setup(c *cursor, x []float64)", goStatements(k.setupPass()))
+	k.writeFunction(&f.plain, "Setup(c *cursor, x []float64)", goInLanes.statements(k.setupPass()))
 	k.writeFunction(&f.plain, "Forward(c *cursor)", k.goLoop("for i := range c.periods {\nt := c.first + i", forward))
 	k.writeFunction(&f.plain, "Backward(c *cursor)",
 		k.goLoop("for i := c.periods - 1; i >= 0; i-- {\nt := c.first - c.periods + 1 + i", backward))
-	k.writeFunction(&f.plain, "Finish(c *cursor, x, grad []float64) float64", goStatements(oncePass(k.finish)))
+	k.writeFunction(&f.plain, "Finish(c *cursor, x, grad []float64) float64", goInLanes.statements(oncePass(k.finish)))
+}
+
+// addAssembly writes a function that takes a *lanes.cursor.
+func (f *File) addAssembly(name, code string) {
+	fmt.Fprintf(&f.stubs, "func %s(c *cursor)\n", name)
+	fmt.Fprintf(&f.assembly, "\nTEXT ·%s(SB), NOSPLIT, $0-8\n%s", name, code)
 }
 
 // loops returns the forward and the backward loop.
@@ -53,17 +61,29 @@ func (k *kernel) loops(set instructionSet) []loop {
 	}
 	forward := storeEarly(fuse(k.forwardPass(set.lower)))
 	backward := storeEarly(fuse(k.backwardPass(set.lower)))
+
+	// A state that went through memory would make each period wait for it. With many
+	// states there is other work to do meanwhile, and better use for the registers.
+	const registersPerState = 5
+	slopes := k.slopes
+	if len(states)*registersPerState > set.registers {
+		states, slopes = nil, nil
+	}
 	return []loop{
 		{name: k.prefix() + "Forward" + set.name, set: set, steps: forward, carried: states, direction: 1},
-		{name: k.prefix() + "Backward" + set.name, set: set, steps: backward, carried: k.slopes, direction: -1},
+		{name: k.prefix() + "Backward" + set.name, set: set, steps: backward, carried: slopes, direction: -1},
 	}
 }
 
 // prefix begins the names of the kernel's functions.
 func (k *kernel) prefix() string { return "pass" + k.name }
 
+func writeComment(out *strings.Builder, doc string) {
+	fmt.Fprintf(out, "\n// %s\n", strings.ReplaceAll(strings.TrimSpace(doc), "\n", "\n// "))
+}
+
 func (k *kernel) writeDeclaration(out *strings.Builder, frameLen int) {
-	fmt.Fprintf(out, "\n// %s\n", strings.ReplaceAll(strings.TrimSpace(k.doc), "\n", "\n// "))
+	writeComment(out, k.doc)
 	fmt.Fprintf(out, "var %s = register(&Kernel{\nname: %[1]q,\n", k.name)
 	fmt.Fprintf(out, "params: %d, known: %d, shared: %d, own: %d, states: %d, frameLen: %d, tapeLen: %d,\n",
 		len(k.params), k.known, k.shared, len(k.own), len(k.states), frameLen, len(k.tape))
@@ -83,7 +103,7 @@ func (k *kernel) goLoop(head string, steps []*step) string {
 	if len(steps) == 0 {
 		return ""
 	}
-	body := goStatements(steps)
+	body := goInLanes.statements(steps)
 	if !strings.Contains(body, "[t]") {
 		head += "\n_ = t"
 	}
@@ -97,7 +117,7 @@ func (k *kernel) goLoop(head string, steps []*step) string {
 func (f *File) Write(folder, family string) error {
 	const head = "package lanes\n\n"
 	path := filepath.Join(folder, family+"_gen")
-	plain := f.plain.String()
+	plain := f.plain.String() + f.functions.String()
 	if strings.Contains(plain, "math.") {
 		plain = "import \"math\"\n" + plain
 	}

@@ -17,7 +17,7 @@ func addNormal(r *f.Recursion, q f.Value, dim int) {
 
 // addStudent adds c(ν) − (ν + dim)/2·ln(1 + q/(ν − 2)).
 func addStudent(r *f.Recursion, nu, q f.Value, dim int) {
-	r.Sum(f.Const(1), f.Call("studentConstant", "studentSlope", nu, float64(dim)))
+	r.Sum(f.Const(1), f.Call("studentConstant", nu, float64(dim)))
 	weight := f.Scale(-0.5, f.Add(nu, f.Const(float64(dim))))
 	r.Sum(weight, f.Log1p(f.Mul(f.Inv(f.Sub(nu, f.Const(2))), q)))
 }

@@ -68,9 +68,9 @@ func gasStudent() *f.Recursion {
 	p.follow(f.MulAdd(weight, p.surprise, p.rho), information)
 
 	// The joint density, over those of the margins.
-	r.Sum(one, f.Call("studentConstant", "studentSlope", nu, 2))
+	r.Sum(one, f.Call("studentConstant", nu, 2))
 	r.Sum(f.Scale(-0.5, f.Add(nu, f.Const(2))), f.Log1p(f.Mul(eta, p.q)))
-	r.Sum(f.Const(-2), f.Call("studentConstant", "studentSlope", nu, 1))
+	r.Sum(f.Const(-2), f.Call("studentConstant", nu, 1))
 	for _, x := range []f.Value{a, b} {
 		r.Sum(f.Scale(0.5, f.Add(nu, one)), f.Log1p(f.Mul(eta, f.Square(x))))
 	}

@@ -1,0 +1,119 @@
+package lanes
+
+import (
+	"math"
+
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
+
+// A stretch begins where the one before ends, and yet they are run side by side. There are two ways.
+//
+// If each state is linear in its past, a quick pass runs every stretch from zero. The true start of a
+// stretch is then the end of the one before, plus that one's start times the decay to the power of its length.
+//
+// Any other recursion that is worth fitting forgets its start. So every stretch is run from a guess, and
+// then again from where the one before ended, until the ends and the starts agree. Each round makes one
+// more stretch exact, so one that forgets nothing takes eight, which is as long as a plain loop.
+
+// stage is states that are settled together, as they depend only on themselves and on earlier stages.
+type stage struct {
+	states int   // in the frame, with those of the earlier stages
+	settle *loop // advances those, and sums any average that their starts need
+
+	join  func(c *cursor, x []float64)         // nil unless the recursion is linear
+	decay func(c *cursor, x []float64) float64 // nil if there is an average, which needs every period
+}
+
+const (
+	// warmUp is how many periods a nonlinear recursion is given to forget a guess, before the main pass
+	// tells whether it has. It affects only the time taken.
+	warmUp = 640
+
+	// joinTol is how far apart, in proportion to its size, a state may be on two sides of a cut.
+	joinTol = 1e-12
+
+	maxStates = 48
+)
+
+// settle sets the states to what they are at the start of each stretch, or for a nonlinear
+// recursion to nearly that.
+func (r *StretchRun) settle(p *plan) {
+	if p.stages[0].join == nil {
+		r.warmUp(p)
+		return
+	}
+	settled := 0
+	for i := range p.stages {
+		r.settleLinear(p, &p.stages[i], settled)
+		settled = p.stages[i].states
+	}
+}
+
+// settleLinear settles a stage, given how many states before it are settled.
+func (r *StretchRun) settleLinear(p *plan, s *stage, settled int) {
+	c := &r.cursor
+	clear(c.frame[settled:s.states])
+	switch {
+	case s.decay == nil || settled > 0:
+		var starts [maxStates]Vector
+		copy(starts[:], c.frame[:settled])
+		r.sum(p, s.settle)
+		copy(c.frame[:settled], starts[:])
+	case !r.inTurn():
+		reach := vec.Reach(s.decay(c, r.x[:]), c.steps)
+		r.runAll(s.settle, c.steps-reach, c.steps)
+	}
+	s.join(c, r.x[:])
+}
+
+// warmUp takes every stretch but the first through the periods before it, from the first one's start.
+func (r *StretchRun) warmUp(p *plan) {
+	if r.inTurn() {
+		return
+	}
+	steps, states := r.cursor.steps, r.states(p)
+	var starts [maxStates]Vector
+	copy(starts[:], states)
+	for left := min(warmUp, (MaxWidth-1)*steps); left > 0; {
+		periods := (left-1)%steps + 1
+		r.runAll(p.stages[0].settle, steps-periods, steps)
+		shift(states, starts[:len(states)])
+		left -= periods
+	}
+}
+
+// untilJoined calls pass, which runs every stretch to its end, until each ends where the next began.
+func (r *StretchRun) untilJoined(p *plan, pass func()) {
+	if r.inTurn() || p.stages[0].join != nil {
+		pass()
+		return
+	}
+	states := r.states(p)
+	var starts [maxStates]Vector
+	copy(starts[:], states)
+	exact := min(warmUp/r.cursor.steps, MaxWidth-1) // how many stretches after the first are known to begin right
+	for ; exact < MaxWidth; exact++ {
+		pass()
+		if joined := shift(states, starts[:len(states)]); joined {
+			return
+		}
+	}
+}
+
+// shift starts each stretch but the first from the end of the one before. It takes the ends in states and
+// the starts that led to them, leaves the new starts in both, and reports whether those were no news.
+func shift(states, starts []Vector) (joined bool) {
+	joined = true
+	for i := range states {
+		start, end := &starts[i], &states[i]
+		size, gap := 1.0, 0.0
+		for lane := 1; lane < MaxWidth; lane++ {
+			size += math.Abs(end[lane-1]) / MaxWidth
+			gap += math.Abs(end[lane-1] - start[lane])
+			start[lane] = end[lane-1]
+		}
+		joined = joined && gap < joinTol*size
+		*end = *start
+	}
+	return joined
+}
