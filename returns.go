@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -189,7 +190,8 @@ func (r Returns) Validate() error {
 		return err
 	}
 	for i, values := range r.Values {
-		if t := slices.IndexFunc(values, notFinite); t >= 0 {
+		if !vec.Finite(values) {
+			t := slices.IndexFunc(values, notFinite)
 			return fmt.Errorf("%w: %s is %v %s: returns must be finite; drop that period",
 				ErrData, text.Printable(r.Name(i)), values[t], r.When(t))
 		}
@@ -202,12 +204,15 @@ func notFinite(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }
 
 // checkDates reports the first date that is not later than the one before it.
 func (r Returns) checkDates() error {
-	for t := 1; t < len(r.Dates); t++ {
+	var lastSecond int64
+	for t := range r.Dates {
 		// Comparing whole seconds is quicker than After, and settles nearly every case.
-		if r.Dates[t].Unix() <= r.Dates[t-1].Unix() && !r.Dates[t].After(r.Dates[t-1]) {
+		second := r.Dates[t].Unix()
+		if second <= lastSecond && t > 0 && !r.Dates[t].After(r.Dates[t-1]) {
 			return fmt.Errorf("%w: %s at row %d follows %s: dates must ascend without repeats",
 				ErrData, text.Date(r.Dates[t]), t, text.Date(r.Dates[t-1]))
 		}
+		lastSecond = second
 	}
 	return nil
 }

@@ -171,3 +171,6 @@ func (b asymmetricBEKK) estimate(f fit) (outcome, error) {
 	out.steps = slices.Insert(out.steps, 0, first)
 	return out, err
 }
+
+// beginsWithRace is false, as every start is made from a peak of a nested form.
+func (asymmetricBEKK) beginsWithRace() bool { return false }

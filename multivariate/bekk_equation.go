@@ -151,6 +151,8 @@ func (b bekk) explore(e explorer) error {
 	return b.shape().Explore(e)
 }
 
+func (b bekk) beginsWithRace() bool { return b.form == Full }
+
 func (bekk) sortsAssets() bool { return true }
 
 // reorder factors CC′ anew, since C is triangular in only one order of the assets.

@@ -43,6 +43,9 @@ type structure interface {
 	// stretched returns a generated likelihood of the given residuals, or nil if there is none.
 	stretched(e [][]float64, family law.Family, space *vec.Space) *lanes.StretchRun
 
+	// beginsWithRace reports whether explore begins with many starts that owe nothing to any peak.
+	beginsWithRace() bool
+
 	// nested returns the equations that are one step simpler.
 	nested() []structure
 
@@ -63,6 +66,7 @@ type structureDefaults struct{}
 
 func (structureDefaults) sharesWorkers() bool             { return false }
 func (structureDefaults) nested() []structure             { return nil }
+func (structureDefaults) beginsWithRace() bool            { return false }
 func (structureDefaults) sortsAssets() bool               { return false }
 func (structureDefaults) reorder(_, _ []float64, _ []int) {}
 

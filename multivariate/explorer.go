@@ -18,6 +18,16 @@ type explorer struct {
 	sample mle.Sample
 }
 
+// exploreTogetherWith enters the starts in the covariance equation's first race, where they cost far less
+// than alone. If that leads to no maximum above the nested models, they are climbed to their ends.
+func (e explorer) exploreTogetherWith(nested [][]float64) error {
+	e.Postpone(nested)
+	if err := e.model.cov.explore(e); err != nil || e.Improves() {
+		return err
+	}
+	return e.ClimbAll(nested)
+}
+
 // exploreMean tries the best fit of a mean with one lag fewer of each kind,
 // multiplied by AR and MA factors that cancel: the likelihood has peaks beside
 // many such pairs.
@@ -80,10 +90,10 @@ func timesFactor(eq mean.Equation, factor mean.Factor) mean.Equation {
 func (e explorer) otherParams() (ofMean, ofShape []float64) {
 	ofMean = e.model.mean.Start(e.sample)
 	ofShape = e.model.shape.Start()
-	if len(e.Peaks) == 0 {
+	x := e.BestPoint()
+	if x == nil {
 		return ofMean, ofShape
 	}
-	x := e.Best().X
 	return x[:len(ofMean)], x[len(x)-len(ofShape):]
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // fit is one call of Fit. Its parts hold the model's current parameters only for
@@ -157,7 +158,9 @@ func (f fit) atBest(solution *mle.Solution) (outcome, error) {
 // outcome returns the model at the parameters x.
 func (f fit) outcome(x []float64, logLik float64) outcome {
 	eq, rest := f.mean.With(x)
-	e := eq.Residuals(f.sample.Returns, x)
+	space := vec.NewSpace(f.sample.Len())
+	defer space.Release()
+	e := mean.NewResiduals(eq, f.sample.Returns, space).Run(x)
 	cov := f.cov.with(rest, e)
 	return outcome{
 		mean:           eq,

@@ -64,10 +64,14 @@ func (o onSample) Nested() []mle.Submodel {
 
 // Explore climbs from the nested models' peaks, and then from the mean's and the covariance's own starts.
 func (o onSample) Explore(s *mle.Search) error {
-	if err := s.ClimbAll(s.NestedStarts(maxLogLikGap)); err != nil {
+	e := explorer{Search: s, model: o.model, sample: o.sample}
+	nested := s.NestedStarts(maxLogLikGap)
+	if o.model.cov.beginsWithRace() && s.HasLanes() && !s.IsShort() {
+		return e.exploreTogetherWith(nested)
+	}
+	if err := s.ClimbAll(nested); err != nil {
 		return err
 	}
-	e := explorer{Search: s, model: o.model, sample: o.sample}
 	if err := e.exploreMean(); err != nil {
 		return err
 	}

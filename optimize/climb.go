@@ -47,11 +47,13 @@ func (p *point) roundingError() float64 {
 // resumed by any worker with the same outcome.
 type climb struct {
 	point
-	hess      []float64 // H, the model of the Lagrangian's negative Hessian; nil before the first step
-	updates   int       // BFGS updates since hess was last reset
-	idleSteps int       // consecutive steps that gained no more than rounding error
-	resets    int       // resets of hess since the last real gain
-	result    Result
+	hess       []float64 // H, the model of the Lagrangian's negative Hessian; nil before the first step
+	updates    int       // BFGS updates since hess was last reset
+	idleSteps  int       // consecutive steps that gained no more than rounding error
+	resets     int       // resets of hess since the last real gain
+	finalist   bool      // the triage is over for it
+	backtracks int       // the trial points rejected since
+	result     Result
 }
 
 func (c *climb) ended() bool { return c.result.Status != running }
@@ -153,9 +155,14 @@ func (w *worker) receive(p *point) {
 // beginStep starts a line search, or ends the climb.
 func (w *worker) beginStep(c *climb) {
 	gain := w.findDirection(c)
-	if gain <= w.GainTol {
-		if w.checkConvergence(c) {
+	coarse := !c.finalist && w.Triage.GainTol > 0 && gain <= w.Triage.GainTol
+	if coarse || gain <= w.GainTol {
+		switch converged := w.checkConvergence(c); {
+		case converged && gain <= w.GainTol:
 			c.result.Status = Converged
+			return
+		case coarse && c.result.Gradient <= w.Triage.GradientTol:
+			c.result.Status = NearlyConverged
 			return
 		}
 		w.qp.setHessian(c.hess) // the check left the identity there

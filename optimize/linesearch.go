@@ -73,6 +73,14 @@ func (w *worker) receiveTrial(c *climb, finite bool) {
 		w.endStep(c, true)
 		return
 	}
+	if c.finalist {
+		c.backtracks++
+	}
+	if limit := w.Triage.MaxBacktracks; limit > 0 && c.backtracks > limit {
+		w.line.underWay = false
+		w.end(c, Stalled)
+		return
+	}
 	if !(shrink > minShrink) {
 		shrink = minShrink
 	}

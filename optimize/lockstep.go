@@ -48,7 +48,7 @@ func (c *crew) runAlone(ctx context.Context, one *climb, steps int) error {
 
 // relieve takes from a worker its climb, which has ended or is paused.
 func (c *crew) relieve(w *worker) {
-	if w.climb != nil && w.climb.ended() {
+	if w.climb != nil && w.climb.ended() && !w.climb.finalist {
 		c.search.reportFinished()
 	}
 	w.climb = nil

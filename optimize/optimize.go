@@ -113,6 +113,9 @@ type Settings struct {
 	// the other would, by their curvature, change the objective by less.
 	Resolution float64
 
+	// Triage spares the last steps of climbs that will not be the highest.
+	Triage Triage
+
 	// Workers limits the goroutines of a Search. The default is GOMAXPROCS.
 	Workers int
 
@@ -125,6 +128,20 @@ type Settings struct {
 // remaining climb takes up to Steps more steps, and the best Keep go on.
 type Round struct {
 	Steps, Keep int
+}
+
+// Triage lets a climb end as [NearlyConverged] once it meets looser tolerances than those of the
+// [Settings]. Only if it is then the highest, and above Known, is it taken on to the end. The zero
+// value spares no climb.
+type Triage struct {
+	GradientTol, GainTol float64
+
+	// Known is the value of a local maximum that has been found before, or -Inf.
+	Known float64
+
+	// MaxBacktracks, if positive, is how many trial points may be rejected on the way to the end
+	// before the climb has [Stalled]. A smooth maximum takes hardly any, and one on a kink hundreds.
+	MaxBacktracks int
 }
 
 // Result is where a climb ended.
@@ -155,11 +172,12 @@ const running Status = 0
 
 // The statuses. Only Converged marks a local maximum.
 const (
-	Converged      Status = iota + 1 // the projected gradient is within the tolerance
-	IterationLimit                   // the steps ran out first
-	Stalled                          // no step improves the objective, yet the gradient is not small
-	BadStart                         // no feasible point with a finite value was found near the start
-	Abandoned                        // a Search preferred other climbs
+	Converged       Status = iota + 1 // the projected gradient is within the tolerance
+	IterationLimit                    // the steps ran out first
+	Stalled                           // no step improves the objective, yet the gradient is not small
+	BadStart                          // no feasible point with a finite value was found near the start
+	Abandoned                         // a Search preferred other climbs
+	NearlyConverged                   // within the tolerances of a Triage, and lower than a local maximum that is known
 )
 
 // String describes the status.
@@ -175,6 +193,8 @@ func (s Status) String() string {
 		return "had no feasible start"
 	case Abandoned:
 		return "was abandoned"
+	case NearlyConverged:
+		return "nearly converged"
 	}
 	return fmt.Sprintf("Status(%d)", int(s))
 }
@@ -233,7 +253,8 @@ const (
 
 // withDefaults checks s and fills in the defaults for n variables.
 func (s Settings) withDefaults(n int) (Settings, error) {
-	validTolerances := s.GradientTol >= 0 && s.GainTol >= 0 && s.Resolution >= 0
+	validTolerances := s.GradientTol >= 0 && s.GainTol >= 0 && s.Resolution >= 0 &&
+		s.Triage.GradientTol >= 0 && s.Triage.GainTol >= 0
 	validCounts := s.MaxIterations >= 0 && s.CurvatureSteps >= 0 && s.Workers >= 0
 	if !validTolerances || !validCounts {
 		return s, fmt.Errorf("%w: a setting is negative or NaN", ErrProblem)

@@ -35,6 +35,9 @@ func Search(ctx context.Context, p Problem, starts [][]float64, s Settings) ([]R
 	if err := search.advance(ctx, remaining, math.MaxInt); err != nil {
 		return nil, err
 	}
+	if err := search.finishHighest(ctx); err != nil {
+		return nil, err
+	}
 	return search.results(), nil
 }
 
@@ -91,6 +94,27 @@ func (m *multistart) advance(ctx context.Context, climbs []*climb, steps int) er
 	return parallel.For(ctx, len(m.crews), len(climbs), func(id, i int) error {
 		return m.crew(id).runAlone(ctx, climbs[i], steps)
 	})
+}
+
+// finishHighest resumes climbs that nearly converged, from the highest down, until one that has
+// converged is above the rest.
+func (m *multistart) finishHighest(ctx context.Context) error {
+	for {
+		var highest *climb
+		for _, c := range m.climbs {
+			isPeak := c.result.Status == Converged || c.result.Status == NearlyConverged
+			if isPeak && (highest == nil || c.value > highest.value) {
+				highest = c
+			}
+		}
+		if highest == nil || highest.result.Status == Converged || highest.value <= m.settings.Triage.Known {
+			return nil
+		}
+		highest.finalist, highest.result.Status = true, running
+		if err := m.crew(0).runAlone(ctx, highest, math.MaxInt); err != nil {
+			return err
+		}
+	}
 }
 
 // keepBest returns up to keep of the highest climbs that are distinct, and abandons the rest.

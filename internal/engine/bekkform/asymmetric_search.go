@@ -119,7 +119,7 @@ func (s Asymmetric) exploreFull(e Explorer) error {
 // effort returns the size and the rounds of a generation. Two assets over a long sample have few
 // peaks that matter, so a slow climb is finished only if it passes the best so far.
 func (f asymmetricSearch) effort() (size int, rounds []optimize.Round) {
-	if f.Symmetric.Dim > 2 || f.full.Periods() < shortSample {
+	if f.Symmetric.Dim > 2 || f.full.IsShort() {
 		return wideGeneration, f.full.rounds(15, 7, 7, 3)
 	}
 	return narrowGeneration, []optimize.Round{{Steps: 12, Keep: 8}, {Steps: 10, Keep: 8}, {Steps: 10, Keep: 1}}

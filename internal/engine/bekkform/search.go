@@ -7,9 +7,6 @@ import (
 	"github.com/crudevol/crudevol/optimize"
 )
 
-// shortSample is the number of periods below which a likelihood has more peaks, and gets more starts.
-const shortSample = 1500
-
 // Explorer is a search in progress, of a likelihood that has the recursion's
 // parameters among its own.
 type Explorer interface {
@@ -17,11 +14,14 @@ type Explorer interface {
 	Best() mle.Peak
 	Leading(n int, within float64) []mle.Peak
 
+	// HasPeak reports whether a climb has converged at Best. There is no Best before the first.
+	HasPeak() bool
+
 	// HasLanes reports whether several climbs cost little more than one.
 	HasLanes() bool
 
-	// Periods returns the length of the sample.
-	Periods() int
+	// IsShort reports whether the sample is so short that it gets more starts.
+	IsShort() bool
 
 	// Start completes the recursion's parameters to a point of the likelihood,
 	// and Own takes them out of one.
@@ -51,8 +51,8 @@ func (s Shape) Explore(e Explorer) error {
 // the rounds, so that climbs which come near it, or stay far below, need not be finished.
 func challenge(e Explorer, own [][]float64, rounds []optimize.Round) error {
 	var starts [][]float64
-	if best := e.Best(); best.Converged() {
-		starts = append(starts, best.X)
+	if e.HasPeak() {
+		starts = append(starts, e.Best().X)
 	}
 	for _, x := range own {
 		starts = append(starts, e.Start(x))

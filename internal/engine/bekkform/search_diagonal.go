@@ -52,7 +52,7 @@ func (s Shape) exploreDiagonal(e Explorer) error {
 		starts = append(starts, s.variantsOfBest(e, cov)...)
 		rounds = []optimize.Round{{Steps: 10, Keep: 9}}
 	}
-	thorough := !e.HasLanes() || e.Periods() < shortSample
+	thorough := !e.HasLanes() || e.IsShort()
 	rounds = append(rounds, slices.Repeat([]optimize.Round{{Steps: 5, Keep: 5}}, mergingRounds)...)
 	higher, err := rises(e, func() error { return challenge(e, starts, rounds) })
 	if err != nil || !thorough && !higher {

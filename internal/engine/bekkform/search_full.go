@@ -41,7 +41,7 @@ func (s Shape) exploreFull(e Explorer) error {
 		return err
 	}
 
-	if e.Periods() < shortSample {
+	if e.IsShort() {
 		if err := f.searchFrequencies(); err != nil {
 			return err
 		}

@@ -7,10 +7,6 @@ import (
 	"github.com/crudevol/crudevol/internal/engine/mle"
 )
 
-// shortSample is the number of periods below which a likelihood has more local maxima, and costs so
-// little that its search takes more starts.
-const shortSample = 1500
-
 // Rearranger is a Volatility that may have several lags.
 type Rearranger interface {
 	// Rearranged returns starts, in the order of Values, that share the weights of x among the lags in
@@ -39,7 +35,7 @@ func (f onSample) rearrangedStarts(s *mle.Search) []mle.Start {
 	if !ok {
 		return nil
 	}
-	short, peaks := f.sample.Len() < shortSample, 1
+	short, peaks := s.IsShort(), 1
 	if short {
 		peaks = shortSamplePeaks
 	}
@@ -65,7 +61,7 @@ func (f onSample) climbCusps(s *mle.Search) error {
 		return nil
 	}
 	power := s.MeanParams + len(m.Vol.Values()) - 1
-	short := f.sample.Len() < shortSample
+	short := s.IsShort()
 	if !short && s.Best().X[power] > sharpPower {
 		return nil
 	}

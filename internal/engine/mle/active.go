@@ -37,12 +37,15 @@ func (a activeSet) freeParams() []int {
 }
 
 // findActiveSet finds the bounds and constraints that the estimate lies on, and warns of them.
-func (s *Step) findActiveSet() activeSet {
+func (s *Step) findActiveSet(clearOfCostly bool) activeSet {
 	active := activeSet{held: s.findHeld()}
 	isFree := func(k int) bool { return !active.held[k] }
 
 	var capped []int // the parameters in binding constraints on persistence
 	for _, c := range s.Constraints {
+		if c.Costly && clearOfCostly {
+			continue
+		}
 		normal := make([]float64, len(s.X))
 		slack := c.Eval(s.X, normal)
 		involved, length := s.measureNormal(normal)

@@ -71,11 +71,13 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 		bestInside = plan.known.LogLik
 	}
 	for _, end := range ends {
-		if !meets(costly, end.X) {
+		slack := leastSlack(costly, end.X)
+		if !(slack >= 0) {
 			bestOutside = max(bestOutside, end.LogLik)
 			continue
 		}
 		end.climb.Multipliers = withCostlyZeros(p.Constraints, end.climb.Multipliers)
+		end.clearOfCostly = slack > clearSlack
 		inside = append(inside, end)
 		if end.Converged() {
 			bestInside = max(bestInside, end.LogLik)
@@ -102,6 +104,18 @@ func withCostlyZeros(constraints []Constraint, ofCheap []float64) []float64 {
 		}
 	}
 	return multipliers
+}
+
+// clearSlack is the slack beyond which a costly constraint, which is of order one, is nowhere near binding.
+const clearSlack = 1e-4
+
+// leastSlack returns the least value of the constraints at x, or NaN if one is.
+func leastSlack(constraints []Constraint, x []float64) float64 {
+	least := math.Inf(1)
+	for _, c := range constraints {
+		least = min(least, c.Eval(x, make([]float64, len(x))))
+	}
+	return least
 }
 
 // meets reports whether x meets all the constraints.

@@ -64,7 +64,7 @@ func (s *Search) cuspSeeds(c Cusps) ([]Peak, error) {
 	held := s.Driver.scalingWithFixed(s.Layout)
 	held.hold(0, c.Starts[0][0])
 	held.hold(c.Power, c.Starts[0][c.Power])
-	plan := Plan{Stage: s.stage, Starts: c.Starts, Rounds: mergingRounds(len(c.Starts))}
+	plan := Plan{Stage: s.name, Starts: c.Starts, Rounds: mergingRounds(len(c.Starts))}
 	ends, err := s.Driver.climbWithinConditions(s.Problem, held, plan)
 	if err != nil || len(ends) == 0 {
 		return seeds, err
@@ -117,7 +117,7 @@ func (s *Search) climbOnCusp(trial Peak, power int) error {
 	params := s.Driver.scalingWithFixed(s.Layout)
 	held := slices.Clone(params)
 	held.hold(0, trial.X[0])
-	ends, err := s.Driver.climbWithinConditions(s.Problem, held, Plan{Stage: s.stage, Starts: []Start{trial.X}})
+	ends, err := s.Driver.climbWithinConditions(s.Problem, held, Plan{Stage: s.name, Starts: []Start{trial.X}})
 	if err != nil || len(ends) == 0 || !ends[0].Converged() {
 		return err
 	}

@@ -61,9 +61,10 @@ const (
 
 // Zeros returns how many of an asset's returns are exactly zero.
 func (s Sample) Zeros(asset int) int {
+	const signBit = 1 << 63
 	zeros := 0
 	for _, y := range s.Values[asset] {
-		if y == 0 {
+		if math.Float64bits(y)&^signBit == 0 { // unlike y == 0, this needs no branch
 			zeros++
 		}
 	}
@@ -104,16 +105,18 @@ func (s Sample) describeZeros(asset int) string {
 // describeFrozen returns the message for a run of zeros at the end, or else for the longest run,
 // or "" if both are short.
 func (s Sample) describeFrozen(asset int) string {
+	// Only every few periods need be looked at, as any run that matters has one of them.
+	y := s.Values[asset]
 	var run, longest, last int
-	for t, y := range s.Values[asset] {
-		if y != 0 {
-			run = 0
-			continue
+	for t := len(y) - 1; t >= 0; t -= frozenRun {
+		from, to := zerosAround(y, t)
+		if to == len(y) {
+			run = to - from
 		}
-		run++
-		if run > longest {
-			longest, last = run, t
+		if to-from >= longest {
+			longest, last = to-from, to-1
 		}
+		t = min(t, from+frozenRun-1)
 	}
 	switch {
 	case run >= frozenFinalRun:
@@ -126,6 +129,21 @@ func (s Sample) describeFrozen(asset int) string {
 		s.Name(asset), longest, s.When(last-longest+1), s.When(last))
 }
 
+// zerosAround returns the bounds of the run of zeros that period t is in, which is empty if y[t] is not zero.
+func zerosAround(y []float64, t int) (from, to int) {
+	if y[t] != 0 {
+		return t, t
+	}
+	from, to = t, t+1
+	for from > 0 && y[from-1] == 0 {
+		from--
+	}
+	for to < len(y) && y[to] == 0 {
+		to++
+	}
+	return from, to
+}
+
 // describePrices returns the message for values that look like prices, or "" if they do not.
 func (s Sample) describePrices(asset int) string {
 	y := s.Values[asset]
@@ -133,7 +151,8 @@ func (s Sample) describePrices(asset int) string {
 
 	// Half the mean squared change is the variance times one less the autocorrelation.
 	earlier, later := y[:len(y)-1], y[1:]
-	squaredChanges := vec.Dot(earlier, earlier) + vec.Dot(later, later) - 2*vec.Dot(earlier, later)
+	squares := 2*n*(s.Variance[asset]+s.Mean[asset]*s.Mean[asset]) - y[0]*y[0] - y[len(y)-1]*y[len(y)-1]
+	squaredChanges := squares - 2*vec.Dot(earlier, later)
 	correlation := math.Min(1-squaredChanges/(2*(n-1)*s.Variance[asset]), 1)
 	if correlation < positiveCorrelation {
 		return ""

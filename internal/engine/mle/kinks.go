@@ -19,6 +19,9 @@ const (
 	// negligibleGain is the rise in log-likelihood that is not worth a move of the mean.
 	negligibleGain = 1e-4
 
+	// maxBacktracksAtKink is how many rejected steps beside a peak show that it is on a kink.
+	maxBacktracksAtKink = 8
+
 	// kinkSpan is how many standard errors each way a difference takes to span many kinks.
 	kinkSpan = 3
 )
@@ -31,6 +34,17 @@ func (p *Problem) kinkedParams(x []float64) int {
 		}
 	}
 	return 0
+}
+
+// hasPlainKinks reports whether the likelihood at x has kinks in a free mean that does not depend on the
+// variances. A climb that stops at one is soon finished with the mean held.
+func (p *Problem) hasPlainKinks(params scaling, x []float64) bool {
+	isFree := func(param Param) bool { return param.Lower < param.Upper }
+	if !slices.ContainsFunc(params[:p.kinkedParams(x)], isFree) {
+		return false
+	}
+	_, feedsBack := p.Kernel().(FeedbackKernel)
+	return !feedsBack
 }
 
 // finishAtKink finishes a climb that stopped at a kink. It returns peak itself if that fails.

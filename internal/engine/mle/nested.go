@@ -1,6 +1,7 @@
 package mle
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -41,8 +42,8 @@ type Search struct {
 	// Nested holds the solution of each of the model's submodels, in their order.
 	Nested []*Solution
 
-	stage     string
 	submodels []Submodel
+	postponed []Start // which join the next climb
 }
 
 // Solve finds the peaks of a model's likelihood. If current is not nil it is a warm start, and
@@ -51,7 +52,7 @@ func (d *Driver) Solve(m Model, current Start) (*Solution, error) {
 	var solution *Solution
 	var err error
 	if current == nil {
-		solution, err = d.SolveNested(m)
+		solution, err = d.memoize(m.String(), func() (*Solution, error) { return d.search(m, bestExact) })
 	} else {
 		solution = NewSolution(m.Problem())
 		solution.warm = true
@@ -60,24 +61,31 @@ func (d *Driver) Solve(m Model, current Start) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return solution, d.climbFromRandomStarts(solution, m.String())
+	solution.precision = bestExact
+	if err := d.climbFromRandomStarts(solution, m.String()); err != nil {
+		return nil, err
+	}
+	return solution, d.finishBest(solution)
 }
 
-// SolveNested solves every model that m nests and then m itself, without random starts. It
+// SolveNested solves a model whose peaks will be starts for a larger one, and so need not be exact. It
 // searches no model twice, as the paths to a small model are many.
 func (d *Driver) SolveNested(m Model) (*Solution, error) {
-	return d.memoize(m.String(), func() (*Solution, error) {
-		s := &Search{Solution: NewSolution(m.Problem()), Driver: d, stage: m.String(), submodels: m.Nested()}
-		s.name = s.stage
-		for _, submodel := range s.submodels {
-			solution, err := d.SolveNested(submodel.Model)
-			if err != nil {
-				return nil, err
-			}
-			s.Nested = append(s.Nested, solution)
+	return d.memoize(m.String(), func() (*Solution, error) { return d.search(m, noneExact) })
+}
+
+// search solves every model that m nests and then m itself, without random starts.
+func (d *Driver) search(m Model, precision precision) (*Solution, error) {
+	s := &Search{Solution: NewSolution(m.Problem()), Driver: d, submodels: m.Nested()}
+	s.name, s.precision = m.String(), precision
+	for _, submodel := range s.submodels {
+		solution, err := d.SolveNested(submodel.Model)
+		if err != nil {
+			return nil, err
 		}
-		return s.Solution, m.Explore(s)
-	})
+		s.Nested = append(s.Nested, solution)
+	}
+	return s.Solution, m.Explore(s)
 }
 
 // SolveSubmodelsConcurrently solves the models that m nests side by side, ahead of [Driver.Solve].
@@ -136,11 +144,15 @@ func (h *hierarchy) place(m Model) int {
 	return level
 }
 
-// NestedStarts returns the leading peaks of every nested model as starts, leaving out those
+// NestedStarts returns the leading peaks of the nested models as starts, leaving out those
 // more than maxLogLikGap below their model's best.
 func (s *Search) NestedStarts(maxLogLikGap float64) []Start {
+	only := s.soleParent()
 	var starts []Start
 	for i, nested := range s.Nested {
+		if only != nil && nested != only {
+			continue
+		}
 		own := s.StartsFrom(nested, maxLogLikGap)
 		if shape := s.submodels[i].ShapeStart; shape != nil {
 			own = s.withShapeStart(own, shape)
@@ -150,12 +162,38 @@ func (s *Search) NestedStarts(maxLogLikGap float64) []Start {
 	return starts
 }
 
+// soleParent returns the highest nested model if the others would only lead to the same peak, or else
+// nil. They do on a long sample if each has one peak, and one of them has the model's own recursion.
+func (s *Search) soleParent() *Solution {
+	differsInErrors := func(m Submodel) bool { return m.ShapeStart != nil }
+	hasMany := func(nested *Solution) bool { return !nested.hasOnePeak() }
+	if s.IsShort() || !slices.ContainsFunc(s.submodels, differsInErrors) || slices.ContainsFunc(s.Nested, hasMany) {
+		return nil
+	}
+	return slices.MaxFunc(s.Nested, func(a, b *Solution) int { return cmp.Compare(a.Best().LogLik, b.Best().LogLik) })
+}
+
 // Climb climbs from the starts, if there are any, and thins the climbs out in the given rounds.
 func (s *Search) Climb(starts []Start, rounds []optimize.Round) error {
+	starts, s.postponed = slices.Concat(s.postponed, starts), nil
 	if len(starts) == 0 {
 		return nil
 	}
-	return s.Driver.Climb(s.Solution, Plan{Stage: s.stage, Starts: starts, Rounds: rounds})
+	return s.Driver.Climb(s.Solution, Plan{Stage: s.name, Starts: starts, Rounds: rounds})
+}
+
+// Postpone has the starts join those of the next climb, where they can share its lanes.
+func (s *Search) Postpone(starts []Start) { s.postponed = starts }
+
+// BestPoint returns the best peak so far or, before any climb, the first start that is postponed, or nil.
+func (s *Search) BestPoint() []float64 {
+	switch {
+	case len(s.Peaks) > 0:
+		return s.Best().X
+	case len(s.postponed) > 0:
+		return s.postponed[0]
+	}
+	return nil
 }
 
 // ClimbAll climbs from every start to its end, but merges climbs that meet.

@@ -2,6 +2,7 @@ package mle
 
 import (
 	"math"
+	"sync"
 
 	"github.com/crudevol/crudevol/optimize"
 )
@@ -129,10 +130,16 @@ func (s scaling) chainRule(grad []float64, stride int, factor float64, x []float
 	}
 }
 
+// spareVectors holds scratch space for constraints, which every goroutine of a search evaluates at each step.
+var spareVectors = sync.Pool{New: func() any { return new([]float64) }}
+
 // constraint returns c as a function of the variables.
 func (s scaling) constraint(c Constraint) optimize.Constraint {
 	return func(u, grad []float64) float64 {
-		x := s.toNatural(make([]float64, len(u)), u)
+		scratch := spareVectors.Get().(*[]float64)
+		defer spareVectors.Put(scratch)
+		*scratch = append((*scratch)[:0], u...)
+		x := s.toNatural(*scratch, u)
 		slack := c.Eval(x, grad)
 		s.chainRule(grad, 1, 1, x)
 		return slack

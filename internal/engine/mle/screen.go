@@ -45,7 +45,7 @@ func (s *Search) Screen(groups []StartGroup, maxLogLikGap float64) []Start {
 // same points, kept one and has one peak, as that peak is then the better start.
 func (s *Search) ScreenUnlessNested(groups []StartGroup, maxLogLikGap float64) []Start {
 	for _, nested := range s.Nested {
-		unimodal := len(nested.screened.kept) == 1 && len(nested.Peaks) == 1 && nested.Best().Converged()
+		unimodal := len(nested.screened.kept) == 1 && nested.hasOnePeak()
 		if unimodal && s.screenedSamePoints(nested, groups) {
 			s.screened = screening{groups: groups, kept: nested.screened.kept}
 			return nil

@@ -6,8 +6,6 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/optimize"
@@ -21,10 +19,6 @@ const (
 	// samePeak is the fall in log-likelihood within which two climbs are taken
 	// to be on one peak.
 	samePeak = 0.05
-
-	// proportionalGradientTol bounds the gradient times the largest variable. Far from its scale
-	// a parameter can have a tiny gradient, and much to gain by a change in proportion.
-	proportionalGradientTol = 100 * gradientTol
 
 	// minRandomRadius is the least spread of a random start, in scaled variables. The most is 1.
 	minRandomRadius = 0.03
@@ -42,7 +36,9 @@ type Plan struct {
 	Starts []Start
 	Rounds []optimize.Round
 
-	known *Peak // the best local maximum of earlier plans, if there is one
+	known     *Peak // the best local maximum of earlier plans, if there is one
+	precision precision
+	merged    int // how many further starts have led to each of these
 }
 
 // Climb climbs from the plan's starts and adds the peaks it finds to s. It
@@ -52,9 +48,10 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 		s.add(Peak{LogLik: s.Kernel().Eval(nil, nil), climb: optimize.Result{Status: optimize.Converged}})
 		return nil
 	}
-	if len(s.Peaks) > 0 && s.Best().Converged() {
+	if s.HasPeak() {
 		plan.known = new(s.Best())
 	}
+	plan.precision = s.precision
 	params := d.scalingWithFixed(s.Layout)
 	ends, err := d.climbWithinConditions(s.Problem, params, plan)
 	if err != nil {
@@ -92,6 +89,7 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,
 		Resolution:    samePeak / periods,
+		Triage:        plan.triage(p, params),
 		Workers:       workers,
 		Progress:      d.reporter(plan.Stage),
 	})
@@ -102,11 +100,12 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		if r.Status == optimize.Abandoned || r.Status == optimize.BadStart {
 			continue
 		}
-		if r.Status == optimize.Converged && r.Gradient*floats.Norm(r.X, math.Inf(1)) > proportionalGradientTol {
-			r.Status = optimize.Stalled
-		}
 		x := params.toNatural(make([]float64, len(params)), r.X)
-		ends = append(ends, Peak{X: x, LogLik: r.Value * periods, climb: r, starts: 1 + r.Merged})
+		end := Peak{X: x, LogLik: r.Value * periods, climb: r, starts: 1 + r.Merged + plan.merged}
+		if end.Converged() && isMisleading(r) {
+			end.climb.Status = optimize.Stalled
+		}
+		ends = append(ends, end)
 	}
 	return ends, err
 }

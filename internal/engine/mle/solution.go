@@ -31,6 +31,7 @@ type Solution struct {
 	screened screening
 
 	name      string    // of the model
+	precision precision // of its climbs
 	warm      bool      // whether a warm start took the place of the search
 	reordered *Solution // the one that was searched, if its parameters are in another order
 }
@@ -41,10 +42,23 @@ type Peak struct {
 	LogLik float64
 	climb  optimize.Result
 	starts int // how many reached it
+
+	clearOfCostly bool // whether it is known to lie well within the costly constraints
 }
 
-// Converged reports whether the climb ended at a maximum.
-func (p Peak) Converged() bool { return p.climb.Status == optimize.Converged }
+// Converged reports whether the climb ended at a maximum, or so near one as to tell its height.
+func (p Peak) Converged() bool { return p.climb.Status == optimize.Converged || p.isCoarse() }
+
+func (p Peak) isCoarse() bool { return p.climb.Status == optimize.NearlyConverged }
+
+// isLevelWith reports whether two climbs have found the same peak, as far as their heights tell.
+func (p Peak) isLevelWith(other Peak) bool {
+	gap := duplicateGap
+	if p.isCoarse() && other.Converged() || other.isCoarse() && p.Converged() {
+		gap = distinctGap
+	}
+	return math.Abs(p.LogLik-other.LogLik) < gap
+}
 
 // NewSolution returns the solution of p before any search.
 func NewSolution(p *Problem) *Solution { return &Solution{Problem: p, Floor: math.Inf(-1)} }
@@ -101,26 +115,32 @@ func (s *Solution) Best() Peak {
 	return s.Peaks[0]
 }
 
+// HasPeak reports whether there is a best peak yet, and it is a maximum.
+func (s *Solution) HasPeak() bool { return len(s.Peaks) > 0 && s.Best().Converged() }
+
+func (s *Solution) hasOnePeak() bool { return len(s.Peaks) == 1 && s.Peaks[0].Converged() }
+
 // Improves reports whether a maximum was found above every nested model's.
 func (s *Solution) Improves() bool {
 	best := s.Best()
 	return best.Converged() && best.LogLik > s.Floor+floorTol
 }
 
-// add files a peak by height, unless one of that height is known.
+// add files a peak by height, unless it is known as well already.
 func (s *Solution) add(peak Peak) {
-	for i, known := range s.Peaks {
-		switch {
-		case math.Abs(known.LogLik-peak.LogLik) < duplicateGap:
-			if peak.Converged() && !known.Converged() {
-				s.Peaks[i] = peak
-			}
-			s.Peaks[i].starts = known.starts + peak.starts
-			return
-		case known.LogLik < peak.LogLik:
-			s.Peaks = slices.Insert(s.Peaks, i, peak)
+	if same := slices.IndexFunc(s.Peaks, peak.isLevelWith); same >= 0 {
+		known := s.Peaks[same]
+		peak.starts += known.starts
+		sharper := known.isCoarse() && peak.LogLik > known.LogLik
+		if !peak.Converged() || known.Converged() && !sharper {
+			s.Peaks[same].starts = peak.starts
 			return
 		}
+		s.Peaks = slices.Delete(s.Peaks, same, same+1)
 	}
-	s.Peaks = append(s.Peaks, peak)
+	higher := 0
+	for higher < len(s.Peaks) && s.Peaks[higher].LogLik >= peak.LogLik {
+		higher++
+	}
+	s.Peaks = slices.Insert(s.Peaks, higher, peak)
 }

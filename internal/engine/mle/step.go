@@ -64,7 +64,7 @@ func (d *Driver) stepAtBest(s *Solution, alone bool) (*Step, error) {
 		step.warnings = append(step.warnings, w)
 	}
 
-	active := step.findActiveSet()
+	active := step.findActiveSet(peak.clearOfCostly)
 	for _, diagnose := range step.Diagnostics {
 		if w, found := diagnose(step.X); found {
 			step.warnings = append(step.warnings, w)

@@ -2,9 +2,11 @@ package mle
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/crudevol/crudevol/internal/numeric/sym"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
@@ -25,8 +27,8 @@ const (
 // coordinates that make an information matrix about the identity.
 type subspace struct {
 	free  []int
-	scale []float64  // of each parameter
-	basis *mat.Dense // orthonormal columns; nil if there are none
+	scale []float64   // of each parameter
+	basis [][]float64 // orthonormal directions, each with an element for every free parameter
 }
 
 // newSubspace returns the directions in the free parameters that are orthogonal to the
@@ -36,7 +38,7 @@ func newSubspace(free []int, unit []float64, periods float64, normals [][]float6
 	vec.Affine(s.scale, 0, 1/math.Sqrt(periods), unit)
 
 	// Gram-Schmidt on the normals and then the axes: what the axes add is the basis.
-	var spanned [][]float64
+	spanned := make([][]float64, 0, len(free))
 	for _, normal := range normals {
 		scaled := make([]float64, len(free))
 		for i, k := range free {
@@ -47,16 +49,14 @@ func newSubspace(free []int, unit []float64, periods float64, normals [][]float6
 	blocked := len(spanned)
 	for i, axis := range vec.Rows(len(free), len(free)) {
 		axis[i] = 1
-		spanned = appendOrthonormal(spanned, axis)
-	}
-
-	columns := spanned[blocked:]
-	if len(columns) > 0 {
-		s.basis = mat.NewDense(len(free), len(columns), nil)
-		for j, column := range columns {
-			s.basis.SetCol(j, column)
+		if blocked == 0 {
+			spanned = append(spanned, axis)
+		} else {
+			spanned = appendOrthonormal(spanned, axis)
 		}
 	}
+
+	s.basis = spanned[blocked:]
 	return s
 }
 
@@ -82,24 +82,26 @@ func appendOrthonormal(basis [][]float64, v []float64) [][]float64 {
 // along those.
 func (s subspace) invert(information [][]float64) (inverse [][]float64, unidentified []int) {
 	inverse = vec.Rows(len(information), len(information))
-	if s.basis == nil {
+	if len(s.basis) == 0 {
 		return inverse, nil
 	}
-	values, directions, ok := s.eigen(information)
+	reducedInverse, flat, ok := invertUnlessFlat(s.reduce(information), len(s.basis))
 	if !ok {
 		return inverse, s.free
 	}
 
+	half, expanded := vec.Rows(len(s.basis), len(s.free)), vec.Rows(len(s.free), len(s.free))
+	vec.AddCombinations(half, reducedInverse, s.basis)
+	vec.AddCombinations(expanded, transposed(s.basis), half)
+	flatAxes := vec.Rows(len(flat), len(s.free))
+	vec.AddCombinations(flatAxes, flat, s.basis)
 	for i, a := range s.free {
+		for j, b := range s.free {
+			inverse[a][b] = expanded[i][j] * s.scale[a] * s.scale[b]
+		}
 		var flatShare float64 // of parameter a
-		for m, v := range directions.RawRowView(i) {
-			if values[m] < flatEigenvalue {
-				flatShare += v * v
-				continue
-			}
-			for j, b := range s.free {
-				inverse[a][b] += v * directions.At(j, m) / values[m] * s.scale[a] * s.scale[b]
-			}
+		for _, axis := range flatAxes {
+			flatShare += axis[i] * axis[i]
 		}
 		if flatShare > maxFlatShare {
 			unidentified = append(unidentified, a)
@@ -108,31 +110,66 @@ func (s subspace) invert(information [][]float64) (inverse [][]float64, unidenti
 	return inverse, unidentified
 }
 
-// eigen returns the eigenvalues of B′·A·B, where A is the scaled information matrix and B
-// the basis, and its eigenvectors as columns with a row for each free parameter.
-func (s subspace) eigen(information [][]float64) (values []float64, directions *mat.Dense, ok bool) {
-	scaled := mat.NewDense(len(s.free), len(s.free), nil)
+// reduce returns B′·A·B, packed, where A is the scaled information matrix and B has the basis as its columns.
+func (s subspace) reduce(information [][]float64) []float64 {
+	scaled, half := vec.Rows(len(s.free), len(s.free)), vec.Rows(len(s.basis), len(s.free))
 	for i, a := range s.free {
 		for j, b := range s.free {
-			scaled.Set(i, j, information[a][b]*s.scale[a]*s.scale[b])
+			scaled[i][j] = information[a][b] * s.scale[a] * s.scale[b]
 		}
 	}
-	var half, reduced mat.Dense
-	half.Mul(scaled, s.basis)
-	reduced.Mul(s.basis.T(), &half)
-	raw := reduced.RawMatrix()
-	if !vec.Finite(raw.Data) {
+	vec.AddCombinations(half, s.basis, scaled)
+	reduced := make([]float64, sym.Size(len(s.basis)))
+	for m, at := range sym.Pairs(len(s.basis)) {
+		reduced[m] = vec.Dot(half[at.I], s.basis[at.J])
+	}
+	return reduced
+}
+
+func transposed(rows [][]float64) [][]float64 {
+	columns := vec.Rows(len(rows[0]), len(rows))
+	for i, row := range rows {
+		for j, x := range row {
+			columns[j][i] = x
+		}
+	}
+	return columns
+}
+
+// invertUnlessFlat returns the inverse of a packed matrix of order n, but for the eigenvectors
+// along which it is flat or negative, which it returns too.
+func invertUnlessFlat(packed []float64, n int) (inverse, flat [][]float64, ok bool) {
+	if !vec.Finite(packed) {
 		return nil, nil, false
 	}
 
+	// No eigenvalue is below one over the trace of the inverse, so as a rule none need be found.
+	whole := slices.Clone(packed)
+	_, definite := sym.Invert(whole, n)
+	var trace float64
+	for i := range n {
+		trace += whole[sym.Index(i, i)]
+	}
+	if definite && trace*flatEigenvalue < 1 {
+		return sym.Unpack(whole, n), nil, true
+	}
+
 	var eigen mat.EigenSym
-	ok = eigen.Factorize(mat.NewSymDense(raw.Rows, raw.Data), true)
-	if !ok {
+	if ok := eigen.Factorize(mat.NewSymDense(n, slices.Concat(sym.Unpack(packed, n)...)), true); !ok {
 		return nil, nil, false
 	}
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
-	directions = new(mat.Dense)
-	directions.Mul(s.basis, &vectors)
-	return eigen.RawValues(), directions, true
+	inverse = vec.Rows(n, n)
+	for m, value := range eigen.RawValues() {
+		v := mat.Col(nil, m, &vectors)
+		if value < flatEigenvalue {
+			flat = append(flat, v)
+			continue
+		}
+		for i := range inverse {
+			vec.AddScaled(inverse[i], v[i]/value, v)
+		}
+	}
+	return inverse, flat, true
 }

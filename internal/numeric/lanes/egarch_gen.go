@@ -8,59 +8,58 @@ import "math"
 // It reads the sample's mean and variance, and the returns.
 var EGARCH1Normal = register(&Kernel{
 	name:   "EGARCH1Normal",
-	params: 5, known: 2, shared: 1, own: 0, states: 1, frameLen: 36, tapeLen: 2,
+	params: 5, known: 2, shared: 1, own: 0, states: 1, frameLen: 34, tapeLen: 2,
 	setup:  passEGARCH1NormalSetup,
 	finish: passEGARCH1NormalFinish,
 	loops:  [levels]loops{{forward: passEGARCH1NormalForward, backward: passEGARCH1NormalBackward}},
 })
 
 func passEGARCH1NormalSetup(c *cursor, x []float64) {
-	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
-	v0 := (-0.5) * x[1]
+	f, l := (*[34]Vector)(c.frame), c.lane&(MaxWidth-1)
+	v0 := (-0.7213475204444817) * x[1]
 	v1 := x[4]
 	v2 := x[0]
 	v3 := c.known[0] - v2
-	v4 := x[2]
-	v5 := x[3]
-	f[0][l] = v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3)))))
+	v4 := v0 + (v1 * ((-0.7213475204444817) * math.Log((c.known[1] + (v3 * v3)))))
+	v5 := x[2]
+	v6 := x[3]
+	f[0][l] = v4
 	f[9][l] = v2
-	f[10][l] = -708.0
-	f[11][l] = 4.503599627372543e+15
-	f[12][l] = 4.503599627371519e+15
-	f[13][l] = 1.4426950408889634
-	f[14][l] = -4.503599627371519e+15
-	f[15][l] = 0.6931471803691238
-	f[16][l] = 1.9082149292705877e-10
-	f[17][l] = 1.0
-	f[18][l] = 0.5
-	f[19][l] = 0.16666666666666666
-	f[20][l] = 0.041666666666666664
-	f[21][l] = 0.008333333333333333
-	f[22][l] = 0.001388888888888889
-	f[23][l] = 0.0001984126984126984
-	f[24][l] = 2.48015873015873e-05
-	f[25][l] = 2.7557319223985893e-06
-	f[26][l] = 2.7557319223985894e-07
-	f[27][l] = 2.505210838544172e-08
-	f[28][l] = 2.08767569878681e-09
-	f[29][l] = 1.6059043836821616e-10
-	f[30][l] = 0.0
-	f[31][l] = (0.5) * (v4 - v5)
-	f[32][l] = (-0.5) * (v4 + v5)
-	f[33][l] = v1
-	f[34][l] = (((0.5) * v4) * (0.7978845608028654)) + v0
-	f[35][l] = (2.0) * (-0.5)
+	f[10][l] = 0.0
+	f[11][l] = (0.7213475204444817) * (v5 - v6)
+	f[12][l] = (-0.7213475204444817) * (v5 + v6)
+	f[13][l] = 1.0
+	f[14][l] = 0.6931471805599453
+	f[15][l] = 4.503599627371519e+15
+	f[16][l] = -4.503599627371519e+15
+	f[17][l] = 0.2402265069591007
+	f[18][l] = 0.055504108664821576
+	f[19][l] = 0.009618129107628477
+	f[20][l] = 0.0013333558146428443
+	f[21][l] = 0.0001540353039338161
+	f[22][l] = 1.525273380405984e-05
+	f[23][l] = 1.3215486790144307e-06
+	f[24][l] = 1.0178086009239699e-07
+	f[25][l] = 7.054911620801122e-09
+	f[26][l] = 4.4455382718708106e-10
+	f[27][l] = 2.56784359934882e-11
+	f[28][l] = 1.3691488853904124e-12
+	f[29][l] = -1022.0
+	f[30][l] = 4.503599627372543e+15
+	f[31][l] = v1
+	f[32][l] = (((0.7213475204444817) * v5) * (0.7978845608028654)) + v0
+	f[33][l] = (2.0) * (-0.5)
 }
 
 func passEGARCH1NormalForward(c *cursor) {
-	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[34]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[2]float64)(c.tape[i*2:])
 		v0 := c.shared[0][t] - f[9][l]
 		v1 := f[0][l]
-		v2 := math.Exp(v1)
-		v3 := (f[34][l] + (f[33][l] * v1)) + ((choose((v0 < f[30][l]), f[31][l], f[32][l]) * v0) * v2)
+		v2 := math.Exp(math.Ln2 * v1)
+		v3 := (f[32][l] + (f[31][l] * v1)) + ((choose((v0 < f[10][l]), f[11][l], f[12][l]) * v0) * v2)
 		tape[0] = v1
 		tape[1] = v2
 		f[0][l] = v3
@@ -68,7 +67,7 @@ func passEGARCH1NormalForward(c *cursor) {
 }
 
 func passEGARCH1NormalBackward(c *cursor) {
-	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[34]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -78,65 +77,67 @@ func passEGARCH1NormalBackward(c *cursor) {
 		v3 := c.shared[0][t] - f[9][l]
 		v4 := tape[1]
 		v5 := v3 * v4
-		v6 := f[35][l] * v5
+		v6 := f[33][l] * v5
 		v7 := f[3][l]
 		v8 := v7 * v4
-		v9 := f[30][l]
+		v9 := f[10][l]
 		v10 := v3 < v9
-		v11 := choose(v10, f[31][l], f[32][l])
+		v11 := choose(v10, f[11][l], f[12][l])
 		v12 := f[4][l]
 		v13 := f[5][l]
-		v14 := v8 * v3
-		v15 := f[6][l]
-		v16 := f[7][l]
-		v17 := (f[17][l] + (v7 * f[33][l])) + (((v6 * v3) + (v7 * (v11 * v3))) * v4)
-		v18 := f[8][l]
+		v14 := f[14][l]
+		v15 := (v14 + (v7 * f[31][l])) + ((v14 * ((v6 * v3) + (v7 * (v11 * v3)))) * v4)
+		v16 := v8 * v3
+		v17 := f[6][l]
+		v18 := f[7][l]
+		v19 := f[8][l]
 		f[1][l] = v0 + v1
 		f[2][l] = v2 + (v5 * v5)
-		f[3][l] = v17
+		f[3][l] = v15
 		f[4][l] = v12 + v7
 		f[5][l] = v13 + (v7 * v1)
-		f[6][l] = v15 + choose(v10, v14, v9)
-		f[7][l] = v16 + choose(v10, v9, v14)
-		f[8][l] = v18 - ((v6 * v4) + (v8 * v11))
+		f[6][l] = v17 + choose(v10, v16, v9)
+		f[7][l] = v18 + choose(v10, v9, v16)
+		f[8][l] = v19 - ((v6 * v4) + (v8 * v11))
 	}
 }
 
 func passEGARCH1NormalFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[36]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[34]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[3][l]
 	v1 := c.known[0] - x[0]
 	v2 := c.known[1] + (v1 * v1)
-	v3 := f[4][l]
-	v4 := (0.5) * f[6][l]
-	v5 := (0.5) * f[7][l]
-	v6 := (f[1][l] + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[2][l])
-	grad[0] = f[8][l] + (((2.0) * ((v0 * ((0.5) * x[4])) * ((1.0) / v2))) * v1)
-	grad[1] = -((0.5) * (v3 + v0))
-	grad[2] = (v4 - v5) + (((0.5) * (0.7978845608028654)) * v3)
-	grad[3] = -(v5 + v4)
-	grad[4] = f[5][l] - (((0.5) * v0) * math.Log(v2))
-	return v6
+	v3 := f[8][l] + (((2.0) * ((v0 * ((0.7213475204444817) * x[4])) * ((1.0) / v2))) * v1)
+	v4 := f[4][l]
+	v5 := (0.7213475204444817) * f[6][l]
+	v6 := (0.7213475204444817) * f[7][l]
+	v7 := ((0.6931471805599453) * f[1][l]) + ((-0.5) * (float64(c.length) * (1.8378770664093453)))
+	grad[0] = v3
+	grad[1] = -((0.7213475204444817) * (v4 + v0))
+	grad[2] = (v5 - v6) + (((0.7213475204444817) * (0.7978845608028654)) * v4)
+	grad[3] = -(v6 + v5)
+	grad[4] = f[5][l] - (((0.7213475204444817) * v0) * math.Log(v2))
+	return v7 + ((-0.5) * f[2][l])
 }
 
 // EGARCH2Normal is EGARCH(2,2) in mu, omega, the alphas, gammas and betas, and any nu.
 // It reads the sample's mean and variance, and the returns.
 var EGARCH2Normal = register(&Kernel{
 	name:   "EGARCH2Normal",
-	params: 8, known: 2, shared: 1, own: 0, states: 2, frameLen: 46, tapeLen: 2,
+	params: 8, known: 2, shared: 1, own: 0, states: 2, frameLen: 44, tapeLen: 2,
 	setup:  passEGARCH2NormalSetup,
 	finish: passEGARCH2NormalFinish,
 	loops:  [levels]loops{{forward: passEGARCH2NormalForward, backward: passEGARCH2NormalBackward}},
 })
 
 func passEGARCH2NormalSetup(c *cursor, x []float64) {
-	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
-	v0 := (-0.5) * x[1]
+	f, l := (*[44]Vector)(c.frame), c.lane&(MaxWidth-1)
+	v0 := (-0.7213475204444817) * x[1]
 	v1 := x[6]
 	v2 := x[7]
 	v3 := x[0]
 	v4 := c.known[0] - v3
-	v5 := (-0.5) * math.Log((c.known[1] + (v4 * v4)))
+	v5 := (-0.7213475204444817) * math.Log((c.known[1] + (v4 * v4)))
 	v6 := x[2]
 	v7 := x[4]
 	v8 := x[3]
@@ -144,59 +145,57 @@ func passEGARCH2NormalSetup(c *cursor, x []float64) {
 	f[0][l] = v0 + ((v1 + v2) * v5)
 	f[1][l] = v2 * v5
 	f[15][l] = v3
-	f[16][l] = -708.0
-	f[17][l] = 4.503599627372543e+15
-	f[18][l] = 4.503599627371519e+15
-	f[19][l] = 1.4426950408889634
-	f[20][l] = -4.503599627371519e+15
-	f[21][l] = 0.6931471803691238
-	f[22][l] = 1.9082149292705877e-10
-	f[23][l] = 1.0
-	f[24][l] = 0.5
-	f[25][l] = 0.16666666666666666
-	f[26][l] = 0.041666666666666664
-	f[27][l] = 0.008333333333333333
-	f[28][l] = 0.001388888888888889
-	f[29][l] = 0.0001984126984126984
-	f[30][l] = 2.48015873015873e-05
-	f[31][l] = 2.7557319223985893e-06
-	f[32][l] = 2.7557319223985894e-07
-	f[33][l] = 2.505210838544172e-08
-	f[34][l] = 2.08767569878681e-09
-	f[35][l] = 1.6059043836821616e-10
-	f[36][l] = (((0.5) * v6) * (0.7978845608028654)) + v0
-	f[37][l] = 0.0
-	f[38][l] = (0.5) * (v6 - v7)
-	f[39][l] = (-0.5) * (v6 + v7)
-	f[40][l] = v1
-	f[41][l] = (0.5) * (v8 - v9)
-	f[42][l] = (-0.5) * (v8 + v9)
-	f[43][l] = v2
-	f[44][l] = ((0.5) * v8) * (0.7978845608028654)
-	f[45][l] = (2.0) * (-0.5)
+	f[16][l] = (((0.7213475204444817) * v6) * (0.7978845608028654)) + v0
+	f[17][l] = 0.0
+	f[18][l] = (0.7213475204444817) * (v6 - v7)
+	f[19][l] = (-0.7213475204444817) * (v6 + v7)
+	f[20][l] = 1.0
+	f[21][l] = 0.6931471805599453
+	f[22][l] = 4.503599627371519e+15
+	f[23][l] = -4.503599627371519e+15
+	f[24][l] = 0.2402265069591007
+	f[25][l] = 0.055504108664821576
+	f[26][l] = 0.009618129107628477
+	f[27][l] = 0.0013333558146428443
+	f[28][l] = 0.0001540353039338161
+	f[29][l] = 1.525273380405984e-05
+	f[30][l] = 1.3215486790144307e-06
+	f[31][l] = 1.0178086009239699e-07
+	f[32][l] = 7.054911620801122e-09
+	f[33][l] = 4.4455382718708106e-10
+	f[34][l] = 2.56784359934882e-11
+	f[35][l] = 1.3691488853904124e-12
+	f[36][l] = -1022.0
+	f[37][l] = 4.503599627372543e+15
+	f[38][l] = v1
+	f[39][l] = (0.7213475204444817) * (v8 - v9)
+	f[40][l] = (-0.7213475204444817) * (v8 + v9)
+	f[41][l] = v2
+	f[42][l] = ((0.7213475204444817) * v8) * (0.7978845608028654)
+	f[43][l] = (2.0) * (-0.5)
 }
 
 func passEGARCH2NormalForward(c *cursor) {
-	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[44]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[2]float64)(c.tape[i*2:])
 		v0 := c.shared[0][t] - f[15][l]
-		v1 := f[0][l]
-		v2 := math.Exp(v1)
-		v3 := f[1][l]
-		v4 := v0 < f[37][l]
-		v5 := ((f[36][l] + v3) + (f[40][l] * v1)) + ((choose(v4, f[38][l], f[39][l]) * v0) * v2)
-		v6 := (f[44][l] + (f[43][l] * v1)) + ((choose(v4, f[41][l], f[42][l]) * v0) * v2)
-		tape[0] = v1
-		tape[1] = v2
+		v1 := f[1][l]
+		v2 := v0 < f[17][l]
+		v3 := f[0][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := ((f[16][l] + v1) + (f[38][l] * v3)) + ((choose(v2, f[18][l], f[19][l]) * v0) * v4)
+		v6 := (f[42][l] + (f[41][l] * v3)) + ((choose(v2, f[39][l], f[40][l]) * v0) * v4)
+		tape[0] = v3
+		tape[1] = v4
 		f[0][l] = v5
 		f[1][l] = v6
 	}
 }
 
 func passEGARCH2NormalBackward(c *cursor) {
-	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[44]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -206,69 +205,70 @@ func passEGARCH2NormalBackward(c *cursor) {
 		v3 := c.shared[0][t] - f[15][l]
 		v4 := tape[1]
 		v5 := v3 * v4
-		v6 := f[45][l] * v5
+		v6 := f[43][l] * v5
 		v7 := f[5][l]
 		v8 := v7 * v4
-		v9 := f[37][l]
+		v9 := f[17][l]
 		v10 := v3 < v9
-		v11 := choose(v10, f[41][l], f[42][l])
+		v11 := choose(v10, f[39][l], f[40][l])
 		v12 := f[6][l]
 		v13 := f[7][l]
-		v14 := v8 * v3
-		v15 := f[8][l]
-		v16 := f[9][l]
-		v17 := f[4][l]
-		v18 := v17 * v4
-		v19 := choose(v10, f[38][l], f[39][l])
-		v20 := f[10][l]
-		v21 := v18 * v3
-		v22 := f[11][l]
-		v23 := f[12][l]
-		v24 := f[13][l]
-		v25 := ((f[23][l] + (v7 * f[43][l])) + (v17 * f[40][l])) + ((((v6 * v3) + (v7 * (v11 * v3))) + (v17 * (v19 * v3))) * v4)
-		v26 := f[14][l]
+		v14 := f[21][l]
+		v15 := v8 * v3
+		v16 := f[8][l]
+		v17 := f[9][l]
+		v18 := f[4][l]
+		v19 := v18 * v4
+		v20 := choose(v10, f[18][l], f[19][l])
+		v21 := f[10][l]
+		v22 := ((v14 + (v7 * f[41][l])) + (v18 * f[38][l])) + ((v14 * (((v6 * v3) + (v7 * (v11 * v3))) + (v18 * (v20 * v3)))) * v4)
+		v23 := v19 * v3
+		v24 := f[11][l]
+		v25 := f[12][l]
+		v26 := f[13][l]
+		v27 := f[14][l]
 		f[2][l] = v0 + v1
 		f[3][l] = v2 + (v5 * v5)
-		f[4][l] = v25
-		f[5][l] = v17
+		f[4][l] = v22
+		f[5][l] = v18
 		f[6][l] = v12 + v7
 		f[7][l] = v13 + (v7 * v1)
-		f[8][l] = v15 + choose(v10, v14, v9)
-		f[9][l] = v16 + choose(v10, v9, v14)
-		f[10][l] = v20 + (v17 * v1)
-		f[11][l] = v22 + choose(v10, v21, v9)
-		f[12][l] = v23 + choose(v10, v9, v21)
-		f[13][l] = v24 + v17
-		f[14][l] = v26 - (((v6 * v4) + (v8 * v11)) + (v18 * v19))
+		f[8][l] = v16 + choose(v10, v15, v9)
+		f[9][l] = v17 + choose(v10, v9, v15)
+		f[10][l] = v21 + (v18 * v1)
+		f[11][l] = v24 + choose(v10, v23, v9)
+		f[12][l] = v25 + choose(v10, v9, v23)
+		f[13][l] = v26 + v18
+		f[14][l] = v27 - (((v6 * v4) + (v8 * v11)) + (v19 * v20))
 	}
 }
 
 func passEGARCH2NormalFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[44]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[5][l]
 	v1 := x[7]
 	v2 := f[4][l]
 	v3 := c.known[0] - x[0]
 	v4 := c.known[1] + (v3 * v3)
-	v5 := ((2.0) * (((0.5) * ((v0 * v1) + (v2 * (x[6] + v1)))) * ((1.0) / v4))) * v3
+	v5 := ((0.7213475204444817) * ((v0 * v1) + (v2 * (x[6] + v1)))) * ((1.0) / v4)
 	v6 := f[13][l]
-	v7 := (0.5) * f[11][l]
-	v8 := (0.5) * f[12][l]
-	v9 := (0.5) * (0.7978845608028654)
-	v10 := (0.5) * f[8][l]
-	v11 := (0.5) * f[9][l]
+	v7 := (0.7213475204444817) * f[11][l]
+	v8 := (0.7213475204444817) * f[12][l]
+	v9 := (0.7213475204444817) * (0.7978845608028654)
+	v10 := (0.7213475204444817) * f[8][l]
+	v11 := (0.7213475204444817) * f[9][l]
 	v12 := math.Log(v4)
-	v13 := ((0.5) * v2) * v12
-	v14 := (f[2][l] + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[3][l])
-	grad[0] = f[14][l] + v5
-	grad[1] = -((0.5) * (v6 + v2))
+	v13 := ((0.7213475204444817) * v2) * v12
+	v14 := ((0.6931471805599453) * f[2][l]) + ((-0.5) * (float64(c.length) * (1.8378770664093453)))
+	grad[0] = f[14][l] + (((2.0) * v5) * v3)
+	grad[1] = -((0.7213475204444817) * (v6 + v2))
 	grad[2] = (v7 - v8) + (v9 * v6)
 	grad[3] = (v10 - v11) + (v9 * f[6][l])
 	grad[4] = -(v8 + v7)
 	grad[5] = -(v11 + v10)
 	grad[6] = f[10][l] - v13
-	grad[7] = (f[7][l] - (((0.5) * v0) * v12)) - v13
-	return v14
+	grad[7] = (f[7][l] - (((0.7213475204444817) * v0) * v12)) - v13
+	return v14 + ((-0.5) * f[3][l])
 }
 
 // EGARCHNormal is EGARCH(1,1) in mu, omega, the alphas, gammas and betas, and any nu.
@@ -281,6 +281,7 @@ var EGARCHNormal = registerStretched(&Stretched{
 			{
 				states: 1,
 				settle: &passEGARCHNormalValueStage1,
+				decay:  passEGARCHNormalValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHNormalValue,
@@ -293,6 +294,7 @@ var EGARCHNormal = registerStretched(&Stretched{
 			{
 				states: 6,
 				settle: &passEGARCHNormalGradientStage1,
+				decay:  passEGARCHNormalValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHNormalGradient,
@@ -305,6 +307,7 @@ var EGARCHNormal = registerStretched(&Stretched{
 			{
 				states: 6,
 				settle: &passEGARCHNormalScoresStage1,
+				decay:  passEGARCHNormalValueStage1Decay,
 			},
 		},
 		main:  &passEGARCHNormalScores,
@@ -316,6 +319,7 @@ var EGARCHNormal = registerStretched(&Stretched{
 			{
 				states: 21,
 				settle: &passEGARCHNormalHessianStage1,
+				decay:  passEGARCHNormalValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHNormalHessian,
@@ -328,6 +332,7 @@ var EGARCHNormal = registerStretched(&Stretched{
 			{
 				states: 6,
 				settle: &passEGARCHNormalGramStage1,
+				decay:  passEGARCHNormalValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHNormalGram,
@@ -341,71 +346,71 @@ var EGARCHNormal = registerStretched(&Stretched{
 // It reads the sample's mean and variance, and the returns.
 var EGARCH1Student = register(&Kernel{
 	name:   "EGARCH1Student",
-	params: 6, known: 2, shared: 1, own: 0, states: 1, frameLen: 47, tapeLen: 2,
+	params: 6, known: 2, shared: 1, own: 0, states: 1, frameLen: 46, tapeLen: 2,
 	setup:  passEGARCH1StudentSetup,
 	finish: passEGARCH1StudentFinish,
 	loops:  [levels]loops{{forward: passEGARCH1StudentForward, backward: passEGARCH1StudentBackward}},
 })
 
 func passEGARCH1StudentSetup(c *cursor, x []float64) {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
-	v0 := (-0.5) * x[1]
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
+	v0 := (-0.7213475204444817) * x[1]
 	v1 := x[4]
 	v2 := x[0]
 	v3 := c.known[0] - v2
-	v4 := x[2]
-	v5 := x[3]
-	v6 := x[5]
-	v7 := ((2.0) * math.Exp(studentConstant(v6, (1.0))[0])) * ((1.0) - ((1.0) / (v6 + (-1.0))))
-	v8 := (1.0) / (v6 + (-2.0))
-	f[0][l] = v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3)))))
+	v4 := v0 + (v1 * ((-0.7213475204444817) * math.Log((c.known[1] + (v3 * v3)))))
+	v5 := x[2]
+	v6 := x[3]
+	v7 := x[5]
+	v8 := ((2.0) * math.Exp(studentConstant(v7, (1.0))[0])) * ((1.0) - ((1.0) / (v7 + (-1.0))))
+	v9 := (1.0) / (v7 + (-2.0))
+	f[0][l] = v4
 	f[11][l] = v2
-	f[12][l] = -708.0
-	f[13][l] = 4.503599627372543e+15
-	f[14][l] = 4.503599627371519e+15
-	f[15][l] = 1.4426950408889634
-	f[16][l] = -4.503599627371519e+15
-	f[17][l] = 0.6931471803691238
-	f[18][l] = 1.9082149292705877e-10
-	f[19][l] = 1.0
-	f[20][l] = 0.5
-	f[21][l] = 0.16666666666666666
-	f[22][l] = 0.041666666666666664
-	f[23][l] = 0.008333333333333333
-	f[24][l] = 0.001388888888888889
-	f[25][l] = 0.0001984126984126984
-	f[26][l] = 2.48015873015873e-05
-	f[27][l] = 2.7557319223985893e-06
-	f[28][l] = 2.7557319223985894e-07
-	f[29][l] = 2.505210838544172e-08
-	f[30][l] = 2.08767569878681e-09
-	f[31][l] = 1.6059043836821616e-10
-	f[32][l] = 0.0
-	f[33][l] = (0.5) * (v4 - v5)
-	f[34][l] = (-0.5) * (v4 + v5)
-	f[35][l] = v1
-	f[36][l] = (((0.5) * v4) * v7) + v0
-	f[37][l] = v8
-	f[38][l] = -0.5
-	f[39][l] = math.Float64frombits(0x7fffffffffffffff)
-	f[40][l] = math.Float64frombits(0xfffffffffffff)
-	f[41][l] = -1.0
-	f[42][l] = 4.503599627370496e+15
-	f[43][l] = math.Float64frombits(0x7ff0000000000000)
-	f[44][l] = math.Float64frombits(0x7ff8000000000001)
-	f[45][l] = (-0.5) * (v6 + (1.0))
-	f[46][l] = (2.0) * v8
+	f[12][l] = 0.0
+	f[13][l] = (0.7213475204444817) * (v5 - v6)
+	f[14][l] = (-0.7213475204444817) * (v5 + v6)
+	f[15][l] = 1.0
+	f[16][l] = 0.6931471805599453
+	f[17][l] = 4.503599627371519e+15
+	f[18][l] = -4.503599627371519e+15
+	f[19][l] = 0.2402265069591007
+	f[20][l] = 0.055504108664821576
+	f[21][l] = 0.009618129107628477
+	f[22][l] = 0.0013333558146428443
+	f[23][l] = 0.0001540353039338161
+	f[24][l] = 1.525273380405984e-05
+	f[25][l] = 1.3215486790144307e-06
+	f[26][l] = 1.0178086009239699e-07
+	f[27][l] = 7.054911620801122e-09
+	f[28][l] = 4.4455382718708106e-10
+	f[29][l] = 2.56784359934882e-11
+	f[30][l] = 1.3691488853904124e-12
+	f[31][l] = -1022.0
+	f[32][l] = 4.503599627372543e+15
+	f[33][l] = v1
+	f[34][l] = (((0.7213475204444817) * v5) * v8) + v0
+	f[35][l] = v9
+	f[36][l] = -0.5
+	f[37][l] = math.Float64frombits(0x7fffffffffffffff)
+	f[38][l] = 0.5
+	f[39][l] = math.Float64frombits(0xfffffffffffff)
+	f[40][l] = -1.0
+	f[41][l] = 4.503599627370496e+15
+	f[42][l] = math.Float64frombits(0x7ff0000000000000)
+	f[43][l] = math.Float64frombits(0x7ff8000000000001)
+	f[44][l] = (-0.5) * (v7 + (1.0))
+	f[45][l] = (2.0) * v9
 }
 
 func passEGARCH1StudentForward(c *cursor) {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[2]float64)(c.tape[i*2:])
 		v0 := c.shared[0][t] - f[11][l]
 		v1 := f[0][l]
-		v2 := math.Exp(v1)
-		v3 := (f[36][l] + (f[35][l] * v1)) + ((choose((v0 < f[32][l]), f[33][l], f[34][l]) * v0) * v2)
+		v2 := math.Exp(math.Ln2 * v1)
+		v3 := (f[34][l] + (f[33][l] * v1)) + ((choose((v0 < f[12][l]), f[13][l], f[14][l]) * v0) * v2)
 		tape[0] = v1
 		tape[1] = v2
 		f[0][l] = v3
@@ -413,7 +418,7 @@ func passEGARCH1StudentForward(c *cursor) {
 }
 
 func passEGARCH1StudentBackward(c *cursor) {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -424,86 +429,90 @@ func passEGARCH1StudentBackward(c *cursor) {
 		v4 := tape[1]
 		v5 := v3 * v4
 		v6 := v5 * v5
-		v7 := f[37][l] * v6
+		v7 := f[35][l] * v6
 		v8 := (v2 + v7) + (v2 * v7)
-		v9 := f[19][l]
+		v9 := f[15][l]
 		v10 := v8 + v9
-		v11 := math.Abs((v8 + f[38][l])) < f[20][l]
-		v12 := f[32][l]
+		v11 := math.Abs((v8 + f[36][l])) < f[38][l]
+		v12 := f[12][l]
 		v13 := f[3][l]
-		v14 := f[45][l] * (v9 / (v9 + v7))
+		v14 := f[44][l] * (v9 / (v9 + v7))
 		v15 := f[5][l]
-		v16 := (v14 * f[46][l]) * v5
+		v16 := (v14 * f[45][l]) * v5
 		v17 := f[4][l]
 		v18 := v17 * v4
 		v19 := v3 < v12
-		v20 := choose(v19, f[33][l], f[34][l])
+		v20 := choose(v19, f[13][l], f[14][l])
 		v21 := f[6][l]
 		v22 := f[7][l]
-		v23 := v18 * v3
-		v24 := f[8][l]
-		v25 := f[9][l]
-		v26 := f[10][l]
+		v23 := f[16][l]
+		v24 := (v23 + (v17 * f[33][l])) + ((v23 * ((v16 * v3) + (v17 * (v20 * v3)))) * v4)
+		v25 := v18 * v3
+		v26 := f[8][l]
+		v27 := f[9][l]
+		v28 := f[10][l]
 		f[1][l] = v0 + v1
-		f[2][l] = choose(v11, v8, (fraction(v10) + f[41][l]))
+		f[2][l] = choose(v11, v8, (fraction(v10) + f[40][l]))
 		f[3][l] = v13 + choose(v11, v12, exponent(v10))
-		f[4][l] = (v9 + (v17 * f[35][l])) + (((v16 * v3) + (v17 * (v20 * v3))) * v4)
+		f[4][l] = v24
 		f[5][l] = v15 + (v14 * v6)
 		f[6][l] = v21 + v17
 		f[7][l] = v22 + (v17 * v1)
-		f[8][l] = v24 + choose(v19, v23, v12)
-		f[9][l] = v25 + choose(v19, v12, v23)
-		f[10][l] = v26 - ((v16 * v4) + (v18 * v20))
+		f[8][l] = v26 + choose(v19, v25, v12)
+		f[9][l] = v27 + choose(v19, v12, v25)
+		f[10][l] = v28 - ((v16 * v4) + (v18 * v20))
 	}
 }
 
 func passEGARCH1StudentFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[47]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[46]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[4][l]
 	v1 := c.known[0] - x[0]
 	v2 := c.known[1] + (v1 * v1)
-	v3 := f[6][l]
-	v4 := (0.5) * f[8][l]
-	v5 := (0.5) * f[9][l]
-	v6 := x[5]
-	v7 := studentConstant(v6, (1.0))
-	v8 := v7[0]
-	v9 := math.Exp(v8)
-	v10 := (1.0) / (v6 + (-1.0))
-	v11 := (1.0) - v10
-	v12 := (0.5) * v3
-	v13 := x[2]
-	v14 := (1.0) / (v6 + (-2.0))
-	v15 := math.Log1p(f[2][l]) + ((0.6931471805599453) * f[3][l])
-	v16 := (((((2.0) * v12) * v13) * v9) * (v10 * v10)) - ((f[5][l] * (v14 * v14)) + ((0.5) * v15))
-	v17 := float64(c.length)
-	grad[0] = f[10][l] + (((2.0) * ((v0 * ((0.5) * x[4])) * ((1.0) / v2))) * v1)
-	grad[1] = -((0.5) * (v3 + v0))
-	grad[2] = (v4 - v5) + (v3 * ((0.5) * (((2.0) * v9) * v11)))
-	grad[3] = -(v5 + v4)
-	grad[4] = f[7][l] - (((0.5) * v0) * math.Log(v2))
-	grad[5] = v16 + ((v17 + (((v12 * v13) * ((2.0) * v11)) * v9)) * v7[1])
-	return (f[1][l] + (v17 * v8)) + (((-0.5) * (v6 + (1.0))) * v15)
+	v3 := f[10][l] + (((2.0) * ((v0 * ((0.7213475204444817) * x[4])) * ((1.0) / v2))) * v1)
+	v4 := f[6][l]
+	v5 := (0.7213475204444817) * f[8][l]
+	v6 := (0.7213475204444817) * f[9][l]
+	v7 := x[5]
+	v8 := studentConstant(v7, (1.0))
+	v9 := v8[0]
+	v10 := math.Exp(v9)
+	v11 := (1.0) / (v7 + (-1.0))
+	v12 := (1.0) - v11
+	v13 := (0.7213475204444817) * v4
+	v14 := x[2]
+	v15 := (1.0) / (v7 + (-2.0))
+	v16 := math.Log1p(f[2][l]) + ((0.6931471805599453) * f[3][l])
+	v17 := (((((2.0) * v13) * v14) * v10) * (v11 * v11)) - ((f[5][l] * (v15 * v15)) + ((0.5) * v16))
+	v18 := float64(c.length)
+	v19 := (((0.6931471805599453) * f[1][l]) + (v18 * v9)) + (((-0.5) * (v7 + (1.0))) * v16)
+	grad[0] = v3
+	grad[1] = -((0.7213475204444817) * (v4 + v0))
+	grad[2] = (v5 - v6) + (v4 * ((0.7213475204444817) * (((2.0) * v10) * v12)))
+	grad[3] = -(v6 + v5)
+	grad[4] = f[7][l] - (((0.7213475204444817) * v0) * math.Log(v2))
+	grad[5] = v17 + ((v18 + (((v13 * v14) * ((2.0) * v12)) * v10)) * v8[1])
+	return v19
 }
 
 // EGARCH2Student is EGARCH(2,2) in mu, omega, the alphas, gammas and betas, and any nu.
 // It reads the sample's mean and variance, and the returns.
 var EGARCH2Student = register(&Kernel{
 	name:   "EGARCH2Student",
-	params: 9, known: 2, shared: 1, own: 0, states: 2, frameLen: 57, tapeLen: 2,
+	params: 9, known: 2, shared: 1, own: 0, states: 2, frameLen: 56, tapeLen: 2,
 	setup:  passEGARCH2StudentSetup,
 	finish: passEGARCH2StudentFinish,
 	loops:  [levels]loops{{forward: passEGARCH2StudentForward, backward: passEGARCH2StudentBackward}},
 })
 
 func passEGARCH2StudentSetup(c *cursor, x []float64) {
-	f, l := (*[57]Vector)(c.frame), c.lane&(MaxWidth-1)
-	v0 := (-0.5) * x[1]
+	f, l := (*[56]Vector)(c.frame), c.lane&(MaxWidth-1)
+	v0 := (-0.7213475204444817) * x[1]
 	v1 := x[6]
 	v2 := x[7]
 	v3 := x[0]
 	v4 := c.known[0] - v3
-	v5 := (-0.5) * math.Log((c.known[1] + (v4 * v4)))
+	v5 := (-0.7213475204444817) * math.Log((c.known[1] + (v4 * v4)))
 	v6 := x[2]
 	v7 := x[8]
 	v8 := ((2.0) * math.Exp(studentConstant(v7, (1.0))[0])) * ((1.0) - ((1.0) / (v7 + (-1.0))))
@@ -514,68 +523,67 @@ func passEGARCH2StudentSetup(c *cursor, x []float64) {
 	f[0][l] = v0 + ((v1 + v2) * v5)
 	f[1][l] = v2 * v5
 	f[17][l] = v3
-	f[18][l] = -708.0
-	f[19][l] = 4.503599627372543e+15
-	f[20][l] = 4.503599627371519e+15
-	f[21][l] = 1.4426950408889634
-	f[22][l] = -4.503599627371519e+15
-	f[23][l] = 0.6931471803691238
-	f[24][l] = 1.9082149292705877e-10
-	f[25][l] = 1.0
-	f[26][l] = 0.5
-	f[27][l] = 0.16666666666666666
-	f[28][l] = 0.041666666666666664
-	f[29][l] = 0.008333333333333333
-	f[30][l] = 0.001388888888888889
-	f[31][l] = 0.0001984126984126984
-	f[32][l] = 2.48015873015873e-05
-	f[33][l] = 2.7557319223985893e-06
-	f[34][l] = 2.7557319223985894e-07
-	f[35][l] = 2.505210838544172e-08
-	f[36][l] = 2.08767569878681e-09
-	f[37][l] = 1.6059043836821616e-10
-	f[38][l] = (((0.5) * v6) * v8) + v0
-	f[39][l] = 0.0
-	f[40][l] = (0.5) * (v6 - v9)
-	f[41][l] = (-0.5) * (v6 + v9)
-	f[42][l] = v1
-	f[43][l] = (0.5) * (v10 - v11)
-	f[44][l] = (-0.5) * (v10 + v11)
-	f[45][l] = v2
-	f[46][l] = ((0.5) * v10) * v8
-	f[47][l] = v12
-	f[48][l] = -0.5
-	f[49][l] = math.Float64frombits(0x7fffffffffffffff)
-	f[50][l] = math.Float64frombits(0xfffffffffffff)
-	f[51][l] = -1.0
-	f[52][l] = 4.503599627370496e+15
-	f[53][l] = math.Float64frombits(0x7ff0000000000000)
-	f[54][l] = math.Float64frombits(0x7ff8000000000001)
-	f[55][l] = (-0.5) * (v7 + (1.0))
-	f[56][l] = (2.0) * v12
+	f[18][l] = (((0.7213475204444817) * v6) * v8) + v0
+	f[19][l] = 0.0
+	f[20][l] = (0.7213475204444817) * (v6 - v9)
+	f[21][l] = (-0.7213475204444817) * (v6 + v9)
+	f[22][l] = 1.0
+	f[23][l] = 0.6931471805599453
+	f[24][l] = 4.503599627371519e+15
+	f[25][l] = -4.503599627371519e+15
+	f[26][l] = 0.2402265069591007
+	f[27][l] = 0.055504108664821576
+	f[28][l] = 0.009618129107628477
+	f[29][l] = 0.0013333558146428443
+	f[30][l] = 0.0001540353039338161
+	f[31][l] = 1.525273380405984e-05
+	f[32][l] = 1.3215486790144307e-06
+	f[33][l] = 1.0178086009239699e-07
+	f[34][l] = 7.054911620801122e-09
+	f[35][l] = 4.4455382718708106e-10
+	f[36][l] = 2.56784359934882e-11
+	f[37][l] = 1.3691488853904124e-12
+	f[38][l] = -1022.0
+	f[39][l] = 4.503599627372543e+15
+	f[40][l] = v1
+	f[41][l] = (0.7213475204444817) * (v10 - v11)
+	f[42][l] = (-0.7213475204444817) * (v10 + v11)
+	f[43][l] = v2
+	f[44][l] = ((0.7213475204444817) * v10) * v8
+	f[45][l] = v12
+	f[46][l] = -0.5
+	f[47][l] = math.Float64frombits(0x7fffffffffffffff)
+	f[48][l] = 0.5
+	f[49][l] = math.Float64frombits(0xfffffffffffff)
+	f[50][l] = -1.0
+	f[51][l] = 4.503599627370496e+15
+	f[52][l] = math.Float64frombits(0x7ff0000000000000)
+	f[53][l] = math.Float64frombits(0x7ff8000000000001)
+	f[54][l] = (-0.5) * (v7 + (1.0))
+	f[55][l] = (2.0) * v12
 }
 
 func passEGARCH2StudentForward(c *cursor) {
-	f, l := (*[57]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[56]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := range c.periods {
 		t := c.first + i
 		tape := (*[2]float64)(c.tape[i*2:])
 		v0 := c.shared[0][t] - f[17][l]
-		v1 := f[0][l]
-		v2 := math.Exp(v1)
-		v3 := f[1][l]
-		v4 := v0 < f[39][l]
-		v5 := ((f[38][l] + v3) + (f[42][l] * v1)) + ((choose(v4, f[40][l], f[41][l]) * v0) * v2)
-		v6 := (f[46][l] + (f[45][l] * v1)) + ((choose(v4, f[43][l], f[44][l]) * v0) * v2)
-		tape[0] = v1
-		tape[1] = v2
+		v1 := f[1][l]
+		v2 := v0 < f[19][l]
+		v3 := f[0][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := ((f[18][l] + v1) + (f[40][l] * v3)) + ((choose(v2, f[20][l], f[21][l]) * v0) * v4)
+		v6 := (f[44][l] + (f[43][l] * v3)) + ((choose(v2, f[41][l], f[42][l]) * v0) * v4)
+		tape[0] = v3
+		tape[1] = v4
 		f[0][l] = v5
 		f[1][l] = v6
 	}
 }
 
 func passEGARCH2StudentBackward(c *cursor) {
-	f, l := (*[57]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[56]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		tape := (*[2]float64)(c.tape[i*2:])
@@ -586,91 +594,93 @@ func passEGARCH2StudentBackward(c *cursor) {
 		v4 := tape[1]
 		v5 := v3 * v4
 		v6 := v5 * v5
-		v7 := f[47][l] * v6
+		v7 := f[45][l] * v6
 		v8 := (v2 + v7) + (v2 * v7)
-		v9 := f[25][l]
+		v9 := f[22][l]
 		v10 := v8 + v9
-		v11 := math.Abs((v8 + f[48][l])) < f[26][l]
-		v12 := f[39][l]
+		v11 := math.Abs((v8 + f[46][l])) < f[48][l]
+		v12 := f[19][l]
 		v13 := f[4][l]
-		v14 := f[55][l] * (v9 / (v9 + v7))
+		v14 := f[54][l] * (v9 / (v9 + v7))
 		v15 := f[7][l]
-		v16 := (v14 * f[56][l]) * v5
+		v16 := (v14 * f[55][l]) * v5
 		v17 := f[6][l]
 		v18 := v17 * v4
 		v19 := v3 < v12
-		v20 := choose(v19, f[43][l], f[44][l])
+		v20 := choose(v19, f[41][l], f[42][l])
 		v21 := f[8][l]
 		v22 := f[9][l]
-		v23 := v18 * v3
-		v24 := f[10][l]
-		v25 := f[11][l]
-		v26 := f[5][l]
-		v27 := v26 * v4
-		v28 := choose(v19, f[40][l], f[41][l])
-		v29 := f[12][l]
-		v30 := v27 * v3
-		v31 := f[13][l]
-		v32 := f[14][l]
-		v33 := f[15][l]
-		v34 := ((v9 + (v17 * f[45][l])) + (v26 * f[42][l])) + ((((v16 * v3) + (v17 * (v20 * v3))) + (v26 * (v28 * v3))) * v4)
-		v35 := f[16][l]
+		v23 := f[23][l]
+		v24 := v18 * v3
+		v25 := f[10][l]
+		v26 := f[11][l]
+		v27 := f[5][l]
+		v28 := v27 * v4
+		v29 := choose(v19, f[20][l], f[21][l])
+		v30 := f[12][l]
+		v31 := (v23 * (((v16 * v3) + (v17 * (v20 * v3))) + (v27 * (v29 * v3)))) * v4
+		v32 := v28 * v3
+		v33 := f[13][l]
+		v34 := f[14][l]
+		v35 := f[15][l]
+		v36 := f[16][l]
 		f[2][l] = v0 + v1
-		f[3][l] = choose(v11, v8, (fraction(v10) + f[51][l]))
+		f[3][l] = choose(v11, v8, (fraction(v10) + f[50][l]))
 		f[4][l] = v13 + choose(v11, v12, exponent(v10))
-		f[5][l] = v34
-		f[6][l] = v26
+		f[5][l] = ((v23 + (v17 * f[43][l])) + (v27 * f[40][l])) + v31
+		f[6][l] = v27
 		f[7][l] = v15 + (v14 * v6)
 		f[8][l] = v21 + v17
 		f[9][l] = v22 + (v17 * v1)
-		f[10][l] = v24 + choose(v19, v23, v12)
-		f[11][l] = v25 + choose(v19, v12, v23)
-		f[12][l] = v29 + (v26 * v1)
-		f[13][l] = v31 + choose(v19, v30, v12)
-		f[14][l] = v32 + choose(v19, v12, v30)
-		f[15][l] = v33 + v26
-		f[16][l] = v35 - (((v16 * v4) + (v18 * v20)) + (v27 * v28))
+		f[10][l] = v25 + choose(v19, v24, v12)
+		f[11][l] = v26 + choose(v19, v12, v24)
+		f[12][l] = v30 + (v27 * v1)
+		f[13][l] = v33 + choose(v19, v32, v12)
+		f[14][l] = v34 + choose(v19, v12, v32)
+		f[15][l] = v35 + v27
+		f[16][l] = v36 - (((v16 * v4) + (v18 * v20)) + (v28 * v29))
 	}
 }
 
 func passEGARCH2StudentFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[57]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[56]Vector)(c.frame), c.lane&(MaxWidth-1)
 	v0 := f[6][l]
 	v1 := x[7]
 	v2 := f[5][l]
 	v3 := c.known[0] - x[0]
 	v4 := c.known[1] + (v3 * v3)
-	v5 := ((2.0) * (((0.5) * ((v0 * v1) + (v2 * (x[6] + v1)))) * ((1.0) / v4))) * v3
+	v5 := ((0.7213475204444817) * ((v0 * v1) + (v2 * (x[6] + v1)))) * ((1.0) / v4)
 	v6 := f[15][l]
-	v7 := (0.5) * f[13][l]
-	v8 := (0.5) * f[14][l]
+	v7 := (0.7213475204444817) * f[13][l]
+	v8 := (0.7213475204444817) * f[14][l]
 	v9 := x[8]
 	v10 := studentConstant(v9, (1.0))
 	v11 := v10[0]
 	v12 := math.Exp(v11)
 	v13 := (1.0) / (v9 + (-1.0))
 	v14 := (1.0) - v13
-	v15 := (0.5) * (((2.0) * v12) * v14)
-	v16 := (0.5) * f[10][l]
-	v17 := (0.5) * f[11][l]
+	v15 := (0.7213475204444817) * (((2.0) * v12) * v14)
+	v16 := (0.7213475204444817) * f[10][l]
+	v17 := (0.7213475204444817) * f[11][l]
 	v18 := f[8][l]
 	v19 := math.Log(v4)
-	v20 := ((0.5) * v2) * v19
-	v21 := (((0.5) * v18) * x[3]) + (((0.5) * v6) * x[2])
+	v20 := ((0.7213475204444817) * v2) * v19
+	v21 := (((0.7213475204444817) * v18) * x[3]) + (((0.7213475204444817) * v6) * x[2])
 	v22 := (1.0) / (v9 + (-2.0))
 	v23 := math.Log1p(f[3][l]) + ((0.6931471805599453) * f[4][l])
 	v24 := ((((2.0) * v21) * v12) * (v13 * v13)) - ((f[7][l] * (v22 * v22)) + ((0.5) * v23))
 	v25 := float64(c.length)
-	grad[0] = f[16][l] + v5
-	grad[1] = -((0.5) * (v6 + v2))
+	v26 := (((0.6931471805599453) * f[2][l]) + (v25 * v11)) + (((-0.5) * (v9 + (1.0))) * v23)
+	grad[0] = f[16][l] + (((2.0) * v5) * v3)
+	grad[1] = -((0.7213475204444817) * (v6 + v2))
 	grad[2] = (v7 - v8) + (v6 * v15)
 	grad[3] = (v16 - v17) + (v18 * v15)
 	grad[4] = -(v8 + v7)
 	grad[5] = -(v17 + v16)
 	grad[6] = f[12][l] - v20
-	grad[7] = (f[9][l] - (((0.5) * v0) * v19)) - v20
+	grad[7] = (f[9][l] - (((0.7213475204444817) * v0) * v19)) - v20
 	grad[8] = v24 + ((v25 + ((v21 * ((2.0) * v14)) * v12)) * v10[1])
-	return (f[2][l] + (v25 * v11)) + (((-0.5) * (v9 + (1.0))) * v23)
+	return v26
 }
 
 // EGARCHStudent is EGARCH(1,1) in mu, omega, the alphas, gammas and betas, and any nu.
@@ -683,6 +693,7 @@ var EGARCHStudent = registerStretched(&Stretched{
 			{
 				states: 1,
 				settle: &passEGARCHStudentValueStage1,
+				decay:  passEGARCHStudentValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHStudentValue,
@@ -695,6 +706,7 @@ var EGARCHStudent = registerStretched(&Stretched{
 			{
 				states: 7,
 				settle: &passEGARCHStudentGradientStage1,
+				decay:  passEGARCHStudentValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHStudentGradient,
@@ -707,6 +719,7 @@ var EGARCHStudent = registerStretched(&Stretched{
 			{
 				states: 7,
 				settle: &passEGARCHStudentScoresStage1,
+				decay:  passEGARCHStudentValueStage1Decay,
 			},
 		},
 		main:  &passEGARCHStudentScores,
@@ -718,6 +731,7 @@ var EGARCHStudent = registerStretched(&Stretched{
 			{
 				states: 28,
 				settle: &passEGARCHStudentHessianStage1,
+				decay:  passEGARCHStudentValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHStudentHessian,
@@ -730,6 +744,7 @@ var EGARCHStudent = registerStretched(&Stretched{
 			{
 				states: 7,
 				settle: &passEGARCHStudentGramStage1,
+				decay:  passEGARCHStudentValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHStudentGram,
@@ -749,6 +764,7 @@ var EGARCHSensitivity = registerStretched(&Stretched{
 			{
 				states: 1,
 				settle: &passEGARCHNormalValueStage1,
+				decay:  passEGARCHSensitivityValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHSensitivityValue,
@@ -761,6 +777,7 @@ var EGARCHSensitivity = registerStretched(&Stretched{
 			{
 				states: 6,
 				settle: &passEGARCHSensitivityGradientStage1,
+				decay:  passEGARCHSensitivityValueStage1Decay,
 			},
 		},
 		main:   &passEGARCHSensitivityGradient,
@@ -776,12 +793,16 @@ func passEGARCHNormalValueStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[0][l]
 		v1 := c.own[0][t][l] - f[5][l]
-		v2 := (f[3][l] + (f[4][l] * v0)) + ((choose((v1 < f[6][l]), f[7][l], f[8][l]) * v1) * math.Exp(v0))
-		f[0][l] = v2
+		v2 := (choose((v1 < f[6][l]), f[7][l], f[8][l]) * v1) * math.Exp(math.Ln2*v0)
+		f[0][l] = (f[3][l] + (f[4][l] * v0)) + v2
 	}
 }
 
 var passEGARCHNormalValueStage1 = loop{passEGARCHNormalValueStage1Go}
+
+func passEGARCHNormalValueStage1Decay(c *cursor, x []float64) float64 {
+	return math.Abs((x[4] - (((0.5) * x[2]) * (0.7978845608028654))))
+}
 
 func passEGARCHNormalValueGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
@@ -791,7 +812,7 @@ func passEGARCHNormalValueGo(c *cursor) {
 		v1 := f[0][l]
 		v2 := f[2][l]
 		v3 := c.own[0][t][l] - f[5][l]
-		v4 := math.Exp(v1)
+		v4 := math.Exp(math.Ln2 * v1)
 		v5 := v3 * v4
 		v6 := (f[3][l] + (f[4][l] * v1)) + ((choose((v3 < f[6][l]), f[7][l], f[8][l]) * v3) * v4)
 		f[1][l] = v0 + v1
@@ -804,72 +825,70 @@ var passEGARCHNormalValue = loop{passEGARCHNormalValueGo}
 
 func passEGARCHNormalValueSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
-	v0 := (-0.5) * x[1]
+	v0 := (-0.7213475204444817) * x[1]
 	v1 := x[4]
 	v2 := x[0]
 	v3 := c.known[0] - v2
-	v4 := x[2]
-	v5 := x[3]
-	f[0].fill(v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3))))))
-	f[3].fill((((0.5) * v4) * (0.7978845608028654)) + v0)
+	v4 := v0 + (v1 * ((-0.7213475204444817) * math.Log((c.known[1] + (v3 * v3)))))
+	v5 := x[2]
+	v6 := x[3]
+	f[0].fill(v4)
+	f[3].fill((((0.7213475204444817) * v5) * (0.7978845608028654)) + v0)
 	f[4].fill(v1)
 	f[5].fill(v2)
 	f[6].fill(0.0)
-	f[7].fill((0.5) * (v4 - v5))
-	f[8].fill((-0.5) * (v4 + v5))
-	f[9].fill(-708.0)
-	f[10].fill(4.503599627372543e+15)
+	f[7].fill((0.7213475204444817) * (v5 - v6))
+	f[8].fill((-0.7213475204444817) * (v5 + v6))
+	f[9].fill(1.0)
+	f[10].fill(0.6931471805599453)
 	f[11].fill(4.503599627371519e+15)
-	f[12].fill(1.4426950408889634)
-	f[13].fill(-4.503599627371519e+15)
-	f[14].fill(0.6931471803691238)
-	f[15].fill(1.9082149292705877e-10)
-	f[16].fill(1.0)
-	f[17].fill(0.5)
-	f[18].fill(0.16666666666666666)
-	f[19].fill(0.041666666666666664)
-	f[20].fill(0.008333333333333333)
-	f[21].fill(0.001388888888888889)
-	f[22].fill(0.0001984126984126984)
-	f[23].fill(2.48015873015873e-05)
-	f[24].fill(2.7557319223985893e-06)
-	f[25].fill(2.7557319223985894e-07)
-	f[26].fill(2.505210838544172e-08)
-	f[27].fill(2.08767569878681e-09)
-	f[28].fill(1.6059043836821616e-10)
+	f[12].fill(-4.503599627371519e+15)
+	f[13].fill(0.2402265069591007)
+	f[14].fill(0.055504108664821576)
+	f[15].fill(0.009618129107628477)
+	f[16].fill(0.0013333558146428443)
+	f[17].fill(0.0001540353039338161)
+	f[18].fill(1.525273380405984e-05)
+	f[19].fill(1.3215486790144307e-06)
+	f[20].fill(1.0178086009239699e-07)
+	f[21].fill(7.054911620801122e-09)
+	f[22].fill(4.4455382718708106e-10)
+	f[23].fill(2.56784359934882e-11)
+	f[24].fill(1.3691488853904124e-12)
+	f[25].fill(-1022.0)
+	f[26].fill(4.503599627372543e+15)
 }
 
 func passEGARCHNormalValueFinish(c *cursor, x, grad, matrix []float64) float64 {
 	f := (*stretchFrame)(c.frame)
-	v0 := (f[1].sum() + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[2].sum())
-	return v0
+	v0 := ((0.6931471805599453) * f[1].sum()) + ((-0.5) * (float64(c.length) * (1.8378770664093453)))
+	return v0 + ((-0.5) * f[2].sum())
 }
 
 func passEGARCHNormalGradientStage1Go(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[13][l]
-		v1 := c.own[0][t][l] - f[14][l]
-		v2 := v1 < f[15][l]
-		v3 := choose(v2, f[16][l], f[17][l])
-		v4 := f[5][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v0 + v6
-		v8 := f[0][l]
-		v9 := f[18][l]
-		v10 := f[1][l]
-		v11 := f[19][l]
-		v12 := f[2][l]
-		v13 := f[3][l]
-		v14 := f[4][l]
-		f[0][l] = (v7 * v8) - (v5 * v3)
-		f[1][l] = v9 + (v7 * v10)
-		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[20][l]) + (v7 * v12)
-		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
-		f[4][l] = v4 + (v7 * v14)
-		f[5][l] = (f[21][l] + (v0 * v4)) + v6
+		v0 := c.own[0][t][l] - f[15][l]
+		v1 := v0 < f[16][l]
+		v2 := choose(v1, f[17][l], f[18][l])
+		v3 := f[5][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (v2 * v0) * v4
+		v6 := f[13][l] * (f[14][l] + v5)
+		v7 := f[0][l]
+		v8 := f[19][l]
+		v9 := f[1][l]
+		v10 := f[20][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		f[0][l] = (v6 * v7) - (v4 * v2)
+		f[1][l] = v8 + (v6 * v9)
+		f[2][l] = (((v0 * v4) * choose(v1, v10, v8)) + f[21][l]) + (v6 * v11)
+		f[3][l] = (v6 * v12) - ((v10 * v0) * v4)
+		f[4][l] = v3 + (v6 * v13)
+		f[5][l] = (f[22][l] + (f[23][l] * v3)) + v5
 	}
 }
 
@@ -880,11 +899,11 @@ func passEGARCHNormalGradientGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[6][l]
-		v1 := c.own[0][t][l] - f[14][l]
+		v1 := c.own[0][t][l] - f[15][l]
 		v2 := f[5][l]
-		v3 := math.Exp(v2)
+		v3 := math.Exp(math.Ln2 * v2)
 		v4 := v1 * v3
-		v5 := f[29][l] - ((v4 * v1) * v3)
+		v5 := f[24][l] - ((v4 * v1) * v3)
 		v6 := f[0][l]
 		v7 := f[7][l]
 		v8 := f[1][l]
@@ -896,26 +915,25 @@ func passEGARCHNormalGradientGo(c *cursor) {
 		v14 := f[4][l]
 		v15 := f[11][l]
 		v16 := f[12][l]
-		v17 := f[13][l]
-		v18 := v1 < f[15][l]
-		v19 := choose(v18, f[16][l], f[17][l])
-		v20 := (v19 * v1) * v3
-		v21 := v17 + v20
-		v22 := f[18][l]
-		v23 := f[19][l]
-		f[6][l] = (v0 + (v5 * v6)) + (v4 * v3)
+		v17 := v1 < f[16][l]
+		v18 := choose(v17, f[17][l], f[18][l])
+		v19 := (v18 * v1) * v3
+		v20 := f[13][l] * (f[14][l] + v19)
+		v21 := f[19][l]
+		v22 := f[20][l]
+		f[6][l] = (v0 + (v5 * v6)) + (v4 * (f[41][l] * v3))
 		f[7][l] = v7 + (v5 * v8)
 		f[8][l] = v9 + (v5 * v10)
 		f[9][l] = v11 + (v5 * v12)
 		f[10][l] = v13 + (v5 * v14)
 		f[11][l] = v15 + v2
 		f[12][l] = v16 + (v4 * v4)
-		f[0][l] = (v21 * v6) - (v3 * v19)
-		f[1][l] = v22 + (v21 * v8)
-		f[2][l] = ((v4 * choose(v18, v23, v22)) + f[20][l]) + (v21 * v10)
-		f[3][l] = (v21 * v12) - ((v23 * v1) * v3)
-		f[4][l] = v2 + (v21 * v14)
-		f[5][l] = (f[21][l] + (v17 * v2)) + v20
+		f[0][l] = (v20 * v6) - (v3 * v18)
+		f[1][l] = v21 + (v20 * v8)
+		f[2][l] = ((v4 * choose(v17, v22, v21)) + f[21][l]) + (v20 * v10)
+		f[3][l] = (v20 * v12) - ((v22 * v1) * v3)
+		f[4][l] = v2 + (v20 * v14)
+		f[5][l] = (f[22][l] + (f[23][l] * v2)) + v19
 	}
 }
 
@@ -928,81 +946,81 @@ func passEGARCHNormalGradientSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := math.Log(v3)
-	v5 := (-0.5) * x[1]
+	v5 := (-0.7213475204444817) * x[1]
 	v6 := x[2]
 	v7 := x[3]
-	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
-	f[1].fill(-0.5)
+	f[0].fill(v0 * (((0.7213475204444817) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.7213475204444817)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
-	f[4].fill(-((0.5) * v4))
-	f[5].fill(v5 + (v0 * ((-0.5) * v4)))
-	f[13].fill(v0)
-	f[14].fill(v1)
-	f[15].fill(0.0)
-	f[16].fill((0.5) * (v6 - v7))
-	f[17].fill((-0.5) * (v6 + v7))
-	f[18].fill(-0.5)
-	f[19].fill(0.5)
-	f[20].fill(0.3989422804014327)
-	f[21].fill((((0.5) * v6) * (0.7978845608028654)) + v5)
-	f[22].fill(-708.0)
-	f[23].fill(4.503599627372543e+15)
-	f[24].fill(4.503599627371519e+15)
-	f[25].fill(1.4426950408889634)
+	f[4].fill(-((0.7213475204444817) * v4))
+	f[5].fill(v5 + (v0 * ((-0.7213475204444817) * v4)))
+	f[13].fill(0.6931471805599453)
+	f[14].fill((1.4426950408889634) * v0)
+	f[15].fill(v1)
+	f[16].fill(0.0)
+	f[17].fill((0.7213475204444817) * (v6 - v7))
+	f[18].fill((-0.7213475204444817) * (v6 + v7))
+	f[19].fill(-0.7213475204444817)
+	f[20].fill(0.7213475204444817)
+	f[21].fill(0.5755520495360813)
+	f[22].fill((((0.7213475204444817) * v6) * (0.7978845608028654)) + v5)
+	f[23].fill(v0)
+	f[24].fill(1.0)
+	f[25].fill(4.503599627371519e+15)
 	f[26].fill(-4.503599627371519e+15)
-	f[27].fill(0.6931471803691238)
-	f[28].fill(1.9082149292705877e-10)
-	f[29].fill(1.0)
-	f[30].fill(0.16666666666666666)
-	f[31].fill(0.041666666666666664)
-	f[32].fill(0.008333333333333333)
-	f[33].fill(0.001388888888888889)
-	f[34].fill(0.0001984126984126984)
-	f[35].fill(2.48015873015873e-05)
-	f[36].fill(2.7557319223985893e-06)
-	f[37].fill(2.7557319223985894e-07)
-	f[38].fill(2.505210838544172e-08)
-	f[39].fill(2.08767569878681e-09)
-	f[40].fill(1.6059043836821616e-10)
+	f[27].fill(0.2402265069591007)
+	f[28].fill(0.055504108664821576)
+	f[29].fill(0.009618129107628477)
+	f[30].fill(0.0013333558146428443)
+	f[31].fill(0.0001540353039338161)
+	f[32].fill(1.525273380405984e-05)
+	f[33].fill(1.3215486790144307e-06)
+	f[34].fill(1.0178086009239699e-07)
+	f[35].fill(7.054911620801122e-09)
+	f[36].fill(4.4455382718708106e-10)
+	f[37].fill(2.56784359934882e-11)
+	f[38].fill(1.3691488853904124e-12)
+	f[39].fill(-1022.0)
+	f[40].fill(4.503599627372543e+15)
+	f[41].fill(1.4426950408889634)
 }
 
 func passEGARCHNormalGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
 	f := (*stretchFrame)(c.frame)
-	v0 := (f[11].sum() + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[12].sum())
-	grad[0] = f[6].sum()
-	grad[1] = f[7].sum()
-	grad[2] = f[8].sum()
-	grad[3] = f[9].sum()
-	grad[4] = f[10].sum()
-	return v0
+	v0 := ((0.6931471805599453) * f[11].sum()) + ((-0.5) * (float64(c.length) * (1.8378770664093453)))
+	grad[0] = (0.6931471805599453) * f[6].sum()
+	grad[1] = (0.6931471805599453) * f[7].sum()
+	grad[2] = (0.6931471805599453) * f[8].sum()
+	grad[3] = (0.6931471805599453) * f[9].sum()
+	grad[4] = (0.6931471805599453) * f[10].sum()
+	return v0 + ((-0.5) * f[12].sum())
 }
 
 func passEGARCHNormalScoresStage1Go(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[6][l]
-		v1 := c.own[0][t][l] - f[7][l]
-		v2 := v1 < f[8][l]
-		v3 := choose(v2, f[9][l], f[10][l])
-		v4 := f[5][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v0 + v6
-		v8 := f[0][l]
-		v9 := f[11][l]
-		v10 := f[1][l]
-		v11 := f[12][l]
-		v12 := f[2][l]
-		v13 := f[3][l]
-		v14 := f[4][l]
-		f[0][l] = (v7 * v8) - (v5 * v3)
-		f[1][l] = v9 + (v7 * v10)
-		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[13][l]) + (v7 * v12)
-		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
-		f[4][l] = v4 + (v7 * v14)
-		f[5][l] = (f[14][l] + (v0 * v4)) + v6
+		v0 := c.own[0][t][l] - f[8][l]
+		v1 := v0 < f[9][l]
+		v2 := choose(v1, f[10][l], f[11][l])
+		v3 := f[5][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (v2 * v0) * v4
+		v6 := f[6][l] * (f[7][l] + v5)
+		v7 := f[0][l]
+		v8 := f[12][l]
+		v9 := f[1][l]
+		v10 := f[13][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		f[0][l] = (v6 * v7) - (v4 * v2)
+		f[1][l] = v8 + (v6 * v9)
+		f[2][l] = (((v0 * v4) * choose(v1, v10, v8)) + f[14][l]) + (v6 * v11)
+		f[3][l] = (v6 * v12) - ((v10 * v0) * v4)
+		f[4][l] = v3 + (v6 * v13)
+		f[5][l] = (f[15][l] + (f[16][l] * v3)) + v5
 	}
 }
 
@@ -1012,34 +1030,34 @@ func passEGARCHNormalScoresGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := c.own[0][t][l] - f[7][l]
-		v1 := f[5][l]
-		v2 := math.Exp(v1)
-		v3 := v0 * v2
-		v4 := f[22][l] - ((v3 * v0) * v2)
-		v5 := f[0][l]
-		v6 := f[1][l]
-		v7 := f[2][l]
-		v8 := f[3][l]
-		v9 := f[4][l]
-		v10 := f[6][l]
-		v11 := v0 < f[8][l]
-		v12 := choose(v11, f[9][l], f[10][l])
-		v13 := (v12 * v0) * v2
-		v14 := v10 + v13
-		v15 := f[11][l]
-		v16 := f[12][l]
-		c.ownSlopes[0][t][l] = (v4 * v5) + (v3 * v2)
-		c.ownSlopes[1][t][l] = v4 * v6
-		c.ownSlopes[2][t][l] = v4 * v7
-		c.ownSlopes[3][t][l] = v4 * v8
-		c.ownSlopes[4][t][l] = v4 * v9
-		f[0][l] = (v14 * v5) - (v2 * v12)
-		f[1][l] = v15 + (v14 * v6)
-		f[2][l] = ((v3 * choose(v11, v16, v15)) + f[13][l]) + (v14 * v7)
-		f[3][l] = (v14 * v8) - ((v16 * v0) * v2)
-		f[4][l] = v1 + (v14 * v9)
-		f[5][l] = (f[14][l] + (v10 * v1)) + v13
+		v0 := f[6][l]
+		v1 := c.own[0][t][l] - f[8][l]
+		v2 := f[5][l]
+		v3 := math.Exp(math.Ln2 * v2)
+		v4 := v1 * v3
+		v5 := v0 * (f[17][l] - ((v4 * v1) * v3))
+		v6 := f[0][l]
+		v7 := f[1][l]
+		v8 := f[2][l]
+		v9 := f[3][l]
+		v10 := f[4][l]
+		v11 := v1 < f[9][l]
+		v12 := choose(v11, f[10][l], f[11][l])
+		v13 := (v12 * v1) * v3
+		v14 := v0 * (f[7][l] + v13)
+		v15 := f[12][l]
+		v16 := f[13][l]
+		c.ownSlopes[0][t][l] = (v5 * v6) + (v4 * v3)
+		c.ownSlopes[1][t][l] = v5 * v7
+		c.ownSlopes[2][t][l] = v5 * v8
+		c.ownSlopes[3][t][l] = v5 * v9
+		c.ownSlopes[4][t][l] = v5 * v10
+		f[0][l] = (v14 * v6) - (v3 * v12)
+		f[1][l] = v15 + (v14 * v7)
+		f[2][l] = ((v4 * choose(v11, v16, v15)) + f[14][l]) + (v14 * v8)
+		f[3][l] = (v14 * v9) - ((v16 * v1) * v3)
+		f[4][l] = v2 + (v14 * v10)
+		f[5][l] = (f[15][l] + (f[16][l] * v2)) + v13
 	}
 }
 
@@ -1052,43 +1070,43 @@ func passEGARCHNormalScoresSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := math.Log(v3)
-	v5 := (-0.5) * x[1]
+	v5 := (-0.7213475204444817) * x[1]
 	v6 := x[2]
 	v7 := x[3]
-	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
-	f[1].fill(-0.5)
+	f[0].fill(v0 * (((0.7213475204444817) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.7213475204444817)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
-	f[4].fill(-((0.5) * v4))
-	f[5].fill(v5 + (v0 * ((-0.5) * v4)))
-	f[6].fill(v0)
-	f[7].fill(v1)
-	f[8].fill(0.0)
-	f[9].fill((0.5) * (v6 - v7))
-	f[10].fill((-0.5) * (v6 + v7))
-	f[11].fill(-0.5)
-	f[12].fill(0.5)
-	f[13].fill(0.3989422804014327)
-	f[14].fill((((0.5) * v6) * (0.7978845608028654)) + v5)
-	f[15].fill(-708.0)
-	f[16].fill(4.503599627372543e+15)
-	f[17].fill(4.503599627371519e+15)
-	f[18].fill(1.4426950408889634)
+	f[4].fill(-((0.7213475204444817) * v4))
+	f[5].fill(v5 + (v0 * ((-0.7213475204444817) * v4)))
+	f[6].fill(0.6931471805599453)
+	f[7].fill((1.4426950408889634) * v0)
+	f[8].fill(v1)
+	f[9].fill(0.0)
+	f[10].fill((0.7213475204444817) * (v6 - v7))
+	f[11].fill((-0.7213475204444817) * (v6 + v7))
+	f[12].fill(-0.7213475204444817)
+	f[13].fill(0.7213475204444817)
+	f[14].fill(0.5755520495360813)
+	f[15].fill((((0.7213475204444817) * v6) * (0.7978845608028654)) + v5)
+	f[16].fill(v0)
+	f[17].fill(1.0)
+	f[18].fill(4.503599627371519e+15)
 	f[19].fill(-4.503599627371519e+15)
-	f[20].fill(0.6931471803691238)
-	f[21].fill(1.9082149292705877e-10)
-	f[22].fill(1.0)
-	f[23].fill(0.16666666666666666)
-	f[24].fill(0.041666666666666664)
-	f[25].fill(0.008333333333333333)
-	f[26].fill(0.001388888888888889)
-	f[27].fill(0.0001984126984126984)
-	f[28].fill(2.48015873015873e-05)
-	f[29].fill(2.7557319223985893e-06)
-	f[30].fill(2.7557319223985894e-07)
-	f[31].fill(2.505210838544172e-08)
-	f[32].fill(2.08767569878681e-09)
-	f[33].fill(1.6059043836821616e-10)
+	f[20].fill(0.2402265069591007)
+	f[21].fill(0.055504108664821576)
+	f[22].fill(0.009618129107628477)
+	f[23].fill(0.0013333558146428443)
+	f[24].fill(0.0001540353039338161)
+	f[25].fill(1.525273380405984e-05)
+	f[26].fill(1.3215486790144307e-06)
+	f[27].fill(1.0178086009239699e-07)
+	f[28].fill(7.054911620801122e-09)
+	f[29].fill(4.4455382718708106e-10)
+	f[30].fill(2.56784359934882e-11)
+	f[31].fill(1.3691488853904124e-12)
+	f[32].fill(-1022.0)
+	f[33].fill(4.503599627372543e+15)
 }
 
 func passEGARCHNormalHessianStage1Go(c *cursor) {
@@ -1096,67 +1114,72 @@ func passEGARCHNormalHessianStage1Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[15][l]
-		v1 := c.own[0][t][l] - f[43][l]
-		v2 := v1 < f[44][l]
-		v3 := choose(v2, f[45][l], f[46][l])
-		v4 := f[20][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v6 * v0
-		v8 := f[47][l]
-		v9 := v8 + v6
-		v10 := f[0][l]
-		v11 := f[48][l]
-		v12 := v5 * v3
+		v1 := f[43][l]
+		v2 := c.own[0][t][l] - f[44][l]
+		v3 := v2 < f[45][l]
+		v4 := choose(v3, f[46][l], f[47][l])
+		v5 := f[20][l]
+		v6 := math.Exp(math.Ln2 * v5)
+		v7 := (v4 * v2) * v6
+		v8 := v1 * (v7 * v0)
+		v9 := f[48][l]
+		v10 := v9 * (f[49][l] + v7)
+		v11 := f[0][l]
+		v12 := v6 * v4
 		v13 := f[16][l]
 		v14 := f[1][l]
-		v15 := f[2][l]
-		v16 := f[49][l]
-		v17 := f[50][l]
-		v18 := choose(v2, v16, v17)
-		v19 := v5 * (v18 * v1)
-		v20 := f[17][l]
-		v21 := v19 + (v6 * v20)
-		v22 := f[3][l]
-		v23 := f[4][l]
-		v24 := f[5][l]
-		v25 := f[6][l]
-		v26 := v1 * v5
-		v27 := f[18][l]
-		v28 := v26 - ((v11 * v6) * v27)
-		v29 := v16 * v28
-		v30 := f[7][l]
-		v31 := f[8][l]
-		v32 := f[9][l]
-		v33 := f[51][l]
-		v34 := f[19][l]
-		v35 := v33 + (v6 * v34)
-		v36 := f[10][l]
-		v37 := f[11][l]
-		v38 := f[12][l]
-		v39 := f[13][l]
-		v40 := f[14][l]
-		f[0][l] = ((v0 * v7) + (v9 * v10)) - (v0 * (v11 * v12))
-		f[1][l] = ((v13 * v7) + (v9 * v14)) - (v13 * v12)
-		f[2][l] = (v13 * (v6 * v13)) + (v9 * v15)
-		f[3][l] = ((v0 * v21) + (v9 * v22)) - ((v18 * v5) + (v20 * v12))
-		f[4][l] = (v13 * v21) + (v9 * v23)
-		f[5][l] = (v20 * (v21 + v19)) + (v9 * v24)
-		f[6][l] = ((v9 * v25) - (v0 * v29)) - ((v27 * v12) - (v16 * v5))
-		f[7][l] = (v9 * v30) - (v13 * v29)
-		f[8][l] = ((v27 * v19) - (v20 * v29)) + (v9 * v31)
-		f[9][l] = (v9 * v32) - (v27 * (v16 * (v28 + v26)))
-		f[10][l] = ((v0 * v35) + (v9 * v36)) - (v34 * v12)
-		f[11][l] = (v13 * v35) + (v9 * v37)
-		f[12][l] = ((v20 * v35) + (v34 * v19)) + (v9 * v38)
-		f[13][l] = ((v27 * v35) - (v34 * (v16 * v26))) + (v9 * v39)
-		f[14][l] = (v34 * (v35 + v33)) + (v9 * v40)
-		f[15][l] = (v9 * v0) - v12
-		f[16][l] = v17 + (v9 * v13)
-		f[17][l] = ((v26 * v18) + f[52][l]) + (v9 * v20)
-		f[18][l] = (v9 * v27) - ((v16 * v1) * v5)
-		f[19][l] = v4 + (v9 * v34)
-		f[20][l] = (f[53][l] + (v8 * v4)) + v6
+		v15 := v9 * v12
+		v16 := f[2][l]
+		v17 := v2 * v6
+		v18 := f[51][l]
+		v19 := f[52][l]
+		v20 := choose(v3, v18, v19)
+		v21 := v17 * v20
+		v22 := f[17][l]
+		v23 := v21 + ((f[53][l] * v7) * v22)
+		v24 := v9 * v23
+		v25 := f[3][l]
+		v26 := f[4][l]
+		v27 := f[5][l]
+		v28 := f[6][l]
+		v29 := f[54][l]
+		v30 := f[18][l]
+		v31 := v17 - ((f[55][l] * v7) * v30)
+		v32 := v29 * v31
+		v33 := f[7][l]
+		v34 := v9 * v21
+		v35 := f[8][l]
+		v36 := f[9][l]
+		v37 := f[57][l]
+		v38 := f[19][l]
+		v39 := v37 + (v7 * v38)
+		v40 := v1 * v39
+		v41 := f[10][l]
+		v42 := f[11][l]
+		v43 := f[12][l]
+		v44 := f[13][l]
+		v45 := f[14][l]
+		f[0][l] = ((v0 * v8) + (v10 * v11)) - (v0 * (f[50][l] * v12))
+		f[1][l] = ((v13 * v8) + (v10 * v14)) - (v13 * v15)
+		f[2][l] = (v13 * (v1 * (v7 * v13))) + (v10 * v16)
+		f[3][l] = ((v0 * v24) + (v10 * v25)) - ((v20 * v6) + (v22 * v15))
+		f[4][l] = (v13 * v24) + (v10 * v26)
+		f[5][l] = (v22 * (v9 * (v23 + v21))) + (v10 * v27)
+		f[6][l] = ((v10 * v28) - (v0 * v32)) - (v9 * ((v30 * v12) - (f[56][l] * v6)))
+		f[7][l] = (v10 * v33) - (v13 * v32)
+		f[8][l] = ((v30 * v34) - (v22 * v32)) + (v10 * v35)
+		f[9][l] = (v10 * v36) - (v30 * (v29 * (v31 + v17)))
+		f[10][l] = ((v0 * v40) + (v10 * v41)) - (v38 * v15)
+		f[11][l] = (v13 * v40) + (v10 * v42)
+		f[12][l] = ((v22 * v40) + (v38 * v34)) + (v10 * v43)
+		f[13][l] = ((v30 * v40) - (v38 * (v29 * v17))) + (v10 * v44)
+		f[14][l] = (v38 * (v1 * (v39 + v37))) + (v10 * v45)
+		f[15][l] = (v10 * v0) - v12
+		f[16][l] = v19 + (v10 * v13)
+		f[17][l] = (v21 + f[58][l]) + (v10 * v22)
+		f[18][l] = (v10 * v30) - ((v18 * v2) * v6)
+		f[19][l] = v5 + (v10 * v38)
+		f[20][l] = (f[59][l] + (f[60][l] * v5)) + v7
 	}
 }
 
@@ -1169,25 +1192,25 @@ func passEGARCHNormalHessianGo(c *cursor) {
 		v0 := f[21][l]
 		v1 := f[15][l]
 		v2 := f[20][l]
-		v3 := math.Exp(v2)
-		v4 := c.own[0][t][l] - f[43][l]
+		v3 := math.Exp(math.Ln2 * v2)
+		v4 := c.own[0][t][l] - f[44][l]
 		v5 := v4 * v3
-		v6 := (v5 * v4) * v3
-		v7 := (v3 * ((v4 * v4) * v3)) + v6
+		v6 := v5 * v4
+		v7 := (v3 * ((v4 * v4) * v3)) + (v6 * (f[78][l] * v3))
 		v8 := v7 * v1
-		v9 := f[51][l]
-		v10 := v9 - v6
-		v11 := f[0][l]
-		v12 := f[48][l]
-		v13 := v5 * v3
-		v14 := v1 * v13
-		v15 := f[49][l]
-		v16 := v15 * v3
-		v17 := ((v0 + (v1 * v8)) - (v10 * v11)) - (v12 * ((v14 - (v16 * v3)) + v14))
+		v9 := f[79][l]
+		v10 := f[61][l] - (v6 * v3)
+		v11 := v9 * v10
+		v12 := f[0][l]
+		v13 := f[80][l]
+		v14 := v5 * v3
+		v15 := v1 * v14
+		v16 := f[51][l]
+		v17 := ((v0 + (v1 * v8)) - (v11 * v12)) - (v13 * ((v15 - ((v16 * v3) * v3)) + v15))
 		v18 := f[22][l]
 		v19 := f[16][l]
 		v20 := f[1][l]
-		v21 := v12 * v13
+		v21 := v13 * v14
 		v22 := f[23][l]
 		v23 := v7 * v19
 		v24 := f[2][l]
@@ -1227,63 +1250,70 @@ func passEGARCHNormalHessianGo(c *cursor) {
 		v58 := f[40][l]
 		v59 := f[41][l]
 		v60 := f[42][l]
-		v61 := v4 < f[44][l]
-		v62 := choose(v61, f[45][l], f[46][l])
-		v63 := (v62 * v4) * v3
-		v64 := v63 * v1
-		v65 := f[47][l]
-		v66 := v65 + v63
-		v67 := v3 * v62
-		v68 := f[50][l]
-		v69 := choose(v61, v15, v68)
-		v70 := v3 * (v69 * v4)
-		v71 := v70 + (v63 * v26)
-		v72 := v5 - ((v12 * v63) * v34)
-		v73 := v15 * v72
-		v74 := v9 + (v63 * v44)
+		v61 := f[43][l]
+		v62 := v4 < f[45][l]
+		v63 := choose(v62, f[46][l], f[47][l])
+		v64 := (v63 * v4) * v3
+		v65 := v61 * (v64 * v1)
+		v66 := f[48][l]
+		v67 := v66 * (f[49][l] + v64)
+		v68 := v3 * v63
+		v69 := v66 * v68
+		v70 := f[52][l]
+		v71 := choose(v62, v16, v70)
+		v72 := v5 * v71
+		v73 := v72 + ((f[53][l] * v64) * v26)
+		v74 := v66 * v73
+		v75 := f[54][l]
+		v76 := v5 - ((f[55][l] * v64) * v34)
+		v77 := v75 * v76
+		v78 := v66 * v72
+		v79 := f[57][l]
+		v80 := v79 + (v64 * v44)
+		v81 := v61 * v80
 		f[21][l] = v17
-		f[22][l] = ((v18 + (v19 * v8)) - (v10 * v20)) - (v19 * v21)
-		f[23][l] = (v22 + (v19 * v23)) - (v10 * v24)
-		f[24][l] = ((v25 + (v26 * v8)) - (v10 * v27)) - (v26 * v21)
-		f[25][l] = (v28 + (v26 * v23)) - (v10 * v29)
-		f[26][l] = (v30 + (v26 * v31)) - (v10 * v32)
-		f[27][l] = ((v33 + (v34 * v8)) - (v10 * v35)) - (v34 * v21)
-		f[28][l] = (v36 + (v34 * v23)) - (v10 * v37)
-		f[29][l] = (v38 + (v34 * v31)) - (v10 * v39)
-		f[30][l] = (v40 + (v34 * v41)) - (v10 * v42)
-		f[31][l] = ((v43 + (v44 * v8)) - (v10 * v45)) - (v44 * v21)
-		f[32][l] = (v46 + (v44 * v23)) - (v10 * v47)
-		f[33][l] = (v48 + (v44 * v31)) - (v10 * v49)
-		f[34][l] = (v50 + (v44 * v41)) - (v10 * v51)
-		f[35][l] = (v52 + (v44 * (v7 * v44))) - (v10 * v53)
-		f[36][l] = (v54 + (v10 * v1)) + v13
+		f[22][l] = ((v18 + (v19 * v8)) - (v11 * v20)) - (v19 * v21)
+		f[23][l] = (v22 + (v19 * v23)) - (v11 * v24)
+		f[24][l] = ((v25 + (v26 * v8)) - (v11 * v27)) - (v26 * v21)
+		f[25][l] = (v28 + (v26 * v23)) - (v11 * v29)
+		f[26][l] = (v30 + (v26 * v31)) - (v11 * v32)
+		f[27][l] = ((v33 + (v34 * v8)) - (v11 * v35)) - (v34 * v21)
+		f[28][l] = (v36 + (v34 * v23)) - (v11 * v37)
+		f[29][l] = (v38 + (v34 * v31)) - (v11 * v39)
+		f[30][l] = (v40 + (v34 * v41)) - (v11 * v42)
+		f[31][l] = ((v43 + (v44 * v8)) - (v11 * v45)) - (v44 * v21)
+		f[32][l] = (v46 + (v44 * v23)) - (v11 * v47)
+		f[33][l] = (v48 + (v44 * v31)) - (v11 * v49)
+		f[34][l] = (v50 + (v44 * v41)) - (v11 * v51)
+		f[35][l] = (v52 + (v44 * (v7 * v44))) - (v11 * v53)
+		f[36][l] = (v54 + (v10 * v1)) + (v5 * (v9 * v3))
 		f[37][l] = v55 + (v10 * v19)
 		f[38][l] = v56 + (v10 * v26)
 		f[39][l] = v57 + (v10 * v34)
 		f[40][l] = v58 + (v10 * v44)
 		f[41][l] = v59 + v2
 		f[42][l] = v60 + (v5 * v5)
-		f[0][l] = ((v1 * v64) + (v66 * v11)) - (v1 * (v12 * v67))
-		f[1][l] = ((v19 * v64) + (v66 * v20)) - (v19 * v67)
-		f[2][l] = (v19 * (v63 * v19)) + (v66 * v24)
-		f[3][l] = ((v1 * v71) + (v66 * v27)) - ((v69 * v3) + (v26 * v67))
-		f[4][l] = (v19 * v71) + (v66 * v29)
-		f[5][l] = (v26 * (v71 + v70)) + (v66 * v32)
-		f[6][l] = ((v66 * v35) - (v1 * v73)) - ((v34 * v67) - v16)
-		f[7][l] = (v66 * v37) - (v19 * v73)
-		f[8][l] = ((v34 * v70) - (v26 * v73)) + (v66 * v39)
-		f[9][l] = (v66 * v42) - (v34 * (v15 * (v72 + v5)))
-		f[10][l] = ((v1 * v74) + (v66 * v45)) - (v44 * v67)
-		f[11][l] = (v19 * v74) + (v66 * v47)
-		f[12][l] = ((v26 * v74) + (v44 * v70)) + (v66 * v49)
-		f[13][l] = ((v34 * v74) - (v44 * (v15 * v5))) + (v66 * v51)
-		f[14][l] = (v44 * (v74 + v9)) + (v66 * v53)
-		f[15][l] = (v66 * v1) - v67
-		f[16][l] = v68 + (v66 * v19)
-		f[17][l] = ((v5 * v69) + f[52][l]) + (v66 * v26)
-		f[18][l] = (v66 * v34) - ((v15 * v4) * v3)
-		f[19][l] = v2 + (v66 * v44)
-		f[20][l] = (f[53][l] + (v65 * v2)) + v63
+		f[0][l] = ((v1 * v65) + (v67 * v12)) - (v1 * (f[50][l] * v68))
+		f[1][l] = ((v19 * v65) + (v67 * v20)) - (v19 * v69)
+		f[2][l] = (v19 * (v61 * (v64 * v19))) + (v67 * v24)
+		f[3][l] = ((v1 * v74) + (v67 * v27)) - ((v71 * v3) + (v26 * v69))
+		f[4][l] = (v19 * v74) + (v67 * v29)
+		f[5][l] = (v26 * (v66 * (v73 + v72))) + (v67 * v32)
+		f[6][l] = ((v67 * v35) - (v1 * v77)) - (v66 * ((v34 * v68) - (f[56][l] * v3)))
+		f[7][l] = (v67 * v37) - (v19 * v77)
+		f[8][l] = ((v34 * v78) - (v26 * v77)) + (v67 * v39)
+		f[9][l] = (v67 * v42) - (v34 * (v75 * (v76 + v5)))
+		f[10][l] = ((v1 * v81) + (v67 * v45)) - (v44 * v69)
+		f[11][l] = (v19 * v81) + (v67 * v47)
+		f[12][l] = ((v26 * v81) + (v44 * v78)) + (v67 * v49)
+		f[13][l] = ((v34 * v81) - (v44 * (v75 * v5))) + (v67 * v51)
+		f[14][l] = (v44 * (v61 * (v80 + v79))) + (v67 * v53)
+		f[15][l] = (v67 * v1) - v68
+		f[16][l] = v70 + (v67 * v19)
+		f[17][l] = (v72 + f[58][l]) + (v67 * v26)
+		f[18][l] = (v67 * v34) - ((v16 * v4) * v3)
+		f[19][l] = v2 + (v67 * v44)
+		f[20][l] = (f[59][l] + (f[60][l] * v2)) + v64
 	}
 }
 
@@ -1296,12 +1326,13 @@ func passEGARCHNormalHessianSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := (1.0) / v3
-	v5 := ((0.5) * v4) * ((2.0) * v2)
-	v6 := math.Log(v3)
-	v7 := (-0.5) * x[1]
-	v8 := x[2]
-	v9 := x[3]
-	f[0].fill(-(v0 * ((0.5) * (((2.0) * v4) - (((4.0) * v2) * ((v4 * v4) * v2))))))
+	v5 := (0.7213475204444817) * (((2.0) * v4) - (((4.0) * v2) * ((v4 * v4) * v2)))
+	v6 := ((0.7213475204444817) * v4) * ((2.0) * v2)
+	v7 := math.Log(v3)
+	v8 := (-0.7213475204444817) * x[1]
+	v9 := x[2]
+	v10 := x[3]
+	f[0].fill(-(v0 * v5))
 	f[1].fill(0.0)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
@@ -1311,99 +1342,107 @@ func passEGARCHNormalHessianSetup(c *cursor, x []float64) {
 	f[7].fill(0.0)
 	f[8].fill(0.0)
 	f[9].fill(0.0)
-	f[10].fill(v5)
+	f[10].fill(v6)
 	f[11].fill(0.0)
 	f[12].fill(0.0)
 	f[13].fill(0.0)
 	f[14].fill(0.0)
-	f[15].fill(v0 * v5)
-	f[16].fill(-0.5)
+	f[15].fill(v0 * v6)
+	f[16].fill(-0.7213475204444817)
 	f[17].fill(0.0)
 	f[18].fill(0.0)
-	f[19].fill(-((0.5) * v6))
-	f[20].fill(v7 + (v0 * ((-0.5) * v6)))
-	f[43].fill(v1)
-	f[44].fill(0.0)
-	f[45].fill((0.5) * (v8 - v9))
-	f[46].fill((-0.5) * (v8 + v9))
-	f[47].fill(v0)
-	f[48].fill(2.0)
-	f[49].fill(0.5)
-	f[50].fill(-0.5)
-	f[51].fill(1.0)
-	f[52].fill(0.3989422804014327)
-	f[53].fill((((0.5) * v8) * (0.7978845608028654)) + v7)
-	f[54].fill(-708.0)
-	f[55].fill(4.503599627372543e+15)
-	f[56].fill(4.503599627371519e+15)
-	f[57].fill(1.4426950408889634)
-	f[58].fill(-4.503599627371519e+15)
-	f[59].fill(0.6931471803691238)
-	f[60].fill(1.9082149292705877e-10)
-	f[61].fill(0.16666666666666666)
-	f[62].fill(0.041666666666666664)
-	f[63].fill(0.008333333333333333)
-	f[64].fill(0.001388888888888889)
-	f[65].fill(0.0001984126984126984)
-	f[66].fill(2.48015873015873e-05)
-	f[67].fill(2.7557319223985893e-06)
-	f[68].fill(2.7557319223985894e-07)
-	f[69].fill(2.505210838544172e-08)
-	f[70].fill(2.08767569878681e-09)
-	f[71].fill(1.6059043836821616e-10)
+	f[19].fill(-((0.7213475204444817) * v7))
+	f[20].fill(v8 + (v0 * ((-0.7213475204444817) * v7)))
+	f[43].fill(0.48045301391820144)
+	f[44].fill(v1)
+	f[45].fill(0.0)
+	f[46].fill((0.7213475204444817) * (v9 - v10))
+	f[47].fill((-0.7213475204444817) * (v9 + v10))
+	f[48].fill(0.6931471805599453)
+	f[49].fill((1.4426950408889634) * v0)
+	f[50].fill(1.3862943611198906)
+	f[51].fill(0.7213475204444817)
+	f[52].fill(-0.7213475204444817)
+	f[53].fill(0.6931471805599454)
+	f[54].fill(0.5)
+	f[55].fill(0.9609060278364029)
+	f[56].fill(1.0406844905028039)
+	f[57].fill(2.0813689810056077)
+	f[58].fill(0.5755520495360813)
+	f[59].fill((((0.7213475204444817) * v9) * (0.7978845608028654)) + v8)
+	f[60].fill(v0)
+	f[61].fill(1.0)
+	f[62].fill(4.503599627371519e+15)
+	f[63].fill(-4.503599627371519e+15)
+	f[64].fill(0.2402265069591007)
+	f[65].fill(0.055504108664821576)
+	f[66].fill(0.009618129107628477)
+	f[67].fill(0.0013333558146428443)
+	f[68].fill(0.0001540353039338161)
+	f[69].fill(1.525273380405984e-05)
+	f[70].fill(1.3215486790144307e-06)
+	f[71].fill(1.0178086009239699e-07)
+	f[72].fill(7.054911620801122e-09)
+	f[73].fill(4.4455382718708106e-10)
+	f[74].fill(2.56784359934882e-11)
+	f[75].fill(1.3691488853904124e-12)
+	f[76].fill(-1022.0)
+	f[77].fill(4.503599627372543e+15)
+	f[78].fill(1.0000000000000002)
+	f[79].fill(1.4426950408889634)
+	f[80].fill(2.8853900817779268)
 }
 
 func passEGARCHNormalHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
 	f := (*stretchFrame)(c.frame)
-	v0 := (f[41].sum() + ((-0.5) * (float64(c.length) * (1.8378770664093453)))) + ((-0.5) * f[42].sum())
-	matrix[0] = (-1.0) * f[21].sum()
-	matrix[1] = (-1.0) * f[22].sum()
-	matrix[2] = (-1.0) * f[23].sum()
-	matrix[3] = (-1.0) * f[24].sum()
-	matrix[4] = (-1.0) * f[25].sum()
-	matrix[5] = (-1.0) * f[26].sum()
-	matrix[6] = (-1.0) * f[27].sum()
-	matrix[7] = (-1.0) * f[28].sum()
-	matrix[8] = (-1.0) * f[29].sum()
-	matrix[9] = (-1.0) * f[30].sum()
-	matrix[10] = (-1.0) * f[31].sum()
-	matrix[11] = (-1.0) * f[32].sum()
-	matrix[12] = (-1.0) * f[33].sum()
-	matrix[13] = (-1.0) * f[34].sum()
-	matrix[14] = (-1.0) * f[35].sum()
-	grad[0] = f[36].sum()
-	grad[1] = f[37].sum()
-	grad[2] = f[38].sum()
-	grad[3] = f[39].sum()
-	grad[4] = f[40].sum()
-	return v0
+	v0 := ((0.6931471805599453) * f[41].sum()) + ((-0.5) * (float64(c.length) * (1.8378770664093453)))
+	matrix[0] = (-0.4804530139182014) * f[21].sum()
+	matrix[1] = (-0.4804530139182014) * f[22].sum()
+	matrix[2] = (-0.4804530139182014) * f[23].sum()
+	matrix[3] = (-0.4804530139182014) * f[24].sum()
+	matrix[4] = (-0.4804530139182014) * f[25].sum()
+	matrix[5] = (-0.4804530139182014) * f[26].sum()
+	matrix[6] = (-0.4804530139182014) * f[27].sum()
+	matrix[7] = (-0.4804530139182014) * f[28].sum()
+	matrix[8] = (-0.4804530139182014) * f[29].sum()
+	matrix[9] = (-0.4804530139182014) * f[30].sum()
+	matrix[10] = (-0.4804530139182014) * f[31].sum()
+	matrix[11] = (-0.4804530139182014) * f[32].sum()
+	matrix[12] = (-0.4804530139182014) * f[33].sum()
+	matrix[13] = (-0.4804530139182014) * f[34].sum()
+	matrix[14] = (-0.4804530139182014) * f[35].sum()
+	grad[0] = (0.6931471805599453) * f[36].sum()
+	grad[1] = (0.6931471805599453) * f[37].sum()
+	grad[2] = (0.6931471805599453) * f[38].sum()
+	grad[3] = (0.6931471805599453) * f[39].sum()
+	grad[4] = (0.6931471805599453) * f[40].sum()
+	return v0 + ((-0.5) * f[42].sum())
 }
 
 func passEGARCHNormalGramStage1Go(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[21][l]
-		v1 := c.own[0][t][l] - f[22][l]
-		v2 := v1 < f[23][l]
-		v3 := choose(v2, f[24][l], f[25][l])
-		v4 := f[5][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v0 + v6
-		v8 := f[0][l]
-		v9 := f[26][l]
-		v10 := f[1][l]
-		v11 := f[27][l]
-		v12 := f[2][l]
-		v13 := f[3][l]
-		v14 := f[4][l]
-		f[0][l] = (v7 * v8) - (v5 * v3)
-		f[1][l] = v9 + (v7 * v10)
-		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[28][l]) + (v7 * v12)
-		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
-		f[4][l] = v4 + (v7 * v14)
-		f[5][l] = (f[29][l] + (v0 * v4)) + v6
+		v0 := c.own[0][t][l] - f[23][l]
+		v1 := v0 < f[24][l]
+		v2 := choose(v1, f[25][l], f[26][l])
+		v3 := f[5][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (v2 * v0) * v4
+		v6 := f[21][l] * (f[22][l] + v5)
+		v7 := f[0][l]
+		v8 := f[27][l]
+		v9 := f[1][l]
+		v10 := f[28][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		f[0][l] = (v6 * v7) - (v4 * v2)
+		f[1][l] = v8 + (v6 * v9)
+		f[2][l] = (((v0 * v4) * choose(v1, v10, v8)) + f[29][l]) + (v6 * v11)
+		f[3][l] = (v6 * v12) - ((v10 * v0) * v4)
+		f[4][l] = v3 + (v6 * v13)
+		f[5][l] = (f[30][l] + (f[31][l] * v3)) + v5
 	}
 }
 
@@ -1414,63 +1453,63 @@ func passEGARCHNormalGramGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[6][l]
-		v1 := c.own[0][t][l] - f[22][l]
-		v2 := f[5][l]
-		v3 := math.Exp(v2)
-		v4 := v1 * v3
-		v5 := f[37][l] - ((v4 * v1) * v3)
-		v6 := f[0][l]
-		v7 := (v5 * v6) + (v4 * v3)
-		v8 := f[7][l]
-		v9 := f[1][l]
-		v10 := v5 * v9
-		v11 := f[8][l]
-		v12 := f[9][l]
-		v13 := f[2][l]
-		v14 := v5 * v13
-		v15 := f[10][l]
-		v16 := f[11][l]
-		v17 := f[12][l]
-		v18 := f[3][l]
-		v19 := v5 * v18
-		v20 := f[13][l]
-		v21 := f[14][l]
-		v22 := f[15][l]
-		v23 := f[16][l]
-		v24 := f[4][l]
-		v25 := v5 * v24
-		v26 := f[17][l]
-		v27 := f[18][l]
-		v28 := f[19][l]
-		v29 := f[20][l]
-		v30 := f[21][l]
-		v31 := v1 < f[23][l]
-		v32 := choose(v31, f[24][l], f[25][l])
-		v33 := (v32 * v1) * v3
-		v34 := v30 + v33
-		v35 := f[26][l]
-		v36 := f[27][l]
-		f[6][l] = v0 + (v7 * v7)
-		f[7][l] = v8 + (v10 * v7)
-		f[8][l] = v11 + (v10 * v10)
-		f[9][l] = v12 + (v14 * v7)
-		f[10][l] = v15 + (v14 * v10)
-		f[11][l] = v16 + (v14 * v14)
-		f[12][l] = v17 + (v19 * v7)
-		f[13][l] = v20 + (v19 * v10)
-		f[14][l] = v21 + (v19 * v14)
-		f[15][l] = v22 + (v19 * v19)
-		f[16][l] = v23 + (v25 * v7)
-		f[17][l] = v26 + (v25 * v10)
-		f[18][l] = v27 + (v25 * v14)
-		f[19][l] = v28 + (v25 * v19)
-		f[20][l] = v29 + (v25 * v25)
-		f[0][l] = (v34 * v6) - (v3 * v32)
-		f[1][l] = v35 + (v34 * v9)
-		f[2][l] = ((v4 * choose(v31, v36, v35)) + f[28][l]) + (v34 * v13)
-		f[3][l] = (v34 * v18) - ((v36 * v1) * v3)
-		f[4][l] = v2 + (v34 * v24)
-		f[5][l] = (f[29][l] + (v30 * v2)) + v33
+		v1 := f[21][l]
+		v2 := c.own[0][t][l] - f[23][l]
+		v3 := f[5][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := v2 * v4
+		v6 := v1 * (f[32][l] - ((v5 * v2) * v4))
+		v7 := f[0][l]
+		v8 := (v6 * v7) + (v5 * v4)
+		v9 := f[7][l]
+		v10 := f[1][l]
+		v11 := v6 * v10
+		v12 := f[8][l]
+		v13 := f[9][l]
+		v14 := f[2][l]
+		v15 := v6 * v14
+		v16 := f[10][l]
+		v17 := f[11][l]
+		v18 := f[12][l]
+		v19 := f[3][l]
+		v20 := v6 * v19
+		v21 := f[13][l]
+		v22 := f[14][l]
+		v23 := f[15][l]
+		v24 := f[16][l]
+		v25 := f[4][l]
+		v26 := v6 * v25
+		v27 := f[17][l]
+		v28 := f[18][l]
+		v29 := f[19][l]
+		v30 := f[20][l]
+		v31 := v2 < f[24][l]
+		v32 := choose(v31, f[25][l], f[26][l])
+		v33 := (v32 * v2) * v4
+		v34 := v1 * (f[22][l] + v33)
+		v35 := f[27][l]
+		v36 := f[28][l]
+		f[6][l] = v0 + (v8 * v8)
+		f[7][l] = v9 + (v11 * v8)
+		f[8][l] = v12 + (v11 * v11)
+		f[9][l] = v13 + (v15 * v8)
+		f[10][l] = v16 + (v15 * v11)
+		f[11][l] = v17 + (v15 * v15)
+		f[12][l] = v18 + (v20 * v8)
+		f[13][l] = v21 + (v20 * v11)
+		f[14][l] = v22 + (v20 * v15)
+		f[15][l] = v23 + (v20 * v20)
+		f[16][l] = v24 + (v26 * v8)
+		f[17][l] = v27 + (v26 * v11)
+		f[18][l] = v28 + (v26 * v15)
+		f[19][l] = v29 + (v26 * v20)
+		f[20][l] = v30 + (v26 * v26)
+		f[0][l] = (v34 * v7) - (v4 * v32)
+		f[1][l] = v35 + (v34 * v10)
+		f[2][l] = ((v5 * choose(v31, v36, v35)) + f[29][l]) + (v34 * v14)
+		f[3][l] = (v34 * v19) - ((v36 * v2) * v4)
+		f[4][l] = v3 + (v34 * v25)
+		f[5][l] = (f[30][l] + (f[31][l] * v3)) + v33
 	}
 }
 
@@ -1483,43 +1522,43 @@ func passEGARCHNormalGramSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := math.Log(v3)
-	v5 := (-0.5) * x[1]
+	v5 := (-0.7213475204444817) * x[1]
 	v6 := x[2]
 	v7 := x[3]
-	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
-	f[1].fill(-0.5)
+	f[0].fill(v0 * (((0.7213475204444817) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.7213475204444817)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
-	f[4].fill(-((0.5) * v4))
-	f[5].fill(v5 + (v0 * ((-0.5) * v4)))
-	f[21].fill(v0)
-	f[22].fill(v1)
-	f[23].fill(0.0)
-	f[24].fill((0.5) * (v6 - v7))
-	f[25].fill((-0.5) * (v6 + v7))
-	f[26].fill(-0.5)
-	f[27].fill(0.5)
-	f[28].fill(0.3989422804014327)
-	f[29].fill((((0.5) * v6) * (0.7978845608028654)) + v5)
-	f[30].fill(-708.0)
-	f[31].fill(4.503599627372543e+15)
-	f[32].fill(4.503599627371519e+15)
-	f[33].fill(1.4426950408889634)
+	f[4].fill(-((0.7213475204444817) * v4))
+	f[5].fill(v5 + (v0 * ((-0.7213475204444817) * v4)))
+	f[21].fill(0.6931471805599453)
+	f[22].fill((1.4426950408889634) * v0)
+	f[23].fill(v1)
+	f[24].fill(0.0)
+	f[25].fill((0.7213475204444817) * (v6 - v7))
+	f[26].fill((-0.7213475204444817) * (v6 + v7))
+	f[27].fill(-0.7213475204444817)
+	f[28].fill(0.7213475204444817)
+	f[29].fill(0.5755520495360813)
+	f[30].fill((((0.7213475204444817) * v6) * (0.7978845608028654)) + v5)
+	f[31].fill(v0)
+	f[32].fill(1.0)
+	f[33].fill(4.503599627371519e+15)
 	f[34].fill(-4.503599627371519e+15)
-	f[35].fill(0.6931471803691238)
-	f[36].fill(1.9082149292705877e-10)
-	f[37].fill(1.0)
-	f[38].fill(0.16666666666666666)
-	f[39].fill(0.041666666666666664)
-	f[40].fill(0.008333333333333333)
-	f[41].fill(0.001388888888888889)
-	f[42].fill(0.0001984126984126984)
-	f[43].fill(2.48015873015873e-05)
-	f[44].fill(2.7557319223985893e-06)
-	f[45].fill(2.7557319223985894e-07)
-	f[46].fill(2.505210838544172e-08)
-	f[47].fill(2.08767569878681e-09)
-	f[48].fill(1.6059043836821616e-10)
+	f[35].fill(0.2402265069591007)
+	f[36].fill(0.055504108664821576)
+	f[37].fill(0.009618129107628477)
+	f[38].fill(0.0013333558146428443)
+	f[39].fill(0.0001540353039338161)
+	f[40].fill(1.525273380405984e-05)
+	f[41].fill(1.3215486790144307e-06)
+	f[42].fill(1.0178086009239699e-07)
+	f[43].fill(7.054911620801122e-09)
+	f[44].fill(4.4455382718708106e-10)
+	f[45].fill(2.56784359934882e-11)
+	f[46].fill(1.3691488853904124e-12)
+	f[47].fill(-1022.0)
+	f[48].fill(4.503599627372543e+15)
 }
 
 func passEGARCHNormalGramFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -1548,12 +1587,18 @@ func passEGARCHStudentValueStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[0][l]
 		v1 := c.own[0][t][l] - f[6][l]
-		v2 := (f[4][l] + (f[5][l] * v0)) + ((choose((v1 < f[7][l]), f[8][l], f[9][l]) * v1) * math.Exp(v0))
-		f[0][l] = v2
+		v2 := (choose((v1 < f[7][l]), f[8][l], f[9][l]) * v1) * math.Exp(math.Ln2*v0)
+		f[0][l] = (f[4][l] + (f[5][l] * v0)) + v2
 	}
 }
 
 var passEGARCHStudentValueStage1 = loop{passEGARCHStudentValueStage1Go}
+
+func passEGARCHStudentValueStage1Decay(c *cursor, x []float64) float64 {
+	v0 := x[5]
+	v1 := ((2.0) * math.Exp(studentConstant(v0, (1.0))[0])) * ((1.0) - ((1.0) / (v0 + (-1.0))))
+	return math.Abs((x[4] - (((0.5) * x[2]) * v1)))
+}
 
 func passEGARCHStudentValueGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
@@ -1563,9 +1608,9 @@ func passEGARCHStudentValueGo(c *cursor) {
 		v1 := f[0][l]
 		v2 := f[2][l]
 		v3 := c.own[0][t][l] - f[6][l]
-		v4 := math.Exp(v1)
+		v4 := math.Exp(math.Ln2 * v1)
 		v5 := v3 * v4
-		v6 := f[30][l] * (v5 * v5)
+		v6 := f[28][l] * (v5 * v5)
 		v7 := (f[4][l] + (f[5][l] * v1)) + ((choose((v3 < f[7][l]), f[8][l], f[9][l]) * v3) * v4)
 		f[1][l] = v0 + v1
 		f[2][l] = (v2 + v6) + (v2 * v6)
@@ -1573,10 +1618,10 @@ func passEGARCHStudentValueGo(c *cursor) {
 		if (c.periods-t)%4 == 1 {
 			v0 := f[3][l]
 			v1 := f[2][l]
-			v2 := math.Abs((v1 + f[31][l])) < f[18][l]
-			v3 := v1 + f[17][l]
+			v2 := math.Abs((v1 + f[29][l])) < f[30][l]
+			v3 := v1 + f[10][l]
 			f[3][l] = v0 + choose(v2, f[7][l], exponent(v3))
-			f[2][l] = choose(v2, v1, (fraction(v3) + f[32][l]))
+			f[2][l] = choose(v2, v1, (fraction(v3) + f[31][l]))
 		}
 	}
 }
@@ -1585,86 +1630,85 @@ var passEGARCHStudentValue = loop{passEGARCHStudentValueGo}
 
 func passEGARCHStudentValueSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
-	v0 := (-0.5) * x[1]
+	v0 := (-0.7213475204444817) * x[1]
 	v1 := x[4]
 	v2 := x[0]
 	v3 := c.known[0] - v2
-	v4 := x[2]
-	v5 := x[5]
-	v6 := ((2.0) * math.Exp(studentConstant(v5, (1.0))[0])) * ((1.0) - ((1.0) / (v5 + (-1.0))))
-	v7 := x[3]
-	f[0].fill(v0 + (v1 * ((-0.5) * math.Log((c.known[1] + (v3 * v3))))))
-	f[4].fill((((0.5) * v4) * v6) + v0)
+	v4 := v0 + (v1 * ((-0.7213475204444817) * math.Log((c.known[1] + (v3 * v3)))))
+	v5 := x[2]
+	v6 := x[5]
+	v7 := ((2.0) * math.Exp(studentConstant(v6, (1.0))[0])) * ((1.0) - ((1.0) / (v6 + (-1.0))))
+	v8 := x[3]
+	f[0].fill(v4)
+	f[4].fill((((0.7213475204444817) * v5) * v7) + v0)
 	f[5].fill(v1)
 	f[6].fill(v2)
 	f[7].fill(0.0)
-	f[8].fill((0.5) * (v4 - v7))
-	f[9].fill((-0.5) * (v4 + v7))
-	f[10].fill(-708.0)
-	f[11].fill(4.503599627372543e+15)
+	f[8].fill((0.7213475204444817) * (v5 - v8))
+	f[9].fill((-0.7213475204444817) * (v5 + v8))
+	f[10].fill(1.0)
+	f[11].fill(0.6931471805599453)
 	f[12].fill(4.503599627371519e+15)
-	f[13].fill(1.4426950408889634)
-	f[14].fill(-4.503599627371519e+15)
-	f[15].fill(0.6931471803691238)
-	f[16].fill(1.9082149292705877e-10)
-	f[17].fill(1.0)
-	f[18].fill(0.5)
-	f[19].fill(0.16666666666666666)
-	f[20].fill(0.041666666666666664)
-	f[21].fill(0.008333333333333333)
-	f[22].fill(0.001388888888888889)
-	f[23].fill(0.0001984126984126984)
-	f[24].fill(2.48015873015873e-05)
-	f[25].fill(2.7557319223985893e-06)
-	f[26].fill(2.7557319223985894e-07)
-	f[27].fill(2.505210838544172e-08)
-	f[28].fill(2.08767569878681e-09)
-	f[29].fill(1.6059043836821616e-10)
-	f[30].fill((1.0) / (v5 + (-2.0)))
-	f[31].fill(-0.5)
-	f[32].fill(-1.0)
-	f[33].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[34].fill(4.503599627370496e+15)
-	f[35].fill(math.Float64frombits(0xfffffffffffff))
-	f[36].fill(math.Float64frombits(0x7ff0000000000000))
-	f[37].fill(math.Float64frombits(0x7ff8000000000001))
+	f[13].fill(-4.503599627371519e+15)
+	f[14].fill(0.2402265069591007)
+	f[15].fill(0.055504108664821576)
+	f[16].fill(0.009618129107628477)
+	f[17].fill(0.0013333558146428443)
+	f[18].fill(0.0001540353039338161)
+	f[19].fill(1.525273380405984e-05)
+	f[20].fill(1.3215486790144307e-06)
+	f[21].fill(1.0178086009239699e-07)
+	f[22].fill(7.054911620801122e-09)
+	f[23].fill(4.4455382718708106e-10)
+	f[24].fill(2.56784359934882e-11)
+	f[25].fill(1.3691488853904124e-12)
+	f[26].fill(-1022.0)
+	f[27].fill(4.503599627372543e+15)
+	f[28].fill((1.0) / (v6 + (-2.0)))
+	f[29].fill(-0.5)
+	f[30].fill(0.5)
+	f[31].fill(-1.0)
+	f[32].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[33].fill(4.503599627370496e+15)
+	f[34].fill(math.Float64frombits(0xfffffffffffff))
+	f[35].fill(math.Float64frombits(0x7ff0000000000000))
+	f[36].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passEGARCHStudentValueFinish(c *cursor, x, grad, matrix []float64) float64 {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[5]
-	v1 := ((-0.5) * (v0 + (1.0))) * (math.Log1p(f[2].compound()) + ((0.6931471805599453) * f[3].sum()))
-	v2 := (f[1].sum() + (float64(c.length) * studentConstant(v0, (1.0))[0])) + v1
-	return v2
+	v1 := ((0.6931471805599453) * f[1].sum()) + (float64(c.length) * studentConstant(v0, (1.0))[0])
+	v2 := ((-0.5) * (v0 + (1.0))) * (math.Log1p(f[2].compound()) + ((0.6931471805599453) * f[3].sum()))
+	return v1 + v2
 }
 
 func passEGARCHStudentGradientStage1Go(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[16][l]
-		v1 := c.own[0][t][l] - f[17][l]
-		v2 := v1 < f[18][l]
-		v3 := choose(v2, f[19][l], f[20][l])
-		v4 := f[6][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v0 + v6
-		v8 := f[0][l]
-		v9 := f[21][l]
-		v10 := f[1][l]
-		v11 := f[22][l]
-		v12 := f[2][l]
-		v13 := f[3][l]
-		v14 := f[4][l]
-		v15 := f[5][l]
-		f[0][l] = (v7 * v8) - (v5 * v3)
-		f[1][l] = v9 + (v7 * v10)
-		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[23][l]) + (v7 * v12)
-		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
-		f[4][l] = v4 + (v7 * v14)
-		f[5][l] = f[24][l] + (v7 * v15)
-		f[6][l] = (f[25][l] + (v0 * v4)) + v6
+		v0 := c.own[0][t][l] - f[18][l]
+		v1 := v0 < f[19][l]
+		v2 := choose(v1, f[20][l], f[21][l])
+		v3 := f[6][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (v2 * v0) * v4
+		v6 := f[16][l] * (f[17][l] + v5)
+		v7 := f[0][l]
+		v8 := f[22][l]
+		v9 := f[1][l]
+		v10 := f[23][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		v14 := f[5][l]
+		f[0][l] = (v6 * v7) - (v4 * v2)
+		f[1][l] = v8 + (v6 * v9)
+		f[2][l] = (((v0 * v4) * choose(v1, v10, v8)) + f[24][l]) + (v6 * v11)
+		f[3][l] = (v6 * v12) - ((v10 * v0) * v4)
+		f[4][l] = v3 + (v6 * v13)
+		f[5][l] = f[25][l] + (v6 * v14)
+		f[6][l] = (f[26][l] + (f[27][l] * v3)) + v5
 	}
 }
 
@@ -1675,11 +1719,11 @@ func passEGARCHStudentGradientGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[7][l]
-		v1 := f[33][l]
+		v1 := f[28][l]
 		v2 := f[46][l]
-		v3 := c.own[0][t][l] - f[17][l]
+		v3 := c.own[0][t][l] - f[18][l]
 		v4 := f[6][l]
-		v5 := math.Exp(v4)
+		v5 := math.Exp(math.Ln2 * v4)
 		v6 := v3 * v5
 		v7 := v6 * v6
 		v8 := v2 * v7
@@ -1699,35 +1743,34 @@ func passEGARCHStudentGradientGo(c *cursor) {
 		v22 := f[5][l]
 		v23 := f[13][l]
 		v24 := f[14][l]
-		v25 := f[16][l]
-		v26 := v3 < f[18][l]
-		v27 := choose(v26, f[19][l], f[20][l])
-		v28 := (v27 * v3) * v5
-		v29 := v25 + v28
-		v30 := f[21][l]
-		v31 := f[22][l]
-		f[7][l] = (v0 + (v11 * v12)) + (v10 * v5)
+		v25 := v3 < f[19][l]
+		v26 := choose(v25, f[20][l], f[21][l])
+		v27 := (v26 * v3) * v5
+		v28 := f[16][l] * (f[17][l] + v27)
+		v29 := f[22][l]
+		v30 := f[23][l]
+		f[7][l] = (v0 + (v11 * v12)) + (v10 * (f[47][l] * v5))
 		f[8][l] = v13 + (v11 * v14)
 		f[9][l] = v15 + (v11 * v16)
 		f[10][l] = v17 + (v11 * v18)
 		f[11][l] = v19 + (v11 * v20)
-		f[12][l] = (v21 + ((v9 * v7) * f[47][l])) + ((f[48][l] * v11) * v22)
+		f[12][l] = (v21 + ((v9 * v7) * f[48][l])) + ((f[49][l] * v11) * v22)
 		f[13][l] = v23 + v4
 		f[14][l] = (v24 + v8) + (v24 * v8)
-		f[0][l] = (v29 * v12) - (v5 * v27)
-		f[1][l] = v30 + (v29 * v14)
-		f[2][l] = ((v6 * choose(v26, v31, v30)) + f[23][l]) + (v29 * v16)
-		f[3][l] = (v29 * v18) - ((v31 * v3) * v5)
-		f[4][l] = v4 + (v29 * v20)
-		f[5][l] = f[24][l] + (v29 * v22)
-		f[6][l] = (f[25][l] + (v25 * v4)) + v28
+		f[0][l] = (v28 * v12) - (v5 * v26)
+		f[1][l] = v29 + (v28 * v14)
+		f[2][l] = ((v6 * choose(v25, v30, v29)) + f[24][l]) + (v28 * v16)
+		f[3][l] = (v28 * v18) - ((v30 * v3) * v5)
+		f[4][l] = v4 + (v28 * v20)
+		f[5][l] = f[25][l] + (v28 * v22)
+		f[6][l] = (f[26][l] + (f[27][l] * v4)) + v27
 		if (c.periods-t)%4 == 1 {
 			v0 := f[15][l]
 			v1 := f[14][l]
-			v2 := math.Abs((v1 + f[21][l])) < f[22][l]
-			v3 := v1 + f[33][l]
-			f[15][l] = v0 + choose(v2, f[18][l], exponent(v3))
-			f[14][l] = choose(v2, v1, (fraction(v3) + f[49][l]))
+			v2 := math.Abs((v1 + f[50][l])) < f[51][l]
+			v3 := v1 + f[28][l]
+			f[15][l] = v0 + choose(v2, f[19][l], exponent(v3))
+			f[14][l] = choose(v2, v1, (fraction(v3) + f[52][l]))
 		}
 	}
 }
@@ -1741,7 +1784,7 @@ func passEGARCHStudentGradientSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := math.Log(v3)
-	v5 := (-0.5) * x[1]
+	v5 := (-0.7213475204444817) * x[1]
 	v6 := x[2]
 	v7 := x[3]
 	v8 := x[5]
@@ -1749,53 +1792,57 @@ func passEGARCHStudentGradientSetup(c *cursor, x []float64) {
 	v10 := (2.0) * math.Exp(v9[0])
 	v11 := (1.0) / (v8 + (-1.0))
 	v12 := (1.0) - v11
-	v13 := (1.0) / (v8 + (-2.0))
-	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
-	f[1].fill(-0.5)
+	v13 := v6 * ((0.7213475204444817) * ((v12 * (v10 * v9[1])) + (v10 * (v11 * v11))))
+	v14 := (1.0) / (v8 + (-2.0))
+	f[0].fill(v0 * (((0.7213475204444817) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.7213475204444817)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
-	f[4].fill(-((0.5) * v4))
+	f[4].fill(-((0.7213475204444817) * v4))
 	f[5].fill(0.0)
-	f[6].fill(v5 + (v0 * ((-0.5) * v4)))
-	f[16].fill(v0)
-	f[17].fill(v1)
-	f[18].fill(0.0)
-	f[19].fill((0.5) * (v6 - v7))
-	f[20].fill((-0.5) * (v6 + v7))
-	f[21].fill(-0.5)
-	f[22].fill(0.5)
-	f[23].fill(v10 * ((0.5) * v12))
-	f[24].fill(v6 * ((0.5) * ((v12 * (v10 * v9[1])) + (v10 * (v11 * v11)))))
-	f[25].fill((((0.5) * v6) * (v10 * v12)) + v5)
-	f[26].fill(-708.0)
-	f[27].fill(4.503599627372543e+15)
-	f[28].fill(4.503599627371519e+15)
-	f[29].fill(1.4426950408889634)
+	f[6].fill(v5 + (v0 * ((-0.7213475204444817) * v4)))
+	f[16].fill(0.6931471805599453)
+	f[17].fill((1.4426950408889634) * v0)
+	f[18].fill(v1)
+	f[19].fill(0.0)
+	f[20].fill((0.7213475204444817) * (v6 - v7))
+	f[21].fill((-0.7213475204444817) * (v6 + v7))
+	f[22].fill(-0.7213475204444817)
+	f[23].fill(0.7213475204444817)
+	f[24].fill(v10 * ((0.7213475204444817) * v12))
+	f[25].fill(v13)
+	f[26].fill((((0.7213475204444817) * v6) * (v10 * v12)) + v5)
+	f[27].fill(v0)
+	f[28].fill(1.0)
+	f[29].fill(4.503599627371519e+15)
 	f[30].fill(-4.503599627371519e+15)
-	f[31].fill(0.6931471803691238)
-	f[32].fill(1.9082149292705877e-10)
-	f[33].fill(1.0)
-	f[34].fill(0.16666666666666666)
-	f[35].fill(0.041666666666666664)
-	f[36].fill(0.008333333333333333)
-	f[37].fill(0.001388888888888889)
-	f[38].fill(0.0001984126984126984)
-	f[39].fill(2.48015873015873e-05)
-	f[40].fill(2.7557319223985893e-06)
-	f[41].fill(2.7557319223985894e-07)
-	f[42].fill(2.505210838544172e-08)
-	f[43].fill(2.08767569878681e-09)
-	f[44].fill(1.6059043836821616e-10)
+	f[31].fill(0.2402265069591007)
+	f[32].fill(0.055504108664821576)
+	f[33].fill(0.009618129107628477)
+	f[34].fill(0.0013333558146428443)
+	f[35].fill(0.0001540353039338161)
+	f[36].fill(1.525273380405984e-05)
+	f[37].fill(1.3215486790144307e-06)
+	f[38].fill(1.0178086009239699e-07)
+	f[39].fill(7.054911620801122e-09)
+	f[40].fill(4.4455382718708106e-10)
+	f[41].fill(2.56784359934882e-11)
+	f[42].fill(1.3691488853904124e-12)
+	f[43].fill(-1022.0)
+	f[44].fill(4.503599627372543e+15)
 	f[45].fill(v8 + (1.0))
-	f[46].fill(v13)
-	f[47].fill(v13 * v13)
-	f[48].fill(2.0)
-	f[49].fill(-1.0)
-	f[50].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[51].fill(4.503599627370496e+15)
-	f[52].fill(math.Float64frombits(0xfffffffffffff))
-	f[53].fill(math.Float64frombits(0x7ff0000000000000))
-	f[54].fill(math.Float64frombits(0x7ff8000000000001))
+	f[46].fill(v14)
+	f[47].fill(1.4426950408889634)
+	f[48].fill(v14 * v14)
+	f[49].fill(1.3862943611198906)
+	f[50].fill(-0.5)
+	f[51].fill(0.5)
+	f[52].fill(-1.0)
+	f[53].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[54].fill(4.503599627370496e+15)
+	f[55].fill(math.Float64frombits(0xfffffffffffff))
+	f[56].fill(math.Float64frombits(0x7ff0000000000000))
+	f[57].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passEGARCHStudentGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -1804,42 +1851,42 @@ func passEGARCHStudentGradientFinish(c *cursor, x, grad, matrix []float64) float
 	v1 := x[5]
 	v2 := studentConstant(v1, (1.0))
 	v3 := math.Log1p(f[14].compound()) + ((0.6931471805599453) * f[15].sum())
-	grad[0] = f[7].sum()
-	grad[1] = f[8].sum()
-	grad[2] = f[9].sum()
-	grad[3] = f[10].sum()
-	grad[4] = f[11].sum()
+	v4 := (((0.6931471805599453) * f[13].sum()) + (v0 * v2[0])) + (((-0.5) * (v1 + (1.0))) * v3)
+	grad[0] = (0.6931471805599453) * f[7].sum()
+	grad[1] = (0.6931471805599453) * f[8].sum()
+	grad[2] = (0.6931471805599453) * f[9].sum()
+	grad[3] = (0.6931471805599453) * f[10].sum()
+	grad[4] = (0.6931471805599453) * f[11].sum()
 	grad[5] = ((v0 * v2[1]) - ((0.5) * v3)) + ((0.5) * f[12].sum())
-	return (f[13].sum() + (v0 * v2[0])) + (((-0.5) * (v1 + (1.0))) * v3)
+	return v4
 }
 
 func passEGARCHStudentScoresStage1Go(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[7][l]
-		v1 := c.own[0][t][l] - f[8][l]
-		v2 := v1 < f[9][l]
-		v3 := choose(v2, f[10][l], f[11][l])
-		v4 := f[6][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v0 + v6
-		v8 := f[0][l]
-		v9 := f[12][l]
-		v10 := f[1][l]
-		v11 := f[13][l]
-		v12 := f[2][l]
-		v13 := f[3][l]
-		v14 := f[4][l]
-		v15 := f[5][l]
-		f[0][l] = (v7 * v8) - (v5 * v3)
-		f[1][l] = v9 + (v7 * v10)
-		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[14][l]) + (v7 * v12)
-		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
-		f[4][l] = v4 + (v7 * v14)
-		f[5][l] = f[15][l] + (v7 * v15)
-		f[6][l] = (f[16][l] + (v0 * v4)) + v6
+		v0 := c.own[0][t][l] - f[9][l]
+		v1 := v0 < f[10][l]
+		v2 := choose(v1, f[11][l], f[12][l])
+		v3 := f[6][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (v2 * v0) * v4
+		v6 := f[7][l] * (f[8][l] + v5)
+		v7 := f[0][l]
+		v8 := f[13][l]
+		v9 := f[1][l]
+		v10 := f[14][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		v14 := f[5][l]
+		f[0][l] = (v6 * v7) - (v4 * v2)
+		f[1][l] = v8 + (v6 * v9)
+		f[2][l] = (((v0 * v4) * choose(v1, v10, v8)) + f[15][l]) + (v6 * v11)
+		f[3][l] = (v6 * v12) - ((v10 * v0) * v4)
+		f[4][l] = v3 + (v6 * v13)
+		f[5][l] = f[16][l] + (v6 * v14)
+		f[6][l] = (f[17][l] + (f[18][l] * v3)) + v5
 	}
 }
 
@@ -1849,44 +1896,44 @@ func passEGARCHStudentScoresGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[24][l]
-		v1 := f[37][l]
-		v2 := c.own[0][t][l] - f[8][l]
-		v3 := f[6][l]
-		v4 := math.Exp(v3)
-		v5 := v2 * v4
-		v6 := v5 * v5
-		v7 := v1 * v6
-		v8 := f[36][l] * (v0 / (v0 + v7))
-		v9 := (v8 * v1) * v5
-		v10 := v0 - ((v9 * v2) * v4)
-		v11 := f[0][l]
-		v12 := f[1][l]
-		v13 := f[2][l]
-		v14 := f[3][l]
-		v15 := f[4][l]
-		v16 := f[13][l]
+		v0 := f[7][l]
+		v1 := f[19][l]
+		v2 := f[37][l]
+		v3 := c.own[0][t][l] - f[9][l]
+		v4 := f[6][l]
+		v5 := math.Exp(math.Ln2 * v4)
+		v6 := v3 * v5
+		v7 := v6 * v6
+		v8 := v2 * v7
+		v9 := f[36][l] * (v1 / (v1 + v8))
+		v10 := (v9 * v2) * v6
+		v11 := v0 * (v1 - ((v10 * v3) * v5))
+		v12 := f[0][l]
+		v13 := f[1][l]
+		v14 := f[2][l]
+		v15 := f[3][l]
+		v16 := f[4][l]
 		v17 := f[5][l]
-		v18 := ((((v8 * v6) * f[38][l]) - (v16 * math.Log1p(v7))) + f[39][l]) + (v10 * v17)
-		v19 := f[7][l]
-		v20 := v2 < f[9][l]
-		v21 := choose(v20, f[10][l], f[11][l])
-		v22 := (v21 * v2) * v4
-		v23 := v19 + v22
-		v24 := f[12][l]
-		c.ownSlopes[0][t][l] = (v10 * v11) + (v9 * v4)
-		c.ownSlopes[1][t][l] = v10 * v12
-		c.ownSlopes[2][t][l] = v10 * v13
-		c.ownSlopes[3][t][l] = v10 * v14
-		c.ownSlopes[4][t][l] = v10 * v15
+		v18 := ((((v9 * v7) * f[38][l]) - (f[39][l] * math.Log1p(v8))) + (v11 * v17)) + f[40][l]
+		v19 := v3 < f[10][l]
+		v20 := choose(v19, f[11][l], f[12][l])
+		v21 := (v20 * v3) * v5
+		v22 := v0 * (f[8][l] + v21)
+		v23 := f[13][l]
+		v24 := f[14][l]
+		c.ownSlopes[0][t][l] = (v11 * v12) + (v10 * v5)
+		c.ownSlopes[1][t][l] = v11 * v13
+		c.ownSlopes[2][t][l] = v11 * v14
+		c.ownSlopes[3][t][l] = v11 * v15
+		c.ownSlopes[4][t][l] = v11 * v16
 		c.ownSlopes[5][t][l] = v18
-		f[0][l] = (v23 * v11) - (v4 * v21)
-		f[1][l] = v24 + (v23 * v12)
-		f[2][l] = ((v5 * choose(v20, v16, v24)) + f[14][l]) + (v23 * v13)
-		f[3][l] = (v23 * v14) - ((v16 * v2) * v4)
-		f[4][l] = v3 + (v23 * v15)
-		f[5][l] = f[15][l] + (v23 * v17)
-		f[6][l] = (f[16][l] + (v19 * v3)) + v22
+		f[0][l] = (v22 * v12) - (v5 * v20)
+		f[1][l] = v23 + (v22 * v13)
+		f[2][l] = ((v6 * choose(v19, v24, v23)) + f[15][l]) + (v22 * v14)
+		f[3][l] = (v22 * v15) - ((v24 * v3) * v5)
+		f[4][l] = v4 + (v22 * v16)
+		f[5][l] = f[16][l] + (v22 * v17)
+		f[6][l] = (f[17][l] + (f[18][l] * v4)) + v21
 	}
 }
 
@@ -1899,7 +1946,7 @@ func passEGARCHStudentScoresSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := math.Log(v3)
-	v5 := (-0.5) * x[1]
+	v5 := (-0.7213475204444817) * x[1]
 	v6 := x[2]
 	v7 := x[3]
 	v8 := x[5]
@@ -1908,64 +1955,68 @@ func passEGARCHStudentScoresSetup(c *cursor, x []float64) {
 	v11 := (1.0) / (v8 + (-1.0))
 	v12 := (1.0) - v11
 	v13 := v9[1]
-	v14 := (1.0) / (v8 + (-2.0))
-	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
-	f[1].fill(-0.5)
+	v14 := v6 * ((0.7213475204444817) * ((v12 * (v10 * v13)) + (v10 * (v11 * v11))))
+	v15 := (1.0) / (v8 + (-2.0))
+	f[0].fill(v0 * (((0.7213475204444817) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.7213475204444817)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
-	f[4].fill(-((0.5) * v4))
+	f[4].fill(-((0.7213475204444817) * v4))
 	f[5].fill(0.0)
-	f[6].fill(v5 + (v0 * ((-0.5) * v4)))
-	f[7].fill(v0)
-	f[8].fill(v1)
-	f[9].fill(0.0)
-	f[10].fill((0.5) * (v6 - v7))
-	f[11].fill((-0.5) * (v6 + v7))
-	f[12].fill(-0.5)
-	f[13].fill(0.5)
-	f[14].fill(v10 * ((0.5) * v12))
-	f[15].fill(v6 * ((0.5) * ((v12 * (v10 * v13)) + (v10 * (v11 * v11)))))
-	f[16].fill((((0.5) * v6) * (v10 * v12)) + v5)
-	f[17].fill(-708.0)
-	f[18].fill(4.503599627372543e+15)
-	f[19].fill(4.503599627371519e+15)
-	f[20].fill(1.4426950408889634)
+	f[6].fill(v5 + (v0 * ((-0.7213475204444817) * v4)))
+	f[7].fill(0.6931471805599453)
+	f[8].fill((1.4426950408889634) * v0)
+	f[9].fill(v1)
+	f[10].fill(0.0)
+	f[11].fill((0.7213475204444817) * (v6 - v7))
+	f[12].fill((-0.7213475204444817) * (v6 + v7))
+	f[13].fill(-0.7213475204444817)
+	f[14].fill(0.7213475204444817)
+	f[15].fill(v10 * ((0.7213475204444817) * v12))
+	f[16].fill(v14)
+	f[17].fill((((0.7213475204444817) * v6) * (v10 * v12)) + v5)
+	f[18].fill(v0)
+	f[19].fill(1.0)
+	f[20].fill(4.503599627371519e+15)
 	f[21].fill(-4.503599627371519e+15)
-	f[22].fill(0.6931471803691238)
-	f[23].fill(1.9082149292705877e-10)
-	f[24].fill(1.0)
-	f[25].fill(0.16666666666666666)
-	f[26].fill(0.041666666666666664)
-	f[27].fill(0.008333333333333333)
-	f[28].fill(0.001388888888888889)
-	f[29].fill(0.0001984126984126984)
-	f[30].fill(2.48015873015873e-05)
-	f[31].fill(2.7557319223985893e-06)
-	f[32].fill(2.7557319223985894e-07)
-	f[33].fill(2.505210838544172e-08)
-	f[34].fill(2.08767569878681e-09)
-	f[35].fill(1.6059043836821616e-10)
+	f[22].fill(0.2402265069591007)
+	f[23].fill(0.055504108664821576)
+	f[24].fill(0.009618129107628477)
+	f[25].fill(0.0013333558146428443)
+	f[26].fill(0.0001540353039338161)
+	f[27].fill(1.525273380405984e-05)
+	f[28].fill(1.3215486790144307e-06)
+	f[29].fill(1.0178086009239699e-07)
+	f[30].fill(7.054911620801122e-09)
+	f[31].fill(4.4455382718708106e-10)
+	f[32].fill(2.56784359934882e-11)
+	f[33].fill(1.3691488853904124e-12)
+	f[34].fill(-1022.0)
+	f[35].fill(4.503599627372543e+15)
 	f[36].fill(v8 + (1.0))
-	f[37].fill(v14)
-	f[38].fill((0.5) * (v14 * v14))
-	f[39].fill(v13)
-	f[40].fill(math.Float64frombits(0x95f619980c433))
-	f[41].fill(math.Float64frombits(0xfffffffffffff))
-	f[42].fill(0.7071067811865476)
-	f[43].fill(-1.0)
-	f[44].fill(4.503599627370496e+15)
-	f[45].fill(math.Float64frombits(0x7ff0000000000000))
-	f[46].fill(math.Float64frombits(0x7ff8000000000001))
-	f[47].fill(0.6666666666666666)
-	f[48].fill(0.4)
-	f[49].fill(0.2857142857142857)
-	f[50].fill(0.2222222222222222)
-	f[51].fill(0.18181818181818182)
-	f[52].fill(0.15384615384615385)
-	f[53].fill(0.13333333333333333)
-	f[54].fill(0.11764705882352941)
-	f[55].fill(0.10526315789473684)
-	f[56].fill(0.09523809523809523)
+	f[37].fill(v15)
+	f[38].fill((0.5) * (v15 * v15))
+	f[39].fill(0.5)
+	f[40].fill(v13)
+	f[41].fill(math.Float64frombits(0x95f619980c433))
+	f[42].fill(math.Float64frombits(0xfffffffffffff))
+	f[43].fill(0.7071067811865476)
+	f[44].fill(-1.0)
+	f[45].fill(4.503599627370496e+15)
+	f[46].fill(math.Float64frombits(0x7ff0000000000000))
+	f[47].fill(math.Float64frombits(0x7ff8000000000001))
+	f[48].fill(1.9082149292705877e-10)
+	f[49].fill(0.6666666666666666)
+	f[50].fill(0.4)
+	f[51].fill(0.2857142857142857)
+	f[52].fill(0.2222222222222222)
+	f[53].fill(0.18181818181818182)
+	f[54].fill(0.15384615384615385)
+	f[55].fill(0.13333333333333333)
+	f[56].fill(0.11764705882352941)
+	f[57].fill(0.10526315789473684)
+	f[58].fill(0.09523809523809523)
+	f[59].fill(0.6931471803691238)
 }
 
 func passEGARCHStudentHessianStage1Go(c *cursor) {
@@ -1973,82 +2024,87 @@ func passEGARCHStudentHessianStage1Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[21][l]
-		v1 := c.own[0][t][l] - f[58][l]
-		v2 := v1 < f[59][l]
-		v3 := choose(v2, f[60][l], f[61][l])
-		v4 := f[27][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v6 * v0
-		v8 := f[62][l]
-		v9 := v8 + v6
-		v10 := f[0][l]
-		v11 := f[63][l]
-		v12 := v5 * v3
+		v1 := f[58][l]
+		v2 := c.own[0][t][l] - f[59][l]
+		v3 := v2 < f[60][l]
+		v4 := choose(v3, f[61][l], f[62][l])
+		v5 := f[27][l]
+		v6 := math.Exp(math.Ln2 * v5)
+		v7 := (v4 * v2) * v6
+		v8 := v1 * (v7 * v0)
+		v9 := f[63][l]
+		v10 := v9 * (f[64][l] + v7)
+		v11 := f[0][l]
+		v12 := v6 * v4
 		v13 := f[22][l]
 		v14 := f[1][l]
-		v15 := v6 * v13
-		v16 := f[2][l]
-		v17 := f[64][l]
-		v18 := f[65][l]
-		v19 := choose(v2, v17, v18)
-		v20 := v5 * (v19 * v1)
-		v21 := f[23][l]
-		v22 := v20 + (v6 * v21)
-		v23 := f[3][l]
-		v24 := f[4][l]
-		v25 := f[5][l]
-		v26 := f[6][l]
-		v27 := v1 * v5
-		v28 := f[24][l]
-		v29 := v27 - ((v11 * v6) * v28)
-		v30 := v17 * v29
-		v31 := f[7][l]
-		v32 := f[8][l]
-		v33 := f[9][l]
-		v34 := f[66][l]
-		v35 := f[25][l]
-		v36 := v34 + (v6 * v35)
-		v37 := f[10][l]
-		v38 := f[11][l]
-		v39 := f[12][l]
-		v40 := f[13][l]
-		v41 := f[14][l]
-		v42 := f[26][l]
-		v43 := f[15][l]
-		v44 := f[16][l]
-		v45 := f[17][l]
-		v46 := f[18][l]
-		v47 := f[19][l]
-		v48 := f[20][l]
-		f[0][l] = ((v0 * v7) + (v9 * v10)) - (v0 * (v11 * v12))
-		f[1][l] = ((v13 * v7) + (v9 * v14)) - (v13 * v12)
-		f[2][l] = (v13 * v15) + (v9 * v16)
-		f[3][l] = ((v0 * v22) + (v9 * v23)) - ((v19 * v5) + (v21 * v12))
-		f[4][l] = (v13 * v22) + (v9 * v24)
-		f[5][l] = (v21 * (v22 + v20)) + (v9 * v25)
-		f[6][l] = ((v9 * v26) - (v0 * v30)) - ((v28 * v12) - (v17 * v5))
-		f[7][l] = (v9 * v31) - (v13 * v30)
-		f[8][l] = ((v28 * v20) - (v21 * v30)) + (v9 * v32)
-		f[9][l] = (v9 * v33) - (v28 * (v17 * (v29 + v27)))
-		f[10][l] = ((v0 * v36) + (v9 * v37)) - (v35 * v12)
-		f[11][l] = (v13 * v36) + (v9 * v38)
-		f[12][l] = ((v21 * v36) + (v35 * v20)) + (v9 * v39)
-		f[13][l] = ((v28 * v36) - (v35 * (v17 * v27))) + (v9 * v40)
-		f[14][l] = (v35 * (v36 + v34)) + (v9 * v41)
-		f[15][l] = ((v42 * v7) + (v9 * v43)) - (v42 * v12)
-		f[16][l] = (v42 * v15) + (v9 * v44)
-		f[17][l] = (f[67][l] + (v42 * v22)) + (v9 * v45)
-		f[18][l] = (v9 * v46) - (v42 * v30)
-		f[19][l] = (v42 * v36) + (v9 * v47)
-		f[20][l] = (f[68][l] + (v42 * (v6 * v42))) + (v9 * v48)
-		f[21][l] = (v9 * v0) - v12
-		f[22][l] = v18 + (v9 * v13)
-		f[23][l] = ((v27 * v19) + f[69][l]) + (v9 * v21)
-		f[24][l] = (v9 * v28) - ((v17 * v1) * v5)
-		f[25][l] = v4 + (v9 * v35)
-		f[26][l] = f[70][l] + (v9 * v42)
-		f[27][l] = (f[71][l] + (v8 * v4)) + v6
+		v15 := v9 * v12
+		v16 := v1 * (v7 * v13)
+		v17 := f[2][l]
+		v18 := v2 * v6
+		v19 := f[66][l]
+		v20 := f[67][l]
+		v21 := choose(v3, v19, v20)
+		v22 := v18 * v21
+		v23 := f[23][l]
+		v24 := v22 + ((f[68][l] * v7) * v23)
+		v25 := v9 * v24
+		v26 := f[3][l]
+		v27 := f[4][l]
+		v28 := f[5][l]
+		v29 := f[6][l]
+		v30 := f[69][l]
+		v31 := f[24][l]
+		v32 := v18 - ((f[70][l] * v7) * v31)
+		v33 := v30 * v32
+		v34 := f[7][l]
+		v35 := v9 * v22
+		v36 := f[8][l]
+		v37 := f[9][l]
+		v38 := f[72][l]
+		v39 := f[25][l]
+		v40 := v38 + (v7 * v39)
+		v41 := v1 * v40
+		v42 := f[10][l]
+		v43 := f[11][l]
+		v44 := f[12][l]
+		v45 := f[13][l]
+		v46 := f[14][l]
+		v47 := f[26][l]
+		v48 := f[15][l]
+		v49 := f[16][l]
+		v50 := f[17][l]
+		v51 := f[18][l]
+		v52 := f[19][l]
+		v53 := f[20][l]
+		f[0][l] = ((v0 * v8) + (v10 * v11)) - (v0 * (f[65][l] * v12))
+		f[1][l] = ((v13 * v8) + (v10 * v14)) - (v13 * v15)
+		f[2][l] = (v13 * v16) + (v10 * v17)
+		f[3][l] = ((v0 * v25) + (v10 * v26)) - ((v21 * v6) + (v23 * v15))
+		f[4][l] = (v13 * v25) + (v10 * v27)
+		f[5][l] = (v23 * (v9 * (v24 + v22))) + (v10 * v28)
+		f[6][l] = ((v10 * v29) - (v0 * v33)) - (v9 * ((v31 * v12) - (f[71][l] * v6)))
+		f[7][l] = (v10 * v34) - (v13 * v33)
+		f[8][l] = ((v31 * v35) - (v23 * v33)) + (v10 * v36)
+		f[9][l] = (v10 * v37) - (v31 * (v30 * (v32 + v18)))
+		f[10][l] = ((v0 * v41) + (v10 * v42)) - (v39 * v15)
+		f[11][l] = (v13 * v41) + (v10 * v43)
+		f[12][l] = ((v23 * v41) + (v39 * v35)) + (v10 * v44)
+		f[13][l] = ((v31 * v41) - (v39 * (v30 * v18))) + (v10 * v45)
+		f[14][l] = (v39 * (v1 * (v40 + v38))) + (v10 * v46)
+		f[15][l] = ((v47 * v8) + (v10 * v48)) - (v47 * v15)
+		f[16][l] = (v47 * v16) + (v10 * v49)
+		f[17][l] = (f[73][l] + (v47 * v25)) + (v10 * v50)
+		f[18][l] = (v10 * v51) - (v47 * v33)
+		f[19][l] = (v47 * v41) + (v10 * v52)
+		f[20][l] = (f[74][l] + (v47 * (v1 * (v7 * v47)))) + (v10 * v53)
+		f[21][l] = (v10 * v0) - v12
+		f[22][l] = v20 + (v10 * v13)
+		f[23][l] = (v22 + f[75][l]) + (v10 * v23)
+		f[24][l] = (v10 * v31) - ((v19 * v2) * v6)
+		f[25][l] = v5 + (v10 * v39)
+		f[26][l] = f[76][l] + (v10 * v47)
+		f[27][l] = (f[77][l] + (f[78][l] * v5)) + v7
 	}
 }
 
@@ -2061,176 +2117,188 @@ func passEGARCHStudentHessianGo(c *cursor) {
 		v0 := f[28][l]
 		v1 := f[21][l]
 		v2 := f[27][l]
-		v3 := math.Exp(v2)
-		v4 := c.own[0][t][l] - f[58][l]
+		v3 := math.Exp(math.Ln2 * v2)
+		v4 := c.own[0][t][l] - f[59][l]
 		v5 := v4 * v3
-		v6 := f[90][l]
-		v7 := f[91][l]
-		v8 := f[66][l]
+		v6 := f[96][l]
+		v7 := f[97][l]
+		v8 := f[79][l]
 		v9 := v5 * v5
 		v10 := v6 * v9
 		v11 := v8 / (v8 + v10)
 		v12 := v7 * (v11 * v11)
 		v13 := v7 * v11
-		v14 := (v5 * ((v6 * (v12 * v6)) * v5)) - (v13 * f[92][l])
+		v14 := (v5 * ((v6 * (v12 * v6)) * v5)) - (v13 * f[98][l])
 		v15 := v13 * v6
 		v16 := v15 * v5
 		v17 := v16 * v4
-		v18 := f[64][l]
-		v19 := v18 * v3
-		v20 := (v3 * ((v4 * (v14 * v4)) * v3)) - (v17 * v19)
-		v21 := v20 * v1
-		v22 := v8 - (v17 * v3)
-		v23 := v18 * v22
-		v24 := f[0][l]
+		v18 := (v3 * ((v4 * (v14 * v4)) * v3)) - (v17 * (f[99][l] * v3))
+		v19 := v18 * v1
+		v20 := f[66][l]
+		v21 := v8 - (v17 * v3)
+		v22 := v20 * v21
+		v23 := f[0][l]
+		v24 := f[100][l]
 		v25 := v14 * v3
-		v26 := v18 * v5
-		v27 := v3 * ((v4 * v25) - (v15 * v26))
-		v28 := v1 * v27
-		v29 := f[29][l]
-		v30 := f[22][l]
-		v31 := f[1][l]
-		v32 := f[30][l]
-		v33 := v20 * v30
-		v34 := f[2][l]
-		v35 := f[31][l]
-		v36 := f[23][l]
-		v37 := f[3][l]
-		v38 := f[32][l]
-		v39 := f[4][l]
-		v40 := f[33][l]
-		v41 := v20 * v36
-		v42 := f[5][l]
-		v43 := f[34][l]
-		v44 := f[24][l]
-		v45 := f[6][l]
-		v46 := f[35][l]
-		v47 := f[7][l]
-		v48 := f[36][l]
-		v49 := f[8][l]
-		v50 := f[37][l]
-		v51 := v20 * v44
-		v52 := f[9][l]
-		v53 := f[38][l]
-		v54 := f[25][l]
-		v55 := f[10][l]
-		v56 := f[39][l]
-		v57 := f[11][l]
-		v58 := f[40][l]
-		v59 := f[12][l]
-		v60 := f[41][l]
-		v61 := f[13][l]
-		v62 := f[42][l]
-		v63 := f[14][l]
-		v64 := f[43][l]
-		v65 := f[93][l]
-		v66 := v12 * v9
-		v67 := v5 * ((v65 * ((v6 * v66) - v13)) + (v6 * v11))
-		v68 := v3 * (v4 * v67)
-		v69 := f[63][l]
-		v70 := f[26][l]
-		v71 := v68 - ((v69 * v20) * v70)
-		v72 := f[15][l]
-		v73 := ((v64 + (v1 * v71)) - (v22 * v72)) - ((v3 * v67) - (v70 * (v69 * v27)))
-		v74 := f[44][l]
-		v75 := f[16][l]
-		v76 := f[45][l]
-		v77 := f[17][l]
-		v78 := f[46][l]
-		v79 := f[18][l]
-		v80 := f[47][l]
-		v81 := f[19][l]
-		v82 := f[48][l]
-		v83 := v13 * v9
-		v84 := ((v82 + (f[94][l] * ((v9 * v66) * v65))) - (v83 * f[95][l])) + (v65 * (v9 * v11))
-		v85 := f[20][l]
-		v86 := f[49][l]
-		v87 := f[50][l]
-		v88 := f[51][l]
-		v89 := f[52][l]
-		v90 := f[53][l]
-		v91 := f[54][l]
-		v92 := f[55][l]
-		v93 := f[56][l]
-		v94 := v4 < f[59][l]
-		v95 := choose(v94, f[60][l], f[61][l])
-		v96 := (v95 * v4) * v3
-		v97 := v96 * v1
-		v98 := f[62][l]
-		v99 := v98 + v96
-		v100 := v3 * v95
-		v101 := v96 * v30
-		v102 := f[65][l]
-		v103 := choose(v94, v18, v102)
-		v104 := v3 * (v103 * v4)
-		v105 := v104 + (v96 * v36)
-		v106 := v5 - ((v69 * v96) * v44)
-		v107 := v18 * v106
-		v108 := v8 + (v96 * v54)
-		f[28][l] = ((v0 + (v1 * v21)) + (v23 * v24)) - ((v28 - (v3 * v25)) + v28)
-		f[29][l] = ((v29 + (v30 * v21)) + (v23 * v31)) - (v30 * v27)
-		f[30][l] = (v32 + (v30 * v33)) + (v23 * v34)
-		f[31][l] = ((v35 + (v36 * v21)) + (v23 * v37)) - (v36 * v27)
-		f[32][l] = (v38 + (v36 * v33)) + (v23 * v39)
-		f[33][l] = (v40 + (v36 * v41)) + (v23 * v42)
-		f[34][l] = ((v43 + (v44 * v21)) + (v23 * v45)) - (v44 * v27)
-		f[35][l] = (v46 + (v44 * v33)) + (v23 * v47)
-		f[36][l] = (v48 + (v44 * v41)) + (v23 * v49)
-		f[37][l] = (v50 + (v44 * v51)) + (v23 * v52)
-		f[38][l] = ((v53 + (v54 * v21)) + (v23 * v55)) - (v54 * v27)
-		f[39][l] = (v56 + (v54 * v33)) + (v23 * v57)
-		f[40][l] = (v58 + (v54 * v41)) + (v23 * v59)
-		f[41][l] = (v60 + (v54 * v51)) + (v23 * v61)
-		f[42][l] = (v62 + (v54 * (v20 * v54))) + (v23 * v63)
-		f[43][l] = v73
-		f[44][l] = (v74 + (v30 * v71)) - (v22 * v75)
-		f[45][l] = (v76 + (v36 * v71)) - (v22 * v77)
-		f[46][l] = (v78 + (v44 * v71)) - (v22 * v79)
-		f[47][l] = (v80 + (v54 * v71)) - (v22 * v81)
-		f[48][l] = (v84 - (v70 * (v71 + v68))) + (v22 * v85)
-		f[49][l] = (v86 + (v22 * v1)) + (v16 * v3)
-		f[50][l] = v87 + (v22 * v30)
-		f[51][l] = v88 + (v22 * v36)
-		f[52][l] = v89 + (v22 * v44)
-		f[53][l] = v90 + (v22 * v54)
-		f[54][l] = (v91 + (v83 * v65)) + ((v69 * v22) * v70)
-		f[55][l] = v92 + v2
-		f[56][l] = (v93 + v10) + (v93 * v10)
-		f[0][l] = ((v1 * v97) + (v99 * v24)) - (v1 * (v69 * v100))
-		f[1][l] = ((v30 * v97) + (v99 * v31)) - (v30 * v100)
-		f[2][l] = (v30 * v101) + (v99 * v34)
-		f[3][l] = ((v1 * v105) + (v99 * v37)) - ((v103 * v3) + (v36 * v100))
-		f[4][l] = (v30 * v105) + (v99 * v39)
-		f[5][l] = (v36 * (v105 + v104)) + (v99 * v42)
-		f[6][l] = ((v99 * v45) - (v1 * v107)) - ((v44 * v100) - v19)
-		f[7][l] = (v99 * v47) - (v30 * v107)
-		f[8][l] = ((v44 * v104) - (v36 * v107)) + (v99 * v49)
-		f[9][l] = (v99 * v52) - (v44 * (v18 * (v106 + v5)))
-		f[10][l] = ((v1 * v108) + (v99 * v55)) - (v54 * v100)
-		f[11][l] = (v30 * v108) + (v99 * v57)
-		f[12][l] = ((v36 * v108) + (v54 * v104)) + (v99 * v59)
-		f[13][l] = ((v44 * v108) - (v54 * v26)) + (v99 * v61)
-		f[14][l] = (v54 * (v108 + v8)) + (v99 * v63)
-		f[15][l] = ((v70 * v97) + (v99 * v72)) - (v70 * v100)
-		f[16][l] = (v70 * v101) + (v99 * v75)
-		f[17][l] = (f[67][l] + (v70 * v105)) + (v99 * v77)
-		f[18][l] = (v99 * v79) - (v70 * v107)
-		f[19][l] = (v70 * v108) + (v99 * v81)
-		f[20][l] = (f[68][l] + (v70 * (v96 * v70))) + (v99 * v85)
-		f[21][l] = (v99 * v1) - v100
-		f[22][l] = v102 + (v99 * v30)
-		f[23][l] = ((v5 * v103) + f[69][l]) + (v99 * v36)
-		f[24][l] = (v99 * v44) - ((v18 * v4) * v3)
-		f[25][l] = v2 + (v99 * v54)
-		f[26][l] = f[70][l] + (v99 * v70)
-		f[27][l] = (f[71][l] + (v98 * v2)) + v96
+		v26 := f[69][l]
+		v27 := v26 * v5
+		v28 := v3 * ((v4 * v25) - (v15 * v27))
+		v29 := v1 * v28
+		v30 := v24 * v3
+		v31 := ((v0 + (v1 * v19)) + (v22 * v23)) - (v24 * ((v29 - (v30 * v25)) + v29))
+		v32 := f[29][l]
+		v33 := f[22][l]
+		v34 := f[1][l]
+		v35 := v24 * v28
+		v36 := f[30][l]
+		v37 := v18 * v33
+		v38 := f[2][l]
+		v39 := f[31][l]
+		v40 := f[23][l]
+		v41 := f[3][l]
+		v42 := f[32][l]
+		v43 := f[4][l]
+		v44 := f[33][l]
+		v45 := v18 * v40
+		v46 := f[5][l]
+		v47 := f[34][l]
+		v48 := f[24][l]
+		v49 := f[6][l]
+		v50 := f[35][l]
+		v51 := f[7][l]
+		v52 := f[36][l]
+		v53 := f[8][l]
+		v54 := f[37][l]
+		v55 := v18 * v48
+		v56 := f[9][l]
+		v57 := f[38][l]
+		v58 := f[25][l]
+		v59 := f[10][l]
+		v60 := f[39][l]
+		v61 := f[11][l]
+		v62 := f[40][l]
+		v63 := f[12][l]
+		v64 := f[41][l]
+		v65 := f[13][l]
+		v66 := f[42][l]
+		v67 := f[14][l]
+		v68 := f[43][l]
+		v69 := f[101][l]
+		v70 := v12 * v9
+		v71 := v5 * ((v69 * ((v6 * v70) - v13)) + (v6 * v11))
+		v72 := v3 * (v4 * v71)
+		v73 := f[65][l]
+		v74 := f[26][l]
+		v75 := v72 - ((v73 * v18) * v74)
+		v76 := f[15][l]
+		v77 := ((v68 + (v1 * v75)) - (v21 * v76)) - (v24 * ((v3 * v71) - (v74 * (v73 * v28))))
+		v78 := f[44][l]
+		v79 := f[16][l]
+		v80 := f[45][l]
+		v81 := f[17][l]
+		v82 := f[46][l]
+		v83 := f[18][l]
+		v84 := f[47][l]
+		v85 := f[19][l]
+		v86 := f[48][l]
+		v87 := v13 * v9
+		v88 := ((v86 + (v69 * ((v9 * v70) * v69))) - (v87 * f[102][l])) + (f[103][l] * (v9 * v11))
+		v89 := v73 * v21
+		v90 := f[20][l]
+		v91 := f[49][l]
+		v92 := f[50][l]
+		v93 := f[51][l]
+		v94 := f[52][l]
+		v95 := f[53][l]
+		v96 := f[54][l]
+		v97 := f[55][l]
+		v98 := f[56][l]
+		v99 := f[58][l]
+		v100 := v4 < f[60][l]
+		v101 := choose(v100, f[61][l], f[62][l])
+		v102 := (v101 * v4) * v3
+		v103 := v99 * (v102 * v1)
+		v104 := f[63][l]
+		v105 := v104 * (f[64][l] + v102)
+		v106 := v3 * v101
+		v107 := v104 * v106
+		v108 := v99 * (v102 * v33)
+		v109 := f[67][l]
+		v110 := choose(v100, v20, v109)
+		v111 := v5 * v110
+		v112 := v111 + ((f[68][l] * v102) * v40)
+		v113 := v104 * v112
+		v114 := v5 - ((f[70][l] * v102) * v48)
+		v115 := v26 * v114
+		v116 := ((v105 * v49) - (v1 * v115)) - (v104 * ((v48 * v106) - (f[71][l] * v3)))
+		v117 := v104 * v111
+		v118 := f[72][l]
+		v119 := v118 + (v102 * v58)
+		v120 := v99 * v119
+		f[28][l] = v31
+		f[29][l] = ((v32 + (v33 * v19)) + (v22 * v34)) - (v33 * v35)
+		f[30][l] = (v36 + (v33 * v37)) + (v22 * v38)
+		f[31][l] = ((v39 + (v40 * v19)) + (v22 * v41)) - (v40 * v35)
+		f[32][l] = (v42 + (v40 * v37)) + (v22 * v43)
+		f[33][l] = (v44 + (v40 * v45)) + (v22 * v46)
+		f[34][l] = ((v47 + (v48 * v19)) + (v22 * v49)) - (v48 * v35)
+		f[35][l] = (v50 + (v48 * v37)) + (v22 * v51)
+		f[36][l] = (v52 + (v48 * v45)) + (v22 * v53)
+		f[37][l] = (v54 + (v48 * v55)) + (v22 * v56)
+		f[38][l] = ((v57 + (v58 * v19)) + (v22 * v59)) - (v58 * v35)
+		f[39][l] = (v60 + (v58 * v37)) + (v22 * v61)
+		f[40][l] = (v62 + (v58 * v45)) + (v22 * v63)
+		f[41][l] = (v64 + (v58 * v55)) + (v22 * v65)
+		f[42][l] = (v66 + (v58 * (v18 * v58))) + (v22 * v67)
+		f[43][l] = v77
+		f[44][l] = (v78 + (v33 * v75)) - (v21 * v79)
+		f[45][l] = (v80 + (v40 * v75)) - (v21 * v81)
+		f[46][l] = (v82 + (v48 * v75)) - (v21 * v83)
+		f[47][l] = (v84 + (v58 * v75)) - (v21 * v85)
+		f[48][l] = (v88 - (v74 * (v73 * (v75 + v72)))) + (v89 * v90)
+		f[49][l] = (v91 + (v21 * v1)) + (v16 * v30)
+		f[50][l] = v92 + (v21 * v33)
+		f[51][l] = v93 + (v21 * v40)
+		f[52][l] = v94 + (v21 * v48)
+		f[53][l] = v95 + (v21 * v58)
+		f[54][l] = (v96 + (v87 * v69)) + (v89 * v74)
+		f[55][l] = v97 + v2
+		f[56][l] = (v98 + v10) + (v98 * v10)
+		f[0][l] = ((v1 * v103) + (v105 * v23)) - (v1 * (v73 * v106))
+		f[1][l] = ((v33 * v103) + (v105 * v34)) - (v33 * v107)
+		f[2][l] = (v33 * v108) + (v105 * v38)
+		f[3][l] = ((v1 * v113) + (v105 * v41)) - ((v110 * v3) + (v40 * v107))
+		f[4][l] = (v33 * v113) + (v105 * v43)
+		f[5][l] = (v40 * (v104 * (v112 + v111))) + (v105 * v46)
+		f[6][l] = v116
+		f[7][l] = (v105 * v51) - (v33 * v115)
+		f[8][l] = ((v48 * v117) - (v40 * v115)) + (v105 * v53)
+		f[9][l] = (v105 * v56) - (v48 * (v26 * (v114 + v5)))
+		f[10][l] = ((v1 * v120) + (v105 * v59)) - (v58 * v107)
+		f[11][l] = (v33 * v120) + (v105 * v61)
+		f[12][l] = ((v40 * v120) + (v58 * v117)) + (v105 * v63)
+		f[13][l] = ((v48 * v120) - (v58 * v27)) + (v105 * v65)
+		f[14][l] = (v58 * (v99 * (v119 + v118))) + (v105 * v67)
+		f[15][l] = ((v74 * v103) + (v105 * v76)) - (v74 * v107)
+		f[16][l] = (v74 * v108) + (v105 * v79)
+		f[17][l] = (f[73][l] + (v74 * v113)) + (v105 * v81)
+		f[18][l] = (v105 * v83) - (v74 * v115)
+		f[19][l] = (v74 * v120) + (v105 * v85)
+		f[20][l] = (f[74][l] + (v74 * (v99 * (v102 * v74)))) + (v105 * v90)
+		f[21][l] = (v105 * v1) - v106
+		f[22][l] = v109 + (v105 * v33)
+		f[23][l] = (v111 + f[75][l]) + (v105 * v40)
+		f[24][l] = (v105 * v48) - ((v20 * v4) * v3)
+		f[25][l] = v2 + (v105 * v58)
+		f[26][l] = f[76][l] + (v105 * v74)
+		f[27][l] = (f[77][l] + (f[78][l] * v2)) + v102
 		if (c.periods-t)%4 == 1 {
 			v0 := f[57][l]
 			v1 := f[56][l]
-			v2 := math.Abs((v1 + f[65][l])) < f[64][l]
-			v3 := v1 + f[66][l]
-			f[57][l] = v0 + choose(v2, f[59][l], exponent(v3))
-			f[56][l] = choose(v2, v1, (fraction(v3) + f[96][l]))
+			v2 := math.Abs((v1 + f[104][l])) < f[69][l]
+			v3 := v1 + f[79][l]
+			f[57][l] = v0 + choose(v2, f[60][l], exponent(v3))
+			f[56][l] = choose(v2, v1, (fraction(v3) + f[105][l]))
 		}
 	}
 }
@@ -2244,25 +2312,26 @@ func passEGARCHStudentHessianSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := (1.0) / v3
-	v5 := ((0.5) * v4) * ((2.0) * v2)
-	v6 := math.Log(v3)
-	v7 := (-0.5) * x[1]
-	v8 := x[2]
-	v9 := x[3]
-	v10 := x[5]
-	v11 := (1.0) / (v10 + (-1.0))
-	v12 := (1.0) - v11
-	v13 := studentConstant(v10, (1.0))
-	v14 := math.Exp(v13[0])
-	v15 := (2.0) * v14
-	v16 := v13[1]
-	v17 := v15 * v16
-	v18 := v11 * v11
-	v19 := (0.5) * ((v12 * v17) + (v15 * v18))
-	v20 := (((2.0) * v12) * ((v16 * (v14 * v16)) + (v14 * v13[2]))) + (v18 * ((2.0) * v17))
-	v21 := (1.0) / (v10 + (-2.0))
-	v22 := v21 * v21
-	f[0].fill(-(v0 * ((0.5) * (((2.0) * v4) - (((4.0) * v2) * ((v4 * v4) * v2))))))
+	v5 := (0.7213475204444817) * (((2.0) * v4) - (((4.0) * v2) * ((v4 * v4) * v2)))
+	v6 := ((0.7213475204444817) * v4) * ((2.0) * v2)
+	v7 := math.Log(v3)
+	v8 := (-0.7213475204444817) * x[1]
+	v9 := x[2]
+	v10 := x[3]
+	v11 := x[5]
+	v12 := (1.0) / (v11 + (-1.0))
+	v13 := (1.0) - v12
+	v14 := studentConstant(v11, (1.0))
+	v15 := math.Exp(v14[0])
+	v16 := (2.0) * v15
+	v17 := v14[1]
+	v18 := v16 * v17
+	v19 := v12 * v12
+	v20 := (0.7213475204444817) * ((v13 * v18) + (v16 * v19))
+	v21 := (((2.0) * v13) * ((v17 * (v15 * v17)) + (v15 * v14[2]))) + (v19 * ((2.0) * v18))
+	v22 := (1.0) / (v11 + (-2.0))
+	v23 := v22 * v22
+	f[0].fill(-(v0 * v5))
 	f[1].fill(0.0)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
@@ -2272,7 +2341,7 @@ func passEGARCHStudentHessianSetup(c *cursor, x []float64) {
 	f[7].fill(0.0)
 	f[8].fill(0.0)
 	f[9].fill(0.0)
-	f[10].fill(v5)
+	f[10].fill(v6)
 	f[11].fill(0.0)
 	f[12].fill(0.0)
 	f[13].fill(0.0)
@@ -2283,57 +2352,66 @@ func passEGARCHStudentHessianSetup(c *cursor, x []float64) {
 	f[18].fill(0.0)
 	f[19].fill(0.0)
 	f[20].fill(0.0)
-	f[21].fill(v0 * v5)
-	f[22].fill(-0.5)
+	f[21].fill(v0 * v6)
+	f[22].fill(-0.7213475204444817)
 	f[23].fill(0.0)
 	f[24].fill(0.0)
-	f[25].fill(-((0.5) * v6))
+	f[25].fill(-((0.7213475204444817) * v7))
 	f[26].fill(0.0)
-	f[27].fill(v7 + (v0 * ((-0.5) * v6)))
-	f[58].fill(v1)
-	f[59].fill(0.0)
-	f[60].fill((0.5) * (v8 - v9))
-	f[61].fill((-0.5) * (v8 + v9))
-	f[62].fill(v0)
-	f[63].fill(2.0)
-	f[64].fill(0.5)
-	f[65].fill(-0.5)
-	f[66].fill(1.0)
-	f[67].fill(v19)
-	f[68].fill(v8 * ((0.5) * (v20 - (v15 * (((2.0) * v11) * v18)))))
-	f[69].fill(v15 * ((0.5) * v12))
-	f[70].fill(v8 * v19)
-	f[71].fill((((0.5) * v8) * (v15 * v12)) + v7)
-	f[72].fill(-708.0)
-	f[73].fill(4.503599627372543e+15)
-	f[74].fill(4.503599627371519e+15)
-	f[75].fill(1.4426950408889634)
-	f[76].fill(-4.503599627371519e+15)
-	f[77].fill(0.6931471803691238)
-	f[78].fill(1.9082149292705877e-10)
-	f[79].fill(0.16666666666666666)
-	f[80].fill(0.041666666666666664)
-	f[81].fill(0.008333333333333333)
-	f[82].fill(0.001388888888888889)
-	f[83].fill(0.0001984126984126984)
-	f[84].fill(2.48015873015873e-05)
-	f[85].fill(2.7557319223985893e-06)
-	f[86].fill(2.7557319223985894e-07)
-	f[87].fill(2.505210838544172e-08)
-	f[88].fill(2.08767569878681e-09)
-	f[89].fill(1.6059043836821616e-10)
-	f[90].fill(v21)
-	f[91].fill(v10 + (1.0))
-	f[92].fill((0.5) * v21)
-	f[93].fill(v22)
-	f[94].fill((0.5) * v22)
-	f[95].fill((0.5) * (((2.0) * v21) * v22))
-	f[96].fill(-1.0)
-	f[97].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[98].fill(4.503599627370496e+15)
-	f[99].fill(math.Float64frombits(0xfffffffffffff))
-	f[100].fill(math.Float64frombits(0x7ff0000000000000))
-	f[101].fill(math.Float64frombits(0x7ff8000000000001))
+	f[27].fill(v8 + (v0 * ((-0.7213475204444817) * v7)))
+	f[58].fill(0.48045301391820144)
+	f[59].fill(v1)
+	f[60].fill(0.0)
+	f[61].fill((0.7213475204444817) * (v9 - v10))
+	f[62].fill((-0.7213475204444817) * (v9 + v10))
+	f[63].fill(0.6931471805599453)
+	f[64].fill((1.4426950408889634) * v0)
+	f[65].fill(1.3862943611198906)
+	f[66].fill(0.7213475204444817)
+	f[67].fill(-0.7213475204444817)
+	f[68].fill(0.6931471805599454)
+	f[69].fill(0.5)
+	f[70].fill(0.9609060278364029)
+	f[71].fill(1.0406844905028039)
+	f[72].fill(2.0813689810056077)
+	f[73].fill(v20)
+	f[74].fill(v9 * ((0.7213475204444817) * (v21 - (v16 * (((2.0) * v12) * v19)))))
+	f[75].fill(v16 * ((0.7213475204444817) * v13))
+	f[76].fill(v9 * v20)
+	f[77].fill((((0.7213475204444817) * v9) * (v16 * v13)) + v8)
+	f[78].fill(v0)
+	f[79].fill(1.0)
+	f[80].fill(4.503599627371519e+15)
+	f[81].fill(-4.503599627371519e+15)
+	f[82].fill(0.2402265069591007)
+	f[83].fill(0.055504108664821576)
+	f[84].fill(0.009618129107628477)
+	f[85].fill(0.0013333558146428443)
+	f[86].fill(0.0001540353039338161)
+	f[87].fill(1.525273380405984e-05)
+	f[88].fill(1.3215486790144307e-06)
+	f[89].fill(1.0178086009239699e-07)
+	f[90].fill(7.054911620801122e-09)
+	f[91].fill(4.4455382718708106e-10)
+	f[92].fill(2.56784359934882e-11)
+	f[93].fill(1.3691488853904124e-12)
+	f[94].fill(-1022.0)
+	f[95].fill(4.503599627372543e+15)
+	f[96].fill(v22)
+	f[97].fill(v11 + (1.0))
+	f[98].fill((0.5) * v22)
+	f[99].fill(0.5000000000000001)
+	f[100].fill(1.4426950408889634)
+	f[101].fill(v23)
+	f[102].fill(((2.0) * v22) * v23)
+	f[103].fill((2.0) * v23)
+	f[104].fill(-0.5)
+	f[105].fill(-1.0)
+	f[106].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[107].fill(4.503599627370496e+15)
+	f[108].fill(math.Float64frombits(0xfffffffffffff))
+	f[109].fill(math.Float64frombits(0x7ff0000000000000))
+	f[110].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passEGARCHStudentHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2342,63 +2420,63 @@ func passEGARCHStudentHessianFinish(c *cursor, x, grad, matrix []float64) float6
 	v1 := x[5]
 	v2 := studentConstant(v1, (1.0))
 	v3 := math.Log1p(f[56].compound()) + ((0.6931471805599453) * f[57].sum())
-	matrix[0] = (2.0) * f[28].sum()
-	matrix[1] = (2.0) * f[29].sum()
-	matrix[2] = (2.0) * f[30].sum()
-	matrix[3] = (2.0) * f[31].sum()
-	matrix[4] = (2.0) * f[32].sum()
-	matrix[5] = (2.0) * f[33].sum()
-	matrix[6] = (2.0) * f[34].sum()
-	matrix[7] = (2.0) * f[35].sum()
-	matrix[8] = (2.0) * f[36].sum()
-	matrix[9] = (2.0) * f[37].sum()
-	matrix[10] = (2.0) * f[38].sum()
-	matrix[11] = (2.0) * f[39].sum()
-	matrix[12] = (2.0) * f[40].sum()
-	matrix[13] = (2.0) * f[41].sum()
-	matrix[14] = (2.0) * f[42].sum()
-	matrix[15] = (-1.0) * f[43].sum()
-	matrix[16] = (-1.0) * f[44].sum()
-	matrix[17] = (-1.0) * f[45].sum()
-	matrix[18] = (-1.0) * f[46].sum()
-	matrix[19] = (-1.0) * f[47].sum()
-	matrix[20] = (v0 * v2[2]) + f[48].sum()
-	grad[0] = f[49].sum()
-	grad[1] = f[50].sum()
-	grad[2] = f[51].sum()
-	grad[3] = f[52].sum()
-	grad[4] = f[53].sum()
+	v4 := (((0.6931471805599453) * f[55].sum()) + (v0 * v2[0])) + (((-0.5) * (v1 + (1.0))) * v3)
+	matrix[0] = (0.9609060278364028) * f[28].sum()
+	matrix[1] = (0.9609060278364028) * f[29].sum()
+	matrix[2] = (0.9609060278364028) * f[30].sum()
+	matrix[3] = (0.9609060278364028) * f[31].sum()
+	matrix[4] = (0.9609060278364028) * f[32].sum()
+	matrix[5] = (0.9609060278364028) * f[33].sum()
+	matrix[6] = (0.9609060278364028) * f[34].sum()
+	matrix[7] = (0.9609060278364028) * f[35].sum()
+	matrix[8] = (0.9609060278364028) * f[36].sum()
+	matrix[9] = (0.9609060278364028) * f[37].sum()
+	matrix[10] = (0.9609060278364028) * f[38].sum()
+	matrix[11] = (0.9609060278364028) * f[39].sum()
+	matrix[12] = (0.9609060278364028) * f[40].sum()
+	matrix[13] = (0.9609060278364028) * f[41].sum()
+	matrix[14] = (0.9609060278364028) * f[42].sum()
+	matrix[15] = (-0.6931471805599453) * f[43].sum()
+	matrix[16] = (-0.6931471805599453) * f[44].sum()
+	matrix[17] = (-0.6931471805599453) * f[45].sum()
+	matrix[18] = (-0.6931471805599453) * f[46].sum()
+	matrix[19] = (-0.6931471805599453) * f[47].sum()
+	matrix[20] = (v0 * v2[2]) + ((0.5) * f[48].sum())
+	grad[0] = (0.6931471805599453) * f[49].sum()
+	grad[1] = (0.6931471805599453) * f[50].sum()
+	grad[2] = (0.6931471805599453) * f[51].sum()
+	grad[3] = (0.6931471805599453) * f[52].sum()
+	grad[4] = (0.6931471805599453) * f[53].sum()
 	grad[5] = ((v0 * v2[1]) - ((0.5) * v3)) + ((0.5) * f[54].sum())
-	return (f[55].sum() + (v0 * v2[0])) + (((-0.5) * (v1 + (1.0))) * v3)
+	return v4
 }
 
 func passEGARCHStudentGramStage1Go(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[28][l]
-		v1 := c.own[0][t][l] - f[29][l]
-		v2 := v1 < f[30][l]
-		v3 := choose(v2, f[31][l], f[32][l])
-		v4 := f[6][l]
-		v5 := math.Exp(v4)
-		v6 := (v3 * v1) * v5
-		v7 := v0 + v6
-		v8 := f[0][l]
-		v9 := f[33][l]
-		v10 := f[1][l]
-		v11 := f[34][l]
-		v12 := f[2][l]
-		v13 := f[3][l]
-		v14 := f[4][l]
-		v15 := f[5][l]
-		f[0][l] = (v7 * v8) - (v5 * v3)
-		f[1][l] = v9 + (v7 * v10)
-		f[2][l] = (((v1 * v5) * choose(v2, v11, v9)) + f[35][l]) + (v7 * v12)
-		f[3][l] = (v7 * v13) - ((v11 * v1) * v5)
-		f[4][l] = v4 + (v7 * v14)
-		f[5][l] = f[36][l] + (v7 * v15)
-		f[6][l] = (f[37][l] + (v0 * v4)) + v6
+		v0 := c.own[0][t][l] - f[30][l]
+		v1 := v0 < f[31][l]
+		v2 := choose(v1, f[32][l], f[33][l])
+		v3 := f[6][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (v2 * v0) * v4
+		v6 := f[28][l] * (f[29][l] + v5)
+		v7 := f[0][l]
+		v8 := f[34][l]
+		v9 := f[1][l]
+		v10 := f[35][l]
+		v11 := f[2][l]
+		v12 := f[3][l]
+		v13 := f[4][l]
+		v14 := f[5][l]
+		f[0][l] = (v6 * v7) - (v4 * v2)
+		f[1][l] = v8 + (v6 * v9)
+		f[2][l] = (((v0 * v4) * choose(v1, v10, v8)) + f[36][l]) + (v6 * v11)
+		f[3][l] = (v6 * v12) - ((v10 * v0) * v4)
+		f[4][l] = v3 + (v6 * v13)
+		f[5][l] = f[37][l] + (v6 * v14)
+		f[6][l] = (f[38][l] + (f[39][l] * v3)) + v5
 	}
 }
 
@@ -2409,84 +2487,85 @@ func passEGARCHStudentGramGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[7][l]
-		v1 := f[45][l]
-		v2 := f[58][l]
-		v3 := c.own[0][t][l] - f[29][l]
-		v4 := f[6][l]
-		v5 := math.Exp(v4)
-		v6 := v3 * v5
-		v7 := v6 * v6
-		v8 := v2 * v7
-		v9 := f[57][l] * (v1 / (v1 + v8))
-		v10 := (v9 * v2) * v6
-		v11 := v1 - ((v10 * v3) * v5)
-		v12 := f[0][l]
-		v13 := (v11 * v12) + (v10 * v5)
-		v14 := f[8][l]
-		v15 := f[1][l]
-		v16 := v11 * v15
-		v17 := f[9][l]
-		v18 := f[10][l]
-		v19 := f[2][l]
-		v20 := v11 * v19
-		v21 := f[11][l]
-		v22 := f[12][l]
-		v23 := f[13][l]
-		v24 := f[3][l]
-		v25 := v11 * v24
-		v26 := f[14][l]
-		v27 := f[15][l]
-		v28 := f[16][l]
-		v29 := f[17][l]
-		v30 := f[4][l]
-		v31 := v11 * v30
-		v32 := f[18][l]
-		v33 := f[19][l]
-		v34 := f[20][l]
-		v35 := f[21][l]
-		v36 := f[22][l]
-		v37 := f[34][l]
+		v1 := f[28][l]
+		v2 := f[40][l]
+		v3 := f[58][l]
+		v4 := c.own[0][t][l] - f[30][l]
+		v5 := f[6][l]
+		v6 := math.Exp(math.Ln2 * v5)
+		v7 := v4 * v6
+		v8 := v7 * v7
+		v9 := v3 * v8
+		v10 := f[57][l] * (v2 / (v2 + v9))
+		v11 := (v10 * v3) * v7
+		v12 := v1 * (v2 - ((v11 * v4) * v6))
+		v13 := f[0][l]
+		v14 := (v12 * v13) + (v11 * v6)
+		v15 := f[8][l]
+		v16 := f[1][l]
+		v17 := v12 * v16
+		v18 := f[9][l]
+		v19 := f[10][l]
+		v20 := f[2][l]
+		v21 := v12 * v20
+		v22 := f[11][l]
+		v23 := f[12][l]
+		v24 := f[13][l]
+		v25 := f[3][l]
+		v26 := v12 * v25
+		v27 := f[14][l]
+		v28 := f[15][l]
+		v29 := f[16][l]
+		v30 := f[17][l]
+		v31 := f[4][l]
+		v32 := v12 * v31
+		v33 := f[18][l]
+		v34 := f[19][l]
+		v35 := f[20][l]
+		v36 := f[21][l]
+		v37 := f[22][l]
 		v38 := f[5][l]
-		v39 := ((((v9 * v7) * f[59][l]) - (v37 * math.Log1p(v8))) + f[60][l]) + (v11 * v38)
-		v40 := f[23][l]
-		v41 := f[24][l]
-		v42 := f[25][l]
-		v43 := f[26][l]
-		v44 := f[27][l]
-		v45 := f[28][l]
-		v46 := v3 < f[30][l]
-		v47 := choose(v46, f[31][l], f[32][l])
-		v48 := (v47 * v3) * v5
-		v49 := v45 + v48
-		v50 := f[33][l]
-		f[7][l] = v0 + (v13 * v13)
-		f[8][l] = v14 + (v16 * v13)
-		f[9][l] = v17 + (v16 * v16)
-		f[10][l] = v18 + (v20 * v13)
-		f[11][l] = v21 + (v20 * v16)
-		f[12][l] = v22 + (v20 * v20)
-		f[13][l] = v23 + (v25 * v13)
-		f[14][l] = v26 + (v25 * v16)
-		f[15][l] = v27 + (v25 * v20)
-		f[16][l] = v28 + (v25 * v25)
-		f[17][l] = v29 + (v31 * v13)
-		f[18][l] = v32 + (v31 * v16)
-		f[19][l] = v33 + (v31 * v20)
-		f[20][l] = v34 + (v31 * v25)
-		f[21][l] = v35 + (v31 * v31)
-		f[22][l] = v36 + (v39 * v13)
-		f[23][l] = v40 + (v39 * v16)
-		f[24][l] = v41 + (v39 * v20)
-		f[25][l] = v42 + (v39 * v25)
-		f[26][l] = v43 + (v39 * v31)
-		f[27][l] = v44 + (v39 * v39)
-		f[0][l] = (v49 * v12) - (v5 * v47)
-		f[1][l] = v50 + (v49 * v15)
-		f[2][l] = ((v6 * choose(v46, v37, v50)) + f[35][l]) + (v49 * v19)
-		f[3][l] = (v49 * v24) - ((v37 * v3) * v5)
-		f[4][l] = v4 + (v49 * v30)
-		f[5][l] = f[36][l] + (v49 * v38)
-		f[6][l] = (f[37][l] + (v45 * v4)) + v48
+		v39 := (((v10 * v8) * f[59][l]) - (f[60][l] * math.Log1p(v9))) + (v12 * v38)
+		v40 := v39 + f[61][l]
+		v41 := f[23][l]
+		v42 := f[24][l]
+		v43 := f[25][l]
+		v44 := f[26][l]
+		v45 := f[27][l]
+		v46 := v4 < f[31][l]
+		v47 := choose(v46, f[32][l], f[33][l])
+		v48 := (v47 * v4) * v6
+		v49 := v1 * (f[29][l] + v48)
+		v50 := f[34][l]
+		v51 := f[35][l]
+		f[7][l] = v0 + (v14 * v14)
+		f[8][l] = v15 + (v17 * v14)
+		f[9][l] = v18 + (v17 * v17)
+		f[10][l] = v19 + (v21 * v14)
+		f[11][l] = v22 + (v21 * v17)
+		f[12][l] = v23 + (v21 * v21)
+		f[13][l] = v24 + (v26 * v14)
+		f[14][l] = v27 + (v26 * v17)
+		f[15][l] = v28 + (v26 * v21)
+		f[16][l] = v29 + (v26 * v26)
+		f[17][l] = v30 + (v32 * v14)
+		f[18][l] = v33 + (v32 * v17)
+		f[19][l] = v34 + (v32 * v21)
+		f[20][l] = v35 + (v32 * v26)
+		f[21][l] = v36 + (v32 * v32)
+		f[22][l] = v37 + (v40 * v14)
+		f[23][l] = v41 + (v40 * v17)
+		f[24][l] = v42 + (v40 * v21)
+		f[25][l] = v43 + (v40 * v26)
+		f[26][l] = v44 + (v40 * v32)
+		f[27][l] = v45 + (v40 * v40)
+		f[0][l] = (v49 * v13) - (v6 * v47)
+		f[1][l] = v50 + (v49 * v16)
+		f[2][l] = ((v7 * choose(v46, v51, v50)) + f[36][l]) + (v49 * v20)
+		f[3][l] = (v49 * v25) - ((v51 * v4) * v6)
+		f[4][l] = v5 + (v49 * v31)
+		f[5][l] = f[37][l] + (v49 * v38)
+		f[6][l] = (f[38][l] + (f[39][l] * v5)) + v48
 	}
 }
 
@@ -2499,7 +2578,7 @@ func passEGARCHStudentGramSetup(c *cursor, x []float64) {
 	v2 := c.known[0] - v1
 	v3 := c.known[1] + (v2 * v2)
 	v4 := math.Log(v3)
-	v5 := (-0.5) * x[1]
+	v5 := (-0.7213475204444817) * x[1]
 	v6 := x[2]
 	v7 := x[3]
 	v8 := x[5]
@@ -2508,64 +2587,68 @@ func passEGARCHStudentGramSetup(c *cursor, x []float64) {
 	v11 := (1.0) / (v8 + (-1.0))
 	v12 := (1.0) - v11
 	v13 := v9[1]
-	v14 := (1.0) / (v8 + (-2.0))
-	f[0].fill(v0 * (((0.5) * ((1.0) / v3)) * ((2.0) * v2)))
-	f[1].fill(-0.5)
+	v14 := v6 * ((0.7213475204444817) * ((v12 * (v10 * v13)) + (v10 * (v11 * v11))))
+	v15 := (1.0) / (v8 + (-2.0))
+	f[0].fill(v0 * (((0.7213475204444817) * ((1.0) / v3)) * ((2.0) * v2)))
+	f[1].fill(-0.7213475204444817)
 	f[2].fill(0.0)
 	f[3].fill(0.0)
-	f[4].fill(-((0.5) * v4))
+	f[4].fill(-((0.7213475204444817) * v4))
 	f[5].fill(0.0)
-	f[6].fill(v5 + (v0 * ((-0.5) * v4)))
-	f[28].fill(v0)
-	f[29].fill(v1)
-	f[30].fill(0.0)
-	f[31].fill((0.5) * (v6 - v7))
-	f[32].fill((-0.5) * (v6 + v7))
-	f[33].fill(-0.5)
-	f[34].fill(0.5)
-	f[35].fill(v10 * ((0.5) * v12))
-	f[36].fill(v6 * ((0.5) * ((v12 * (v10 * v13)) + (v10 * (v11 * v11)))))
-	f[37].fill((((0.5) * v6) * (v10 * v12)) + v5)
-	f[38].fill(-708.0)
-	f[39].fill(4.503599627372543e+15)
-	f[40].fill(4.503599627371519e+15)
-	f[41].fill(1.4426950408889634)
+	f[6].fill(v5 + (v0 * ((-0.7213475204444817) * v4)))
+	f[28].fill(0.6931471805599453)
+	f[29].fill((1.4426950408889634) * v0)
+	f[30].fill(v1)
+	f[31].fill(0.0)
+	f[32].fill((0.7213475204444817) * (v6 - v7))
+	f[33].fill((-0.7213475204444817) * (v6 + v7))
+	f[34].fill(-0.7213475204444817)
+	f[35].fill(0.7213475204444817)
+	f[36].fill(v10 * ((0.7213475204444817) * v12))
+	f[37].fill(v14)
+	f[38].fill((((0.7213475204444817) * v6) * (v10 * v12)) + v5)
+	f[39].fill(v0)
+	f[40].fill(1.0)
+	f[41].fill(4.503599627371519e+15)
 	f[42].fill(-4.503599627371519e+15)
-	f[43].fill(0.6931471803691238)
-	f[44].fill(1.9082149292705877e-10)
-	f[45].fill(1.0)
-	f[46].fill(0.16666666666666666)
-	f[47].fill(0.041666666666666664)
-	f[48].fill(0.008333333333333333)
-	f[49].fill(0.001388888888888889)
-	f[50].fill(0.0001984126984126984)
-	f[51].fill(2.48015873015873e-05)
-	f[52].fill(2.7557319223985893e-06)
-	f[53].fill(2.7557319223985894e-07)
-	f[54].fill(2.505210838544172e-08)
-	f[55].fill(2.08767569878681e-09)
-	f[56].fill(1.6059043836821616e-10)
+	f[43].fill(0.2402265069591007)
+	f[44].fill(0.055504108664821576)
+	f[45].fill(0.009618129107628477)
+	f[46].fill(0.0013333558146428443)
+	f[47].fill(0.0001540353039338161)
+	f[48].fill(1.525273380405984e-05)
+	f[49].fill(1.3215486790144307e-06)
+	f[50].fill(1.0178086009239699e-07)
+	f[51].fill(7.054911620801122e-09)
+	f[52].fill(4.4455382718708106e-10)
+	f[53].fill(2.56784359934882e-11)
+	f[54].fill(1.3691488853904124e-12)
+	f[55].fill(-1022.0)
+	f[56].fill(4.503599627372543e+15)
 	f[57].fill(v8 + (1.0))
-	f[58].fill(v14)
-	f[59].fill((0.5) * (v14 * v14))
-	f[60].fill(v13)
-	f[61].fill(math.Float64frombits(0x95f619980c433))
-	f[62].fill(math.Float64frombits(0xfffffffffffff))
-	f[63].fill(0.7071067811865476)
-	f[64].fill(-1.0)
-	f[65].fill(4.503599627370496e+15)
-	f[66].fill(math.Float64frombits(0x7ff0000000000000))
-	f[67].fill(math.Float64frombits(0x7ff8000000000001))
-	f[68].fill(0.6666666666666666)
-	f[69].fill(0.4)
-	f[70].fill(0.2857142857142857)
-	f[71].fill(0.2222222222222222)
-	f[72].fill(0.18181818181818182)
-	f[73].fill(0.15384615384615385)
-	f[74].fill(0.13333333333333333)
-	f[75].fill(0.11764705882352941)
-	f[76].fill(0.10526315789473684)
-	f[77].fill(0.09523809523809523)
+	f[58].fill(v15)
+	f[59].fill((0.5) * (v15 * v15))
+	f[60].fill(0.5)
+	f[61].fill(v13)
+	f[62].fill(math.Float64frombits(0x95f619980c433))
+	f[63].fill(math.Float64frombits(0xfffffffffffff))
+	f[64].fill(0.7071067811865476)
+	f[65].fill(-1.0)
+	f[66].fill(4.503599627370496e+15)
+	f[67].fill(math.Float64frombits(0x7ff0000000000000))
+	f[68].fill(math.Float64frombits(0x7ff8000000000001))
+	f[69].fill(1.9082149292705877e-10)
+	f[70].fill(0.6666666666666666)
+	f[71].fill(0.4)
+	f[72].fill(0.2857142857142857)
+	f[73].fill(0.2222222222222222)
+	f[74].fill(0.18181818181818182)
+	f[75].fill(0.15384615384615385)
+	f[76].fill(0.13333333333333333)
+	f[77].fill(0.11764705882352941)
+	f[78].fill(0.10526315789473684)
+	f[79].fill(0.09523809523809523)
+	f[80].fill(0.6931471803691238)
 }
 
 func passEGARCHStudentGramFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2594,6 +2677,10 @@ func passEGARCHStudentGramFinish(c *cursor, x, grad, matrix []float64) float64 {
 	return 0.0
 }
 
+func passEGARCHSensitivityValueStage1Decay(c *cursor, x []float64) float64 {
+	return math.Abs((x[3] - (((0.5) * x[1]) * x[4])))
+}
+
 func passEGARCHSensitivityValueGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
@@ -2603,8 +2690,8 @@ func passEGARCHSensitivityValueGo(c *cursor) {
 		v2 := f[4][l]
 		v3 := c.own[0][t][l] - f[5][l]
 		v4 := f[0][l]
-		v5 := (choose((v3 < v1), f[7][l], f[8][l]) * v3) * math.Exp(v4)
-		f[2][l] = v0 * greater(v1, (math.Abs((v2+v5))+f[29][l]))
+		v5 := (choose((v3 < v1), f[7][l], f[8][l]) * v3) * math.Exp(math.Ln2*v4)
+		f[2][l] = v0 * greater(v1, (math.Abs((v2+(f[10][l]*v5)))+f[27][l]))
 		f[0][l] = (f[3][l] + (v2 * v4)) + v5
 		if (c.periods-t)%4 == 1 {
 			v0 := f[1][l]
@@ -2619,43 +2706,41 @@ var passEGARCHSensitivityValue = loop{passEGARCHSensitivityValueGo}
 
 func passEGARCHSensitivityValueSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
-	v0 := x[0]
+	v0 := (-0.7213475204444817) * x[0]
 	v1 := x[3]
 	v2 := x[1]
 	v3 := x[2]
-	f[0].fill((-0.5) * (v0 + (v1 * math.Log(c.known[1]))))
-	f[3].fill((0.5) * ((v2 * x[4]) - v0))
+	f[0].fill(v0 + (v1 * ((-0.7213475204444817) * math.Log(c.known[1]))))
+	f[3].fill((((0.7213475204444817) * v2) * x[4]) + v0)
 	f[4].fill(v1)
 	f[5].fill(c.known[0])
 	f[6].fill(0.0)
-	f[7].fill((0.5) * (v2 - v3))
-	f[8].fill((-0.5) * (v2 + v3))
-	f[9].fill(-708.0)
-	f[10].fill(4.503599627372543e+15)
+	f[7].fill((0.7213475204444817) * (v2 - v3))
+	f[8].fill((-0.7213475204444817) * (v2 + v3))
+	f[9].fill(1.0)
+	f[10].fill(0.6931471805599453)
 	f[11].fill(4.503599627371519e+15)
-	f[12].fill(1.4426950408889634)
-	f[13].fill(-4.503599627371519e+15)
-	f[14].fill(0.6931471803691238)
-	f[15].fill(1.9082149292705877e-10)
-	f[16].fill(1.0)
-	f[17].fill(0.5)
-	f[18].fill(0.16666666666666666)
-	f[19].fill(0.041666666666666664)
-	f[20].fill(0.008333333333333333)
-	f[21].fill(0.001388888888888889)
-	f[22].fill(0.0001984126984126984)
-	f[23].fill(2.48015873015873e-05)
-	f[24].fill(2.7557319223985893e-06)
-	f[25].fill(2.7557319223985894e-07)
-	f[26].fill(2.505210838544172e-08)
-	f[27].fill(2.08767569878681e-09)
-	f[28].fill(1.6059043836821616e-10)
-	f[29].fill(1e-12)
-	f[30].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[31].fill(4.503599627370496e+15)
-	f[32].fill(math.Float64frombits(0xfffffffffffff))
-	f[33].fill(math.Float64frombits(0x7ff0000000000000))
-	f[34].fill(math.Float64frombits(0x7ff8000000000001))
+	f[12].fill(-4.503599627371519e+15)
+	f[13].fill(0.2402265069591007)
+	f[14].fill(0.055504108664821576)
+	f[15].fill(0.009618129107628477)
+	f[16].fill(0.0013333558146428443)
+	f[17].fill(0.0001540353039338161)
+	f[18].fill(1.525273380405984e-05)
+	f[19].fill(1.3215486790144307e-06)
+	f[20].fill(1.0178086009239699e-07)
+	f[21].fill(7.054911620801122e-09)
+	f[22].fill(4.4455382718708106e-10)
+	f[23].fill(2.56784359934882e-11)
+	f[24].fill(1.3691488853904124e-12)
+	f[25].fill(-1022.0)
+	f[26].fill(4.503599627372543e+15)
+	f[27].fill(1e-12)
+	f[28].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[29].fill(4.503599627370496e+15)
+	f[30].fill(math.Float64frombits(0xfffffffffffff))
+	f[31].fill(math.Float64frombits(0x7ff0000000000000))
+	f[32].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passEGARCHSensitivityValueFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2668,25 +2753,24 @@ func passEGARCHSensitivityGradientStage1Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[13][l]
-		v1 := f[14][l]
-		v2 := c.own[0][t][l] - f[15][l]
-		v3 := v2 < f[16][l]
-		v4 := f[5][l]
-		v5 := math.Exp(v4)
-		v6 := (choose(v3, f[17][l], f[18][l]) * v2) * v5
-		v7 := v1 + v6
-		v8 := f[0][l]
-		v9 := f[20][l]
-		v10 := f[1][l]
-		v11 := f[2][l]
-		v12 := f[3][l]
-		v13 := f[4][l]
-		f[0][l] = v0 + (v7 * v8)
-		f[1][l] = (f[19][l] + ((v5 * v2) * choose(v3, v9, v0))) + (v7 * v10)
-		f[2][l] = (v7 * v11) - (v5 * (v9 * v2))
-		f[3][l] = v4 + (v7 * v12)
-		f[4][l] = f[21][l] + (v7 * v13)
-		f[5][l] = (f[22][l] + (v1 * v4)) + v6
+		v1 := c.own[0][t][l] - f[16][l]
+		v2 := v1 < f[17][l]
+		v3 := f[5][l]
+		v4 := math.Exp(math.Ln2 * v3)
+		v5 := (choose(v2, f[18][l], f[19][l]) * v1) * v4
+		v6 := f[14][l] * (f[15][l] + v5)
+		v7 := f[0][l]
+		v8 := f[20][l]
+		v9 := f[1][l]
+		v10 := f[2][l]
+		v11 := f[3][l]
+		v12 := f[4][l]
+		f[0][l] = v0 + (v6 * v7)
+		f[1][l] = (((v4 * v1) * choose(v2, v8, v0)) + f[21][l]) + (v6 * v9)
+		f[2][l] = (v6 * v10) - (v4 * (v8 * v1))
+		f[3][l] = v3 + (v6 * v11)
+		f[4][l] = f[22][l] + (v6 * v12)
+		f[5][l] = (f[23][l] + (f[24][l] * v3)) + v5
 	}
 }
 
@@ -2697,45 +2781,47 @@ func passEGARCHSensitivityGradientGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[6][l]
-		v1 := f[30][l]
-		v2 := f[14][l]
-		v3 := c.own[0][t][l] - f[15][l]
-		v4 := f[16][l]
-		v5 := v3 < v4
-		v6 := choose(v5, f[17][l], f[18][l]) * v3
-		v7 := f[5][l]
-		v8 := math.Exp(v7)
-		v9 := v6 * v8
-		v10 := v2 + v9
-		v11 := math.Abs(v10) + f[42][l]
-		v12 := (v1 / v11) * choose((v10 < v4), f[43][l], choose((v4 < v10), v1, v4))
-		v13 := (v12 * v6) * v8
-		v14 := f[0][l]
-		v15 := f[7][l]
-		v16 := (v12 * v8) * v3
-		v17 := f[20][l]
-		v18 := f[13][l]
-		v19 := choose(v5, v17, v18)
-		v20 := f[1][l]
-		v21 := f[8][l]
-		v22 := f[2][l]
-		v23 := f[9][l]
-		v24 := f[3][l]
-		v25 := f[10][l]
-		v26 := f[4][l]
-		v27 := f[12][l]
-		f[6][l] = v0 + (v13 * v14)
-		f[7][l] = (v15 + (v16 * v19)) + (v13 * v20)
-		f[8][l] = (v21 + v16) - ((f[44][l] * v13) * v22)
-		f[9][l] = (v23 + v12) + (v13 * v24)
-		f[10][l] = v25 + (v13 * v26)
-		f[12][l] = v27 * greater(v4, v11)
-		f[0][l] = v18 + (v10 * v14)
-		f[1][l] = (f[19][l] + ((v8 * v3) * v19)) + (v10 * v20)
-		f[2][l] = (v10 * v22) - (v8 * (v17 * v3))
-		f[3][l] = v7 + (v10 * v24)
-		f[4][l] = f[21][l] + (v10 * v26)
-		f[5][l] = (f[22][l] + (v2 * v7)) + v9
+		v1 := f[25][l]
+		v2 := f[24][l]
+		v3 := f[14][l]
+		v4 := c.own[0][t][l] - f[16][l]
+		v5 := f[17][l]
+		v6 := v4 < v5
+		v7 := choose(v6, f[18][l], f[19][l]) * v4
+		v8 := f[5][l]
+		v9 := math.Exp(math.Ln2 * v8)
+		v10 := v7 * v9
+		v11 := v2 + (v3 * v10)
+		v12 := math.Abs(v11) + f[42][l]
+		v13 := (v1 / v12) * choose((v11 < v5), f[43][l], choose((v5 < v11), v1, v5))
+		v14 := (v13 * v7) * v9
+		v15 := f[0][l]
+		v16 := f[7][l]
+		v17 := (v13 * v9) * v4
+		v18 := f[20][l]
+		v19 := f[13][l]
+		v20 := choose(v6, v18, v19)
+		v21 := f[1][l]
+		v22 := f[8][l]
+		v23 := f[2][l]
+		v24 := f[9][l]
+		v25 := f[3][l]
+		v26 := f[10][l]
+		v27 := f[4][l]
+		v28 := f[12][l]
+		v29 := v3 * (f[15][l] + v10)
+		f[6][l] = v0 + (v14 * v15)
+		f[7][l] = (v16 + (v17 * v20)) + ((v3 * v14) * v21)
+		f[8][l] = (v22 + v17) - ((f[44][l] * v14) * v23)
+		f[9][l] = (v24 + v13) + ((f[45][l] * v14) * v25)
+		f[10][l] = v26 + (v14 * v27)
+		f[12][l] = v28 * greater(v5, v12)
+		f[0][l] = v19 + (v29 * v15)
+		f[1][l] = (((v9 * v4) * v20) + f[21][l]) + (v29 * v21)
+		f[2][l] = (v29 * v23) - (v9 * (v18 * v4))
+		f[3][l] = v8 + (v29 * v25)
+		f[4][l] = f[22][l] + (v29 * v27)
+		f[5][l] = (f[23][l] + (v2 * v8)) + v10
 		if (c.periods-t)%4 == 1 {
 			v0 := f[11][l]
 			v1 := f[12][l]
@@ -2750,62 +2836,64 @@ var passEGARCHSensitivityGradient = loop{passEGARCHSensitivityGradientGo}
 func passEGARCHSensitivityGradientSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := math.Log(c.known[1])
-	v1 := x[0]
+	v1 := (-0.7213475204444817) * x[0]
 	v2 := x[3]
 	v3 := x[1]
 	v4 := x[2]
 	v5 := x[4]
-	f[0].fill(-0.5)
+	v6 := (0.7213475204444817) * v3
+	f[0].fill(-0.7213475204444817)
 	f[1].fill(0.0)
 	f[2].fill(0.0)
-	f[3].fill(-((0.5) * v0))
+	f[3].fill(-((0.7213475204444817) * v0))
 	f[4].fill(0.0)
-	f[5].fill((-0.5) * (v1 + (v2 * v0)))
-	f[13].fill(-0.5)
-	f[14].fill(v2)
-	f[15].fill(c.known[0])
-	f[16].fill(0.0)
-	f[17].fill((0.5) * (v3 - v4))
-	f[18].fill((-0.5) * (v3 + v4))
-	f[19].fill((0.5) * v5)
-	f[20].fill(0.5)
-	f[21].fill((0.5) * v3)
-	f[22].fill((0.5) * ((v3 * v5) - v1))
-	f[23].fill(-708.0)
-	f[24].fill(4.503599627372543e+15)
-	f[25].fill(4.503599627371519e+15)
-	f[26].fill(1.4426950408889634)
+	f[5].fill(v1 + (v2 * ((-0.7213475204444817) * v0)))
+	f[13].fill(-0.7213475204444817)
+	f[14].fill(0.6931471805599453)
+	f[15].fill((1.4426950408889634) * v2)
+	f[16].fill(c.known[0])
+	f[17].fill(0.0)
+	f[18].fill((0.7213475204444817) * (v3 - v4))
+	f[19].fill((-0.7213475204444817) * (v3 + v4))
+	f[20].fill(0.7213475204444817)
+	f[21].fill((0.7213475204444817) * v5)
+	f[22].fill(v6)
+	f[23].fill((v6 * v5) + v1)
+	f[24].fill(v2)
+	f[25].fill(1.0)
+	f[26].fill(4.503599627371519e+15)
 	f[27].fill(-4.503599627371519e+15)
-	f[28].fill(0.6931471803691238)
-	f[29].fill(1.9082149292705877e-10)
-	f[30].fill(1.0)
-	f[31].fill(0.16666666666666666)
-	f[32].fill(0.041666666666666664)
-	f[33].fill(0.008333333333333333)
-	f[34].fill(0.001388888888888889)
-	f[35].fill(0.0001984126984126984)
-	f[36].fill(2.48015873015873e-05)
-	f[37].fill(2.7557319223985893e-06)
-	f[38].fill(2.7557319223985894e-07)
-	f[39].fill(2.505210838544172e-08)
-	f[40].fill(2.08767569878681e-09)
-	f[41].fill(1.6059043836821616e-10)
+	f[28].fill(0.2402265069591007)
+	f[29].fill(0.055504108664821576)
+	f[30].fill(0.009618129107628477)
+	f[31].fill(0.0013333558146428443)
+	f[32].fill(0.0001540353039338161)
+	f[33].fill(1.525273380405984e-05)
+	f[34].fill(1.3215486790144307e-06)
+	f[35].fill(1.0178086009239699e-07)
+	f[36].fill(7.054911620801122e-09)
+	f[37].fill(4.4455382718708106e-10)
+	f[38].fill(2.56784359934882e-11)
+	f[39].fill(1.3691488853904124e-12)
+	f[40].fill(-1022.0)
+	f[41].fill(4.503599627372543e+15)
 	f[42].fill(1e-12)
 	f[43].fill(-1.0)
-	f[44].fill(2.0)
-	f[45].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[46].fill(4.503599627370496e+15)
-	f[47].fill(math.Float64frombits(0xfffffffffffff))
-	f[48].fill(math.Float64frombits(0x7ff0000000000000))
-	f[49].fill(math.Float64frombits(0x7ff8000000000001))
+	f[44].fill(0.9609060278364028)
+	f[45].fill(0.4804530139182014)
+	f[46].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[47].fill(4.503599627370496e+15)
+	f[48].fill(math.Float64frombits(0xfffffffffffff))
+	f[49].fill(math.Float64frombits(0x7ff0000000000000))
+	f[50].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passEGARCHSensitivityGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
 	f := (*stretchFrame)(c.frame)
-	grad[0] = f[6].sum()
-	grad[1] = f[7].sum()
+	grad[0] = (0.4804530139182014) * f[6].sum()
+	grad[1] = (0.6931471805599453) * f[7].sum()
 	grad[2] = (-0.5) * f[8].sum()
 	grad[3] = f[9].sum()
-	grad[4] = f[10].sum()
+	grad[4] = (0.4804530139182014) * f[10].sum()
 	return math.Log(f[12].product()) + ((0.6931471805599453) * f[11].sum())
 }

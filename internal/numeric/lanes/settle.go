@@ -21,14 +21,10 @@ type stage struct {
 	settle *loop // advances those, and sums any average that their starts need
 
 	join  func(c *cursor, x []float64)         // nil unless the recursion is linear
-	decay func(c *cursor, x []float64) float64 // nil if there is an average, which needs every period
+	decay func(c *cursor, x []float64) float64 // how much of a state a period keeps; nil if there is an average
 }
 
 const (
-	// warmUp is how many periods a nonlinear recursion is given to forget a guess, before the main pass
-	// tells whether it has. It affects only the time taken.
-	warmUp = 640
-
 	// joinTol is how far apart, in proportion to its size, a state may be on two sides of a cut.
 	joinTol = 1e-12
 
@@ -66,6 +62,22 @@ func (r *StretchRun) settleLinear(p *plan, s *stage, settled int) {
 	s.join(c, r.x[:])
 }
 
+// warmUpLen returns how many periods a nonlinear recursion is given to forget a guess, before the main
+// pass tells whether it has. Only the time taken depends on it.
+func (r *StretchRun) warmUpLen(p *plan) int {
+	const (
+		margin   = 1e-5 // as derivatives forget more slowly, and some stretches do
+		minDecay = 0.5  // below it the swings of the decay count for more than its mean
+	)
+	exact := (MaxWidth - 1) * r.cursor.steps
+	decay := max(p.stages[0].decay(&r.cursor, r.x[:]), minDecay)
+	periods := math.Log(joinTol*margin) / math.Log(decay)
+	if !(periods > 0 && periods < float64(exact)) {
+		return exact
+	}
+	return int(periods)
+}
+
 // warmUp takes every stretch but the first through the periods before it, from the first one's start.
 func (r *StretchRun) warmUp(p *plan) {
 	if r.inTurn() {
@@ -74,7 +86,7 @@ func (r *StretchRun) warmUp(p *plan) {
 	steps, states := r.cursor.steps, r.states(p)
 	var starts [maxStates]Vector
 	copy(starts[:], states)
-	for left := min(warmUp, (MaxWidth-1)*steps); left > 0; {
+	for left := r.warmUpLen(p); left > 0; {
 		periods := (left-1)%steps + 1
 		r.runAll(p.stages[0].settle, steps-periods, steps)
 		shift(states, starts[:len(states)])
@@ -91,7 +103,7 @@ func (r *StretchRun) untilJoined(p *plan, pass func()) {
 	states := r.states(p)
 	var starts [maxStates]Vector
 	copy(starts[:], states)
-	exact := min(warmUp/r.cursor.steps, MaxWidth-1) // how many stretches after the first are known to begin right
+	exact := r.warmUpLen(p) / r.cursor.steps // how many stretches after the first are known to begin right
 	for ; exact < MaxWidth; exact++ {
 		pass()
 		if joined := shift(states, starts[:len(states)]); joined {

@@ -103,7 +103,7 @@ func TestStretchesAgreeWithAPlainLoop(t *testing.T) {
 
 // differences returns the slopes of the value and of the gradient in x[i].
 func differences(r *StretchRun, x []float64, i int) (slope float64, curvatures []float64) {
-	const h = 1e-7
+	const h = 1e-6
 	above, below, grads := slices.Clone(x), slices.Clone(x), vec.Rows(2, len(x))
 	above[i] += h
 	below[i] -= h

@@ -21,6 +21,8 @@ type helper struct {
 	wake chan struct{} // says that there may be an offer; closed to end the goroutine
 	done chan struct{} // says that it has left a batch that it took
 
+	spinning atomic.Bool // it is awake, and waits for an offer
+
 	spins bool // there is a processor for it, so spinning keeps none from its team
 	ended bool // a task panicked or called Goexit on it
 }
@@ -29,14 +31,16 @@ func newHelper(spins bool) *helper {
 	return &helper{wake: make(chan struct{}, 1), done: make(chan struct{}, 1), spins: spins}
 }
 
-// offer invites the helper to a batch, without waiting for it.
-func (h *helper) offer(b *batch, worker int) {
+// offer invites the helper to a batch, without waiting for it. It reports whether the helper was awake.
+func (h *helper) offer(b *batch, worker int) (awake bool) {
+	awake = h.spinning.Load()
 	h.worker = worker
 	h.offered.Store(b)
 	select {
 	case h.wake <- struct{}{}:
 	default: // it has yet to answer an earlier call, and will find this batch then
 	}
+	return awake
 }
 
 // recall withdraws the offer, and waits only if the helper has taken it. Waking a helper can
@@ -44,13 +48,13 @@ func (h *helper) offer(b *batch, worker int) {
 func (h *helper) recall() {
 	untaken := h.offered.Swap(nil)
 	if untaken == nil {
-		h.await(h.done)
+		h.awaitDone()
 	}
 }
 
 // serve is the helper's goroutine.
 func (h *helper) serve() {
-	for h.await(h.wake) {
+	for h.awaitOffer() {
 		b := h.offered.Swap(nil)
 		if b == nil {
 			continue
@@ -69,24 +73,41 @@ func (h *helper) join(b *batch) (finished bool) {
 			h.ended = true
 			b.abort(recover())
 		}
+		h.spinning.Store(h.spins) // as it is about to be
 		h.done <- struct{}{}
 	}()
 	b.work(h.worker)
 	return true
 }
 
-// await receives from a channel, and reports whether it is open.
-func (h *helper) await(signal <-chan struct{}) (open bool) {
-	if h.spins {
-		start := time.Now()
-		for spin := 0; spin < maxSpins && time.Since(start) < spinTime; spin++ {
-			select {
-			case _, open = <-signal:
-				return open
-			default:
-			}
+// awaitOffer reports false if the helper is to end.
+func (h *helper) awaitOffer() bool {
+	received, open := h.spin(h.wake)
+	if !received {
+		h.spinning.Store(false)
+		_, open = <-h.wake
+	}
+	return open
+}
+
+func (h *helper) awaitDone() {
+	if received, _ := h.spin(h.done); !received {
+		<-h.done
+	}
+}
+
+// spin tries for a moment to receive from a channel.
+func (h *helper) spin(signal <-chan struct{}) (received, open bool) {
+	if !h.spins {
+		return false, false
+	}
+	start := time.Now()
+	for spin := 0; spin < maxSpins && time.Since(start) < spinTime; spin++ {
+		select {
+		case _, open = <-signal:
+			return true, open
+		default:
 		}
 	}
-	_, open = <-signal
-	return open
+	return false, false
 }

@@ -78,8 +78,14 @@ func (t *Team) share(b *batch, helpers int) {
 		}
 		t.giveBack(borrowed)
 	}()
+	lastAwake := true
 	for k, h := range borrowed {
-		h.offer(b, k+1)
+		lastAwake = h.offer(b, k+1)
+	}
+	if !lastAwake {
+		// The goroutine that was woken last is next in line on the caller's own processor, and the
+		// scheduler lets another take it from there only after a long pause. This one takes its place.
+		t.running.Go(func() {})
 	}
 	b.work(0)
 }

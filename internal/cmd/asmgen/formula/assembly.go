@@ -44,6 +44,7 @@ var mnemonics = map[op]string{
 	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD", opAddInt: "VPADDQ",
 	opMulAdd: "VFMADD", opMulSub: "VFMSUB", opSubMul: "VFNMADD",
 	opSqrt: "VSQRTPD", opCopy: "VMOVAPD", opExponent: "VGETEXPPD", opFraction: "VGETMANTPD",
+	opBeyondWhole: "VREDUCEPD", opTimesPowerOfTwo: "VSCALEFPD",
 	opSignMask: "VPSRAQ", opEstimateInv: "VRCP14PD", opEstimateInvSqrt: "VRSQRT14PD",
 	opMantissaToExponent: "VPSLLQ", opExponentToMantissa: "VPSRLQ",
 }
@@ -52,6 +53,7 @@ var mnemonics = map[op]string{
 var immediates = map[op]string{
 	opFraction:           "$8", // from 1 to 2, and NaN for a negative number
 	opSignMask:           "$63",
+	opBeyondWhole:        "$0", // to the nearest
 	opMantissaToExponent: fmt.Sprint("$", mantissaBits),
 	opExponentToMantissa: fmt.Sprint("$", mantissaBits),
 }

@@ -152,7 +152,7 @@ func (k *kernel) planTape() {
 	for _, state := range k.states {
 		k.kept[state.Now] = true
 	}
-	slow := []op{opDiv, opSqrt, opInvSqrt, opExp, opLog, opLog1p}
+	slow := []op{opDiv, opSqrt, opInvSqrt, opExp, opExp2, opLog, opLog1p}
 	for _, v := range reached(k.forward, func(v Value) bool { return !v.varies }) {
 		if v.varies && slices.Contains(slow, v.op) {
 			k.kept[v] = true

@@ -16,7 +16,8 @@ var goForms = map[op]string{
 	opLess: "(%s < %s)", opCopy: "%s", opSelect: "choose(%s, %s, %s)", opMin: "lesser(%s, %s)",
 	opMax: "greater(%s, %s)", opSqrt: "math.Sqrt(%s)", opInvSqrt: "(1 / math.Sqrt(%s))",
 	opAbs: "math.Abs(%s)", opExp: "math.Exp(%s)",
-	opLog: "math.Log(%s)", opLog1p: "math.Log1p(%s)", opFraction: "fraction(%s)", opExponent: "exponent(%s)",
+	opExp2: "math.Exp(math.Ln2 * %s)",
+	opLog:  "math.Log(%s)", opLog1p: "math.Log1p(%s)", opFraction: "fraction(%s)", opExponent: "exponent(%s)",
 }
 
 // goPlaces holds the Go expression of each place. %d stands for its index.

@@ -39,6 +39,8 @@ func (set instructionSet) lower(v Value) Value {
 		return Div(Const(1), Sqrt(v.a))
 	case v.op == opExp:
 		return exp(v.a)
+	case v.op == opExp2:
+		return set.exp2(v.a)
 	case v.op == opLog:
 		return logarithm(v.a)
 	case v.op == opLog1p:
@@ -110,28 +112,50 @@ func nanUnlessNormal(x, y Value) Value {
 	return binary(opOr, y, binary(opAndNot, normal, Const(math.NaN())))
 }
 
+// exponentShift is wholeNumberShift for a whole number that is to become the exponent of a float64.
+const exponentShift = wholeNumberShift + exponentBias
+
 // exp writes x as k·ln 2 + r, and sums Taylor's series for exp(r). The limits are applied
 // beside that sum and not before it, so that a recursion does not wait for them.
 func exp(x Value) Value {
-	const (
-		underflows = -708
-		degree     = 13 // enough for |r| ≤ ½·ln 2
-		shift      = wholeNumberShift + exponentBias
-		infinite   = shift + exponentBias + 1
-	)
-	shifted := MulAdd(x, Const(math.Log2E), Const(shift))
-	k := Sub(shifted, Const(shift))
+	const underflows = -708
+	shifted := MulAdd(x, Const(math.Log2E), Const(exponentShift))
+	k := Sub(shifted, Const(exponentShift))
 	r := Sub(Sub(x, Mul(k, Const(ln2High))), Mul(k, Const(ln2Low)))
-	powerOfTwo := unary(opMantissaToExponent, Min(Const(infinite), shifted))
+	power := powerOfTwo(shifted)
+	y := MulAdd(Mul(power, r), polynomial(r, exponentialSeries(1)[1:]), power)
+	return Select(Less(x, Const(underflows)), Const(0), y)
+}
 
-	var inverseFactorials []Value // from 1/1!
+// exp2 writes x as k + r, and sums Taylor's series for 2^r.
+func (set instructionSet) exp2(x Value) Value {
+	const underflows = 1 - exponentBias
+	if set.is512() {
+		r := unary(opBeyondWhole, x)
+		return binary(opTimesPowerOfTwo, polynomial(r, exponentialSeries(math.Ln2)), Sub(x, r))
+	}
+	shifted := Add(x, Const(exponentShift))
+	r := Sub(x, Sub(shifted, Const(exponentShift)))
+	power := Select(Less(x, Const(underflows)), Const(0), powerOfTwo(shifted))
+	return Mul(polynomial(r, exponentialSeries(math.Ln2)), power)
+}
+
+// powerOfTwo returns 2^k, or infinity if that overflows, given k + exponentShift.
+func powerOfTwo(shifted Value) Value {
+	const infinite = exponentShift + exponentBias + 1
+	return unary(opMantissaToExponent, Min(Const(infinite), shifted))
+}
+
+// exponentialSeries returns the coefficients of exp(rate·r), as many as |rate·r| ≤ ½·ln 2 needs.
+func exponentialSeries(rate float64) []Value {
+	const degree = 13
+	coefficients := []Value{Const(1)}
 	term := 1.0
 	for n := 1.0; n <= degree; n++ {
-		term /= n
-		inverseFactorials = append(inverseFactorials, Const(term))
+		term = term * rate / n
+		coefficients = append(coefficients, Const(term))
 	}
-	y := MulAdd(Mul(powerOfTwo, r), polynomial(r, inverseFactorials), powerOfTwo)
-	return Select(Less(x, Const(underflows)), Const(0), y)
+	return coefficients
 }
 
 // logarithm writes x as 2^k·(1 + f) with 1 + f from √½ to √2, and sums the

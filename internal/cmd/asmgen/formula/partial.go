@@ -167,6 +167,8 @@ func slopesOf(v Value) []slope {
 		return choice(Condition{mask: a}, b, v.c)
 	case opExp:
 		return []slope{in(a, 1, v)}
+	case opExp2:
+		return []slope{in(a, math.Ln2, v)}
 	case opLog:
 		return []slope{in(a, 1, Inv(a))}
 	case opLog1p:
@@ -198,6 +200,8 @@ func curvaturesOf(v Value) []curvature {
 		return []curvature{twiceIn(a, 0.75, Mul(v, Inv(a), Inv(a)))}
 	case opExp:
 		return []curvature{twiceIn(a, 1, v)}
+	case opExp2:
+		return []curvature{twiceIn(a, math.Ln2*math.Ln2, v)}
 	case opLog:
 		return []curvature{twiceIn(a, -1, Square(Inv(a)))}
 	case opLog1p:

@@ -44,6 +44,7 @@ type Recursion struct {
 	states         []*State
 	terms          []term
 	averages       []average
+	typicalDecay   Value
 	kept           map[Value]bool
 	slots          int // of the frame
 	invariants     []Value
@@ -154,6 +155,10 @@ func (r *Recursion) Average(v Value) Value {
 	r.averages = append(r.averages, average{of: v, result: result})
 	return result
 }
+
+// TypicalDecay says about what share of an error in a state is left one period later. A nonlinear
+// recursion in stretches needs that, though only its speed depends on it.
+func (r *Recursion) TypicalDecay(share Value) { r.typicalDecay = share }
 
 // Sum adds weight·Σ value to the kernel's result. The weight must not change from period to
 // period, and the value need not. If the value is a [Log] or a [Log1p], the kernel multiplies

@@ -27,10 +27,10 @@ type stage struct {
 	states  []*State
 	advance []assignment // of these states and the earlier ones
 	slots   int          // that all those take
+	decay   Value        // the largest weight of a state in its next value, or a typical one
 
 	// The rest is for linear recursions.
-	averages   bool  // whether a start needs an average, and so a pass through every period
-	decay      Value // the largest weight of a state in its next value
+	averages   bool // whether a start needs an average, and so a pass through every period
 	firstJoin  []assignment
 	joinOneEnd []assignment
 	scalars    int // the numbers that those two keep
@@ -159,6 +159,8 @@ func (p *plan) placeStates() {
 		for _, st := range p.stages {
 			p.planJoin(st)
 		}
+	} else {
+		p.stages[0].decay = Abs(p.typicalDecay)
 	}
 }
 

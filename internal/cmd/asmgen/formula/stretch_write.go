@@ -55,7 +55,10 @@ func (f *File) writePlan(p *plan, name string) string {
 		}
 		fmt.Fprintf(&fields, "{\nstates: %d,\nsettle: %s,\n", st.slots, f.writeLoop(p, a, stageName, settle, nil))
 		if p.linear {
-			fields.WriteString(f.writeJoin(st, stageName))
+			fmt.Fprintf(&fields, "join: %s,\n", f.writeJoin(st, stageName))
+		}
+		if !st.averages {
+			fmt.Fprintf(&fields, "decay: %s,\n", f.writeDecay(st, stageName))
 		}
 		fields.WriteString("},\n")
 	}
@@ -110,17 +113,17 @@ func (f *File) once(name, code string, write func()) string {
 
 type namedCode struct{ name, code string }
 
-// writeJoin writes the functions of a linear stage, and returns the fields that name them.
+// writeJoin writes the join of a linear stage, and returns its name.
 func (f *File) writeJoin(st *stage, name string) string {
 	first := goInStretches.statements(oncePass(st.firstJoin))
 	oneEnd := goInStretches.statements(oncePass(st.joinOneEnd))
 	join := fmt.Sprintf("var s [%d]float64\n%sfor l := range c.stretches {\n%s}\n", st.scalars, first, oneEnd)
-	fields := fmt.Sprintf("join: %s,\n", f.function(name+"Join", "(c *cursor, x []float64)", withFrame(join)))
-	if st.averages {
-		return fields
-	}
+	return f.function(name+"Join", "(c *cursor, x []float64)", withFrame(join))
+}
+
+func (f *File) writeDecay(st *stage, name string) string {
 	decay := goInStretches.statements(oncePass([]assignment{{to: place{area: inResult}, value: st.decay}}))
-	return fields + fmt.Sprintf("decay: %s,\n", f.function(name+"Decay", "(c *cursor, x []float64) float64", decay))
+	return f.function(name+"Decay", "(c *cursor, x []float64) float64", decay)
 }
 
 // writeLoop writes a pass in Go and for each instruction set, and returns the name of its lanes.loop.

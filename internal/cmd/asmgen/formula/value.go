@@ -55,6 +55,7 @@ const (
 	opLess
 	opSelect
 	opExp
+	opExp2
 	opLog
 	opLog1p
 	opCall       // gives a function's value and its first two derivatives
@@ -71,6 +72,8 @@ const (
 	opOr
 	opXor
 	opAddInt
+	opBeyondWhole        // a less the nearest whole number
+	opTimesPowerOfTwo    // a·2^b for a whole b
 	opSignMask           // all ones where the sign is negative
 	opEstimateInv        // to 14 bits
 	opEstimateInvSqrt    // likewise
@@ -249,6 +252,9 @@ func Max(a, b Value) Value { return binary(opMax, a, b) }
 
 // Exp returns e to the power a. It is 0 below −708, and not finite above 709.
 func Exp(a Value) Value { return unary(opExp, a) }
+
+// Exp2 returns 2 to the power a, which is quicker than Exp. It may be 0 where it would be subnormal.
+func Exp2(a Value) Value { return unary(opExp2, a) }
 
 // Log returns ln a, which is not finite unless a is positive, finite and not subnormal.
 func Log(a Value) Value { return unary(opLog, a) }
