@@ -55,18 +55,7 @@ func (f arjiFit) layout() mle.Layout {
 		return m.equation().longRunVariance()
 	})
 
-	if f.sample.HasManyZeros(0) {
-		// h never falls below omega/(1 − beta).
-		floor := staleVarianceShare * f.sample.Variance[0]
-		weights := make([]float64, len(l.Params))
-		weights[first+atOmega] = 1 / floor
-		weights[first+atBeta] = 1
-		noSpike := mle.Linear(-1, weights, "the diffusion's variance is held at its floor, "+
-			"below which it would fit a spike to the zeros")
-		noSpike.Kind = crudevol.ManyZeros
-		noSpike.Safeguard = true
-		l.Constraints = append(l.Constraints, noSpike)
-	}
+	l.Constraints = append(l.Constraints, f.floors(first)...)
 	return l
 }
 

@@ -17,10 +17,10 @@ import (
 // drawnStarts returns how many starts the first of those stages takes.
 func (f arjiFit) drawnStarts() int {
 	const (
-		most    = 96
+		most    = 64
 		periods = 300 // up to which it takes the most; beyond, the same work is shared by fewer
 	)
-	if f.sample.Len() >= shortSample {
+	if !f.sample.IsShort() {
 		return 0
 	}
 	n := most * periods / max(f.sample.Len(), periods)
@@ -78,22 +78,7 @@ func (f arjiFit) climbFromDrawnStarts(s *mle.Search) error {
 	if err := s.Climb(starts, race(len(starts))); err != nil {
 		return err
 	}
-	return climbAroundBest(s, n/3, d.rng)
-}
-
-// climbAroundBest climbs from n starts about the best local maximum, and again if that finds a better one.
-func climbAroundBest(s *mle.Search, n int, rng *rand.Rand) error {
-	const maxMoves, minGain = 3, 0.01
-	for range maxMoves {
-		before := s.Best().LogLik
-		if err := s.Climb(s.StartsAroundBest(n, rng), race(n)); err != nil {
-			return err
-		}
-		if s.Best().LogLik < before+minGain {
-			break
-		}
-	}
-	return nil
+	return s.ClimbAroundBest(n/3, race(n/3), d.rng)
 }
 
 // arjiParts is a set of the parts of a start.

@@ -111,7 +111,7 @@ func (m *multistart) finishHighest(ctx context.Context) error {
 			return nil
 		}
 		highest.finalist, highest.result.Status = true, running
-		if err := m.crew(0).runAlone(ctx, highest, math.MaxInt); err != nil {
+		if err := m.advance(ctx, []*climb{highest}, math.MaxInt); err != nil {
 			return err
 		}
 	}

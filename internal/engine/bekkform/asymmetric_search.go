@@ -102,8 +102,10 @@ func (s Asymmetric) exploreFull(e Explorer) error {
 		full:       fullSearch{Shape: s.Symmetric, Explorer: e, whitening: whitening, rng: e.Rand()},
 	}
 	size, rounds := f.effort()
+	const maxGenerations = 6
+	patience := min(f.full.patience(), 2)
 	idle := 0 // generations since the last higher peak
-	for generation := 0; generation < maxGenerations && idle < f.full.patience(); generation++ {
+	for generation := 0; generation < maxGenerations && idle < patience; generation++ {
 		higher, err := rises(e, func() error { return challenge(e, f.generation(size), rounds) })
 		if err != nil {
 			return err

@@ -13,8 +13,6 @@ const (
 	// The numbers of starts in the first generation, and in each later one.
 	firstGeneration, laterGeneration = 64, 48
 
-	maxGenerations = 6
-
 	// frequencies is the number of rotations of B from which a short sample is searched too.
 	frequencies = 32
 
@@ -48,8 +46,8 @@ func (s Shape) exploreFull(e Explorer) error {
 	}
 
 	idle := 0 // generations since the last higher peak
-	for generation := 1; generation < maxGenerations && idle < f.patience(); generation++ {
-		higher, err := rises(e, func() error { return challenge(e, f.variants(), f.laterRounds()) })
+	for generation := 1; generation < f.maxGenerations() && idle < f.patience(); generation++ {
+		higher, err := rises(e, func() error { return challenge(e, f.generation(idle), f.laterRounds()) })
 		if err != nil {
 			return err
 		}
@@ -81,12 +79,36 @@ func (f *fullSearch) searchFrequencies() error {
 // isWide reports whether the search both needs more work than two assets do, and can afford it.
 func (f *fullSearch) isWide() bool { return f.Dim > 2 && f.HasLanes() }
 
+// isRugged reports whether the likelihood has so many peaks that variants of the leading ones are not enough.
+func (f *fullSearch) isRugged() bool { return f.isWide() && f.IsShort() }
+
 // patience returns how many generations in a row may find no higher peak.
 func (f *fullSearch) patience() int {
-	if f.isWide() {
+	switch {
+	case f.isRugged():
+		return 6
+	case f.isWide():
 		return 2
 	}
 	return 1
+}
+
+func (f *fullSearch) maxGenerations() int { return max(3*f.patience(), 6) }
+
+// generation returns the starts that follow so many generations without a higher peak.
+func (f *fullSearch) generation(idle int) [][]float64 {
+	if f.isRugged() && idle%2 == 1 {
+		return f.freshStarts(f.whitening, laterGeneration, f.rng)
+	}
+	return f.variants()
+}
+
+// shakeNoise returns how far a variant is shaken.
+func (f *fullSearch) shakeNoise() float64 {
+	if f.isRugged() {
+		return 0.3
+	}
+	return 0.15
 }
 
 // stride returns the steps of a round. The more parameters there are, the later a climb shows where it will end.
@@ -107,7 +129,13 @@ func (f *fullSearch) rounds(keep ...int) []optimize.Round {
 	for _, n := range keep {
 		rounds = append(rounds, optimize.Round{Steps: f.stride(), Keep: n + 1})
 	}
-	rounds[0].Steps += f.stride() / 2
+
+	// The first round is longer, but less so where long strides on a long sample have told the climbs apart.
+	if f.isWide() && !f.IsShort() {
+		rounds[0].Steps += f.stride() / 5
+	} else {
+		rounds[0].Steps += f.stride() / 2
+	}
 	return rounds
 }
 
@@ -121,8 +149,11 @@ func (f *fullSearch) firstRounds() []optimize.Round {
 
 // laterRounds finishes a slow climb only if it passes the best peak so far.
 func (f *fullSearch) laterRounds() []optimize.Round {
-	if f.isWide() {
+	switch {
+	case f.isRugged():
 		return f.rounds(24, 16, 16, 8, 8, 0)
+	case f.isWide():
+		return f.rounds(24, 16, 16, 8, 0)
 	}
 	return f.rounds(16, 8, 8, 0)
 }
@@ -142,7 +173,7 @@ func (f *fullSearch) variants() [][]float64 {
 		x := f.Own(parents[i%len(parents)].X)
 		starts = append(starts,
 			f.cyclingStart(f.whitening, f.factor, slowAngle(f.rng), f.rng),
-			f.shakenStart(f.whitening, x, f.rng),
+			f.shakenStart(f.whitening, x, f.shakeNoise(), f.rng),
 			f.turnedStart(f.whitening, x, f.rng))
 	}
 	return starts[:laterGeneration]

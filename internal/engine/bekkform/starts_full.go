@@ -32,8 +32,8 @@ const (
 	// The range of A's eigenvalues then, as a part of what would make the persistence 1.
 	minShockShare, maxShockShare = 0.5, 0.9
 
-	// The standard deviations of the noise in each element of a random A or B, and of a shaken one.
-	startNoise, shakeNoise = 0.1, 0.15
+	// startNoise is the standard deviation of the noise in each element of a random A or B.
+	startNoise = 0.1
 
 	// maxStartPersistence keeps a start clear of the cap, and its CC′ positive definite.
 	maxStartPersistence = 0.99

@@ -12,12 +12,12 @@ import (
 // These are starts of the full form that are made from a peak. As in starts_full.go, a and b are
 // A and B for the whitened residuals.
 
-// shakenStart returns a start with noise added to the A and B of x.
-func (s Shape) shakenStart(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+// shakenStart returns a start with noise of the given standard deviation added to the A and B of x.
+func (s Shape) shakenStart(w sym.Whitening, x []float64, noise float64, rng *rand.Rand) []float64 {
 	_, xa, xb := s.Split(x)
 	a, b := w.Weights(xa), w.Weights(xb)
-	a.Add(a, randomNormal(s.Dim, shakeNoise, rng))
-	b.Add(b, randomNormal(s.Dim, shakeNoise, rng))
+	a.Add(a, randomNormal(s.Dim, noise, rng))
+	b.Add(b, randomNormal(s.Dim, noise, rng))
 	return s.targetedStart(w, a, b)
 }
 

@@ -4,22 +4,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"
-	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 const (
 	// maxLogLikGap is how far below the best a nested model's local maximum, or a screened start,
 	// may be in log-likelihood and still be climbed from.
 	maxLogLikGap = 10
-
-	// maxCancellingLags is the order of the largest common AR and MA factor that is tried: one lag
-	// gives a real root, and two a pair of complex roots.
-	maxCancellingLags = 2
-
-	// cycleFrequencies is the number of frequencies at which such a pair is tried.
-	cycleFrequencies = 24
 )
 
 // Solve finds the local maxima of the model's likelihood on a sample of one asset.
@@ -74,19 +65,14 @@ func (f onSample) Nested() []mle.Submodel {
 	return submodels
 }
 
-// Explore climbs from the nested models' local maxima, and from a grid if the mean has no lags
-// or from cancelling roots if it has.
+// Explore climbs from the nested models' local maxima, and from a grid if the mean has no lags.
 func (f onSample) Explore(s *mle.Search) error {
 	m := f.model
-	starts := s.NestedStarts(maxLogLikGap)
 	if m.Mean.HasLags() {
-		cancelling, err := m.cancellingStarts(s.Driver, f.sample)
-		if err != nil {
-			return err
-		}
-		return s.ClimbAll(append(starts, cancelling...))
+		return f.exploreWithLags(s)
 	}
 
+	starts := s.NestedStarts(maxLogLikGap)
 	starts = append(starts, s.ScreenUnlessNested(m.grid(f.sample), m.screeningGap())...)
 	if err := s.ClimbAll(starts); err != nil {
 		return err
@@ -123,59 +109,6 @@ func (m Model) nested() []Model {
 		models = append(models, Model{Mean: m.Mean, Vol: m.Vol, Shape: shape})
 	}
 	return models
-}
-
-// cancellingStarts returns starts near local maxima that no nested model leads to. AR and MA
-// roots that cancel leave a smaller model as it was, and the likelihood has local maxima
-// beside many such pairs.
-func (m Model) cancellingStarts(d *mle.Driver, s mle.Sample) ([][]float64, error) {
-	var starts [][]float64
-	p, q := m.Mean.Orders()
-	for lags := 1; lags <= min(p, q, maxCancellingLags); lags++ {
-		smaller := Model{Mean: m.Mean.Truncate(p-lags, q-lags), Vol: m.Vol, Shape: m.Shape}
-		solution, err := d.SolveNested(onSample{model: smaller, sample: s})
-		if err != nil {
-			return nil, err
-		}
-		x := solution.Best().X
-		eq, rest := smaller.Mean.With(x)
-
-		var factors []mean.Factor
-		if lags == 1 {
-			e, weight := smaller.weightedResiduals(x, s)
-			factors = mean.RidgeFactors(e, weight, !eq.Zero[0])
-		} else {
-			factors = mean.CycleFactors(cycleFrequencies)
-		}
-		for _, factor := range factors {
-			starts = append(starts, append(eq.Times(factor).Values(), rest...))
-		}
-	}
-	return starts, nil
-}
-
-// weightedResiduals returns the residuals at x, and the weights under which least squares on them
-// approximates the likelihood: (ν + 1)/((ν − 2)·h + e²) under a t distribution, and otherwise 1/h.
-func (m Model) weightedResiduals(x []float64, s mle.Sample) (e, weight []float64) {
-	space := vec.NewSpace(s.Len())
-	defer space.Release()
-
-	residuals := m.residuals(x, s.Returns, space)
-	varianceParams := x[len(m.Mean.Values()):]
-	h := m.Vol.NewKernel(space, m.Shape).Run(varianceParams, residuals)[0]
-	e = slices.Clone(residuals[0]) // the space goes back to the pool, where another fit may take it
-
-	nu := m.Shape.With(x).Nu()
-	weight = make([]float64, len(h))
-	vec.Mul(weight, e, e)
-	for t, square := range weight {
-		if nu > 0 {
-			weight[t] = (nu + 1) / ((nu-2)*h[t] + square)
-		} else {
-			weight[t] = 1 / h[t]
-		}
-	}
-	return e, weight
 }
 
 // grid returns the variance equation's groups of starts, each completed by a mean and a distribution.

@@ -42,23 +42,7 @@ func RidgeFactors(e, weight []float64, shift bool) []Factor {
 		}
 	}
 
-	// The regression misses how the variances react, which matters most near a
-	// root of one, so two places there are always kept.
-	last := len(points) - 1
-	nearLast := last - 8 // a root of about 0.97
-	var kept []ridgePoint
-	for k, p := range points {
-		if k == last || k == nearLast {
-			kept = append(kept, p)
-			continue
-		}
-		before := points[max(k-1, 0)]
-		after := points[k+1]
-		if p.gain >= max(before.gain, after.gain) {
-			kept = append(kept, p)
-		}
-	}
-
+	kept := promising(points)
 	slices.SortStableFunc(kept, func(a, b ridgePoint) int { return cmp.Compare(b.gain, a.gain) })
 	var factors []Factor
 	for _, p := range kept {
@@ -168,4 +152,35 @@ func CancellingFactors(step int) (out []Factor) {
 		out = append(out, Factor{AR: []float64{ridgeRoots[k]}, MA: []float64{-ridgeRoots[k]}})
 	}
 	return out
+}
+
+// promising returns the local maxima of the gain along the ridge, and some more points, as the regression
+// misses how the variances react. That matters most near a root of one, so two places there are always kept.
+// It can also make a second peak of a stretch that is about as high as the best.
+func promising(points []ridgePoint) (kept []ridgePoint) {
+	const (
+		nearLast = 8 // places before the last; a root of about 0.97
+		apart    = 4 // places
+		asHigh   = 3 // in the weighted squares, which are twice the log-likelihood
+	)
+	last := len(points) - 1
+	var places []int
+	var best float64
+	for k, p := range points {
+		isPeak := k < last && p.gain >= max(points[max(k-1, 0)].gain, points[k+1].gain)
+		if isPeak || k == last || k == last-nearLast {
+			places = append(places, k)
+		}
+		best = max(best, p.gain)
+	}
+	for k, p := range points {
+		isNear := func(place int) bool { return max(place-k, k-place) < apart }
+		if p.gain > best-asHigh && !slices.ContainsFunc(places, isNear) {
+			places = append(places, k)
+		}
+	}
+	for _, k := range places {
+		kept = append(kept, points[k])
+	}
+	return kept
 }

@@ -26,8 +26,8 @@ const (
 	cuspSeedGap  = 6
 
 	// A cusp is climbed if it is among a seed's best cuspsPerSeed, and within cuspGap of the best peak.
-	cuspsPerSeed = 4
-	cuspGap      = 2
+	cuspsPerSeed = 12
+	cuspGap      = 4
 
 	// maxCuspRounds bounds how often a new best peak becomes a seed.
 	maxCuspRounds = 3

@@ -19,6 +19,9 @@ const (
 	// negligibleGain is the rise in log-likelihood that is not worth a move of the mean.
 	negligibleGain = 1e-4
 
+	// maxKinkGain is more log-likelihood than a climb that stopped at a kink has left to gain.
+	maxKinkGain = 3
+
 	// maxBacktracksAtKink is how many rejected steps beside a peak show that it is on a kink.
 	maxBacktracksAtKink = 8
 

@@ -48,13 +48,6 @@ type batch struct {
 	Lanes
 	kernel LaneKernel
 	x      [][]float64 // the parameters in each lane
-	climbs int         // in the search under way
-}
-
-// approximates reports whether the climbs take their curvature from Information.
-func (b *batch) approximates() bool {
-	const minClimbs = 5 // fewer are, as a rule, near their peaks, where the scores do better
-	return b.Information != nil && b.climbs >= minClimbs
 }
 
 func (b *batch) eval(x, grad [][]float64, values []float64) {

@@ -1,7 +1,7 @@
 package mle
 
 import (
-	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -147,10 +147,24 @@ func (h *hierarchy) place(m Model) int {
 // NestedStarts returns the leading peaks of the nested models as starts, leaving out those
 // more than maxLogLikGap below their model's best.
 func (s *Search) NestedStarts(maxLogLikGap float64) []Start {
-	only := s.soleParent()
+	if s.hasOneLineage() {
+		return s.startsFromNested(0, maxLogLikGap)
+	}
+	return s.startsFromNested(math.Inf(1), maxLogLikGap)
+}
+
+// CloseNestedStarts is NestedStarts without the models that lie more than that gap below the highest.
+func (s *Search) CloseNestedStarts(maxLogLikGap float64) []Start {
+	return s.startsFromNested(maxLogLikGap, maxLogLikGap)
+}
+
+func (s *Search) startsFromNested(maxModelGap, maxLogLikGap float64) []Start {
+	for _, nested := range s.Nested {
+		s.Floor = max(s.Floor, nested.Best().LogLik)
+	}
 	var starts []Start
 	for i, nested := range s.Nested {
-		if only != nil && nested != only {
+		if nested.Best().LogLik < s.Floor-maxModelGap {
 			continue
 		}
 		own := s.StartsFrom(nested, maxLogLikGap)
@@ -162,15 +176,12 @@ func (s *Search) NestedStarts(maxLogLikGap float64) []Start {
 	return starts
 }
 
-// soleParent returns the highest nested model if the others would only lead to the same peak, or else
-// nil. They do on a long sample if each has one peak, and one of them has the model's own recursion.
-func (s *Search) soleParent() *Solution {
+// hasOneLineage reports whether all the nested models would lead to the same peak. They do on a long
+// sample if each has only one, and one of them has the model's own recursion.
+func (s *Search) hasOneLineage() bool {
 	differsInErrors := func(m Submodel) bool { return m.ShapeStart != nil }
 	hasMany := func(nested *Solution) bool { return !nested.hasOnePeak() }
-	if s.IsShort() || !slices.ContainsFunc(s.submodels, differsInErrors) || slices.ContainsFunc(s.Nested, hasMany) {
-		return nil
-	}
-	return slices.MaxFunc(s.Nested, func(a, b *Solution) int { return cmp.Compare(a.Best().LogLik, b.Best().LogLik) })
+	return !s.IsShort() && slices.ContainsFunc(s.submodels, differsInErrors) && !slices.ContainsFunc(s.Nested, hasMany)
 }
 
 // Climb climbs from the starts, if there are any, and thins the climbs out in the given rounds.

@@ -16,6 +16,7 @@ type objective struct {
 	x            []float64 // the parameters at the last point evaluated
 	scores       [][]float64
 	batch        batch
+	approximates bool // whether the search under way takes its curvature from the lanes' Information
 }
 
 // objective returns the i'th of the problem's objectives, making it if need be.
@@ -48,7 +49,7 @@ func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
 	products := dst.RawSymmetric().Data
 	o.scaling.toNatural(o.x, u)
 	periods := 1.0
-	if o.batch.approximates() {
+	if o.approximates {
 		o.batch.Information(o.x, products)
 	} else {
 		o.gramOfScores(products)

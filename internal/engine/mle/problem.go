@@ -95,12 +95,8 @@ func (p *Problem) release() {
 	p.objectives = nil
 }
 
-// IsShort reports whether the sample is so short that a likelihood has more local maxima, and costs so
-// little that its search can take more starts.
-func (p *Problem) IsShort() bool {
-	const minLong = 1500
-	return p.Observations < minLong
-}
+// IsShort is that of the [Sample].
+func (p *Problem) IsShort() bool { return p.Observations < minLongSample }
 
 // Periods returns the number of observations.
 func (p *Problem) Periods() int { return p.Observations }

@@ -27,6 +27,7 @@ type Sample struct {
 const (
 	minPeriods         = 30
 	minNumbersPerParam = 5
+	minLongSample      = 1500
 
 	// Within these, the powers of a variance that kernels take stay finite and positive.
 	minSampleVariance = 1e-60
@@ -67,6 +68,10 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 	}
 	return s, s.checkIndependent()
 }
+
+// IsShort reports whether the sample is so short that a likelihood has more local maxima, and costs so
+// little that its search can take more starts.
+func (s Sample) IsShort() bool { return s.Len() < minLongSample }
 
 // checkVariance reports whether asset i varies, on a scale that can be fitted.
 func (s Sample) checkVariance(i int) error {

@@ -38,7 +38,16 @@ type Plan struct {
 
 	known     *Peak // the best local maximum of earlier plans, if there is one
 	precision precision
-	merged    int // how many further starts have led to each of these
+	atPeak    bool // the start is a peak already
+	merged    int  // how many further starts have led to each of these
+}
+
+// needsNoScores reports whether a quick approximation to the curvature will do, if there is one. For many
+// starts the scores could cost more than all their steps, but a few are as a rule near their peaks, where
+// the scores do better.
+func (plan Plan) needsNoScores() bool {
+	const many = 5
+	return len(plan.Starts) >= many || plan.atPeak
 }
 
 // Climb climbs from the plan's starts and adds the peaks it finds to s. It
@@ -58,7 +67,8 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 		return err
 	}
 	for _, end := range ends {
-		if !end.Converged() && s.kinkedParams(end.X) > 0 {
+		hopeless := s.HasPeak() && end.LogLik < s.Best().LogLik-maxKinkGain
+		if !end.Converged() && !hopeless && s.kinkedParams(end.X) > 0 {
 			end, err = d.finishAtKink(s.Problem, params, end)
 			if err != nil {
 				return err
@@ -84,7 +94,7 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		starts[i] = params.toScaled(x)
 	}
 	workers := p.shareWorkers(d, len(starts))
-	results, err := optimize.Search(d.ctx, p.scaledProblem(params, constraints, len(starts)), starts, optimize.Settings{
+	results, err := optimize.Search(d.ctx, p.scaledProblem(params, constraints, plan.needsNoScores()), starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,
@@ -129,7 +139,7 @@ func (d *Driver) Reorder(s *Solution, p *Problem, stage string, fix func(dst, x 
 	if !s.Best().Converged() {
 		return out, nil
 	}
-	return out, d.Climb(out, Plan{Stage: stage, Starts: []Start{reordered(s.Best()).X}})
+	return out, d.Climb(out, Plan{Stage: stage, Starts: []Start{reordered(s.Best()).X}, atPeak: true})
 }
 
 // climbFromRandomStarts climbs from the random starts that WithStarts asks for.
@@ -137,12 +147,27 @@ func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 	if d.Starts == 0 {
 		return nil
 	}
-	starts := s.StartsAroundBest(d.Starts, d.Rand(extraStartsStream))
+	starts := s.startsAroundBest(d.Starts, d.Rand(extraStartsStream))
 	return d.Climb(s, Plan{Stage: stage + ", random starts", Starts: starts})
 }
 
-// StartsAroundBest draws n starts at various distances from the best peak.
-func (s *Solution) StartsAroundBest(n int, rng *rand.Rand) []Start {
+// ClimbAroundBest climbs from n random starts about the best peak, and again if that finds a higher one.
+func (s *Search) ClimbAroundBest(n int, rounds []optimize.Round, rng *rand.Rand) error {
+	const maxMoves, minGain = 3, 0.01
+	for range maxMoves {
+		before := s.Best().LogLik
+		if err := s.Climb(s.startsAroundBest(n, rng), rounds); err != nil {
+			return err
+		}
+		if s.Best().LogLik < before+minGain {
+			break
+		}
+	}
+	return nil
+}
+
+// startsAroundBest draws n starts at various distances from the best peak.
+func (s *Solution) startsAroundBest(n int, rng *rand.Rand) []Start {
 	params := scaling(s.Params)
 	centre := params.toScaled(s.Best().X)
 	starts := vec.Rows(n, len(centre))
@@ -158,7 +183,7 @@ func (s *Solution) StartsAroundBest(n int, rng *rand.Rand) []Start {
 }
 
 // scaledProblem returns the problem as the optimizer sees it.
-func (p *Problem) scaledProblem(params scaling, constraints []Constraint, climbs int) optimize.Problem {
+func (p *Problem) scaledProblem(params scaling, constraints []Constraint, approximates bool) optimize.Problem {
 	var (
 		mu   sync.Mutex
 		next int // the first objective that no worker has yet
@@ -169,7 +194,7 @@ func (p *Problem) scaledProblem(params scaling, constraints []Constraint, climbs
 			defer mu.Unlock()
 			o := p.objective(next)
 			o.scaling = params
-			o.batch.climbs = climbs
+			o.approximates = approximates && p.Lanes.Information != nil
 			next++
 			return o
 		},

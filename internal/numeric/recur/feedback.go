@@ -1,6 +1,10 @@
 package recur
 
-import "github.com/crudevol/crudevol/internal/numeric/vec"
+import (
+	"math"
+
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
 
 // feedback adds the outputs' own past to them, in place and from a presample of
 // zeros. It is the one sequential part of a system, so it has a loop for each
@@ -10,6 +14,7 @@ type feedback struct {
 	diagonal    bool // no output depends on another
 	scalar      bool // diagonal, and each output has one term at most, of lag 1
 	smallMatrix bool // two or three outputs depend on each other, and every lag is 1
+	twoLags     bool // there is one output, and no lag beyond 2
 }
 
 // direction is the step in time from one period of a recursion to the next. Running
@@ -22,7 +27,7 @@ const (
 )
 
 func newFeedback(outputs int, terms []Term) feedback {
-	diagonal, firstOrder := true, true
+	diagonal, firstOrder, secondOrder := true, true, true
 	for _, term := range terms {
 		if term.To != term.From {
 			diagonal = false
@@ -30,12 +35,16 @@ func newFeedback(outputs int, terms []Term) feedback {
 		if term.Lag != 1 {
 			firstOrder = false
 		}
+		if term.Lag > 2 {
+			secondOrder = false
+		}
 	}
 	return feedback{
 		terms:       terms,
 		diagonal:    diagonal,
 		scalar:      firstOrder && diagonal,
 		smallMatrix: firstOrder && !diagonal && outputs <= len(vec.Matrix{}),
+		twoLags:     outputs == 1 && secondOrder,
 	}
 }
 
@@ -52,6 +61,12 @@ func (f *feedback) apply(coef []float64, y []Series) {
 
 // applyJointly applies a feedback that is not scalar, to all the outputs at once.
 func (f *feedback) applyJointly(coef []float64, y []Series, dir direction) {
+	if f.twoLags {
+		if roots, areReal := f.roots(coef); areReal {
+			applyInTurn(roots, y[0].Values, dir)
+			return
+		}
+	}
 	if !f.smallMatrix {
 		f.applyTermByTerm(coef, y, dir)
 		return
@@ -69,6 +84,35 @@ func (f *feedback) applyJointly(coef []float64, y []Series, dir direction) {
 		b.RecurBack(y[0].Values, y[1].Values, third)
 	} else {
 		b.Recur(y[0].Values, y[1].Values, third)
+	}
+}
+
+// roots factors a feedback of two lags, if it can: 1 − a·L − b·L² = (1 − r₀·L)(1 − r₁·L).
+func (f *feedback) roots(coef []float64) (r [2]float64, areReal bool) {
+	var byLag [3]float64
+	for k, term := range f.terms {
+		byLag[term.Lag] += coef[k]
+	}
+	a, b := byLag[1], byLag[2]
+	discriminant := a*a + 4*b
+	if !(discriminant >= 0) {
+		return r, false
+	}
+	r[0] = (a + math.Copysign(math.Sqrt(discriminant), a)) / 2
+	if r[0] != 0 {
+		r[1] = -b / r[0]
+	}
+	return r, true
+}
+
+// applyInTurn applies a feedback of one lag for each root.
+func applyInTurn(roots [2]float64, y []float64, dir direction) {
+	for _, root := range roots {
+		if dir == backward {
+			vec.RecurBack(y, root)
+		} else {
+			vec.Recur(y, root)
+		}
 	}
 }
 
