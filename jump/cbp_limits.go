@@ -41,6 +41,41 @@ func (c cbpShape) diffusionFloor(s mle.Sample, asset int) mle.Constraint {
 	}
 }
 
+// determinantFloor is diffusionFloor for the variance of one asset given the other, as the diffusion can
+// also shrink onto a line through a few returns. For a diagonal form and the sample's covariance S it holds
+// up the determinant of the level to which H tends if the last two residuals are zero:
+//
+//	M = (C + A∘B∘B∘S)/(1 − B),   element by element
+func (c cbpShape) determinantFloor(s mle.Sample) mle.Constraint {
+	cov := sym.MeanProducts(twoMeans.Residuals(s.Returns, s.Mean))
+	floor := staleVarianceShare * staleVarianceShare * determinant(cov)
+	split := c.diffusionParams()
+	return mle.Constraint{
+		Eval: func(x, grad []float64) float64 {
+			form, coef := c.coefficients(x[:split])
+			var level, room [packedSize]float64
+			for m, b := range coef.Feedback {
+				room[m] = max(1-b, 1-crudevol.MaxPersistence)
+				level[m] = (coef.Const[m] + coef.Input[m]*b*b*cov[m]) / room[m]
+			}
+
+			_, g := c.coefficients(x[:split])
+			size := determinant(cov)
+			gLevel := [packedSize]float64{at00: level[at11], at10: -2 * level[at10], at11: level[at00]}
+			for m, b := range coef.Feedback {
+				g.Const[m] = gLevel[m] / (size * room[m])
+				g.Input[m] = g.Const[m] * b * b * cov[m]
+				g.Feedback[m] = g.Const[m] * (2*coef.Input[m]*b*cov[m] + level[m])
+			}
+			form.Adjoint(g, x, nil, grad[:split], nil)
+			return (determinant(level[:]) - floor) / size
+		},
+		Binding:   "the diffusion's correlation is held at its limit, beyond which it would fit a spike to a few returns",
+		Kind:      crudevol.ManyZeros,
+		Safeguard: true,
+	}
+}
+
 // longRunVariance returns the variance, jumps included, to which an asset's forecasts tend, or +Inf if
 // there is none. It leaves out the means' part in the squared returns, and the jumps' covariance.
 func (c cbpShape) longRunVariance(x []float64, asset int) float64 {

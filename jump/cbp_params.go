@@ -197,6 +197,9 @@ func (c cbpShape) layout(s mle.Sample) mle.Layout {
 			l.Constraints = append(l.Constraints, c.diffusionFloor(s, asset))
 		}
 	}
+	if c.form != FullBEKK && (s.HasManyZeros(0) || s.HasManyZeros(1)) {
+		l.Constraints = append(l.Constraints, c.determinantFloor(s))
+	}
 	return l
 }
 

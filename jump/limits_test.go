@@ -1,6 +1,7 @@
 package jump
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -36,22 +37,33 @@ func TestTheLongRunVarianceIsWhereForecastsEnd(t *testing.T) {
 }
 
 func TestGradientOfTheDiffusionsFloor(t *testing.T) {
-	const step = 1e-6
 	sample := testkit.Try(mle.NewSample(testkit.Simulated(t, "spot", "futures"))).Must(t)
 	for _, form := range []Form{DiagonalBEKK, FullBEKK, DiagonalVECH} {
 		m := cbpOfForm(form)
-		floor := m.shape().diffusionFloor(sample, 1)
 		x := m.values()[cbpMeans:]
-		grad := make([]float64, len(x))
-		floor.Eval(x, grad)
-		for k := range x {
-			at := func(shift float64) float64 {
-				moved := slices.Clone(x)
-				moved[k] += shift
-				return floor.Eval(moved, make([]float64, len(x)))
-			}
-			testkit.Near(t, "a derivative", grad[k], (at(step)-at(-step))/(2*step), 1e-6)
+		checkGradient(t, m.shape().diffusionFloor(sample, 1), x)
+		if form != FullBEKK {
+			checkGradient(t, m.shape().determinantFloor(sample), x)
 		}
+	}
+	arji := arjiFit{sample: testkit.Try(mle.NewSample(sample.Returns.Select(0).Slice(0, 250))).Must(t)}
+	for _, beta := range []float64{0.1, 0.9, 0.999} {
+		checkGradient(t, arji.expectedFloor(1, 0.3), []float64{0.1, 0.2, 0.0005, beta})
+	}
+}
+
+func checkGradient(t *testing.T, floor mle.Constraint, x []float64) {
+	t.Helper()
+	const step = 1e-6
+	grad := make([]float64, len(x))
+	floor.Eval(x, grad)
+	for k := range x {
+		at := func(shift float64) float64 {
+			moved := slices.Clone(x)
+			moved[k] += shift
+			return floor.Eval(moved, make([]float64, len(x)))
+		}
+		testkit.Near(t, "a derivative", grad[k], (at(step)-at(-step))/(2*step), 1e-6*max(1, math.Abs(grad[k])))
 	}
 }
 

@@ -40,6 +40,14 @@ type Curved interface {
 	Curvature(x []float64, dst *mat.SymDense)
 }
 
+// Exact is an Objective that knows its second derivatives. A [Triage] finishes the highest climb with them.
+type Exact interface {
+	Objective
+
+	// NegativeHessian stores that at x in dst, row by row.
+	NegativeHessian(x, dst []float64)
+}
+
 // Batched is an Objective that is quicker at several points together than at each in turn,
 // as one is that gives each a lane of the processor's vector registers. A [Search] then
 // advances that many climbs in lockstep, and begins another whenever one ends.

@@ -111,6 +111,7 @@ func (m *multistart) finishHighest(ctx context.Context) error {
 			return nil
 		}
 		highest.finalist, highest.result.Status = true, running
+		m.crew(0).hire(1)[0].takeExactHessian(highest)
 		if err := m.advance(ctx, []*climb{highest}, math.MaxInt); err != nil {
 			return err
 		}

@@ -30,8 +30,7 @@ func (eq gjr) Layout(s mle.Sample, shape law.Shape) mle.Layout {
 
 	l = mle.Join(l, shape.Layout(s, onlyAsset))
 	l.CapPersistence(s.Describe("the variance", onlyAsset), func(x, grad []float64) float64 {
-		trial := gjr{lags: eq.at(x)}
-		return trial.persistenceWithGradient(shape.With(x), grad)
+		return gjr{lags: eq.at(x)}.persistenceWithGradient(shape.With(x), grad)
 	})
 	l.WarnOfDecay(s, onlyAsset, func(x []float64) float64 {
 		return gjr{lags: eq.at(x)}.unconditionalVariance(shape.With(x))

@@ -181,19 +181,22 @@ var startGroups = [][]lagSums{
 }
 
 // starts returns the startGroups with all of beta on its first lag and, if it has several, again
-// with all of it on the last. toParams turns such GARCH coefficients into an equation's parameters.
+// with all of it on the last. toParams turns such GARCH coefficients into an equation's
+// parameters, in a new slice.
 func (l lags) starts(toParams func(start lags, sums lagSums) []float64) [][][]float64 {
 	betaLags := []int{0}
 	if len(l.beta) > 1 {
 		betaLags = append(betaLags, len(l.beta)-1)
 	}
 
-	var groups [][][]float64
+	groups := make([][][]float64, 0, len(betaLags)*len(startGroups))
+	scratch := make([]float64, l.count())
 	for _, betaLag := range betaLags {
 		for _, startGroup := range startGroups {
 			group := make([][]float64, 0, len(startGroup))
 			for _, sums := range startGroup {
-				start := l.at(make([]float64, l.count()))
+				clear(scratch)
+				start := l.at(scratch)
 				vec.Fill(start.alpha, sums.alpha/float64(len(l.alpha)))
 				if len(l.beta) > 0 {
 					start.beta[betaLag] = sums.beta

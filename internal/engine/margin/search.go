@@ -114,10 +114,10 @@ func (m Model) nested() []Model {
 // grid returns the variance equation's groups of starts, each completed by a mean and a distribution.
 func (m Model) grid(s mle.Sample) [][][]float64 {
 	mu, variance := m.meanStart(s)
-	groups := m.Vol.Starts(variance)
+	groups, shape := m.Vol.Starts(variance), m.Shape.Start()
 	for _, group := range groups {
 		for i, vol := range group {
-			group[i] = slices.Concat(mu, vol, m.Shape.Start())
+			group[i] = slices.Concat(mu, vol, shape)
 		}
 	}
 	return groups

@@ -61,7 +61,7 @@ func (s *Search) cuspSeeds(c Cusps) ([]Peak, error) {
 	if len(c.Starts) == 0 {
 		return seeds, nil
 	}
-	held := s.Driver.scalingWithFixed(s.Layout)
+	held := slices.Clone(s.Driver.scalingWithFixed(s.Layout))
 	held.hold(0, c.Starts[0][0])
 	held.hold(c.Power, c.Starts[0][c.Power])
 	plan := Plan{Stage: s.name, Starts: c.Starts, Rounds: mergingRounds(len(c.Starts))}

@@ -184,8 +184,11 @@ func (d *Driver) FixedValue(name string) (float64, bool) {
 	return d.Fixed[i].Value, true
 }
 
-// scalingWithFixed returns the layout's scaling, with the fixed parameters held.
+// scalingWithFixed returns the layout's scaling, with the fixed parameters held. Clone it to hold more.
 func (d *Driver) scalingWithFixed(l Layout) scaling {
+	if len(d.Fixed) == 0 {
+		return l.Params
+	}
 	params := scaling(slices.Clone(l.Params))
 	for k, p := range params {
 		if value, ok := d.FixedValue(p.Name); ok {

@@ -91,7 +91,7 @@ func (s *Step) computeScores(p *Problem, alone bool) [][]float64 {
 	products := make([]float64, n*n)
 	if kernel, ok := p.Kernel().(GramKernel); ok && alone {
 		kernel.GramOfScores(s.X, products)
-		s.outerProduct = slices.Collect(slices.Chunk(products, n))
+		s.outerProduct = rowsOf(products, n)
 		return s.outerProduct
 	}
 
@@ -99,12 +99,17 @@ func (s *Step) computeScores(p *Problem, alone bool) [][]float64 {
 	s.scores = s.space.Rows(n)
 	p.Kernel().Scores(s.X, s.scores)
 	vec.Gram(products, s.scores)
-	return slices.Collect(slices.Chunk(products, n))
+	return rowsOf(products, n)
+}
+
+// rowsOf returns the rows of a square matrix of order n, which share its elements.
+func rowsOf(square []float64, n int) [][]float64 {
+	return slices.AppendSeq(make([][]float64, 0, n), slices.Chunk(square, n))
 }
 
 // symmetrize replaces a square matrix by the mean of itself and its transpose.
 func symmetrize(a [][]float64) {
-	for _, at := range sym.OffDiagonalPairs(len(a)) {
+	for _, at := range sym.Pairs(len(a)) {
 		a[at.I][at.J] = (a[at.I][at.J] + a[at.J][at.I]) / 2
 		a[at.J][at.I] = a[at.I][at.J]
 	}
@@ -151,18 +156,18 @@ func (s *Step) analyticNegativeHessian(p *Problem, free []int) [][]float64 {
 		return nil
 	}
 	n := len(s.X)
-	square, scratch := make([]float64, n*n), vec.Rows(2, n)
-	row, normal := scratch[0], scratch[1]
-	kernel.EvalHessian(s.X, row, square)
+	square := make([]float64, n*n)
+	kernel.EvalHessian(s.X, nil, square)
 	if !vec.Finite(square) {
 		return nil
 	}
 	negate(square)
-	hessian := slices.Collect(slices.Chunk(square, n))
+	hessian := rowsOf(square, n)
 	if !slices.ContainsFunc(s.climb.Multipliers, func(lambda float64) bool { return lambda > 0 }) {
 		return hessian
 	}
 
+	row, normal := make([]float64, n), make([]float64, n)
 	ofConstraints := func(x, grad []float64) float64 {
 		clear(grad)
 		s.addConstraintSlopes(grad, x, normal, p.Observations)

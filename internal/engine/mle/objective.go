@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/crudevol/crudevol/internal/numeric/vec"
+	"github.com/crudevol/crudevol/optimize"
 )
 
 // objective is a kernel as the optimizer sees it: per observation, and in
@@ -45,7 +46,6 @@ func (o *objective) Eval(u, grad []float64) float64 {
 // Curvature is the mean outer product of the scores (Berndt, Hall, Hall and Hausman 1974), or the
 // problem's approximation to it.
 func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
-	n := len(u)
 	products := dst.RawSymmetric().Data
 	o.scaling.toNatural(o.x, u)
 	periods := 1.0
@@ -56,12 +56,25 @@ func (o *objective) Curvature(u []float64, dst *mat.SymDense) {
 		periods = float64(o.observations)
 	}
 
-	for row := range n {
-		o.scaling.chainRule(products[row*n:], 1, 1, o.x)
+	o.scaling.chainRuleTwice(products, 1/periods, o.x)
+}
+
+// exactObjective is an objective whose kernel has second derivatives.
+type exactObjective struct{ *objective }
+
+// withHessian returns the objective as an [optimize.Exact] if it can be one.
+func (o *objective) withHessian() optimize.Objective {
+	if _, ok := o.kernel.(HessianKernel); ok {
+		return exactObjective{objective: o}
 	}
-	for column := range n {
-		o.scaling.chainRule(products[column:], n, 1/periods, o.x)
-	}
+	return o
+}
+
+// NegativeHessian leaves out the curvature of the scaling, which has no effect at a maximum.
+func (o exactObjective) NegativeHessian(u, dst []float64) {
+	o.scaling.toNatural(o.x, u)
+	o.kernel.(HessianKernel).EvalHessian(o.x, nil, dst)
+	o.scaling.chainRuleTwice(dst, -1/float64(o.observations), o.x)
 }
 
 // SignGroups returns the positions of the parameters of each SignGroup.

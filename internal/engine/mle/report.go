@@ -49,6 +49,7 @@ func (d *Driver) Report(model string, observations int, logLik float64, steps ..
 
 // addTo adds the step's parameters, diagnostics and warnings to est.
 func (s *Step) addTo(est *crudevol.Estimate) {
+	est.Params = slices.Grow(est.Params, len(s.Params))
 	for k, p := range s.Params {
 		est.Params = append(est.Params, crudevol.Param{Name: p.Name, Value: s.X[k], P: 1, Fixed: s.fixed[k]})
 		if !s.fixed[k] {

@@ -130,17 +130,28 @@ func (s scaling) chainRule(grad []float64, stride int, factor float64, x []float
 	}
 }
 
+// chainRuleTwice is chainRule for the rows and then the columns of a square matrix.
+func (s scaling) chainRuleTwice(matrix []float64, factor float64, x []float64) {
+	n := len(s)
+	for row := range n {
+		s.chainRule(matrix[row*n:], 1, 1, x)
+	}
+	for column := range n {
+		s.chainRule(matrix[column:], n, factor, x)
+	}
+}
+
 // spareVectors holds scratch space for constraints, which every goroutine of a search evaluates at each step.
 var spareVectors = sync.Pool{New: func() any { return new([]float64) }}
 
-// constraint returns c as a function of the variables.
-func (s scaling) constraint(c Constraint) optimize.Constraint {
+// constraint returns one as a function of the variables.
+func (s scaling) constraint(eval func(x, grad []float64) float64) optimize.Constraint {
 	return func(u, grad []float64) float64 {
 		scratch := spareVectors.Get().(*[]float64)
 		defer spareVectors.Put(scratch)
 		*scratch = append((*scratch)[:0], u...)
 		x := s.toNatural(*scratch, u)
-		slack := c.Eval(x, grad)
+		slack := eval(x, grad)
 		s.chainRule(grad, 1, 1, x)
 		return slack
 	}

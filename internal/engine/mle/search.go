@@ -196,7 +196,7 @@ func (p *Problem) scaledProblem(params scaling, constraints []Constraint, approx
 			o.scaling = params
 			o.approximates = approximates && p.Lanes.Information != nil
 			next++
-			return o
+			return o.withHessian()
 		},
 		Lower: make([]float64, len(params)),
 		Upper: make([]float64, len(params)),
@@ -205,7 +205,7 @@ func (p *Problem) scaledProblem(params scaling, constraints []Constraint, approx
 		scaled.Lower[k], scaled.Upper[k] = params[k].scaledBounds()
 	}
 	for _, c := range constraints {
-		scaled.Constraints = append(scaled.Constraints, params.constraint(c))
+		scaled.Constraints = append(scaled.Constraints, params.constraint(c.Eval))
 	}
 	return scaled
 }

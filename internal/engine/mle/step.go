@@ -219,6 +219,13 @@ func (s *Step) AdjustScores(effect func(k int, h float64, scores []float64)) {
 	}
 }
 
+// Settle says that the step has inherited all the sampling error it will, and does the work that later steps need of it.
+func (s *Step) Settle() {
+	if len(s.scores) > 0 {
+		s.influence()
+	}
+}
+
 // influence returns how far each period moves each estimate, to first order.
 // Its outer product is the robust covariance.
 func (s *Step) influence() [][]float64 {

@@ -27,8 +27,11 @@ const (
 // coordinates that make an information matrix about the identity.
 type subspace struct {
 	free  []int
-	scale []float64   // of each parameter
-	basis [][]float64 // orthonormal directions, each with an element for every free parameter
+	scale []float64 // of each parameter
+
+	// basis holds orthonormal directions, each with an element for every free parameter. It is nil if
+	// no constraint binds, and the directions are the axes.
+	basis [][]float64
 }
 
 // newSubspace returns the directions in the free parameters that are orthogonal to the
@@ -36,6 +39,10 @@ type subspace struct {
 func newSubspace(free []int, unit []float64, periods float64, normals [][]float64) subspace {
 	s := subspace{free: free, scale: make([]float64, len(unit))}
 	vec.Affine(s.scale, 0, 1/math.Sqrt(periods), unit)
+
+	if len(normals) == 0 {
+		return s
+	}
 
 	// Gram-Schmidt on the normals and then the axes: what the axes add is the basis.
 	spanned := make([][]float64, 0, len(free))
@@ -49,11 +56,7 @@ func newSubspace(free []int, unit []float64, periods float64, normals [][]float6
 	blocked := len(spanned)
 	for i, axis := range vec.Rows(len(free), len(free)) {
 		axis[i] = 1
-		if blocked == 0 {
-			spanned = append(spanned, axis)
-		} else {
-			spanned = appendOrthonormal(spanned, axis)
-		}
+		spanned = appendOrthonormal(spanned, axis)
 	}
 
 	s.basis = spanned[blocked:]
@@ -82,26 +85,25 @@ func appendOrthonormal(basis [][]float64, v []float64) [][]float64 {
 // along those.
 func (s subspace) invert(information [][]float64) (inverse [][]float64, unidentified []int) {
 	inverse = vec.Rows(len(information), len(information))
-	if len(s.basis) == 0 {
-		return inverse, nil
+	scaled := vec.Rows(len(s.free), len(s.free))
+	for i, a := range s.free {
+		for j, b := range s.free {
+			scaled[i][j] = information[a][b] * s.scale[a] * s.scale[b]
+		}
 	}
-	reducedInverse, flat, ok := invertUnlessFlat(s.reduce(information), len(s.basis))
+	scaledInverse, flat, ok := s.invertOnBasis(scaled)
 	if !ok {
 		return inverse, s.free
 	}
 
-	half, expanded := vec.Rows(len(s.basis), len(s.free)), vec.Rows(len(s.free), len(s.free))
-	vec.AddCombinations(half, reducedInverse, s.basis)
-	vec.AddCombinations(expanded, transposed(s.basis), half)
-	flatAxes := vec.Rows(len(flat), len(s.free))
-	vec.AddCombinations(flatAxes, flat, s.basis)
-	for i, a := range s.free {
+	for i, row := range scaledInverse {
+		a := s.free[i]
 		for j, b := range s.free {
-			inverse[a][b] = expanded[i][j] * s.scale[a] * s.scale[b]
+			inverse[a][b] = row[j] * s.scale[a] * s.scale[b]
 		}
 		var flatShare float64 // of parameter a
-		for _, axis := range flatAxes {
-			flatShare += axis[i] * axis[i]
+		for _, direction := range flat {
+			flatShare += direction[i] * direction[i]
 		}
 		if flatShare > maxFlatShare {
 			unidentified = append(unidentified, a)
@@ -110,20 +112,27 @@ func (s subspace) invert(information [][]float64) (inverse [][]float64, unidenti
 	return inverse, unidentified
 }
 
-// reduce returns B′·A·B, packed, where A is the scaled information matrix and B has the basis as its columns.
-func (s subspace) reduce(information [][]float64) []float64 {
-	scaled, half := vec.Rows(len(s.free), len(s.free)), vec.Rows(len(s.basis), len(s.free))
-	for i, a := range s.free {
-		for j, b := range s.free {
-			scaled[i][j] = information[a][b] * s.scale[a] * s.scale[b]
-		}
+// invertOnBasis returns B′·(B·A·B′)⁻¹·B, for the basis B, as invertUnlessFlat does for A itself.
+func (s subspace) invertOnBasis(a [][]float64) (inverse, flat [][]float64, ok bool) {
+	switch {
+	case s.basis == nil:
+		return invertUnlessFlat(a)
+	case len(s.basis) == 0:
+		return nil, nil, true
 	}
-	vec.AddCombinations(half, s.basis, scaled)
-	reduced := make([]float64, sym.Size(len(s.basis)))
-	for m, at := range sym.Pairs(len(s.basis)) {
-		reduced[m] = vec.Dot(half[at.I], s.basis[at.J])
+	columns := transposed(s.basis)
+	inverse, flat, ok = invertUnlessFlat(product(product(s.basis, a), columns))
+	if !ok {
+		return nil, nil, false
 	}
-	return reduced
+	return product(columns, product(inverse, s.basis)), product(flat, s.basis), true
+}
+
+// product returns that of two matrices, of which the second is not empty.
+func product(a, b [][]float64) [][]float64 {
+	ab := vec.Rows(len(a), len(b[0]))
+	vec.AddCombinations(ab, a, b)
+	return ab
 }
 
 func transposed(rows [][]float64) [][]float64 {
@@ -136,26 +145,26 @@ func transposed(rows [][]float64) [][]float64 {
 	return columns
 }
 
-// invertUnlessFlat returns the inverse of a packed matrix of order n, but for the eigenvectors
+// invertUnlessFlat returns the inverse of a symmetric matrix, but for the eigenvectors
 // along which it is flat or negative, which it returns too.
-func invertUnlessFlat(packed []float64, n int) (inverse, flat [][]float64, ok bool) {
+func invertUnlessFlat(a [][]float64) (inverse, flat [][]float64, ok bool) {
+	n, packed := len(a), sym.Pack(a)
 	if !vec.Finite(packed) {
 		return nil, nil, false
 	}
 
 	// No eigenvalue is below one over the trace of the inverse, so as a rule none need be found.
-	whole := slices.Clone(packed)
-	_, definite := sym.Invert(whole, n)
+	_, definite := sym.Invert(packed, n)
 	var trace float64
 	for i := range n {
-		trace += whole[sym.Index(i, i)]
+		trace += packed[sym.Index(i, i)]
 	}
 	if definite && trace*flatEigenvalue < 1 {
-		return sym.Unpack(whole, n), nil, true
+		return sym.Unpack(packed, n), nil, true
 	}
 
 	var eigen mat.EigenSym
-	if ok := eigen.Factorize(mat.NewSymDense(n, slices.Concat(sym.Unpack(packed, n)...)), true); !ok {
+	if ok := eigen.Factorize(mat.NewSymDense(n, slices.Concat(a...)), true); !ok {
 		return nil, nil, false
 	}
 	var vectors mat.Dense

@@ -60,7 +60,10 @@ func power(b float64, n int) derivatives {
 	return derivatives{lower * b, float64(n) * lower, float64(n) * lowerSlope}
 }
 
-func (v *Vector) fill(x float64) { *v = Vector{x, x, x, x, x, x, x, x} }
+func (v *Vector) fill(x float64) {
+	v[0], v[1], v[2], v[3] = x, x, x, x
+	v[4], v[5], v[6], v[7] = x, x, x, x
+}
 
 func (v *Vector) sum() float64 {
 	return ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))

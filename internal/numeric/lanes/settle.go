@@ -27,8 +27,6 @@ type stage struct {
 const (
 	// joinTol is how far apart, in proportion to its size, a state may be on two sides of a cut.
 	joinTol = 1e-12
-
-	maxStates = 48
 )
 
 // settle sets the states to what they are at the start of each stretch, or for a nonlinear
@@ -51,10 +49,9 @@ func (r *StretchRun) settleLinear(p *plan, s *stage, settled int) {
 	clear(c.frame[settled:s.states])
 	switch {
 	case s.decay == nil || settled > 0:
-		var starts [maxStates]Vector
-		copy(starts[:], c.frame[:settled])
+		starts := r.copyOf(c.frame[:settled])
 		r.sum(p, s.settle)
-		copy(c.frame[:settled], starts[:])
+		copy(c.frame, starts)
 	case !r.inTurn():
 		reach := vec.Reach(s.decay(c, r.x[:]), c.steps)
 		r.runAll(s.settle, c.steps-reach, c.steps)
@@ -84,12 +81,11 @@ func (r *StretchRun) warmUp(p *plan) {
 		return
 	}
 	steps, states := r.cursor.steps, r.states(p)
-	var starts [maxStates]Vector
-	copy(starts[:], states)
+	starts := r.copyOf(states)
 	for left := r.warmUpLen(p); left > 0; {
 		periods := (left-1)%steps + 1
 		r.runAll(p.stages[0].settle, steps-periods, steps)
-		shift(states, starts[:len(states)])
+		shift(states, starts)
 		left -= periods
 	}
 }
@@ -101,16 +97,18 @@ func (r *StretchRun) untilJoined(p *plan, pass func()) {
 		return
 	}
 	states := r.states(p)
-	var starts [maxStates]Vector
-	copy(starts[:], states)
+	starts := r.copyOf(states)
 	exact := r.warmUpLen(p) / r.cursor.steps // how many stretches after the first are known to begin right
 	for ; exact < MaxWidth; exact++ {
 		pass()
-		if joined := shift(states, starts[:len(states)]); joined {
+		if joined := shift(states, starts); joined {
 			return
 		}
 	}
 }
+
+// copyOf returns a copy of some states, which lasts until the next is made.
+func (r *StretchRun) copyOf(states []Vector) []Vector { return append(r.work.starts[:0], states...) }
 
 // shift starts each stretch but the first from the end of the one before. It takes the ends in states and
 // the starts that led to them, leaves the new starts in both, and reports whether those were no news.

@@ -37,13 +37,21 @@ type loop [levels]func(*cursor)
 // stretchFrame holds the states, the sums and what does not vary.
 type stretchFrame [256]Vector
 
-var stretchFrames = sync.Pool{New: func() any { return new(stretchFrame) }}
+// workspace is the memory that an evaluation borrows. It is large enough to begin on a line of the cache.
+type workspace struct {
+	frame  stretchFrame
+	starts [maxStates]Vector            // a copy of the states
+	kept   [len(stretchFrame{})]float64 // one lane of the sums
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // The limits on the size of a Stretched.
 const (
 	maxParams = 9
 	maxKnown  = 3
 	maxShared = 2
+	maxStates = 48
 )
 
 // stretchedKernels lists them all, for the tests.
@@ -60,6 +68,7 @@ type StretchRun struct {
 	level  vec.Level
 	places []int
 	cursor cursor
+	work   *workspace          // during an evaluation
 	series [maxShared][]Vector // element t has period t of each stretch
 
 	// The cursor points into these.
@@ -154,19 +163,20 @@ func (r *StretchRun) unpack(dst []float64) {
 	}
 }
 
-// begin borrows a frame, and sets it up for the point x.
+// begin borrows a workspace, and sets it up for the point x.
 func (r *StretchRun) begin(p *plan, x []float64) {
 	for i, place := range r.places {
 		r.x[place] = x[i]
 	}
-	r.cursor.frame = stretchFrames.Get().(*stretchFrame)[:]
+	r.work = workspaces.Get().(*workspace)
+	r.cursor.frame = r.work.frame[:]
 	p.setup(&r.cursor, r.x[:])
 	r.settle(p)
 }
 
 func (r *StretchRun) end() {
-	stretchFrames.Put((*stretchFrame)(r.cursor.frame))
-	r.cursor.frame, r.cursor.frameStart = nil, nil
+	workspaces.Put(r.work)
+	r.work = nil
 }
 
 // inTurn reports whether the stretches are run one after another, each from where the last ended.
@@ -233,7 +243,7 @@ func (r *StretchRun) sum(p *plan, l *loop) {
 	// What the last stretch adds after its end is taken back.
 	const last = MaxWidth - 1
 	r.runAll(l, 0, r.stepsOf(last))
-	var kept [len(stretchFrame{}) / 2]float64
+	kept := &r.work.kept
 	for i := range sums {
 		kept[i] = sums[i][last]
 	}
