@@ -50,9 +50,7 @@ func (c correlated) fitInTwoSteps(f fit) (outcome, error) {
 
 	c.corr = found.corr
 	f.cov = c
-	out := f.outcome(found.x, found.logLik)
-	out.steps, err = c.examineTwoSteps(f, found, out)
-	return out, err
+	return c.examineTwoSteps(f, found)
 }
 
 // fitJointly maximizes the whole likelihood.

@@ -24,7 +24,7 @@ func newSecondStepSlopes(f fit, found twoSteps, step *mle.Step) *secondStepSlope
 	space := f.SharedSpace(f.sample.Len())
 	defer space.Release()
 	likelihood := found.corr.likelihood(space, f.shape.Family)
-	scratch := space.Rows(len(found.z))
+	scratch := space.Scratch(len(found.z))
 
 	s := &secondStepSlopes{step: step, ofGZ: make([][][]float64, len(step.X))}
 	for k := range s.ofGZ {
@@ -32,7 +32,7 @@ func newSecondStepSlopes(f fit, found twoSteps, step *mle.Step) *secondStepSlope
 		if h == 0 {
 			continue
 		}
-		slope := found.space.Rows(len(found.z))
+		slope := found.space.Scratch(len(found.z))
 		above := gradientInZ(slope, likelihood, found.z, step.X, k, h)
 		below := gradientInZ(scratch, likelihood, found.z, step.X, k, -h)
 		if above == below {

@@ -157,7 +157,7 @@ func (f fittedMargins) momentSlopes(space *vec.Space, rho []float64) (z, slopes 
 
 // toUnitMeanSquares returns a copy of each series times the scale that makes its mean square one.
 func toUnitMeanSquares(space *vec.Space, series [][]float64) (scaled [][]float64, scale []float64) {
-	scaled = space.Rows(len(series))
+	scaled = space.Scratch(len(series))
 	scale = make([]float64, len(series))
 	for i, s := range series {
 		scale[i] = math.Sqrt(float64(len(s)) / vec.Dot(s, s))

@@ -1,7 +1,6 @@
 package multivariate
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/crudevol/crudevol/internal/engine/kernel"
@@ -10,15 +9,17 @@ import (
 	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
-// examineTwoSteps returns the steps of the fit, each with the sampling error of
+// examineTwoSteps returns the outcome with the steps of the fit, each with the sampling error of
 // those before it.
-func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.Step, error) {
+func (c correlated) examineTwoSteps(f fit, found twoSteps) (outcome, error) {
 	var (
+		out    outcome
 		first  []*mle.Step
 		second *mle.Step
 		slopes *secondStepSlopes // if the moments need the tangents of z, which then serve the second step too
 	)
 	examineFirst := func(f fit) (err error) {
+		out = f.outcome(found.x, found.logLik)
 		first, err = c.examineFirstStep(f, found.first)
 		return err
 	}
@@ -30,13 +31,14 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 		return err
 	}
 	if err := f.both(examineSecond, examineFirst); err != nil {
-		return nil, err
+		return outcome{}, err
 	}
 
 	if slopes != nil {
 		moments := out.cov.momentSteps(f, out.mean, first, slopes.addTangent)
 		slopes.passOnErrors(f.problem().Layout, first)
-		return slices.Concat(first, []*mle.Step{second}, moments), nil
+		out.steps = slices.Concat(first, []*mle.Step{second}, moments)
+		return out, nil
 	}
 	moments := out.cov.momentSteps(f, out.mean, first, nil)
 
@@ -46,7 +48,8 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 		given = slices.Concat(first, moments)
 	}
 	second.AddSamplingErrorThrough(f.Driver, f.problem, given...)
-	return slices.Concat(first, []*mle.Step{second}, moments), nil
+	out.steps = slices.Concat(first, []*mle.Step{second}, moments)
+	return out, nil
 }
 
 // both does two independent parts of a fit: side by side for a pair of assets, where each is too
@@ -54,7 +57,10 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps, out outcome) ([]*mle.
 func (f fit) both(first, second func(fit) error) error {
 	parts := []func(fit) error{first, second}
 	if f.sample.Dim() > pairDim {
-		return cmp.Or(first(f), second(f))
+		if err := first(f); err != nil {
+			return err
+		}
+		return second(f)
 	}
 	return f.Each(len(parts), func(d *mle.Driver, i int) error {
 		own := f

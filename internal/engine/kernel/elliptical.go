@@ -49,7 +49,7 @@ const (
 
 // NewElliptical returns the stage for dim assets.
 func NewElliptical(family law.Family, dim int, space *vec.Space) *Elliptical {
-	d := &Elliptical{Radial: NewRadial(family, dim, space), GE: space.Rows(dim), GH: space.Rows(sym.Size(dim))}
+	d := &Elliptical{Radial: NewRadial(family, dim, space), GE: space.Scratch(dim), GH: space.Scratch(sym.Size(dim))}
 	if dim == 2 {
 		d.det = space.Row()
 		return d

@@ -31,7 +31,7 @@ const (
 )
 
 func newFirstOrder(space *vec.Space, asymmetric bool) *firstOrder {
-	return &firstOrder{asymmetric: asymmetric, h: space.Rows(1), dh: space.Rows(1)}
+	return &firstOrder{asymmetric: asymmetric, h: space.Scratch(1), dh: space.Scratch(1)}
 }
 
 // coefficients takes them from the front of x.

@@ -78,7 +78,7 @@ type vech struct {
 func (v Vech) New() Likelihood {
 	k := &vech{Vech: v, matrices: v.NewMatrices(), density: NewElliptical(v.Family, v.Dim, v.Space)}
 	if v.Correlation {
-		k.scaled, k.roots = v.Space.Rows(v.Dim), v.Space.Rows(v.Dim)
+		k.scaled, k.roots = v.Space.Scratch(v.Dim), v.Space.Scratch(v.Dim)
 	}
 	return k
 }

@@ -38,7 +38,7 @@ func (m Model) search(d *mle.Driver, s mle.Sample) (*mle.Solution, error) {
 		}
 		return d.Solve(fit, m.Values())
 	}
-	if err := d.SolveSubmodelsConcurrently(fit); err != nil {
+	if err := d.SolveSubmodelsConcurrently(fit, hasCancellingRoots); err != nil {
 		return nil, err
 	}
 	return d.Solve(fit, nil)

@@ -44,6 +44,12 @@ func (f onSample) exploreWithLags(s *mle.Search) error {
 	return s.ClimbAll(starts)
 }
 
+// hasCancellingRoots reports whether the mean of an onSample has lags of both kinds.
+func hasCancellingRoots(m mle.Model) bool {
+	p, q := m.(onSample).model.Mean.Orders()
+	return min(p, q) > 0
+}
+
 // haveSameLags reports whether the AR and MA coefficients of two points are all but the same, on a
 // scale that is the finer, the nearer they are to one.
 func (f onSample) haveSameLags(x, y []float64) bool {

@@ -96,7 +96,7 @@ func (s *Step) computeScores(p *Problem, alone bool) [][]float64 {
 	}
 
 	s.space = vec.NewSpace(p.Observations)
-	s.scores = s.space.Rows(n)
+	s.scores = s.space.Scratch(n)
 	p.Kernel().Scores(s.X, s.scores)
 	vec.Gram(products, s.scores)
 	return rowsOf(products, n)

@@ -88,62 +88,6 @@ func (d *Driver) search(m Model, precision precision) (*Solution, error) {
 	return s.Solution, m.Explore(s)
 }
 
-// SolveSubmodelsConcurrently solves the models that m nests side by side, ahead of [Driver.Solve].
-// That pays where each is too quick to share out its own climbs.
-func (d *Driver) SolveSubmodelsConcurrently(m Model) error {
-	for _, level := range submodelLevels(m) {
-		err := d.eachSharingSolutions(len(level), func(d *Driver, i int) error {
-			_, err := d.SolveNested(level[i])
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// submodelLevels groups the models that m nests, from the smallest, so that each nests only
-// those of earlier groups.
-func submodelLevels(m Model) [][]Model {
-	if len(m.Nested()) == 0 {
-		return nil
-	}
-	var h hierarchy
-	top := h.place(m)
-	return h.levels[:top]
-}
-
-// hierarchy sorts models by the length of their longest chain of nested models.
-type hierarchy struct {
-	levels [][]Model
-	placed []placedModel
-}
-
-type placedModel struct {
-	name  string
-	level int
-}
-
-// place adds m and all that it nests, and returns its level.
-func (h *hierarchy) place(m Model) int {
-	name := m.String()
-	known := slices.IndexFunc(h.placed, func(p placedModel) bool { return p.name == name })
-	if known >= 0 {
-		return h.placed[known].level
-	}
-	level := 0
-	for _, submodel := range m.Nested() {
-		level = max(level, h.place(submodel.Model)+1)
-	}
-	if level == len(h.levels) {
-		h.levels = append(h.levels, nil)
-	}
-	h.levels[level] = append(h.levels[level], m)
-	h.placed = append(h.placed, placedModel{name: name, level: level})
-	return level
-}
-
 // NestedStarts returns the leading peaks of the nested models as starts, leaving out those
 // more than maxLogLikGap below their model's best.
 func (s *Search) NestedStarts(maxLogLikGap float64) []Start {

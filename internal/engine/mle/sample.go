@@ -50,6 +50,10 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 	if err := r.Validate(); err != nil {
 		return Sample{}, err
 	}
+	return sampleOfValid(r)
+}
+
+func sampleOfValid(r crudevol.Returns) (Sample, error) {
 	s := Sample{Returns: r, Mean: make([]float64, r.Dim()), Variance: make([]float64, r.Dim()), Labels: labels(r)}
 	if err := s.checkLength(0); err != nil {
 		return Sample{}, err
@@ -57,7 +61,7 @@ func NewSample(r crudevol.Returns) (Sample, error) {
 
 	space := vec.NewSpace(r.Len())
 	defer space.Release()
-	centred := space.Row()
+	centred := space.Scratch(1)[0]
 	for i, y := range r.Values {
 		s.Mean[i] = vec.Mean(y)
 		vec.Affine(centred, -s.Mean[i], 1, y)
@@ -132,7 +136,7 @@ func (s Sample) checkIndependent() error {
 func (s Sample) Correlation() [][]float64 {
 	space := vec.NewSpace(s.Len())
 	defer space.Release()
-	z := space.Rows(s.Dim()) // centred, and of unit length
+	z := space.Scratch(s.Dim()) // centred, and of unit length
 	corr := vec.Rows(s.Dim(), s.Dim())
 	for i, y := range s.Values {
 		scale := 1 / math.Sqrt(s.Variance[i]*float64(len(y)))
@@ -162,7 +166,10 @@ func (s Sample) Select(assets ...int) Sample {
 func (s Sample) Replace(values [][]float64) (Sample, error) {
 	r := s.Returns
 	r.Values = values
-	return NewSample(r)
+	if slices.ContainsFunc(values, func(y []float64) bool { return !vec.Finite(y) }) {
+		return Sample{}, r.Validate()
+	}
+	return sampleOfValid(r)
 }
 
 // ParamName returns the name of a parameter, such as "alpha", "alpha2[spot]" or

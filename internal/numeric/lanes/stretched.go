@@ -266,6 +266,7 @@ func cut(dst []Vector, y []float64) {
 			v[4], v[5], v[6], v[7] = y4[t], y5[t], y6[t], y7[t]
 		}
 	}
+	clear(dst[whole:])
 	for t := whole; t < n; t++ {
 		for lane := 0; lane*n+t < len(y); lane++ {
 			dst[t][lane] = y[lane*n+t]

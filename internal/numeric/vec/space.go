@@ -34,16 +34,16 @@ func NewSpace(n int) *Space { return &Space{Len: n} }
 func (s *Space) Each(n int, task func(worker, i int)) { s.Team.Each(s.Workers, n, task) }
 
 // Row returns a series of zeros.
-func (s *Space) Row() []float64 { return s.lend(s.Len) }
+func (s *Space) Row() []float64 { return s.lend(s.Len, true) }
 
-// Blocks returns blocks of zeros, enough for a series.
+// Blocks returns blocks, enough for a series, that may hold anything.
 func (s *Space) Blocks() []Block {
 	count := (s.Len + blockLen - 1) / blockLen
-	return unsafe.Slice((*Block)(s.lend(count*blockLen)), count)
+	return unsafe.Slice((*Block)(s.lend(count*blockLen, false)), count)
 }
 
-// lend returns n zeros, where n is less than a block more than Len.
-func (s *Space) lend(n int) []float64 {
+// lend returns n numbers, where n is less than a block more than Len.
+func (s *Space) lend(n int, zeros bool) []float64 {
 	// Large allocations all begin on a page. Series are staggered within theirs,
 	// so that a loop over several does not crowd one set of the cache.
 	const (
@@ -56,7 +56,7 @@ func (s *Space) lend(n int) []float64 {
 	block, _ := spare[bits.Len(uint(s.Len))].Get().(*[]float64)
 	if block == nil || len(*block) < offset+n {
 		block = new(make([]float64, s.Len+page))
-	} else {
+	} else if zeros {
 		clear((*block)[offset:][:n])
 	}
 	s.lent = append(s.lent, block)
@@ -68,6 +68,16 @@ func (s *Space) Rows(count int) [][]float64 {
 	rows := make([][]float64, count)
 	for i := range rows {
 		rows[i] = s.Row()
+	}
+	return rows
+}
+
+// Scratch is Rows for series that are written before they are read. They may hold anything, which
+// saves clearing them.
+func (s *Space) Scratch(count int) [][]float64 {
+	rows := make([][]float64, count)
+	for i := range rows {
+		rows[i] = s.lend(s.Len, false)
 	}
 	return rows
 }
