@@ -95,7 +95,7 @@ func checkValueChanges(item, instrument []float64) error {
 
 func dollarOffset(item, instrument float64) float64 {
 	offset := -instrument / item
-	if !isFinite(offset) {
+	if !vec.IsFinite(offset) {
 		return 0
 	}
 	return offset

@@ -3,9 +3,9 @@ package hedge
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -53,14 +53,9 @@ func checkHorizon(horizon int) error {
 	return nil
 }
 
-// isFinite reports whether x is neither infinite nor NaN.
-func isFinite(x float64) bool {
-	return math.Abs(x) <= math.MaxFloat64
-}
-
 // isPositive reports whether x is finite and above zero.
 func isPositive(x float64) bool {
-	return x > 0 && isFinite(x)
+	return x > 0 && vec.IsFinite(x)
 }
 
 // clamp returns the value from lower to upper that is nearest to x.

@@ -10,6 +10,7 @@ import (
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/futures"
 	"github.com/crudevol/crudevol/hedge/internal/traded"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -78,7 +79,7 @@ func backtestOrders(
 
 // window returns the pricing days of each order.
 func (p OrderPlan) window(m *market) (traded.Window, error) {
-	if !(p.Cost >= 0) || !isFinite(p.Cost) {
+	if !(p.Cost >= 0) || !vec.IsFinite(p.Cost) {
 		return traded.Window{}, fmt.Errorf("%w: the Cost is %v: it must be finite and not negative",
 			crudevol.ErrArgument, p.Cost)
 	}

@@ -69,7 +69,7 @@ func (p Plan) withDefaults(r crudevol.Returns) (Plan, error) {
 // check returns an error unless the plan can be followed through n returns.
 func (p Plan) check(n int) error {
 	negative := p.Refit < 0 || p.Horizon < 0 || p.Cost < 0 || p.Band < 0
-	if negative || !isFinite(p.Cost+p.Band) {
+	if negative || !vec.IsFinite(p.Cost+p.Band) {
 		return fmt.Errorf("%w: the plan is %+v: each number must be finite and not negative", crudevol.ErrArgument, p)
 	}
 	if p.Side != 0 && p.Side != Buy && p.Side != Sell {

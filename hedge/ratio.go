@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // OptimalRatio returns, for each period of the path, the hedge ratio that
@@ -39,7 +40,7 @@ type pairCovariance struct {
 
 // check returns an error unless the matrix is finite and positive semi-definite.
 func (c pairCovariance) check() error {
-	finite := isFinite(math.Abs(c.spotVar) + math.Abs(c.cov) + math.Abs(c.futuresVar))
+	finite := vec.IsFinite(math.Abs(c.spotVar) + math.Abs(c.cov) + math.Abs(c.futuresVar))
 	maxCov := (1 + semidefiniteTolerance) * math.Sqrt(c.spotVar) * math.Sqrt(c.futuresVar)
 	if !finite || c.spotVar < 0 || c.futuresVar < 0 || math.Abs(c.cov) > maxCov {
 		return fmt.Errorf("%w: variances of %g and %g with a covariance of %g are not a covariance matrix",
@@ -51,7 +52,7 @@ func (c pairCovariance) check() error {
 // optimalRatio is [OptimalRatio] for one period.
 func (c pairCovariance) optimalRatio() (float64, error) {
 	ratio := c.cov / c.futuresVar
-	if !isFinite(ratio) {
+	if !vec.IsFinite(ratio) {
 		return 0, fmt.Errorf("%w: the futures have no variance, so they hedge nothing", crudevol.ErrData)
 	}
 	return ratio, nil

@@ -103,7 +103,7 @@ func (g *regression) slope() (float64, error) {
 	sxy := vec.Dot(g.weightedX, g.residuals)
 	slope := sxy / sxx
 	xVaries := sxx > minRelativeVariance*totalWeight*meanX*meanX
-	if !xVaries || !isFinite(sxx) || !isFinite(slope) {
+	if !xVaries || !vec.IsFinite(sxx) || !vec.IsFinite(slope) {
 		return 0, fmt.Errorf("%w: the futures do not vary in the window, or a return is too large to square",
 			crudevol.ErrData)
 	}

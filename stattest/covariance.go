@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -32,7 +33,7 @@ func CovarianceTable(r crudevol.Returns, opts ...Option) (*crudevol.Table, error
 		var covariances, correlations []crudevol.Cell
 		for _, column := range all {
 			covariance := math.Ldexp(stat.Covariance(row.x, column.x, nil), row.exponent+column.exponent)
-			if !isFinite(covariance) {
+			if !vec.IsFinite(covariance) {
 				return nil, dataError("the covariance of %v and %v overflows; rescale them", row, column)
 			}
 			covariances = append(covariances, crudevol.FormattedCell(covariance, text.Number(covariance, 4)))

@@ -103,7 +103,7 @@ func regressFirst(all []series, terms int) (residuals []float64, relation Relati
 		relation.Trend = -math.Ldexp(fit.Coefficients[1], first.exponent)
 		relation.Constant += relation.Trend // the regression counts rows from 1, and a Relation from zero
 	}
-	if !vec.Finite(relation.Weights) || !isFinite(relation.Constant+relation.Trend) {
+	if !vec.Finite(relation.Weights) || !vec.IsFinite(relation.Constant+relation.Trend) {
 		return nil, relation, dataError("the slopes overflow; put the series in like units")
 	}
 	return residuals, relation, nil

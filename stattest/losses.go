@@ -1,6 +1,10 @@
 package stattest
 
-import "math"
+import (
+	"math"
+
+	"github.com/crudevol/crudevol/internal/numeric/vec"
+)
 
 // QLIKE returns each period's quasi-likelihood loss of a forecast h of the variance, judged by a
 // proxy x of the true one, such as the realized variance or the squared return:
@@ -56,11 +60,11 @@ func checkVariances(proxy, forecast []float64) error {
 			len(proxy), len(forecast))
 	}
 	for t, x := range proxy {
-		if !isFinite(x) || x < 0 {
+		if !vec.IsFinite(x) || x < 0 {
 			return dataError("the proxy is %v at row %d: it must be a finite variance, such as the squared return",
 				x, t)
 		}
-		if !isFinite(forecast[t]) || forecast[t] <= 0 {
+		if !vec.IsFinite(forecast[t]) || forecast[t] <= 0 {
 			return dataError("the forecast is %v at row %d: it must be a positive, finite variance", forecast[t], t)
 		}
 	}
@@ -70,7 +74,7 @@ func checkVariances(proxy, forecast []float64) error {
 // finiteLosses returns the losses, unless one has overflowed.
 func finiteLosses(losses []float64) ([]float64, error) {
 	for t, loss := range losses {
-		if !isFinite(loss) {
+		if !vec.IsFinite(loss) {
 			return nil, dataError("the loss overflows at row %d; check the units of the proxy and the forecast", t)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/crudevol/crudevol"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -75,7 +76,7 @@ func checkComparable(restricted, full *crudevol.Estimate, assumeNested bool) err
 		return fmt.Errorf("the restricted model estimates %s and the full one %d; "+
 			"pass the smaller model first, or compare them by AIC or BIC",
 			text.Count(restricted.Estimated, "parameter"), full.Estimated)
-	case !isFinite(gain):
+	case !vec.IsFinite(gain):
 		return errors.New("a log-likelihood is not finite; pass what Fit returned")
 	}
 	if err := checkNested(restricted, full, assumeNested); err != nil {

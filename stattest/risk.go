@@ -249,7 +249,7 @@ func excessLosses(returns, valueAtRisk, shortfall []float64) ([]float64, error) 
 	}
 	var excess []float64
 	for t, es := range shortfall {
-		if !isFinite(es) || es <= 0 || es < valueAtRisk[t] {
+		if !vec.IsFinite(es) || es <= 0 || es < valueAtRisk[t] {
 			return nil, dataError("the shortfall is %v at row %d: it must be a positive loss, and at least the VaR",
 				es, t)
 		}

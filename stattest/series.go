@@ -2,7 +2,6 @@ package stattest
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,7 +31,7 @@ const (
 func newSeries(name string, x []float64) (series, error) {
 	s := series{name: name, x: x}
 	for t, v := range x {
-		if !isFinite(v) {
+		if !vec.IsFinite(v) {
 			return s, dataError("%v is %v at row %d: values must be finite; drop that period", s, v, t)
 		}
 	}
@@ -85,10 +84,6 @@ func (s series) centred() []float64 {
 	floats.AddConst(-vec.Mean(e), e)
 	floats.AddConst(-vec.Mean(e), e) // what rounding left of a large mean
 	return e
-}
-
-func isFinite(x float64) bool {
-	return !math.IsNaN(x) && !math.IsInf(x, 0)
 }
 
 func squares(x []float64) []float64 {

@@ -145,7 +145,7 @@ func (w *wald) add(r Restriction) (independent bool, err error) {
 	cov := make([]float64, len(row))
 	mat.NewVecDense(len(row), cov).MulVec(w.est.RobustCov, mat.NewVecDense(len(row), row))
 	variance := floats.Dot(row, cov)
-	if !isFinite(variance + residual) {
+	if !vec.IsFinite(variance + residual) {
 		return false, argumentError(
 			"%q cannot be evaluated: a weight, estimate or covariance is out of range; rescale it", r)
 	}
@@ -177,7 +177,7 @@ func (w *wald) maxStdErr(row []float64) float64 {
 func (w *wald) rowAndResidual(r Restriction) (row []float64, residual float64, err error) {
 	weights := r.weights()
 	complete := len(r.Params) > 0 && len(weights) == len(r.Params)
-	if !complete || !isFinite(r.Value) || !vec.Finite(weights) {
+	if !complete || !vec.IsFinite(r.Value) || !vec.Finite(weights) {
 		return nil, 0, argumentError(
 			"the restriction %q needs parameters, a finite weight for each and a finite value", r)
 	}

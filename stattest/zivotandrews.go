@@ -70,7 +70,7 @@ func ZivotAndrews(x []float64, form BreakForm, opts ...Option) (UnitRootBreak, e
 	}
 
 	statistic, row := search.lowestTRatio(form)
-	if !isFinite(statistic) {
+	if !vec.IsFinite(statistic) {
 		return UnitRootBreak{}, dataError("the series follows a broken line exactly; use a series with noise in it")
 	}
 	result := Result{

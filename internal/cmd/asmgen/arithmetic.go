@@ -5,6 +5,7 @@ func defineArithmetic() {
 	defineDot()
 	defineDots()
 	defineAddScaled()
+	defineAddFourScaled()
 	defineAffine()
 	defineAddMul()
 	defineBinary("mul", mul)
@@ -83,6 +84,26 @@ func defineAddScaled() {
 		c := scalar("c")
 		x := k.series("x")
 		return func() { dst.set(fma(c, x.get(), dst.get())) }
+	})
+}
+
+// defineAddFourScaled defines dst[t] += Σ c[i]·xi[t].
+func defineAddFourScaled() {
+	const terms = 4
+	k := kernel{name: "addFourScaled", signature: "(dst, x0, x1, x2, x3 []float64, c *float64)", unroll: 2}
+	k.define(func() func() {
+		dst, x := k.series("dst"), k.numberedSeries("x", terms)
+		var c []vector
+		for i := range terms {
+			c = append(c, number(pointer("c"), i))
+		}
+		return func() {
+			sum := dst.load()
+			for i := range terms {
+				addProductTo(sum, c[i], x[i].get())
+			}
+			dst.set(sum)
+		}
 	})
 }
 

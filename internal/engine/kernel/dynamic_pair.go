@@ -1,8 +1,6 @@
 package kernel
 
 import (
-	"math"
-
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/numeric/lanes"
 	"github.com/crudevol/crudevol/internal/numeric/vec"
@@ -52,7 +50,7 @@ func (k *dynamicPair) Value(x []float64, z [][]float64) float64 {
 	}
 
 	logLik := k.run.Eval(x, k.grad[:len(x)], nil)
-	if math.IsNaN(logLik) || math.IsInf(logLik, 0) { // a product may only have left the range of float64
+	if !vec.IsFinite(logLik) { // a product may only have left the range of float64
 		return k.general.value(x, z)
 	}
 	return logLik

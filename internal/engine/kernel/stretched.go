@@ -5,6 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol/internal/engine/mle"
 	"github.com/crudevol/crudevol/internal/numeric/lanes"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // stretched is a model's whole kernel, where that is a generated recursion. It is an
@@ -26,7 +27,7 @@ func (k *stretched) Eval(x, grad []float64) float64 { return k.EvalHessian(x, gr
 
 func (k *stretched) EvalHessian(x, grad, hessian []float64) float64 {
 	logLik := k.StretchRun.Eval(x, grad, hessian)
-	if !math.IsNaN(logLik) && !math.IsInf(logLik, 0) {
+	if vec.IsFinite(logLik) {
 		return logLik
 	}
 	if k.staged == nil {

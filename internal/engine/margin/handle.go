@@ -84,7 +84,8 @@ func (h Handle) fit(ctx context.Context, r crudevol.Returns, opts []crudevol.Opt
 	if err != nil {
 		return nil, err
 	}
-	if err := driver.Check(sample, model.Layout(sample)); err != nil {
+	layout := func() mle.Layout { return model.Layout(sample) }
+	if err := driver.CheckLazily(sample, len(model.Values()), layout); err != nil {
 		return nil, err
 	}
 

@@ -138,7 +138,12 @@ func (d *Driver) memoize(name string, solve func() (*Solution, error)) (*Solutio
 // Check reports whether the sample is long enough for a whole model of the given
 // layout, and each parameter to hold fixed is one of its own and within bounds.
 func (d *Driver) Check(s Sample, l Layout) error {
-	if err := s.checkLength(len(l.Params)); err != nil {
+	return d.CheckLazily(s, len(l.Params), func() Layout { return l })
+}
+
+// CheckLazily is Check for a layout of so many parameters, which is made only if some are fixed.
+func (d *Driver) CheckLazily(s Sample, params int, layout func() Layout) error {
+	if err := s.checkLength(params); err != nil {
 		return err
 	}
 	d.doubts = s.doubts()
@@ -147,7 +152,7 @@ func (d *Driver) Check(s Sample, l Layout) error {
 		d.assets[i] = s.Name(i)
 	}
 	for _, fixed := range d.Fixed {
-		if err := checkFixed(l, fixed); err != nil {
+		if err := checkFixed(layout(), fixed); err != nil {
 			return err
 		}
 	}

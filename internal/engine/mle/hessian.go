@@ -202,7 +202,7 @@ func differenceGradient(dst []float64, eval func(x, grad []float64) float64, x [
 	for _, sign := range []float64{1, -1} {
 		moved[k] = x[k] + sign*h
 		value := eval(moved, grad)
-		if !isFinite(value) || !vec.Finite(grad) {
+		if !vec.IsFinite(value) || !vec.Finite(grad) {
 			moved[k] = x[k]
 			eval(moved, grad)
 		}
@@ -221,7 +221,5 @@ func (p Param) differenceStep(x, unit float64) float64 {
 	}
 	return stepInUnits * unit
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 func negate(x []float64) { vec.Affine(x, 0, -1, x) }

@@ -144,7 +144,7 @@ func curvatureAcrossKinks(outerProduct [][]float64, kernel Kernel, x []float64, 
 		for i, k := range mean {
 			moved[k] += distance * direction[i]
 		}
-		return isFinite(kernel.Eval(moved, grad))
+		return vec.IsFinite(kernel.Eval(moved, grad))
 	}
 	block := vec.Rows(n, n)
 	up := make([]float64, len(x))

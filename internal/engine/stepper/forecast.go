@@ -74,7 +74,7 @@ func checkVariances(laws []crudevol.Law, names []string) error {
 	for k, l := range laws {
 		for i := range l.Dim() {
 			variance := l.Cov(i, i)
-			if variance <= 0 || !isFinite(variance) {
+			if variance <= 0 || !vec.IsFinite(variance) {
 				return fmt.Errorf("%w: the variance of %s is %g at horizon %d; shorten the horizon",
 					crudevol.ErrParams, assetName(names, i), variance, k+1)
 			}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/clone"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 )
 
 // Measurer is a Recursion that explains realized variances as well as returns.
@@ -92,7 +93,7 @@ func (m Model) logLik(r crudevol.Returns, measurer Measurer) (float64, error) {
 			logProb += logMeasure
 		}
 		sum += logProb
-		if !isFinite(sum) {
+		if !vec.IsFinite(sum) {
 			return fmt.Errorf("%w: the returns %g are too extreme to have a likelihood", crudevol.ErrData, obs.Values)
 		}
 		return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/internal/engine/regress"
+	"github.com/crudevol/crudevol/internal/numeric/vec"
 	"github.com/crudevol/crudevol/internal/support/text"
 )
 
@@ -67,7 +68,7 @@ func (s *State) checkRegressors(x regress.Row) error {
 			return fmt.Errorf("%w: the model needs this period's value of the regressor %q; put it in the "+
 				"observation's Regressors, or give a simulation crudevol.WithRegressors", crudevol.ErrData, name)
 		}
-		if !isFinite(value) {
+		if !vec.IsFinite(value) {
 			return fmt.Errorf("%w: the regressor %s is %v: regressors must be finite",
 				crudevol.ErrData, text.Printable(name), value)
 		}
@@ -108,7 +109,7 @@ func (s *State) conditionSpare(x regress.Row) int {
 	s.spareLaw = s.recursion.Law(s.spareLaw, s.spare)
 	for i := range s.spareLaw.Dim() {
 		variance := s.spareLaw.Cov(i, i)
-		if variance <= 0 || !isFinite(variance) || !isFinite(s.spareLaw.Mean(i)) {
+		if variance <= 0 || !vec.IsFinite(variance) || !vec.IsFinite(s.spareLaw.Mean(i)) {
 			return i
 		}
 	}

@@ -22,7 +22,7 @@ func (s *State) Snapshot() (crudevol.Stepper, archive.Snapshot) {
 		snapshot.Realized = s.last.Realized
 	}
 	for _, x := range s.last.Regressors {
-		if isFinite(x.Value) {
+		if vec.IsFinite(x.Value) {
 			snapshot.Regressors = append(snapshot.Regressors, archive.Regressor(x))
 		}
 	}

@@ -5,7 +5,6 @@ package stepper
 
 import (
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -187,7 +186,7 @@ func (s *State) update(obs crudevol.Observation, names []string) error {
 		return widthError("returns", len(obs.Values), s.law.Dim())
 	}
 	for i, v := range obs.Values {
-		if !isFinite(v) {
+		if !vec.IsFinite(v) {
 			return fmt.Errorf("%w: %s is %v: returns must be finite", crudevol.ErrData, assetName(names, i), v)
 		}
 	}
@@ -246,8 +245,6 @@ func largestSquare(values []float64) int {
 func assetName(names []string, i int) string {
 	return text.Printable(crudevol.Returns{Names: names}.Name(i))
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // degenerate returns the first asset whose variance is not positive, or -1.
 func (s *State) degenerate() int {

@@ -46,9 +46,8 @@ func Pack(m [][]float64) []float64 {
 
 // Unpack returns the whole of a symmetric n × n matrix.
 func Unpack(m []float64, n int) [][]float64 {
-	out := make([][]float64, n)
+	out := vec.Rows(n, n)
 	for i := range out {
-		out[i] = make([]float64, n)
 		for j := range out[i] {
 			out[i][j] = m[Index(i, j)]
 		}

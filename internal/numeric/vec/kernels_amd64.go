@@ -17,6 +17,9 @@ func dotsAVX2(x0 []float64, x1 []float64, x2 []float64, y0 []float64, y1 []float
 func addScaledAVX2(dst []float64, c float64, x []float64)
 
 //go:noescape
+func addFourScaledAVX2(dst []float64, x0 []float64, x1 []float64, x2 []float64, x3 []float64, c *float64)
+
+//go:noescape
 func affineAVX2(dst []float64, a float64, b float64, x []float64)
 
 //go:noescape
@@ -144,6 +147,9 @@ func dotsAVX512(x0 []float64, x1 []float64, x2 []float64, y0 []float64, y1 []flo
 
 //go:noescape
 func addScaledAVX512(dst []float64, c float64, x []float64)
+
+//go:noescape
+func addFourScaledAVX512(dst []float64, x0 []float64, x1 []float64, x2 []float64, x3 []float64, c *float64)
 
 //go:noescape
 func affineAVX512(dst []float64, a float64, b float64, x []float64)

@@ -272,6 +272,62 @@ after4:
 	VZEROUPPER
 	RET
 
+// func addFourScaledAVX2(dst []float64, x0 []float64, x1 []float64, x2 []float64, x3 []float64, c *float64)
+// Requires: AVX, FMA3
+TEXT ·addFourScaledAVX2(SB), $0-128
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         x0_base+24(FP), DX
+	MOVQ         x1_base+48(FP), BX
+	MOVQ         x2_base+72(FP), SI
+	MOVQ         x3_base+96(FP), DI
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD (AX), Y0
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD 8(AX), Y1
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD 16(AX), Y2
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD 24(AX), Y3
+	MOVQ         dst_len+8(FP), R8
+	XORQ         AX, AX
+
+by8:
+	CMPQ        R8, $+8
+	JL          after8
+	VMOVUPD     (CX)(AX*8), Y4
+	VFMADD231PD (DX)(AX*8), Y0, Y4
+	VFMADD231PD (BX)(AX*8), Y1, Y4
+	VFMADD231PD (SI)(AX*8), Y2, Y4
+	VFMADD231PD (DI)(AX*8), Y3, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	VMOVUPD     32(CX)(AX*8), Y4
+	VFMADD231PD 32(DX)(AX*8), Y0, Y4
+	VFMADD231PD 32(BX)(AX*8), Y1, Y4
+	VFMADD231PD 32(SI)(AX*8), Y2, Y4
+	VFMADD231PD 32(DI)(AX*8), Y3, Y4
+	VMOVUPD     Y4, 32(CX)(AX*8)
+	ADDQ        $+8, AX
+	SUBQ        $+8, R8
+	JMP         by8
+
+after8:
+by4:
+	CMPQ        R8, $+4
+	JL          after4
+	VMOVUPD     (CX)(AX*8), Y4
+	VFMADD231PD (DX)(AX*8), Y0, Y4
+	VFMADD231PD (BX)(AX*8), Y1, Y4
+	VFMADD231PD (SI)(AX*8), Y2, Y4
+	VFMADD231PD (DI)(AX*8), Y3, Y4
+	VMOVUPD     Y4, (CX)(AX*8)
+	ADDQ        $+4, AX
+	SUBQ        $+4, R8
+	JMP         by4
+
+after4:
+	VZEROUPPER
+	RET
+
 // func affineAVX2(dst []float64, a float64, b float64, x []float64)
 // Requires: AVX, FMA3
 TEXT ·affineAVX2(SB), $0-64
@@ -5086,6 +5142,62 @@ by8:
 	VMOVUPD     Z1, (CX)(AX*8)
 	ADDQ        $+8, AX
 	SUBQ        $+8, BX
+	JMP         by8
+
+after8:
+	VZEROUPPER
+	RET
+
+// func addFourScaledAVX512(dst []float64, x0 []float64, x1 []float64, x2 []float64, x3 []float64, c *float64)
+// Requires: AVX, AVX512F
+TEXT ·addFourScaledAVX512(SB), $0-128
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         x0_base+24(FP), DX
+	MOVQ         x1_base+48(FP), BX
+	MOVQ         x2_base+72(FP), SI
+	MOVQ         x3_base+96(FP), DI
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD (AX), Z0
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD 8(AX), Z1
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD 16(AX), Z2
+	MOVQ         c+120(FP), AX
+	VBROADCASTSD 24(AX), Z3
+	MOVQ         dst_len+8(FP), R8
+	XORQ         AX, AX
+
+by16:
+	CMPQ        R8, $+16
+	JL          after16
+	VMOVUPD     (CX)(AX*8), Z4
+	VFMADD231PD (DX)(AX*8), Z0, Z4
+	VFMADD231PD (BX)(AX*8), Z1, Z4
+	VFMADD231PD (SI)(AX*8), Z2, Z4
+	VFMADD231PD (DI)(AX*8), Z3, Z4
+	VMOVUPD     Z4, (CX)(AX*8)
+	VMOVUPD     64(CX)(AX*8), Z4
+	VFMADD231PD 64(DX)(AX*8), Z0, Z4
+	VFMADD231PD 64(BX)(AX*8), Z1, Z4
+	VFMADD231PD 64(SI)(AX*8), Z2, Z4
+	VFMADD231PD 64(DI)(AX*8), Z3, Z4
+	VMOVUPD     Z4, 64(CX)(AX*8)
+	ADDQ        $+16, AX
+	SUBQ        $+16, R8
+	JMP         by16
+
+after16:
+by8:
+	CMPQ        R8, $+8
+	JL          after8
+	VMOVUPD     (CX)(AX*8), Z4
+	VFMADD231PD (DX)(AX*8), Z0, Z4
+	VFMADD231PD (BX)(AX*8), Z1, Z4
+	VFMADD231PD (SI)(AX*8), Z2, Z4
+	VFMADD231PD (DI)(AX*8), Z3, Z4
+	VMOVUPD     Z4, (CX)(AX*8)
+	ADDQ        $+8, AX
+	SUBQ        $+8, R8
 	JMP         by8
 
 after8:

@@ -34,6 +34,14 @@ func addScaledVector(dst []float64, c float64, x []float64) {
 	addScaledAVX2(dst, c, x)
 }
 
+func addFourScaledVector(dst, x0, x1, x2, x3 []float64, c *float64) {
+	if isWide(len(dst)) {
+		addFourScaledAVX512(dst, x0, x1, x2, x3, c)
+		return
+	}
+	addFourScaledAVX2(dst, x0, x1, x2, x3, c)
+}
+
 func affineVector(dst []float64, a, b float64, x []float64) {
 	if isWide(len(dst)) {
 		affineAVX512(dst, a, b, x)

@@ -14,6 +14,8 @@ func dotsVector(x0, x1, x2, y0, y1, y2 []float64, out *float64) { panic("unreach
 
 func addScaledVector(dst []float64, c float64, x []float64) { panic("unreachable") }
 
+func addFourScaledVector(dst, x0, x1, x2, x3 []float64, c *float64) { panic("unreachable") }
+
 func affineVector(dst []float64, a, b float64, x []float64) { panic("unreachable") }
 
 func addMulVector(dst []float64, c float64, x, y []float64) { panic("unreachable") }

@@ -163,7 +163,8 @@ func ridgeOf(w, e, _ []float64) []float64 {
 
 func combinationsOf(a, b, c []float64) []float64 {
 	other := slices.Clone(c)
-	AddCombinations([][]float64{a, other}, [][]float64{{0.5, 0}, {-2, 3}}, [][]float64{b, c})
+	AddCombinations([][]float64{a, other}, [][]float64{{0.5, 0, 1, 0, 0, 0}, {-2, 3, 0, 0.7, 1.1, -0.4}},
+		[][]float64{b, c, b, c, b, c})
 	return slices.Concat(a, other)
 }
 

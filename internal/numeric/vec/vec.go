@@ -95,12 +95,39 @@ func AddCombinations(dst, weights, x [][]float64) {
 	}
 	for from, to := range Chunks(len(dst[0])) {
 		for i, row := range weights {
-			for j, c := range row {
-				if c != 0 {
-					AddScaled(dst[i][from:to], c, x[j][from:])
-				}
-			}
+			addCombination(dst[i][from:to], row, x, from)
 		}
+	}
+}
+
+// addCombination adds Σ weights[j]·x[j][from + t] to dst[t]. It takes four terms at a time, which saves
+// three of their four stores.
+func addCombination(dst, weights []float64, x [][]float64, from int) {
+	var (
+		c       [4]float64
+		terms   [4][]float64
+		waiting int
+	)
+	n := vectorLen(len(dst))
+	for j, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		c[waiting], terms[waiting] = weight, x[j][from:][:len(dst)]
+		waiting++
+		if waiting < len(c) {
+			continue
+		}
+		if n > 0 {
+			addFourScaledVector(dst[:n], terms[0], terms[1], terms[2], terms[3], &c[0])
+		}
+		for t := n; t < len(dst); t++ {
+			dst[t] += (c[0]*terms[0][t] + c[1]*terms[1][t]) + (c[2]*terms[2][t] + c[3]*terms[3][t])
+		}
+		waiting = 0
+	}
+	for i := range waiting {
+		AddScaled(dst, c[i], terms[i])
 	}
 }
 
