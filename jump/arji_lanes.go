@@ -27,7 +27,7 @@ func (f arjiFit) lanes() mle.Lanes {
 
 	fixedCounts := margin.LanesUnder(f.plain.Mean, mle.Lanes{
 		New:       func() mle.LaneKernel { return mle.WithZeros(lanes.ARJI.New(data), from) },
-		MinPoints: 4,
+		MinPoints: f.minPoints(),
 	}, params)
 	if fixedCounts.New == nil {
 		return mle.Lanes{}
@@ -35,6 +35,15 @@ func (f arjiFit) lanes() mle.Lanes {
 	anyCounts := fixedCounts
 	anyCounts.New = func() mle.LaneKernel { return &arjiLanes{fit: f, fixedCounts: fixedCounts.New()} }
 	return anyCounts
+}
+
+// minPoints returns how many evaluations of the other kernel one in all the lanes costs. That kernel
+// sums only the counts that matter, and on a long sample no climb goes where they are many.
+func (f arjiFit) minPoints() int {
+	if f.sample.IsShort() {
+		return 4
+	}
+	return 7
 }
 
 // arjiLanes sums a fixed number of counts in every lane, and hands the points that need more to

@@ -168,6 +168,9 @@ type Result struct {
 
 	Iterations, Evaluations int
 
+	// Start is the position of the climb's start among those of a [Search].
+	Start int
+
 	// Merged is how many other climbs a [Search] abandoned because they had met this one.
 	Merged int
 }

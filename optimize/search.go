@@ -198,6 +198,7 @@ func (m *multistart) results() []Result {
 	results := make([]Result, len(m.climbs))
 	for i, c := range m.climbs {
 		results[i] = c.result
+		results[i].Start = i
 		results[i].X = c.x
 		results[i].Value = c.value
 	}

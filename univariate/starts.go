@@ -111,16 +111,17 @@ func (eq egarch) Rearranged(x []float64, thorough bool) [][]float64 {
 	if len(l.alpha) < 2 && !thorough { // nothing can cancel a second root
 		return valuesOf(starts)
 	}
-	for _, c := range []float64{0.6, -0.5, -0.85, -0.97} {
+	for _, c := range []float64{0.9999, 0.6, -0.5, -0.85, -0.97} {
 		starts = append(starts, l.onRidge(c))
 	}
 
-	// A cycle of the given period, which fades by the given modulus.
-	cycle := func(modulus, period float64) lags {
+	// A cycle of the given period, which fades by the given modulus. The slower it is, the more nearly
+	// the news of the second lag must take back that of the first.
+	cycle := func(modulus, period, c float64) lags {
 		beta := []float64{2 * modulus * math.Cos(2*math.Pi/period), -modulus * modulus}
-		return l.respread(beta, -0.5)
+		return l.respread(beta, c)
 	}
-	starts = append(starts, cycle(0.9, 100), cycle(0.97, 250))
+	starts = append(starts, cycle(0.9, 100, -0.5), cycle(0.97, 250, -0.5), cycle(0.99, 250, -0.97))
 	return valuesOf(starts)
 }
 

@@ -86,7 +86,7 @@ func (f *fullSearch) isRugged() bool { return f.isWide() && f.IsShort() }
 func (f *fullSearch) patience() int {
 	switch {
 	case f.isRugged():
-		return 6
+		return 8
 	case f.isWide():
 		return 2
 	}

@@ -36,6 +36,9 @@ func (m Model) stretched() (k *lanes.Stretched, places []int) {
 		return nil, nil
 	}
 	arma := ar+ma > 0
+	if arma && vec.Instructions() == vec.Plain {
+		return nil, nil // without lanes, carrying so many derivatives forwards costs more than the stages' adjoint
+	}
 	k, ofVariance := vol.Stretched(arma, m.Shape.Family)
 
 	has := []bool{!m.Mean.Zero[0]}

@@ -49,8 +49,8 @@ func (d *Driver) climbWithinConditions(p *Problem, params scaling, plan Plan) ([
 	return d.climb(p, params, required, plan)
 }
 
-// climbCheaplyFirst climbs without the costly constraints, and again with them only if
-// a climb that broke one ended above every local maximum that meets them.
+// climbCheaplyFirst climbs without the costly constraints, and again with them from each start whose
+// climb broke one and ended above every local maximum that meets them.
 func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Peak, error) {
 	var cheap, costly []Constraint
 	for _, c := range p.Constraints {
@@ -65,15 +65,15 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 		return ends, err
 	}
 
-	var inside []Peak
-	bestInside, bestOutside := math.Inf(-1), math.Inf(-1)
+	var inside, outside []Peak
+	bestInside := math.Inf(-1)
 	if plan.known != nil {
 		bestInside = plan.known.LogLik
 	}
 	for _, end := range ends {
 		slack := leastSlack(costly, end.X)
 		if !(slack >= 0) {
-			bestOutside = max(bestOutside, end.LogLik)
+			outside = append(outside, end)
 			continue
 		}
 		end.climb.Multipliers = withCostlyZeros(p.Constraints, end.climb.Multipliers)
@@ -83,13 +83,18 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 			bestInside = max(bestInside, end.LogLik)
 		}
 	}
-	if bestOutside <= bestInside {
+
+	again := plan
+	again.Starts = nil
+	for _, end := range outside {
+		if end.LogLik > bestInside {
+			again.Starts = append(again.Starts, plan.Starts[end.climb.Start])
+		}
+	}
+	if len(again.Starts) == 0 {
 		return inside, nil
 	}
-	for i := range inside {
-		inside[i].starts = 0 // they are counted again
-	}
-	ends, err = d.climb(p, params, p.Constraints, plan)
+	ends, err = d.climb(p, params, p.Constraints, again)
 	return append(inside, ends...), err
 }
 
