@@ -56,7 +56,7 @@ const (
 	FrozenPrices
 
 	// DegenerateVariance marks a variance whose forecasts decay to a small part of the sample's,
-	// or grow to many times it.
+	// or grow to many times it, or that is held at a floor so as not to fit a spike.
 	DegenerateVariance
 
 	// HeavyTails marks a t distribution with so few degrees of freedom that its variance

@@ -19,6 +19,9 @@ import (
 // negative. λ starts at its mean, Lambda0/(1 − Rho), which Fit holds to at most 5.
 // The variance is h + λ·(Theta² + Delta²), and its forecasts are exact.
 //
+// The likelihood has spikes where h shrinks onto a few returns. So below 1,500 periods Fit keeps h from
+// tending to less than a tenth of a usual return's variance, and warns [crudevol.DegenerateVariance] there.
+//
 // The zero value has a constant mean and a moving intensity.
 type ARJI struct {
 	Mean univariate.Mean

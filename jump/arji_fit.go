@@ -173,7 +173,7 @@ func (f arjiFit) Explore(s *mle.Search) error {
 // constantStarts adds each kind of jump to the model without any, whose variance makes room.
 func (f arjiFit) constantStarts(s *mle.Search) [][]float64 {
 	var starts [][]float64
-	for _, start := range jumpStarts(f.sample.Len()) {
+	for _, start := range jumpStarts(f.sample) {
 		x := s.Embed(f.withoutJumps.Layout, f.withoutJumps.Best().X)
 		own := x[s.MeanParams:]
 		own[atOmega] *= 1 - start.varianceShare

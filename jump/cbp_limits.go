@@ -70,7 +70,8 @@ func (c cbpShape) determinantFloor(s mle.Sample) mle.Constraint {
 			form.Adjoint(g, x, nil, grad[:split], nil)
 			return (determinant(level[:]) - floor) / size
 		},
-		Binding:   "the diffusion's correlation is held at its limit, beyond which it would fit a spike to a few returns",
+		Binding: "the diffusion's correlation is held at its limit, beyond which it would fit a spike " +
+			"to a few returns",
 		Kind:      crudevol.ManyZeros,
 		Safeguard: true,
 	}

@@ -54,7 +54,7 @@ func (f cbpFit) Explore(s *mle.Search) error {
 	if len(starts) == 0 || f.shape.form == FullBEKK { // whose local maxima without jumps lie far apart
 		starts = append(starts, e.startsFromSimplerJumps(nested)...)
 	}
-	keep := len(jumpStarts(f.sample.Len()))
+	keep := len(jumpStarts(f.sample))
 	rounds := []optimize.Round{{Steps: 5, Keep: 2 * keep}, {Steps: 5, Keep: keep + 1}, {Steps: 10, Keep: keep - 1}}
 	if err := s.Climb(starts, rounds); err != nil {
 		return err
@@ -126,7 +126,7 @@ func (e explorer) startsFromSimplerJumps(nested *mle.Solution) [][]float64 {
 			starts = append(starts, x)
 			continue
 		}
-		for _, start := range jumpStarts(e.sample.Len()) {
+		for _, start := range jumpStarts(e.sample) {
 			x := e.Embed(nested.Layout, peak.X)
 			e.addJumps(e.Own(x), start)
 			starts = append(starts, x)

@@ -33,9 +33,6 @@ const (
 	// logLikTolerance is the least gain in log-likelihood that counts as one.
 	logLikTolerance = 1e-6
 
-	// shortSample is the number of periods below which a search has more starts.
-	shortSample = 1500
-
 	// negligible is the probability that the mixture behind a quantile may leave out.
 	negligible = 1e-15
 )
@@ -56,13 +53,13 @@ type jumpStart struct {
 
 // jumpStarts run from rare and large jumps to frequent and small ones. A short sample has more
 // local maxima, and costs less to search, so it also gets jumps that are mostly of one sign.
-func jumpStarts(periods int) []jumpStart {
+func jumpStarts(s mle.Sample) []jumpStart {
 	starts := []jumpStart{
 		{intensity: 0.02, varianceShare: 0.25},
 		{intensity: 0.2, varianceShare: 0.35},
 		{intensity: 0.8, varianceShare: 0.5},
 	}
-	if periods >= shortSample {
+	if !s.IsShort() {
 		return starts
 	}
 	return append(starts,

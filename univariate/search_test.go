@@ -69,6 +69,23 @@ func TestPeaksWithTwoLagsAreFound(t *testing.T) {
 }
 
 // Every point of the ridge is the first-order equation, once the start-up has faded.
+func TestPeaksBesideUnitRootsAreFound(t *testing.T) {
+	for _, c := range []struct {
+		column, last string
+		want         float64
+	}{
+		{column: "ho1", last: "2022-02-15", want: -4913.750},
+		{column: "henry_hub", last: "2016-09-01", want: -6482.491},
+	} {
+		all := testkit.Data{File: "prices.csv", Columns: []string{c.column}, Last: c.last}.Returns(t)
+		r := all.Slice(all.Len()-2500, all.Len())
+		est := testkit.Fit(t, &EGARCH{Alpha: twoLags(), Gamma: twoLags(), Beta: twoLags()}, r)
+		if est.LogLik < c.want-0.001 {
+			t.Errorf("%s reaches %.3f, want %.3f", c.column, est.LogLik, c.want)
+		}
+	}
+}
+
 func TestTheRidgeKeepsTheVariances(t *testing.T) {
 	r := testkit.Simulated(t, "spot")
 	first := lags{omega: 0.1, alpha: []float64{0.05, 0}, gamma: []float64{0.04, 0}, beta: []float64{0.9, 0}}

@@ -58,9 +58,6 @@ func (p *Program) Heading(title string) {
 	p.Print("")
 }
 
-// Table prints rows of text. A table of results goes through Tabulate, which saves it too.
-func (p *Program) Table(header []string, rows [][]string) { p.Print(text.Table(header, rows)) }
-
 // Show prints a result that the rest of a study can do without, or why there is none.
 func (p *Program) Show(result fmt.Stringer, err error) {
 	if err != nil {

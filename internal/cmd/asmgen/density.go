@@ -19,32 +19,17 @@ const (
 
 // density is one form of vec.Density.
 type density struct {
-	name      string
-	terms     []string // the names of those that a step returns, which are the first of a vec.DensitySums
-	student   bool     // the log-likelihood needs each q, not only their sum
-	shapes    int      // how many parameters it has
-	registers int      // how many a kernel needs beside those that it holds
+	name  string
+	terms []string // the names of those that a step returns, which are the first of a vec.DensitySums
 
 	// setup reads the vec.Density at the given address.
 	setup func(constants operand.Mem) densityStep
-
-	// distance is setup for a step that gives only q.
-	distance func(constants operand.Mem) func(e, h vector) vector
 }
 
 var (
-	normal = density{
-		name: "normal", terms: []string{"weighted"},
-		registers: 8, setup: normalDensity, distance: symmetricDistance,
-	}
-	student = density{
-		name: "student", terms: []string{"weighted"}, student: true, shapes: 1,
-		registers: 10, setup: studentDensity, distance: symmetricDistance,
-	}
-	skewed = density{
-		name: "skewed", terms: []string{"weighted", "sumG", "sumGZ", "sumGU"}, student: true, shapes: 2,
-		registers: 12, setup: skewedDensity, distance: skewedDistance,
-	}
+	normal    = density{name: "normal", terms: []string{"weighted"}, setup: normalDensity}
+	student   = density{name: "student", terms: []string{"weighted"}, setup: studentDensity}
+	skewed    = density{name: "skewed", terms: []string{"weighted", "sumG", "sumGZ", "sumGU"}, setup: skewedDensity}
 	densities = []density{normal, student, skewed}
 )
 
@@ -107,18 +92,6 @@ func skewedDensity(constants operand.Mem) densityStep {
 
 		minusGZ := mul(minusG, skew.scale)
 		return densitySlopes{q: q, minusGE: mul(minusGZ, invSD), twiceGH: mul(fms(minusGZ, z, num(1)), square(invSD))}
-	}
-}
-
-func symmetricDistance(operand.Mem) func(e, h vector) vector {
-	return func(e, h vector) vector { return mul(mul(quickInv(h), e), e) }
-}
-
-func skewedDistance(constants operand.Mem) func(e, h vector) vector {
-	skew := readSkew(constants)
-	return func(e, h vector) vector {
-		u, _ := skew.apply(mul(quickInvSqrt(h), e))
-		return square(u)
 	}
 }
 

@@ -149,14 +149,6 @@ func log1p(x vector) vector {
 	return choose(compare(x, equal, num(0)), x, y) // keeps the sign of a zero
 }
 
-// log1pOfPositive is log1p for a finite x that is not negative.
-func log1pOfPositive(x vector) vector {
-	u := add(x, num(1))
-	roundingError := sub(x, sub(u, num(1)))
-	correction := mul(roundingError, quickInv(u))
-	return add(logOfNormal(u, nil), correction)
-}
-
 // logOfPositive returns ln x for a positive, finite x.
 func logOfPositive(x vector) vector {
 	const (

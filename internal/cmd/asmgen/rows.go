@@ -9,7 +9,8 @@ const stripLen = 16
 func defineCombineRows() {
 	k := kernel{name: "combineRows", signature: "(weights []float64, rows, strip *float64, strideBytes int)", step: 1}
 	k.define(func() func() {
-		weights, row, strip := k.series("weights"), pointer("rows"), pointer("strip")
+		weights := k.series("weights")
+		row, strip := pointer("rows"), pointer("strip")
 		stride := asm.Load(asm.Param("strideBytes"), asm.GP64())
 		var sums []vector
 		for i := range stripLen / target.lanes {

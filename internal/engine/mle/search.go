@@ -94,7 +94,8 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		starts[i] = params.toScaled(x)
 	}
 	workers := p.shareWorkers(d, len(starts))
-	results, err := optimize.Search(d.ctx, p.scaledProblem(params, constraints, plan.needsNoScores()), starts, optimize.Settings{
+	problem := p.scaledProblem(params, constraints, plan.needsNoScores())
+	results, err := optimize.Search(d.ctx, problem, starts, optimize.Settings{
 		GradientTol:   gradientTol,
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,

@@ -219,7 +219,8 @@ func (s *Step) AdjustScores(effect func(k int, h float64, scores []float64)) {
 	}
 }
 
-// Settle says that the step has inherited all the sampling error it will, and does the work that later steps need of it.
+// Settle says that the step has inherited all the sampling error it will, and does the work that
+// later steps need of it.
 func (s *Step) Settle() {
 	if len(s.scores) > 0 {
 		s.influence()

@@ -175,61 +175,75 @@ func passprobeFinish(c *cursor, x, grad []float64) float64 {
 	return v8
 }
 
-// elementary shows the tests an exponential and two logarithms, as slopes in its series.
+// elementary shows the tests two exponentials and two logarithms, as slopes in its series.
 var elementary = register(&Kernel{
 	name:   "elementary",
-	params: 0, known: 0, shared: 3, own: 3, states: 0, frameLen: 40, tapeLen: 0,
+	params: 0, known: 0, shared: 4, own: 4, states: 0, frameLen: 55, tapeLen: 0,
 	setup:  passelementarySetup,
 	finish: passelementaryFinish,
 	loops:  [levels]loops{{forward: passelementaryForward, backward: passelementaryBackward}},
 })
 
 func passelementarySetup(c *cursor, x []float64) {
-	f, l := (*[40]Vector)(c.frame), c.lane&(MaxWidth-1)
-	f[3][l] = -708.0
-	f[4][l] = 4.503599627372543e+15
-	f[5][l] = 4.503599627371519e+15
-	f[6][l] = 1.4426950408889634
-	f[7][l] = -4.503599627371519e+15
-	f[8][l] = 0.6931471803691238
-	f[9][l] = 1.9082149292705877e-10
-	f[10][l] = 1.0
-	f[11][l] = 0.5
-	f[12][l] = 0.16666666666666666
-	f[13][l] = 0.041666666666666664
-	f[14][l] = 0.008333333333333333
-	f[15][l] = 0.001388888888888889
-	f[16][l] = 0.0001984126984126984
-	f[17][l] = 2.48015873015873e-05
-	f[18][l] = 2.7557319223985893e-06
-	f[19][l] = 2.7557319223985894e-07
-	f[20][l] = 2.505210838544172e-08
-	f[21][l] = 2.08767569878681e-09
-	f[22][l] = 1.6059043836821616e-10
-	f[23][l] = math.Float64frombits(0x95f619980c433)
-	f[24][l] = math.Float64frombits(0xfffffffffffff)
-	f[25][l] = 0.7071067811865476
-	f[26][l] = -1.0
-	f[27][l] = 4.503599627370496e+15
-	f[28][l] = math.Float64frombits(0x7ff0000000000000)
-	f[29][l] = math.Float64frombits(0x7ff8000000000001)
-	f[30][l] = 0.6666666666666666
-	f[31][l] = 0.4
-	f[32][l] = 0.2857142857142857
-	f[33][l] = 0.2222222222222222
-	f[34][l] = 0.18181818181818182
-	f[35][l] = 0.15384615384615385
-	f[36][l] = 0.13333333333333333
-	f[37][l] = 0.11764705882352941
-	f[38][l] = 0.10526315789473684
-	f[39][l] = 0.09523809523809523
+	f, l := (*[55]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f[4][l] = -708.0
+	f[5][l] = 4.503599627372543e+15
+	f[6][l] = 4.503599627371519e+15
+	f[7][l] = 1.4426950408889634
+	f[8][l] = -4.503599627371519e+15
+	f[9][l] = 0.6931471803691238
+	f[10][l] = 1.9082149292705877e-10
+	f[11][l] = 1.0
+	f[12][l] = 0.5
+	f[13][l] = 0.16666666666666666
+	f[14][l] = 0.041666666666666664
+	f[15][l] = 0.008333333333333333
+	f[16][l] = 0.001388888888888889
+	f[17][l] = 0.0001984126984126984
+	f[18][l] = 2.48015873015873e-05
+	f[19][l] = 2.7557319223985893e-06
+	f[20][l] = 2.7557319223985894e-07
+	f[21][l] = 2.505210838544172e-08
+	f[22][l] = 2.08767569878681e-09
+	f[23][l] = 1.6059043836821616e-10
+	f[24][l] = math.Float64frombits(0x95f619980c433)
+	f[25][l] = math.Float64frombits(0xfffffffffffff)
+	f[26][l] = 0.7071067811865476
+	f[27][l] = -1.0
+	f[28][l] = 4.503599627370496e+15
+	f[29][l] = math.Float64frombits(0x7ff0000000000000)
+	f[30][l] = math.Float64frombits(0x7ff8000000000001)
+	f[31][l] = 0.6666666666666666
+	f[32][l] = 0.4
+	f[33][l] = 0.2857142857142857
+	f[34][l] = 0.2222222222222222
+	f[35][l] = 0.18181818181818182
+	f[36][l] = 0.15384615384615385
+	f[37][l] = 0.13333333333333333
+	f[38][l] = 0.11764705882352941
+	f[39][l] = 0.10526315789473684
+	f[40][l] = 0.09523809523809523
+	f[41][l] = 0.6931471805599453
+	f[42][l] = 0.2402265069591007
+	f[43][l] = 0.055504108664821576
+	f[44][l] = 0.009618129107628477
+	f[45][l] = 0.0013333558146428443
+	f[46][l] = 0.0001540353039338161
+	f[47][l] = 1.525273380405984e-05
+	f[48][l] = 1.3215486790144307e-06
+	f[49][l] = 1.0178086009239699e-07
+	f[50][l] = 7.054911620801122e-09
+	f[51][l] = 4.4455382718708106e-10
+	f[52][l] = 2.56784359934882e-11
+	f[53][l] = 1.3691488853904124e-12
+	f[54][l] = -1022.0
 }
 
 func passelementaryForward(c *cursor) {
 }
 
 func passelementaryBackward(c *cursor) {
-	f, l := (*[40]Vector)(c.frame), c.lane&(MaxWidth-1)
+	f, l := (*[55]Vector)(c.frame), c.lane&(MaxWidth-1)
 	for i := c.periods - 1; i >= 0; i-- {
 		t := c.first - c.periods + 1 + i
 		v0 := f[0][l]
@@ -238,16 +252,20 @@ func passelementaryBackward(c *cursor) {
 		v3 := math.Log(c.shared[1][t])
 		v4 := f[2][l]
 		v5 := math.Log1p(c.shared[2][t])
+		v6 := f[3][l]
+		v7 := math.Exp(math.Ln2 * c.shared[3][t])
 		f[0][l] = v0 + (c.own[0][t][l] * v1)
 		f[1][l] = v2 + (c.own[1][t][l] * v3)
 		f[2][l] = v4 + (c.own[2][t][l] * v5)
+		f[3][l] = v6 + (c.own[3][t][l] * v7)
 		c.ownSlopes[0][t][l] = v1
 		c.ownSlopes[1][t][l] = v3
 		c.ownSlopes[2][t][l] = v5
+		c.ownSlopes[3][t][l] = v7
 	}
 }
 
 func passelementaryFinish(c *cursor, x, grad []float64) float64 {
-	f, l := (*[40]Vector)(c.frame), c.lane&(MaxWidth-1)
-	return (f[0][l] + f[1][l]) + f[2][l]
+	f, l := (*[55]Vector)(c.frame), c.lane&(MaxWidth-1)
+	return ((f[0][l] + f[1][l]) + f[2][l]) + f[3][l]
 }

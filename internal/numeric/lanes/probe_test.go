@@ -16,7 +16,7 @@ func init() {
 	trials[elementary] = func(rng *rand.Rand, n int) trial {
 		x, positive := normals(rng, n, 1), make([]float64, n)
 		vec.Exp(positive, x)
-		data := Data{Shared: [][]float64{x, positive, positive}, Own: ownNormals(rng, 3, n)}
+		data := Data{Shared: [][]float64{x, positive, positive, x}, Own: ownNormals(rng, 4, n)}
 		return trial{data: data, points: pointsNear(rng)}
 	}
 }
@@ -76,13 +76,22 @@ func TestElementaryFunctions(t *testing.T) {
 		x = append(x, rng.NormFloat64()*math.Exp(2*rng.NormFloat64()-1), math.Exp(30*rng.NormFloat64()))
 	}
 	for level := range vec.Instructions() + 1 {
-		r := elementary.newAt(level, Data{Shared: [][]float64{x, x, x}, Own: ownNormals(rng, 3, len(x))})
+		r := elementary.newAt(level, Data{Shared: [][]float64{x, x, x, x}, Own: ownNormals(rng, 4, len(x))})
 		results(r, make([][]float64, 1))
-		for j, function := range []func(float64) float64{math.Exp, math.Log, math.Log1p} {
+		for j, function := range []func(float64) float64{math.Exp, math.Log, math.Log1p, math.Exp2} {
 			for i, slope := range r.OwnSlopes[j] {
 				got, want := slope[0], function(x[i])
+				tolerance := 7e-16
+				if isExp2 := j == 3; isExp2 {
+					if x[i] < -1022 { // the result may be taken as 0
+						continue
+					}
+					if level == vec.Plain { // which rounds x·ln 2
+						tolerance *= 1 + math.Abs(x[i])
+					}
+				}
 				neitherFinite := !vec.Finite([]float64{got}) && !vec.Finite([]float64{want})
-				if !neitherFinite && !(math.Abs(got-want) <= 7e-16*math.Abs(want)) {
+				if !neitherFinite && !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
 					t.Errorf("%v, function %d at %v: %v, want %v", level, j, x[i], got, want)
 				}
 			}

@@ -33,3 +33,17 @@ func TestStudentConstantTendsToTheNormal(t *testing.T) {
 		t.Errorf("ν·excess = %.9f and ν²·slope = %.9f, want ±0.75", excess, slope*nu*nu)
 	}
 }
+
+func TestStudentCurvatureIsTheSlopeOfTheSlope(t *testing.T) {
+	for _, dim := range []int{1, 2, 29} {
+		for _, nu := range []float64{2.05, 3, 8, 31, 33, 500, 1e6} {
+			h := 1e-5 * (nu - 2)
+			_, above := StudentConstant(nu+h, dim)
+			_, below := StudentConstant(nu-h, dim)
+			got, want := StudentCurvature(nu, dim), (above-below)/(2*h)
+			if !(math.Abs(got-want) <= 1e-4*math.Abs(want)) {
+				t.Errorf("ν = %v, %d assets: %v, want %v", nu, dim, got, want)
+			}
+		}
+	}
+}

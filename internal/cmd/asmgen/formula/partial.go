@@ -132,7 +132,8 @@ type curvature struct {
 
 // slopesOf returns the partial derivatives of one operation.
 func slopesOf(v Value) []slope {
-	a, b, zero, one := v.a, v.b, Const(0), Const(1)
+	a, b := v.a, v.b
+	zero, one := Const(0), Const(1)
 	in := func(operand Value, factor float64, value Value) slope {
 		return slope{in: operand, multiple: multipleOf(factor, value)}
 	}

@@ -27,7 +27,9 @@ func dccPair(family lawFamily) *f.Recursion {
 		s.Next = f.MulAdd(b, s.Now, f.Sub(product, qBar))
 		return f.MulAdd(a, s.Now, qBar)
 	}
-	q00, q01, q11 := element(f.Square(z0)), element(f.Mul(z0, z1)), element(f.Square(z1))
+	q00 := element(f.Square(z0))
+	q01 := element(f.Mul(z0, z1))
+	q11 := element(f.Square(z1))
 	rho := f.Mul(q01, f.InvSqrt(f.Mul(q00, q11)))
 	determinant := f.Sub(f.Const(1), f.Square(rho))
 	innovation := f.Sub(z1, f.Mul(rho, z0)) // of the second asset, given the first

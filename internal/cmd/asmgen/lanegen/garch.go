@@ -10,7 +10,10 @@ func init() {
 	for _, form := range []garchForm{
 		{name: "GARCH", file: "garch", params: "mu, omega, alpha, beta"},
 		{name: "GJR", file: "gjr", params: "mu, omega, alpha, gamma, beta", asymmetric: true},
-		{name: "ARMAGJR", file: "armagjr", params: "mu, phi, theta, omega, alpha, gamma, beta", asymmetric: true, arma: true},
+		{
+			name: "ARMAGJR", file: "armagjr", params: "mu, phi, theta, omega, alpha, gamma, beta",
+			asymmetric: true, arma: true,
+		},
 	} {
 		families[form.file] = func(file *f.File) {
 			for _, family := range []lawFamily{normal, student, skewT} {
@@ -39,7 +42,8 @@ func (form garchForm) recursion(family lawFamily) *f.Recursion {
 	} else {
 		y = newResiduals(r)
 	}
-	omega, alpha, gamma := r.Param(), r.Param(), f.Const(0)
+	omega, alpha := r.Param(), r.Param()
+	gamma := f.Const(0)
 	if form.asymmetric {
 		gamma = r.Param()
 	}

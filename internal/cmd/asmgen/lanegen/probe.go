@@ -35,10 +35,10 @@ func probe() *f.Recursion {
 	return r
 }
 
-// elementary returns Σ a·exp(x) + b·ln y + c·ln(1 + z), for own series a, b and c and shared ones x, y and z.
+// elementary sums each elementary function of a shared series, times an own series.
 func elementary() *f.Recursion {
-	r := f.New("elementary", "elementary shows the tests an exponential and two logarithms, as slopes in its series.")
-	for _, function := range []func(f.Value) f.Value{f.Exp, f.Log, f.Log1p} {
+	r := f.New("elementary", "elementary shows the tests two exponentials and two logarithms, as slopes in its series.")
+	for _, function := range []func(f.Value) f.Value{f.Exp, f.Log, f.Log1p, f.Exp2} {
 		r.Sum(f.Const(1), f.Mul(r.Own(), function(r.Shared())))
 	}
 	return r

@@ -23,7 +23,8 @@ func newResiduals(r *f.Recursion) residuals {
 //
 //	m[t+1] = mu + phi·(y[t] − mu) + theta·e[t]
 func newARMAResiduals(r *f.Recursion) residuals {
-	mu, phi, theta := r.Param(), r.Param(), r.Param()
+	mu := r.Param()
+	phi, theta := r.Param(), r.Param()
 	r.Known() // the sample's moments are of no use here
 	r.Known()
 	y, m := r.Shared(), r.State(mu)
