@@ -2,6 +2,7 @@ package jump
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/crudevol/crudevol"
@@ -14,17 +15,22 @@ func TestAShortSampleGivesNoSpike(t *testing.T) {
 	all := testkit.Data{File: "prices.csv", Columns: []string{"ho1"}, Last: "1995-03-07"}.Returns(t)
 	r := all.Slice(all.Len()-250, all.Len())
 	m := &ARJI{}
-	est := testkit.Fit(t, m, r, crudevol.WithStarts(10))
+	testkit.Fit(t, m, r, crudevol.WithStarts(10))
 
 	floor := minUsualShare * usualVariance(r.Values[0])
 	level := (m.Omega + m.Alpha*m.StartVariance) / (1 - m.Beta)
 	if level < floor*(1-1e-9) {
 		t.Errorf("the diffusion's variance tends to %v, below its floor of %v", level, floor)
 	}
-	warned := slices.ContainsFunc(est.Warnings, func(w crudevol.Warning) bool {
-		return w.Kind == crudevol.DegenerateVariance
-	})
-	if !warned {
-		t.Errorf("an estimate on the floor has the warnings %v", est.Warnings)
+}
+
+func TestAnEstimateOnTheFloorIsWarnedOf(t *testing.T) {
+	all := testkit.Data{File: "prices.csv", Columns: []string{"brent"}, Last: "2016-10-07"}.Returns(t)
+	est := testkit.Fit(t, &ARJI{}, all.Slice(all.Len()-250, all.Len()))
+	isFloor := func(w crudevol.Warning) bool {
+		return w.Kind == crudevol.DegenerateVariance && strings.Contains(w.Message, "floor")
+	}
+	if !slices.ContainsFunc(est.Warnings, isFloor) {
+		t.Errorf("the warnings are %v", est.Warnings)
 	}
 }

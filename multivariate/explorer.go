@@ -18,16 +18,6 @@ type explorer struct {
 	sample mle.Sample
 }
 
-// exploreTogetherWith enters the starts in the covariance equation's first race, where they cost far less
-// than alone. If that leads to no maximum above the nested models, they are climbed to their ends.
-func (e explorer) exploreTogetherWith(nested [][]float64) error {
-	e.Postpone(nested)
-	if err := e.model.cov.explore(e); err != nil || e.Improves() {
-		return err
-	}
-	return e.ClimbAll(nested)
-}
-
 // exploreMean tries the best fit of a mean with one lag fewer of each kind,
 // multiplied by AR and MA factors that cancel: the likelihood has peaks beside
 // many such pairs.

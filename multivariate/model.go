@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/crudevol/crudevol/internal/engine/kernel"
-
 	"github.com/crudevol/crudevol/internal/engine/law"
 	"github.com/crudevol/crudevol/internal/engine/mean"
 	"github.com/crudevol/crudevol/internal/engine/mle"

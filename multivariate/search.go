@@ -67,9 +67,8 @@ func (o onSample) Explore(s *mle.Search) error {
 	e := explorer{Search: s, model: o.model, sample: o.sample}
 	nested := s.NestedStarts(maxLogLikGap)
 	if o.model.cov.beginsWithRace() && s.HasLanes() && !s.IsShort() {
-		return e.exploreTogetherWith(nested)
-	}
-	if err := s.ClimbAll(nested); err != nil {
+		s.Postpone(nested)
+	} else if err := s.ClimbAll(nested); err != nil {
 		return err
 	}
 	if err := e.exploreMean(); err != nil {

@@ -30,7 +30,7 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps) (outcome, error) {
 		}
 		return err
 	}
-	if err := f.both(examineSecond, examineFirst); err != nil {
+	if err := f.doAll(examineSecond, examineFirst); err != nil {
 		return outcome{}, err
 	}
 
@@ -52,15 +52,16 @@ func (c correlated) examineTwoSteps(f fit, found twoSteps) (outcome, error) {
 	return out, nil
 }
 
-// both does two independent parts of a fit: side by side for a pair of assets, where each is too
+// doAll does independent parts of a fit: side by side for a pair of assets, where each is too
 // quick to share out, and otherwise in turn.
-func (f fit) both(first, second func(fit) error) error {
-	parts := []func(fit) error{first, second}
+func (f fit) doAll(parts ...func(fit) error) error {
 	if f.sample.Dim() > pairDim {
-		if err := first(f); err != nil {
-			return err
+		for _, part := range parts {
+			if err := part(f); err != nil {
+				return err
+			}
 		}
-		return second(f)
+		return nil
 	}
 	return f.Each(len(parts), func(d *mle.Driver, i int) error {
 		own := f

@@ -51,6 +51,8 @@ type climb struct {
 	updates    int       // BFGS updates since hess was last reset
 	idleSteps  int       // consecutive steps that gained no more than rounding error
 	resets     int       // resets of hess since the last real gain
+	protected  bool      // from the rounds
+	lastGain   float64   // that the step before promised
 	finalist   bool      // the triage is over for it
 	backtracks int       // the trial points rejected since
 	result     Result
@@ -155,7 +157,8 @@ func (w *worker) receive(p *point) {
 // beginStep starts a line search, or ends the climb.
 func (w *worker) beginStep(c *climb) {
 	gain := w.findDirection(c)
-	coarse := !c.finalist && w.Triage.GainTol > 0 && gain <= w.Triage.GainTol
+	coarse := w.mayBeSpared(c, gain)
+	c.lastGain = gain
 	if coarse || gain <= w.GainTol {
 		switch converged := w.checkConvergence(c); {
 		case converged && gain <= w.GainTol:

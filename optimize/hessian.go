@@ -1,8 +1,6 @@
 package optimize
 
 import (
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -72,21 +70,6 @@ func (c *climb) takeCurvature(objective Curved) {
 		for j := range i {
 			c.hess[i*n+j] = c.hess[j*n+i]
 		}
-	}
-}
-
-// takeExactHessian makes the climb's next step one of Newton's method, if the objective knows its Hessian
-// and that is the Lagrangian's and a maximum's. Far from a maximum such steps cost more than they save.
-func (w *worker) takeExactHessian(c *climb) {
-	exact, isExact := w.objective.(Exact)
-	binds := slices.ContainsFunc(c.result.Multipliers, func(lambda float64) bool { return lambda > 0 })
-	if !isExact || binds {
-		return
-	}
-	hessian := make([]float64, len(c.hess), cap(c.hess))
-	exact.NegativeHessian(c.x, hessian)
-	if definite := w.qp.setHessian(hessian); definite {
-		c.hess, c.updates = hessian, scaledUpdates
 	}
 }
 

@@ -10,6 +10,9 @@
 // the first steps; for a likelihood that makes them the steps of Berndt, Hall,
 // Hall and Hausman (1974). Later steps use damped BFGS updates (Powell 1978).
 //
+// A search can save work in two ways: each [Round] abandons the lowest climbs, and a
+// [Triage] spares all but the highest their last steps.
+//
 // Scale the problem so that the variables and the objective are of order one:
 // the tolerances and the longest step are absolute.
 package optimize
@@ -121,6 +124,9 @@ type Settings struct {
 	// the other would, by their curvature, change the objective by less.
 	Resolution float64
 
+	// Protected is how many of the first starts no round abandons, unless they meet another climb.
+	Protected int
+
 	// Triage spares the last steps of climbs that will not be the highest.
 	Triage Triage
 
@@ -139,13 +145,15 @@ type Round struct {
 }
 
 // Triage lets a climb end as [NearlyConverged] once it meets looser tolerances than those of the
-// [Settings]. Only if it is then the highest, and above Known, is it taken on to the end. The zero
-// value spares no climb.
+// [Settings], is closing in quickly, and is held by no bound or constraint. Only if it is then the highest
+// is it taken on to the end. The zero value spares no climb.
 type Triage struct {
+	// GradientTol and GainTol are those tolerances. Both must be positive.
 	GradientTol, GainTol float64
 
-	// Known is the value of a local maximum that has been found before, or -Inf.
-	Known float64
+	// Known, unless it is nil, is the value of a local maximum that has been found before. No climb
+	// below it is taken on to the end.
+	Known *float64
 
 	// MaxBacktracks, if positive, is how many trial points may be rejected on the way to the end
 	// before the climb has [Stalled]. A smooth maximum takes hardly any, and one on a kink hundreds.
@@ -266,7 +274,7 @@ const (
 func (s Settings) withDefaults(n int) (Settings, error) {
 	validTolerances := s.GradientTol >= 0 && s.GainTol >= 0 && s.Resolution >= 0 &&
 		s.Triage.GradientTol >= 0 && s.Triage.GainTol >= 0
-	validCounts := s.MaxIterations >= 0 && s.CurvatureSteps >= 0 && s.Workers >= 0
+	validCounts := s.MaxIterations >= 0 && s.CurvatureSteps >= 0 && s.Workers >= 0 && s.Protected >= 0
 	if !validTolerances || !validCounts {
 		return s, fmt.Errorf("%w: a setting is negative or NaN", ErrProblem)
 	}

@@ -97,6 +97,9 @@ func (q *quadraticProgram) setHessian(h []float64) bool {
 	return q.factor.factorize()
 }
 
+// isFixed reports whether a row is a bound of a variable whose bounds are equal.
+func (q *quadraticProgram) isFixed(row int) bool { return row < 2*q.n && q.fixed[row%q.n] }
+
 // whiten maps a gradient to the coordinates u, in place.
 func (q *quadraticProgram) whiten(v []float64) {
 	for i, fixed := range q.fixed {

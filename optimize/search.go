@@ -73,7 +73,7 @@ func newMultistart(p Problem, starts [][]float64, s Settings) (*multistart, erro
 		if len(start) != n || !vec.Finite(start) {
 			return nil, fmt.Errorf("%w: start %d is not %d finite numbers", ErrProblem, i, n)
 		}
-		climbs[i] = &climb{point: newPoint(p)}
+		climbs[i] = &climb{point: newPoint(p), protected: i < s.Protected}
 		copy(climbs[i].x, start)
 	}
 	crews := make([]*crew, min(parallel.Workers(s.Workers), len(climbs)))
@@ -96,28 +96,6 @@ func (m *multistart) advance(ctx context.Context, climbs []*climb, steps int) er
 	})
 }
 
-// finishHighest resumes climbs that nearly converged, from the highest down, until one that has
-// converged is above the rest.
-func (m *multistart) finishHighest(ctx context.Context) error {
-	for {
-		var highest *climb
-		for _, c := range m.climbs {
-			isPeak := c.result.Status == Converged || c.result.Status == NearlyConverged
-			if isPeak && (highest == nil || c.value > highest.value) {
-				highest = c
-			}
-		}
-		if highest == nil || highest.result.Status == Converged || highest.value <= m.settings.Triage.Known {
-			return nil
-		}
-		highest.finalist, highest.result.Status = true, running
-		m.crew(0).hire(1)[0].takeExactHessian(highest)
-		if err := m.advance(ctx, []*climb{highest}, math.MaxInt); err != nil {
-			return err
-		}
-	}
-}
-
 // keepBest returns up to keep of the highest climbs that are distinct, and abandons the rest.
 func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 	slices.SortStableFunc(climbs, func(a, b *climb) int { return cmp.Compare(b.value, a.value) })
@@ -128,7 +106,7 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 			continue
 		}
 		twin := m.twinOf(c, kept)
-		if len(kept) < keep && twin < 0 {
+		if (len(kept) < keep || c.protected) && twin < 0 {
 			kept = append(kept, c)
 			continue
 		}
@@ -137,6 +115,7 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 		}
 		if twin >= 0 {
 			kept[twin].result.Merged += 1 + c.result.Merged
+			kept[twin].protected = kept[twin].protected || c.protected
 		}
 		c.result.Status = Abandoned
 		m.reportFinished()

@@ -31,7 +31,7 @@ func searchWith(t *testing.T, objective Objective, triage Triage, starts ...[]fl
 func TestTriageFinishesOnlyTheHighestClimb(t *testing.T) {
 	left, right := []float64{-1.6}, []float64{1.6}
 	whole := searchWith(t, twoHills{}, Triage{}, left, right)
-	triage := Triage{GradientTol: 0.1, GainTol: 1e-3, Known: math.Inf(-1)}
+	triage := Triage{GradientTol: 0.1, GainTol: 1e-3}
 	spared := searchWith(t, twoHills{}, triage, left, right)
 
 	high, low := spared[0], spared[1]
@@ -48,9 +48,20 @@ func TestTriageFinishesOnlyTheHighestClimb(t *testing.T) {
 		t.Errorf("by its exact Hessian the climb is %+v, and without %+v", exact, high)
 	}
 
-	triage.Known = 1
+	triage.Known = new(1.0)
 	if below := searchWith(t, twoHills{}, triage, left, right)[0]; below.Status != NearlyConverged {
 		t.Errorf("a climb below a known maximum %v", below.Status)
+	}
+}
+
+func TestAProtectedStartIsNotAbandoned(t *testing.T) {
+	problem := Problem{NewObjective: func() Objective { return twoHills{} }}
+	for protected, want := range []Status{Abandoned, Converged} {
+		settings := Settings{Rounds: []Round{{Steps: 1, Keep: 1}}, Protected: protected}
+		results, err := Search(t.Context(), problem, [][]float64{{-3}, {1.1}}, settings)
+		if err != nil || results[1].Start != 0 || results[1].Status != want {
+			t.Errorf("with %d protected the results are %+v, %v", protected, results, err)
+		}
 	}
 }
 
@@ -60,7 +71,7 @@ func TestTriageGivesUpAtAKink(t *testing.T) {
 		grad[0] = -2*x[0] - math.Copysign(1e-4, x[0])
 		return -x[0]*x[0] - 1e-4*math.Abs(x[0])
 	})
-	triage := Triage{GradientTol: 1e-3, GainTol: 1e-6, Known: math.Inf(-1)}
+	triage := Triage{GradientTol: 1e-3, GainTol: 1e-6}
 	patient := searchWith(t, kinked, triage, []float64{0.7})[0]
 	triage.MaxBacktracks = limit
 	hasty := searchWith(t, kinked, triage, []float64{0.7})[0]

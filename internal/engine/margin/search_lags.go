@@ -21,19 +21,25 @@ const (
 // exploreWithLags is Explore for a mean that has lags. If it has both kinds, it climbs from cancelling roots too.
 func (f onSample) exploreWithLags(s *mle.Search) error {
 	cancelling, err := f.model.cancellingStarts(s.Driver, f.sample)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case len(cancelling) == 0:
+	}
+	if len(cancelling) == 0 {
 		return s.ClimbAll(s.NestedStarts(maxLogLikGap))
-	case s.IsShort():
+	}
+	withoutLags := Model{Mean: f.model.Mean.Truncate(0, 0), Vol: f.model.Vol, Shape: f.model.Shape}
+	plain, err := s.Driver.SolveNested(onSample{model: withoutLags, sample: f.sample})
+	if err != nil {
+		return err
+	}
+	if s.IsShort() || !plain.HasOneClearPeak() {
 		if err := s.ClimbAll(append(s.NestedStarts(maxLogLikGap), cancelling...)); err != nil {
 			return err
 		}
 		return s.ClimbAll(s.Screen(f.gridAtBestMean(s), f.model.screeningGap()))
 	}
 
-	// On a long sample the peaks differ only in their roots, and one start serves for each.
+	// The variance is well determined, so the peaks differ only in their roots, and one start serves for each.
 	starts := s.CloseNestedStarts(maxLogLikGap)
 	inherited := len(starts)
 	for _, x := range cancelling {
@@ -67,8 +73,8 @@ func (f onSample) haveSameLags(x, y []float64) bool {
 	return true
 }
 
-// gridAtBestMean returns the grid with the mean of the best peak. On a short sample other residuals can
-// favour another regime of the variance.
+// gridAtBestMean returns the grid with the mean of the best peak. Unless the data determine the variance well,
+// other residuals can favour another of its regimes.
 func (f onSample) gridAtBestMean(s *mle.Search) []mle.StartGroup {
 	best := s.Best().X
 	groups := f.model.Vol.Starts(f.sample.Variance[0])

@@ -85,7 +85,7 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 	}
 
 	again := plan
-	again.Starts = nil
+	again.Starts, again.Protected = nil, 0
 	for _, end := range outside {
 		if end.LogLik > bestInside {
 			again.Starts = append(again.Starts, plan.Starts[end.climb.Start])

@@ -121,23 +121,25 @@ func (s *Search) startsFromNested(maxModelGap, maxLogLikGap float64) []Start {
 }
 
 // hasOneLineage reports whether all the nested models would lead to the same peak. They do on a long
-// sample if each has only one, and one of them has the model's own recursion.
+// sample if each has one clear peak, and one of them has the model's own recursion.
 func (s *Search) hasOneLineage() bool {
 	differsInErrors := func(m Submodel) bool { return m.ShapeStart != nil }
-	hasMany := func(nested *Solution) bool { return !nested.hasOnePeak() }
+	hasMany := func(nested *Solution) bool { return !nested.HasOneClearPeak() }
 	return !s.IsShort() && slices.ContainsFunc(s.submodels, differsInErrors) && !slices.ContainsFunc(s.Nested, hasMany)
 }
 
 // Climb climbs from the starts, if there are any, and thins the climbs out in the given rounds.
 func (s *Search) Climb(starts []Start, rounds []optimize.Round) error {
-	starts, s.postponed = slices.Concat(s.postponed, starts), nil
-	if len(starts) == 0 {
+	plan := Plan{Stage: s.name, Starts: slices.Concat(s.postponed, starts), Rounds: rounds, Protected: len(s.postponed)}
+	s.postponed = nil
+	if len(plan.Starts) == 0 {
 		return nil
 	}
-	return s.Driver.Climb(s.Solution, Plan{Stage: s.name, Starts: starts, Rounds: rounds})
+	return s.Driver.Climb(s.Solution, plan)
 }
 
-// Postpone has the starts join those of the next climb, where they can share its lanes.
+// Postpone has the starts join those of the next climb, where they can share its lanes. Its
+// rounds will not abandon them.
 func (s *Search) Postpone(starts []Start) { s.postponed = starts }
 
 // BestPoint returns the best peak so far or, before any climb, the first start that is postponed, or nil.

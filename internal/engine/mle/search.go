@@ -36,6 +36,9 @@ type Plan struct {
 	Starts []Start
 	Rounds []optimize.Round
 
+	// Protected is how many of the first starts the rounds may not abandon.
+	Protected int
+
 	known     *Peak // the best local maximum of earlier plans, if there is one
 	precision precision
 	atPeak    bool // the start is a peak already
@@ -100,6 +103,7 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		MaxIterations: d.MaxIterations,
 		Rounds:        plan.Rounds,
 		Resolution:    samePeak / periods,
+		Protected:     plan.Protected,
 		Triage:        plan.triage(p, params),
 		Workers:       workers,
 		Progress:      d.reporter(plan.Stage),

@@ -118,6 +118,21 @@ func (s *Solution) Best() Peak {
 // HasPeak reports whether there is a best peak yet, and it is a maximum.
 func (s *Solution) HasPeak() bool { return len(s.Peaks) > 0 && s.Best().Converged() }
 
+// HasOneClearPeak reports whether the climbs found just one peak, which no bound or constraint holds. If one
+// does, as when alpha is zero, some parameters hardly matter, and a larger model's peaks can lie anywhere.
+func (s *Solution) HasOneClearPeak() bool {
+	if !s.hasOnePeak() {
+		return false
+	}
+	peak := s.Peaks[0]
+	for k, u := range peak.climb.X {
+		if s.Params[k].onBound(u) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(peak.climb.Multipliers, func(lambda float64) bool { return lambda > 0 })
+}
+
 func (s *Solution) hasOnePeak() bool { return len(s.Peaks) == 1 && s.Peaks[0].Converged() }
 
 // Improves reports whether a maximum was found above every nested model's.

@@ -11,7 +11,7 @@ import (
 
 // A quarter of a climb's steps go to the last digits, which only the answer needs. Any other climb is left
 // once its gradient is within coarseGradientTol, and its next step promises less than coarseGainTol for
-// each observation.
+// each observation. On a bound, or on a flat ridge, it is not.
 const (
 	coarseGradientTol = 100 * gradientTol
 	coarseGainTol     = 1e-8
@@ -28,14 +28,14 @@ const (
 
 // triage returns the terms on which the plan's climbs may end early.
 func (plan Plan) triage(p *Problem, params scaling) optimize.Triage {
-	t := optimize.Triage{GradientTol: coarseGradientTol, GainTol: coarseGainTol, Known: math.Inf(-1)}
+	t := optimize.Triage{GradientTol: coarseGradientTol, GainTol: coarseGainTol}
 	switch {
 	case plan.precision == allExact:
 		return optimize.Triage{}
 	case plan.precision == noneExact:
-		t.Known = math.Inf(1)
+		t.Known = new(math.Inf(1))
 	case plan.known != nil:
-		t.Known = plan.known.LogLik / float64(p.Observations)
+		t.Known = new(plan.known.LogLik / float64(p.Observations))
 	}
 	if p.hasPlainKinks(params, plan.Starts[0]) {
 		t.MaxBacktracks = maxBacktracksAtKink
@@ -61,7 +61,9 @@ func (d *Driver) finishBest(s *Solution) error {
 	defer func() { s.precision = bestExact }()
 	for s.Best().isCoarse() {
 		best := s.Best()
-		s.Peaks = slices.DeleteFunc(s.Peaks, func(p Peak) bool { return p.LogLik == best.LogLik })
+		at := slices.IndexFunc(s.Peaks, func(p Peak) bool { return p.LogLik == best.LogLik })
+		s.Peaks[at].climb.Status = optimize.Stalled // unless the climb from it converges
+		s.Peaks[at].starts = 0
 		if err := d.Climb(s, Plan{Starts: []Start{best.X}, merged: best.starts - 1}); err != nil {
 			return err
 		}

@@ -312,7 +312,7 @@ func passARMAGJRNormalValueStage1Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[0][l]
-		f[0][l] = (f[6][l] + (f[7][l] * c.own[0][t][l])) - (f[8][l] * v0)
+		f[0][l] = (f[6][l] + (f[7][l] * (c.own[0][t][l] - f[8][l]))) - (f[9][l] * v0)
 	}
 }
 
@@ -322,7 +322,7 @@ func passARMAGJRNormalValueStage1Join(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	var s [2]float64
 	s[0] = power((-x[2]), c.steps)[0]
-	s[1] = x[0]
+	s[1] = x[0] - c.known[0]
 	for l := range c.stretches {
 		v0 := s[1]
 		v1 := f[0][l]
@@ -342,15 +342,15 @@ func passARMAGJRNormalValueStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[2][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[8][l]
 		v2 := f[0][l]
 		v3 := v1 - v2
 		v4 := v3 * v3
 		v5 := f[1][l]
-		v6 := (f[9][l] + (choose((v3 < f[10][l]), f[11][l], f[12][l]) * v4)) + (f[13][l] * v5)
+		v6 := (f[10][l] + (choose((v3 < f[11][l]), f[12][l], f[13][l]) * v4)) + (f[14][l] * v5)
 		f[2][l] = v0 + v4
 		f[1][l] = v6
-		f[0][l] = (f[6][l] + (f[7][l] * v1)) - (f[8][l] * v2)
+		f[0][l] = (f[6][l] + (f[7][l] * v1)) - (f[9][l] * v2)
 	}
 }
 
@@ -378,18 +378,18 @@ func passARMAGJRNormalValueGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[3][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[8][l]
 		v2 := f[0][l]
 		v3 := v1 - v2
 		v4 := v3 * v3
 		v5 := f[1][l]
 		v6 := f[5][l]
-		v7 := f[10][l]
-		v8 := (f[9][l] + (choose((v3 < v7), f[11][l], f[12][l]) * v4)) + (f[13][l] * v5)
-		f[3][l] = v0 + (v4 * (f[14][l] / v5))
+		v7 := f[11][l]
+		v8 := (f[10][l] + (choose((v3 < v7), f[12][l], f[13][l]) * v4)) + (f[14][l] * v5)
+		f[3][l] = v0 + (v4 * (f[15][l] / v5))
 		f[5][l] = v6 * greater(v7, v5)
 		f[1][l] = v8
-		f[0][l] = (f[6][l] + (f[7][l] * v1)) - (f[8][l] * v2)
+		f[0][l] = (f[6][l] + (f[7][l] * v1)) - (f[9][l] * v2)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[4][l]
 			v1 := f[5][l]
@@ -403,24 +403,26 @@ var passARMAGJRNormalValue = loop{passARMAGJRNormalValueGo}
 
 func passARMAGJRNormalValueSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
-	v0 := x[0]
-	v1 := x[1]
-	v2 := x[2]
-	v3 := x[4]
-	f[6].fill(v0 - (v1 * v0))
-	f[7].fill(v1 + v2)
-	f[8].fill(v2)
-	f[9].fill(x[3])
-	f[10].fill(0.0)
-	f[11].fill(v3 + x[5])
-	f[12].fill(v3)
-	f[13].fill(x[6])
-	f[14].fill(1.0)
-	f[15].fill(4.503599627370496e+15)
-	f[16].fill(-4.503599627371519e+15)
-	f[17].fill(math.Float64frombits(0xfffffffffffff))
-	f[18].fill(math.Float64frombits(0x7ff0000000000000))
-	f[19].fill(math.Float64frombits(0x7ff8000000000001))
+	v0 := c.known[0]
+	v1 := x[0] - v0
+	v2 := x[1]
+	v3 := x[2]
+	v4 := x[4]
+	f[6].fill(v1 - (v2 * v1))
+	f[7].fill(v2 + v3)
+	f[8].fill(v0)
+	f[9].fill(v3)
+	f[10].fill(x[3])
+	f[11].fill(0.0)
+	f[12].fill(v4 + x[5])
+	f[13].fill(v4)
+	f[14].fill(x[6])
+	f[15].fill(1.0)
+	f[16].fill(4.503599627370496e+15)
+	f[17].fill(-4.503599627371519e+15)
+	f[18].fill(math.Float64frombits(0xfffffffffffff))
+	f[19].fill(math.Float64frombits(0x7ff0000000000000))
+	f[20].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passARMAGJRNormalValueFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -436,14 +438,14 @@ func passARMAGJRNormalGradientStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[27][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[28][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[26][l] - (v0 * v1)
-		f[1][l] = (v2 - f[28][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[29][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[29][l] + (f[30][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[30][l] + (f[31][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -458,7 +460,7 @@ func passARMAGJRNormalGradientStage1Join(c *cursor, x []float64) {
 	s[2] = 1.0
 	s[3] = 0.0
 	s[4] = 0.0
-	s[5] = x[0]
+	s[5] = x[0] - c.known[0]
 	for l := range c.stretches {
 		v0 := s[2]
 		v1 := s[1]
@@ -487,8 +489,8 @@ func passARMAGJRNormalGradientStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[31][l]
-		v2 := c.own[0][t][l]
+		v1 := f[32][l]
+		v2 := c.own[0][t][l] - f[28][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -499,11 +501,11 @@ func passARMAGJRNormalGradientStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[32][l]
+		v13 := f[33][l]
 		v14 := f[4][l]
-		v15 := f[33][l]
+		v15 := f[34][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[34][l], f[35][l])
+		v17 := choose(v16, f[35][l], f[36][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -520,15 +522,15 @@ func passARMAGJRNormalGradientStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[36][l] + (v13 * v21)
+		f[7][l] = f[37][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[37][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[38][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[26][l] - (v26 * v6)
-		f[1][l] = (v2 - f[28][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[29][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[29][l] + (f[30][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[30][l] + (f[31][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -595,16 +597,16 @@ func passARMAGJRNormalGradientGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[16][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[28][l]
 		v2 := f[3][l]
 		v3 := v1 - v2
 		v4 := v3 * v3
-		v5 := f[36][l]
+		v5 := f[37][l]
 		v6 := f[11][l]
 		v7 := v5 / v6
 		v8 := (v4 * (v7 * v7)) - v7
 		v9 := f[4][l]
-		v10 := f[31][l]
+		v10 := f[32][l]
 		v11 := v10 * (v7 * v3)
 		v12 := f[0][l]
 		v13 := f[17][l]
@@ -623,10 +625,10 @@ func passARMAGJRNormalGradientGo(c *cursor) {
 		v26 := f[10][l]
 		v27 := f[23][l]
 		v28 := f[25][l]
-		v29 := f[33][l]
-		v30 := f[32][l]
+		v29 := f[34][l]
+		v30 := f[33][l]
 		v31 := v3 < v29
-		v32 := choose(v31, f[34][l], f[35][l])
+		v32 := choose(v31, f[35][l], f[36][l])
 		v33 := v10 * (v32 * v3)
 		v34 := f[27][l]
 		f[16][l] = (v0 + (v8 * v9)) + (v11 * v12)
@@ -645,11 +647,11 @@ func passARMAGJRNormalGradientGo(c *cursor) {
 		f[8][l] = v4 + (v30 * v22)
 		f[9][l] = choose(v31, v4, v29) + (v30 * v24)
 		f[10][l] = v6 + (v30 * v26)
-		f[11][l] = (f[37][l] + (v32 * v4)) + (v30 * v6)
+		f[11][l] = (f[38][l] + (v32 * v4)) + (v30 * v6)
 		f[0][l] = f[26][l] - (v34 * v12)
-		f[1][l] = (v1 - f[28][l]) - (v34 * v15)
+		f[1][l] = (v1 - f[29][l]) - (v34 * v15)
 		f[2][l] = v3 - (v34 * v18)
-		f[3][l] = (f[29][l] + (f[30][l] * v1)) - (v34 * v2)
+		f[3][l] = (f[30][l] + (f[31][l] * v1)) - (v34 * v2)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[24][l]
 			v1 := f[25][l]
@@ -665,25 +667,27 @@ func passARMAGJRNormalGradientSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
 	f[26].fill((1.0) - v0)
 	f[27].fill(v1)
 	f[28].fill(v2)
-	f[29].fill(v2 - (v0 * v2))
-	f[30].fill(v0 + v1)
-	f[31].fill(2.0)
-	f[32].fill(x[6])
-	f[33].fill(0.0)
-	f[34].fill(v3 + x[5])
-	f[35].fill(v3)
-	f[36].fill(1.0)
-	f[37].fill(x[3])
-	f[38].fill(4.503599627370496e+15)
-	f[39].fill(-4.503599627371519e+15)
-	f[40].fill(math.Float64frombits(0xfffffffffffff))
-	f[41].fill(math.Float64frombits(0x7ff0000000000000))
-	f[42].fill(math.Float64frombits(0x7ff8000000000001))
+	f[29].fill(v3)
+	f[30].fill(v3 - (v0 * v3))
+	f[31].fill(v0 + v1)
+	f[32].fill(2.0)
+	f[33].fill(x[6])
+	f[34].fill(0.0)
+	f[35].fill(v4 + x[5])
+	f[36].fill(v4)
+	f[37].fill(1.0)
+	f[38].fill(x[3])
+	f[39].fill(4.503599627370496e+15)
+	f[40].fill(-4.503599627371519e+15)
+	f[41].fill(math.Float64frombits(0xfffffffffffff))
+	f[42].fill(math.Float64frombits(0x7ff0000000000000))
+	f[43].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passARMAGJRNormalGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -706,14 +710,14 @@ func passARMAGJRNormalScoresStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[17][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[18][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[16][l] - (v0 * v1)
-		f[1][l] = (v2 - f[18][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[19][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[19][l] + (f[20][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[20][l] + (f[21][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -724,8 +728,8 @@ func passARMAGJRNormalScoresStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[21][l]
-		v2 := c.own[0][t][l]
+		v1 := f[22][l]
+		v2 := c.own[0][t][l] - f[18][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -736,11 +740,11 @@ func passARMAGJRNormalScoresStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[22][l]
+		v13 := f[23][l]
 		v14 := f[4][l]
-		v15 := f[23][l]
+		v15 := f[24][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[24][l], f[25][l])
+		v17 := choose(v16, f[25][l], f[26][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -757,15 +761,15 @@ func passARMAGJRNormalScoresStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[26][l] + (v13 * v21)
+		f[7][l] = f[27][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[27][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[28][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[16][l] - (v26 * v6)
-		f[1][l] = (v2 - f[18][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[19][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[19][l] + (f[20][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[20][l] + (f[21][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -775,14 +779,14 @@ func passARMAGJRNormalScoresGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := c.own[0][t][l]
+		v0 := c.own[0][t][l] - f[18][l]
 		v1 := f[3][l]
 		v2 := v0 - v1
 		v3 := v2 * v2
-		v4 := f[26][l]
+		v4 := f[27][l]
 		v5 := f[11][l]
 		v6 := v4 / v5
-		v7 := f[28][l] * ((v3 * (v6 * v6)) - v6)
+		v7 := f[29][l] * ((v3 * (v6 * v6)) - v6)
 		v8 := f[4][l]
 		v9 := v6 * v2
 		v10 := f[0][l]
@@ -794,11 +798,11 @@ func passARMAGJRNormalScoresGo(c *cursor) {
 		v16 := f[8][l]
 		v17 := f[9][l]
 		v18 := f[10][l]
-		v19 := f[22][l]
-		v20 := f[23][l]
+		v19 := f[23][l]
+		v20 := f[24][l]
 		v21 := v2 < v20
-		v22 := choose(v21, f[24][l], f[25][l])
-		v23 := f[21][l] * (v22 * v2)
+		v22 := choose(v21, f[25][l], f[26][l])
+		v23 := f[22][l] * (v22 * v2)
 		v24 := f[17][l]
 		c.ownSlopes[0][t][l] = (v7 * v8) + (v9 * v10)
 		c.ownSlopes[1][t][l] = (v7 * v11) + (v9 * v12)
@@ -814,11 +818,11 @@ func passARMAGJRNormalScoresGo(c *cursor) {
 		f[8][l] = v3 + (v19 * v16)
 		f[9][l] = choose(v21, v3, v20) + (v19 * v17)
 		f[10][l] = v5 + (v19 * v18)
-		f[11][l] = (f[27][l] + (v22 * v3)) + (v19 * v5)
+		f[11][l] = (f[28][l] + (v22 * v3)) + (v19 * v5)
 		f[0][l] = f[16][l] - (v24 * v10)
-		f[1][l] = (v0 - f[18][l]) - (v24 * v12)
+		f[1][l] = (v0 - f[19][l]) - (v24 * v12)
 		f[2][l] = v2 - (v24 * v14)
-		f[3][l] = (f[19][l] + (f[20][l] * v0)) - (v24 * v1)
+		f[3][l] = (f[20][l] + (f[21][l] * v0)) - (v24 * v1)
 	}
 }
 
@@ -828,21 +832,23 @@ func passARMAGJRNormalScoresSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
 	f[16].fill((1.0) - v0)
 	f[17].fill(v1)
 	f[18].fill(v2)
-	f[19].fill(v2 - (v0 * v2))
-	f[20].fill(v0 + v1)
-	f[21].fill(2.0)
-	f[22].fill(x[6])
-	f[23].fill(0.0)
-	f[24].fill(v3 + x[5])
-	f[25].fill(v3)
-	f[26].fill(1.0)
-	f[27].fill(x[3])
-	f[28].fill(0.5)
+	f[19].fill(v3)
+	f[20].fill(v3 - (v0 * v3))
+	f[21].fill(v0 + v1)
+	f[22].fill(2.0)
+	f[23].fill(x[6])
+	f[24].fill(0.0)
+	f[25].fill(v4 + x[5])
+	f[26].fill(v4)
+	f[27].fill(1.0)
+	f[28].fill(x[3])
+	f[29].fill(0.5)
 }
 
 func passARMAGJRNormalHessianStage1Go(c *cursor) {
@@ -857,16 +863,16 @@ func passARMAGJRNormalHessianStage1Go(c *cursor) {
 		v5 := f[2][l]
 		v6 := f[6][l]
 		v7 := f[3][l]
-		v8 := c.own[0][t][l]
+		v8 := c.own[0][t][l] - f[87][l]
 		v9 := f[7][l]
 		f[0][l] = f[83][l] - (v0 * v1)
 		f[1][l] = -(v2 + (v0 * v3))
 		f[2][l] = -(v4 + (v0 * v5))
 		f[3][l] = -((f[85][l] * v6) + (v0 * v7))
 		f[4][l] = f[86][l] - (v0 * v2)
-		f[5][l] = (v8 - f[87][l]) - (v0 * v4)
+		f[5][l] = (v8 - f[88][l]) - (v0 * v4)
 		f[6][l] = (v8 - v9) - (v0 * v6)
-		f[7][l] = (f[88][l] + (f[89][l] * v8)) - (v0 * v9)
+		f[7][l] = (f[89][l] + (f[90][l] * v8)) - (v0 * v9)
 	}
 }
 
@@ -886,7 +892,7 @@ func passARMAGJRNormalHessianStage1Join(c *cursor, x []float64) {
 	s[7] = 1.0
 	s[8] = 0.0
 	s[9] = 0.0
-	s[10] = x[0]
+	s[10] = x[0] - c.known[0]
 	for l := range c.stretches {
 		v0 := s[3]
 		v1 := s[2]
@@ -937,7 +943,7 @@ func passARMAGJRNormalHessianStage2Go(c *cursor) {
 		v3 := v1 * v2
 		v4 := f[36][l]
 		v5 := f[5][l]
-		v6 := c.own[0][t][l]
+		v6 := c.own[0][t][l] - f[87][l]
 		v7 := f[7][l]
 		v8 := v6 - v7
 		v9 := v1 * v8
@@ -960,11 +966,11 @@ func passARMAGJRNormalHessianStage2Go(c *cursor) {
 		v26 := v9 * v14
 		v27 := f[44][l]
 		v28 := v8 * v8
-		v29 := f[91][l]
+		v29 := f[92][l]
 		v30 := f[8][l]
-		v31 := f[92][l]
+		v31 := f[93][l]
 		v32 := v8 < v31
-		v33 := choose(v32, f[93][l], f[94][l])
+		v33 := choose(v32, f[94][l], f[95][l])
 		v34 := v1 * (v33 * v2)
 		v35 := f[9][l]
 		v36 := v1 * (v33 * v8)
@@ -1028,19 +1034,19 @@ func passARMAGJRNormalHessianStage2Go(c *cursor) {
 		f[27][l] = (v29 * v49) - (v36 * v2)
 		f[28][l] = (v29 * v51) - (v36 * v5)
 		f[29][l] = (v29 * v53) - (v36 * v14)
-		f[30][l] = f[95][l] + (v29 * v55)
+		f[30][l] = f[96][l] + (v29 * v55)
 		f[31][l] = v28 + (v29 * v57)
 		f[32][l] = choose(v32, v28, v31) + (v29 * v59)
 		f[33][l] = v63 + (v29 * v61)
-		f[34][l] = (f[96][l] + (v33 * v28)) + (v29 * v63)
+		f[34][l] = (f[97][l] + (v33 * v28)) + (v29 * v63)
 		f[0][l] = f[83][l] - (v64 * v10)
 		f[1][l] = -(v2 + (v64 * v15))
 		f[2][l] = -(v5 + (v64 * v17))
 		f[3][l] = -(v19 + (v64 * v20))
 		f[4][l] = f[86][l] - (v64 * v2)
-		f[5][l] = (v6 - f[87][l]) - (v64 * v5)
+		f[5][l] = (v6 - f[88][l]) - (v64 * v5)
 		f[6][l] = v8 - (v64 * v14)
-		f[7][l] = (f[88][l] + (f[89][l] * v6)) - (v64 * v7)
+		f[7][l] = (f[89][l] + (f[90][l] * v6)) - (v64 * v7)
 	}
 }
 
@@ -1208,15 +1214,15 @@ func passARMAGJRNormalHessianGo(c *cursor) {
 	for t := range c.periods {
 		v0 := f[45][l]
 		v1 := f[27][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[87][l]
 		v3 := f[7][l]
 		v4 := v2 - v3
 		v5 := v4 * v4
-		v6 := f[95][l]
+		v6 := f[96][l]
 		v7 := f[34][l]
 		v8 := v6 / v7
 		v9 := v8 * v8
-		v10 := f[97][l]
+		v10 := f[98][l]
 		v11 := (v5 * (v8 * v9)) - ((v10 * v8) * v8)
 		v12 := v11 * v1
 		v13 := (v5 * v9) - v8
@@ -1311,10 +1317,10 @@ func passARMAGJRNormalHessianGo(c *cursor) {
 		v102 := f[79][l]
 		v103 := f[80][l]
 		v104 := f[82][l]
-		v105 := f[92][l]
-		v106 := f[91][l]
+		v105 := f[93][l]
+		v106 := f[92][l]
 		v107 := v4 < v105
-		v108 := choose(v107, f[93][l], f[94][l])
+		v108 := choose(v107, f[94][l], f[95][l])
 		v109 := v95 * (v108 * v16)
 		v110 := v95 * (v108 * v4)
 		v111 := v95 * (v108 * v23)
@@ -1384,15 +1390,15 @@ func passARMAGJRNormalHessianGo(c *cursor) {
 		f[31][l] = v5 + (v106 * v56)
 		f[32][l] = choose(v107, v5, v105) + (v106 * v67)
 		f[33][l] = v7 + (v106 * v79)
-		f[34][l] = (f[96][l] + (v108 * v5)) + (v106 * v7)
+		f[34][l] = (f[97][l] + (v108 * v5)) + (v106 * v7)
 		f[0][l] = f[83][l] - (v114 * v26)
 		f[1][l] = -(v16 + (v114 * v37))
 		f[2][l] = -(v23 + (v114 * v41))
 		f[3][l] = -((v95 * v35) + (v114 * v46))
 		f[4][l] = f[86][l] - (v114 * v16)
-		f[5][l] = (v2 - f[87][l]) - (v114 * v23)
+		f[5][l] = (v2 - f[88][l]) - (v114 * v23)
 		f[6][l] = v4 - (v114 * v35)
-		f[7][l] = (f[88][l] + (f[89][l] * v2)) - (v114 * v3)
+		f[7][l] = (f[89][l] + (f[90][l] * v2)) - (v114 * v3)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[81][l]
 			v1 := f[82][l]
@@ -1408,28 +1414,30 @@ func passARMAGJRNormalHessianSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[2]
 	v1 := x[1]
-	v2 := x[0]
-	v3 := x[4]
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
 	f[83].fill(-1.0)
 	f[84].fill(v0)
 	f[85].fill(2.0)
 	f[86].fill((1.0) - v1)
 	f[87].fill(v2)
-	f[88].fill(v2 - (v1 * v2))
-	f[89].fill(v1 + v0)
-	f[90].fill(math.Float64frombits(0x8000000000000000))
-	f[91].fill(x[6])
-	f[92].fill(0.0)
-	f[93].fill(v3 + x[5])
-	f[94].fill(v3)
-	f[95].fill(1.0)
-	f[96].fill(x[3])
-	f[97].fill(0.5)
-	f[98].fill(4.503599627370496e+15)
-	f[99].fill(-4.503599627371519e+15)
-	f[100].fill(math.Float64frombits(0xfffffffffffff))
-	f[101].fill(math.Float64frombits(0x7ff0000000000000))
-	f[102].fill(math.Float64frombits(0x7ff8000000000001))
+	f[88].fill(v3)
+	f[89].fill(v3 - (v1 * v3))
+	f[90].fill(v1 + v0)
+	f[91].fill(math.Float64frombits(0x8000000000000000))
+	f[92].fill(x[6])
+	f[93].fill(0.0)
+	f[94].fill(v4 + x[5])
+	f[95].fill(v4)
+	f[96].fill(1.0)
+	f[97].fill(x[3])
+	f[98].fill(0.5)
+	f[99].fill(4.503599627370496e+15)
+	f[100].fill(-4.503599627371519e+15)
+	f[101].fill(math.Float64frombits(0xfffffffffffff))
+	f[102].fill(math.Float64frombits(0x7ff0000000000000))
+	f[103].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passARMAGJRNormalHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -1480,14 +1488,14 @@ func passARMAGJRNormalGramStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[45][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[46][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[44][l] - (v0 * v1)
-		f[1][l] = (v2 - f[46][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[47][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[47][l] + (f[48][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[48][l] + (f[49][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -1498,8 +1506,8 @@ func passARMAGJRNormalGramStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[49][l]
-		v2 := c.own[0][t][l]
+		v1 := f[50][l]
+		v2 := c.own[0][t][l] - f[46][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -1510,11 +1518,11 @@ func passARMAGJRNormalGramStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[50][l]
+		v13 := f[51][l]
 		v14 := f[4][l]
-		v15 := f[51][l]
+		v15 := f[52][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[52][l], f[53][l])
+		v17 := choose(v16, f[53][l], f[54][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -1531,15 +1539,15 @@ func passARMAGJRNormalGramStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[54][l] + (v13 * v21)
+		f[7][l] = f[55][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[55][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[56][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[44][l] - (v26 * v6)
-		f[1][l] = (v2 - f[46][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[47][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[47][l] + (f[48][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[48][l] + (f[49][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -1550,14 +1558,14 @@ func passARMAGJRNormalGramGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[16][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[46][l]
 		v2 := f[3][l]
 		v3 := v1 - v2
 		v4 := v3 * v3
-		v5 := f[54][l]
+		v5 := f[55][l]
 		v6 := f[11][l]
 		v7 := v5 / v6
-		v8 := f[56][l] * ((v4 * (v7 * v7)) - v7)
+		v8 := f[57][l] * ((v4 * (v7 * v7)) - v7)
 		v9 := f[4][l]
 		v10 := v7 * v3
 		v11 := f[0][l]
@@ -1603,11 +1611,11 @@ func passARMAGJRNormalGramGo(c *cursor) {
 		v51 := f[41][l]
 		v52 := f[42][l]
 		v53 := f[43][l]
-		v54 := f[50][l]
-		v55 := f[51][l]
+		v54 := f[51][l]
+		v55 := f[52][l]
 		v56 := v3 < v55
-		v57 := choose(v56, f[52][l], f[53][l])
-		v58 := f[49][l] * (v57 * v3)
+		v57 := choose(v56, f[53][l], f[54][l])
+		v58 := f[50][l] * (v57 * v3)
 		v59 := f[45][l]
 		f[16][l] = v0 + (v12 * v12)
 		f[17][l] = v13 + (v16 * v12)
@@ -1644,11 +1652,11 @@ func passARMAGJRNormalGramGo(c *cursor) {
 		f[8][l] = v4 + (v54 * v31)
 		f[9][l] = choose(v56, v4, v55) + (v54 * v38)
 		f[10][l] = v6 + (v54 * v46)
-		f[11][l] = (f[55][l] + (v57 * v4)) + (v54 * v6)
+		f[11][l] = (f[56][l] + (v57 * v4)) + (v54 * v6)
 		f[0][l] = f[44][l] - (v59 * v11)
-		f[1][l] = (v1 - f[46][l]) - (v59 * v15)
+		f[1][l] = (v1 - f[47][l]) - (v59 * v15)
 		f[2][l] = v3 - (v59 * v20)
-		f[3][l] = (f[47][l] + (f[48][l] * v1)) - (v59 * v2)
+		f[3][l] = (f[48][l] + (f[49][l] * v1)) - (v59 * v2)
 	}
 }
 
@@ -1658,21 +1666,23 @@ func passARMAGJRNormalGramSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
 	f[44].fill((1.0) - v0)
 	f[45].fill(v1)
 	f[46].fill(v2)
-	f[47].fill(v2 - (v0 * v2))
-	f[48].fill(v0 + v1)
-	f[49].fill(2.0)
-	f[50].fill(x[6])
-	f[51].fill(0.0)
-	f[52].fill(v3 + x[5])
-	f[53].fill(v3)
-	f[54].fill(1.0)
-	f[55].fill(x[3])
-	f[56].fill(0.5)
+	f[47].fill(v3)
+	f[48].fill(v3 - (v0 * v3))
+	f[49].fill(v0 + v1)
+	f[50].fill(2.0)
+	f[51].fill(x[6])
+	f[52].fill(0.0)
+	f[53].fill(v4 + x[5])
+	f[54].fill(v4)
+	f[55].fill(1.0)
+	f[56].fill(x[3])
+	f[57].fill(0.5)
 }
 
 func passARMAGJRNormalGramFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -1713,7 +1723,7 @@ func passARMAGJRStudentValueStage1Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[0][l]
-		f[0][l] = (f[7][l] + (f[8][l] * c.own[0][t][l])) - (f[9][l] * v0)
+		f[0][l] = (f[7][l] + (f[8][l] * (c.own[0][t][l] - f[9][l]))) - (f[10][l] * v0)
 	}
 }
 
@@ -1724,15 +1734,15 @@ func passARMAGJRStudentValueStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[2][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[9][l]
 		v2 := f[0][l]
 		v3 := v1 - v2
 		v4 := v3 * v3
 		v5 := f[1][l]
-		v6 := (f[10][l] + (choose((v3 < f[11][l]), f[12][l], f[13][l]) * v4)) + (f[14][l] * v5)
+		v6 := (f[11][l] + (choose((v3 < f[12][l]), f[13][l], f[14][l]) * v4)) + (f[15][l] * v5)
 		f[2][l] = v0 + v4
 		f[1][l] = v6
-		f[0][l] = (f[7][l] + (f[8][l] * v1)) - (f[9][l] * v2)
+		f[0][l] = (f[7][l] + (f[8][l] * v1)) - (f[10][l] * v2)
 	}
 }
 
@@ -1743,28 +1753,28 @@ func passARMAGJRStudentValueGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[3][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[9][l]
 		v2 := f[0][l]
 		v3 := v1 - v2
 		v4 := v3 * v3
 		v5 := f[1][l]
-		v6 := f[15][l] * (v4 * (f[16][l] / v5))
+		v6 := f[16][l] * (v4 * (f[17][l] / v5))
 		v7 := f[6][l]
-		v8 := f[11][l]
-		v9 := (f[10][l] + (choose((v3 < v8), f[12][l], f[13][l]) * v4)) + (f[14][l] * v5)
+		v8 := f[12][l]
+		v9 := (f[11][l] + (choose((v3 < v8), f[13][l], f[14][l]) * v4)) + (f[15][l] * v5)
 		f[3][l] = (v0 + v6) + (v0 * v6)
 		f[6][l] = v7 * greater(v8, v5)
 		f[1][l] = v9
-		f[0][l] = (f[7][l] + (f[8][l] * v1)) - (f[9][l] * v2)
+		f[0][l] = (f[7][l] + (f[8][l] * v1)) - (f[10][l] * v2)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[4][l]
 			v1 := f[3][l]
-			v2 := math.Abs((v1 + f[17][l])) < f[18][l]
-			v3 := v1 + f[16][l]
+			v2 := math.Abs((v1 + f[18][l])) < f[19][l]
+			v3 := v1 + f[17][l]
 			v4 := f[5][l]
 			v5 := f[6][l]
-			f[4][l] = v0 + choose(v2, f[11][l], exponent(v3))
-			f[3][l] = choose(v2, v1, (fraction(v3) + f[19][l]))
+			f[4][l] = v0 + choose(v2, f[12][l], exponent(v3))
+			f[3][l] = choose(v2, v1, (fraction(v3) + f[20][l]))
 			f[5][l] = v4 + exponent(v5)
 			f[6][l] = fraction(v5)
 		}
@@ -1775,29 +1785,31 @@ var passARMAGJRStudentValue = loop{passARMAGJRStudentValueGo}
 
 func passARMAGJRStudentValueSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
-	v0 := x[0]
-	v1 := x[1]
-	v2 := x[2]
-	v3 := x[4]
-	f[7].fill(v0 - (v1 * v0))
-	f[8].fill(v1 + v2)
-	f[9].fill(v2)
-	f[10].fill(x[3])
-	f[11].fill(0.0)
-	f[12].fill(v3 + x[5])
-	f[13].fill(v3)
-	f[14].fill(x[6])
-	f[15].fill((1.0) / (x[7] + (-2.0)))
-	f[16].fill(1.0)
-	f[17].fill(-0.5)
-	f[18].fill(0.5)
-	f[19].fill(-1.0)
-	f[20].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[21].fill(4.503599627370496e+15)
-	f[22].fill(-4.503599627371519e+15)
-	f[23].fill(math.Float64frombits(0xfffffffffffff))
-	f[24].fill(math.Float64frombits(0x7ff0000000000000))
-	f[25].fill(math.Float64frombits(0x7ff8000000000001))
+	v0 := c.known[0]
+	v1 := x[0] - v0
+	v2 := x[1]
+	v3 := x[2]
+	v4 := x[4]
+	f[7].fill(v1 - (v2 * v1))
+	f[8].fill(v2 + v3)
+	f[9].fill(v0)
+	f[10].fill(v3)
+	f[11].fill(x[3])
+	f[12].fill(0.0)
+	f[13].fill(v4 + x[5])
+	f[14].fill(v4)
+	f[15].fill(x[6])
+	f[16].fill((1.0) / (x[7] + (-2.0)))
+	f[17].fill(1.0)
+	f[18].fill(-0.5)
+	f[19].fill(0.5)
+	f[20].fill(-1.0)
+	f[21].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[22].fill(4.503599627370496e+15)
+	f[23].fill(-4.503599627371519e+15)
+	f[24].fill(math.Float64frombits(0xfffffffffffff))
+	f[25].fill(math.Float64frombits(0x7ff0000000000000))
+	f[26].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passARMAGJRStudentValueFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -1814,14 +1826,14 @@ func passARMAGJRStudentGradientStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[29][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[30][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[28][l] - (v0 * v1)
-		f[1][l] = (v2 - f[30][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[31][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[31][l] + (f[32][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[32][l] + (f[33][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -1832,8 +1844,8 @@ func passARMAGJRStudentGradientStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[33][l]
-		v2 := c.own[0][t][l]
+		v1 := f[34][l]
+		v2 := c.own[0][t][l] - f[30][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -1844,11 +1856,11 @@ func passARMAGJRStudentGradientStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[34][l]
+		v13 := f[35][l]
 		v14 := f[4][l]
-		v15 := f[35][l]
+		v15 := f[36][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[36][l], f[37][l])
+		v17 := choose(v16, f[37][l], f[38][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -1865,15 +1877,15 @@ func passARMAGJRStudentGradientStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[38][l] + (v13 * v21)
+		f[7][l] = f[39][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[39][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[40][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[28][l] - (v26 * v6)
-		f[1][l] = (v2 - f[30][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[31][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[31][l] + (f[32][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[32][l] + (f[33][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -1884,9 +1896,9 @@ func passARMAGJRStudentGradientGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[16][l]
-		v1 := f[38][l]
-		v2 := f[41][l]
-		v3 := c.own[0][t][l]
+		v1 := f[39][l]
+		v2 := f[42][l]
+		v3 := c.own[0][t][l] - f[30][l]
 		v4 := f[3][l]
 		v5 := v3 - v4
 		v6 := v5 * v5
@@ -1894,11 +1906,11 @@ func passARMAGJRStudentGradientGo(c *cursor) {
 		v8 := v1 / v7
 		v9 := v6 * v8
 		v10 := v2 * v9
-		v11 := f[40][l] * (v1 / (v1 + v10))
+		v11 := f[41][l] * (v1 / (v1 + v10))
 		v12 := v11 * v2
 		v13 := ((v12 * v6) * (v8 * v8)) - v8
 		v14 := f[4][l]
-		v15 := f[33][l]
+		v15 := f[34][l]
 		v16 := v15 * ((v12 * v8) * v5)
 		v17 := f[0][l]
 		v18 := f[17][l]
@@ -1918,10 +1930,10 @@ func passARMAGJRStudentGradientGo(c *cursor) {
 		v32 := f[23][l]
 		v33 := f[24][l]
 		v34 := f[27][l]
-		v35 := f[35][l]
-		v36 := f[34][l]
+		v35 := f[36][l]
+		v36 := f[35][l]
 		v37 := v5 < v35
-		v38 := choose(v37, f[36][l], f[37][l])
+		v38 := choose(v37, f[37][l], f[38][l])
 		v39 := v15 * (v38 * v5)
 		v40 := f[29][l]
 		f[16][l] = (v0 + (v13 * v14)) + (v16 * v17)
@@ -1931,7 +1943,7 @@ func passARMAGJRStudentGradientGo(c *cursor) {
 		f[20][l] = v26 + (v13 * v27)
 		f[21][l] = v28 + (v13 * v29)
 		f[22][l] = v30 + (v13 * v31)
-		f[23][l] = v32 + ((v11 * v9) * f[42][l])
+		f[23][l] = v32 + ((v11 * v9) * f[43][l])
 		f[24][l] = (v33 + v10) + (v33 * v10)
 		f[27][l] = v34 * greater(v35, v7)
 		f[4][l] = (v36 * v14) - (v39 * v17)
@@ -1941,20 +1953,20 @@ func passARMAGJRStudentGradientGo(c *cursor) {
 		f[8][l] = v6 + (v36 * v27)
 		f[9][l] = choose(v37, v6, v35) + (v36 * v29)
 		f[10][l] = v7 + (v36 * v31)
-		f[11][l] = (f[39][l] + (v38 * v6)) + (v36 * v7)
+		f[11][l] = (f[40][l] + (v38 * v6)) + (v36 * v7)
 		f[0][l] = f[28][l] - (v40 * v17)
-		f[1][l] = (v3 - f[30][l]) - (v40 * v20)
+		f[1][l] = (v3 - f[31][l]) - (v40 * v20)
 		f[2][l] = v5 - (v40 * v23)
-		f[3][l] = (f[31][l] + (f[32][l] * v3)) - (v40 * v4)
+		f[3][l] = (f[32][l] + (f[33][l] * v3)) - (v40 * v4)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[25][l]
 			v1 := f[24][l]
-			v2 := math.Abs((v1 + f[43][l])) < f[44][l]
-			v3 := v1 + f[38][l]
+			v2 := math.Abs((v1 + f[44][l])) < f[45][l]
+			v3 := v1 + f[39][l]
 			v4 := f[26][l]
 			v5 := f[27][l]
-			f[25][l] = v0 + choose(v2, f[35][l], exponent(v3))
-			f[24][l] = choose(v2, v1, (fraction(v3) + f[45][l]))
+			f[25][l] = v0 + choose(v2, f[36][l], exponent(v3))
+			f[24][l] = choose(v2, v1, (fraction(v3) + f[46][l]))
 			f[26][l] = v4 + exponent(v5)
 			f[27][l] = fraction(v5)
 		}
@@ -1967,34 +1979,36 @@ func passARMAGJRStudentGradientSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := (1.0) / (v4 + (-2.0))
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := (1.0) / (v5 + (-2.0))
 	f[28].fill((1.0) - v0)
 	f[29].fill(v1)
 	f[30].fill(v2)
-	f[31].fill(v2 - (v0 * v2))
-	f[32].fill(v0 + v1)
-	f[33].fill(2.0)
-	f[34].fill(x[6])
-	f[35].fill(0.0)
-	f[36].fill(v3 + x[5])
-	f[37].fill(v3)
-	f[38].fill(1.0)
-	f[39].fill(x[3])
-	f[40].fill(v4 + (1.0))
-	f[41].fill(v5)
-	f[42].fill(v5 * v5)
-	f[43].fill(-0.5)
-	f[44].fill(0.5)
-	f[45].fill(-1.0)
-	f[46].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[47].fill(4.503599627370496e+15)
-	f[48].fill(-4.503599627371519e+15)
-	f[49].fill(math.Float64frombits(0xfffffffffffff))
-	f[50].fill(math.Float64frombits(0x7ff0000000000000))
-	f[51].fill(math.Float64frombits(0x7ff8000000000001))
+	f[31].fill(v3)
+	f[32].fill(v3 - (v0 * v3))
+	f[33].fill(v0 + v1)
+	f[34].fill(2.0)
+	f[35].fill(x[6])
+	f[36].fill(0.0)
+	f[37].fill(v4 + x[5])
+	f[38].fill(v4)
+	f[39].fill(1.0)
+	f[40].fill(x[3])
+	f[41].fill(v5 + (1.0))
+	f[42].fill(v6)
+	f[43].fill(v6 * v6)
+	f[44].fill(-0.5)
+	f[45].fill(0.5)
+	f[46].fill(-1.0)
+	f[47].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[48].fill(4.503599627370496e+15)
+	f[49].fill(-4.503599627371519e+15)
+	f[50].fill(math.Float64frombits(0xfffffffffffff))
+	f[51].fill(math.Float64frombits(0x7ff0000000000000))
+	f[52].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passARMAGJRStudentGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2019,10 +2033,10 @@ func passARMAGJRStudentScoresGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[28][l]
-		v1 := f[26][l]
-		v2 := f[30][l]
-		v3 := c.own[0][t][l]
+		v0 := f[29][l]
+		v1 := f[27][l]
+		v2 := f[31][l]
+		v3 := c.own[0][t][l] - f[18][l]
 		v4 := f[3][l]
 		v5 := v3 - v4
 		v6 := v5 * v5
@@ -2030,7 +2044,7 @@ func passARMAGJRStudentScoresGo(c *cursor) {
 		v8 := v1 / v7
 		v9 := v6 * v8
 		v10 := v2 * v9
-		v11 := f[29][l] * (v1 / (v1 + v10))
+		v11 := f[30][l] * (v1 / (v1 + v10))
 		v12 := v11 * v2
 		v13 := v0 * (((v12 * v6) * (v8 * v8)) - v8)
 		v14 := f[4][l]
@@ -2044,11 +2058,11 @@ func passARMAGJRStudentScoresGo(c *cursor) {
 		v22 := f[8][l]
 		v23 := f[9][l]
 		v24 := f[10][l]
-		v25 := f[22][l]
-		v26 := f[23][l]
+		v25 := f[23][l]
+		v26 := f[24][l]
 		v27 := v5 < v26
-		v28 := choose(v27, f[24][l], f[25][l])
-		v29 := f[21][l] * (v28 * v5)
+		v28 := choose(v27, f[25][l], f[26][l])
+		v29 := f[22][l] * (v28 * v5)
 		v30 := f[17][l]
 		c.ownSlopes[0][t][l] = (v13 * v14) + (v15 * v16)
 		c.ownSlopes[1][t][l] = (v13 * v17) + (v15 * v18)
@@ -2057,7 +2071,7 @@ func passARMAGJRStudentScoresGo(c *cursor) {
 		c.ownSlopes[4][t][l] = v13 * v22
 		c.ownSlopes[5][t][l] = v13 * v23
 		c.ownSlopes[6][t][l] = v13 * v24
-		c.ownSlopes[7][t][l] = (((v11 * v9) * f[31][l]) - (v0 * math.Log1p(v10))) + f[32][l]
+		c.ownSlopes[7][t][l] = (((v11 * v9) * f[32][l]) - (v0 * math.Log1p(v10))) + f[33][l]
 		f[4][l] = (v25 * v14) - (v29 * v16)
 		f[5][l] = (v25 * v17) - (v29 * v18)
 		f[6][l] = (v25 * v19) - (v29 * v20)
@@ -2065,11 +2079,11 @@ func passARMAGJRStudentScoresGo(c *cursor) {
 		f[8][l] = v6 + (v25 * v22)
 		f[9][l] = choose(v27, v6, v26) + (v25 * v23)
 		f[10][l] = v7 + (v25 * v24)
-		f[11][l] = (f[27][l] + (v28 * v6)) + (v25 * v7)
+		f[11][l] = (f[28][l] + (v28 * v6)) + (v25 * v7)
 		f[0][l] = f[16][l] - (v30 * v16)
-		f[1][l] = (v3 - f[18][l]) - (v30 * v18)
+		f[1][l] = (v3 - f[19][l]) - (v30 * v18)
 		f[2][l] = v5 - (v30 * v20)
-		f[3][l] = (f[19][l] + (f[20][l] * v3)) - (v30 * v4)
+		f[3][l] = (f[20][l] + (f[21][l] * v3)) - (v30 * v4)
 	}
 }
 
@@ -2079,47 +2093,49 @@ func passARMAGJRStudentScoresSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := (1.0) / (v4 + (-2.0))
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := (1.0) / (v5 + (-2.0))
 	f[16].fill((1.0) - v0)
 	f[17].fill(v1)
 	f[18].fill(v2)
-	f[19].fill(v2 - (v0 * v2))
-	f[20].fill(v0 + v1)
-	f[21].fill(2.0)
-	f[22].fill(x[6])
-	f[23].fill(0.0)
-	f[24].fill(v3 + x[5])
-	f[25].fill(v3)
-	f[26].fill(1.0)
-	f[27].fill(x[3])
-	f[28].fill(0.5)
-	f[29].fill(v4 + (1.0))
-	f[30].fill(v5)
-	f[31].fill((0.5) * (v5 * v5))
-	f[32].fill(studentConstant(v4, (1.0))[1])
-	f[33].fill(math.Float64frombits(0x95f619980c433))
-	f[34].fill(math.Float64frombits(0xfffffffffffff))
-	f[35].fill(0.7071067811865476)
-	f[36].fill(-1.0)
-	f[37].fill(4.503599627370496e+15)
-	f[38].fill(-4.503599627371519e+15)
-	f[39].fill(math.Float64frombits(0x7ff0000000000000))
-	f[40].fill(math.Float64frombits(0x7ff8000000000001))
-	f[41].fill(1.9082149292705877e-10)
-	f[42].fill(0.6666666666666666)
-	f[43].fill(0.4)
-	f[44].fill(0.2857142857142857)
-	f[45].fill(0.2222222222222222)
-	f[46].fill(0.18181818181818182)
-	f[47].fill(0.15384615384615385)
-	f[48].fill(0.13333333333333333)
-	f[49].fill(0.11764705882352941)
-	f[50].fill(0.10526315789473684)
-	f[51].fill(0.09523809523809523)
-	f[52].fill(0.6931471803691238)
+	f[19].fill(v3)
+	f[20].fill(v3 - (v0 * v3))
+	f[21].fill(v0 + v1)
+	f[22].fill(2.0)
+	f[23].fill(x[6])
+	f[24].fill(0.0)
+	f[25].fill(v4 + x[5])
+	f[26].fill(v4)
+	f[27].fill(1.0)
+	f[28].fill(x[3])
+	f[29].fill(0.5)
+	f[30].fill(v5 + (1.0))
+	f[31].fill(v6)
+	f[32].fill((0.5) * (v6 * v6))
+	f[33].fill(studentConstant(v5, (1.0))[1])
+	f[34].fill(math.Float64frombits(0x95f619980c433))
+	f[35].fill(math.Float64frombits(0xfffffffffffff))
+	f[36].fill(0.7071067811865476)
+	f[37].fill(-1.0)
+	f[38].fill(4.503599627370496e+15)
+	f[39].fill(-4.503599627371519e+15)
+	f[40].fill(math.Float64frombits(0x7ff0000000000000))
+	f[41].fill(math.Float64frombits(0x7ff8000000000001))
+	f[42].fill(1.9082149292705877e-10)
+	f[43].fill(0.6666666666666666)
+	f[44].fill(0.4)
+	f[45].fill(0.2857142857142857)
+	f[46].fill(0.2222222222222222)
+	f[47].fill(0.18181818181818182)
+	f[48].fill(0.15384615384615385)
+	f[49].fill(0.13333333333333333)
+	f[50].fill(0.11764705882352941)
+	f[51].fill(0.10526315789473684)
+	f[52].fill(0.09523809523809523)
+	f[53].fill(0.6931471803691238)
 }
 
 func passARMAGJRStudentHessianStage1Go(c *cursor) {
@@ -2134,16 +2150,16 @@ func passARMAGJRStudentHessianStage1Go(c *cursor) {
 		v5 := f[2][l]
 		v6 := f[6][l]
 		v7 := f[3][l]
-		v8 := c.own[0][t][l]
+		v8 := c.own[0][t][l] - f[97][l]
 		v9 := f[7][l]
 		f[0][l] = f[93][l] - (v0 * v1)
 		f[1][l] = -(v2 + (v0 * v3))
 		f[2][l] = -(v4 + (v0 * v5))
 		f[3][l] = -((f[95][l] * v6) + (v0 * v7))
 		f[4][l] = f[96][l] - (v0 * v2)
-		f[5][l] = (v8 - f[97][l]) - (v0 * v4)
+		f[5][l] = (v8 - f[98][l]) - (v0 * v4)
 		f[6][l] = (v8 - v9) - (v0 * v6)
-		f[7][l] = (f[98][l] + (f[99][l] * v8)) - (v0 * v9)
+		f[7][l] = (f[99][l] + (f[100][l] * v8)) - (v0 * v9)
 	}
 }
 
@@ -2159,7 +2175,7 @@ func passARMAGJRStudentHessianStage2Go(c *cursor) {
 		v3 := v1 * v2
 		v4 := f[36][l]
 		v5 := f[5][l]
-		v6 := c.own[0][t][l]
+		v6 := c.own[0][t][l] - f[97][l]
 		v7 := f[7][l]
 		v8 := v6 - v7
 		v9 := v1 * v8
@@ -2182,11 +2198,11 @@ func passARMAGJRStudentHessianStage2Go(c *cursor) {
 		v26 := v9 * v14
 		v27 := f[44][l]
 		v28 := v8 * v8
-		v29 := f[101][l]
+		v29 := f[102][l]
 		v30 := f[8][l]
-		v31 := f[102][l]
+		v31 := f[103][l]
 		v32 := v8 < v31
-		v33 := choose(v32, f[103][l], f[104][l])
+		v33 := choose(v32, f[104][l], f[105][l])
 		v34 := v1 * (v33 * v2)
 		v35 := f[9][l]
 		v36 := v1 * (v33 * v8)
@@ -2250,19 +2266,19 @@ func passARMAGJRStudentHessianStage2Go(c *cursor) {
 		f[27][l] = (v29 * v49) - (v36 * v2)
 		f[28][l] = (v29 * v51) - (v36 * v5)
 		f[29][l] = (v29 * v53) - (v36 * v14)
-		f[30][l] = f[105][l] + (v29 * v55)
+		f[30][l] = f[106][l] + (v29 * v55)
 		f[31][l] = v28 + (v29 * v57)
 		f[32][l] = choose(v32, v28, v31) + (v29 * v59)
 		f[33][l] = v63 + (v29 * v61)
-		f[34][l] = (f[106][l] + (v33 * v28)) + (v29 * v63)
+		f[34][l] = (f[107][l] + (v33 * v28)) + (v29 * v63)
 		f[0][l] = f[93][l] - (v64 * v10)
 		f[1][l] = -(v2 + (v64 * v15))
 		f[2][l] = -(v5 + (v64 * v17))
 		f[3][l] = -(v19 + (v64 * v20))
 		f[4][l] = f[96][l] - (v64 * v2)
-		f[5][l] = (v6 - f[97][l]) - (v64 * v5)
+		f[5][l] = (v6 - f[98][l]) - (v64 * v5)
 		f[6][l] = v8 - (v64 * v14)
-		f[7][l] = (f[98][l] + (f[99][l] * v6)) - (v64 * v7)
+		f[7][l] = (f[99][l] + (f[100][l] * v6)) - (v64 * v7)
 	}
 }
 
@@ -2274,16 +2290,16 @@ func passARMAGJRStudentHessianGo(c *cursor) {
 	for t := range c.periods {
 		v0 := f[45][l]
 		v1 := f[27][l]
-		v2 := f[105][l]
+		v2 := f[106][l]
 		v3 := f[34][l]
 		v4 := v2 / v3
 		v5 := v4 * v4
-		v6 := c.own[0][t][l]
+		v6 := c.own[0][t][l] - f[97][l]
 		v7 := f[7][l]
 		v8 := v6 - v7
 		v9 := v8 * v8
-		v10 := f[107][l]
-		v11 := f[108][l]
+		v10 := f[108][l]
+		v11 := f[109][l]
 		v12 := v9 * v4
 		v13 := v10 * v12
 		v14 := v2 / (v2 + v13)
@@ -2301,7 +2317,7 @@ func passARMAGJRStudentHessianGo(c *cursor) {
 		v26 := v16 * v4
 		v27 := v5 * ((v9 * v26) - v19)
 		v28 := v8 * (v1 * v27)
-		v29 := f[109][l]
+		v29 := f[110][l]
 		v30 := v17 * ((v8 * ((v4 * v26) * v8)) - (v19 * (v29 * v4)))
 		v31 := ((v0 + (v1 * v22)) + (v23 * v24)) + (v25 * (v17 * ((v28 + (v30 * v25)) + v28)))
 		v32 := f[46][l]
@@ -2383,7 +2399,7 @@ func passARMAGJRStudentHessianGo(c *cursor) {
 		v108 := f[72][l]
 		v109 := f[26][l]
 		v110 := f[73][l]
-		v111 := f[110][l]
+		v111 := f[111][l]
 		v112 := v15 * v12
 		v113 := (v111 * ((v10 * v112) - v18)) + (v10 * v14)
 		v114 := v5 * (v9 * v113)
@@ -2396,7 +2412,7 @@ func passARMAGJRStudentHessianGo(c *cursor) {
 		v121 := f[79][l]
 		v122 := f[80][l]
 		v123 := v18 * v12
-		v124 := ((v122 + (v111 * ((v12 * v112) * v111))) - (v123 * f[111][l])) + (f[112][l] * (v12 * v14))
+		v124 := ((v122 + (v111 * ((v12 * v112) * v111))) - (v123 * f[112][l])) + (f[113][l] * (v12 * v14))
 		v125 := f[81][l]
 		v126 := f[82][l]
 		v127 := f[83][l]
@@ -2407,10 +2423,10 @@ func passARMAGJRStudentHessianGo(c *cursor) {
 		v132 := f[88][l]
 		v133 := f[89][l]
 		v134 := f[92][l]
-		v135 := f[102][l]
-		v136 := f[101][l]
+		v135 := f[103][l]
+		v136 := f[102][l]
 		v137 := v8 < v135
-		v138 := choose(v137, f[103][l], f[104][l])
+		v138 := choose(v137, f[104][l], f[105][l])
 		v139 := v17 * (v138 * v25)
 		v140 := v17 * (v138 * v8)
 		v141 := v17 * (v138 * v38)
@@ -2489,23 +2505,23 @@ func passARMAGJRStudentHessianGo(c *cursor) {
 		f[31][l] = v9 + (v136 * v72)
 		f[32][l] = choose(v137, v9, v135) + (v136 * v83)
 		f[33][l] = v3 + (v136 * v95)
-		f[34][l] = (f[106][l] + (v138 * v9)) + (v136 * v3)
+		f[34][l] = (f[107][l] + (v138 * v9)) + (v136 * v3)
 		f[0][l] = f[93][l] - (v144 * v41)
 		f[1][l] = -(v25 + (v144 * v52))
 		f[2][l] = -(v38 + (v144 * v57))
 		f[3][l] = -((v17 * v50) + (v144 * v62))
 		f[4][l] = f[96][l] - (v144 * v25)
-		f[5][l] = (v6 - f[97][l]) - (v144 * v38)
+		f[5][l] = (v6 - f[98][l]) - (v144 * v38)
 		f[6][l] = v8 - (v144 * v50)
-		f[7][l] = (f[98][l] + (f[99][l] * v6)) - (v144 * v7)
+		f[7][l] = (f[99][l] + (f[100][l] * v6)) - (v144 * v7)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[90][l]
 			v1 := f[89][l]
-			v2 := math.Abs((v1 + f[113][l])) < f[109][l]
-			v3 := v1 + f[105][l]
+			v2 := math.Abs((v1 + f[114][l])) < f[110][l]
+			v3 := v1 + f[106][l]
 			v4 := f[91][l]
 			v5 := f[92][l]
-			f[90][l] = v0 + choose(v2, f[102][l], exponent(v3))
+			f[90][l] = v0 + choose(v2, f[103][l], exponent(v3))
 			f[89][l] = choose(v2, v1, (fraction(v3) + f[93][l]))
 			f[91][l] = v4 + exponent(v5)
 			f[92][l] = fraction(v5)
@@ -2519,38 +2535,40 @@ func passARMAGJRStudentHessianSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[2]
 	v1 := x[1]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := (1.0) / (v4 + (-2.0))
-	v6 := v5 * v5
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := (1.0) / (v5 + (-2.0))
+	v7 := v6 * v6
 	f[93].fill(-1.0)
 	f[94].fill(v0)
 	f[95].fill(2.0)
 	f[96].fill((1.0) - v1)
 	f[97].fill(v2)
-	f[98].fill(v2 - (v1 * v2))
-	f[99].fill(v1 + v0)
-	f[100].fill(math.Float64frombits(0x8000000000000000))
-	f[101].fill(x[6])
-	f[102].fill(0.0)
-	f[103].fill(v3 + x[5])
-	f[104].fill(v3)
-	f[105].fill(1.0)
-	f[106].fill(x[3])
-	f[107].fill(v5)
-	f[108].fill(v4 + (1.0))
-	f[109].fill(0.5)
-	f[110].fill(v6)
-	f[111].fill(((2.0) * v5) * v6)
-	f[112].fill((2.0) * v6)
-	f[113].fill(-0.5)
-	f[114].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[115].fill(4.503599627370496e+15)
-	f[116].fill(-4.503599627371519e+15)
-	f[117].fill(math.Float64frombits(0xfffffffffffff))
-	f[118].fill(math.Float64frombits(0x7ff0000000000000))
-	f[119].fill(math.Float64frombits(0x7ff8000000000001))
+	f[98].fill(v3)
+	f[99].fill(v3 - (v1 * v3))
+	f[100].fill(v1 + v0)
+	f[101].fill(math.Float64frombits(0x8000000000000000))
+	f[102].fill(x[6])
+	f[103].fill(0.0)
+	f[104].fill(v4 + x[5])
+	f[105].fill(v4)
+	f[106].fill(1.0)
+	f[107].fill(x[3])
+	f[108].fill(v6)
+	f[109].fill(v5 + (1.0))
+	f[110].fill(0.5)
+	f[111].fill(v7)
+	f[112].fill(((2.0) * v6) * v7)
+	f[113].fill((2.0) * v7)
+	f[114].fill(-0.5)
+	f[115].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[116].fill(4.503599627370496e+15)
+	f[117].fill(-4.503599627371519e+15)
+	f[118].fill(math.Float64frombits(0xfffffffffffff))
+	f[119].fill(math.Float64frombits(0x7ff0000000000000))
+	f[120].fill(math.Float64frombits(0x7ff8000000000001))
 }
 
 func passARMAGJRStudentHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2613,14 +2631,14 @@ func passARMAGJRStudentGramStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[53][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[54][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[52][l] - (v0 * v1)
-		f[1][l] = (v2 - f[54][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[55][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[55][l] + (f[56][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[56][l] + (f[57][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -2631,8 +2649,8 @@ func passARMAGJRStudentGramStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[57][l]
-		v2 := c.own[0][t][l]
+		v1 := f[58][l]
+		v2 := c.own[0][t][l] - f[54][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -2643,11 +2661,11 @@ func passARMAGJRStudentGramStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[58][l]
+		v13 := f[59][l]
 		v14 := f[4][l]
-		v15 := f[59][l]
+		v15 := f[60][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[60][l], f[61][l])
+		v17 := choose(v16, f[61][l], f[62][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -2664,15 +2682,15 @@ func passARMAGJRStudentGramStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[62][l] + (v13 * v21)
+		f[7][l] = f[63][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[63][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[64][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[52][l] - (v26 * v6)
-		f[1][l] = (v2 - f[54][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[55][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[55][l] + (f[56][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[56][l] + (f[57][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -2683,10 +2701,10 @@ func passARMAGJRStudentGramGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[16][l]
-		v1 := f[64][l]
-		v2 := f[62][l]
-		v3 := f[66][l]
-		v4 := c.own[0][t][l]
+		v1 := f[65][l]
+		v2 := f[63][l]
+		v3 := f[67][l]
+		v4 := c.own[0][t][l] - f[54][l]
 		v5 := f[3][l]
 		v6 := v4 - v5
 		v7 := v6 * v6
@@ -2694,7 +2712,7 @@ func passARMAGJRStudentGramGo(c *cursor) {
 		v9 := v2 / v8
 		v10 := v7 * v9
 		v11 := v3 * v10
-		v12 := f[65][l] * (v2 / (v2 + v11))
+		v12 := f[66][l] * (v2 / (v2 + v11))
 		v13 := v12 * v3
 		v14 := v1 * (((v13 * v7) * (v9 * v9)) - v9)
 		v15 := f[4][l]
@@ -2743,7 +2761,7 @@ func passARMAGJRStudentGramGo(c *cursor) {
 		v58 := f[42][l]
 		v59 := f[43][l]
 		v60 := f[44][l]
-		v61 := (((v12 * v10) * f[67][l]) - (v1 * math.Log1p(v11))) + f[68][l]
+		v61 := (((v12 * v10) * f[68][l]) - (v1 * math.Log1p(v11))) + f[69][l]
 		v62 := f[45][l]
 		v63 := f[46][l]
 		v64 := f[47][l]
@@ -2751,11 +2769,11 @@ func passARMAGJRStudentGramGo(c *cursor) {
 		v66 := f[49][l]
 		v67 := f[50][l]
 		v68 := f[51][l]
-		v69 := f[58][l]
-		v70 := f[59][l]
+		v69 := f[59][l]
+		v70 := f[60][l]
 		v71 := v6 < v70
-		v72 := choose(v71, f[60][l], f[61][l])
-		v73 := f[57][l] * (v72 * v6)
+		v72 := choose(v71, f[61][l], f[62][l])
+		v73 := f[58][l] * (v72 * v6)
 		v74 := f[53][l]
 		f[16][l] = v0 + (v18 * v18)
 		f[17][l] = v19 + (v22 * v18)
@@ -2800,11 +2818,11 @@ func passARMAGJRStudentGramGo(c *cursor) {
 		f[8][l] = v7 + (v69 * v37)
 		f[9][l] = choose(v71, v7, v70) + (v69 * v44)
 		f[10][l] = v8 + (v69 * v52)
-		f[11][l] = (f[63][l] + (v72 * v7)) + (v69 * v8)
+		f[11][l] = (f[64][l] + (v72 * v7)) + (v69 * v8)
 		f[0][l] = f[52][l] - (v74 * v17)
-		f[1][l] = (v4 - f[54][l]) - (v74 * v21)
+		f[1][l] = (v4 - f[55][l]) - (v74 * v21)
 		f[2][l] = v6 - (v74 * v26)
-		f[3][l] = (f[55][l] + (f[56][l] * v4)) - (v74 * v5)
+		f[3][l] = (f[56][l] + (f[57][l] * v4)) - (v74 * v5)
 	}
 }
 
@@ -2814,47 +2832,49 @@ func passARMAGJRStudentGramSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := (1.0) / (v4 + (-2.0))
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := (1.0) / (v5 + (-2.0))
 	f[52].fill((1.0) - v0)
 	f[53].fill(v1)
 	f[54].fill(v2)
-	f[55].fill(v2 - (v0 * v2))
-	f[56].fill(v0 + v1)
-	f[57].fill(2.0)
-	f[58].fill(x[6])
-	f[59].fill(0.0)
-	f[60].fill(v3 + x[5])
-	f[61].fill(v3)
-	f[62].fill(1.0)
-	f[63].fill(x[3])
-	f[64].fill(0.5)
-	f[65].fill(v4 + (1.0))
-	f[66].fill(v5)
-	f[67].fill((0.5) * (v5 * v5))
-	f[68].fill(studentConstant(v4, (1.0))[1])
-	f[69].fill(math.Float64frombits(0x95f619980c433))
-	f[70].fill(math.Float64frombits(0xfffffffffffff))
-	f[71].fill(0.7071067811865476)
-	f[72].fill(-1.0)
-	f[73].fill(4.503599627370496e+15)
-	f[74].fill(-4.503599627371519e+15)
-	f[75].fill(math.Float64frombits(0x7ff0000000000000))
-	f[76].fill(math.Float64frombits(0x7ff8000000000001))
-	f[77].fill(1.9082149292705877e-10)
-	f[78].fill(0.6666666666666666)
-	f[79].fill(0.4)
-	f[80].fill(0.2857142857142857)
-	f[81].fill(0.2222222222222222)
-	f[82].fill(0.18181818181818182)
-	f[83].fill(0.15384615384615385)
-	f[84].fill(0.13333333333333333)
-	f[85].fill(0.11764705882352941)
-	f[86].fill(0.10526315789473684)
-	f[87].fill(0.09523809523809523)
-	f[88].fill(0.6931471803691238)
+	f[55].fill(v3)
+	f[56].fill(v3 - (v0 * v3))
+	f[57].fill(v0 + v1)
+	f[58].fill(2.0)
+	f[59].fill(x[6])
+	f[60].fill(0.0)
+	f[61].fill(v4 + x[5])
+	f[62].fill(v4)
+	f[63].fill(1.0)
+	f[64].fill(x[3])
+	f[65].fill(0.5)
+	f[66].fill(v5 + (1.0))
+	f[67].fill(v6)
+	f[68].fill((0.5) * (v6 * v6))
+	f[69].fill(studentConstant(v5, (1.0))[1])
+	f[70].fill(math.Float64frombits(0x95f619980c433))
+	f[71].fill(math.Float64frombits(0xfffffffffffff))
+	f[72].fill(0.7071067811865476)
+	f[73].fill(-1.0)
+	f[74].fill(4.503599627370496e+15)
+	f[75].fill(-4.503599627371519e+15)
+	f[76].fill(math.Float64frombits(0x7ff0000000000000))
+	f[77].fill(math.Float64frombits(0x7ff8000000000001))
+	f[78].fill(1.9082149292705877e-10)
+	f[79].fill(0.6666666666666666)
+	f[80].fill(0.4)
+	f[81].fill(0.2857142857142857)
+	f[82].fill(0.2222222222222222)
+	f[83].fill(0.18181818181818182)
+	f[84].fill(0.15384615384615385)
+	f[85].fill(0.13333333333333333)
+	f[86].fill(0.11764705882352941)
+	f[87].fill(0.10526315789473684)
+	f[88].fill(0.09523809523809523)
+	f[89].fill(0.6931471803691238)
 }
 
 func passARMAGJRStudentGramFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2903,28 +2923,28 @@ func passARMAGJRSkewTValueGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[3][l]
-		v1 := c.own[0][t][l]
+		v1 := c.own[0][t][l] - f[9][l]
 		v2 := f[0][l]
 		v3 := v1 - v2
 		v4 := f[1][l]
-		v5 := (v3 * (1 / math.Sqrt(v4))) + f[15][l]
-		v6 := f[11][l]
-		v7 := choose((v5 < v6), f[16][l], f[17][l]) * (v5 * v5)
+		v5 := (v3 * (1 / math.Sqrt(v4))) + f[16][l]
+		v6 := f[12][l]
+		v7 := choose((v5 < v6), f[17][l], f[18][l]) * (v5 * v5)
 		v8 := f[6][l]
-		v9 := (f[10][l] + (choose((v3 < v6), f[12][l], f[13][l]) * (v3 * v3))) + (f[14][l] * v4)
+		v9 := (f[11][l] + (choose((v3 < v6), f[13][l], f[14][l]) * (v3 * v3))) + (f[15][l] * v4)
 		f[3][l] = (v0 + v7) + (v0 * v7)
 		f[6][l] = v8 * greater(v6, v4)
 		f[1][l] = v9
-		f[0][l] = (f[7][l] + (f[8][l] * v1)) - (f[9][l] * v2)
+		f[0][l] = (f[7][l] + (f[8][l] * v1)) - (f[10][l] * v2)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[4][l]
 			v1 := f[3][l]
-			v2 := math.Abs((v1 + f[18][l])) < f[19][l]
-			v3 := v1 + f[20][l]
+			v2 := math.Abs((v1 + f[19][l])) < f[20][l]
+			v3 := v1 + f[21][l]
 			v4 := f[5][l]
 			v5 := f[6][l]
-			f[4][l] = v0 + choose(v2, f[11][l], exponent(v3))
-			f[3][l] = choose(v2, v1, (fraction(v3) + f[21][l]))
+			f[4][l] = v0 + choose(v2, f[12][l], exponent(v3))
+			f[3][l] = choose(v2, v1, (fraction(v3) + f[22][l]))
 			f[5][l] = v4 + exponent(v5)
 			f[6][l] = fraction(v5)
 		}
@@ -2935,41 +2955,43 @@ var passARMAGJRSkewTValue = loop{passARMAGJRSkewTValueGo}
 
 func passARMAGJRSkewTValueSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
-	v0 := x[0]
-	v1 := x[1]
-	v2 := x[2]
-	v3 := x[4]
-	v4 := x[8]
-	v5 := x[7]
-	v6 := ((2.0) * math.Exp(studentConstant(v5, (1.0))[0])) * ((1.0) - ((1.0) / (v5 + (-1.0))))
-	v7 := ((2.0) * v4) * v6
-	v8 := ((1.0) + (((3.0) * v4) * v4)) - (v7 * v7)
-	v9 := (1.0) - v4
-	v10 := v5 + (-2.0)
-	v11 := (1.0) + v4
-	f[7].fill(v0 - (v1 * v0))
-	f[8].fill(v1 + v2)
-	f[9].fill(v2)
-	f[10].fill(x[3])
-	f[11].fill(0.0)
-	f[12].fill(v3 + x[5])
-	f[13].fill(v3)
-	f[14].fill(x[6])
-	f[15].fill(v7 * (1 / math.Sqrt(v8)))
-	f[16].fill(v8 / ((v9 * v9) * v10))
-	f[17].fill(v8 / ((v11 * v11) * v10))
-	f[18].fill(-0.5)
-	f[19].fill(0.5)
-	f[20].fill(1.0)
-	f[21].fill(-1.0)
-	f[22].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[23].fill(4.503599627370496e+15)
-	f[24].fill(-4.503599627371519e+15)
-	f[25].fill(math.Float64frombits(0xfffffffffffff))
-	f[26].fill(math.Float64frombits(0x7ff0000000000000))
-	f[27].fill(math.Float64frombits(0x7ff8000000000001))
-	f[28].fill(0.375)
-	f[29].fill(0.3125)
+	v0 := c.known[0]
+	v1 := x[0] - v0
+	v2 := x[1]
+	v3 := x[2]
+	v4 := x[4]
+	v5 := x[8]
+	v6 := x[7]
+	v7 := ((2.0) * math.Exp(studentConstant(v6, (1.0))[0])) * ((1.0) - ((1.0) / (v6 + (-1.0))))
+	v8 := ((2.0) * v5) * v7
+	v9 := ((1.0) + (((3.0) * v5) * v5)) - (v8 * v8)
+	v10 := (1.0) - v5
+	v11 := v6 + (-2.0)
+	v12 := (1.0) + v5
+	f[7].fill(v1 - (v2 * v1))
+	f[8].fill(v2 + v3)
+	f[9].fill(v0)
+	f[10].fill(v3)
+	f[11].fill(x[3])
+	f[12].fill(0.0)
+	f[13].fill(v4 + x[5])
+	f[14].fill(v4)
+	f[15].fill(x[6])
+	f[16].fill(v8 * (1 / math.Sqrt(v9)))
+	f[17].fill(v9 / ((v10 * v10) * v11))
+	f[18].fill(v9 / ((v12 * v12) * v11))
+	f[19].fill(-0.5)
+	f[20].fill(0.5)
+	f[21].fill(1.0)
+	f[22].fill(-1.0)
+	f[23].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[24].fill(4.503599627370496e+15)
+	f[25].fill(-4.503599627371519e+15)
+	f[26].fill(math.Float64frombits(0xfffffffffffff))
+	f[27].fill(math.Float64frombits(0x7ff0000000000000))
+	f[28].fill(math.Float64frombits(0x7ff8000000000001))
+	f[29].fill(0.375)
+	f[30].fill(0.3125)
 }
 
 func passARMAGJRSkewTValueFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -2990,14 +3012,14 @@ func passARMAGJRSkewTGradientStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[30][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[31][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[29][l] - (v0 * v1)
-		f[1][l] = (v2 - f[31][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[32][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[32][l] + (f[33][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[33][l] + (f[34][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -3008,8 +3030,8 @@ func passARMAGJRSkewTGradientStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[34][l]
-		v2 := c.own[0][t][l]
+		v1 := f[35][l]
+		v2 := c.own[0][t][l] - f[31][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -3020,11 +3042,11 @@ func passARMAGJRSkewTGradientStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[35][l]
+		v13 := f[36][l]
 		v14 := f[4][l]
-		v15 := f[36][l]
+		v15 := f[37][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[37][l], f[38][l])
+		v17 := choose(v16, f[38][l], f[39][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -3041,15 +3063,15 @@ func passARMAGJRSkewTGradientStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[39][l] + (v13 * v21)
+		f[7][l] = f[40][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[40][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[41][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[29][l] - (v26 * v6)
-		f[1][l] = (v2 - f[31][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[32][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[32][l] + (f[33][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[33][l] + (f[34][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -3060,24 +3082,24 @@ func passARMAGJRSkewTGradientGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[16][l]
-		v1 := f[39][l]
-		v2 := c.own[0][t][l]
+		v1 := f[40][l]
+		v2 := c.own[0][t][l] - f[31][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := f[11][l]
 		v6 := 1 / math.Sqrt(v5)
-		v7 := (v4 * v6) + f[42][l]
-		v8 := f[36][l]
+		v7 := (v4 * v6) + f[43][l]
+		v8 := f[37][l]
 		v9 := v7 < v8
-		v10 := choose(v9, f[43][l], f[44][l])
+		v10 := choose(v9, f[44][l], f[45][l])
 		v11 := v7 * v7
 		v12 := v10 * v11
-		v13 := f[41][l] * (v1 / (v1 + v12))
+		v13 := f[42][l] * (v1 / (v1 + v12))
 		v14 := (v13 * v10) * v7
 		v15 := v6 * v6
 		v16 := ((v14 * v4) * (v6 * v15)) - v15
 		v17 := f[4][l]
-		v18 := f[34][l]
+		v18 := f[35][l]
 		v19 := v18 * (v14 * v6)
 		v20 := f[0][l]
 		v21 := f[17][l]
@@ -3099,9 +3121,9 @@ func passARMAGJRSkewTGradientGo(c *cursor) {
 		v37 := f[24][l]
 		v38 := f[25][l]
 		v39 := f[28][l]
-		v40 := f[35][l]
+		v40 := f[36][l]
 		v41 := v4 < v8
-		v42 := choose(v41, f[37][l], f[38][l])
+		v42 := choose(v41, f[38][l], f[39][l])
 		v43 := v18 * (v42 * v4)
 		v44 := v4 * v4
 		v45 := f[30][l]
@@ -3112,8 +3134,8 @@ func passARMAGJRSkewTGradientGo(c *cursor) {
 		f[20][l] = v29 + (v16 * v30)
 		f[21][l] = v31 + (v16 * v32)
 		f[22][l] = v33 + (v16 * v34)
-		f[23][l] = (v35 + (v36 * choose(v9, f[45][l], f[46][l]))) + (v14 * f[47][l])
-		f[24][l] = (v37 + (v36 * choose(v9, f[48][l], f[49][l]))) + (v14 * f[50][l])
+		f[23][l] = (v35 + (v36 * choose(v9, f[46][l], f[47][l]))) + (v14 * f[48][l])
+		f[24][l] = (v37 + (v36 * choose(v9, f[49][l], f[50][l]))) + (v14 * f[51][l])
 		f[25][l] = (v38 + v12) + (v38 * v12)
 		f[28][l] = v39 * greater(v8, v5)
 		f[4][l] = (v40 * v17) - (v43 * v20)
@@ -3123,20 +3145,20 @@ func passARMAGJRSkewTGradientGo(c *cursor) {
 		f[8][l] = v44 + (v40 * v30)
 		f[9][l] = choose(v41, v44, v8) + (v40 * v32)
 		f[10][l] = v5 + (v40 * v34)
-		f[11][l] = (f[40][l] + (v42 * v44)) + (v40 * v5)
+		f[11][l] = (f[41][l] + (v42 * v44)) + (v40 * v5)
 		f[0][l] = f[29][l] - (v45 * v20)
-		f[1][l] = (v2 - f[31][l]) - (v45 * v23)
+		f[1][l] = (v2 - f[32][l]) - (v45 * v23)
 		f[2][l] = v4 - (v45 * v26)
-		f[3][l] = (f[32][l] + (f[33][l] * v2)) - (v45 * v3)
+		f[3][l] = (f[33][l] + (f[34][l] * v2)) - (v45 * v3)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[26][l]
 			v1 := f[25][l]
-			v2 := math.Abs((v1 + f[51][l])) < f[52][l]
-			v3 := v1 + f[39][l]
+			v2 := math.Abs((v1 + f[52][l])) < f[53][l]
+			v3 := v1 + f[40][l]
 			v4 := f[27][l]
 			v5 := f[28][l]
-			f[26][l] = v0 + choose(v2, f[36][l], exponent(v3))
-			f[25][l] = choose(v2, v1, (fraction(v3) + f[53][l]))
+			f[26][l] = v0 + choose(v2, f[37][l], exponent(v3))
+			f[25][l] = choose(v2, v1, (fraction(v3) + f[54][l]))
 			f[27][l] = v4 + exponent(v5)
 			f[28][l] = fraction(v5)
 		}
@@ -3149,69 +3171,71 @@ func passARMAGJRSkewTGradientSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := x[8]
-	v6 := studentConstant(v4, (1.0))
-	v7 := (2.0) * math.Exp(v6[0])
-	v8 := (1.0) / (v4 + (-1.0))
-	v9 := (1.0) - v8
-	v10 := ((2.0) * v5) * (v7 * v9)
-	v11 := ((1.0) + (((3.0) * v5) * v5)) - (v10 * v10)
-	v12 := 1 / math.Sqrt(v11)
-	v13 := (1.0) - v5
-	v14 := v13 * v13
-	v15 := v4 + (-2.0)
-	v16 := v14 * v15
-	v17 := v11 / v16
-	v18 := (1.0) + v5
-	v19 := v18 * v18
-	v20 := v19 * v15
-	v21 := v11 / v20
-	v22 := (1.0) / v16
-	v23 := v17 * v22
-	v24 := (2.0) * v10
-	v25 := v5 * ((2.0) * ((v9 * (v7 * v6[1])) + (v7 * (v8 * v8))))
-	v26 := v24 * v25
-	v27 := (1.0) / v20
-	v28 := v21 * v27
-	v29 := v12 * (v12 * v12)
-	v30 := v7 * ((2.0) * v9)
-	v31 := ((6.0) * v5) - (v24 * v30)
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := x[8]
+	v7 := studentConstant(v5, (1.0))
+	v8 := (2.0) * math.Exp(v7[0])
+	v9 := (1.0) / (v5 + (-1.0))
+	v10 := (1.0) - v9
+	v11 := ((2.0) * v6) * (v8 * v10)
+	v12 := ((1.0) + (((3.0) * v6) * v6)) - (v11 * v11)
+	v13 := 1 / math.Sqrt(v12)
+	v14 := (1.0) - v6
+	v15 := v14 * v14
+	v16 := v5 + (-2.0)
+	v17 := v15 * v16
+	v18 := v12 / v17
+	v19 := (1.0) + v6
+	v20 := v19 * v19
+	v21 := v20 * v16
+	v22 := v12 / v21
+	v23 := (1.0) / v17
+	v24 := v18 * v23
+	v25 := (2.0) * v11
+	v26 := v6 * ((2.0) * ((v10 * (v8 * v7[1])) + (v8 * (v9 * v9))))
+	v27 := v25 * v26
+	v28 := (1.0) / v21
+	v29 := v22 * v28
+	v30 := v13 * (v13 * v13)
+	v31 := v8 * ((2.0) * v10)
+	v32 := ((6.0) * v6) - (v25 * v31)
 	f[29].fill((1.0) - v0)
 	f[30].fill(v1)
 	f[31].fill(v2)
-	f[32].fill(v2 - (v0 * v2))
-	f[33].fill(v0 + v1)
-	f[34].fill(2.0)
-	f[35].fill(x[6])
-	f[36].fill(0.0)
-	f[37].fill(v3 + x[5])
-	f[38].fill(v3)
-	f[39].fill(1.0)
-	f[40].fill(x[3])
-	f[41].fill(v4 + (1.0))
-	f[42].fill(v10 * v12)
-	f[43].fill(v17)
-	f[44].fill(v21)
-	f[45].fill(-((v23 * v14) + (v22 * v26)))
-	f[46].fill(-((v28 * v19) + (v27 * v26)))
-	f[47].fill((2.0) * ((v10 * (v29 * ((0.5) * v26))) + (v12 * v25)))
-	f[48].fill((v23 * (v15 * ((2.0) * v13))) + (v22 * v31))
-	f[49].fill((v27 * v31) - (v28 * (((2.0) * v15) * v18)))
-	f[50].fill((2.0) * ((v12 * v30) - (v10 * (v29 * ((0.5) * v31)))))
-	f[51].fill(-0.5)
-	f[52].fill(0.5)
-	f[53].fill(-1.0)
-	f[54].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[55].fill(4.503599627370496e+15)
-	f[56].fill(-4.503599627371519e+15)
-	f[57].fill(math.Float64frombits(0xfffffffffffff))
-	f[58].fill(math.Float64frombits(0x7ff0000000000000))
-	f[59].fill(math.Float64frombits(0x7ff8000000000001))
-	f[60].fill(0.375)
-	f[61].fill(0.3125)
+	f[32].fill(v3)
+	f[33].fill(v3 - (v0 * v3))
+	f[34].fill(v0 + v1)
+	f[35].fill(2.0)
+	f[36].fill(x[6])
+	f[37].fill(0.0)
+	f[38].fill(v4 + x[5])
+	f[39].fill(v4)
+	f[40].fill(1.0)
+	f[41].fill(x[3])
+	f[42].fill(v5 + (1.0))
+	f[43].fill(v11 * v13)
+	f[44].fill(v18)
+	f[45].fill(v22)
+	f[46].fill(-((v24 * v15) + (v23 * v27)))
+	f[47].fill(-((v29 * v20) + (v28 * v27)))
+	f[48].fill((2.0) * ((v11 * (v30 * ((0.5) * v27))) + (v13 * v26)))
+	f[49].fill((v24 * (v16 * ((2.0) * v14))) + (v23 * v32))
+	f[50].fill((v28 * v32) - (v29 * (((2.0) * v16) * v19)))
+	f[51].fill((2.0) * ((v13 * v31) - (v11 * (v30 * ((0.5) * v32)))))
+	f[52].fill(-0.5)
+	f[53].fill(0.5)
+	f[54].fill(-1.0)
+	f[55].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[56].fill(4.503599627370496e+15)
+	f[57].fill(-4.503599627371519e+15)
+	f[58].fill(math.Float64frombits(0xfffffffffffff))
+	f[59].fill(math.Float64frombits(0x7ff0000000000000))
+	f[60].fill(math.Float64frombits(0x7ff8000000000001))
+	f[61].fill(0.375)
+	f[62].fill(0.3125)
 }
 
 func passARMAGJRSkewTGradientFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -3251,20 +3275,20 @@ func passARMAGJRSkewTScoresGo(c *cursor) {
 	f := (*stretchFrame)(c.frame)
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
-		v0 := f[28][l]
-		v1 := f[26][l]
-		v2 := c.own[0][t][l]
+		v0 := f[29][l]
+		v1 := f[27][l]
+		v2 := c.own[0][t][l] - f[18][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := f[11][l]
 		v6 := 1 / math.Sqrt(v5)
-		v7 := (v4 * v6) + f[30][l]
-		v8 := f[23][l]
+		v7 := (v4 * v6) + f[31][l]
+		v8 := f[24][l]
 		v9 := v7 < v8
-		v10 := choose(v9, f[31][l], f[32][l])
+		v10 := choose(v9, f[32][l], f[33][l])
 		v11 := v7 * v7
 		v12 := v10 * v11
-		v13 := f[29][l] * (v1 / (v1 + v12))
+		v13 := f[30][l] * (v1 / (v1 + v12))
 		v14 := (v13 * v10) * v7
 		v15 := v6 * v6
 		v16 := v0 * (((v14 * v4) * (v6 * v15)) - v15)
@@ -3280,12 +3304,12 @@ func passARMAGJRSkewTScoresGo(c *cursor) {
 		v26 := f[9][l]
 		v27 := f[10][l]
 		v28 := v0 * (v13 * v11)
-		v29 := (f[33][l] - (v0 * math.Log1p(v12))) - (v28 * choose(v9, f[34][l], f[35][l]))
-		v30 := (f[37][l] - (v28 * choose(v9, f[38][l], f[39][l]))) - (v14 * f[40][l])
-		v31 := f[22][l]
+		v29 := (f[34][l] - (v0 * math.Log1p(v12))) - (v28 * choose(v9, f[35][l], f[36][l]))
+		v30 := (f[38][l] - (v28 * choose(v9, f[39][l], f[40][l]))) - (v14 * f[41][l])
+		v31 := f[23][l]
 		v32 := v4 < v8
-		v33 := choose(v32, f[24][l], f[25][l])
-		v34 := f[21][l] * (v33 * v4)
+		v33 := choose(v32, f[25][l], f[26][l])
+		v34 := f[22][l] * (v33 * v4)
 		v35 := v4 * v4
 		v36 := f[17][l]
 		c.ownSlopes[0][t][l] = (v16 * v17) + (v18 * v19)
@@ -3295,7 +3319,7 @@ func passARMAGJRSkewTScoresGo(c *cursor) {
 		c.ownSlopes[4][t][l] = v16 * v25
 		c.ownSlopes[5][t][l] = v16 * v26
 		c.ownSlopes[6][t][l] = v16 * v27
-		c.ownSlopes[7][t][l] = v29 - (v14 * f[36][l])
+		c.ownSlopes[7][t][l] = v29 - (v14 * f[37][l])
 		c.ownSlopes[8][t][l] = v30
 		f[4][l] = (v31 * v17) - (v34 * v19)
 		f[5][l] = (v31 * v20) - (v34 * v21)
@@ -3304,11 +3328,11 @@ func passARMAGJRSkewTScoresGo(c *cursor) {
 		f[8][l] = v35 + (v31 * v25)
 		f[9][l] = choose(v32, v35, v8) + (v31 * v26)
 		f[10][l] = v5 + (v31 * v27)
-		f[11][l] = (f[27][l] + (v33 * v35)) + (v31 * v5)
+		f[11][l] = (f[28][l] + (v33 * v35)) + (v31 * v5)
 		f[0][l] = f[16][l] - (v36 * v19)
-		f[1][l] = (v2 - f[18][l]) - (v36 * v21)
+		f[1][l] = (v2 - f[19][l]) - (v36 * v21)
 		f[2][l] = v4 - (v36 * v23)
-		f[3][l] = (f[19][l] + (f[20][l] * v2)) - (v36 * v3)
+		f[3][l] = (f[20][l] + (f[21][l] * v2)) - (v36 * v3)
 	}
 }
 
@@ -3318,87 +3342,89 @@ func passARMAGJRSkewTScoresSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := x[8]
-	v6 := studentConstant(v4, (1.0))
-	v7 := (2.0) * math.Exp(v6[0])
-	v8 := (1.0) / (v4 + (-1.0))
-	v9 := (1.0) - v8
-	v10 := ((2.0) * v5) * (v7 * v9)
-	v11 := ((1.0) + (((3.0) * v5) * v5)) - (v10 * v10)
-	v12 := 1 / math.Sqrt(v11)
-	v13 := (1.0) - v5
-	v14 := v13 * v13
-	v15 := v4 + (-2.0)
-	v16 := v14 * v15
-	v17 := v11 / v16
-	v18 := (1.0) + v5
-	v19 := v18 * v18
-	v20 := v19 * v15
-	v21 := v11 / v20
-	v22 := v6[1]
-	v23 := v12 * v12
-	v24 := (2.0) * v10
-	v25 := v5 * ((2.0) * ((v9 * (v7 * v22)) + (v7 * (v8 * v8))))
-	v26 := v24 * v25
-	v27 := (0.5) * v26
-	v28 := (1.0) / v16
-	v29 := v17 * v28
-	v30 := (1.0) / v20
-	v31 := v21 * v30
-	v32 := v12 * v23
-	v33 := v7 * ((2.0) * v9)
-	v34 := ((6.0) * v5) - (v24 * v33)
-	v35 := (0.5) * v34
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := x[8]
+	v7 := studentConstant(v5, (1.0))
+	v8 := (2.0) * math.Exp(v7[0])
+	v9 := (1.0) / (v5 + (-1.0))
+	v10 := (1.0) - v9
+	v11 := ((2.0) * v6) * (v8 * v10)
+	v12 := ((1.0) + (((3.0) * v6) * v6)) - (v11 * v11)
+	v13 := 1 / math.Sqrt(v12)
+	v14 := (1.0) - v6
+	v15 := v14 * v14
+	v16 := v5 + (-2.0)
+	v17 := v15 * v16
+	v18 := v12 / v17
+	v19 := (1.0) + v6
+	v20 := v19 * v19
+	v21 := v20 * v16
+	v22 := v12 / v21
+	v23 := v7[1]
+	v24 := v13 * v13
+	v25 := (2.0) * v11
+	v26 := v6 * ((2.0) * ((v10 * (v8 * v23)) + (v8 * (v9 * v9))))
+	v27 := v25 * v26
+	v28 := (0.5) * v27
+	v29 := (1.0) / v17
+	v30 := v18 * v29
+	v31 := (1.0) / v21
+	v32 := v22 * v31
+	v33 := v13 * v24
+	v34 := v8 * ((2.0) * v10)
+	v35 := ((6.0) * v6) - (v25 * v34)
+	v36 := (0.5) * v35
 	f[16].fill((1.0) - v0)
 	f[17].fill(v1)
 	f[18].fill(v2)
-	f[19].fill(v2 - (v0 * v2))
-	f[20].fill(v0 + v1)
-	f[21].fill(2.0)
-	f[22].fill(x[6])
-	f[23].fill(0.0)
-	f[24].fill(v3 + x[5])
-	f[25].fill(v3)
-	f[26].fill(1.0)
-	f[27].fill(x[3])
-	f[28].fill(0.5)
-	f[29].fill(v4 + (1.0))
-	f[30].fill(v10 * v12)
-	f[31].fill(v17)
-	f[32].fill(v21)
-	f[33].fill(v22 - (v23 * v27))
-	f[34].fill(-((v29 * v14) + (v28 * v26)))
-	f[35].fill(-((v31 * v19) + (v30 * v26)))
-	f[36].fill((v10 * (v32 * v27)) + (v12 * v25))
-	f[37].fill(v23 * v35)
-	f[38].fill((v29 * (v15 * ((2.0) * v13))) + (v28 * v34))
-	f[39].fill((v30 * v34) - (v31 * (((2.0) * v15) * v18)))
-	f[40].fill((v12 * v33) - (v10 * (v32 * v35)))
-	f[41].fill(math.Float64frombits(0x95f619980c433))
-	f[42].fill(math.Float64frombits(0xfffffffffffff))
-	f[43].fill(0.7071067811865476)
-	f[44].fill(-1.0)
-	f[45].fill(4.503599627370496e+15)
-	f[46].fill(-4.503599627371519e+15)
-	f[47].fill(math.Float64frombits(0x7ff0000000000000))
-	f[48].fill(math.Float64frombits(0x7ff8000000000001))
-	f[49].fill(1.9082149292705877e-10)
-	f[50].fill(0.6666666666666666)
-	f[51].fill(0.4)
-	f[52].fill(0.2857142857142857)
-	f[53].fill(0.2222222222222222)
-	f[54].fill(0.18181818181818182)
-	f[55].fill(0.15384615384615385)
-	f[56].fill(0.13333333333333333)
-	f[57].fill(0.11764705882352941)
-	f[58].fill(0.10526315789473684)
-	f[59].fill(0.09523809523809523)
-	f[60].fill(0.6931471803691238)
-	f[61].fill(0.375)
-	f[62].fill(0.3125)
+	f[19].fill(v3)
+	f[20].fill(v3 - (v0 * v3))
+	f[21].fill(v0 + v1)
+	f[22].fill(2.0)
+	f[23].fill(x[6])
+	f[24].fill(0.0)
+	f[25].fill(v4 + x[5])
+	f[26].fill(v4)
+	f[27].fill(1.0)
+	f[28].fill(x[3])
+	f[29].fill(0.5)
+	f[30].fill(v5 + (1.0))
+	f[31].fill(v11 * v13)
+	f[32].fill(v18)
+	f[33].fill(v22)
+	f[34].fill(v23 - (v24 * v28))
+	f[35].fill(-((v30 * v15) + (v29 * v27)))
+	f[36].fill(-((v32 * v20) + (v31 * v27)))
+	f[37].fill((v11 * (v33 * v28)) + (v13 * v26))
+	f[38].fill(v24 * v36)
+	f[39].fill((v30 * (v16 * ((2.0) * v14))) + (v29 * v35))
+	f[40].fill((v31 * v35) - (v32 * (((2.0) * v16) * v19)))
+	f[41].fill((v13 * v34) - (v11 * (v33 * v36)))
+	f[42].fill(math.Float64frombits(0x95f619980c433))
+	f[43].fill(math.Float64frombits(0xfffffffffffff))
+	f[44].fill(0.7071067811865476)
+	f[45].fill(-1.0)
+	f[46].fill(4.503599627370496e+15)
+	f[47].fill(-4.503599627371519e+15)
+	f[48].fill(math.Float64frombits(0x7ff0000000000000))
+	f[49].fill(math.Float64frombits(0x7ff8000000000001))
+	f[50].fill(1.9082149292705877e-10)
+	f[51].fill(0.6666666666666666)
+	f[52].fill(0.4)
+	f[53].fill(0.2857142857142857)
+	f[54].fill(0.2222222222222222)
+	f[55].fill(0.18181818181818182)
+	f[56].fill(0.15384615384615385)
+	f[57].fill(0.13333333333333333)
+	f[58].fill(0.11764705882352941)
+	f[59].fill(0.10526315789473684)
+	f[60].fill(0.09523809523809523)
+	f[61].fill(0.6931471803691238)
+	f[62].fill(0.375)
+	f[63].fill(0.3125)
 }
 
 func passARMAGJRSkewTHessianStage1Go(c *cursor) {
@@ -3413,16 +3439,16 @@ func passARMAGJRSkewTHessianStage1Go(c *cursor) {
 		v5 := f[2][l]
 		v6 := f[6][l]
 		v7 := f[3][l]
-		v8 := c.own[0][t][l]
+		v8 := c.own[0][t][l] - f[107][l]
 		v9 := f[7][l]
 		f[0][l] = f[103][l] - (v0 * v1)
 		f[1][l] = -(v2 + (v0 * v3))
 		f[2][l] = -(v4 + (v0 * v5))
 		f[3][l] = -((f[105][l] * v6) + (v0 * v7))
 		f[4][l] = f[106][l] - (v0 * v2)
-		f[5][l] = (v8 - f[107][l]) - (v0 * v4)
+		f[5][l] = (v8 - f[108][l]) - (v0 * v4)
 		f[6][l] = (v8 - v9) - (v0 * v6)
-		f[7][l] = (f[108][l] + (f[109][l] * v8)) - (v0 * v9)
+		f[7][l] = (f[109][l] + (f[110][l] * v8)) - (v0 * v9)
 	}
 }
 
@@ -3438,7 +3464,7 @@ func passARMAGJRSkewTHessianStage2Go(c *cursor) {
 		v3 := v1 * v2
 		v4 := f[36][l]
 		v5 := f[5][l]
-		v6 := c.own[0][t][l]
+		v6 := c.own[0][t][l] - f[107][l]
 		v7 := f[7][l]
 		v8 := v6 - v7
 		v9 := v1 * v8
@@ -3461,11 +3487,11 @@ func passARMAGJRSkewTHessianStage2Go(c *cursor) {
 		v26 := v9 * v14
 		v27 := f[44][l]
 		v28 := v8 * v8
-		v29 := f[111][l]
+		v29 := f[112][l]
 		v30 := f[8][l]
-		v31 := f[112][l]
+		v31 := f[113][l]
 		v32 := v8 < v31
-		v33 := choose(v32, f[113][l], f[114][l])
+		v33 := choose(v32, f[114][l], f[115][l])
 		v34 := v1 * (v33 * v2)
 		v35 := f[9][l]
 		v36 := v1 * (v33 * v8)
@@ -3529,19 +3555,19 @@ func passARMAGJRSkewTHessianStage2Go(c *cursor) {
 		f[27][l] = (v29 * v49) - (v36 * v2)
 		f[28][l] = (v29 * v51) - (v36 * v5)
 		f[29][l] = (v29 * v53) - (v36 * v14)
-		f[30][l] = f[115][l] + (v29 * v55)
+		f[30][l] = f[116][l] + (v29 * v55)
 		f[31][l] = v28 + (v29 * v57)
 		f[32][l] = choose(v32, v28, v31) + (v29 * v59)
 		f[33][l] = v63 + (v29 * v61)
-		f[34][l] = (f[116][l] + (v33 * v28)) + (v29 * v63)
+		f[34][l] = (f[117][l] + (v33 * v28)) + (v29 * v63)
 		f[0][l] = f[103][l] - (v64 * v10)
 		f[1][l] = -(v2 + (v64 * v15))
 		f[2][l] = -(v5 + (v64 * v17))
 		f[3][l] = -(v19 + (v64 * v20))
 		f[4][l] = f[106][l] - (v64 * v2)
-		f[5][l] = (v6 - f[107][l]) - (v64 * v5)
+		f[5][l] = (v6 - f[108][l]) - (v64 * v5)
 		f[6][l] = v8 - (v64 * v14)
-		f[7][l] = (f[108][l] + (f[109][l] * v6)) - (v64 * v7)
+		f[7][l] = (f[109][l] + (f[110][l] * v6)) - (v64 * v7)
 	}
 }
 
@@ -3557,26 +3583,26 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		v3 := 1 / math.Sqrt(v2)
 		v4 := v3 * v3
 		v5 := v3 * v4
-		v6 := c.own[0][t][l]
+		v6 := c.own[0][t][l] - f[107][l]
 		v7 := f[7][l]
 		v8 := v6 - v7
-		v9 := (v8 * v3) + f[117][l]
-		v10 := f[112][l]
+		v9 := (v8 * v3) + f[118][l]
+		v10 := f[113][l]
 		v11 := v9 < v10
-		v12 := choose(v11, f[118][l], f[119][l])
-		v13 := f[120][l]
-		v14 := f[115][l]
+		v12 := choose(v11, f[119][l], f[120][l])
+		v13 := f[121][l]
+		v14 := f[116][l]
 		v15 := v9 * v9
 		v16 := v12 * v15
 		v17 := v14 / (v14 + v16)
 		v18 := v13 * (v17 * v17)
 		v19 := v13 * v17
-		v20 := f[121][l]
+		v20 := f[122][l]
 		v21 := (v9 * ((v12 * (v18 * v12)) * v9)) - (v19 * (v20 * v12))
 		v22 := v19 * v12
 		v23 := v22 * v9
 		v24 := v23 * v8
-		v25 := ((v5 * ((v8 * (v21 * v8)) * v5)) - ((f[122][l] * v24) * (v5 * v4))) + (v4 * v4)
+		v25 := ((v5 * ((v8 * (v21 * v8)) * v5)) - ((f[123][l] * v24) * (v5 * v4))) + (v4 * v4)
 		v26 := v25 * v1
 		v27 := (v24 * v5) - v4
 		v28 := f[8][l]
@@ -3666,8 +3692,8 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		v112 := f[72][l]
 		v113 := f[26][l]
 		v114 := f[73][l]
-		v115 := f[123][l]
-		v116 := choose(v11, f[124][l], f[125][l])
+		v115 := f[124][l]
+		v116 := choose(v11, f[125][l], f[126][l])
 		v117 := v18 * v15
 		v118 := v9 * ((v12 * v117) - v19)
 		v119 := (v9 * (v12 * v17)) - (v116 * v118)
@@ -3686,11 +3712,11 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		v132 := v15 * v117
 		v133 := v131 - (v132 * v116)
 		v134 := v19 * v15
-		v135 := (v130 + (v116 * (v133 + v131))) + (v134 * choose(v11, f[126][l], f[127][l]))
+		v135 := (v130 + (v116 * (v133 + v131))) + (v134 * choose(v11, f[127][l], f[128][l]))
 		v136 := f[81][l]
-		v137 := choose(v11, f[130][l], f[131][l])
+		v137 := choose(v11, f[131][l], f[132][l])
 		v138 := v137 * v118
-		v139 := f[132][l]
+		v139 := f[133][l]
 		v140 := v138 + (v21 * v139)
 		v141 := v5 * (v8 * v140)
 		v142 := v30 * (v3 * v140)
@@ -3701,9 +3727,9 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		v147 := f[86][l]
 		v148 := f[87][l]
 		v149 := f[88][l]
-		v150 := (v149 - ((v20 * v137) * v133)) - ((v20 * v134) * choose(v11, f[133][l], f[134][l]))
+		v150 := (v149 - ((v20 * v137) * v133)) - ((v20 * v134) * choose(v11, f[134][l], f[135][l]))
 		v151 := f[89][l]
-		v152 := (v151 + (v137 * (v132 * v137))) - (v134 * choose(v11, f[137][l], f[138][l]))
+		v152 := (v151 + (v137 * (v132 * v137))) - (v134 * choose(v11, f[138][l], f[139][l]))
 		v153 := f[90][l]
 		v154 := f[91][l]
 		v155 := f[92][l]
@@ -3715,9 +3741,9 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		v161 := f[98][l]
 		v162 := f[99][l]
 		v163 := f[102][l]
-		v164 := f[111][l]
+		v164 := f[112][l]
 		v165 := v8 < v10
-		v166 := choose(v165, f[113][l], f[114][l])
+		v166 := choose(v165, f[114][l], f[115][l])
 		v167 := v30 * (v166 * v29)
 		v168 := v30 * (v166 * v8)
 		v169 := v30 * (v166 * v42)
@@ -3760,7 +3786,7 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		f[77][l] = v127 + (v76 * v122)
 		f[78][l] = v128 + (v87 * v122)
 		f[79][l] = v129 + (v99 * v122)
-		f[80][l] = (v135 - (f[128][l] * (v121 - v120))) + (v23 * f[129][l])
+		f[80][l] = (v135 - (f[129][l] * (v121 - v120))) + (v23 * f[130][l])
 		f[81][l] = (v136 + (v1 * v141)) + (v29 * v142)
 		f[82][l] = (v143 + (v37 * v141)) + (v42 * v142)
 		f[83][l] = (v144 + (v51 * v141)) + (v54 * v142)
@@ -3768,8 +3794,8 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		f[85][l] = v146 + (v76 * v141)
 		f[86][l] = v147 + (v87 * v141)
 		f[87][l] = v148 + (v99 * v141)
-		f[88][l] = ((v150 + (v115 * v140)) - (f[135][l] * v119)) - (v23 * f[136][l])
-		f[89][l] = (v152 + (v139 * (v140 + v138))) - (v23 * f[139][l])
+		f[88][l] = ((v150 + (v115 * v140)) - (f[136][l] * v119)) - (v23 * f[137][l])
+		f[89][l] = (v152 + (v139 * (v140 + v138))) - (v23 * f[140][l])
 		f[90][l] = (v153 + (v27 * v1)) + (v65 * v29)
 		f[91][l] = (v154 + (v27 * v37)) + (v65 * v42)
 		f[92][l] = (v155 + (v27 * v51)) + (v65 * v54)
@@ -3777,7 +3803,7 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		f[94][l] = v157 + (v27 * v76)
 		f[95][l] = v158 + (v27 * v87)
 		f[96][l] = v159 + (v27 * v99)
-		f[97][l] = (v160 + (v134 * v116)) + (v23 * f[140][l])
+		f[97][l] = (v160 + (v134 * v116)) + (v23 * f[141][l])
 		f[98][l] = (v161 + (v134 * v137)) + (v23 * v139)
 		f[99][l] = (v162 + v16) + (v162 * v16)
 		f[102][l] = v163 * greater(v10, v2)
@@ -3807,23 +3833,23 @@ func passARMAGJRSkewTHessianGo(c *cursor) {
 		f[31][l] = v172 + (v164 * v76)
 		f[32][l] = choose(v165, v172, v10) + (v164 * v87)
 		f[33][l] = v2 + (v164 * v99)
-		f[34][l] = (f[116][l] + (v166 * v172)) + (v164 * v2)
+		f[34][l] = (f[117][l] + (v166 * v172)) + (v164 * v2)
 		f[0][l] = f[103][l] - (v173 * v45)
 		f[1][l] = -(v29 + (v173 * v56))
 		f[2][l] = -(v42 + (v173 * v61))
 		f[3][l] = -((v30 * v54) + (v173 * v66))
 		f[4][l] = f[106][l] - (v173 * v29)
-		f[5][l] = (v6 - f[107][l]) - (v173 * v42)
+		f[5][l] = (v6 - f[108][l]) - (v173 * v42)
 		f[6][l] = v8 - (v173 * v54)
-		f[7][l] = (f[108][l] + (f[109][l] * v6)) - (v173 * v7)
+		f[7][l] = (f[109][l] + (f[110][l] * v6)) - (v173 * v7)
 		if (c.periods-t)%4 == 1 {
 			v0 := f[100][l]
 			v1 := f[99][l]
-			v2 := math.Abs((v1 + f[141][l])) < f[121][l]
-			v3 := v1 + f[115][l]
+			v2 := math.Abs((v1 + f[142][l])) < f[122][l]
+			v3 := v1 + f[116][l]
 			v4 := f[101][l]
 			v5 := f[102][l]
-			f[100][l] = v0 + choose(v2, f[112][l], exponent(v3))
+			f[100][l] = v0 + choose(v2, f[113][l], exponent(v3))
 			f[99][l] = choose(v2, v1, (fraction(v3) + f[103][l]))
 			f[101][l] = v4 + exponent(v5)
 			f[102][l] = fraction(v5)
@@ -3837,127 +3863,129 @@ func passARMAGJRSkewTHessianSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[2]
 	v1 := x[1]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[8]
-	v5 := x[7]
-	v6 := studentConstant(v5, (1.0))
-	v7 := math.Exp(v6[0])
-	v8 := (2.0) * v7
-	v9 := (1.0) / (v5 + (-1.0))
-	v10 := (1.0) - v9
-	v11 := ((2.0) * v4) * (v8 * v10)
-	v12 := ((1.0) + (((3.0) * v4) * v4)) - (v11 * v11)
-	v13 := 1 / math.Sqrt(v12)
-	v14 := (1.0) - v4
-	v15 := v14 * v14
-	v16 := v5 + (-2.0)
-	v17 := v15 * v16
-	v18 := v12 / v17
-	v19 := (1.0) + v4
-	v20 := v19 * v19
-	v21 := v20 * v16
-	v22 := v12 / v21
-	v23 := v13 * v13
-	v24 := v13 * v23
-	v25 := (2.0) * v11
-	v26 := v6[1]
-	v27 := v8 * v26
-	v28 := v9 * v9
-	v29 := (v10 * v27) + (v8 * v28)
-	v30 := v4 * ((2.0) * v29)
-	v31 := v25 * v30
-	v32 := v24 * ((0.5) * v31)
-	v33 := (v11 * v32) + (v13 * v30)
-	v34 := (1.0) / v17
-	v35 := v18 * v34
-	v36 := (1.0) / v21
-	v37 := v22 * v36
-	v38 := v34 * v34
-	v39 := v18 * v38
-	v40 := v39 * v15
-	v41 := (2.0) * v31
-	v42 := v15 * v38
-	v43 := (2.0) * v30
-	v44 := (2.0) * v10
-	v45 := ((v44 * ((v26 * (v7 * v26)) + (v7 * v6[2]))) + (v28 * ((2.0) * v27))) - (v8 * (((2.0) * v9) * v28))
-	v46 := v4 * ((2.0) * v45)
-	v47 := (v43 * v30) + (v25 * v46)
-	v48 := v36 * v36
-	v49 := v22 * v48
-	v50 := v49 * v20
-	v51 := v20 * v48
-	v52 := v24 * v23
-	v53 := v52 * v31
-	v54 := (0.5) * v24
-	v55 := ((v11 * ((((0.75) * v31) * v53) + (v54 * v47))) + (v43 * v32)) + (v13 * v46)
-	v56 := (2.0) * v14
-	v57 := v16 * v56
-	v58 := v8 * v44
-	v59 := ((6.0) * v4) - (v25 * v58)
-	v60 := (2.0) * v16
-	v61 := v60 * v19
-	v62 := v24 * ((0.5) * v59)
-	v63 := (v13 * v58) - (v11 * v62)
-	v64 := (2.0) * v57
-	v65 := v57 * v38
-	v66 := (v58 * v43) + (((4.0) * v11) * v29)
-	v67 := ((((v35 * v56) - (v64 * v40)) - (v31 * v65)) - (v59 * v42)) - (v34 * v66)
-	v68 := (2.0) * v61
-	v69 := v61 * v48
-	v70 := ((((v68 * v50) - (v37 * ((2.0) * v19))) + (v31 * v69)) - (v59 * v51)) - (v36 * v66)
-	v71 := (0.75) * v59
-	v72 := (((v11 * ((v54 * v66) - (v71 * v53))) - (v30 * v62)) + (v58 * v32)) + (((2.0) * v13) * v29)
-	v73 := (2.0) * v59
-	v74 := (2.0) * v58
-	v75 := (6.0) - (v74 * v58)
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[8]
+	v6 := x[7]
+	v7 := studentConstant(v6, (1.0))
+	v8 := math.Exp(v7[0])
+	v9 := (2.0) * v8
+	v10 := (1.0) / (v6 + (-1.0))
+	v11 := (1.0) - v10
+	v12 := ((2.0) * v5) * (v9 * v11)
+	v13 := ((1.0) + (((3.0) * v5) * v5)) - (v12 * v12)
+	v14 := 1 / math.Sqrt(v13)
+	v15 := (1.0) - v5
+	v16 := v15 * v15
+	v17 := v6 + (-2.0)
+	v18 := v16 * v17
+	v19 := v13 / v18
+	v20 := (1.0) + v5
+	v21 := v20 * v20
+	v22 := v21 * v17
+	v23 := v13 / v22
+	v24 := v14 * v14
+	v25 := v14 * v24
+	v26 := (2.0) * v12
+	v27 := v7[1]
+	v28 := v9 * v27
+	v29 := v10 * v10
+	v30 := (v11 * v28) + (v9 * v29)
+	v31 := v5 * ((2.0) * v30)
+	v32 := v26 * v31
+	v33 := v25 * ((0.5) * v32)
+	v34 := (v12 * v33) + (v14 * v31)
+	v35 := (1.0) / v18
+	v36 := v19 * v35
+	v37 := (1.0) / v22
+	v38 := v23 * v37
+	v39 := v35 * v35
+	v40 := v19 * v39
+	v41 := v40 * v16
+	v42 := (2.0) * v32
+	v43 := v16 * v39
+	v44 := (2.0) * v31
+	v45 := (2.0) * v11
+	v46 := ((v45 * ((v27 * (v8 * v27)) + (v8 * v7[2]))) + (v29 * ((2.0) * v28))) - (v9 * (((2.0) * v10) * v29))
+	v47 := v5 * ((2.0) * v46)
+	v48 := (v44 * v31) + (v26 * v47)
+	v49 := v37 * v37
+	v50 := v23 * v49
+	v51 := v50 * v21
+	v52 := v21 * v49
+	v53 := v25 * v24
+	v54 := v53 * v32
+	v55 := (0.5) * v25
+	v56 := ((v12 * ((((0.75) * v32) * v54) + (v55 * v48))) + (v44 * v33)) + (v14 * v47)
+	v57 := (2.0) * v15
+	v58 := v17 * v57
+	v59 := v9 * v45
+	v60 := ((6.0) * v5) - (v26 * v59)
+	v61 := (2.0) * v17
+	v62 := v61 * v20
+	v63 := v25 * ((0.5) * v60)
+	v64 := (v14 * v59) - (v12 * v63)
+	v65 := (2.0) * v58
+	v66 := v58 * v39
+	v67 := (v59 * v44) + (((4.0) * v12) * v30)
+	v68 := ((((v36 * v57) - (v65 * v41)) - (v32 * v66)) - (v60 * v43)) - (v35 * v67)
+	v69 := (2.0) * v62
+	v70 := v62 * v49
+	v71 := ((((v69 * v51) - (v38 * ((2.0) * v20))) + (v32 * v70)) - (v60 * v52)) - (v37 * v67)
+	v72 := (0.75) * v60
+	v73 := (((v12 * ((v55 * v67) - (v72 * v54))) - (v31 * v63)) + (v59 * v33)) + (((2.0) * v14) * v30)
+	v74 := (2.0) * v60
+	v75 := (2.0) * v59
+	v76 := (6.0) - (v75 * v59)
 	f[103].fill(-1.0)
 	f[104].fill(v0)
 	f[105].fill(2.0)
 	f[106].fill((1.0) - v1)
 	f[107].fill(v2)
-	f[108].fill(v2 - (v1 * v2))
-	f[109].fill(v1 + v0)
-	f[110].fill(math.Float64frombits(0x8000000000000000))
-	f[111].fill(x[6])
-	f[112].fill(0.0)
-	f[113].fill(v3 + x[5])
-	f[114].fill(v3)
-	f[115].fill(1.0)
-	f[116].fill(x[3])
-	f[117].fill(v11 * v13)
-	f[118].fill(v18)
-	f[119].fill(v22)
-	f[120].fill(v5 + (1.0))
-	f[121].fill(0.5)
-	f[122].fill(1.5)
-	f[123].fill(v33)
-	f[124].fill(-((v35 * v15) + (v34 * v31)))
-	f[125].fill(-((v37 * v20) + (v36 * v31)))
-	f[126].fill(((((2.0) * v15) * v40) + (v41 * v42)) - (v34 * v47))
-	f[127].fill(((((2.0) * v20) * v50) + (v41 * v51)) - (v36 * v47))
-	f[128].fill((4.0) * v33)
-	f[129].fill((2.0) * v55)
-	f[130].fill((v35 * v57) + (v34 * v59))
-	f[131].fill((v36 * v59) - (v37 * v61))
-	f[132].fill((2.0) * v63)
-	f[133].fill(v67)
-	f[134].fill(v70)
-	f[135].fill(v63)
-	f[136].fill(v72)
-	f[137].fill((((v64 * (v39 * v57)) - (v35 * v60)) + (v73 * v65)) + (v34 * v75))
-	f[138].fill((((v68 * (v49 * v61)) - (v37 * v60)) - (v73 * v69)) + (v36 * v75))
-	f[139].fill((2.0) * ((v11 * ((v71 * (v52 * v59)) - (v54 * v75))) - (v74 * v62)))
-	f[140].fill((2.0) * v33)
-	f[141].fill(-0.5)
-	f[142].fill(math.Float64frombits(0x7fffffffffffffff))
-	f[143].fill(4.503599627370496e+15)
-	f[144].fill(-4.503599627371519e+15)
-	f[145].fill(math.Float64frombits(0xfffffffffffff))
-	f[146].fill(math.Float64frombits(0x7ff0000000000000))
-	f[147].fill(math.Float64frombits(0x7ff8000000000001))
-	f[148].fill(0.375)
-	f[149].fill(0.3125)
+	f[108].fill(v3)
+	f[109].fill(v3 - (v1 * v3))
+	f[110].fill(v1 + v0)
+	f[111].fill(math.Float64frombits(0x8000000000000000))
+	f[112].fill(x[6])
+	f[113].fill(0.0)
+	f[114].fill(v4 + x[5])
+	f[115].fill(v4)
+	f[116].fill(1.0)
+	f[117].fill(x[3])
+	f[118].fill(v12 * v14)
+	f[119].fill(v19)
+	f[120].fill(v23)
+	f[121].fill(v6 + (1.0))
+	f[122].fill(0.5)
+	f[123].fill(1.5)
+	f[124].fill(v34)
+	f[125].fill(-((v36 * v16) + (v35 * v32)))
+	f[126].fill(-((v38 * v21) + (v37 * v32)))
+	f[127].fill(((((2.0) * v16) * v41) + (v42 * v43)) - (v35 * v48))
+	f[128].fill(((((2.0) * v21) * v51) + (v42 * v52)) - (v37 * v48))
+	f[129].fill((4.0) * v34)
+	f[130].fill((2.0) * v56)
+	f[131].fill((v36 * v58) + (v35 * v60))
+	f[132].fill((v37 * v60) - (v38 * v62))
+	f[133].fill((2.0) * v64)
+	f[134].fill(v68)
+	f[135].fill(v71)
+	f[136].fill(v64)
+	f[137].fill(v73)
+	f[138].fill((((v65 * (v40 * v58)) - (v36 * v61)) + (v74 * v66)) + (v35 * v76))
+	f[139].fill((((v69 * (v50 * v62)) - (v38 * v61)) - (v74 * v70)) + (v37 * v76))
+	f[140].fill((2.0) * ((v12 * ((v72 * (v53 * v60)) - (v55 * v76))) - (v75 * v63)))
+	f[141].fill((2.0) * v34)
+	f[142].fill(-0.5)
+	f[143].fill(math.Float64frombits(0x7fffffffffffffff))
+	f[144].fill(4.503599627370496e+15)
+	f[145].fill(-4.503599627371519e+15)
+	f[146].fill(math.Float64frombits(0xfffffffffffff))
+	f[147].fill(math.Float64frombits(0x7ff0000000000000))
+	f[148].fill(math.Float64frombits(0x7ff8000000000001))
+	f[149].fill(0.375)
+	f[150].fill(0.3125)
 }
 
 func passARMAGJRSkewTHessianFinish(c *cursor, x, grad, matrix []float64) float64 {
@@ -4060,14 +4088,14 @@ func passARMAGJRSkewTGramStage1Go(c *cursor) {
 	for t := range c.periods {
 		v0 := f[62][l]
 		v1 := f[0][l]
-		v2 := c.own[0][t][l]
+		v2 := c.own[0][t][l] - f[63][l]
 		v3 := f[1][l]
 		v4 := f[3][l]
 		v5 := f[2][l]
 		f[0][l] = f[61][l] - (v0 * v1)
-		f[1][l] = (v2 - f[63][l]) - (v0 * v3)
+		f[1][l] = (v2 - f[64][l]) - (v0 * v3)
 		f[2][l] = (v2 - v4) - (v0 * v5)
-		f[3][l] = (f[64][l] + (f[65][l] * v2)) - (v0 * v4)
+		f[3][l] = (f[65][l] + (f[66][l] * v2)) - (v0 * v4)
 	}
 }
 
@@ -4078,8 +4106,8 @@ func passARMAGJRSkewTGramStage2Go(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[12][l]
-		v1 := f[66][l]
-		v2 := c.own[0][t][l]
+		v1 := f[67][l]
+		v2 := c.own[0][t][l] - f[63][l]
 		v3 := f[3][l]
 		v4 := v2 - v3
 		v5 := v1 * v4
@@ -4090,11 +4118,11 @@ func passARMAGJRSkewTGramStage2Go(c *cursor) {
 		v10 := f[2][l]
 		v11 := f[15][l]
 		v12 := v4 * v4
-		v13 := f[67][l]
+		v13 := f[68][l]
 		v14 := f[4][l]
-		v15 := f[68][l]
+		v15 := f[69][l]
 		v16 := v4 < v15
-		v17 := choose(v16, f[69][l], f[70][l])
+		v17 := choose(v16, f[70][l], f[71][l])
 		v18 := v1 * (v17 * v4)
 		v19 := f[5][l]
 		v20 := f[6][l]
@@ -4111,15 +4139,15 @@ func passARMAGJRSkewTGramStage2Go(c *cursor) {
 		f[4][l] = (v13 * v14) - (v18 * v6)
 		f[5][l] = (v13 * v19) - (v18 * v8)
 		f[6][l] = (v13 * v20) - (v18 * v10)
-		f[7][l] = f[71][l] + (v13 * v21)
+		f[7][l] = f[72][l] + (v13 * v21)
 		f[8][l] = v12 + (v13 * v22)
 		f[9][l] = choose(v16, v12, v15) + (v13 * v23)
 		f[10][l] = v24 + (v13 * v25)
-		f[11][l] = (f[72][l] + (v17 * v12)) + (v13 * v24)
+		f[11][l] = (f[73][l] + (v17 * v12)) + (v13 * v24)
 		f[0][l] = f[61][l] - (v26 * v6)
-		f[1][l] = (v2 - f[63][l]) - (v26 * v8)
+		f[1][l] = (v2 - f[64][l]) - (v26 * v8)
 		f[2][l] = v4 - (v26 * v10)
-		f[3][l] = (f[64][l] + (f[65][l] * v2)) - (v26 * v3)
+		f[3][l] = (f[65][l] + (f[66][l] * v2)) - (v26 * v3)
 	}
 }
 
@@ -4130,20 +4158,20 @@ func passARMAGJRSkewTGramGo(c *cursor) {
 	l := c.lane & (MaxWidth - 1)
 	for t := range c.periods {
 		v0 := f[16][l]
-		v1 := f[73][l]
-		v2 := f[71][l]
-		v3 := c.own[0][t][l]
+		v1 := f[74][l]
+		v2 := f[72][l]
+		v3 := c.own[0][t][l] - f[63][l]
 		v4 := f[3][l]
 		v5 := v3 - v4
 		v6 := f[11][l]
 		v7 := 1 / math.Sqrt(v6)
-		v8 := (v5 * v7) + f[75][l]
-		v9 := f[68][l]
+		v8 := (v5 * v7) + f[76][l]
+		v9 := f[69][l]
 		v10 := v8 < v9
-		v11 := choose(v10, f[76][l], f[77][l])
+		v11 := choose(v10, f[77][l], f[78][l])
 		v12 := v8 * v8
 		v13 := v11 * v12
-		v14 := f[74][l] * (v2 / (v2 + v13))
+		v14 := f[75][l] * (v2 / (v2 + v13))
 		v15 := (v14 * v11) * v8
 		v16 := v7 * v7
 		v17 := v1 * (((v15 * v5) * (v7 * v16)) - v16)
@@ -4194,8 +4222,8 @@ func passARMAGJRSkewTGramGo(c *cursor) {
 		v62 := f[43][l]
 		v63 := f[44][l]
 		v64 := v1 * (v14 * v12)
-		v65 := (f[78][l] - (v1 * math.Log1p(v13))) - (v64 * choose(v10, f[79][l], f[80][l]))
-		v66 := v65 - (v15 * f[81][l])
+		v65 := (f[79][l] - (v1 * math.Log1p(v13))) - (v64 * choose(v10, f[80][l], f[81][l]))
+		v66 := v65 - (v15 * f[82][l])
 		v67 := f[45][l]
 		v68 := f[46][l]
 		v69 := f[47][l]
@@ -4204,7 +4232,7 @@ func passARMAGJRSkewTGramGo(c *cursor) {
 		v72 := f[50][l]
 		v73 := f[51][l]
 		v74 := f[52][l]
-		v75 := (f[82][l] - (v64 * choose(v10, f[83][l], f[84][l]))) - (v15 * f[85][l])
+		v75 := (f[83][l] - (v64 * choose(v10, f[84][l], f[85][l]))) - (v15 * f[86][l])
 		v76 := f[53][l]
 		v77 := f[54][l]
 		v78 := f[55][l]
@@ -4213,10 +4241,10 @@ func passARMAGJRSkewTGramGo(c *cursor) {
 		v81 := f[58][l]
 		v82 := f[59][l]
 		v83 := f[60][l]
-		v84 := f[67][l]
+		v84 := f[68][l]
 		v85 := v5 < v9
-		v86 := choose(v85, f[69][l], f[70][l])
-		v87 := f[66][l] * (v86 * v5)
+		v86 := choose(v85, f[70][l], f[71][l])
+		v87 := f[67][l] * (v86 * v5)
 		v88 := v5 * v5
 		v89 := f[62][l]
 		f[16][l] = v0 + (v21 * v21)
@@ -4271,11 +4299,11 @@ func passARMAGJRSkewTGramGo(c *cursor) {
 		f[8][l] = v88 + (v84 * v40)
 		f[9][l] = choose(v85, v88, v9) + (v84 * v47)
 		f[10][l] = v6 + (v84 * v55)
-		f[11][l] = (f[72][l] + (v86 * v88)) + (v84 * v6)
+		f[11][l] = (f[73][l] + (v86 * v88)) + (v84 * v6)
 		f[0][l] = f[61][l] - (v89 * v20)
-		f[1][l] = (v3 - f[63][l]) - (v89 * v24)
+		f[1][l] = (v3 - f[64][l]) - (v89 * v24)
 		f[2][l] = v5 - (v89 * v29)
-		f[3][l] = (f[64][l] + (f[65][l] * v3)) - (v89 * v4)
+		f[3][l] = (f[65][l] + (f[66][l] * v3)) - (v89 * v4)
 	}
 }
 
@@ -4285,87 +4313,89 @@ func passARMAGJRSkewTGramSetup(c *cursor, x []float64) {
 	f := (*stretchFrame)(c.frame)
 	v0 := x[1]
 	v1 := x[2]
-	v2 := x[0]
-	v3 := x[4]
-	v4 := x[7]
-	v5 := x[8]
-	v6 := studentConstant(v4, (1.0))
-	v7 := (2.0) * math.Exp(v6[0])
-	v8 := (1.0) / (v4 + (-1.0))
-	v9 := (1.0) - v8
-	v10 := ((2.0) * v5) * (v7 * v9)
-	v11 := ((1.0) + (((3.0) * v5) * v5)) - (v10 * v10)
-	v12 := 1 / math.Sqrt(v11)
-	v13 := (1.0) - v5
-	v14 := v13 * v13
-	v15 := v4 + (-2.0)
-	v16 := v14 * v15
-	v17 := v11 / v16
-	v18 := (1.0) + v5
-	v19 := v18 * v18
-	v20 := v19 * v15
-	v21 := v11 / v20
-	v22 := v6[1]
-	v23 := v12 * v12
-	v24 := (2.0) * v10
-	v25 := v5 * ((2.0) * ((v9 * (v7 * v22)) + (v7 * (v8 * v8))))
-	v26 := v24 * v25
-	v27 := (0.5) * v26
-	v28 := (1.0) / v16
-	v29 := v17 * v28
-	v30 := (1.0) / v20
-	v31 := v21 * v30
-	v32 := v12 * v23
-	v33 := v7 * ((2.0) * v9)
-	v34 := ((6.0) * v5) - (v24 * v33)
-	v35 := (0.5) * v34
+	v2 := c.known[0]
+	v3 := x[0] - v2
+	v4 := x[4]
+	v5 := x[7]
+	v6 := x[8]
+	v7 := studentConstant(v5, (1.0))
+	v8 := (2.0) * math.Exp(v7[0])
+	v9 := (1.0) / (v5 + (-1.0))
+	v10 := (1.0) - v9
+	v11 := ((2.0) * v6) * (v8 * v10)
+	v12 := ((1.0) + (((3.0) * v6) * v6)) - (v11 * v11)
+	v13 := 1 / math.Sqrt(v12)
+	v14 := (1.0) - v6
+	v15 := v14 * v14
+	v16 := v5 + (-2.0)
+	v17 := v15 * v16
+	v18 := v12 / v17
+	v19 := (1.0) + v6
+	v20 := v19 * v19
+	v21 := v20 * v16
+	v22 := v12 / v21
+	v23 := v7[1]
+	v24 := v13 * v13
+	v25 := (2.0) * v11
+	v26 := v6 * ((2.0) * ((v10 * (v8 * v23)) + (v8 * (v9 * v9))))
+	v27 := v25 * v26
+	v28 := (0.5) * v27
+	v29 := (1.0) / v17
+	v30 := v18 * v29
+	v31 := (1.0) / v21
+	v32 := v22 * v31
+	v33 := v13 * v24
+	v34 := v8 * ((2.0) * v10)
+	v35 := ((6.0) * v6) - (v25 * v34)
+	v36 := (0.5) * v35
 	f[61].fill((1.0) - v0)
 	f[62].fill(v1)
 	f[63].fill(v2)
-	f[64].fill(v2 - (v0 * v2))
-	f[65].fill(v0 + v1)
-	f[66].fill(2.0)
-	f[67].fill(x[6])
-	f[68].fill(0.0)
-	f[69].fill(v3 + x[5])
-	f[70].fill(v3)
-	f[71].fill(1.0)
-	f[72].fill(x[3])
-	f[73].fill(0.5)
-	f[74].fill(v4 + (1.0))
-	f[75].fill(v10 * v12)
-	f[76].fill(v17)
-	f[77].fill(v21)
-	f[78].fill(v22 - (v23 * v27))
-	f[79].fill(-((v29 * v14) + (v28 * v26)))
-	f[80].fill(-((v31 * v19) + (v30 * v26)))
-	f[81].fill((v10 * (v32 * v27)) + (v12 * v25))
-	f[82].fill(v23 * v35)
-	f[83].fill((v29 * (v15 * ((2.0) * v13))) + (v28 * v34))
-	f[84].fill((v30 * v34) - (v31 * (((2.0) * v15) * v18)))
-	f[85].fill((v12 * v33) - (v10 * (v32 * v35)))
-	f[86].fill(math.Float64frombits(0x95f619980c433))
-	f[87].fill(math.Float64frombits(0xfffffffffffff))
-	f[88].fill(0.7071067811865476)
-	f[89].fill(-1.0)
-	f[90].fill(4.503599627370496e+15)
-	f[91].fill(-4.503599627371519e+15)
-	f[92].fill(math.Float64frombits(0x7ff0000000000000))
-	f[93].fill(math.Float64frombits(0x7ff8000000000001))
-	f[94].fill(1.9082149292705877e-10)
-	f[95].fill(0.6666666666666666)
-	f[96].fill(0.4)
-	f[97].fill(0.2857142857142857)
-	f[98].fill(0.2222222222222222)
-	f[99].fill(0.18181818181818182)
-	f[100].fill(0.15384615384615385)
-	f[101].fill(0.13333333333333333)
-	f[102].fill(0.11764705882352941)
-	f[103].fill(0.10526315789473684)
-	f[104].fill(0.09523809523809523)
-	f[105].fill(0.6931471803691238)
-	f[106].fill(0.375)
-	f[107].fill(0.3125)
+	f[64].fill(v3)
+	f[65].fill(v3 - (v0 * v3))
+	f[66].fill(v0 + v1)
+	f[67].fill(2.0)
+	f[68].fill(x[6])
+	f[69].fill(0.0)
+	f[70].fill(v4 + x[5])
+	f[71].fill(v4)
+	f[72].fill(1.0)
+	f[73].fill(x[3])
+	f[74].fill(0.5)
+	f[75].fill(v5 + (1.0))
+	f[76].fill(v11 * v13)
+	f[77].fill(v18)
+	f[78].fill(v22)
+	f[79].fill(v23 - (v24 * v28))
+	f[80].fill(-((v30 * v15) + (v29 * v27)))
+	f[81].fill(-((v32 * v20) + (v31 * v27)))
+	f[82].fill((v11 * (v33 * v28)) + (v13 * v26))
+	f[83].fill(v24 * v36)
+	f[84].fill((v30 * (v16 * ((2.0) * v14))) + (v29 * v35))
+	f[85].fill((v31 * v35) - (v32 * (((2.0) * v16) * v19)))
+	f[86].fill((v13 * v34) - (v11 * (v33 * v36)))
+	f[87].fill(math.Float64frombits(0x95f619980c433))
+	f[88].fill(math.Float64frombits(0xfffffffffffff))
+	f[89].fill(0.7071067811865476)
+	f[90].fill(-1.0)
+	f[91].fill(4.503599627370496e+15)
+	f[92].fill(-4.503599627371519e+15)
+	f[93].fill(math.Float64frombits(0x7ff0000000000000))
+	f[94].fill(math.Float64frombits(0x7ff8000000000001))
+	f[95].fill(1.9082149292705877e-10)
+	f[96].fill(0.6666666666666666)
+	f[97].fill(0.4)
+	f[98].fill(0.2857142857142857)
+	f[99].fill(0.2222222222222222)
+	f[100].fill(0.18181818181818182)
+	f[101].fill(0.15384615384615385)
+	f[102].fill(0.13333333333333333)
+	f[103].fill(0.11764705882352941)
+	f[104].fill(0.10526315789473684)
+	f[105].fill(0.09523809523809523)
+	f[106].fill(0.6931471803691238)
+	f[107].fill(0.375)
+	f[108].fill(0.3125)
 }
 
 func passARMAGJRSkewTGramFinish(c *cursor, x, grad, matrix []float64) float64 {

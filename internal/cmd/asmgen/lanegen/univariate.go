@@ -25,9 +25,12 @@ func newResiduals(r *f.Recursion) residuals {
 func newARMAResiduals(r *f.Recursion) residuals {
 	mu := r.Param()
 	phi, theta := r.Param(), r.Param()
-	r.Known() // the sample's moments are of no use here
-	r.Known()
-	y, m := r.Shared(), r.State(mu)
+	mean := r.Known()
+	r.Known() // the variance is of no use here
+
+	// All is taken less the sample's mean, which may be far greater than the residuals.
+	y, mu := f.Sub(r.Shared(), mean), f.Sub(mu, mean)
+	m := r.State(mu)
 	constant := f.Sub(mu, f.Mul(phi, mu))
 	m.Next = f.Sub(f.MulAdd(f.Add(phi, theta), y, constant), f.Mul(theta, m.Now))
 	e := f.Sub(y, m.Now)
