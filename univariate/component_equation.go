@@ -113,8 +113,9 @@ func (eq component) Starts(variance float64) [][][]float64 {
 		return component{omega: variance * (1 - rho), rho: rho, phi: phi, alpha: alpha, beta: beta}.Values()
 	}
 	if eq.longRunOnly {
-		return mle.RegimeStarts(func(alpha, beta float64) mle.Start {
-			return start(alpha+beta, alpha, 0, alpha+beta/2)
+		garch := lags{alpha: []float64{0}, beta: []float64{0}}
+		return garch.starts(func(_ lags, sums lagSums) []float64 {
+			return start(sums.alpha+sums.beta, sums.alpha, 0, sums.alpha+sums.beta/2)
 		})
 	}
 	return [][][]float64{
@@ -168,4 +169,21 @@ func (s componentStepper) advance(memory []float64, square float64) {
 	h, q := memory[nextVariance], memory[nextLongRun]
 	memory[nextLongRun] = s.omega + s.rho*q + s.phi*(square-h)
 	memory[nextVariance] = memory[nextLongRun] + s.alpha*(square-q) + s.beta*(h-q)
+}
+
+// Rearranged gives a peak without a short run one of several speeds. Where alpha is zero beta has no
+// effect, so a climb that ends there cannot see that another beta would do better.
+func (eq component) Rearranged(x []float64, _ bool) (starts [][]float64) {
+	const noShortRun, alphaShare = 1e-6, 0.5 // the share is of the room that beta leaves
+	peak := eq.at(x)
+	if eq.longRunOnly || peak.alpha > noShortRun {
+		return nil
+	}
+	for _, share := range []float64{0, 0.5, 0.9} {
+		start := peak
+		start.beta = peak.phi + share*(peak.rho-peak.phi)
+		start.alpha = alphaShare * (peak.rho - start.beta)
+		starts = append(starts, start.Values())
+	}
+	return starts
 }

@@ -70,7 +70,9 @@ func (eq Equation) muLayout(s mle.Sample) mle.Layout {
 	var l mle.Layout
 	for i, zero := range eq.Zero {
 		if !zero {
-			l.Params = append(l.Params, mle.Free(s.ParamName("mu", 1, i), math.Sqrt(s.Variance[i])))
+			mu := mle.Free(s.ParamName("mu", 1, i), math.Sqrt(s.Variance[i]))
+			mu.Origin = s.Mean[i]
+			l.Params = append(l.Params, mu)
 		}
 	}
 	return l

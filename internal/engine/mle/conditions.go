@@ -49,8 +49,8 @@ func (d *Driver) climbWithinConditions(p *Problem, params scaling, plan Plan) ([
 	return d.climb(p, params, required, plan)
 }
 
-// climbCheaplyFirst climbs without the costly constraints, and again with them from each start whose
-// climb broke one and ended above every local maximum that meets them.
+// climbCheaplyFirst climbs without the costly constraints, and again with them only if
+// a climb that broke one ended above every local maximum that meets them.
 func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Peak, error) {
 	var cheap, costly []Constraint
 	for _, c := range p.Constraints {
@@ -84,15 +84,23 @@ func (d *Driver) climbCheaplyFirst(p *Problem, params scaling, plan Plan) ([]Pea
 		}
 	}
 
+	outside = slices.DeleteFunc(outside, func(end Peak) bool { return end.LogLik <= bestInside })
+	if len(outside) == 0 {
+		return inside, nil
+	}
+
+	// The constraints can turn any climb elsewhere. Only if that would cost much are the others left out.
+	const manyStarts = 8
 	again := plan
-	again.Starts, again.Protected = nil, 0
-	for _, end := range outside {
-		if end.LogLik > bestInside {
+	if len(plan.Starts) > manyStarts && !p.IsShort() {
+		again.Starts, again.Protected = nil, 0
+		for _, end := range outside {
 			again.Starts = append(again.Starts, plan.Starts[end.climb.Start])
 		}
-	}
-	if len(again.Starts) == 0 {
-		return inside, nil
+	} else {
+		for i := range inside {
+			inside[i].starts = 0 // they are counted again
+		}
 	}
 	ends, err = d.climb(p, params, p.Constraints, again)
 	return append(inside, ends...), err
