@@ -151,7 +151,8 @@ func (b bekk) explore(e explorer) error {
 	return b.shape().Explore(e)
 }
 
-func (b bekk) beginsWithRace() bool { return b.form == Full }
+// beginsWithRace leaves out two assets, whose rounds are too short for a slow climb to show where it will end.
+func (b bekk) beginsWithRace() bool { return b.form == Full && b.dim > pairDim }
 
 func (bekk) sortsAssets() bool { return true }
 

@@ -43,7 +43,7 @@ type structure interface {
 	// stretched returns a generated likelihood of the given residuals, or nil if there is none.
 	stretched(e [][]float64, family law.Family, space *vec.Space) *lanes.StretchRun
 
-	// beginsWithRace reports whether explore begins with many starts that owe nothing to any peak.
+	// beginsWithRace reports whether explore begins with a long race of starts that owe nothing to any peak.
 	beginsWithRace() bool
 
 	// nested returns the equations that are one step simpler.

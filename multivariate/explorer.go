@@ -18,6 +18,19 @@ type explorer struct {
 	sample mle.Sample
 }
 
+// exploreInOneRace enters the nested models' peaks in the covariance equation's first race, where they
+// cost far less than alone. The mean has no lags.
+func (e explorer) exploreInOneRace(nested [][]float64) error {
+	e.Postpone(nested)
+	if err := e.model.cov.explore(e); err != nil {
+		return err
+	}
+	if e.Improves() {
+		return nil
+	}
+	return e.ClimbAll(nested) // as the climbs that beat them came to nothing
+}
+
 // exploreMean tries the best fit of a mean with one lag fewer of each kind,
 // multiplied by AR and MA factors that cancel: the likelihood has peaks beside
 // many such pairs.

@@ -67,8 +67,9 @@ func (o onSample) Explore(s *mle.Search) error {
 	e := explorer{Search: s, model: o.model, sample: o.sample}
 	nested := s.NestedStarts(maxLogLikGap)
 	if o.model.cov.beginsWithRace() && s.HasLanes() && !s.IsShort() {
-		s.Postpone(nested)
-	} else if err := s.ClimbAll(nested); err != nil {
+		return e.exploreInOneRace(nested)
+	}
+	if err := s.ClimbAll(nested); err != nil {
 		return err
 	}
 	if err := e.exploreMean(); err != nil {

@@ -124,7 +124,7 @@ type Settings struct {
 	// the other would, by their curvature, change the objective by less.
 	Resolution float64
 
-	// Protected is how many of the first starts no round abandons, unless they meet another climb.
+	// Protected is how many of the first starts only the last round may abandon, unless they meet another climb.
 	Protected int
 
 	// Triage spares the last steps of climbs that will not be the highest.

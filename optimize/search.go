@@ -26,11 +26,11 @@ func Search(ctx context.Context, p Problem, starts [][]float64, s Settings) ([]R
 	defer stopTeam()
 
 	remaining := slices.Clone(search.climbs)
-	for _, round := range s.Rounds {
+	for i, round := range s.Rounds {
 		if err := search.advance(ctx, remaining, round.Steps); err != nil {
 			return nil, err
 		}
-		remaining = search.keepBest(remaining, round.Keep)
+		remaining = search.keepBest(remaining, round.Keep, i == len(s.Rounds)-1)
 	}
 	if err := search.advance(ctx, remaining, math.MaxInt); err != nil {
 		return nil, err
@@ -97,7 +97,7 @@ func (m *multistart) advance(ctx context.Context, climbs []*climb, steps int) er
 }
 
 // keepBest returns up to keep of the highest climbs that are distinct, and abandons the rest.
-func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
+func (m *multistart) keepBest(climbs []*climb, keep int, isLast bool) []*climb {
 	slices.SortStableFunc(climbs, func(a, b *climb) int { return cmp.Compare(b.value, a.value) })
 
 	var kept []*climb
@@ -106,7 +106,8 @@ func (m *multistart) keepBest(climbs []*climb, keep int) []*climb {
 			continue
 		}
 		twin := m.twinOf(c, kept)
-		if (len(kept) < keep || c.protected) && twin < 0 {
+		hasPlace := len(kept) < keep || c.protected && !isLast
+		if hasPlace && twin < 0 {
 			kept = append(kept, c)
 			continue
 		}

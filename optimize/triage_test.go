@@ -54,12 +54,13 @@ func TestTriageFinishesOnlyTheHighestClimb(t *testing.T) {
 	}
 }
 
-func TestAProtectedStartIsNotAbandoned(t *testing.T) {
+// The climb from the far right is the lower after one step, and the higher in the end.
+func TestAProtectedStartLastsToTheLastRound(t *testing.T) {
 	problem := Problem{NewObjective: func() Objective { return twoHills{} }}
-	for protected, want := range []Status{Abandoned, Converged} {
-		settings := Settings{Rounds: []Round{{Steps: 1, Keep: 1}}, Protected: protected}
-		results, err := Search(t.Context(), problem, [][]float64{{-3}, {1.1}}, settings)
-		if err != nil || results[1].Start != 0 || results[1].Status != want {
+	for protected, winner := range []int{1, 0} {
+		settings := Settings{Rounds: []Round{{Steps: 1, Keep: 1}, {Steps: 50, Keep: 1}}, Protected: protected}
+		results, err := Search(t.Context(), problem, [][]float64{{3.3}, {-1}}, settings)
+		if err != nil || results[0].Start != winner || results[0].Status != Converged {
 			t.Errorf("with %d protected the results are %+v, %v", protected, results, err)
 		}
 	}

@@ -2,6 +2,7 @@ package univariate
 
 import (
 	"errors"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/crudevol/crudevol"
@@ -109,5 +110,29 @@ func TestPeaksOnCuspsAreFound(t *testing.T) {
 		wider := testkit.Fit(t, &APARCH{}, r, crudevol.WithStarts(40), crudevol.WithSeed(1))
 		testkit.Near(t, "the log-likelihood of "+column, est.LogLik, wider.LogLik, 0.01)
 		testkit.Near(t, "its delta", m.Delta, minDelta, 1e-9)
+	}
+}
+
+// noise returns draws of a constant variance. Their likelihood is highest on a bound, or on a flat ridge beside one.
+func noise(seed uint64, n int) crudevol.Returns {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	y := make([]float64, n)
+	for t := range y {
+		y[t] = rng.NormFloat64()
+	}
+	return crudevol.Returns{Values: [][]float64{y}}
+}
+
+func TestALargerModelFitsNoiseNoWorse(t *testing.T) {
+	for seed := range uint64(25) {
+		for _, n := range []int{250, 3000} {
+			r := noise(seed, n)
+			garch := testkit.Fit(t, &GARCH{}, r).LogLik
+			for _, larger := range []Model{&ComponentGARCH{}, &GJR{Mean: ARMA(1, 1)}} {
+				if est := testkit.Fit(t, larger, r); est.LogLik < garch-1e-6 {
+					t.Errorf("seed %d, %d periods: %s is %.4f below GARCH", seed, n, est.Model, garch-est.LogLik)
+				}
+			}
+		}
 	}
 }

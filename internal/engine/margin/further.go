@@ -54,7 +54,7 @@ func (f onSample) rearrangedStarts(s *mle.Search) []mle.Start {
 // climbCusps looks for local maxima at a low power of |e|. On a long sample it does so only if the climbs
 // so far have led to where the cusps are sharp.
 func (f onSample) climbCusps(s *mle.Search) error {
-	const sharpPower = 0.75
+	const sharpPower = 0.6
 	m := f.model
 	cusped, ok := m.Vol.(Cusped)
 	if !ok || !m.Mean.Constant() {

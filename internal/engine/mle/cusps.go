@@ -25,13 +25,22 @@ const (
 	maxCuspSeeds = 4
 	cuspSeedGap  = 6
 
-	// A cusp is climbed if it is among a seed's best cuspsPerSeed, and within cuspGap of the best peak.
-	cuspsPerSeed = 12
-	cuspGap      = 4
-
 	// maxCuspRounds bounds how often a new best peak becomes a seed.
 	maxCuspRounds = 3
 )
+
+// cuspEffort says which cusps are climbed: a seed's best few, if they are within a gap of the best peak.
+type cuspEffort struct {
+	perSeed int
+	gap     float64
+}
+
+func (s *Search) cuspEffort() cuspEffort {
+	if s.IsShort() {
+		return cuspEffort{perSeed: 12, gap: 4}
+	}
+	return cuspEffort{perSeed: 4, gap: 2}
+}
 
 // ClimbCusps climbs on the most promising cusps, beside the peaks found so far and beside the starts.
 func (s *Search) ClimbCusps(c Cusps) error {
@@ -57,7 +66,7 @@ func (s *Search) ClimbCusps(c Cusps) error {
 
 // cuspSeeds returns the leading peaks that have cusps, and the best points at the starts' mean and δ.
 func (s *Search) cuspSeeds(c Cusps) ([]Peak, error) {
-	seeds := slices.DeleteFunc(s.Leading(maxCuspSeeds, cuspGap), func(p Peak) bool { return p.X[c.Power] >= 1 })
+	seeds := slices.DeleteFunc(s.Leading(maxCuspSeeds, s.cuspEffort().gap), func(p Peak) bool { return p.X[c.Power] >= 1 })
 	if len(c.Starts) == 0 {
 		return seeds, nil
 	}
@@ -89,15 +98,16 @@ func (s *Search) climbCuspsBeside(x []float64, c Cusps) error {
 		copy(points[i], x)
 		points[i][0] = cusp
 	}
+	effort := s.cuspEffort()
 	var trials []Peak
 	for i, logLik := range s.evaluate(points) {
-		if logLik > s.Best().LogLik-cuspGap {
+		if logLik > s.Best().LogLik-effort.gap {
 			trials = append(trials, Peak{X: points[i], LogLik: logLik})
 		}
 	}
 	slices.SortStableFunc(trials, func(a, b Peak) int { return cmp.Compare(b.LogLik, a.LogLik) })
 
-	for _, trial := range trials[:min(len(trials), cuspsPerSeed)] {
+	for _, trial := range trials[:min(len(trials), effort.perSeed)] {
 		if err := s.climbOnCusp(trial, c.Power); err != nil {
 			return err
 		}

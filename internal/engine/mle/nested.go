@@ -138,8 +138,8 @@ func (s *Search) Climb(starts []Start, rounds []optimize.Round) error {
 	return s.Driver.Climb(s.Solution, plan)
 }
 
-// Postpone has the starts join those of the next climb, where they can share its lanes. Its
-// rounds will not abandon them.
+// Postpone has the starts join those of the next climb, where they can share its lanes. Only
+// its last round may abandon them.
 func (s *Search) Postpone(starts []Start) { s.postponed = starts }
 
 // BestPoint returns the best peak so far or, before any climb, the first start that is postponed, or nil.

@@ -36,7 +36,7 @@ type Plan struct {
 	Starts []Start
 	Rounds []optimize.Round
 
-	// Protected is how many of the first starts the rounds may not abandon.
+	// Protected is how many of the first starts only the last round may abandon.
 	Protected int
 
 	known     *Peak // the best local maximum of earlier plans, if there is one
