@@ -157,14 +157,15 @@ func (w *worker) receive(p *point) {
 // beginStep starts a line search, or ends the climb.
 func (w *worker) beginStep(c *climb) {
 	gain := w.findDirection(c)
-	coarse := w.mayBeSpared(c, gain)
+	spared := w.mayBeSpared(c, gain)
 	c.lastGain = gain
-	if coarse || gain <= w.GainTol {
-		switch converged := w.checkConvergence(c); {
+	if spared || gain <= w.GainTol {
+		converged := w.checkConvergence(c)
+		switch {
 		case converged && gain <= w.GainTol:
 			c.result.Status = Converged
 			return
-		case coarse && c.result.Gradient <= w.Triage.GradientTol:
+		case spared && c.result.Gradient <= w.Triage.GradientTol:
 			c.result.Status = NearlyConverged
 			return
 		}

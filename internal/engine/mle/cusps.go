@@ -66,7 +66,8 @@ func (s *Search) ClimbCusps(c Cusps) error {
 
 // cuspSeeds returns the leading peaks that have cusps, and the best points at the starts' mean and δ.
 func (s *Search) cuspSeeds(c Cusps) ([]Peak, error) {
-	seeds := slices.DeleteFunc(s.Leading(maxCuspSeeds, s.cuspEffort().gap), func(p Peak) bool { return p.X[c.Power] >= 1 })
+	isSmooth := func(p Peak) bool { return p.X[c.Power] >= 1 }
+	seeds := slices.DeleteFunc(s.Leading(maxCuspSeeds, s.cuspEffort().gap), isSmooth)
 	if len(c.Starts) == 0 {
 		return seeds, nil
 	}
