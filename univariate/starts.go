@@ -128,16 +128,29 @@ func (eq egarch) Rearranged(x []float64, thorough bool) [][]float64 {
 // CuspStarts returns equations of long and short memory, in which falls, rises or both move the variance.
 func (eq aparch) CuspStarts(variance float64) [][]float64 {
 	const meanNews = 0.9 // roughly E|z|^δ
+	memories := []lagSums{{alpha: 0.01, beta: 0.985}, {alpha: 0.06, beta: 0.9}, {alpha: 0.15, beta: 0.3}}
+	return eq.startsAtPower(minDelta, meanNews, variance, memories, []float64{-0.95, 0, 0.95})
+}
+
+// HighPowerStarts returns equations of long and short memory, in which mostly falls or rises move the variance.
+func (eq aparch) HighPowerStarts(variance float64) [][]float64 {
+	const meanNews = 3 // E z⁴
+	memories := []lagSums{{alpha: 0.01, beta: 0.87}, {alpha: 0.05, beta: 0.1}}
+	return eq.startsAtPower(maxDelta, meanNews, variance, memories, []float64{-0.5, 0.5})
+}
+
+// startsAtPower returns a start for each memory and each gamma, whose long-run level is near the variance.
+func (eq aparch) startsAtPower(delta, meanNews, variance float64, memories []lagSums, gammas []float64) [][]float64 {
 	var starts [][]float64
-	for _, sums := range []lagSums{{alpha: 0.01, beta: 0.985}, {alpha: 0.06, beta: 0.9}, {alpha: 0.15, beta: 0.3}} {
-		for _, gamma := range []float64{-0.95, 0, 0.95} {
+	for _, sums := range memories {
+		for _, gamma := range gammas {
 			start := eq.at(make([]float64, eq.count()))
 			vec.Fill(start.alpha, sums.alpha/float64(len(start.alpha)))
 			vec.Fill(start.gamma, gamma)
 			copy(start.beta, []float64{sums.beta})
-			news := meanNews * (math.Pow(1+gamma, minDelta) + math.Pow(1-gamma, minDelta)) / 2
-			start.omega = math.Pow(variance, minDelta/2) * (1 - news*sums.alpha - vec.Sum(start.beta))
-			starts = append(starts, append(start.Values(), minDelta))
+			news := meanNews * (math.Pow(1+gamma, delta) + math.Pow(1-gamma, delta)) / 2
+			start.omega = math.Pow(variance, delta/2) * (1 - news*sums.alpha - vec.Sum(start.beta))
+			starts = append(starts, append(start.Values(), delta))
 		}
 	}
 	return starts

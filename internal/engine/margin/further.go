@@ -18,6 +18,9 @@ type Rearranger interface {
 type Cusped interface {
 	// CuspStarts returns starts, in the order of Values, that all have the lowest power allowed.
 	CuspStarts(variance float64) [][]float64
+
+	// HighPowerStarts returns some that have the highest.
+	HighPowerStarts(variance float64) [][]float64
 }
 
 // exploreFurther climbs from the starts that the local maxima found so far suggest. The mean has no lags.
@@ -51,8 +54,8 @@ func (f onSample) rearrangedStarts(s *mle.Search) []mle.Start {
 	return starts
 }
 
-// climbCusps looks for local maxima at a low power of |e|. On a long sample it does so only if the climbs
-// so far have led to where the cusps are sharp.
+// climbCusps looks for local maxima at the extreme powers of |e|. On a long sample it tries only a low one,
+// and only if the climbs so far have led to where the cusps are sharp.
 func (f onSample) climbCusps(s *mle.Search) error {
 	const sharpPower = 0.6
 	m := f.model
@@ -72,17 +75,26 @@ func (f onSample) climbCusps(s *mle.Search) error {
 
 	var starts []mle.Start
 	if short && !isFixed(power) {
-		for _, vol := range cusped.CuspStarts(f.sample.Variance[0]) {
-			start := slices.Clone(s.Best().X)
-			copy(start[s.MeanParams:], vol)
-			starts = append(starts, start)
+		if err := s.ClimbAll(besideBest(s, cusped.HighPowerStarts(f.sample.Variance[0]))); err != nil {
+			return err
 		}
+		starts = besideBest(s, cusped.CuspStarts(f.sample.Variance[0]))
 	}
 
 	if s.MeanParams == 0 || isFixed(0) {
 		return s.ClimbAll(starts)
 	}
 	return s.ClimbCusps(mle.Cusps{At: f.returnsNear(s.Best().X[0]), Power: power, Starts: starts})
+}
+
+// besideBest completes starts of the variance equation by the mean and the distribution of the best peak.
+func besideBest(s *mle.Search, ofVariance [][]float64) []mle.Start {
+	starts := make([]mle.Start, len(ofVariance))
+	for i, vol := range ofVariance {
+		starts[i] = slices.Clone(s.Best().X)
+		copy(starts[i][s.MeanParams:], vol)
+	}
+	return starts
 }
 
 // returnsNear returns the distinct returns that lie within a few standard errors of a mean, or the

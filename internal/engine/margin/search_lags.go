@@ -76,13 +76,9 @@ func (f onSample) haveSameLags(x, y []float64) bool {
 // gridAtBestMean returns the grid with the mean of the best peak. Unless the data determine the variance well,
 // other residuals can favour another of its regimes.
 func (f onSample) gridAtBestMean(s *mle.Search) []mle.StartGroup {
-	best := s.Best().X
 	groups := f.model.Vol.Starts(f.sample.Variance[0])
-	for _, group := range groups {
-		for i, vol := range group {
-			group[i] = slices.Clone(best)
-			copy(group[i][s.MeanParams:], vol)
-		}
+	for i, group := range groups {
+		groups[i] = besideBest(s, group)
 	}
 	return groups
 }
