@@ -67,7 +67,7 @@ var searchCases = []searchCase{
 		model: func() crudevol.Model { return &univariate.GJR{Alpha: twoLags(), Gamma: twoLags(), Beta: twoLags()} },
 	},
 	{
-		name: "EGARCH(2,2)", assets: 1, most: [...]int{60, 6, 8},
+		name: "EGARCH(2,2)", assets: 1, most: [...]int{60, 6, 0},
 		model: func() crudevol.Model { return &univariate.EGARCH{Alpha: twoLags(), Gamma: twoLags(), Beta: twoLags()} },
 	},
 	{
@@ -95,7 +95,7 @@ var searchCases = []searchCase{
 		model: func() crudevol.Model { return &multivariate.BEKK{} },
 	},
 	{
-		name: "Full BEKK, 3 assets", assets: 3, most: [...]int{25, 4, 0},
+		name: "Full BEKK, 3 assets", assets: 3, most: [...]int{0, 4, 0},
 		model: func() crudevol.Model { return &multivariate.BEKK{} },
 	},
 }

@@ -47,15 +47,19 @@ func (p *point) roundingError() float64 {
 // resumed by any worker with the same outcome.
 type climb struct {
 	point
-	hess       []float64 // H, the model of the Lagrangian's negative Hessian; nil before the first step
-	updates    int       // BFGS updates since hess was last reset
-	idleSteps  int       // consecutive steps that gained no more than rounding error
-	resets     int       // resets of hess since the last real gain
-	protected  bool      // from the rounds
-	lastGain   float64   // that the step before promised
-	finalist   bool      // the triage is over for it
-	backtracks int       // the trial points rejected since
-	result     Result
+	hess      []float64 // H, the model of the Lagrangian's negative Hessian; nil before the first step
+	updates   int       // BFGS updates since hess was last reset
+	idleSteps int       // consecutive steps that gained no more than rounding error
+	resets    int       // resets of hess since the last real gain
+	protected bool      // from the rounds
+	lastGain  float64   // that the step before promised
+	finalist  bool      // the triage is over for it
+
+	// How many trial points have been rejected since the value rose to about backtracksFrom.
+	backtracks     int
+	backtracksFrom float64
+
+	result Result
 }
 
 func (c *climb) ended() bool { return c.result.Status != running }

@@ -73,10 +73,7 @@ func (w *worker) receiveTrial(c *climb, finite bool) {
 		w.endStep(c, true)
 		return
 	}
-	if c.finalist {
-		c.backtracks++
-	}
-	if limit := w.Triage.MaxBacktracks; limit > 0 && c.backtracks > limit {
+	if stuck := w.countBacktrack(c); stuck {
 		w.line.underWay = false
 		w.end(c, Stalled)
 		return

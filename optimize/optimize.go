@@ -155,8 +155,8 @@ type Triage struct {
 	// below it is taken on to the end.
 	Known *float64
 
-	// MaxBacktracks, if positive, is how many trial points may be rejected on the way to the end
-	// before the climb has [Stalled]. A smooth maximum takes hardly any, and one on a kink hundreds.
+	// MaxBacktracks, if positive, is how many trial points a climb may reject without gaining GainTol
+	// before it has [Stalled]. A smooth maximum takes hardly any, and one on a kink hundreds.
 	MaxBacktracks int
 }
 

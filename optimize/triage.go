@@ -56,3 +56,12 @@ func (w *worker) takeExactHessian(c *climb) {
 		c.hess, c.updates = hessian, scaledUpdates
 	}
 }
+
+// countBacktrack notes a rejected trial point, and reports whether there have been too many without progress.
+func (w *worker) countBacktrack(c *climb) (stuck bool) {
+	if c.backtracks == 0 || c.value > c.backtracksFrom+w.Triage.GainTol {
+		c.backtracks, c.backtracksFrom = 0, c.value
+	}
+	c.backtracks++
+	return w.Triage.MaxBacktracks > 0 && c.backtracks > w.Triage.MaxBacktracks
+}

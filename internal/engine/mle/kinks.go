@@ -19,11 +19,8 @@ const (
 	// negligibleGain is the rise in log-likelihood that is not worth a move of the mean.
 	negligibleGain = 1e-4
 
-	// maxKinkGain is more log-likelihood than a climb that stopped at a kink has left to gain.
-	maxKinkGain = 3
-
-	// maxBacktracksAtKink is how many rejected steps beside a peak show that it is on a kink.
-	maxBacktracksAtKink = 8
+	// maxBacktracksAtKink is how many rejected steps without progress show that a climb is on a kink.
+	maxBacktracksAtKink = 16
 
 	// kinkSpan is how many standard errors each way a difference takes to span many kinks.
 	kinkSpan = 3

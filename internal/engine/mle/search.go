@@ -70,8 +70,7 @@ func (d *Driver) Climb(s *Solution, plan Plan) error {
 		return err
 	}
 	for _, end := range ends {
-		hopeless := s.HasPeak() && end.LogLik < s.Best().LogLik-maxKinkGain
-		if !end.Converged() && !hopeless && s.kinkedParams(end.X) > 0 {
+		if !end.Converged() && s.kinkedParams(end.X) > 0 {
 			end, err = d.finishAtKink(s.Problem, params, end)
 			if err != nil {
 				return err
