@@ -49,7 +49,7 @@ func (c correlated) fitInTwoSteps(f fit) (outcome, error) {
 	defer found.space.Release()
 
 	c.corr = found.corr
-	f.cov = c
+	f.cov, f.standardized = c, found.standardization
 	return c.examineTwoSteps(f, found)
 }
 
@@ -96,7 +96,10 @@ func (c correlated) momentLayout(s mle.Sample) mle.Layout {
 }
 
 func (c correlated) momentSteps(f fit, fitted mean.Equation, earlier []*mle.Step, watch tangentWatcher) []*mle.Step {
-	margins := fittedMargins{driver: f.Driver, sample: f.sample, mean: fitted, cov: c, steps: earlier, watch: watch}
+	margins := fittedMargins{
+		driver: f.Driver, sample: f.sample, mean: fitted, cov: c,
+		steps: earlier, watch: watch, standardized: f.standardized,
+	}
 	return c.corr.momentSteps(margins)
 }
 

@@ -20,6 +20,9 @@ type fit struct {
 	mean   mean.Equation
 	cov    covariance
 	shape  law.Shape
+
+	// standardized is set once two steps have taken the returns to z at the estimate.
+	standardized *standardization
 }
 
 // outcome is a fitted model.

@@ -32,6 +32,8 @@ type fittedMargins struct {
 	cov    correlated
 	steps  []*mle.Step    // which estimated the mean and the margins
 	watch  tangentWatcher // may be nil
+
+	standardized *standardization // nil if the returns have yet to be taken to z
 }
 
 // correlationMoments describes correlations that are taken from the mean outer product of z.
@@ -132,11 +134,12 @@ func (f fittedMargins) passOnErrors(moments []*mle.Step, rho []float64, slopes [
 // momentSlopes returns z scaled to mean squares of one, and in slopes[p][k] the derivative
 // of pair k's Σ m in parameter p of the mean and the margins.
 func (f fittedMargins) momentSlopes(space *vec.Space, rho []float64) (z, slopes [][]float64) {
-	residuals := mean.NewResiduals(f.mean, f.sample.Returns, space)
-	standardized := f.cov.standardized(space, nil)
-	x := f.cov.marginValues()
-	unscaled, _ := standardized.Standardize(x, residuals.Run(f.mean.Values()))
-	z, scale := toUnitMeanSquares(space, unscaled)
+	x, stages := f.cov.marginValues(), f.standardized
+	if stages == nil {
+		stages = f.cov.standardize(space, f.sample, f.mean, x)
+	}
+	residuals, standardized := stages.residuals, stages.margins
+	z, scale := toUnitMeanSquares(space, stages.z)
 
 	meanParams := residuals.Params()
 	slopes = vec.Rows(meanParams+len(x), len(rho))

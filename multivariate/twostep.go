@@ -22,14 +22,29 @@ type firstStep struct {
 
 // twoSteps is margins and their correlation equation, fitted a part at a time.
 type twoSteps struct {
-	first  firstStep
-	second *mle.Solution
-	z      [][]float64 // the second step's data
-	space  *vec.Space  // holds z
+	first            firstStep
+	second           *mle.Solution
+	*standardization            // whose z is the second step's data
+	space            *vec.Space // holds z
 
 	corr   correlation // as the second step saw it
 	x      []float64   // the whole model's parameters
 	logLik float64
+}
+
+// standardization is the stages from returns to standardized residuals z, after a run. They can tell how z moves.
+type standardization struct {
+	residuals       *mean.Residuals
+	margins         *kernel.Standardized
+	z               [][]float64
+	sumLogVariances float64
+}
+
+// standardize runs those stages at the given mean and parameters of the margins.
+func (c correlated) standardize(space *vec.Space, s mle.Sample, eq mean.Equation, x []float64) *standardization {
+	stages := &standardization{residuals: mean.NewResiduals(eq, s.Returns, space), margins: c.standardized(space, nil)}
+	stages.z, stages.sumLogVariances = stages.margins.Standardize(x, stages.residuals.Run(eq.Values()))
+	return stages
 }
 
 // solveTwoSteps fits the margins, and then the correlations to their standardized residuals z.
@@ -40,8 +55,8 @@ func (c correlated) solveTwoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation,
 	}
 
 	space := vec.NewSpace(s.Len())
-	e := mean.NewResiduals(first.mean, s.Returns, space).Run(first.mean.Values())
-	z, sumLogVariances := c.standardized(space, nil).Standardize(first.marginValues, e)
+	stages := c.standardize(space, s, first.mean, first.marginValues)
+	z := stages.z
 	standardized, err := s.Replace(z)
 	if err != nil {
 		return twoSteps{}, fmt.Errorf("the standardized residuals: %w", err)
@@ -62,13 +77,13 @@ func (c correlated) solveTwoSteps(d *mle.Driver, s mle.Sample, eq mean.Equation,
 		return twoSteps{}, err
 	}
 	return twoSteps{
-		first:  first,
-		second: solution,
-		z:      z,
-		space:  space,
-		corr:   second.corr,
-		x:      slices.Concat(first.mean.Values(), first.marginValues, second.moments, best.X),
-		logLik: logLikOfZ - sumLogVariances/2,
+		first:           first,
+		second:          solution,
+		standardization: stages,
+		space:           space,
+		corr:            second.corr,
+		x:               slices.Concat(first.mean.Values(), first.marginValues, second.moments, best.X),
+		logLik:          logLikOfZ - stages.sumLogVariances/2,
 	}, nil
 }
 
