@@ -48,7 +48,9 @@ func (eq gjr) persistenceWithGradient(shape law.Shape, grad []float64) float64 {
 	}
 	share := negativeShare(shape)
 	vec.Fill(g.gamma, share)
-	shape.AddGradient(grad, vec.Sum(eq.gamma), negativeShare)
+	if !shape.Elliptical() { // else the share is a half
+		shape.AddGradient(grad, vec.Sum(eq.gamma), negativeShare)
+	}
 	return eq.persistenceAt(share)
 }
 

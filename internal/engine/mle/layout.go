@@ -124,7 +124,12 @@ func (l Layout) Names() []string {
 
 // Index returns the position of the named parameter, or -1.
 func (l Layout) Index(name string) int {
-	return slices.IndexFunc(l.Params, func(p Param) bool { return p.Name == name })
+	for k := range l.Params { // by position, as a Param is large to copy
+		if l.Params[k].Name == name {
+			return k
+		}
+	}
+	return -1
 }
 
 // Indices returns the position in l of each of other's parameters, or -1.
@@ -151,12 +156,20 @@ func (l Layout) Embed(nested Layout, x []float64) []float64 {
 // Overlay copies into dst, a point of l, the parameters that it shares by name
 // with x, a point of other.
 func (l Layout) Overlay(dst []float64, other Layout, x []float64) {
-	for k, p := range l.Params {
-		j := max(other.Index(p.Name), other.Index(p.Alias))
+	for k, j := range l.sources(other) {
 		if j >= 0 {
 			dst[k] = x[j]
 		}
 	}
+}
+
+// sources returns the position in other of each of l's parameters, by its name or its alias, or -1.
+func (l Layout) sources(other Layout) []int {
+	positions := make([]int, len(l.Params))
+	for k := range l.Params {
+		positions[k] = max(other.Index(l.Params[k].Name), other.Index(l.Params[k].Alias))
+	}
+	return positions
 }
 
 // Decay returns the layout of an exponentially weighted average, whose

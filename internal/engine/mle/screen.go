@@ -56,7 +56,19 @@ func (s *Search) ScreenUnlessNested(groups []StartGroup, maxLogLikGap float64) [
 
 // screenedSamePoints reports whether the nested model's screened starts, embedded, are these groups.
 func (s *Search) screenedSamePoints(nested *Solution, groups []StartGroup) bool {
-	sameStart := func(theirs, ours Start) bool { return slices.Equal(s.Embed(nested.Layout, theirs), ours) }
+	sources := s.sources(nested.Layout)
+	sameStart := func(theirs, ours Start) bool {
+		for k, j := range sources {
+			embedded := s.Params[k].Null
+			if j >= 0 {
+				embedded = theirs[j]
+			}
+			if ours[k] != embedded {
+				return false
+			}
+		}
+		return true
+	}
 	sameGroup := func(theirs, ours StartGroup) bool { return slices.EqualFunc(theirs, ours, sameStart) }
 	return slices.EqualFunc(nested.screened.groups, groups, sameGroup)
 }
