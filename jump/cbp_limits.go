@@ -41,8 +41,8 @@ func (c cbpShape) diffusionFloor(s mle.Sample, asset int) mle.Constraint {
 	}
 }
 
-// determinantFloor is diffusionFloor for the variance of one asset given the other, as the diffusion can
-// also shrink onto a line through a few returns. For a diagonal form and the sample's covariance S it holds
+// determinantFloor is diffusionFloor for both assets together, as on a short or a stale sample the diffusion
+// can shrink onto a line through a few returns. For a diagonal form and the sample's covariance S it holds
 // up the determinant of the level to which H tends if the last two residuals are zero:
 //
 //	M = (C + A∘B∘B∘S)/(1 − B),   element by element
@@ -72,7 +72,7 @@ func (c cbpShape) determinantFloor(s mle.Sample) mle.Constraint {
 		},
 		Binding: "the diffusion's correlation is held at its limit, beyond which it would fit a spike " +
 			"to a few returns",
-		Kind:      crudevol.ManyZeros,
+		Kind:      crudevol.DegenerateVariance,
 		Safeguard: true,
 	}
 }

@@ -197,7 +197,7 @@ func (c cbpShape) layout(s mle.Sample) mle.Layout {
 			l.Constraints = append(l.Constraints, c.diffusionFloor(s, asset))
 		}
 	}
-	if c.form != FullBEKK && (s.HasManyZeros(0) || s.HasManyZeros(1)) {
+	if c.form != FullBEKK && (s.IsShort() || s.HasManyZeros(0) || s.HasManyZeros(1)) {
 		l.Constraints = append(l.Constraints, c.determinantFloor(s))
 	}
 	return l
