@@ -22,7 +22,10 @@ func (f arjiFit) floors(first int) []mle.Constraint {
 	if f.sample.HasManyZeros(0) {
 		floors = append(floors, f.staleFloor(first))
 	}
-	if usual := usualVariance(f.sample.Values[0]); f.sample.IsShort() && usual > 0 {
+	if !f.sample.IsShort() {
+		return floors
+	}
+	if usual := usualVariance(f.sample.Values[0]); usual > 0 {
 		floors = append(floors, f.expectedFloor(first, minUsualShare*usual))
 	}
 	return floors

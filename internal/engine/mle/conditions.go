@@ -126,7 +126,7 @@ const clearSlack = 1e-4
 func leastSlack(constraints []Constraint, x []float64) float64 {
 	least := math.Inf(1)
 	for _, c := range constraints {
-		least = min(least, c.Eval(x, make([]float64, len(x))))
+		least = min(least, c.slackAt(x))
 	}
 	return least
 }
@@ -136,8 +136,10 @@ func meets(constraints []Constraint, x []float64) bool {
 	return !slices.ContainsFunc(constraints, func(c Constraint) bool { return c.brokenAt(x) })
 }
 
+func (c Constraint) slackAt(x []float64) float64 { return c.Eval(x, make([]float64, len(x))) }
+
 func (c Constraint) brokenAt(x []float64) bool {
-	slack := c.Eval(x, make([]float64, len(x)))
+	slack := c.slackAt(x)
 	return slack < 0 || math.IsNaN(slack)
 }
 

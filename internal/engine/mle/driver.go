@@ -151,8 +151,12 @@ func (d *Driver) CheckLazily(s Sample, params int, layout func() Layout) error {
 	for i := range d.assets {
 		d.assets[i] = s.Name(i)
 	}
+	if len(d.Fixed) == 0 {
+		return nil
+	}
+	l := layout()
 	for _, fixed := range d.Fixed {
-		if err := checkFixed(layout(), fixed); err != nil {
+		if err := checkFixed(l, fixed); err != nil {
 			return err
 		}
 	}

@@ -163,7 +163,7 @@ func (s *Step) analyticNegativeHessian(p *Problem, free []int) [][]float64 {
 	}
 	negate(square)
 	hessian := rowsOf(square, n)
-	if !slices.ContainsFunc(s.climb.Multipliers, func(lambda float64) bool { return lambda > 0 }) {
+	if !anyBinds(s.climb.Multipliers) {
 		return hessian
 	}
 

@@ -98,8 +98,5 @@ func (p *Problem) release() {
 // IsShort is that of the [Sample].
 func (p *Problem) IsShort() bool { return p.Observations < minLongSample }
 
-// Periods returns the number of observations.
-func (p *Problem) Periods() int { return p.Observations }
-
 // Kernel returns a kernel for use between searches, as in choosing starts.
 func (p *Problem) Kernel() Kernel { return p.objective(0).kernel }

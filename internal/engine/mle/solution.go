@@ -130,7 +130,12 @@ func (s *Solution) HasOneClearPeak() bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(peak.climb.Multipliers, func(lambda float64) bool { return lambda > 0 })
+	return !anyBinds(peak.climb.Multipliers)
+}
+
+// anyBinds reports whether any constraint binds, given their Lagrange multipliers.
+func anyBinds(multipliers []float64) bool {
+	return slices.ContainsFunc(multipliers, func(lambda float64) bool { return lambda > 0 })
 }
 
 func (s *Solution) hasOnePeak() bool { return len(s.Peaks) == 1 && s.Peaks[0].Converged() }

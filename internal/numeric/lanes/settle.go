@@ -24,10 +24,8 @@ type stage struct {
 	decay func(c *cursor, x []float64) float64 // how much of a state a period keeps; nil if there is an average
 }
 
-const (
-	// joinTol is how far apart, in proportion to its size, a state may be on two sides of a cut.
-	joinTol = 1e-12
-)
+// joinTol is how far apart, in proportion to its size, a state may be on two sides of a cut.
+const joinTol = 1e-12
 
 // settle sets the states to what they are at the start of each stretch, or for a nonlinear
 // recursion to nearly that.

@@ -42,7 +42,7 @@ func (d *differentiator) jetOf(v Value) jet {
 		return known
 	}
 	j := jet{itself: v}
-	if v.op == opSelect && !v.b.varies && !v.c.varies {
+	if isChoiceOfInvariants(v) {
 		j = d.choiceOfJets(Condition{mask: v.a}, d.jetOf(v.b), d.jetOf(v.c))
 	} else {
 		p := d.newPushing(v)
@@ -54,6 +54,9 @@ func (d *differentiator) jetOf(v Value) jet {
 	d.jets[v] = j
 	return j
 }
+
+// isChoiceOfInvariants reports whether v selects one of two values that are the same in every period.
+func isChoiceOfInvariants(v Value) bool { return v.op == opSelect && !v.b.varies && !v.c.varies }
 
 func (d *differentiator) choiceOfJets(condition Condition, yes, no jet) jet {
 	j := jet{}
@@ -217,8 +220,7 @@ func (p *pushing) pushCurvatures(v Value, slopes []slope) {
 // partials returns the derivatives of v in those of its operands that have any, each once. A state,
 // and a value that takes no work in each period, is taken to depend on the parameters directly.
 func (p *pushing) partials(v Value) (slopes []slope, curvatures []curvature) {
-	isChoice := v.op == opSelect && !v.b.varies && !v.c.varies
-	if v.op == opInput || v != p.root && (!v.varies || isChoice) {
+	if v.op == opInput || v != p.root && (!v.varies || isChoiceOfInvariants(v)) {
 		return p.partialsFromJet(p.jetOf(v))
 	}
 	for _, s := range slopesOf(v) {
