@@ -78,6 +78,9 @@ func (w KernelAtParams) centralDifference(k int, h float64) float64 {
 // they are warm. It counts the whole program's allocations, so it is not part of
 // Run, which is parallel.
 func NoAllocations(t *testing.T, cases []Case) {
+	if !poolsKeepMemory {
+		t.Skip("the race detector makes pools allocate; the runs without it count allocations")
+	}
 	for _, c := range cases {
 		f := &Fitted{Case: c, ctx: t.Context()}
 		r, err := f.simulate(200, sampleSeed)

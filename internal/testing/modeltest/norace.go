@@ -1,0 +1,6 @@
+//go:build !race
+
+package modeltest
+
+// poolsKeepMemory reports whether a sync.Pool hands back what it was just given.
+const poolsKeepMemory = true
