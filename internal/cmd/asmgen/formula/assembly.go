@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -39,6 +40,9 @@ const (
 // seriesRegisters point to the lists of series.
 var seriesRegisters = map[area]string{inShared: "R9", inOwn: "R10", inOwnSlope: "R11"}
 
+// startRegisters point to the first series that a loop reads or writes. Any others go through regAddress.
+var startRegisters = []string{"R12", "R13"}
+
 var mnemonics = map[op]string{
 	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD", opMin: "VMINPD", opMax: "VMAXPD",
 	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD", opAddInt: "VPADDQ",
@@ -66,6 +70,8 @@ type assembler struct {
 	firstSpill int
 	frameLen   int // with the spills
 
+	nearSeries []place // those of the startRegisters
+
 	sharedByLane bool // the shared series are cut into stretches, and lie where own ones would
 }
 
@@ -76,6 +82,7 @@ type loop struct {
 	steps     []*step
 	rescale   []*step // follows every few periods, and the last
 	carried   []place // what stays in registers from period to period
+	constants []place // what stays in registers too, and is only read
 	direction int     // 1 or −1
 }
 
@@ -85,78 +92,137 @@ func (a *assembler) line(mnemonic string, operands ...string) {
 
 // address returns the operand for a place. That of a series holds until the next is asked for.
 func (a *assembler) address(at place) string {
-	if at.area == inShared && a.sharedByLane {
-		at.area = inOwn
-	}
 	switch at.area {
 	case inFrame:
 		return fmt.Sprintf("%d(%s)", at.index*vectorBytes, regFrame)
 	case inTape:
 		return fmt.Sprintf("%d(%s)", at.index*a.set.bytes, regTape)
 	}
-	a.line("MOVQ", fmt.Sprintf("%d(%s)", at.index*sliceBytes, seriesRegisters[at.area]), regAddress)
-	if at.area == inShared {
-		return fmt.Sprintf("(%s)(%s*8)", regAddress, regPeriod)
+	start := regAddress
+	if i := slices.Index(a.nearSeries, at); i >= 0 {
+		start = startRegisters[i]
+	} else {
+		a.loadStart(at, start)
 	}
-	return fmt.Sprintf("(%s)(%s*1)", regAddress, regOwn)
+	if at.area == inShared && !a.sharedByLane {
+		return fmt.Sprintf("(%s)(%s*8)", start, regPeriod)
+	}
+	return fmt.Sprintf("(%s)(%s*1)", start, regOwn)
+}
+
+// loadStart points a general register to a series.
+func (a *assembler) loadStart(series place, register string) {
+	list := series.area
+	if list == inShared && a.sharedByLane {
+		list = inOwn
+	}
+	a.line("MOVQ", fmt.Sprintf("%d(%s)", series.index*sliceBytes, seriesRegisters[list]), register)
 }
 
 // shortest returns the code of the loop with as many of its carried values in registers, from the
-// first on, as give the fewest instructions.
+// first on, as give the fewest instructions. Constants take the registers that are then idle.
 func (a *assembler) shortest(l loop) string {
 	const minFree = 4 // the operands of an instruction and its result
-	var best string
-	for n := min(len(l.carried), l.set.registers-minFree); n >= 0; n-- {
+	room := l.set.registers - minFree
+	best, shortest := l, ""
+	for n := min(len(l.carried), room); n >= 0; n-- {
 		trial := l
 		trial.carried = l.carried[:n]
 		code := a.code(trial)
-		if best == "" || periodLength(code) < periodLength(best) {
-			best = code
+		if shortest == "" || periodLength(code) < periodLength(shortest) {
+			best, shortest = trial, code
 		}
 	}
-	return best
+
+	for _, at := range l.invariants() {
+		if len(best.carried)+len(best.constants) == room {
+			break
+		}
+		trial := best
+		trial.constants = append(slices.Clip(best.constants), at)
+		code := a.code(trial)
+		if periodLength(code) <= periodLength(shortest) && frameOperands(code) < frameOperands(shortest) {
+			best, shortest = trial, code
+		}
+	}
+	return shortest
 }
 
-// periodLength returns the number of instructions in one period of a loop's code.
-func periodLength(code string) int {
+// invariants returns the places that every period reads and none writes, those read most often first.
+func (l loop) invariants() []place {
+	inputs := slices.DeleteFunc(slices.Clone(l.steps), func(s *step) bool { return s.op != opInput || s.of.varies })
+	slices.SortStableFunc(inputs, func(a, b *step) int { return b.uses - a.uses })
+	var places []place
+	for _, input := range inputs {
+		places = append(places, input.place)
+	}
+	return places
+}
+
+// series returns those that the loop reads or writes, in the order that it first does.
+func (l loop) series() []place {
+	var places []place
+	for _, s := range l.steps {
+		_, isSeries := seriesRegisters[s.place.area]
+		if isSeries && !slices.Contains(places, s.place) {
+			places = append(places, s.place)
+		}
+	}
+	return places
+}
+
+// onePeriod returns the instructions of one period in a loop's code.
+func onePeriod(code string) string {
 	_, fromLabel, _ := strings.Cut(code, "period:")
 	period, _, _ := strings.Cut(fromLabel, "DECQ")
-	return strings.Count(period, "\n")
+	return period
 }
+
+func periodLength(code string) int  { return strings.Count(onePeriod(code), "\n") }
+func frameOperands(code string) int { return strings.Count(onePeriod(code), "("+regFrame+")") }
 
 // code returns the instructions of a loop.
 func (a *assembler) code(l loop) string {
 	a.set, a.out = l.set, new(strings.Builder)
-	r := newRegisters(a, l.steps, l.carried)
+	pinned := slices.Concat(l.carried, l.constants)
+	r := newRegisters(a, l.steps, pinned)
 	a.line("ENTER_LOOP")
-	for _, at := range l.carried {
-		if register, pinned := r.pinned[at]; pinned {
-			a.line("VMOVUPD", a.address(at), r.name(register))
-		}
+	for _, at := range pinned {
+		a.line("VMOVUPD", a.address(at), r.name(r.pinned[at]))
+	}
+	series := l.series()
+	a.nearSeries = series[:min(len(series), len(startRegisters))]
+	for i, at := range a.nearSeries {
+		a.loadStart(at, startRegisters[i])
 	}
 
 	fmt.Fprintln(a.out, "period:")
 	r.write(l.steps)
-	a.line("ADDQ", fmt.Sprint("$", l.direction*a.tapeLen*a.set.bytes), regTape)
-	a.line("ADDQ", fmt.Sprint("$", l.direction*vectorBytes), regOwn)
-	a.line("ADDQ", fmt.Sprint("$", l.direction), regPeriod)
+	a.advance(regTape, l.direction*a.tapeLen*a.set.bytes)
+	a.advance(regOwn, l.direction*vectorBytes)
+	a.advance(regPeriod, l.direction)
 	a.line("DECQ", regLeft)
 	if len(l.rescale) > 0 {
 		a.line("TESTQ", fmt.Sprint("$", rescaleEvery-1), regLeft)
 		a.line("JNZ", "period")
-		newRegisters(a, l.rescale, l.carried).write(l.rescale)
+		newRegisters(a, l.rescale, pinned).write(l.rescale)
 		a.line("TESTQ", regLeft, regLeft)
 	}
 	a.line("JNZ", "period")
 
 	for _, at := range l.carried {
-		if register, pinned := r.pinned[at]; pinned {
-			a.line("VMOVUPD", r.name(register), a.address(at))
-		}
+		a.line("VMOVUPD", r.name(r.pinned[at]), a.address(at))
 	}
 	a.line("VZEROUPPER")
 	a.line("RET")
 	return a.out.String()
+}
+
+// advance moves a general register on by one period, if an address so far has used it.
+func (a *assembler) advance(register string, by int) {
+	if strings.Contains(a.out.String(), "("+register) {
+		a.line("ADDQ", fmt.Sprint("$", by), register)
+	}
 }
 
 func (r *registers) write(steps []*step) {

@@ -126,16 +126,24 @@ func (p *pass) append(s *step) *step {
 	return s
 }
 
-// fuse turns each product that is only added or subtracted into part of a fused multiply-add.
+// fuse turns each product that is only added or subtracted into part of a fused multiply-add. Where a
+// state is its own multiple plus another product, it takes the multiple, as the next period then waits for one
+// operation and not two.
 func fuse(steps []*step) []*step {
 	onlyAdded := func(s *step) bool { return s.op == opMul && s.uses == 1 }
+	storedAt := map[*step]place{}
+	for _, s := range steps {
+		if s.op == opStore {
+			storedAt[s.args[0]] = s.place
+		}
+	}
 	for _, s := range steps {
 		if s.op != opAdd && s.op != opSub {
 			continue
 		}
 		left, right := s.args[0], s.args[1]
 		product, other, ofDifference := right, left, opSubMul
-		if !onlyAdded(right) {
+		if !onlyAdded(right) || onlyAdded(left) && left.reads(storedAt[s]) {
 			product, other, ofDifference = left, right, opMulSub
 		}
 		if !onlyAdded(product) {
@@ -152,6 +160,11 @@ func fuse(steps []*step) []*step {
 	return slices.DeleteFunc(steps, func(s *step) bool { return s.op == opMul && s.uses == 0 })
 }
 
+// reads reports whether an operand is what the place held when the period began.
+func (s *step) reads(at place) bool {
+	return slices.ContainsFunc(s.args, func(arg *step) bool { return arg.op == opInput && arg.place == at })
+}
+
 // storeEarly moves each store up to where its value is ready and what it overwrites has been read.
 func storeEarly(steps []*step) []*step {
 	isStore := func(s *step) bool { return s.op == opStore }
@@ -160,10 +173,9 @@ func storeEarly(steps []*step) []*step {
 		if !isStore(store) {
 			continue
 		}
-		overwritten := func(arg *step) bool { return arg.op == opInput && arg.place == store.place }
 		after := 0
 		for i, s := range ordered {
-			if s == store.args[0] || slices.ContainsFunc(s.args, overwritten) {
+			if s == store.args[0] || s.reads(store.place) {
 				after = i
 			}
 		}

@@ -11,7 +11,7 @@ import (
 type registers struct {
 	*assembler
 	holder []*step         // by register
-	pinned map[place]int   // the registers that carry states from period to period
+	pinned map[place]int   // the registers that keep states and constants from period to period
 	home   map[*step]place // where a value can be read, if it is in memory
 	ahead  map[*step][]int // the positions of the steps that have yet to read a value
 	locked []int           // the registers that the current step works with
@@ -28,7 +28,7 @@ type registers struct {
 
 const noRegister = -1
 
-func newRegisters(a *assembler, steps []*step, carried []place) *registers {
+func newRegisters(a *assembler, steps []*step, pinned []place) *registers {
 	r := &registers{
 		assembler: a,
 		holder:    make([]*step, a.set.registers),
@@ -40,7 +40,7 @@ func newRegisters(a *assembler, steps []*step, carried []place) *registers {
 		spills:    map[*step]bool{},
 		nextSpill: a.firstSpill,
 	}
-	for _, at := range carried {
+	for _, at := range pinned {
 		r.holder = r.holder[:len(r.holder)-1]
 		r.pinned[at] = len(r.holder)
 	}
@@ -48,7 +48,7 @@ func newRegisters(a *assembler, steps []*step, carried []place) *registers {
 		if s.op == opInput {
 			r.home[s] = s.place
 		}
-		if _, pinned := r.pinned[s.place]; pinned && s.op == opStore {
+		if _, isPinned := r.pinned[s.place]; isPinned && s.op == opStore {
 			r.bind(s.args[0], s.place)
 		}
 		for _, arg := range s.args {
