@@ -59,7 +59,7 @@ func (set instructionSet) lower(v Value) Value {
 // for eight lanes as for four. AVX-512 corrects an estimate instead, except for one reciprocal in a
 // loop that has enough other work. A reciprocal of zero or of infinity may then be NaN, and −0 is less than 0.
 func (set instructionSet) lowerQuickly(period []assignment) func(Value) Value {
-	const workOfDivision = 32 // operations
+	const workOfDivision = 40 // operations
 	if !set.is512() {
 		return set.lower
 	}
