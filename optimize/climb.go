@@ -84,12 +84,15 @@ type worker struct {
 
 	// The vectors of the BFGS update: the step s, the fall y in the gradient, and H·s.
 	s, y, hs []float64
+	yAndHS   []float64 // the last two, end to end
+	weights  []float64 // of those two, in each row of the update
 }
 
 func newWorker(p Problem, s Settings, objective Objective) *worker {
-	const vectors = 4
+	const vectors = 6
 	n := len(p.Lower)
 	memory := make(arena, vectors*n+len(p.Constraints))
+	yAndHS := memory.take(2 * n)
 	return &worker{
 		Problem:   p,
 		Settings:  s,
@@ -99,8 +102,10 @@ func newWorker(p Problem, s Settings, objective Objective) *worker {
 		lambda:    memory.take(len(p.Constraints)),
 		direction: memory.take(n),
 		s:         memory.take(n),
-		y:         memory.take(n),
-		hs:        memory.take(n),
+		y:         yAndHS[:n],
+		hs:        yAndHS[n:],
+		yAndHS:    yAndHS,
+		weights:   memory.take(2 * n),
 	}
 }
 

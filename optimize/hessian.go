@@ -100,12 +100,15 @@ func (w *worker) updateHessian(c *climb) {
 	}
 	sy = damp(y, hs, sy, shs)
 
+	const rank = 2
 	for i := range n {
-		row, ofY, ofHS := c.hess[i*n:][:n], y[i]/sy, hs[i]/shs
-		for j := range row {
-			row[j] += ofY*y[j] - ofHS*hs[j]
-		}
+		w.weights[rank*i] = y[i] / sy
+		w.weights[rank*i+1] = -hs[i] / shs
 	}
+	vec.AddProduct(
+		vec.Strided{Rows: n, Columns: n, Stride: n, Data: c.hess},
+		vec.Strided{Rows: n, Columns: rank, Stride: rank, Data: w.weights},
+		vec.Strided{Rows: rank, Columns: n, Stride: n, Data: w.yAndHS})
 	c.updates++
 }
 

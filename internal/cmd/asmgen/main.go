@@ -26,6 +26,7 @@ func main() {
 		defineTriangles()
 		defineRidge()
 		defineCombineRows()
+		defineAddProduct()
 	}
 	asm.Generate()
 

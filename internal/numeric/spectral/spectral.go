@@ -112,18 +112,19 @@ func modulusGradient(grad []float64, eigen *mat.Eigen, n, k int, lambda complex1
 	}
 }
 
-// Scratch is room on the stack for two matrices of up to 10 × 10, as a constraint is
-// evaluated at every step of every climb.
-type Scratch [2*10*10 + vec.StripLen]float64
+// Scratch is room on the stack for two matrices of up to 10 × 10, padded for [vec.AddProduct], as a
+// constraint is evaluated at every step of every climb.
+type Scratch [2 * 10 * 16]float64
 
-// Pair returns two n × n matrices of zeros, from an unused s if they fit there. Each
-// has the capacity that [vec.CombineRows] likes.
-func (s *Scratch) Pair(n int) (first, second []float64) {
+// Pair returns two n × n matrices of zeros, from an unused s if they fit there.
+func (s *Scratch) Pair(n int) (first, second []float64) { return s.halves(n * n) }
+
+func (s *Scratch) halves(length int) (first, second []float64) {
 	both := s[:]
-	if need := 2*n*n + vec.StripLen; need > len(s) {
-		both = make([]float64, need)
+	if 2*length > len(s) {
+		both = make([]float64, 2*length)
 	}
-	return both[:n*n], both[n*n:][:n*n]
+	return both[:length], both[length:][:length]
 }
 
 // Perron returns the spectral radius of a matrix that has it as an eigenvalue,
@@ -133,14 +134,15 @@ func (s *Scratch) Pair(n int) (first, second []float64) {
 func Perron(m []float64, n int, grad []float64) float64 {
 	// With P for the projector, the radius is tr(mP) and its gradient P′.
 	var stack Scratch
-	first, second := stack.Pair(n)
-	p := dominantProjector(first, second, m, n)
+	stride := vec.PaddedLen(n)
+	first, second := stack.halves(n * stride)
+	p := dominantProjector(first, second, m, n, stride)
 	var radius float64
 	for i := range n {
 		for j := range n {
-			radius += m[i*n+j] * p[j*n+i]
+			radius += m[i*n+j] * p[j*stride+i]
 			if grad != nil {
-				grad[i*n+j] = p[j*n+i]
+				grad[i*n+j] = p[j*stride+i]
 			}
 		}
 	}
@@ -148,23 +150,28 @@ func Perron(m []float64, n int, grad []float64) float64 {
 }
 
 // dominantProjector returns, in p or square, the limit of the powers of m + I, each scaled to a trace of 1.
-// Adding I makes the spectral radius larger than every other eigenvalue of the same modulus.
-func dominantProjector(p, square, m []float64, n int) []float64 {
+// Adding I makes the spectral radius larger than every other eigenvalue of the same modulus. The rows of
+// p and square are padded with zeros to the stride.
+func dominantProjector(p, square, m []float64, n, stride int) []float64 {
 	const (
 		maxSquarings = 64
 		tolerance    = 1e-13 // of the relative change in a squaring
 	)
-	copy(p, m)
 	for i := range n {
-		p[i*n+i]++
+		copy(p[i*stride:], m[i*n:][:n])
+		p[i*stride+i]++
 	}
 
 	var lastTrace float64
 	for range maxSquarings {
+		clear(square)
+		vec.AddProduct(
+			vec.Strided{Rows: n, Columns: stride, Stride: stride, Data: square},
+			vec.Strided{Rows: n, Columns: n, Stride: stride, Data: p},
+			vec.Strided{Rows: n, Columns: stride, Stride: stride, Data: p})
 		var trace float64
 		for i := range n {
-			vec.CombineRows(square[i*n:][:n], p[i*n:][:n], p[:n*n+vec.StripLen], n)
-			trace += square[i*n+i]
+			trace += square[i*stride+i]
 		}
 		vec.Affine(square, 0, 1/trace, square)
 		p, square = square, p

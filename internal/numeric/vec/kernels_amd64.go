@@ -137,6 +137,9 @@ func ridgeAVX2(w []float64, e []float64, roots *float64, sums *float64, lane int
 func combineRowsAVX2(weights []float64, rows *float64, strip *float64, strideBytes int)
 
 //go:noescape
+func addProductAVX2(weights []float64, right *float64, dst *float64, rows int, leftBytes int, rightBytes int, dstBytes int)
+
+//go:noescape
 func sumAVX512(x []float64) float64
 
 //go:noescape
@@ -267,3 +270,6 @@ func ridgeAVX512(w []float64, e []float64, roots *float64, sums *float64, lane i
 
 //go:noescape
 func combineRowsAVX512(weights []float64, rows *float64, strip *float64, strideBytes int)
+
+//go:noescape
+func addProductAVX512(weights []float64, right *float64, dst *float64, rows int, leftBytes int, rightBytes int, dstBytes int)

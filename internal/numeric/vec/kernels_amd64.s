@@ -4843,6 +4843,41 @@ after1:
 	VZEROUPPER
 	RET
 
+// func addProductAVX2(weights []float64, right *float64, dst *float64, rows int, leftBytes int, rightBytes int, dstBytes int)
+// Requires: AVX, FMA3
+TEXT ·addProductAVX2(SB), $0-72
+	MOVQ weights_base+0(FP), AX
+	MOVQ weights_len+8(FP), CX
+	MOVQ right+24(FP), DX
+	MOVQ dst+32(FP), BX
+	MOVQ rows+40(FP), SI
+	MOVQ leftBytes+48(FP), DI
+	MOVQ rightBytes+56(FP), R8
+	MOVQ dstBytes+64(FP), R9
+
+row:
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	XORQ    R10, R10
+	MOVQ    DX, R11
+
+term:
+	VBROADCASTSD (AX)(R10*8), Y2
+	VFMADD231PD  (R11), Y2, Y0
+	VFMADD231PD  32(R11), Y2, Y1
+	ADDQ         R8, R11
+	INCQ         R10
+	CMPQ         R10, CX
+	JL           term
+	VMOVUPD      Y0, (BX)
+	VMOVUPD      Y1, 32(BX)
+	ADDQ         DI, AX
+	ADDQ         R9, BX
+	DECQ         SI
+	JG           row
+	VZEROUPPER
+	RET
+
 // func sumAVX512(x []float64) float64
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), $0-32
@@ -13242,5 +13277,37 @@ by1:
 after1:
 	VMOVUPD Z0, (BX)
 	VMOVUPD Z1, 64(BX)
+	VZEROUPPER
+	RET
+
+// func addProductAVX512(weights []float64, right *float64, dst *float64, rows int, leftBytes int, rightBytes int, dstBytes int)
+// Requires: AVX, AVX512F
+TEXT ·addProductAVX512(SB), $0-72
+	MOVQ weights_base+0(FP), AX
+	MOVQ weights_len+8(FP), CX
+	MOVQ right+24(FP), DX
+	MOVQ dst+32(FP), BX
+	MOVQ rows+40(FP), SI
+	MOVQ leftBytes+48(FP), DI
+	MOVQ rightBytes+56(FP), R8
+	MOVQ dstBytes+64(FP), R9
+
+row:
+	VMOVUPD (BX), Z0
+	XORQ    R10, R10
+	MOVQ    DX, R11
+
+term:
+	VBROADCASTSD (AX)(R10*8), Z1
+	VFMADD231PD  (R11), Z1, Z0
+	ADDQ         R8, R11
+	INCQ         R10
+	CMPQ         R10, CX
+	JL           term
+	VMOVUPD      Z0, (BX)
+	ADDQ         DI, AX
+	ADDQ         R9, BX
+	DECQ         SI
+	JG           row
 	VZEROUPPER
 	RET

@@ -346,3 +346,11 @@ func combineRowsVector(weights []float64, rows, strip *float64, strideBytes int)
 	}
 	combineRowsAVX2(weights, rows, strip, strideBytes)
 }
+
+func addProductVector(weights []float64, right, dst *float64, rows, leftBytes, rightBytes, dstBytes int) {
+	if level == AVX512 {
+		addProductAVX512(weights, right, dst, rows, leftBytes, rightBytes, dstBytes)
+		return
+	}
+	addProductAVX2(weights, right, dst, rows, leftBytes, rightBytes, dstBytes)
+}

@@ -113,3 +113,7 @@ func ridgeVector(w, e []float64, roots, sums *float64, lane int) { panic("unreac
 func combineRowsVector(weights []float64, rows, strip *float64, strideBytes int) {
 	panic("unreachable")
 }
+
+func addProductVector(weights []float64, right, dst *float64, rows, leftBytes, rightBytes, dstBytes int) {
+	panic("unreachable")
+}
