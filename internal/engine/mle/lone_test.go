@@ -12,7 +12,10 @@ import (
 )
 
 // ripples is a likelihood with a local maximum near every multiple of 2π, and the highest at 0.
-type ripples struct{ starts []float64 }
+type ripples struct {
+	starts      []float64
+	challengers []float64 // which then race against the best peak
+}
 
 const ripplePeriods = 100
 
@@ -28,7 +31,11 @@ func (r ripples) Problem() *mle.Problem {
 }
 
 func (r ripples) Explore(s *mle.Search) error {
-	return s.ClimbAll(slices.Collect(slices.Chunk(r.starts, 1)))
+	err := s.ClimbAll(slices.Collect(slices.Chunk(r.starts, 1)))
+	if err != nil || r.challengers == nil {
+		return err
+	}
+	return s.ClimbAll(slices.AppendSeq([]mle.Start{s.Best().X}, slices.Chunk(r.challengers, 1)))
 }
 
 func (ripples) Eval(x, grad []float64) float64 {
@@ -42,15 +49,18 @@ func (ripples) Scores(_ []float64, dst [][]float64) { vec.Fill(dst[0], 1) }
 
 func TestALonePeakIsWarnedOf(t *testing.T) {
 	for _, c := range []struct {
-		name   string
-		starts []float64
-		warm   mle.Start
-		opts   []crudevol.Option
-		want   bool
+		name        string
+		starts      []float64
+		challengers []float64
+		warm        mle.Start
+		opts        []crudevol.Option
+		want        bool
 	}{
 		{name: "one start at the best", starts: []float64{0.5, 6, 6.5, -6}, want: true},
 		{name: "two climbs merge at the best", starts: []float64{1, -0.9, 6, -6}},
 		{name: "two climbs end at the best", starts: []float64{0, 1e-9, 6, -6}},
+		{name: "the best races again", starts: []float64{0.5, 6}, challengers: []float64{-6}, want: true},
+		{name: "a challenger reaches the best", starts: []float64{0.5, 6}, challengers: []float64{-0.5}},
 		{name: "one peak", starts: []float64{0.5}},
 		{name: "a warm start", warm: mle.Start{0.5}},
 		{name: "a wider search", starts: []float64{0.5, 6}, opts: []crudevol.Option{crudevol.WithStarts(3)}},
@@ -60,7 +70,7 @@ func TestALonePeakIsWarnedOf(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		solution := testkit.Try(d.Solve(ripples{starts: c.starts}, c.warm)).Must(t)
+		solution := testkit.Try(d.Solve(ripples{starts: c.starts, challengers: c.challengers}, c.warm)).Must(t)
 		step := testkit.Try(d.StepAtBest(solution)).Must(t)
 		est := testkit.Try(d.Report("ripples", ripplePeriods, solution.Best().LogLik, step)).Must(t)
 		got := slices.ContainsFunc(est.Warnings, func(w crudevol.Warning) bool { return w.Kind == crudevol.LonePeak })

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 
 	"github.com/crudevol/crudevol"
@@ -116,6 +117,9 @@ func (d *Driver) climb(p *Problem, params scaling, constraints []Constraint, pla
 		}
 		x := params.toNatural(make([]float64, len(params)), r.X)
 		end := Peak{X: x, LogLik: r.Value * periods, climb: r, starts: 1 + r.Merged + plan.merged}
+		if plan.known != nil && slices.Equal(plan.Starts[r.Start], plan.known.X) {
+			end.starts-- // a peak that takes part in a later race has not been found again
+		}
 		if end.Converged() && isMisleading(r) {
 			end.climb.Status = optimize.Stalled
 		}
