@@ -3,7 +3,10 @@ package vec
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 func TestCombineRowsAtEverySizeAndLevel(t *testing.T) {
@@ -31,6 +34,37 @@ func TestCombineRowsAtEverySizeAndLevel(t *testing.T) {
 				if !(math.Abs(got[j]-w) < 1e-13) {
 					t.Fatalf("%v, %d rows of %d: element %d is %v, want %v", l, count, width, j, got[j], w)
 				}
+			}
+		}
+	}
+}
+
+func TestAddProductAtEverySizeAndLevel(t *testing.T) {
+	defer func(highest Level) { level = highest }(level)
+	rng := rand.New(rand.NewPCG(3, 4))
+	random := func(rows, columns int) Strided {
+		m := Strided{Rows: rows, Columns: columns, Stride: columns + rng.IntN(3)}
+		m.Data = make([]float64, (rows-1)*m.Stride+columns)
+		for i := range m.Data {
+			m.Data[i] = rng.NormFloat64()
+		}
+		return m
+	}
+	for l := range level + 1 {
+		level = l
+		for range 300 {
+			rows, inner, columns := 1+rng.IntN(12), 1+rng.IntN(12), 1+rng.IntN(40)
+			dst, left, right := random(rows, columns), random(rows, inner), random(inner, columns)
+			want := slices.Clone(dst.Data) // with the gaps between the rows, which must not change
+			for i := range rows {
+				for k, weight := range left.row(i) {
+					AddScaled(want[i*dst.Stride:][:columns], weight, right.row(k))
+				}
+			}
+
+			AddProduct(dst, left, right)
+			if !floats.EqualApprox(dst.Data, want, 1e-13) {
+				t.Fatalf("%v, %d × %d times %d × %d: got %v, want %v", l, rows, inner, inner, columns, dst.Data, want)
 			}
 		}
 	}
