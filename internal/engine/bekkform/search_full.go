@@ -16,8 +16,8 @@ const (
 	// frequencies is the number of rotations of B from which a short sample is searched too.
 	frequencies = 32
 
-	// parentPeaks is how many of the leading peaks a generation's starts are made from.
-	parentPeaks = 6
+	// How many of the leading peaks a generation's starts are made from, as a rule and if the likelihood is rugged.
+	parentPeaks, ruggedParentPeaks = 6, 24
 )
 
 // fullSearch is the search of the full form: a generation of random starts, and then generations of
@@ -47,7 +47,7 @@ func (s Shape) exploreFull(e Explorer) error {
 
 	idle := 0 // generations since the last higher peak
 	for generation := 1; generation < f.maxGenerations() && idle < f.patience(); generation++ {
-		higher, err := rises(e, func() error { return challenge(e, f.generation(idle), f.laterRounds()) })
+		higher, err := rises(e, func() error { return challenge(e, f.generation(), f.laterRounds()) })
 		if err != nil {
 			return err
 		}
@@ -79,7 +79,7 @@ func (f *fullSearch) searchFrequencies() error {
 // isWide reports whether the search both needs more work than two assets do, and can afford it.
 func (f *fullSearch) isWide() bool { return f.Dim > 2 && f.HasLanes() }
 
-// isRugged reports whether the likelihood has so many peaks that variants of the leading ones are not enough.
+// isRugged reports whether the likelihood has dozens of peaks of much the same height.
 func (f *fullSearch) isRugged() bool { return f.isWide() && f.IsShort() }
 
 // patience returns how many generations in a row may find no higher peak.
@@ -95,20 +95,12 @@ func (f *fullSearch) patience() int {
 
 func (f *fullSearch) maxGenerations() int { return max(3*f.patience(), 6) }
 
-// generation returns the starts that follow so many generations without a higher peak.
-func (f *fullSearch) generation(idle int) [][]float64 {
-	if f.isRugged() && idle%2 == 1 {
-		return f.freshStarts(f.whitening, laterGeneration, f.rng)
+// generation returns the starts of a later generation.
+func (f *fullSearch) generation() [][]float64 {
+	if f.isRugged() {
+		return f.distantVariants()
 	}
 	return f.variants()
-}
-
-// shakeNoise returns how far a variant is shaken.
-func (f *fullSearch) shakeNoise() float64 {
-	if f.isRugged() {
-		return 0.3
-	}
-	return 0.15
 }
 
 // stride returns the steps of a round. The more parameters there are, the later a climb shows where it will end.
@@ -173,8 +165,28 @@ func (f *fullSearch) variants() [][]float64 {
 		x := f.Own(parents[i%len(parents)].X)
 		starts = append(starts,
 			f.cyclingStart(f.whitening, f.factor, slowAngle(f.rng), f.rng),
-			f.shakenStart(f.whitening, x, f.shakeNoise(), f.rng),
+			f.shakenStart(f.whitening, x, f.rng),
 			f.turnedStart(f.whitening, x, f.rng))
 	}
 	return starts[:laterGeneration]
+}
+
+// distantVariants returns a generation for a rugged likelihood. There a higher peak often has the A of a
+// known one and quite another B, and the known one need not be among the very best.
+func (f *fullSearch) distantVariants() [][]float64 {
+	const kinds = 6
+	w, rng := f.whitening, f.rng
+	parents := f.Leading(ruggedParentPeaks, math.Inf(1))
+	parent := func() []float64 { return f.Own(parents[rng.IntN(len(parents))].X) }
+	var starts [][]float64
+	for i := range laterGeneration / kinds {
+		starts = append(starts,
+			f.withShakenB(w, parent(), rng),
+			f.withShakenB(w, parent(), rng),
+			f.withMirroredB(w, parent(), rng),
+			f.withOrthogonalB(w, parent(), rng),
+			f.withAOf(w, parent(), f.lastingStart(w, true, rng)),
+			f.randomStart(w, spreadAngle(i, laterGeneration/kinds), rng))
+	}
+	return starts
 }

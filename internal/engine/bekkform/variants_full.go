@@ -12,10 +12,16 @@ import (
 // These are starts of the full form that are made from a peak. As in starts_full.go, a and b are
 // A and B for the whitened residuals.
 
-// shakenStart returns a start with noise of the given standard deviation added to the A and B of x.
-func (s Shape) shakenStart(w sym.Whitening, x []float64, noise float64, rng *rand.Rand) []float64 {
+// whitened returns the a and b of x.
+func (s Shape) whitened(w sym.Whitening, x []float64) (a, b *mat.Dense) {
 	_, xa, xb := s.Split(x)
-	a, b := w.Weights(xa), w.Weights(xb)
+	return w.Weights(xa), w.Weights(xb)
+}
+
+// shakenStart returns a start with a little noise added to the A and B of x.
+func (s Shape) shakenStart(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	const noise = 0.15
+	a, b := s.whitened(w, x)
 	a.Add(a, randomNormal(s.Dim, noise, rng))
 	b.Add(b, randomNormal(s.Dim, noise, rng))
 	return s.targetedStart(w, a, b)
@@ -24,10 +30,43 @@ func (s Shape) shakenStart(w sym.Whitening, x []float64, noise float64, rng *ran
 // turnedStart returns a start with the B of x, and its A fed by other combinations of the shocks.
 // That leaves the long-run covariance as it was.
 func (s Shape) turnedStart(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
-	_, xa, xb := s.Split(x)
-	var a mat.Dense
-	a.Mul(randomOrthogonal(s.Dim, rng), w.Weights(xa))
-	return s.targetedStart(w, &a, w.Weights(xb))
+	a, b := s.whitened(w, x)
+	a.Mul(randomOrthogonal(s.Dim, rng), a)
+	return s.targetedStart(w, a, b)
+}
+
+// withAOf returns a start with the B of x and the A of other.
+func (s Shape) withAOf(w sym.Whitening, x, other []float64) []float64 {
+	a, _ := s.whitened(w, other)
+	_, b := s.whitened(w, x)
+	return s.targetedStart(w, a, b)
+}
+
+// withShakenB returns a start with the A of x, and much noise added to its B.
+func (s Shape) withShakenB(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	const noise = 0.4
+	a, b := s.whitened(w, x)
+	b.Add(b, randomNormal(s.Dim, noise, rng))
+	return s.targetedStart(w, a, b)
+}
+
+// withMirroredB returns a start with the A of x, and the sign of a random combination reversed in its B.
+func (s Shape) withMirroredB(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	signs := slices.Repeat([]float64{1}, s.Dim)
+	signs[0] = -1
+	axes := randomOrthogonal(s.Dim, rng)
+	a, b := s.whitened(w, x)
+	b.Mul(sym.Multiply(axes, mat.NewDiagDense(s.Dim, signs), axes.T()), b)
+	return s.targetedStart(w, a, b)
+}
+
+// withOrthogonalB returns a start with the A of x, and a B that turns the combinations at random as they fade.
+func (s Shape) withOrthogonalB(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	const rate = 0.93
+	a, _ := s.whitened(w, x)
+	b := randomOrthogonal(s.Dim, rng)
+	b.Scale(rate, b)
+	return s.targetedStart(w, a, b)
 }
 
 // reflectedStarts returns starts with the A and B of x, or reflections of them. Reversing the sign
@@ -35,9 +74,8 @@ func (s Shape) turnedStart(w sym.Whitening, x []float64, rng *rand.Rand) []float
 // another peak that no climb could cross to. For more than two assets the pairs would be too
 // many, so it reflects only one at a time.
 func (s Shape) reflectedStarts(w sym.Whitening, x []float64) [][]float64 {
-	_, xa, xb := s.Split(x)
-	ofA := reflections(w.Weights(xa))
-	ofB := reflections(w.Weights(xb))
+	a, b := s.whitened(w, x)
+	ofA, ofB := reflections(a), reflections(b)
 
 	var starts [][]float64
 	for i, a := range ofA {
