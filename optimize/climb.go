@@ -84,15 +84,16 @@ type worker struct {
 
 	// The vectors of the BFGS update: the step s, the fall y in the gradient, and H·s.
 	s, y, hs []float64
-	yAndHS   []float64 // the last two, end to end
-	weights  []float64 // of those two, in each row of the update
+	yAndHS   vec.Strided // the last two, padded with zeros
+	weights  vec.Strided // of those two, in each row of the update
 }
 
 func newWorker(p Problem, s Settings, objective Objective) *worker {
-	const vectors = 6
+	const vectors = 2
 	n := len(p.Lower)
-	memory := make(arena, vectors*n+len(p.Constraints))
-	yAndHS := memory.take(2 * n)
+	padded := vec.PaddedLen(n)
+	memory := make(arena, vectors*n+updateRank*(n+padded)+len(p.Constraints))
+	yAndHS := memory.take(updateRank * padded)
 	return &worker{
 		Problem:   p,
 		Settings:  s,
@@ -103,9 +104,9 @@ func newWorker(p Problem, s Settings, objective Objective) *worker {
 		direction: memory.take(n),
 		s:         memory.take(n),
 		y:         yAndHS[:n],
-		hs:        yAndHS[n:],
-		yAndHS:    yAndHS,
-		weights:   memory.take(2 * n),
+		hs:        yAndHS[padded:][:n],
+		yAndHS:    vec.Strided{Rows: updateRank, Columns: padded, Stride: padded, Data: yAndHS},
+		weights:   vec.Strided{Rows: n, Columns: updateRank, Stride: updateRank, Data: memory.take(n * updateRank)},
 	}
 }
 

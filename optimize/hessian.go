@@ -18,6 +18,9 @@ const (
 	scaledUpdates = 5
 	minScale      = 0.5
 
+	// updateRank is that of a BFGS update.
+	updateRank = 2
+
 	// minCurvatureShare is the least s′y/s′Hs that Powell's damping allows.
 	minCurvatureShare = 0.2
 )
@@ -100,15 +103,11 @@ func (w *worker) updateHessian(c *climb) {
 	}
 	sy = damp(y, hs, sy, shs)
 
-	const rank = 2
 	for i := range n {
-		w.weights[rank*i] = y[i] / sy
-		w.weights[rank*i+1] = -hs[i] / shs
+		w.weights.Data[updateRank*i] = y[i] / sy
+		w.weights.Data[updateRank*i+1] = -hs[i] / shs
 	}
-	vec.AddProduct(
-		vec.Strided{Rows: n, Columns: n, Stride: n, Data: c.hess},
-		vec.Strided{Rows: n, Columns: rank, Stride: rank, Data: w.weights},
-		vec.Strided{Rows: rank, Columns: n, Stride: n, Data: w.yAndHS})
+	vec.AddProduct(c.hess[:cap(c.hess)], n, &w.weights, &w.yAndHS)
 	c.updates++
 }
 

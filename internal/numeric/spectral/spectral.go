@@ -165,10 +165,9 @@ func dominantProjector(p, square, m []float64, n, stride int) []float64 {
 	var lastTrace float64
 	for range maxSquarings {
 		clear(square)
-		vec.AddProduct(
-			vec.Strided{Rows: n, Columns: stride, Stride: stride, Data: square},
-			vec.Strided{Rows: n, Columns: n, Stride: stride, Data: p},
-			vec.Strided{Rows: n, Columns: stride, Stride: stride, Data: p})
+		vec.AddProduct(square, stride,
+			&vec.Strided{Rows: n, Columns: n, Stride: stride, Data: p},
+			&vec.Strided{Rows: n, Columns: stride, Stride: stride, Data: p})
 		var trace float64
 		for i := range n {
 			trace += square[i*stride+i]

@@ -29,16 +29,11 @@ func CombineRows(dst, weights, rows []float64, stride int) {
 	}
 }
 
+// combineRowsPlain takes three columns at a time, so that three sums are under way.
 func combineRowsPlain(dst, weights, rows []float64, stride int) {
-	clear(dst)
-	addCombinedRows(dst, weights, rows, stride)
-}
-
-// addCombinedRows takes three columns at a time, so that three sums are under way.
-func addCombinedRows(dst, weights, rows []float64, stride int) {
 	j := 0
 	for ; j+3 <= len(dst); j += 3 {
-		s0, s1, s2 := dst[j], dst[j+1], dst[j+2]
+		var s0, s1, s2 float64
 		for k, w := range weights {
 			three := rows[k*stride+j:][:3]
 			s0 += w * three[0]
@@ -48,7 +43,7 @@ func addCombinedRows(dst, weights, rows []float64, stride int) {
 		dst[j], dst[j+1], dst[j+2] = s0, s1, s2
 	}
 	for ; j < len(dst); j++ {
-		sum := dst[j]
+		var sum float64
 		for k, w := range weights {
 			sum += w * rows[k*stride+j]
 		}
@@ -70,20 +65,41 @@ func PaddedLen(n int) int {
 	return (n + blockLen - 1) / blockLen * blockLen
 }
 
-func (m Strided) row(i int) []float64 { return m.Data[i*m.Stride:][:m.Columns] }
-
-// AddProduct adds left·right to dst, which must overlap neither. None may be empty.
-func AddProduct(dst, left, right Strided) {
-	_, _, _ = dst.row(dst.Rows-1), left.row(dst.Rows-1), right.row(left.Columns-1) // the assembly checks no bounds
-	from := 0
-	for ; level != Plain && from+blockLen <= min(dst.Columns, right.Columns); from += blockLen {
-		addProductVector(left.row(0), &right.Data[from], &dst.Data[from],
-			dst.Rows, left.Stride*numberBytes, right.Stride*numberBytes, dst.Stride*numberBytes)
-	}
-	if from == dst.Columns {
+// AddProduct adds left·right to a matrix whose rows begin a stride apart in dst. Neither factor may be
+// empty, or overlap dst. The rows of dst may run into each other where those of right are padded with zeros.
+func AddProduct(dst []float64, stride int, left, right *Strided) {
+	if level == Plain || right.Columns%blockLen != 0 {
+		addProductPlain(dst, stride, left, right)
 		return
 	}
-	for i := range dst.Rows {
-		addCombinedRows(dst.row(i)[from:], left.row(i), right.Data[from:], right.Stride)
+
+	// The assembly checks no bounds.
+	_ = dst[(left.Rows-1)*stride+right.Columns-1]
+	_ = left.Data[(left.Rows-1)*left.Stride+left.Columns-1]
+	_ = right.Data[(left.Columns-1)*right.Stride+right.Columns-1]
+	for from := 0; from < right.Columns; from += blockLen {
+		addProductVector(left.row(0), &right.Data[from], &dst[from],
+			left.Rows, left.Stride*numberBytes, right.Stride*numberBytes, stride*numberBytes)
 	}
 }
+
+// addProductPlain takes two rows of right at a time, so that each sum is stored half as often.
+func addProductPlain(dst []float64, stride int, left, right *Strided) {
+	for k := 0; k < left.Columns; k += 2 {
+		next := min(k+1, left.Columns-1)
+		first := right.row(k)
+		second := right.row(next)[:len(first)]
+		for i := range left.Rows {
+			weights, sums := left.row(i), dst[i*stride:][:len(first)]
+			ofFirst, ofSecond := weights[k], weights[next]
+			if next == k {
+				ofSecond = 0
+			}
+			for j := range sums {
+				sums[j] += ofFirst*first[j] + ofSecond*second[j]
+			}
+		}
+	}
+}
+
+func (m *Strided) row(i int) []float64 { return m.Data[i*m.Stride:][:m.Columns] }

@@ -54,6 +54,9 @@ func TestAddProductAtEverySizeAndLevel(t *testing.T) {
 		level = l
 		for range 300 {
 			rows, inner, columns := 1+rng.IntN(12), 1+rng.IntN(12), 1+rng.IntN(40)
+			if rng.IntN(2) == 0 {
+				columns = PaddedLen(columns)
+			}
 			dst, left, right := random(rows, columns), random(rows, inner), random(inner, columns)
 			want := slices.Clone(dst.Data) // with the gaps between the rows, which must not change
 			for i := range rows {
@@ -62,10 +65,24 @@ func TestAddProductAtEverySizeAndLevel(t *testing.T) {
 				}
 			}
 
-			AddProduct(dst, left, right)
+			AddProduct(dst.Data, dst.Stride, &left, &right)
 			if !floats.EqualApprox(dst.Data, want, 1e-13) {
 				t.Fatalf("%v, %d × %d times %d × %d: got %v, want %v", l, rows, inner, inner, columns, dst.Data, want)
 			}
+		}
+	}
+}
+
+func TestAddProductToRowsThatRunIntoEachOther(t *testing.T) {
+	defer func(highest Level) { level = highest }(level)
+	for l := range level + 1 {
+		level = l
+		right := Strided{Rows: 1, Columns: PaddedLen(3), Data: []float64{1, 2, 3, 0, 0, 0, 0, 0}}
+		got := slices.Repeat([]float64{0.5}, 11)
+		AddProduct(got, 3, &Strided{Rows: 2, Columns: 1, Stride: 1, Data: []float64{1, 10}}, &right)
+		want := []float64{1.5, 2.5, 3.5, 10.5, 20.5, 30.5, 0.5, 0.5, 0.5, 0.5, 0.5}
+		if !slices.Equal(got, want) {
+			t.Errorf("%v: got %v, want %v", l, got, want)
 		}
 	}
 }
