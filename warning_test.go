@@ -184,9 +184,13 @@ func TestALowNuIsNamed(t *testing.T) {
 
 func TestImpossibleFixedValuesNameTheCause(t *testing.T) {
 	r := testkit.Simulated(t, "spot")
-	for _, m := range []crudevol.Model{&univariate.GARCH{}, &univariate.APARCH{}, &jump.ARJI{}} {
+	for _, m := range []crudevol.Model{&univariate.GARCH{}, &jump.ARJI{}} {
 		_, err := m.Fit(t.Context(), r, crudevol.WithFixed("alpha", 0.06), crudevol.WithFixed("beta", 0.94))
 		testkit.Refused(t, err, crudevol.ErrArgument, "alpha at 0.06 and beta at 0.94", "persistence of the variance")
+	}
+	for _, m := range []crudevol.Model{&univariate.GJR{}, &univariate.APARCH{}} { // no gamma or power can offset these
+		_, err := m.Fit(t.Context(), r, crudevol.WithFixed("alpha", 0.5), crudevol.WithFixed("beta", 0.9))
+		testkit.Refused(t, err, crudevol.ErrArgument, "alpha at 0.5 and beta at 0.9", "persistence of the variance")
 	}
 	m := &univariate.GJR{}
 	_, err := m.Fit(t.Context(), r, crudevol.WithFixed("alpha", 0.1), crudevol.WithFixed("gamma", -0.2))

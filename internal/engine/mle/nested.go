@@ -1,10 +1,12 @@
 package mle
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/crudevol/crudevol"
 	"github.com/crudevol/crudevol/optimize"
 )
 
@@ -70,8 +72,21 @@ func (d *Driver) Solve(m Model, current Start) (*Solution, error) {
 
 // SolveNested solves a model whose peaks will be starts for a larger one, and so need not be exact. It
 // searches no model twice, as the paths to a small model are many.
+//
+// Fixed values may suit the larger model and not this one, which is then solved without them.
 func (d *Driver) SolveNested(m Model) (*Solution, error) {
-	return d.memoize(m.String(), func() (*Solution, error) { return d.search(m, noneExact) })
+	solution, err := d.memoize(m.String(), func() (*Solution, error) { return d.search(m, noneExact) })
+	if len(d.Fixed) == 0 || !errors.Is(err, crudevol.ErrArgument) {
+		return solution, err
+	}
+	return d.memoize(m.String()+", with nothing fixed", func() (*Solution, error) {
+		free, err := d.WithoutFixed().search(m, noneExact)
+		if err != nil {
+			return nil, err
+		}
+		free.ignoresFixed = true
+		return free, nil
+	})
 }
 
 // search solves every model that m nests and then m itself, without random starts.
@@ -104,7 +119,7 @@ func (s *Search) CloseNestedStarts(maxLogLikGap float64) []Start {
 
 func (s *Search) startsFromNested(maxModelGap, maxLogLikGap float64) []Start {
 	for _, nested := range s.Nested {
-		s.Floor = max(s.Floor, nested.Best().LogLik)
+		s.raiseFloor(nested)
 	}
 	var starts []Start
 	for i, nested := range s.Nested {
@@ -114,6 +129,11 @@ func (s *Search) startsFromNested(maxModelGap, maxLogLikGap float64) []Start {
 		own := s.StartsFrom(nested, maxLogLikGap)
 		if shape := s.submodels[i].ShapeStart; shape != nil {
 			own = s.withShapeStart(own, shape)
+		}
+		if nested.ignoresFixed {
+			// No slope need lead from the nested model's points to those that allow the fixed values.
+			const scattered = 32
+			own = append(own, s.startsAround(own[0], scattered, s.Rand())...)
 		}
 		starts = append(starts, own...)
 	}

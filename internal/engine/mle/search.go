@@ -144,10 +144,21 @@ func (d *Driver) Reorder(s *Solution, p *Problem, stage string, fix func(dst, x 
 	if !top.Converged() {
 		out.Peaks = []Peak{reordered(top)}
 	}
-	if !s.Best().Converged() {
+	best := s.Best()
+	if !best.Converged() {
 		return out, nil
 	}
-	return out, d.Climb(out, Plan{Stage: stage, Starts: []Start{reordered(s.Best()).X}, atPeak: true})
+	err := d.Climb(out, Plan{Stage: stage, Starts: []Start{reordered(best).X}, atPeak: true})
+
+	// Beside a singular covariance, rounding can keep the gradient from vanishing in one order and not in
+	// another. A climb that stalls at the very height of the maximum is still on it.
+	for i, peak := range out.Peaks {
+		if peak.climb.Status == optimize.Stalled && peak.isLevelWith(best) {
+			out.Peaks[i].climb.Status = best.climb.Status
+			out.Peaks[i].climb.Gradient = best.climb.Gradient
+		}
+	}
+	return out, err
 }
 
 // climbFromRandomStarts climbs from the random starts that WithStarts asks for.
@@ -155,7 +166,7 @@ func (d *Driver) climbFromRandomStarts(s *Solution, stage string) error {
 	if d.Starts == 0 {
 		return nil
 	}
-	starts := s.startsAroundBest(d.Starts, d.Rand(extraStartsStream))
+	starts := s.startsAround(s.Best().X, d.Starts, d.Rand(extraStartsStream))
 	return d.Climb(s, Plan{Stage: stage + ", random starts", Starts: starts})
 }
 
@@ -164,7 +175,7 @@ func (s *Search) ClimbAroundBest(n int, rounds []optimize.Round, rng *rand.Rand)
 	const maxMoves, minGain = 3, 0.01
 	for range maxMoves {
 		before := s.Best().LogLik
-		if err := s.Climb(s.startsAroundBest(n, rng), rounds); err != nil {
+		if err := s.Climb(s.startsAround(s.Best().X, n, rng), rounds); err != nil {
 			return err
 		}
 		if s.Best().LogLik < before+minGain {
@@ -174,10 +185,10 @@ func (s *Search) ClimbAroundBest(n int, rounds []optimize.Round, rng *rand.Rand)
 	return nil
 }
 
-// startsAroundBest draws n starts at various distances from the best peak.
-func (s *Solution) startsAroundBest(n int, rng *rand.Rand) []Start {
+// startsAround draws n starts at various distances from x.
+func (s *Solution) startsAround(x []float64, n int, rng *rand.Rand) []Start {
 	params := scaling(s.Params)
-	centre := params.toScaled(s.Best().X)
+	centre := params.toScaled(x)
 	starts := vec.Rows(n, len(centre))
 	for _, u := range starts {
 		radius := math.Pow(minRandomRadius, rng.Float64())

@@ -34,6 +34,8 @@ type Solution struct {
 	precision precision // of its climbs
 	warm      bool      // whether a warm start took the place of the search
 	reordered *Solution // the one that was searched, if its parameters are in another order
+
+	ignoresFixed bool // as the fixed values left the model no start
 }
 
 // Peak is the end of a climb.
@@ -67,12 +69,19 @@ func NewSolution(p *Problem) *Solution { return &Solution{Problem: p, Floor: mat
 // within the given log-likelihood of that. It raises the floor to the answer,
 // and a search that includes the first start cannot end lower.
 func (s *Solution) StartsFrom(nested *Solution, maxLogLikGap float64) []Start {
-	s.Floor = max(s.Floor, nested.Best().LogLik)
+	s.raiseFloor(nested)
 	var starts []Start
 	for _, p := range nested.Leading(maxNestedStarts, maxLogLikGap) {
 		starts = append(starts, s.Embed(nested.Layout, p.X))
 	}
 	return starts
+}
+
+// raiseFloor raises it to the answer of a nested model, if that is a point of this one.
+func (s *Solution) raiseFloor(nested *Solution) {
+	if !nested.ignoresFixed {
+		s.Floor = max(s.Floor, nested.Best().LogLik)
+	}
 }
 
 // Leading returns the best peak, then the converged peaks below it, up to n in
