@@ -43,7 +43,7 @@ func (w *worker) prepareHessian(c *climb) {
 func (w *worker) resetHessian(c *climb) {
 	n := len(c.x)
 	if c.hess == nil {
-		c.hess = make([]float64, n*n, n*n+vec.StripLen)
+		c.hess = newHessian(n)
 	}
 	c.updates = 0
 
@@ -62,6 +62,10 @@ func (w *worker) resetHessian(c *climb) {
 	}
 	w.qp.setIdentity()
 }
+
+// newHessian returns a square matrix of zeros, with the spare capacity into which the vectors
+// of the BFGS update run past its last row.
+func newHessian(n int) []float64 { return make([]float64, n*n, n*n+vec.StripLen) }
 
 // takeCurvature sets both triangles of the Hessian to the objective's approximation, with a ridge.
 func (c *climb) takeCurvature(objective Curved) {

@@ -50,7 +50,7 @@ func (w *worker) takeExactHessian(c *climb) {
 	if !isExact || binds {
 		return
 	}
-	hessian := make([]float64, len(c.hess), cap(c.hess))
+	hessian := newHessian(len(c.x))
 	exact.NegativeHessian(c.x, hessian)
 	if definite := w.qp.setHessian(hessian); definite {
 		c.hess, c.updates = hessian, scaledUpdates

@@ -171,8 +171,8 @@ func (f *fullSearch) variants() [][]float64 {
 	return starts[:laterGeneration]
 }
 
-// distantVariants returns a generation for a rugged likelihood. There a higher peak often has the A of a
-// known one and quite another B, and the known one need not be among the very best.
+// distantVariants returns a generation for a rugged likelihood. There a higher peak often shares just one
+// of A and B with a known one, as a rule A, and the known one need not be among the very best.
 func (f *fullSearch) distantVariants() [][]float64 {
 	const kinds = 6
 	w, rng := f.whitening, f.rng
@@ -185,7 +185,7 @@ func (f *fullSearch) distantVariants() [][]float64 {
 			f.withShakenB(w, parent(), rng),
 			f.withMirroredB(w, parent(), rng),
 			f.withOrthogonalB(w, parent(), rng),
-			f.withAOf(w, parent(), f.lastingStart(w, true, rng)),
+			f.withLastingA(w, parent(), rng),
 			f.randomStart(w, spreadAngle(i, laterGeneration/kinds), rng))
 	}
 	return starts

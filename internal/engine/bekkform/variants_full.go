@@ -35,9 +35,10 @@ func (s Shape) turnedStart(w sym.Whitening, x []float64, rng *rand.Rand) []float
 	return s.targetedStart(w, a, b)
 }
 
-// withAOf returns a start with the B of x and the A of other.
-func (s Shape) withAOf(w sym.Whitening, x, other []float64) []float64 {
-	a, _ := s.whitened(w, other)
+// withLastingA returns a start with the B of x, and the A of a new lastingStart.
+func (s Shape) withLastingA(w sym.Whitening, x []float64, rng *rand.Rand) []float64 {
+	const turnsA = true
+	a, _ := s.whitened(w, s.lastingStart(w, turnsA, rng))
 	_, b := s.whitened(w, x)
 	return s.targetedStart(w, a, b)
 }

@@ -114,7 +114,9 @@ func modulusGradient(grad []float64, eigen *mat.Eigen, n, k int, lambda complex1
 
 // Scratch is room on the stack for two matrices of up to 10 × 10, padded for [vec.AddProduct], as a
 // constraint is evaluated at every step of every climb.
-type Scratch [2 * 10 * 16]float64
+type Scratch [2 * scratchRows * scratchStride]float64
+
+const scratchRows, scratchStride = 10, 16
 
 // Pair returns two n × n matrices of zeros, from an unused s if they fit there.
 func (s *Scratch) Pair(n int) (first, second []float64) { return s.halves(n * n) }

@@ -67,6 +67,7 @@ func PaddedLen(n int) int {
 
 // AddProduct adds left·right to a matrix whose rows begin a stride apart in dst. Neither factor may be
 // empty, or overlap dst. The rows of dst may run into each other where those of right are padded with zeros.
+// An infinite element of either factor may make any of dst NaN.
 func AddProduct(dst []float64, stride int, left, right *Strided) {
 	if level == Plain || right.Columns%blockLen != 0 {
 		addProductPlain(dst, stride, left, right)

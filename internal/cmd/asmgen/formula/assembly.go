@@ -70,7 +70,9 @@ type assembler struct {
 	firstSpill int
 	frameLen   int // with the spills
 
-	nearSeries []place // those of the startRegisters
+	// Of the loop that is being written:
+	nearSeries []place  // those of the startRegisters
+	counters   []string // the general registers by which its addresses move from period to period
 
 	sharedByLane bool // the shared series are cut into stretches, and lie where own ones would
 }
@@ -96,6 +98,7 @@ func (a *assembler) address(at place) string {
 	case inFrame:
 		return fmt.Sprintf("%d(%s)", at.index*vectorBytes, regFrame)
 	case inTape:
+		a.counters = append(a.counters, regTape)
 		return fmt.Sprintf("%d(%s)", at.index*a.set.bytes, regTape)
 	}
 	start := regAddress
@@ -105,8 +108,10 @@ func (a *assembler) address(at place) string {
 		a.loadStart(at, start)
 	}
 	if at.area == inShared && !a.sharedByLane {
+		a.counters = append(a.counters, regPeriod)
 		return fmt.Sprintf("(%s)(%s*8)", start, regPeriod)
 	}
+	a.counters = append(a.counters, regOwn)
 	return fmt.Sprintf("(%s)(%s*1)", start, regOwn)
 }
 
@@ -124,13 +129,13 @@ func (a *assembler) loadStart(series place, register string) {
 func (a *assembler) shortest(l loop) string {
 	const minFree = 4 // the operands of an instruction and its result
 	room := l.set.registers - minFree
-	best, shortest := l, ""
+	best, bestCode := l, ""
 	for n := min(len(l.carried), room); n >= 0; n-- {
 		trial := l
 		trial.carried = l.carried[:n]
 		code := a.code(trial)
-		if shortest == "" || periodLength(code) < periodLength(shortest) {
-			best, shortest = trial, code
+		if bestCode == "" || periodLength(code) < periodLength(bestCode) {
+			best, bestCode = trial, code
 		}
 	}
 
@@ -141,11 +146,11 @@ func (a *assembler) shortest(l loop) string {
 		trial := best
 		trial.constants = append(slices.Clip(best.constants), at)
 		code := a.code(trial)
-		if periodLength(code) <= periodLength(shortest) && frameOperands(code) < frameOperands(shortest) {
-			best, shortest = trial, code
+		if periodLength(code) <= periodLength(bestCode) && frameOperands(code) < frameOperands(bestCode) {
+			best, bestCode = trial, code
 		}
 	}
-	return shortest
+	return bestCode
 }
 
 // invariants returns the places that every period reads and none writes, those read most often first.
@@ -184,14 +189,14 @@ func frameOperands(code string) int { return strings.Count(onePeriod(code), "("+
 // code returns the instructions of a loop.
 func (a *assembler) code(l loop) string {
 	a.set, a.out = l.set, new(strings.Builder)
+	series := l.series()
+	a.nearSeries, a.counters = series[:min(len(series), len(startRegisters))], nil
 	pinned := slices.Concat(l.carried, l.constants)
 	r := newRegisters(a, l.steps, pinned)
 	a.line("ENTER_LOOP")
 	for _, at := range pinned {
 		a.line("VMOVUPD", a.address(at), r.name(r.pinned[at]))
 	}
-	series := l.series()
-	a.nearSeries = series[:min(len(series), len(startRegisters))]
 	for i, at := range a.nearSeries {
 		a.loadStart(at, startRegisters[i])
 	}
@@ -218,9 +223,9 @@ func (a *assembler) code(l loop) string {
 	return a.out.String()
 }
 
-// advance moves a general register on by one period, if an address so far has used it.
+// advance moves a general register on by one period, if the period's addresses need it.
 func (a *assembler) advance(register string, by int) {
-	if strings.Contains(a.out.String(), "("+register) {
+	if slices.Contains(a.counters, register) {
 		a.line("ADDQ", fmt.Sprint("$", by), register)
 	}
 }

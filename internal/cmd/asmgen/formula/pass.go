@@ -143,7 +143,9 @@ func fuse(steps []*step) []*step {
 		}
 		left, right := s.args[0], s.args[1]
 		product, other, ofDifference := right, left, opSubMul
-		if !onlyAdded(right) || onlyAdded(left) && left.reads(storedAt[s]) {
+		state, isStored := storedAt[s]
+		leftScalesState := isStored && onlyAdded(left) && left.reads(state)
+		if leftScalesState || !onlyAdded(right) {
 			product, other, ofDifference = left, right, opMulSub
 		}
 		if !onlyAdded(product) {
