@@ -149,9 +149,9 @@ func (f asymmetricSearch) generation(size int) [][]float64 {
 // merged returns a symmetric start with the B of x. Its A is the larger of x's A and G, grown to the effect of both.
 func (f asymmetricSearch) merged(x []float64) []float64 {
 	w := f.full.whitening
-	_, xa, xb := f.Symmetric.Split(x)
+	a, b := f.Symmetric.whitened(w, x)
 	_, xg := f.split(x)
-	a, g := w.Weights(xa), w.Weights(xg)
+	g := w.Weights(xg)
 	g.Scale(math.Sqrt(kernel.FallShare), g)
 	const frobenius = 2
 	sizeA, sizeG := mat.Norm(a, frobenius), mat.Norm(g, frobenius)
@@ -161,7 +161,7 @@ func (f asymmetricSearch) merged(x []float64) []float64 {
 	if sizeA+sizeG > 0 {
 		a.Scale(math.Hypot(sizeA, sizeG)/max(sizeA, sizeG), a)
 	}
-	return f.Symmetric.targetedStart(w, a, w.Weights(xb))
+	return f.Symmetric.targetedStart(w, a, b)
 }
 
 // shared hands a random share of A over to a G that is fed by other combinations of the shocks.

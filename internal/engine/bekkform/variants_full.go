@@ -75,8 +75,8 @@ func (s Shape) withOrthogonalB(w sym.Whitening, x []float64, rng *rand.Rand) []f
 // another peak that no climb could cross to. For more than two assets the pairs would be too
 // many, so it reflects only one at a time.
 func (s Shape) reflectedStarts(w sym.Whitening, x []float64) [][]float64 {
-	a, b := s.whitened(w, x)
-	ofA, ofB := reflections(a), reflections(b)
+	ownA, ownB := s.whitened(w, x)
+	ofA, ofB := reflections(ownA), reflections(ownB)
 
 	var starts [][]float64
 	for i, a := range ofA {

@@ -45,11 +45,8 @@ func (f onSample) rearrangedStarts(s *mle.Search) []mle.Start {
 
 	var starts []mle.Start
 	for _, peak := range s.Leading(peaks, maxLogLikGap) {
-		for _, vol := range rearranger.Rearranged(peak.X[s.MeanParams:], short) {
-			start := slices.Clone(peak.X)
-			copy(start[s.MeanParams:], vol)
-			starts = append(starts, start)
-		}
+		rearranged := rearranger.Rearranged(peak.X[s.MeanParams:], short)
+		starts = append(starts, beside(s, peak, rearranged)...)
 	}
 	return starts
 }
@@ -75,10 +72,10 @@ func (f onSample) climbCusps(s *mle.Search) error {
 
 	var starts []mle.Start
 	if short && !isFixed(power) {
-		if err := s.ClimbAll(besideBest(s, cusped.HighPowerStarts(f.sample.Variance[0]))); err != nil {
+		if err := s.ClimbAll(beside(s, s.Best(), cusped.HighPowerStarts(f.sample.Variance[0]))); err != nil {
 			return err
 		}
-		starts = besideBest(s, cusped.CuspStarts(f.sample.Variance[0]))
+		starts = beside(s, s.Best(), cusped.CuspStarts(f.sample.Variance[0]))
 	}
 
 	if s.MeanParams == 0 || isFixed(0) {
@@ -87,11 +84,11 @@ func (f onSample) climbCusps(s *mle.Search) error {
 	return s.ClimbCusps(mle.Cusps{At: f.returnsNear(s.Best().X[0]), Power: power, Starts: starts})
 }
 
-// besideBest completes starts of the variance equation by the mean and the distribution of the best peak.
-func besideBest(s *mle.Search, ofVariance [][]float64) []mle.Start {
+// beside completes starts of the variance equation by the mean and the distribution of a peak.
+func beside(s *mle.Search, peak mle.Peak, ofVariance [][]float64) []mle.Start {
 	starts := make([]mle.Start, len(ofVariance))
 	for i, vol := range ofVariance {
-		starts[i] = slices.Clone(s.Best().X)
+		starts[i] = slices.Clone(peak.X)
 		copy(starts[i][s.MeanParams:], vol)
 	}
 	return starts

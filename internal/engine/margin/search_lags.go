@@ -78,7 +78,7 @@ func (f onSample) haveSameLags(x, y []float64) bool {
 func (f onSample) gridAtBestMean(s *mle.Search) []mle.StartGroup {
 	groups := f.model.Vol.Starts(f.sample.Variance[0])
 	for i, group := range groups {
-		groups[i] = besideBest(s, group)
+		groups[i] = beside(s, s.Best(), group)
 	}
 	return groups
 }
